@@ -1,0 +1,165 @@
+use std::any::{Any, TypeId};
+use std::fmt;
+use std::sync::Arc;
+
+use crate::CertificateSubject;
+
+/// What an identity provider says about a caller.
+///
+/// Every text is optional, and an empty one counts as absent, so that two callers who lack a value
+/// never compare equal. `Debug` hides the nif, the ids, the certificate and attached data.
+///
+/// ```
+/// # use secure_core::Credentials;
+/// struct Tenant(u32);
+///
+/// let credentials = Credentials::new()
+///     .with_full_name("Edurne Editor")
+///     .with_nif("00000000T")
+///     .with_extension(Tenant(7));
+/// assert_eq!(credentials.full_name(), Some("Edurne Editor"));
+/// assert_eq!(credentials.extension::<Tenant>().map(|tenant| tenant.0), Some(7));
+/// assert!(!format!("{credentials:?}").contains("00000000T"));
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Credentials {
+    nif: Option<String>,
+    policy: Option<String>,
+    user_name: Option<String>,
+    name: Option<String>,
+    surname: Option<String>,
+    full_name: Option<String>,
+    position: Option<String>,
+    session_id: Option<String>,
+    validation_id: Option<String>,
+    is_certificate: bool,
+    ends_provider_login: bool,
+    profiles: Vec<String>,
+    subject: CertificateSubject,
+    extensions: Vec<(TypeId, Arc<dyn Any + Send + Sync>)>,
+}
+
+macro_rules! text_fields {
+    ($($(#[$doc:meta])+ $field:ident, $with:ident;)+) => {$(
+        $(#[$doc])+
+        #[inline]
+        pub fn $field(&self) -> Option<&str> {
+            self.$field.as_deref()
+        }
+
+        #[doc = concat!("Sets [`", stringify!($field), "`](Self::", stringify!($field), "). An empty text clears it.")]
+        pub fn $with(mut self, value: impl Into<String>) -> Self {
+            self.$field = Some(value.into()).filter(|text| !text.is_empty());
+            self
+        }
+    )+};
+}
+
+impl Credentials {
+    /// Credentials that say nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    text_fields! {
+        /// The tax or identity number.
+        nif, with_nif;
+        /// The policy of the certificate with which the caller logged in.
+        policy, with_policy;
+        /// The user name at the provider.
+        user_name, with_user_name;
+        /// The given name.
+        name, with_name;
+        /// The surname.
+        surname, with_surname;
+        /// The name to show.
+        full_name, with_full_name;
+        /// The caller's post in the organisation.
+        position, with_position;
+        /// The provider's id for this login (UDA's `uidSession`).
+        session_id, with_session_id;
+        /// The id that tells this login from any other (UDA's `udaValidateSessionId`).
+        validation_id, with_validation_id;
+    }
+
+    /// Whether the caller logged in with a certificate.
+    pub fn is_certificate(&self) -> bool {
+        self.is_certificate
+    }
+
+    /// Sets [`is_certificate`](Self::is_certificate).
+    pub fn with_certificate(mut self, is_certificate: bool) -> Self {
+        self.is_certificate = is_certificate;
+        self
+    }
+
+    /// Whether logging out also ends the login at the provider.
+    pub fn ends_provider_login(&self) -> bool {
+        self.ends_provider_login
+    }
+
+    /// Sets [`ends_provider_login`](Self::ends_provider_login).
+    pub fn with_ends_provider_login(mut self, ends: bool) -> Self {
+        self.ends_provider_login = ends;
+        self
+    }
+
+    /// The caller's profiles as the provider names them. Rules read authorities, not these.
+    pub fn profiles(&self) -> &[String] {
+        &self.profiles
+    }
+
+    /// Replaces the [`profiles`](Self::profiles).
+    pub fn with_profiles(mut self, profiles: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let profiles = profiles.into_iter();
+        self.profiles = profiles.map(|name| name.as_ref().to_owned()).collect();
+        self
+    }
+
+    /// The subject of the caller's certificate; empty without one.
+    pub fn subject(&self) -> &CertificateSubject {
+        &self.subject
+    }
+
+    /// The [`subject`](Self::subject), to change.
+    pub fn subject_mut(&mut self) -> &mut CertificateSubject {
+        &mut self.subject
+    }
+
+    /// Replaces the [`subject`](Self::subject).
+    pub fn with_subject(mut self, subject: CertificateSubject) -> Self {
+        self.subject = subject;
+        self
+    }
+
+    /// The attached value of type `T`.
+    pub fn extension<T: Any + Send + Sync>(&self) -> Option<&T> {
+        self.extensions
+            .iter()
+            .find_map(|(_, value)| value.downcast_ref())
+    }
+
+    /// Attaches data of the application's own, replacing any of the same type.
+    pub fn with_extension<T: Any + Send + Sync>(mut self, value: T) -> Self {
+        self.extensions.retain(|(id, _)| *id != TypeId::of::<T>());
+        self.extensions.push((TypeId::of::<T>(), Arc::new(value)));
+        self
+    }
+}
+
+impl fmt::Debug for Credentials {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let hidden = |value: &Option<String>| value.as_ref().map(|_| format_args!("<hidden>"));
+        f.debug_struct("Credentials")
+            .field("user_name", &self.user_name)
+            .field("full_name", &self.full_name)
+            .field("position", &self.position)
+            .field("profiles", &self.profiles)
+            .field("is_certificate", &self.is_certificate)
+            .field("nif", &hidden(&self.nif))
+            .field("session_id", &hidden(&self.session_id))
+            .field("validation_id", &hidden(&self.validation_id))
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,90 @@
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::authentication::{ANONYMOUS_ROLE, ROLE_PREFIX, role_authority};
+use crate::policy::{Location, Problem, ProblemKind, problem};
+use crate::rule::Expr;
+use crate::suggest::nearest;
+
+/// One entry of `declare_roles!`: each role includes the next.
+#[derive(Clone, Debug)]
+pub struct RoleChain {
+    /// The roles as written, highest first.
+    pub roles: Vec<String>,
+    /// Where they are declared.
+    pub location: Location,
+}
+
+/// The catalogue of roles, and who includes whom.
+#[derive(Clone, Debug, Default)]
+pub struct Hierarchy {
+    /// Each declared role's authority, with all that it includes at any distance.
+    below: BTreeMap<String, BTreeSet<String>>,
+}
+
+impl Hierarchy {
+    /// Joins the chains. The error is the first chain that closes a cycle.
+    pub fn new(chains: &[RoleChain]) -> Result<Self, Problem> {
+        let mut below: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+        for chain in chains {
+            for role in &chain.roles {
+                below.entry(role_authority(role).into()).or_default();
+            }
+            for (higher, lower) in chain.roles.iter().zip(chain.roles.iter().skip(1)) {
+                let (high, low) = (role_authority(higher), role_authority(lower));
+                let mut gained = below.get(&*low).cloned().unwrap_or_default();
+                gained.insert(low.into());
+                if gained.contains(&*high) {
+                    let message = format!(
+                        "the role hierarchy has a cycle: `{higher}` cannot include `{lower}`, \
+                         which already includes it"
+                    );
+                    let fix = "remove one of the links";
+                    return Err(problem(
+                        ProblemKind::RoleCycle,
+                        &chain.location,
+                        message,
+                        fix,
+                    ));
+                }
+                for (role, included) in &mut below {
+                    if *role == high || included.contains(&*high) {
+                        included.extend(gained.iter().cloned());
+                    }
+                }
+            }
+        }
+        Ok(Self { below })
+    }
+
+    /// Every declared role, as an authority.
+    pub fn roles(&self) -> impl Iterator<Item = &str> {
+        self.below.keys().map(String::as_str)
+    }
+
+    /// The authorities that holding `authority` implies.
+    pub fn included_by<'a>(&'a self, authority: &str) -> impl Iterator<Item = &'a str> + use<'a> {
+        let included = self.below.get(authority).into_iter().flatten();
+        included.map(String::as_str)
+    }
+
+    /// A problem for each role that `rule` names and the catalogue lacks, if there is a catalogue.
+    pub fn unknown_roles(&self, rule: &Expr, location: &Location) -> Vec<Problem> {
+        if self.below.is_empty() {
+            return Vec::new();
+        }
+        let short = |authority| str::strip_prefix(authority, ROLE_PREFIX);
+        let unknown = rule.authorities().into_iter();
+        unknown
+            .filter(|name| *name != ANONYMOUS_ROLE && !self.below.contains_key(*name))
+            .filter_map(short)
+            .map(|role| {
+                let fix = match nearest(role, self.roles().filter_map(short)) {
+                    Some(known) => format!("did you mean `{known}`?"),
+                    None => "add it to `declare_roles!`".to_owned(),
+                };
+                let message = format!("the role `{role}` is not in the catalogue");
+                problem(ProblemKind::UnknownRole, location, message, fix)
+            })
+            .collect()
+    }
+}

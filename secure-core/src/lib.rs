@@ -1,0 +1,51 @@
+//! The caller model and the two small languages, rules and pointcuts.
+//!
+//! Depend on `secure-runtime`, which re-exports all that is public here.
+
+mod authentication;
+mod credentials;
+mod hierarchy;
+mod ip_range;
+mod parse_error;
+mod pointcut;
+mod policy;
+mod rule;
+mod subject;
+mod suggest;
+mod wildcard;
+
+pub use authentication::{Authentication, AuthenticationBuilder};
+pub use credentials::Credentials;
+pub use ip_range::{IpRange, IpRangeError};
+pub use parse_error::ParseError;
+pub use policy::{
+    AppliedRule, GuardedFunction, Location, Origin, Problem, ProblemKind, Stage, VerifyError,
+};
+pub use subject::CertificateSubject;
+
+/// What the other crates of this project share. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::authentication::{Login, login_of, role_authority, with_implied};
+    pub use crate::hierarchy::{Hierarchy, RoleChain};
+    pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};
+    pub use crate::policy::{
+        Declaration, Entry, Group, Policy, applied_rule, location, problem, verdict,
+    };
+    pub use crate::rule::{
+        CallPath, Caller, Expr, Field, LoginTest, Operand, Operator, Place, Predicate, Root, Value,
+        parse_rule,
+    };
+    pub use crate::suggest::nearest;
+    pub use crate::wildcard::wildcard_match;
+
+    /// An error at the bytes `at` of `text`.
+    pub fn parse_error(
+        text: &str,
+        at: std::ops::Range<usize>,
+        message: String,
+        help: String,
+    ) -> crate::ParseError {
+        crate::ParseError::new(text, at, message, help)
+    }
+}

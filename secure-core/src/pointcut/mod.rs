@@ -1,0 +1,99 @@
+//! The pointcut language: which functions a rule applies to.
+
+mod parser;
+mod path;
+
+pub use path::{FunctionPath, Visibility};
+
+use crate::ParseError;
+use crate::wildcard::wildcard_match;
+
+/// A parsed pointcut.
+#[derive(Clone, Debug)]
+pub struct Pointcut(Node);
+
+#[derive(Clone, Debug)]
+enum Node {
+    Public,
+    Within(Vec<Step>),
+    Named(String),
+    Parameters(Vec<Step>),
+    Not(Box<Node>),
+    And(Vec<Node>),
+    Or(Vec<Node>),
+}
+
+/// An element of a path pattern or of a parameter list.
+#[derive(Clone, Debug, PartialEq)]
+enum Step {
+    /// `..`
+    Gap,
+    /// A name, in which `*` stands for any characters.
+    Glob(String),
+}
+
+impl Pointcut {
+    /// Reads a pointcut that is written in the crate `krate`.
+    pub fn parse(text: &str, krate: &str) -> Result<Self, ParseError> {
+        parser::pointcut(text, krate).map(Self)
+    }
+
+    /// Every function in `module`, a path pattern, and below it.
+    pub fn below(module: &str, krate: &str) -> Result<Self, ParseError> {
+        let mut steps = parser::module(module, krate)?;
+        steps.extend([Step::Gap, Step::Glob("*".to_owned())]);
+        Ok(Self(Node::Within(steps)))
+    }
+
+    /// This pointcut, for the names that `glob` matches only.
+    pub(crate) fn named(&self, glob: &str) -> Self {
+        let name = Node::Named(glob.to_owned());
+        Self(Node::And(vec![name, self.0.clone()]))
+    }
+
+    /// Whether it matches `function`, if that is `public` or not.
+    pub(crate) fn matches_as(&self, function: &FunctionPath, public: bool) -> bool {
+        self.0.matches(function, public)
+    }
+
+    /// Whether it matches `function`, under either reading if the visibility is not known.
+    pub fn matches(&self, function: &FunctionPath) -> bool {
+        let readings = function.visibility.readings();
+        readings
+            .iter()
+            .any(|public| self.matches_as(function, *public))
+    }
+}
+
+impl Node {
+    fn matches(&self, function: &FunctionPath, public: bool) -> bool {
+        let matches = |node: &Node| node.matches(function, public);
+        match self {
+            Self::Public => public,
+            Self::Within(steps) => function.owners().any(|owner| steps_match(steps, &owner)),
+            Self::Named(glob) => glob_matches(glob, &function.name),
+            Self::Parameters(steps) => {
+                let fixed = steps.iter().filter(|step| **step != Step::Gap).count();
+                function.parameters == fixed || (fixed < steps.len() && function.parameters > fixed)
+            }
+            Self::Not(inner) => !matches(inner),
+            Self::And(nodes) => nodes.iter().all(matches),
+            Self::Or(nodes) => nodes.iter().any(matches),
+        }
+    }
+}
+
+fn steps_match(steps: &[Step], path: &[&str]) -> bool {
+    // As in AspectJ, a lone `*` is any type in any module.
+    matches!(steps, [Step::Glob(only)] if only == "*")
+        || wildcard_match(
+            steps,
+            path,
+            |step| *step == Step::Gap,
+            |step, name| matches!(step, Step::Glob(glob) if glob_matches(glob, name)),
+        )
+}
+
+fn glob_matches(glob: &str, name: &str) -> bool {
+    wildcard_match(glob.as_bytes(), name.as_bytes(), |c| *c == b'*', u8::eq)
+}

@@ -1,0 +1,69 @@
+use super::{AppliedRule, Location, Origin, Stage, applied_rule};
+use crate::ParseError;
+use crate::pointcut::Pointcut;
+
+/// One `protect_pointcut!` or `protect_crud!`. The first entry that matches wins.
+#[derive(Clone, Debug)]
+pub struct Group {
+    /// The entries, in order.
+    pub entries: Vec<Entry>,
+    /// For `protect_crud!`, all that lies in its module, whatever the name.
+    pub scope: Option<Pointcut>,
+}
+
+/// A pointcut and its rule.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// Which functions.
+    pub pointcut: Pointcut,
+    /// The rule, whose origin has the pointcut's text.
+    pub rule: AppliedRule,
+}
+
+impl Group {
+    /// A `protect_pointcut!` in `krate`, from each pointcut, its rule and its place.
+    pub fn pointcuts<'a>(
+        krate: &str,
+        entries: impl IntoIterator<Item = (&'a str, &'a str, Location)>,
+    ) -> Result<Self, ParseError> {
+        let entries = entries.into_iter().map(|(text, rule, location)| {
+            let origin = Origin::Pointcut(text.to_owned());
+            Ok(Entry {
+                pointcut: Pointcut::parse(text, krate)?,
+                rule: applied_rule(Stage::Access, rule, origin, location),
+            })
+        });
+        Ok(Self {
+            entries: entries.collect::<Result<_, _>>()?,
+            scope: None,
+        })
+    }
+
+    /// A `protect_crud!` in `krate`.
+    pub fn crud(
+        krate: &str,
+        within: &str,
+        read: &str,
+        write: &str,
+        location: &Location,
+    ) -> Result<Self, ParseError> {
+        let scope = Pointcut::below(within, krate)?;
+        let verbs = [
+            ("find*", read),
+            ("add*", write),
+            ("remove*", write),
+            ("update*", write),
+        ];
+        let entries = verbs.map(|(verb, rule)| {
+            let origin = Origin::Crud(within.to_owned());
+            Entry {
+                pointcut: scope.named(verb),
+                rule: applied_rule(Stage::Access, rule, origin, location.clone()),
+            }
+        });
+        Ok(Self {
+            entries: entries.into(),
+            scope: Some(scope),
+        })
+    }
+}

@@ -1,0 +1,166 @@
+use std::fmt;
+
+/// A line of a file.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Location {
+    file: String,
+    line: u32,
+}
+
+/// The line `line` of `file`.
+pub fn location(file: impl Into<String>, line: u32) -> Location {
+    let file = file.into();
+    Location { file, line }
+}
+
+impl Location {
+    /// The file's path.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> u32 {
+        self.line
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.file, self.line)
+    }
+}
+
+/// When in a call a rule is applied. It prints as the attribute's key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Stage {
+    /// Before the body.
+    Access,
+    /// To each element of an argument.
+    PreFilter,
+    /// To each element of the result.
+    PostFilter,
+    /// To the result.
+    Post,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Access => "access",
+            Self::PreFilter => "pre_filter",
+            Self::PostFilter => "post_filter",
+            Self::Post => "post",
+        })
+    }
+}
+
+/// Where a function got a rule from.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Origin {
+    /// Its own attribute.
+    Function,
+    /// The attribute of the `impl` or `mod` around it.
+    Block,
+    /// This pointcut of a `protect_pointcut!`.
+    Pointcut(String),
+    /// The `protect_crud!` with this `within`.
+    Crud(String),
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Function => f.write_str("attribute"),
+            Self::Block => f.write_str("block"),
+            Self::Pointcut(text) => write!(f, "pointcut {text}"),
+            Self::Crud(within) => write!(f, "protect_crud! within {within}"),
+        }
+    }
+}
+
+/// A rule that applies to a function.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AppliedRule {
+    stage: Stage,
+    location: Location,
+    origin: Origin,
+    text: String,
+}
+
+/// The rule `text`, which is written at `location`.
+pub fn applied_rule(stage: Stage, text: &str, origin: Origin, location: Location) -> AppliedRule {
+    AppliedRule {
+        stage,
+        location,
+        origin,
+        text: text.to_owned(),
+    }
+}
+
+impl AppliedRule {
+    /// The rule as it is written.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// When it is applied.
+    pub fn stage(&self) -> Stage {
+        self.stage
+    }
+
+    /// What put it on the function.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// Where it is written.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+}
+
+/// A guarded function and its effective rules.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct GuardedFunction {
+    pub(super) path: String,
+    pub(super) location: Location,
+    pub(super) rules: Vec<AppliedRule>,
+}
+
+impl GuardedFunction {
+    /// Its full path, such as `shop::service::Orders::find` or `shop::<Orders as Store>::add`.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// Where its name is.
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// Its rules, in the order of their stages. All must allow; with none, it denies everyone.
+    pub fn rules(&self) -> &[AppliedRule] {
+        &self.rules
+    }
+}
+
+impl fmt::Display for GuardedFunction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:", self.path)?;
+        if self.rules.is_empty() {
+            return f.write_str(" no rule, denies everyone");
+        }
+        for rule in &self.rules {
+            let AppliedRule { stage, text, .. } = rule;
+            write!(
+                f,
+                " {stage} = {text:?} ({}, {})",
+                rule.origin, rule.location
+            )?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+use std::cmp::Ordering;
+use std::net::IpAddr;
+
+use super::{Expr, Operand, Operator};
+use crate::Authentication;
+use crate::authentication::login_of;
+
+/// All that a rule knows apart from the call.
+#[derive(Clone, Copy, Debug)]
+pub struct Caller<'a> {
+    /// Who is calling.
+    pub who: &'a Authentication,
+    /// From where.
+    pub address: Option<IpAddr>,
+}
+
+/// A value that is present.
+#[derive(Clone, Copy, Debug)]
+#[allow(missing_docs, reason = "the payloads say it all")]
+pub enum Value<'a> {
+    Flag(bool),
+    Integer(i128),
+    Float(f64),
+    Text(&'a str),
+}
+
+impl Value<'_> {
+    /// Compares two values. `None` if they have no order, as a NaN has none.
+    #[inline]
+    pub fn compare(self, operator: Operator, other: Value<'_>) -> Option<bool> {
+        let order = match (self, other) {
+            (Self::Text(a), Value::Text(b)) if operator.is_equality() => {
+                return Some((a == b) == (operator == Operator::Eq));
+            }
+            (Self::Text(a), Value::Text(b)) => a.cmp(b),
+            (Self::Flag(a), Value::Flag(b)) => a.cmp(&b),
+            (Self::Integer(a), Value::Integer(b)) => a.cmp(&b),
+            (Self::Float(a), Value::Float(b)) => a.partial_cmp(&b)?,
+            (Self::Integer(a), Value::Float(b)) => order_exactly(a, b)?,
+            (Self::Float(a), Value::Integer(b)) => order_exactly(b, a)?.reverse(),
+            _ => return None,
+        };
+        Some(operator.accepts(order))
+    }
+}
+
+/// Rounding to `f64` makes large neighbours equal, so a tie is settled as integers.
+fn order_exactly(integer: i128, float: f64) -> Option<Ordering> {
+    let rounded = (integer as f64).partial_cmp(&float)?;
+    Some(rounded.then_with(|| integer.cmp(&(float as i128))))
+}
+
+impl Expr {
+    /// The rule's outcome for `caller`, or `None` if it depends on the call or on an absent value.
+    pub fn evaluate(&self, caller: Caller<'_>) -> Option<bool> {
+        self.evaluate_with(&|term| term.evaluate_term(caller))
+    }
+
+    /// Three-valued logic over the outcomes that `term` gives for all but `not`, `and` and `or`.
+    pub fn evaluate_with(&self, term: &impl Fn(&Expr) -> Option<bool>) -> Option<bool> {
+        let outcome = |inner: &Expr| inner.evaluate_with(term);
+        match self {
+            Self::Not(inner) => outcome(inner).map(|value| !value),
+            Self::And(terms) => Self::settle(terms.iter().map(outcome), false),
+            Self::Or(terms) => Self::settle(terms.iter().map(outcome), true),
+            _ => term(self),
+        }
+    }
+
+    /// `decisive` as soon as an outcome is that; else unknown if one was; else the opposite.
+    #[inline]
+    pub fn settle(outcomes: impl Iterator<Item = Option<bool>>, decisive: bool) -> Option<bool> {
+        let mut result = Some(!decisive);
+        for outcome in outcomes {
+            match outcome {
+                Some(value) if value == decisive => return outcome,
+                Some(_) => {}
+                None => result = None,
+            }
+        }
+        result
+    }
+
+    fn evaluate_term(&self, caller: Caller<'_>) -> Option<bool> {
+        match self {
+            Self::PermitAll => Some(true),
+            Self::Const(value) => Some(*value),
+            Self::AnyOf(names) => Some(names.iter().any(|name| caller.who.has_authority(name))),
+            Self::Is(test) => Some(test.accepts(login_of(caller.who))),
+            Self::Address(range) => caller.address.map(|address| range.contains(address)),
+            Self::Compare(Operand::Call(_), ..) => None,
+            Self::Compare(left, operator, Operand::Null) => {
+                Some(left.value(caller.who).is_none() == (*operator == Operator::Eq))
+            }
+            Self::Compare(left, operator, right) => left
+                .value(caller.who)?
+                .compare(*operator, right.value(caller.who)?),
+            _ => None,
+        }
+    }
+}
+
+impl Operand {
+    fn value<'a>(&'a self, who: &'a Authentication) -> Option<Value<'a>> {
+        match self {
+            Self::Null | Self::Call(_) => None,
+            Self::Flag(flag) => Some(Value::Flag(*flag)),
+            Self::Integer(number) => Some(Value::Integer(*number)),
+            Self::Float(number) => Some(Value::Float(*number)),
+            Self::Text(text) => Some(Value::Text(text)),
+            Self::Caller(field) => field.read(who),
+        }
+    }
+}
