@@ -1,0 +1,144 @@
+//! Guards the functions of an `impl` or a `mod`.
+
+use secure_syntax::{Args, Enclosing, Guard, Owner, may_hide_functions, unraw};
+use syn::{
+    Attribute, Error, ImplItem, Item, ItemImpl, ItemMod, ItemTrait, Macro, Result, TraitItem,
+    Visibility,
+};
+
+use crate::function::Function;
+use crate::inherited::Inherited;
+use crate::runtime::Runtime;
+
+pub struct Block<'a> {
+    pub enclosing: Enclosing,
+    pub runtime: &'a Runtime,
+}
+
+impl Block<'_> {
+    pub fn guard(&self, item: &mut Item) -> Result<()> {
+        match item {
+            Item::Impl(item) => self.implementation(item),
+            Item::Trait(item) => self.default_methods(item),
+            Item::Mod(item) => self.module(item),
+            _ => Ok(()),
+        }
+    }
+
+    fn module(&self, module: &mut ItemMod) -> Result<()> {
+        let Some((_, items)) = &mut module.content else {
+            let message = "#[secured] cannot see into a module's own file\n\
+                           help: put it on the blocks and functions in that file";
+            return Err(Error::new_spanned(&module.ident, message));
+        };
+        every(items, |item| {
+            let attributes = match item {
+                Item::Fn(item) => {
+                    let function = Function {
+                        owner: Some(&Owner::default()),
+                        visibility: &item.vis,
+                        signature: &mut item.sig,
+                        body: &mut item.block,
+                    };
+                    self.function(&mut item.attrs, function);
+                    return Ok(());
+                }
+                Item::Macro(item) => return self.macro_call(&mut item.attrs, &item.mac),
+                Item::Impl(item) => &mut item.attrs,
+                Item::Mod(item) => &mut item.attrs,
+                Item::Trait(item) => &mut item.attrs,
+                _ => return Ok(()),
+            };
+            if self.note(&Owner::default(), true, attributes) {
+                return Ok(());
+            }
+            self.guard(item)
+        })
+    }
+
+    fn implementation(&self, block: &mut ItemImpl) -> Result<()> {
+        let owner = Owner::of_impl(block);
+        every(&mut block.items, |item| match item {
+            ImplItem::Fn(item) => {
+                let function = Function {
+                    owner: Some(&owner),
+                    visibility: &item.vis,
+                    signature: &mut item.sig,
+                    body: &mut item.block,
+                };
+                self.function(&mut item.attrs, function);
+                Ok(())
+            }
+            ImplItem::Macro(item) => self.macro_call(&mut item.attrs, &item.mac),
+            ImplItem::Verbatim(tokens) => Err(Error::new_spanned(
+                tokens,
+                "#[secured] cannot read this item\nhelp: move it to a block of its own",
+            )),
+            _ => Ok(()),
+        })
+    }
+
+    fn default_methods(&self, block: &mut ItemTrait) -> Result<()> {
+        let owner = Owner {
+            type_name: None,
+            trait_name: Some(unraw(&block.ident)),
+        };
+        every(&mut block.items, |item| match item {
+            TraitItem::Fn(item) => {
+                if let Some(body) = &mut item.default {
+                    let function = Function {
+                        owner: Some(&owner),
+                        visibility: &Visibility::Inherited,
+                        signature: &mut item.sig,
+                        body,
+                    };
+                    self.function(&mut item.attrs, function);
+                }
+                Ok(())
+            }
+            TraitItem::Macro(item) => self.macro_call(&mut item.attrs, &item.mac),
+            _ => Ok(()),
+        })
+    }
+
+    fn function(&self, attributes: &mut Vec<Attribute>, function: Function<'_>) {
+        let owner = function.owner.cloned().unwrap_or_default();
+        let guarded = owner.guards(function.visibility, function.signature);
+        if !self.note(&owner, guarded, attributes) && guarded {
+            function.guard(&Guard::new(Args::default(), &self.enclosing), self.runtime);
+        }
+    }
+
+    fn macro_call(&self, attributes: &mut Vec<Attribute>, call: &Macro) -> Result<()> {
+        if !may_hide_functions(call) || self.note(&Owner::default(), true, attributes) {
+            return Ok(());
+        }
+        Err(opaque(call))
+    }
+
+    fn note(&self, owner: &Owner, guarded: bool, attributes: &mut Vec<Attribute>) -> bool {
+        let note = Inherited {
+            guarded,
+            owner: owner.clone(),
+            enclosing: self.enclosing.clone(),
+        };
+        note.leave_on(attributes, self.runtime)
+    }
+}
+
+pub fn opaque(call: &Macro) -> Error {
+    let message = "#[secured] cannot guard the functions that this macro may write\n\
+                   help: write #[secured] inside the macro, and mark this call \
+                   #[secured(access = \"permitAll\")] to say that the block need not";
+    Error::new_spanned(&call.path, message)
+}
+
+/// Visits every item, so that one mistake leaves no other item unguarded or unreported.
+fn every<T>(items: &mut [T], visit: impl FnMut(&mut T) -> Result<()>) -> Result<()> {
+    let errors = items.iter_mut().map(visit).filter_map(Result::err);
+    let combined = errors.reduce(|mut first, next| {
+        first.combine(next);
+        first
+    });
+    combined.map_or(Ok(()), Err)
+}

@@ -1,0 +1,180 @@
+//! The statements that run before and after a guarded body.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{quote, quote_spanned};
+use secure_core::__private::Expr;
+use secure_core::Stage;
+use secure_syntax::{Arguments, Guard, RuleText};
+use syn::spanned::Spanned;
+use syn::visit_mut::{self, VisitMut};
+use syn::{Ident, Stmt, Type, parse_quote};
+
+use crate::condition::Condition;
+use crate::runtime::{Runtime, hygienic, local, moved_to};
+use crate::site::variant;
+
+pub struct Checks<'a> {
+    pub guard: &'a Guard,
+    pub arguments: &'a Arguments,
+    pub runtime: &'a Runtime,
+    /// What the body evaluates to, if the signature spells it.
+    pub output: Option<&'a Type>,
+    pub output_span: Span,
+}
+
+impl Checks<'_> {
+    pub fn before(&self, filtered: Option<&Ident>) -> TokenStream {
+        let site = local("site", Span::call_site());
+        if self.guard.is_open() {
+            return quote!(#site.permit(););
+        }
+        let access = match self.guard.rule(Stage::Access) {
+            Some(text) if text.rule.sees_call() => self.decide(Stage::Access, text),
+            _ => self.or_deny(quote!(#site.admit())),
+        };
+        let filter = self.guard.rule(Stage::PreFilter).zip(filtered);
+        let filter = filter.map(|(text, target)| {
+            let span = text.literal.span();
+            let target = moved_to(target.clone(), span);
+            let target = quote_spanned!(hygienic(span)=> &mut #target);
+            self.filter(Stage::PreFilter, text, &target)
+        });
+        quote!(#access; #filter)
+    }
+
+    /// Runs `body` as a closure or an async block, which is where its `return` and `?` then lead,
+    /// even from inside a macro.
+    pub fn after(&self, body: &[Stmt], is_async: bool) -> TokenStream {
+        let span = Span::mixed_site();
+        let private = self.runtime.at(span);
+        let [result, returned] = ["result", "returned"].map(|name| local(name, span));
+        let hint = self.output.map(|output| {
+            let mut output = output.clone();
+            InferOpaque.visit_type_mut(&mut output);
+            quote_spanned! {span=>
+                if let ::core::option::Option::Some(#result) = ::core::option::Option::None::<#output> {
+                    return #result;
+                }
+            }
+        });
+        let run = if is_async {
+            quote_spanned!(span=> async { #hint #(#body)* }.await)
+        } else {
+            quote_spanned!(span=> #private::call_once(|| { #hint #(#body)* }))
+        };
+        let filter = self.guard.rule(Stage::PostFilter).map(|text| {
+            let span = text.literal.span();
+            let returned = local("returned", span);
+            self.filter(
+                Stage::PostFilter,
+                text,
+                &quote_spanned!(hygienic(span)=> #returned),
+            )
+        });
+        let post = (self.guard.rule(Stage::Post)).map(|text| self.decide(Stage::Post, text));
+        let steps = [filter, post].into_iter().flatten();
+        quote_spanned! {span=>
+            let mut #result = #run;
+            {
+                use #private::NotResult as _;
+                #(
+                    if let ::core::option::Option::Some(#returned) = #private::Returned(&mut #result).value() {
+                        #steps;
+                    }
+                )*
+            }
+            #result
+        }
+    }
+
+    fn decide(&self, stage: Stage, text: &RuleText) -> TokenStream {
+        let span = hygienic(text.literal.span());
+        let private = self.runtime.at(span);
+        let [site, caller, allowed] = ["site", "caller", "allowed"].map(|name| local(name, span));
+        let condition = self.condition(stage, text);
+        let mut nodes = text.rule.nodes().into_iter();
+        // The user's own code may await or enter another context, so it gets a copy of this one.
+        let outcome = if nodes.any(|n| matches!(n, Expr::Predicate(_) | Expr::Permission(..))) {
+            let context = self.context(stage);
+            quote_spanned!(span=> { let #caller = &#context; #condition })
+        } else {
+            quote_spanned!(span=> #private::with_caller(|#caller| #condition))
+        };
+        let stage = variant(stage);
+        let conclude = self.or_deny(quote!(#site.conclude(#private::Stage::#stage, #allowed)));
+        quote_spanned!(span=> { let #allowed = #outcome; #conclude })
+    }
+
+    fn filter(&self, stage: Stage, text: &RuleText, collection: &TokenStream) -> TokenStream {
+        let span = hygienic(text.literal.span());
+        let private = self.runtime.at(span);
+        let [site, caller, element, failure] =
+            ["site", "caller", "element", "failure"].map(|name| local(name, span));
+        let context = self.context(stage);
+        let condition = self.condition(stage, text);
+        let stage = variant(stage);
+        quote_spanned! {span=>
+            {
+                let #caller = &#context;
+                if let ::core::result::Result::Err(#failure) = #site.filter(
+                    #private::Stage::#stage,
+                    #collection,
+                    |#element| ::core::result::Result::Ok(#condition),
+                ) {
+                    return #failure;
+                }
+            }
+        }
+    }
+
+    fn condition(&self, stage: Stage, text: &RuleText) -> TokenStream {
+        let rules = (self.guard.rules.iter())
+            .filter(|rule| rule.stage != Stage::Access || rule.text.rule.sees_call());
+        let condition = Condition {
+            parts: rules
+                .flat_map(|rule| rule.text.rule.caller_parts())
+                .collect(),
+            arguments: self.arguments,
+            runtime: self.runtime,
+            span: text.literal.span(),
+            in_filter: matches!(stage, Stage::PreFilter | Stage::PostFilter),
+        };
+        condition.holds(&text.rule)
+    }
+
+    fn context(&self, stage: Stage) -> TokenStream {
+        let private = self.runtime.at(Span::mixed_site());
+        let (site, stage) = (local("site", Span::call_site()), variant(stage));
+        self.or_deny(quote!(#site.context(#private::Stage::#stage)))
+    }
+
+    /// The `Ok` of `decision`, or a return of its denial.
+    fn or_deny(&self, decision: TokenStream) -> TokenStream {
+        let span = (self.guard.on_denied.as_ref()).map_or(self.output_span, Spanned::span);
+        let span = hygienic(span);
+        let private = self.runtime.at(span);
+        let [denied, value] = ["denied", "value"].map(|name| local(name, span));
+        let refusal = match &self.guard.on_denied {
+            Some(fallback) => quote_spanned!(span=> #private::fall_back(#denied, #fallback)),
+            None => quote_spanned!(span=> #private::deny(#denied)),
+        };
+        quote_spanned! {span=>
+            match #decision {
+                ::core::result::Result::Ok(#value) => #value,
+                ::core::result::Result::Err(#denied) => return #refusal,
+            }
+        }
+    }
+}
+
+/// `impl Trait` cannot be written inside a body, but `_` can.
+struct InferOpaque;
+
+impl VisitMut for InferOpaque {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        match ty {
+            Type::ImplTrait(_) => *ty = parse_quote!(_),
+            _ => visit_mut::visit_type_mut(self, ty),
+        }
+    }
+}

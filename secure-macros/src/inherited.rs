@@ -1,0 +1,79 @@
+//! The note that a block leaves on an item which has attributes of its own.
+//!
+//! Any of those may be `#[secured]` under an alias or behind `cfg_attr`, and only rustc can tell.
+//! So the block adds this note as the last attribute. A `#[secured]` that runs before it takes the
+//! note off and merges it; otherwise the note runs, and guards the item itself.
+
+use proc_macro2::Span;
+use quote::quote;
+use secure_syntax::{Args, Enclosing, Owner};
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, LitBool, LitStr, Result, parse_quote};
+
+use crate::runtime::Runtime;
+
+const NAME: &str = "__secured_block";
+
+/// The attributes that cannot be, or turn into, `#[secured]`.
+const INERT: &str = "allow cfg cold deny deprecated doc expect forbid inline must_use \
+                     track_caller warn";
+
+#[derive(Clone)]
+pub struct Inherited {
+    /// Whether the block guards the item even if it has no attribute of its own.
+    pub guarded: bool,
+    pub owner: Owner,
+    pub enclosing: Enclosing,
+}
+
+impl Inherited {
+    /// Leaves the note if `attributes` need it, and says whether it did.
+    pub fn leave_on(&self, attributes: &mut Vec<Attribute>, runtime: &Runtime) -> bool {
+        let is_inert = |attribute: &Attribute| {
+            let mut names = INERT.split_whitespace();
+            names.any(|name| attribute.path().is_ident(name))
+        };
+        if attributes.iter().all(is_inert) {
+            return false;
+        }
+        let private = runtime.at(Span::call_site());
+        let guarded = self.guarded;
+        let names = [&self.owner.type_name, &self.owner.trait_name];
+        let names = names.map(|name| name.as_deref().unwrap_or_default());
+        let access = self.enclosing.access.iter().map(|access| &access.literal);
+        let on_denied = self.enclosing.on_denied.iter();
+        let args = quote!(#(access = #access,)* #(on_denied = #on_denied,)*);
+        attributes.push(parse_quote!(#[#private::__secured_block(#guarded #(#names)* #args)]));
+        true
+    }
+
+    /// Takes the note off, if it is there.
+    pub fn take_from(attributes: &mut Vec<Attribute>) -> Result<Option<Self>> {
+        let position = attributes.iter().position(|attribute| {
+            let last = attribute.path().segments.last();
+            last.is_some_and(|segment| segment.ident == NAME)
+        });
+        position
+            .map(|position| attributes.remove(position).parse_args())
+            .transpose()
+    }
+}
+
+impl Parse for Inherited {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let guarded = input.parse::<LitBool>()?.value;
+        let name = || -> Result<_> {
+            Ok(Some(input.parse::<LitStr>()?.value()).filter(|name| !name.is_empty()))
+        };
+        let owner = Owner {
+            type_name: name()?,
+            trait_name: name()?,
+        };
+        let enclosing = Enclosing::default().enter(&input.parse::<Args>()?)?;
+        Ok(Self {
+            guarded,
+            owner,
+            enclosing,
+        })
+    }
+}

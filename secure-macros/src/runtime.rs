@@ -1,0 +1,47 @@
+//! How generated code names things.
+
+use proc_macro_crate::{FoundCrate, crate_name};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote_spanned;
+
+/// The name under which the user's crate depends on `secure-runtime`.
+pub struct Runtime(String);
+
+impl Runtime {
+    pub fn find() -> Self {
+        Self(match crate_name("secure-runtime") {
+            Ok(FoundCrate::Name(name)) => name,
+            Ok(FoundCrate::Itself) | Err(_) => "secure_runtime".to_owned(),
+        })
+    }
+
+    /// The path of the hidden module, placed at `span`.
+    pub fn at(&self, span: Span) -> TokenStream {
+        let name = Ident::new(&self.0, span);
+        quote_spanned!(span=> ::#name::__private)
+    }
+
+    /// The file and line of `span`, as an expression.
+    pub fn place(&self, span: Span) -> TokenStream {
+        let private = self.at(Span::mixed_site());
+        let arguments = quote_spanned!(span=> ::core::file!(), ::core::line!());
+        quote_spanned!(Span::mixed_site()=> #private::At(#arguments))
+    }
+}
+
+/// A span that errors point at, but whose names the user's code neither sees nor shadows.
+pub fn hygienic(span: Span) -> Span {
+    Span::mixed_site().located_at(span)
+}
+
+/// A local variable of the generated code. The prefix keeps it apart from the user's constants,
+/// which hygiene does not cover.
+pub fn local(name: &str, span: Span) -> Ident {
+    Ident::new(&format!("__secure_{name}"), hygienic(span))
+}
+
+/// The user's own variable, with errors about it pointing at `span`.
+pub fn moved_to(mut variable: Ident, span: Span) -> Ident {
+    variable.set_span(variable.span().located_at(span));
+    variable
+}

@@ -1,0 +1,155 @@
+//! The caller of the running task.
+
+pub(crate) mod current;
+mod scoped;
+
+use std::fmt;
+use std::net::IpAddr;
+use std::sync::Arc;
+
+use secure_core::__private::{Caller, with_implied};
+use secure_core::Authentication;
+use tokio::task::JoinHandle;
+
+pub use scoped::Scoped;
+
+use crate::registry::{Memberships, REGISTRY};
+
+/// A caller, and where they call from. Guarded functions read the one whose scope they run in.
+///
+/// Making one works out which of the program's role rules the caller passes, so keep it for as long
+/// as the login lasts. Cloning is cheap.
+///
+/// ```
+/// use secure_runtime::{Authentication, SecurityContext};
+///
+/// let context = SecurityContext::new(Authentication::builder("ana").build());
+/// let inside = context.sync_scope(SecurityContext::current);
+/// assert_eq!(inside.unwrap().authentication().name(), "ana");
+/// assert!(SecurityContext::current().is_none());
+/// ```
+#[derive(Clone)]
+pub struct SecurityContext {
+    shared: Arc<Shared>,
+    client_ip: Option<IpAddr>,
+}
+
+/// The alignment puts the reference counts on a cache line of their own, so that a thread which
+/// clones the context does not slow another that reads it.
+#[repr(align(64))]
+struct Shared {
+    authentication: Authentication,
+    memberships: Memberships,
+}
+
+impl SecurityContext {
+    /// The context of `authentication`, with the role hierarchy applied and no address.
+    pub fn new(authentication: Authentication) -> Self {
+        let registry = &*REGISTRY;
+        let authentication = match &registry.hierarchy {
+            Some(hierarchy) => with_implied(authentication, hierarchy),
+            None => authentication,
+        };
+        let shared = Shared {
+            memberships: registry.sets.memberships(&authentication),
+            authentication,
+        };
+        Self {
+            shared: Arc::new(shared),
+            client_ip: None,
+        }
+    }
+
+    /// Sets the address that `hasIpAddress` tests.
+    #[must_use]
+    pub fn with_client_ip(mut self, address: IpAddr) -> Self {
+        self.client_ip = Some(address);
+        self
+    }
+
+    /// The context of the innermost scope around this call.
+    pub fn current() -> Option<Self> {
+        current::with(Self::clone)
+    }
+
+    /// Who is calling.
+    #[inline]
+    pub fn authentication(&self) -> &Authentication {
+        &self.shared.authentication
+    }
+
+    /// From where, if that is known.
+    pub fn client_ip(&self) -> Option<IpAddr> {
+        self.client_ip
+    }
+
+    /// Makes this the current context whenever `future` is polled or dropped.
+    pub fn scope<F: Future>(self, future: F) -> Scoped<F> {
+        Scoped::new(Some(self), future)
+    }
+
+    /// Makes this the current context while `work` runs. It needs no runtime.
+    ///
+    /// All that runs on this thread meanwhile sees it, so do not run an executor inside: write
+    /// `block_on(context.scope(future))`.
+    pub fn sync_scope<T>(self, work: impl FnOnce() -> T) -> T {
+        current::enter(&mut Some(self), work)
+    }
+
+    #[inline]
+    pub(crate) fn memberships(&self) -> &Memberships {
+        &self.shared.memberships
+    }
+
+    pub(crate) fn caller(&self) -> Caller<'_> {
+        Caller {
+            who: self.authentication(),
+            address: self.client_ip,
+        }
+    }
+}
+
+impl fmt::Debug for SecurityContext {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SecurityContext")
+            .field("authentication", self.authentication())
+            .field("client_ip", &self.client_ip)
+            .finish()
+    }
+}
+
+/// Binds `future` to the context that is current now, or to none, wherever it is polled later.
+///
+/// Use it for a `JoinSet` or for another executor.
+pub fn propagate<F: Future>(future: F) -> Scoped<F> {
+    Scoped::new(SecurityContext::current(), future)
+}
+
+/// `tokio::spawn`, with the current context carried over.
+///
+/// # Panics
+///
+/// Outside a tokio runtime.
+#[track_caller]
+pub fn spawn<F>(future: F) -> JoinHandle<F::Output>
+where
+    F: Future + Send + 'static,
+    F::Output: Send + 'static,
+{
+    tokio::spawn(propagate(future))
+}
+
+/// `tokio::task::spawn_blocking`, with the current context carried over.
+///
+/// # Panics
+///
+/// Outside a tokio runtime.
+#[track_caller]
+pub fn spawn_blocking<F, T>(work: F) -> JoinHandle<T>
+where
+    F: FnOnce() -> T + Send + 'static,
+    T: Send + 'static,
+{
+    let mut context = SecurityContext::current();
+    tokio::task::spawn_blocking(move || current::enter(&mut context, work))
+}

@@ -1,0 +1,112 @@
+use std::fmt;
+
+use secure_core::{AppliedRule, GuardedFunction};
+
+/// Why a call was denied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DenialKind {
+    /// The rule refused an anonymous caller, whom logging in may help.
+    Unauthenticated,
+    /// The rule refused a known caller.
+    Forbidden,
+    /// There was no [`SecurityContext`](crate::SecurityContext), as after a bare `tokio::spawn`.
+    NoContext,
+    /// The function has no rule that can be applied; [`verify`](crate::verify) says why.
+    NoRule,
+}
+
+/// A refused call.
+///
+/// It prints no function, rule or role, in `Debug` either, since it ends up in response bodies.
+#[derive(Clone, PartialEq, Eq)]
+pub struct AccessDenied {
+    kind: DenialKind,
+    function: Option<&'static GuardedFunction>,
+    rule: Option<&'static AppliedRule>,
+}
+
+impl AccessDenied {
+    /// A denial of the program's own, for a check that it makes by hand.
+    pub fn new(kind: DenialKind) -> Self {
+        Self::of(kind, None, None)
+    }
+
+    pub(crate) fn of(
+        kind: DenialKind,
+        function: Option<&'static GuardedFunction>,
+        rule: Option<&'static AppliedRule>,
+    ) -> Self {
+        Self {
+            kind,
+            function,
+            rule,
+        }
+    }
+
+    /// Why the call was denied.
+    pub fn kind(&self) -> DenialKind {
+        self.kind
+    }
+
+    /// The function that was called.
+    pub fn function(&self) -> Option<&GuardedFunction> {
+        self.function
+    }
+
+    /// The rule that refused.
+    pub fn rule(&self) -> Option<&AppliedRule> {
+        self.rule
+    }
+}
+
+impl fmt::Display for AccessDenied {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.kind {
+            DenialKind::Unauthenticated => "authentication required",
+            _ => "access denied",
+        })
+    }
+}
+
+impl fmt::Debug for AccessDenied {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AccessDenied")
+            .field("kind", &self.kind)
+            .finish_non_exhaustive()
+    }
+}
+
+impl std::error::Error for AccessDenied {}
+
+impl From<AccessDenied> for std::io::Error {
+    fn from(denied: AccessDenied) -> Self {
+        Self::new(std::io::ErrorKind::PermissionDenied, denied)
+    }
+}
+
+/// 401 or 403. The denial goes along as an extension, by which `secure-web` knows to answer with
+/// its login redirect or its access-denied page.
+#[cfg(feature = "axum")]
+impl axum_core::response::IntoResponse for AccessDenied {
+    fn into_response(self) -> axum_core::response::Response {
+        let status = match self.kind {
+            DenialKind::Unauthenticated => http::StatusCode::UNAUTHORIZED,
+            _ => http::StatusCode::FORBIDDEN,
+        };
+        let mut response = (status, self.to_string()).into_response();
+        response.extensions_mut().insert(self);
+        response
+    }
+}
+
+/// `UNAUTHENTICATED` or `PERMISSION_DENIED`.
+#[cfg(feature = "tonic")]
+impl From<AccessDenied> for tonic::Status {
+    fn from(denied: AccessDenied) -> Self {
+        match denied.kind {
+            DenialKind::Unauthenticated => Self::unauthenticated(denied.to_string()),
+            _ => Self::permission_denied(denied.to_string()),
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! The values of a call, as rules compare them. `None` is an absent value, or an unknown outcome.
+//!
+//! Where an inherent method and a trait's have one name, rustc picks the inherent one if the type
+//! fits it. That is how the generated code chooses by type.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use secure_core::__private::{Operator, Value};
+
+use crate::{HasPermission, SecurityContext};
+
+#[inline]
+pub fn is(outcome: Option<bool>, wanted: bool) -> bool {
+    outcome == Some(wanted)
+}
+
+/// A value that may be wrapped in a reference, a smart pointer or an `Option`.
+#[derive(Debug)]
+pub struct Layer<'a, T: ?Sized>(pub &'a T);
+
+impl<'a, T: Wrapping + ?Sized> Layer<'a, T> {
+    #[inline]
+    pub fn peel(self) -> Option<&'a T::Inner> {
+        self.0.inner()
+    }
+}
+
+pub trait Wrapping {
+    type Inner: ?Sized;
+
+    fn inner(&self) -> Option<&Self::Inner>;
+}
+
+impl<T> Wrapping for Option<T> {
+    type Inner = T;
+
+    #[inline]
+    fn inner(&self) -> Option<&T> {
+        self.as_ref()
+    }
+}
+
+macro_rules! pointers {
+    ($([$($generics:tt)*] $pointer:ty => $target:ty;)+) => {$(
+        impl<$($generics)*> Wrapping for $pointer {
+            type Inner = $target;
+
+            #[inline]
+            fn inner(&self) -> Option<&$target> {
+                Some(&**self)
+            }
+        }
+    )+};
+}
+
+pointers! {
+    [T: ?Sized] &T => T;
+    [T: ?Sized] &mut T => T;
+    [T: ?Sized] Box<T> => T;
+    [T: ?Sized] Rc<T> => T;
+    [T: ?Sized] Arc<T> => T;
+    [T: ?Sized + ToOwned] Cow<'_, T> => T;
+    [] String => str;
+}
+
+pub trait Innermost<'a, T: ?Sized> {
+    fn peel(self) -> Option<&'a T>;
+}
+
+impl<'a, T: ?Sized> Innermost<'a, T> for Layer<'a, T> {
+    #[inline]
+    fn peel(self) -> Option<&'a T> {
+        Some(self.0)
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "the rule compares a `{Self}` with a text",
+    label = "in this rule",
+    note = "compare one of its fields, implement `AsRef<str>` for it, or use a predicate"
+)]
+pub trait Text {
+    fn text(&self) -> &str;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: AsRef<str> + ?Sized> Text for T {
+    #[inline]
+    fn text(&self) -> &str {
+        self.as_ref()
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "the rule compares a `{Self}` with a number",
+    label = "in this rule",
+    note = "compare one of its fields, or use a predicate"
+)]
+pub trait Number {
+    fn number(&self) -> Option<Value<'static>>;
+}
+
+macro_rules! numbers {
+    ($variant:ident: $($number:ty)+) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Number for $number {
+            #[inline]
+            fn number(&self) -> Option<Value<'static>> {
+                (*self).try_into().ok().map(Value::$variant)
+            }
+        }
+    )+};
+}
+
+numbers!(Integer: i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+numbers!(Float: f32 f64);
+
+#[diagnostic::on_unimplemented(
+    message = "the rule takes a `{Self}` for a `bool`",
+    label = "in this rule",
+    note = "compare it with something, as in `#value == 'x'` or `#value != null`"
+)]
+pub trait Flag {
+    fn flag(&self) -> bool;
+}
+
+#[diagnostic::do_not_recommend]
+impl Flag for bool {
+    #[inline]
+    fn flag(&self) -> bool {
+        *self
+    }
+}
+
+#[inline]
+pub fn text<T: Text + ?Sized>(value: Option<&T>) -> Option<Value<'_>> {
+    value.map(|value| Value::Text(value.text()))
+}
+
+#[inline]
+pub fn number<T: Number + ?Sized>(value: Option<&T>) -> Option<Value<'static>> {
+    value?.number()
+}
+
+#[inline]
+pub fn flag<T: Flag + ?Sized>(value: Option<&T>) -> Option<Value<'static>> {
+    value.map(|value| Value::Flag(value.flag()))
+}
+
+#[inline]
+pub fn compare(a: Option<Value<'_>>, operator: Operator, b: Option<Value<'_>>) -> Option<bool> {
+    a?.compare(operator, b?)
+}
+
+#[inline]
+pub fn permission<T: HasPermission + ?Sized>(
+    target: Option<&T>,
+    context: &SecurityContext,
+    name: &str,
+) -> Option<bool> {
+    target.map(|target| target.has_permission(context.authentication(), name))
+}
+
+/// Two values of the call. Numbers of any two types compare by value, and all else by its traits.
+#[derive(Debug)]
+pub struct Pair<'a, A: ?Sized, B: ?Sized>(pub Option<&'a A>, pub Option<&'a B>);
+
+impl<A: Number, B: Number> Pair<'_, A, B> {
+    #[inline]
+    pub fn equate(self, operator: Operator) -> Option<bool> {
+        self.order(operator)
+    }
+
+    #[inline]
+    pub fn order(self, operator: Operator) -> Option<bool> {
+        compare(number(self.0), operator, number(self.1))
+    }
+}
+
+pub trait NotNumbers<A: ?Sized, B: ?Sized> {
+    fn equate(self, operator: Operator) -> Option<bool>
+    where
+        A: PartialEq<B>;
+
+    fn order(self, operator: Operator) -> Option<bool>
+    where
+        A: PartialOrd<B>;
+}
+
+impl<A: ?Sized, B: ?Sized> NotNumbers<A, B> for Pair<'_, A, B> {
+    #[inline]
+    fn equate(self, operator: Operator) -> Option<bool>
+    where
+        A: PartialEq<B>,
+    {
+        Some((self.0? == self.1?) == (operator == Operator::Eq))
+    }
+
+    #[inline]
+    fn order(self, operator: Operator) -> Option<bool>
+    where
+        A: PartialOrd<B>,
+    {
+        Some(operator.accepts(self.0?.partial_cmp(self.1?)?))
+    }
+}

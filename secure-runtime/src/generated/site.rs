@@ -1,0 +1,163 @@
+//! The decisions of one guarded function.
+
+use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::{LazyLock, OnceLock};
+
+use secure_core::Stage;
+
+use crate::context::current;
+use crate::registry::{Function, REGISTRY, Resolved};
+use crate::{AccessDenied, DenialKind, Filterable, SecurityContext, audit};
+
+#[derive(Debug)]
+pub struct Site {
+    /// The set whose members pass [`admit`](Self::admit). Until one is known it is the empty set,
+    /// which sends every call the long way.
+    hot_set: AtomicU8,
+    resolved: OnceLock<Resolved>,
+    pub(crate) function: Function,
+}
+
+/// Whether there is a caller, and they pass `condition`.
+#[inline]
+pub fn with_caller(condition: impl FnOnce(&SecurityContext) -> bool) -> bool {
+    current::with(condition) == Some(true)
+}
+
+impl Site {
+    pub const fn new(function: Function) -> Self {
+        Self {
+            hot_set: AtomicU8::new(0),
+            resolved: OnceLock::new(),
+            function,
+        }
+    }
+
+    pub(crate) fn resolve(&self, resolved: Resolved) {
+        let hot_set = self.resolved.get_or_init(|| resolved).hot_set();
+        self.hot_set.store(hot_set.unwrap_or(0), Ordering::Relaxed);
+    }
+
+    /// `None` in a library that was loaded after the registry was gathered.
+    #[inline]
+    pub(crate) fn resolved(&self) -> Option<&Resolved> {
+        self.resolved.get().or_else(|| {
+            LazyLock::force(&REGISTRY);
+            self.resolved.get()
+        })
+    }
+
+    /// Records a call that `permitAll` lets in.
+    #[inline]
+    pub fn permit(&self) {
+        self.grant(Stage::Access, None);
+    }
+
+    /// Applies the `access` rules that need only the caller.
+    #[inline]
+    pub fn admit(&'static self) -> Result<(), AccessDenied> {
+        if current::is_member(self.hot_set.load(Ordering::Relaxed)) && !audit::grants_wanted() {
+            return Ok(());
+        }
+        self.admit_the_long_way()
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn admit_the_long_way(&'static self) -> Result<(), AccessDenied> {
+        let Some(resolved) = self.resolved() else {
+            return Err(self.refuse(Stage::Access, None));
+        };
+        if !resolved.is_open {
+            let refusing = current::with(|context| {
+                let mut gate = resolved.gate.iter();
+                gate.position(|plan| plan.evaluate(context) != Some(true))
+            });
+            if !resolved.is_usable || refusing != Some(None) {
+                return Err(self.refuse(Stage::Access, refusing.flatten()));
+            }
+        }
+        // With no gate, the later rules make the decision, and are what is recorded.
+        if !resolved.gate.is_empty() {
+            self.grant(Stage::Access, None);
+        }
+        Ok(())
+    }
+
+    /// The outcome of a part that needs only the caller, of a rule that sees the call.
+    #[inline]
+    pub fn part(&self, index: usize, context: &SecurityContext) -> Option<bool> {
+        let resolved = self.resolved.get().filter(|resolved| resolved.is_usable)?;
+        resolved.parts.get(index)?.evaluate(context)
+    }
+
+    /// The context, for a rule that calls the user's code.
+    pub fn context(&'static self, stage: Stage) -> Result<SecurityContext, AccessDenied> {
+        SecurityContext::current()
+            .filter(|_| self.resolved().is_some_and(|resolved| resolved.is_usable))
+            .ok_or_else(|| self.refuse(stage, None))
+    }
+
+    /// Records the outcome of a rule that sees the call.
+    #[inline]
+    pub fn conclude(&'static self, stage: Stage, allowed: bool) -> Result<(), AccessDenied> {
+        if !allowed {
+            return Err(self.refuse(stage, None));
+        }
+        self.grant(stage, None);
+        Ok(())
+    }
+
+    /// Keeps the elements that are `allowed`. After an error, it keeps no more and asks no more.
+    pub fn filter<C: Filterable + ?Sized, E>(
+        &self,
+        stage: Stage,
+        collection: &mut C,
+        mut allowed: impl FnMut(&C::Item) -> Result<bool, E>,
+    ) -> Result<(), E> {
+        let (mut outcome, mut removed) = (Ok(()), 0);
+        collection.retain_allowed(|element| {
+            let keep = outcome.is_ok()
+                && allowed(element).unwrap_or_else(|error| {
+                    outcome = Err(error);
+                    false
+                });
+            removed += usize::from(!keep);
+            keep
+        });
+        outcome.inspect(|()| self.grant(stage, Some(removed)))
+    }
+
+    #[inline]
+    fn grant(&self, stage: Stage, removed: Option<usize>) {
+        if audit::grants_wanted() {
+            self.record_grant(stage, removed);
+        }
+    }
+
+    #[cold]
+    fn record_grant(&self, stage: Stage, removed: Option<usize>) {
+        if let Some(resolved) = self.resolved() {
+            audit::granted(&resolved.function, stage, removed);
+        }
+    }
+
+    /// Records and returns the denial by the rule at `index`, or else by the stage's first.
+    #[cold]
+    fn refuse(&'static self, stage: Stage, index: Option<usize>) -> AccessDenied {
+        let resolved = self.resolved();
+        let function = resolved.map(|resolved| &resolved.function);
+        let rules = function.map_or(&[][..], |function| function.rules());
+        let index = index.or_else(|| rules.iter().position(|rule| rule.stage() == stage));
+        let rule = rules.get(index.unwrap_or(0));
+        let kind = match current::with(|context| context.authentication().is_anonymous()) {
+            _ if !resolved.is_some_and(|resolved| resolved.is_usable) => DenialKind::NoRule,
+            None => DenialKind::NoContext,
+            Some(true) => DenialKind::Unauthenticated,
+            Some(false) => DenialKind::Forbidden,
+        };
+        let path = function.map_or(self.function.name, |function| function.path());
+        audit::denied(path, stage, rule, kind);
+        AccessDenied::of(kind, function, rule)
+    }
+}

@@ -1,0 +1,158 @@
+//! Method security: rules on business functions, checked against a task-local caller.
+//!
+//! ```
+//! use secure_runtime::{AccessDenied, Authentication, DenialKind, SecurityContext, secured};
+//!
+//! #[secured(access = "hasAnyRole('READER', 'EDITOR')")]
+//! fn find_order(id: u64) -> Result<String, AccessDenied> {
+//!     Ok(format!("order {id}"))
+//! }
+//!
+//! let reader = SecurityContext::new(Authentication::builder("ana").roles(["READER"]).build());
+//! assert_eq!(reader.sync_scope(|| find_order(7))?, "order 7");
+//! assert_eq!(find_order(7).unwrap_err().kind(), DenialKind::NoContext);
+//! # Ok::<(), AccessDenied>(())
+//! ```
+//!
+//! A mistake never opens a door: it is a compile error if the compiler can see it, else an error
+//! from [`verify`], else a denial.
+//!
+//! # Audit
+//!
+//! Each decision is a `tracing` event on [`AUDIT_TARGET`]: a denial at `WARN`, a grant at `DEBUG`.
+//!
+//! # Features
+//!
+//! `axum` makes [`AccessDenied`] a response, and `tonic` a `Status`.
+
+mod audit;
+mod context;
+mod denied;
+mod filter;
+mod generated;
+mod permission;
+mod registry;
+mod rule;
+
+pub use audit::AUDIT_TARGET;
+pub use context::{Scoped, SecurityContext, propagate, spawn, spawn_blocking};
+pub use denied::{AccessDenied, DenialKind};
+pub use filter::{Filterable, MapEntry};
+pub use permission::HasPermission;
+pub use registry::{guarded_functions, verify};
+pub use rule::Rule;
+pub use secure_core::{
+    AppliedRule, Authentication, AuthenticationBuilder, CertificateSubject, Credentials,
+    GuardedFunction, IpRange, IpRangeError, Location, Origin, ParseError, Problem, ProblemKind,
+    Stage, VerifyError,
+};
+
+/// It goes on a function, an `impl`, a trait's default method or an inline `mod`. On a block it
+/// guards each function that is not private and each method of a trait `impl`, constructors aside.
+///
+/// | Key | Meaning |
+/// |---|---|
+/// | `access` | The rule to pass before the body runs. Without it: the nearest block's, else the pointcuts'. |
+/// | `post` | A rule on `returnObject`, the value that the body returned. |
+/// | `pre_filter`, `filter_target` | Keeps the elements (`filterObject`) of an argument that pass. |
+/// | `post_filter` | Keeps the elements of the result that pass. |
+/// | `on_denied` | A function from [`AccessDenied`] to the value to return instead. |
+///
+/// A denial is returned as `Err(AccessDenied.into())`. A function left with no rule denies everyone.
+///
+/// ```
+/// use secure_runtime::{AccessDenied, secured};
+///
+/// struct Notes;
+///
+/// #[secured(access = "isAuthenticated()")]
+/// impl Notes {
+///     pub fn count(&self) -> Result<usize, AccessDenied> {
+///         Ok(3)
+///     }
+///
+///     #[secured(access = "#owner == authentication.name or hasRole('ADMIN')")]
+///     pub async fn read(&self, owner: &str) -> Result<String, AccessDenied> {
+///         Ok(format!("the notes of {owner}"))
+///     }
+/// }
+///
+/// assert!(Notes.count().is_err());
+/// ```
+pub use secure_macros::secured;
+
+/// In one block the first match wins. Where several blocks match, all must allow.
+///
+/// ```standalone_crate
+/// use secure_runtime::{AccessDenied, protect_pointcut, secured};
+///
+/// #[secured]
+/// pub fn find_all() -> Result<Vec<u64>, AccessDenied> {
+///     Ok(vec![1, 2])
+/// }
+///
+/// protect_pointcut! {
+///     "execution(* crate..*::find*(..))" => "ROLE_READER, ROLE_EDITOR",
+/// }
+///
+/// secure_runtime::verify()?;
+/// # Ok::<(), secure_runtime::VerifyError>(())
+/// ```
+pub use secure_macros::protect_pointcut;
+
+/// It covers the `#[secured]` functions in the module `within` and all below it.
+///
+/// ```standalone_crate
+/// secure_runtime::protect_crud! {
+///     within = "crate::service",
+///     read = "hasAnyRole('READER', 'EDITOR')",
+///     write = "hasRole('EDITOR')",
+/// }
+/// ```
+pub use secure_macros::protect_crud;
+
+/// Inclusion is transitive and holds for every kind of rule. Once a catalogue exists, [`verify`]
+/// reports each role that a rule names and the catalogue lacks.
+///
+/// ```standalone_crate
+/// use secure_runtime::{Authentication, SecurityContext, declare_roles};
+///
+/// declare_roles! { "ADMIN" > "EDITOR" > "READER", "AUDITOR" }
+///
+/// let admin = SecurityContext::new(Authentication::builder("ana").roles(["ADMIN"]).build());
+/// assert!(admin.authentication().has_role("READER"));
+/// ```
+pub use secure_macros::declare_roles;
+
+/// It goes above or below `#[test]` or `#[tokio::test]`. It takes a name, then any of `roles`,
+/// `authorities`, `remembered` and `credentials`, as [`AuthenticationBuilder`] does; or else one
+/// call that returns an [`Authentication`].
+///
+/// ```
+/// use secure_runtime::{Authentication, SecurityContext, with_user};
+///
+/// #[with_user("ana", roles = ["EDITOR"])]
+/// fn as_editor() {
+///     assert!(SecurityContext::current().unwrap().authentication().has_role("EDITOR"));
+/// }
+///
+/// #[with_user(Authentication::anonymous())]
+/// fn as_visitor() {
+///     assert!(SecurityContext::current().unwrap().authentication().is_anonymous());
+/// }
+/// # as_editor();
+/// # as_visitor();
+/// ```
+pub use secure_macros::with_user;
+
+/// What generated code calls. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use inventory::submit;
+    pub use secure_core::__private::{Field, Operator, Value, Visibility};
+    pub use secure_macros::__secured_block;
+
+    pub use crate::generated::*;
+    pub use crate::registry::{At, Declared, Function, Owner, Stated};
+    pub use crate::{Authentication, SecurityContext, Stage};
+}

@@ -1,0 +1,142 @@
+//! Rules, compiled to tests of set memberships.
+
+use std::collections::HashMap;
+
+use secure_core::__private::{Expr, Hierarchy, Login, Place, parse_rule};
+use secure_core::{GuardedFunction, Stage};
+
+use super::sets::{Set, Sets};
+use crate::SecurityContext;
+
+/// A rule, or a part of one, that needs only the caller.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Plan {
+    Member(usize),
+    Not(Box<Plan>),
+    And(Vec<Plan>),
+    Or(Vec<Plan>),
+    /// An address or a comparison.
+    Term(Expr),
+}
+
+impl Plan {
+    /// `None` if the outcome depends on an absent value.
+    #[inline]
+    pub fn evaluate(&self, context: &SecurityContext) -> Option<bool> {
+        match self {
+            Self::Member(set) => Some(context.memberships().contains(*set)),
+            _ => self.evaluate_compound(context),
+        }
+    }
+
+    fn evaluate_compound(&self, context: &SecurityContext) -> Option<bool> {
+        let outcome = |plan: &Plan| plan.evaluate(context);
+        match self {
+            Self::Member(_) => outcome(self),
+            Self::Not(inner) => outcome(inner).map(|value| !value),
+            Self::And(plans) => Expr::settle(plans.iter().map(outcome), false),
+            Self::Or(plans) => Expr::settle(plans.iter().map(outcome), true),
+            Self::Term(term) => term.evaluate(context.caller()),
+        }
+    }
+}
+
+/// What a guarded function needs to decide.
+#[derive(Debug)]
+pub(crate) struct Resolved {
+    pub function: GuardedFunction,
+    /// Whether its only rules are `permitAll`.
+    pub is_open: bool,
+    /// Whether it has rules, and they can be applied.
+    pub is_usable: bool,
+    /// The plan of each `access` rule that needs only the caller. They lead `function.rules()`.
+    pub gate: Vec<Plan>,
+    /// The parts that need only the caller, of the rules that the function or its block states.
+    pub parts: Vec<Plan>,
+}
+
+impl Resolved {
+    /// The set that alone decides who gets past the gate, if there is one and it is hot.
+    pub fn hot_set(&self) -> Option<u8> {
+        match self.gate.as_slice() {
+            [first @ Plan::Member(set), rest @ ..] if rest.iter().all(|plan| plan == first) => {
+                u8::try_from(*set).ok().filter(|_| self.is_usable)
+            }
+            _ => None,
+        }
+    }
+}
+
+pub(super) struct Planner {
+    hierarchy_is_sound: bool,
+    numbers: HashMap<Set, usize>,
+}
+
+impl Planner {
+    pub fn new(hierarchy_is_sound: bool) -> Self {
+        Self {
+            hierarchy_is_sound,
+            numbers: HashMap::from([(Set::default(), 0)]),
+        }
+    }
+
+    pub fn resolve(&mut self, function: GuardedFunction) -> Resolved {
+        let (mut gate, mut parts) = (Vec::new(), Vec::new());
+        let mut is_open = !function.rules().is_empty();
+        let mut is_usable = is_open && self.hierarchy_is_sound;
+        for applied in function.rules() {
+            let Ok(rule) = parse_rule(applied.text(), Place::of(applied.stage())) else {
+                (is_open, is_usable) = (false, false);
+                continue;
+            };
+            let is_access = applied.stage() == Stage::Access;
+            is_open &= is_access && rule == Expr::PermitAll;
+            if is_access && !rule.sees_call() {
+                gate.push(self.plan(&rule));
+            } else {
+                parts.extend(rule.caller_parts().into_iter().map(|part| self.plan(part)));
+            }
+        }
+        Resolved {
+            function,
+            is_open,
+            is_usable,
+            gate,
+            parts,
+        }
+    }
+
+    pub fn into_sets(self, hierarchy: Option<&Hierarchy>) -> Sets {
+        hierarchy.map_or_else(Sets::default, |roles| Sets::new(self.numbers, roles))
+    }
+
+    fn plan(&mut self, rule: &Expr) -> Plan {
+        let mut set = Set::default();
+        if widen(&mut set, rule) {
+            let next = self.numbers.len();
+            return Plan::Member(*self.numbers.entry(set).or_insert(next));
+        }
+        match rule {
+            Expr::Not(inner) => Plan::Not(Box::new(self.plan(inner))),
+            Expr::And(terms) => Plan::And(terms.iter().map(|term| self.plan(term)).collect()),
+            Expr::Or(terms) => Plan::Or(terms.iter().map(|term| self.plan(term)).collect()),
+            term => Plan::Term(term.clone()),
+        }
+    }
+}
+
+/// Adds the callers whom `rule` allows to `set`, and says whether a set can describe them.
+fn widen(set: &mut Set, rule: &Expr) -> bool {
+    let logins = Login::ALL.into_iter();
+    match rule {
+        Expr::PermitAll | Expr::Const(true) => set.logins.extend(logins),
+        Expr::Const(false) => {}
+        Expr::AnyOf(names) => set.authorities.extend(names.iter().cloned()),
+        Expr::Is(test) => set
+            .logins
+            .extend(logins.filter(|login| test.accepts(*login))),
+        Expr::Or(terms) => return terms.iter().all(|term| widen(set, term)),
+        _ => return false,
+    }
+    true
+}

@@ -1,0 +1,76 @@
+use std::fmt;
+use std::str::FromStr;
+use std::sync::Arc;
+
+use secure_core::__private::{Expr, Place, location, parse_rule, verdict};
+use secure_core::{ParseError, VerifyError};
+
+use crate::SecurityContext;
+use crate::registry::REGISTRY;
+
+/// A rule that is read while the program runs: from configuration, or to hide a button.
+///
+/// It has every form but those that see a call. It prints in a standard spelling, and
+/// [`allows`](Self::allows) leaves no audit event. Cloning is cheap.
+///
+/// ```
+/// use secure_runtime::{Authentication, Rule, SecurityContext};
+///
+/// let rule: Rule = "ROLE_EDITOR, ROLE_ADMIN".parse()?;
+/// assert_eq!(rule.to_string(), "hasAnyRole('EDITOR', 'ADMIN')");
+/// assert!(!rule.allows(&SecurityContext::new(Authentication::anonymous())));
+/// # Ok::<(), secure_runtime::ParseError>(())
+/// ```
+#[derive(Clone)]
+pub struct Rule(Arc<Expr>);
+
+impl Rule {
+    /// Reads a rule of at most 64 KiB, nested at most 64 deep.
+    ///
+    /// # Errors
+    ///
+    /// The same mistakes as are compile errors in an attribute, with the same messages.
+    pub fn parse(text: &str) -> Result<Self, ParseError> {
+        parse_rule(text, Place::Detached).map(|rule| Self(Arc::new(rule)))
+    }
+
+    /// Whether the rule lets this caller in.
+    pub fn allows(&self, context: &SecurityContext) -> bool {
+        *self.0 == Expr::PermitAll
+            || (REGISTRY.hierarchy.is_some() && self.0.evaluate(context.caller()) == Some(true))
+    }
+
+    /// Holds the rule's roles against the catalogue of [`declare_roles!`](crate::declare_roles).
+    ///
+    /// # Errors
+    ///
+    /// Each role that the catalogue lacks, if there is a catalogue.
+    #[track_caller]
+    pub fn verify(&self) -> Result<(), VerifyError> {
+        let caller = std::panic::Location::caller();
+        let place = location(caller.file(), caller.line());
+        let hierarchy = REGISTRY.hierarchy.iter();
+        let unknown = hierarchy.flat_map(|roles| roles.unknown_roles(&self.0, &place));
+        verdict(unknown.collect())
+    }
+}
+
+impl FromStr for Rule {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        Self::parse(text)
+    }
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl fmt::Debug for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Rule").field(&self.to_string()).finish()
+    }
+}

@@ -1,0 +1,116 @@
+use proc_macro2::Span;
+use secure_core::__private::{Expr, Place, parse_error, parse_rule};
+use secure_core::Stage;
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Error, Expr as RustExpr, LitStr, Meta, Result};
+
+use crate::keys::{Keys, string};
+
+/// A rule in a string literal.
+#[derive(Clone)]
+pub struct RuleText {
+    /// The literal, for its text and its span.
+    pub literal: LitStr,
+    /// What it means.
+    pub rule: Expr,
+}
+
+impl RuleText {
+    pub(crate) fn parse(input: ParseStream<'_>, place: Place) -> Result<Self> {
+        let literal = string(input, "a rule")?;
+        match parse_rule(&literal.value(), place) {
+            Ok(rule) => Ok(Self { literal, rule }),
+            Err(error) => Err(Error::new(literal.span(), error)),
+        }
+    }
+
+    pub(crate) fn error(
+        &self,
+        at: &std::ops::Range<usize>,
+        message: String,
+        help: String,
+    ) -> Error {
+        let error = parse_error(&self.literal.value(), at.clone(), message, help);
+        Error::new(self.literal.span(), error)
+    }
+}
+
+/// The arguments of `#[secured]`.
+#[derive(Clone, Default)]
+pub struct Args {
+    /// Each rule, under the stage that its key names.
+    pub rules: Vec<(Stage, RuleText)>,
+    /// `filter_target`.
+    pub filter_target: Option<LitStr>,
+    /// `on_denied`.
+    pub on_denied: Option<RustExpr>,
+}
+
+impl Args {
+    /// The arguments of an attribute, with or without brackets.
+    pub fn of(attribute: &Meta) -> Result<Self> {
+        match attribute {
+            Meta::Path(_) => Ok(Self::default()),
+            other => other.require_list()?.parse_args(),
+        }
+    }
+
+    /// The rule for `stage`.
+    pub fn rule(&self, stage: Stage) -> Option<&RuleText> {
+        let mut rules = self.rules.iter();
+        rules.find_map(|(known, rule)| (*known == stage).then_some(rule))
+    }
+
+    /// Where the first argument is that only a function can have.
+    pub(crate) fn function_only(&self) -> Option<Span> {
+        let later = self.rules.iter().find(|(stage, _)| *stage != Stage::Access);
+        let literal = later.map(|(_, rule)| &rule.literal);
+        literal.or(self.filter_target.as_ref()).map(LitStr::span)
+    }
+}
+
+impl Parse for Args {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        if input.peek(LitStr) {
+            return Err(input.error("the rule needs its key\nhelp: write `access = \"..\"`"));
+        }
+        let mut args = Self::default();
+        let mut keys = Keys::new(&[
+            "access",
+            "post",
+            "pre_filter",
+            "post_filter",
+            "filter_target",
+            "on_denied",
+        ]);
+        while let Some(key) = keys.next(input)? {
+            let stage = match key {
+                "access" => Stage::Access,
+                "post" => Stage::Post,
+                "pre_filter" => Stage::PreFilter,
+                "post_filter" => Stage::PostFilter,
+                "filter_target" => {
+                    args.filter_target = Some(string(input, "an argument's name")?);
+                    continue;
+                }
+                _ if input.peek(LitStr) => {
+                    let message = "`on_denied` takes a function\nhelp: remove the quotes";
+                    return Err(input.error(message));
+                }
+                _ => {
+                    args.on_denied = Some(input.parse()?);
+                    continue;
+                }
+            };
+            let rule = RuleText::parse(input, Place::of(stage))?;
+            args.rules.push((stage, rule));
+        }
+        Ok(args)
+    }
+}
+
+/// Whether an attribute is spelled `secured`, under any path.
+pub fn is_secured(attribute: &Attribute) -> bool {
+    let last = attribute.path().segments.last();
+    last.is_some_and(|segment| segment.ident == "secured")
+}

@@ -1,0 +1,104 @@
+use secure_core::__private::Visibility as Reach;
+use secure_core::Stage;
+use syn::{
+    Error, Expr, ItemImpl, Macro, Path, Result, Signature, Type, TypeParamBound, Visibility,
+};
+
+use crate::attr::{Args, RuleText};
+use crate::signature::{bare, is_constructor, unraw};
+
+/// What a function belongs to. A free function has neither name.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Owner {
+    /// The type of its `impl`, if that has a name.
+    pub type_name: Option<String>,
+    /// The trait that it implements or belongs to.
+    pub trait_name: Option<String>,
+}
+
+impl Owner {
+    /// The owner of the methods of `block`.
+    pub fn of_impl(block: &ItemImpl) -> Self {
+        Self {
+            type_name: type_name(&block.self_ty),
+            trait_name: block.trait_.as_ref().and_then(|(path, _)| last_name(path)),
+        }
+    }
+
+    /// Whether `#[secured]` on the block guards this function of it.
+    pub fn guards(&self, visibility: &Visibility, signature: &Signature) -> bool {
+        let private = match visibility {
+            Visibility::Public(_) => false,
+            Visibility::Restricted(scope) => scope.path.is_ident("self"),
+            Visibility::Inherited => self.trait_name.is_none(),
+        };
+        !private && !is_constructor(signature)
+    }
+
+    /// What `public` in a pointcut makes of a function. The owner is `None` where the attribute
+    /// does not see it.
+    pub fn reach(owner: Option<&Self>, visibility: &Visibility) -> Reach {
+        match (visibility, owner) {
+            (Visibility::Public(_), _) => Reach::Public,
+            (Visibility::Inherited, None) => Reach::Unknown,
+            (_, Some(owner)) if owner.trait_name.is_some() => Reach::Public,
+            _ => Reach::Restricted,
+        }
+    }
+}
+
+fn last_name(path: &Path) -> Option<String> {
+    path.segments.last().map(|segment| unraw(&segment.ident))
+}
+
+fn type_name(ty: &Type) -> Option<String> {
+    match bare(ty) {
+        Type::Path(ty) => last_name(&ty.path),
+        Type::Reference(ty) => type_name(&ty.elem),
+        Type::TraitObject(ty) => ty.bounds.iter().find_map(|bound| match bound {
+            TypeParamBound::Trait(bound) => last_name(&bound.path),
+            _ => None,
+        }),
+        _ => None,
+    }
+}
+
+/// What the `#[secured]` blocks around an item hand down to it.
+#[derive(Clone, Default)]
+pub struct Enclosing {
+    /// The nearest block's `access`.
+    pub access: Option<RuleText>,
+    /// The nearest block's `on_denied`.
+    pub on_denied: Option<Expr>,
+}
+
+impl Enclosing {
+    /// What a block with these arguments, inside `self`, hands down.
+    pub fn enter(&self, args: &Args) -> Result<Self> {
+        if let Some(span) = args.function_only() {
+            let message = "a block takes only `access` and `on_denied`\n\
+                           help: put this on the function that it is about";
+            return Err(Error::new(span, message));
+        }
+        Ok(Self {
+            access: args.rule(Stage::Access).or(self.access.as_ref()).cloned(),
+            on_denied: args.on_denied.as_ref().or(self.on_denied.as_ref()).cloned(),
+        })
+    }
+}
+
+/// Whether this macro, called where an item stands, may write functions that nobody can see.
+pub fn may_hide_functions(call: &Macro) -> bool {
+    const HARMLESS: [&str; 9] = [
+        "macro_rules",
+        "protect_pointcut",
+        "protect_crud",
+        "declare_roles",
+        "compile_error",
+        "thread_local",
+        "task_local",
+        "lazy_static",
+        "submit",
+    ];
+    last_name(&call.path).is_none_or(|name| !HARMLESS.contains(&name.as_str()))
+}

@@ -1,0 +1,59 @@
+use secure_core::__private::nearest;
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Ident, LitStr, Result, Token};
+
+/// Reads `key = value, ..`, refusing unknown and repeated keys.
+#[derive(Debug)]
+pub struct Keys {
+    known: &'static [&'static str],
+    seen: Vec<&'static str>,
+}
+
+impl Keys {
+    /// A reader for these keys.
+    pub fn new(known: &'static [&'static str]) -> Self {
+        let seen = Vec::new();
+        Self { known, seen }
+    }
+
+    /// The next key, with `input` left at its value.
+    pub fn next(&mut self, input: ParseStream<'_>) -> Result<Option<&'static str>> {
+        if !self.seen.is_empty() && !input.is_empty() {
+            input.parse::<Token![,]>()?;
+        }
+        if input.is_empty() {
+            return Ok(None);
+        }
+        let keys = self.known.join("`, `");
+        let ident = Ident::parse_any(input).map_err(|error| {
+            let message = format!("expected `key = value`\nhelp: the keys are `{keys}`");
+            Error::new(error.span(), message)
+        })?;
+        let Some(key) = self.known.iter().find(|key| ident == key) else {
+            let help = match nearest(&ident.to_string(), self.known.iter().copied()) {
+                Some(key) => format!("did you mean `{key}`?"),
+                None => format!("the keys are `{keys}`"),
+            };
+            let message = format!("unknown key `{ident}`\nhelp: {help}");
+            return Err(Error::new(ident.span(), message));
+        };
+        if self.seen.contains(key) {
+            let message = format!("`{key}` is given twice\nhelp: keep one, or join them into one");
+            return Err(Error::new(ident.span(), message));
+        }
+        self.seen.push(key);
+        if input.parse::<Token![=]>().is_err() {
+            let message = format!("`{key}` needs a value\nhelp: write `{key} = ..`");
+            return Err(Error::new(ident.span(), message));
+        }
+        Ok(Some(key))
+    }
+}
+
+pub(crate) fn string(input: ParseStream<'_>, what: &str) -> Result<LitStr> {
+    <LitStr as Parse>::parse(input).map_err(|error| {
+        let message = format!("expected {what} as a string\nhelp: put it in double quotes");
+        Error::new(error.span(), message)
+    })
+}

@@ -1,0 +1,68 @@
+use syn::ext::IdentExt;
+use syn::{GenericArgument, Ident, PathArguments, ReturnType, Signature, Type, TypeParamBound};
+
+/// A name without the `r#` of a raw identifier.
+pub fn unraw(ident: &Ident) -> String {
+    ident.unraw().to_string()
+}
+
+/// How many parameters there are, the receiver not counted.
+pub fn parameters(signature: &Signature) -> usize {
+    signature.inputs.len() - usize::from(signature.receiver().is_some())
+}
+
+/// `ty` without the brackets, visible or not, around it.
+pub(crate) fn bare(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => bare(&group.elem),
+        Type::Paren(paren) => bare(&paren.elem),
+        _ => ty,
+    }
+}
+
+/// The `T` of a return type that is spelled as a future of `T`.
+pub fn future_output(output: &ReturnType) -> Option<&Type> {
+    match output {
+        ReturnType::Type(_, ty) => output_of(ty),
+        ReturnType::Default => None,
+    }
+}
+
+fn output_of(ty: &Type) -> Option<&Type> {
+    fn of_bound(bound: &TypeParamBound) -> Option<&Type> {
+        match bound {
+            TypeParamBound::Trait(bound) => of_path(&bound.path),
+            _ => None,
+        }
+    }
+    fn of_path(path: &syn::Path) -> Option<&Type> {
+        let last = path.segments.last()?;
+        let PathArguments::AngleBracketed(arguments) = &last.arguments else {
+            return None;
+        };
+        let name = last.ident.to_string();
+        let mut arguments = arguments.args.iter();
+        arguments.find_map(|argument| match (name.as_str(), argument) {
+            ("Future", GenericArgument::AssocType(output)) => Some(&output.ty),
+            ("Pin" | "Box", GenericArgument::Type(inner)) => output_of(inner),
+            ("BoxFuture" | "LocalBoxFuture", GenericArgument::Type(output)) => Some(output),
+            _ => None,
+        })
+    }
+    match bare(ty) {
+        Type::ImplTrait(ty) => ty.bounds.iter().find_map(of_bound),
+        Type::TraitObject(ty) => ty.bounds.iter().find_map(of_bound),
+        Type::Path(ty) => of_path(&ty.path),
+        _ => None,
+    }
+}
+
+/// No receiver, and returns plain `Self`, also once `#[async_trait]` has boxed it.
+pub(crate) fn is_constructor(signature: &Signature) -> bool {
+    let ReturnType::Type(_, output) = &signature.output else {
+        return false;
+    };
+    let output = bare(output_of(output).unwrap_or(output));
+    signature.receiver().is_none()
+        && matches!(output, Type::Path(ty) if ty.qself.is_none() && ty.path.is_ident("Self"))
+}

@@ -1,0 +1,118 @@
+//! The bodies of `protect_pointcut!`, `protect_crud!` and `declare_roles!`.
+
+use proc_macro2::Span;
+use secure_core::__private::{Hierarchy, Place, Pointcut, RoleChain, location, role_authority};
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, LitStr, Result, Token};
+
+use crate::attr::RuleText;
+use crate::keys::{Keys, string};
+
+/// Reads one or more entries with commas between them.
+fn entries<T>(
+    input: ParseStream<'_>,
+    example: &str,
+    mut entry: impl FnMut(ParseStream<'_>) -> Result<T>,
+) -> Result<Vec<T>> {
+    if input.is_empty() {
+        let message = format!("this declares nothing\nhelp: add an entry, such as {example}");
+        return Err(Error::new(Span::call_site(), message));
+    }
+    let mut entries = Vec::new();
+    while !input.is_empty() {
+        entries.push(entry(input)?);
+        if !input.is_empty() {
+            input.parse::<Token![,]>()?;
+        }
+    }
+    Ok(entries)
+}
+
+/// `protect_pointcut!`: each pointcut with its rule.
+pub struct PointcutTable(pub Vec<(LitStr, LitStr)>);
+
+impl Parse for PointcutTable {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let example = "\"within(crate::admin..*)\" => \"hasRole('ADMIN')\"";
+        let entries = entries(input, example, |input| {
+            let pointcut = string(input, "a pointcut")?;
+            Pointcut::parse(&pointcut.value(), "crate")
+                .map_err(|error| Error::new(pointcut.span(), error))?;
+            input.parse::<Token![=>]>()?;
+            Ok((pointcut, RuleText::parse(input, Place::Detached)?.literal))
+        });
+        entries.map(Self)
+    }
+}
+
+/// `protect_crud!`.
+pub struct CrudTable {
+    /// The module.
+    pub within: LitStr,
+    /// The rule for `find*`.
+    pub read: LitStr,
+    /// The rule for `add*`, `remove*` and `update*`.
+    pub write: LitStr,
+}
+
+impl Parse for CrudTable {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let (mut within, mut read, mut write) = (None, None, None);
+        let mut keys = Keys::new(&["within", "read", "write"]);
+        while let Some(key) = keys.next(input)? {
+            match key {
+                "read" => read = Some(RuleText::parse(input, Place::Detached)?.literal),
+                "write" => write = Some(RuleText::parse(input, Place::Detached)?.literal),
+                _ => {
+                    let module = within.insert(string(input, "a module's path")?);
+                    Pointcut::below(&module.value(), "crate")
+                        .map_err(|error| Error::new(module.span(), error))?;
+                }
+            }
+        }
+        let missing = |key: &str, example: &str| {
+            let message = format!("`{key}` is missing\nhelp: add `{key} = \"{example}\"`");
+            Error::new(Span::call_site(), message)
+        };
+        Ok(Self {
+            within: within.ok_or_else(|| missing("within", "crate::service"))?,
+            read: read.ok_or_else(|| missing("read", "hasRole('READER')"))?,
+            write: write.ok_or_else(|| missing("write", "hasRole('EDITOR')"))?,
+        })
+    }
+}
+
+/// `declare_roles!`: chains of at least one role, in which each includes the next.
+pub struct RoleTable(pub Vec<Vec<LitStr>>);
+
+impl Parse for RoleTable {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let chains = entries(input, "\"ADMIN\" > \"READER\"", |input| {
+            let mut chain = vec![role(input)?];
+            while input.parse::<Option<Token![>]>>()?.is_some() {
+                chain.push(role(input)?);
+            }
+            Ok(chain)
+        })?;
+        // Each chain's index stands in for its line, to lead back from a cycle to its span.
+        let numbered = chains.iter().zip(0..).map(|(chain, index)| RoleChain {
+            roles: chain.iter().map(LitStr::value).collect(),
+            location: location("", index),
+        });
+        if let Err(cycle) = Hierarchy::new(&numbered.collect::<Vec<_>>()) {
+            let span = chains[cycle.location().line() as usize][0].span();
+            let message = format!("{}\nhelp: {}", cycle.message(), cycle.help());
+            return Err(Error::new(span, message));
+        }
+        Ok(Self(chains))
+    }
+}
+
+fn role(input: ParseStream<'_>) -> Result<LitStr> {
+    let role = string(input, "a role")?;
+    if role_authority(role.value().trim()) == role_authority("") {
+        let message = "the role is empty\nhelp: name it between the quotes";
+        return Err(Error::new(role.span(), message));
+    }
+    Ok(role)
+}
