@@ -1,0 +1,20 @@
+//! Rules on attributes, and the context. This crate also shows that generated code is lint-free.
+
+#![deny(warnings)]
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod blocks;
+mod context;
+mod model;
+mod predicates;
+mod properties;
+mod results;
+mod rules;
+mod signatures;
+mod with_user;
+
+#[test]
+fn every_function_here_has_a_rule() {
+    secure_runtime::verify().unwrap();
+}

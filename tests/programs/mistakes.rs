@@ -1,0 +1,83 @@
+//! A program with one of each mistake. A comment on each line says what `verify` must find there.
+
+use secure_runtime::{
+    AccessDenied, DenialKind, declare_roles, protect_crud, protect_pointcut, secured,
+};
+use secure_tests::{denial, ran, user};
+
+declare_roles! { "ADMIN" > "READER", "CLERK" }
+
+protect_pointcut! {
+    "execution(* crate::sevrice..*::find*(..))" => "ROLE_READER", // UnmatchedPointcut
+    "execution(* find*(..))" => "ROLE_READER",
+    "execution(* find_all(..))" => "ROLE_ADMIN", // HiddenPointcut
+    "execution(* *_all(..))" => "hasAuthority('ROLE_ADMNI')", // UnknownRole
+    "execution(public * provided(..))" => "ROLE_READER",
+}
+
+protect_crud! { within = "crate::service", read = "ROLE_READER", write = "ROLE_ADMIN" }
+
+protect_crud! { within = "crate::dao", read = "permitAll", write = "permitAll" } // UnmatchedPointcut
+
+#[secured]
+#[allow(dead_code)]
+mod service {
+    use super::{AccessDenied, ran, secured};
+
+    pub fn find_all() -> Result<(), AccessDenied> {
+        ran(())
+    }
+
+    pub fn close_all() -> Result<(), AccessDenied> {
+        ran(())
+    }
+
+    #[rustfmt::skip]
+    pub fn purge() -> Result<(), AccessDenied> { ran(()) } // NoRule
+
+    #[secured(post = "hasAnyRole('ANONYMOUS', 'BOSS') or hasAuthority('x:y')")] // UnknownRole
+    pub fn report() -> Result<(), AccessDenied> {
+        ran(())
+    }
+}
+
+#[allow(dead_code)]
+trait Store {
+    #[secured]
+    #[rustfmt::skip]
+    fn provided(&self) -> Result<(), AccessDenied> { ran(()) } // NoRule
+}
+
+#[test]
+fn verify_lists_every_mistake_at_its_line() {
+    let lines = include_str!("mistakes.rs").lines().zip(1..);
+    let expected: Vec<_> = lines
+        .filter_map(|(text, line)| {
+            Some(format!(
+                "{}:{line} {}",
+                file!(),
+                text.split_once(concat!(" /", "/ "))?.1
+            ))
+        })
+        .collect();
+    let error = secure_runtime::verify().unwrap_err();
+    let found: Vec<_> = error
+        .problems()
+        .iter()
+        .map(|p| format!("{} {:?}", p.location(), p.kind()))
+        .collect();
+    assert_eq!(found, expected, "{error}");
+    assert!(
+        error
+            .to_string()
+            .contains("`ADMNI` is not in the catalogue; did you mean `ADMIN`?")
+    );
+}
+
+#[test]
+fn a_function_with_no_rule_denies_everyone() {
+    assert_eq!(
+        denial(|| user("u", &["ADMIN"]).sync_scope(service::purge)),
+        Some(DenialKind::NoRule)
+    );
+}

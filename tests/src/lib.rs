@@ -1,0 +1,74 @@
+//! What the test programs share. It is also "another crate" to them, with a pointcut of its own.
+
+use std::cell::Cell;
+
+use secure_runtime::{AccessDenied, Authentication, DenialKind, SecurityContext};
+
+/// The context of a logged-in user.
+pub fn user(name: &str, roles: &[&str]) -> SecurityContext {
+    SecurityContext::new(Authentication::builder(name).roles(roles).build())
+}
+
+/// The context of a visitor.
+pub fn anonymous() -> SecurityContext {
+    SecurityContext::new(Authentication::anonymous())
+}
+
+thread_local!(static RUNS: Cell<usize> = const { Cell::new(0) });
+
+/// Called by guarded bodies, so that a test can tell whether one ran on this thread.
+pub fn ran<T>(value: T) -> Result<T, AccessDenied> {
+    RUNS.set(RUNS.get() + 1);
+    Ok(value)
+}
+
+/// How many bodies have run on this thread.
+pub fn runs() -> usize {
+    RUNS.get()
+}
+
+/// The kind of a call's denial, if it is denied. Fails unless the body ran exactly when it was not.
+#[track_caller]
+pub fn denial<T>(call: impl FnOnce() -> Result<T, AccessDenied>) -> Option<DenialKind> {
+    let before = runs();
+    let kind = call().err().map(|denied| denied.kind());
+    assert_eq!(
+        runs() > before,
+        kind.is_none(),
+        "the body ran, or did not, against the decision"
+    );
+    kind
+}
+
+/// Whether `call` is allowed in `context`, checked as by [`denial`].
+#[track_caller]
+pub fn allows<T>(
+    context: &SecurityContext,
+    call: impl FnOnce() -> Result<T, AccessDenied>,
+) -> bool {
+    denial(|| context.clone().sync_scope(call)).is_none()
+}
+
+/// Polls a future to its end on this thread, in the current context.
+pub fn now<F: Future>(future: F) -> F::Output {
+    let mut future = std::pin::pin!(future);
+    let mut context = std::task::Context::from_waker(std::task::Waker::noop());
+    loop {
+        if let std::task::Poll::Ready(output) = future.as_mut().poll(&mut context) {
+            return output;
+        }
+    }
+}
+
+/// Functions whose pointcut is in this crate, and which also matches in the programs.
+pub mod ledger {
+    use secure_runtime::{AccessDenied, protect_pointcut, secured};
+
+    protect_pointcut! { "within(*::ledger..*)" => "hasRole('CLERK')" }
+
+    /// Guarded by the pointcut above.
+    #[secured]
+    pub fn balance() -> Result<u32, AccessDenied> {
+        crate::ran(1)
+    }
+}

@@ -1,0 +1,8 @@
+use secure_runtime::secured;
+
+#[secured(access = "denyAll")]
+pub const fn find() -> Result<(), secure_runtime::AccessDenied> {
+    Ok(())
+}
+
+fn main() {}

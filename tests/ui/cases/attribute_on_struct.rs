@@ -1,0 +1,6 @@
+use secure_runtime::secured;
+
+#[secured(access = "permitAll")]
+pub struct Orders;
+
+fn main() {}

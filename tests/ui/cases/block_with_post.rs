@@ -1,0 +1,8 @@
+use secure_runtime::secured;
+
+pub struct S;
+
+#[secured(post = "true")]
+impl S {}
+
+fn main() {}

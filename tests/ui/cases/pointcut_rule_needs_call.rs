@@ -1,0 +1,7 @@
+use secure_runtime::protect_pointcut;
+
+protect_pointcut! {
+    "within(*)" => "#id == 1",
+}
+
+fn main() {}

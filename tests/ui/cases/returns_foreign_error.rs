@@ -1,0 +1,8 @@
+use secure_runtime::secured;
+
+#[secured(access = "denyAll")]
+pub fn find() -> Result<(), String> {
+    Ok(())
+}
+
+fn main() {}

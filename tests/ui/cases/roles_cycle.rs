@@ -1,0 +1,5 @@
+use secure_runtime::declare_roles;
+
+declare_roles! { "ADMIN" > "EDITOR" > "READER", "READER" > "ADMIN" }
+
+fn main() {}

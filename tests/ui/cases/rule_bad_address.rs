@@ -1,0 +1,10 @@
+use secure_runtime::{AccessDenied, secured};
+
+#[secured(access = "hasIpAddress('10.0.0.300')")]
+fn find() -> Result<(), AccessDenied> {
+    Ok(())
+}
+
+fn main() {
+    let _ = find();
+}

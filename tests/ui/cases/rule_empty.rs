@@ -1,0 +1,10 @@
+use secure_runtime::{AccessDenied, secured};
+
+#[secured(access = "")]
+fn find() -> Result<(), AccessDenied> {
+    Ok(())
+}
+
+fn main() {
+    let _ = find();
+}
