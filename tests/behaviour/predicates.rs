@@ -99,7 +99,8 @@ mod policy {
 fn a_function_gets_the_caller_then_references_and_literals() {
     #[secured(access = "@policy::fits(#folder, 'pdf', 3)")]
     fn open(folder: String) -> Outcome {
-        ran(drop(folder))
+        drop(folder);
+        ran(())
     }
     assert!(allows(&user("ana", &[]), || open("ana".into())));
     assert!(!allows(&user("ana", &[]), || open("bob".into())));

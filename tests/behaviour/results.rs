@@ -193,7 +193,8 @@ fn every_collection_is_filtered_in_order() {
 fn a_denied_call_leaves_a_borrowed_collection_alone() {
     #[secured(access = "ROLE_A", pre_filter = "filterObject.owner == principal")]
     fn save(docs: &mut Vec<Doc>) -> Outcome<()> {
-        ran(docs.shrink_to_fit())
+        docs.shrink_to_fit();
+        ran(())
     }
     let mut docs = vec![Doc { owner: "ana" }, Doc { owner: "bob" }];
     assert!(!allows(&user("ana", &[]), || save(&mut docs)) && docs.len() == 2);
@@ -212,7 +213,8 @@ fn a_predicates_error_in_a_filter_stops_the_call() {
     }
     #[secured(pre_filter = "@known(filterObject)")]
     fn save(items: &mut Vec<u8>) -> anyhow::Result<()> {
-        Ok(ran(items.shrink_to_fit())?)
+        items.shrink_to_fit();
+        Ok(ran(())?)
     }
     let mut items = vec![1, 0, 2];
     assert!(

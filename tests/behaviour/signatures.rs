@@ -64,8 +64,8 @@ fn every_receiver() {
         pub fn owned(mut self) -> Outcome {
             self.unique()
         }
-        pub fn boxed(self: Box<Self>) -> Outcome {
-            ran(())
+        pub fn boxed(self: Box<Self>) -> Outcome<Box<Self>> {
+            ran(self)
         }
         pub fn counted(self: Rc<Self>) -> Outcome {
             ran(())

@@ -1,0 +1,94 @@
+use std::collections::BTreeMap;
+use std::net::IpAddr;
+
+use secure_runtime::{Authentication, Rule, SecurityContext};
+use serde::{Serialize, Serializer};
+
+/// The caller, for handlers and templates. It is an axum extractor.
+///
+/// It serialises to the principal (`user`), `authenticated`, `authorities` and `credentials`, which
+/// has every field under its Rust name but the session and validation ids.
+///
+/// ```
+/// use secure_runtime::Rule;
+/// use secure_web::Caller;
+///
+/// fn toolbar(caller: &Caller, may_delete: &Rule) -> &'static str {
+///     if caller.may(may_delete) { "<button>Delete</button>" } else { "" }
+/// }
+/// ```
+#[derive(Clone, Debug)]
+pub struct Caller(SecurityContext);
+
+impl Caller {
+    /// Who is calling.
+    pub fn authentication(&self) -> &Authentication {
+        self.0.authentication()
+    }
+
+    /// From where, if that is known.
+    pub fn client_ip(&self) -> Option<IpAddr> {
+        self.0.client_ip()
+    }
+
+    /// The full name, or else the principal.
+    pub fn display_name(&self) -> &str {
+        let who = self.authentication();
+        who.credentials().full_name().unwrap_or(who.name())
+    }
+
+    /// Whether `rule` lets this caller in.
+    pub fn may(&self, rule: &Rule) -> bool {
+        rule.allows(&self.0)
+    }
+}
+
+impl From<SecurityContext> for Caller {
+    fn from(context: SecurityContext) -> Self {
+        Self(context)
+    }
+}
+
+impl Serialize for Caller {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let who = self.authentication();
+        let credentials = who.credentials();
+        let mut subject = BTreeMap::<_, Vec<_>>::new();
+        for (key, value) in credentials.subject().iter() {
+            subject.entry(key).or_default().push(value);
+        }
+        let view = serde_json::json!({
+            "user": who.name(),
+            "authenticated": !who.is_anonymous(),
+            "authorities": who.authorities().collect::<Vec<_>>(),
+            "credentials": {
+                "nif": credentials.nif(),
+                "policy": credentials.policy(),
+                "user_name": credentials.user_name(),
+                "name": credentials.name(),
+                "surname": credentials.surname(),
+                "full_name": credentials.full_name(),
+                "position": credentials.position(),
+                "is_certificate": credentials.is_certificate(),
+                "ends_provider_login": credentials.ends_provider_login(),
+                "profiles": credentials.profiles(),
+                "subject": subject,
+            },
+        });
+        view.serialize(serializer)
+    }
+}
+
+/// On a route that the layer does not cover, the request is refused.
+#[cfg(feature = "axum")]
+impl<S: Sync> axum::extract::FromRequestParts<S> for Caller {
+    type Rejection = secure_runtime::AccessDenied;
+
+    async fn from_request_parts(
+        _: &mut http::request::Parts,
+        _: &S,
+    ) -> Result<Self, Self::Rejection> {
+        let missing = || Self::Rejection::new(secure_runtime::DenialKind::NoContext);
+        SecurityContext::current().map(Self).ok_or_else(missing)
+    }
+}

@@ -1,0 +1,345 @@
+use std::fmt::{self, Display};
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use http::Method;
+use secure_runtime::{Authentication, IpRange, SecurityContext};
+use tower_sessions_core::SessionStore;
+
+use super::cache::LoginCache;
+use super::cross_site::CrossSite;
+use super::hooks::{Exclusion, Hooks};
+use super::{Config, Core, CredentialsHook, LogoutMode, SecurityLayer};
+use crate::request::PublicUrl;
+use crate::session::Sessions;
+use crate::settings::Place;
+use crate::settings::schema::{Ant, CookieName, PagePath};
+use crate::url::UrlTable;
+use crate::wrapper::Wrapper;
+use crate::{Page, RequestInfo, Settings, SetupError, Texts, UrlRule};
+
+/// No period may be longer: about 136 years, which no clock overflows on.
+const LONGEST: Duration = Duration::from_secs(u32::MAX as u64);
+
+/// Builds a [`SecurityLayer`]. A bad value is reported by [`build`](Self::build), with the file and
+/// line of the call that gave it.
+#[derive(Default)]
+#[must_use]
+pub struct SecurityLayerBuilder {
+    config: Config,
+    wrappers: Vec<Box<dyn Wrapper>>,
+    rules: Vec<UrlRule>,
+    hooks: Hooks,
+    store: Option<Arc<dyn SessionStore>>,
+    first_error: Option<SetupError>,
+}
+
+impl SecurityLayerBuilder {
+    /// Takes over what the file sets, and adds its URL rules after those given so far.
+    pub fn settings(mut self, settings: &Settings) -> Self {
+        self.config.apply(settings.schema.clone());
+        self.rules.extend_from_slice(settings.url_rules());
+        self
+    }
+
+    /// Adds a source of identity. The first whose claim holds says who a request is from.
+    pub fn wrapper(mut self, wrapper: impl Wrapper) -> Self {
+        self.wrappers.push(Box::new(wrapper));
+        self
+    }
+
+    /// Adds a URL rule for an Ant pattern and every method. The first match wins; no match denies.
+    #[track_caller]
+    pub fn rule(mut self, ant_pattern: &str, access: &str) -> Self {
+        if let (Some(Ant(pattern)), Some(access)) = (self.parse(ant_pattern), self.parse(access)) {
+            self.rules.push(UrlRule::new(pattern, access));
+        }
+        self
+    }
+
+    /// Adds any URL rule.
+    pub fn url_rule(mut self, rule: UrlRule) -> Self {
+        self.rules.push(rule);
+        self
+    }
+
+    /// How long a provider's answer is reused. The default, zero, asks on every request.
+    pub fn caching_period(mut self, period: Duration) -> Self {
+        self.config.caching_period = period.min(LONGEST);
+        self
+    }
+
+    /// How long a provider or a session store may take before the answer is 503: 10 s by default.
+    pub fn provider_timeout(mut self, timeout: Duration) -> Self {
+        self.config.provider_timeout = timeout.min(LONGEST);
+        self
+    }
+
+    /// How many logins the cache holds, and how many sessions the default store: 10,000 by default.
+    pub fn max_logins(mut self, count: u32) -> Self {
+        self.config.max_logins = count;
+        self
+    }
+
+    /// The scheme and host by which browsers know the site. By default, those of each request.
+    #[track_caller]
+    pub fn public_url(mut self, url: &str) -> Self {
+        self.config.public_url = self.parse(url);
+        self
+    }
+
+    /// Where the layer's pages link to, and where a login with no way back ends: `/` by default.
+    #[track_caller]
+    pub fn home_url(mut self, url: &str) -> Self {
+        self.config.home_url = self.parse(url).unwrap_or(self.config.home_url);
+        self
+    }
+
+    /// Where a browser is sent when its session turns out to be another user's.
+    #[track_caller]
+    pub fn user_change_url(mut self, url: &str) -> Self {
+        self.config.user_change_url = self.parse(url);
+        self
+    }
+
+    /// Where a refused browser is sent, instead of being shown the layer's page with 403.
+    #[track_caller]
+    pub fn access_denied_url(mut self, url: &str) -> Self {
+        self.config.access_denied_url = self.parse(url);
+        self
+    }
+
+    /// Believes `X-Forwarded-For` and `X-Forwarded-Proto` from this address or range.
+    #[track_caller]
+    pub fn trusted_proxy(mut self, range: &str) -> Self {
+        let range = self.parse::<IpRange>(range);
+        self.config.trusted_proxies.extend(range);
+        self
+    }
+
+    /// Keeps sessions in a tower-sessions store that instances share, and not in memory.
+    pub fn session_store(mut self, store: impl SessionStore) -> Self {
+        self.store = Some(Arc::new(store));
+        self
+    }
+
+    /// The name of the session cookie: `secure_session` by default.
+    #[track_caller]
+    pub fn session_cookie(mut self, name: &str) -> Self {
+        if let Some(CookieName(name)) = self.parse(name) {
+            self.config.session_cookie = name;
+        }
+        self
+    }
+
+    /// Whether cookies are `Secure`. By default they are, except over plain HTTP to loopback.
+    pub fn session_secure(mut self, secure: bool) -> Self {
+        self.config.secure_cookies = Some(secure);
+        self
+    }
+
+    /// How long an unused session lasts: 30 minutes by default.
+    pub fn session_idle_timeout(mut self, timeout: Duration) -> Self {
+        self.config.idle_timeout = timeout.min(LONGEST);
+        self
+    }
+
+    /// The full path of the logout page: `/logout` by default.
+    #[track_caller]
+    pub fn logout_path(mut self, path: &str) -> Self {
+        if let Some(PagePath(path)) = self.parse(path) {
+            self.config.logout_path = path;
+        }
+        self
+    }
+
+    /// Whether a logout also ends the login at the provider. By default the user chooses.
+    pub fn logout_mode(mut self, mode: LogoutMode) -> Self {
+        self.config.logout_mode = mode;
+        self
+    }
+
+    /// Whether a logout deletes the application's session data, as it does by default. If not, the
+    /// data waits for the same login to come back.
+    pub fn logout_clear_session(mut self, clear: bool) -> Self {
+        self.config.logout_clears_session = clear;
+        self
+    }
+
+    /// Where a browser is sent after a logout, instead of being shown the layer's page.
+    #[track_caller]
+    pub fn logout_redirect_url(mut self, url: &str) -> Self {
+        self.config.logout_redirect_url = self.parse(url);
+        self
+    }
+
+    /// Lets other sites send state-changing requests to the paths of this Ant pattern.
+    #[track_caller]
+    pub fn cross_site_exempt(mut self, ant_pattern: &str) -> Self {
+        let pattern = self.parse(ant_pattern).map(|Ant(pattern)| pattern);
+        self.config.cross_site_exempt.extend(pattern);
+        self
+    }
+
+    /// Lets the site `origin`, a scheme and a host, send state-changing requests to any path.
+    #[track_caller]
+    pub fn cross_site_trusted_origin(mut self, origin: &str) -> Self {
+        let origin = self.parse::<PublicUrl>(origin);
+        self.config.trusted_origins.extend(origin);
+        self
+    }
+
+    /// Adds a hook that adjusts each caller. Hooks run in order.
+    pub fn credentials_hook(mut self, hook: impl CredentialsHook) -> Self {
+        self.hooks.credentials.push(Box::new(hook));
+        self
+    }
+
+    /// Refuses each valid user for whom `refuses` is true (UDA's `excludeFilter`).
+    ///
+    /// Their browser is sent to `denied_url`, where they count as anonymous. They can still log out.
+    #[track_caller]
+    pub fn exclude(
+        mut self,
+        denied_url: &str,
+        refuses: impl Fn(&Authentication, &RequestInfo<'_>) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        if let Some(denied_url) = self.parse(denied_url) {
+            let (refuses, place) = (Box::new(refuses), Place::caller());
+            self.hooks.exclusions.push(Exclusion {
+                refuses,
+                denied_url,
+                place,
+            });
+        }
+        self
+    }
+
+    /// Replaces the texts of the layer's pages.
+    pub fn texts(mut self, texts: Texts) -> Self {
+        self.config.texts = texts;
+        self
+    }
+
+    /// Replaces the HTML document around the layer's pages and the wrappers' login pages.
+    pub fn layout(mut self, layout: impl Fn(&Page<'_>) -> String + Send + Sync + 'static) -> Self {
+        self.hooks.layout = Some(Box::new(layout));
+        self
+    }
+
+    /// Checks the settings, runs [`secure_runtime::verify`], and makes the layer.
+    ///
+    /// # Errors
+    ///
+    /// A bad value, no wrapper, no URL rule, a rule that can never apply or that names a role outside
+    /// the catalogue, or whatever `verify` finds.
+    pub fn build(self) -> Result<SecurityLayer, SetupError> {
+        if let Some(error) = self.first_error {
+            return Err(error);
+        }
+        self.check_values()?;
+        self.check_wrappers()?;
+        secure_runtime::verify()?;
+        let core = Core {
+            urls: UrlTable::new(self.rules)?,
+            cross_site: CrossSite::new(&self.config)?,
+            cache: LoginCache::new(&self.config),
+            sessions: Sessions::new(&self.config, self.store),
+            anonymous: SecurityContext::new(Authentication::anonymous()),
+            config: self.config,
+            wrappers: self.wrappers,
+            hooks: self.hooks,
+        };
+        check_exclusions(&core)?;
+        Ok(SecurityLayer(Arc::new(core)))
+    }
+
+    #[track_caller]
+    fn parse<T: FromStr<Err: Display>>(&mut self, text: &str) -> Option<T> {
+        let place = Place::caller();
+        let parsed = text.parse().map_err(|cause| place.error(cause));
+        parsed
+            .map_err(|error| self.first_error.get_or_insert(error))
+            .ok()
+    }
+
+    fn check_values(&self) -> Result<(), SetupError> {
+        let config = &self.config;
+        if config.max_logins == 0
+            || config.provider_timeout.is_zero()
+            || config.idle_timeout.is_zero()
+        {
+            return Err(SetupError::new(
+                "`max_logins` and the time-outs must be more than zero",
+            ));
+        }
+        if self.rules.is_empty() {
+            return Err(SetupError::new(
+                "there is no URL rule, so every request would be denied; \
+                 add one, such as .rule(\"/**\", \"isAuthenticated()\")",
+            ));
+        }
+        for rule in &self.rules {
+            let unknown = rule.access().verify().err();
+            if let Some(problem) = unknown.as_ref().and_then(|error| error.problems().first()) {
+                return Err(rule
+                    .place
+                    .error(format!("{}; {}", problem.message(), problem.help())));
+            }
+        }
+        Ok(())
+    }
+
+    fn check_wrappers(&self) -> Result<(), SetupError> {
+        if self.wrappers.is_empty() {
+            return Err(SetupError::new(
+                "the layer has no wrapper, so nobody could log in",
+            ));
+        }
+        let (mut names, mut paths) = (Vec::new(), vec![self.config.logout_path.as_str()]);
+        for wrapper in &self.wrappers {
+            let name = wrapper.name();
+            if names.contains(&name) {
+                return Err(SetupError::new(format!("two wrappers are called {name:?}")));
+            }
+            names.push(name);
+            if let Some(path) = wrapper.login_page().map(|page| page.path()) {
+                let error = |cause| SetupError::new(format!("the login page of {name:?}: {cause}"));
+                PagePath::from_str(path).map_err(error)?;
+                if paths.contains(&path) {
+                    return Err(error(format!("another page has the path {path:?}")));
+                }
+                paths.push(path);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An excluded user is anonymous at the denied URL. If that asked for a login, they would loop.
+fn check_exclusions(core: &Core) -> Result<(), SetupError> {
+    for exclusion in &core.hooks.exclusions {
+        let Some(path) = exclusion.denied_url.local_path() else {
+            continue;
+        };
+        let rule = core.urls.find(&Method::GET, &path);
+        if !core.is_denied_page(&path)
+            && !rule.is_some_and(|rule| rule.access().allows(&core.anonymous))
+        {
+            let message =
+                format!("excluded users could not open {path:?}; give it a `permitAll` URL rule");
+            return Err(exclusion.place.error(message));
+        }
+    }
+    Ok(())
+}
+
+impl fmt::Debug for SecurityLayerBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SecurityLayerBuilder")
+            .field("config", &self.config)
+            .field("rules", &self.rules)
+            .finish_non_exhaustive()
+    }
+}

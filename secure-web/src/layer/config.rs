@@ -1,0 +1,115 @@
+use std::time::Duration;
+
+use secure_runtime::IpRange;
+
+use super::LogoutMode;
+use crate::request::{Link, PublicUrl};
+use crate::settings::schema::Schema;
+use crate::{Texts, UrlPattern};
+
+/// The plain settings, from the builder and from files.
+#[derive(Clone, Debug)]
+pub(crate) struct Config {
+    pub caching_period: Duration,
+    pub provider_timeout: Duration,
+    pub max_logins: u32,
+    pub public_url: Option<PublicUrl>,
+    pub home_url: Link,
+    pub user_change_url: Option<Link>,
+    pub access_denied_url: Option<Link>,
+    pub trusted_proxies: Vec<IpRange>,
+    pub session_cookie: String,
+    pub secure_cookies: Option<bool>,
+    pub idle_timeout: Duration,
+    pub logout_path: String,
+    pub logout_mode: LogoutMode,
+    pub logout_clears_session: bool,
+    pub logout_redirect_url: Option<Link>,
+    pub cross_site_exempt: Vec<UrlPattern>,
+    pub trusted_origins: Vec<PublicUrl>,
+    pub texts: Texts,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            caching_period: Duration::ZERO,
+            provider_timeout: Duration::from_secs(10),
+            max_logins: 10_000,
+            public_url: None,
+            home_url: Link::home(),
+            user_change_url: None,
+            access_denied_url: None,
+            trusted_proxies: Vec::new(),
+            session_cookie: "secure_session".to_owned(),
+            secure_cookies: None,
+            idle_timeout: Duration::from_secs(30 * 60),
+            logout_path: "/logout".to_owned(),
+            logout_mode: LogoutMode::default(),
+            logout_clears_session: true,
+            logout_redirect_url: None,
+            cross_site_exempt: Vec::new(),
+            trusted_origins: Vec::new(),
+            texts: Texts::default(),
+        }
+    }
+}
+
+impl Config {
+    /// Takes over each value that `file` sets, and adds its lists.
+    pub fn apply(&mut self, file: Schema) {
+        fn set<T>(setting: &mut T, value: Option<impl Into<T>>) {
+            if let Some(value) = value {
+                *setting = value.into();
+            }
+        }
+        let seconds = |count: u32| Duration::from_secs(count.into());
+        set(&mut self.caching_period, file.caching_period.map(seconds));
+        set(
+            &mut self.provider_timeout,
+            file.provider_timeout.map(|count| seconds(count.get())),
+        );
+        set(&mut self.max_logins, file.max_logins);
+        set(&mut self.public_url, file.public_url.map(|url| url.0));
+        set(&mut self.home_url, file.home_url.map(|url| url.0));
+        set(
+            &mut self.user_change_url,
+            file.user_change_url.map(|url| url.0),
+        );
+        set(
+            &mut self.access_denied_url,
+            file.access_denied_url.map(|url| url.0),
+        );
+        set(
+            &mut self.session_cookie,
+            file.session.cookie.map(|name| name.0.0),
+        );
+        set(&mut self.secure_cookies, file.session.secure);
+        set(
+            &mut self.idle_timeout,
+            file.session.idle_timeout.map(|count| seconds(count.get())),
+        );
+        set(&mut self.logout_path, file.logout.path.map(|path| path.0.0));
+        set(&mut self.logout_mode, file.logout.mode);
+        set(&mut self.logout_clears_session, file.logout.clear_session);
+        set(
+            &mut self.logout_redirect_url,
+            file.logout.redirect_url.map(|url| url.0),
+        );
+        set(&mut self.texts, file.texts);
+        self.trusted_proxies
+            .extend(file.trusted_proxies.into_iter().map(|range| range.0));
+        self.cross_site_exempt.extend(
+            file.cross_site
+                .exempt
+                .into_iter()
+                .map(|pattern| pattern.0.0),
+        );
+        self.trusted_origins.extend(
+            file.cross_site
+                .trusted_origins
+                .into_iter()
+                .map(|origin| origin.0),
+        );
+    }
+}

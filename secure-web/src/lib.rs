@@ -1,0 +1,49 @@
+//! A tower layer that finds out who a request is from, applies URL rules, and runs the application
+//! in that caller's [`SecurityContext`](secure_runtime::SecurityContext).
+//!
+//! ```
+//! use axum::{Router, routing::get};
+//! use secure_web::{Caller, SecurityLayer, SetupError, wrapper::Wrapper};
+//!
+//! fn app(identity: impl Wrapper) -> Result<Router, SetupError> {
+//!     let security = SecurityLayer::builder()
+//!         .wrapper(identity)
+//!         .rule("/admin/**", "hasRole('ADMIN')")
+//!         .rule("/**", "isAuthenticated()")
+//!         .build()?;
+//!     let hello = |caller: Caller| async move { caller.authentication().name().to_owned() };
+//!     Ok(Router::new().route("/", get(hello)).layer(security))
+//! }
+//! ```
+//!
+//! A [`wrapper`] is a source of identity. [`Settings`] hold in TOML what the builder takes.
+//!
+//! # Features
+//!
+//! `axum` (on by default) and `tonic` connect the layer to those frameworks.
+
+mod caller;
+mod layer;
+mod pages;
+mod request;
+mod session;
+mod settings;
+mod url;
+pub mod wrapper;
+
+pub use caller::Caller;
+pub use layer::{
+    CredentialsHook, LogoutMode, SecurityBody, SecurityLayer, SecurityLayerBuilder, SecurityService,
+};
+pub use pages::{Page, Texts};
+pub use request::RequestInfo;
+pub use settings::{Settings, SetupError};
+pub use tower_sessions_core::Session;
+pub use url::{PatternError, UrlPattern, UrlRule};
+
+/// What this project's tools share with the layer. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::request::decode_path;
+    pub use crate::settings::decode_text;
+}

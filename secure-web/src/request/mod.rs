@@ -1,0 +1,129 @@
+//! What the layer reads from a request.
+
+mod address;
+mod client;
+mod path;
+mod site;
+
+use std::borrow::Cow;
+use std::fmt;
+use std::net::IpAddr;
+
+use http::header::{AUTHORIZATION, COOKIE};
+use http::request::Parts;
+use http::{Extensions, HeaderMap, HeaderName, Method, Uri};
+use percent_encoding::percent_decode_str;
+
+pub(crate) use address::Addresses;
+pub(crate) use client::Client;
+pub use path::decode_path;
+pub(crate) use site::{Link, PublicUrl, Site, is_local};
+
+use crate::wrapper::AuthError;
+
+/// The head of a request, as wrappers and hooks see it. `Debug` shows the method and the path.
+#[derive(Clone, Copy)]
+pub struct RequestInfo<'a> {
+    pub(crate) parts: &'a Parts,
+    pub(crate) path: &'a str,
+    pub(crate) addresses: Addresses,
+}
+
+impl<'a> RequestInfo<'a> {
+    /// The method.
+    pub fn method(&self) -> &'a Method {
+        &self.parts.method
+    }
+
+    /// The full path, decoded once, as URL rules see it.
+    pub fn path(&self) -> &'a str {
+        self.path
+    }
+
+    /// The query, still encoded.
+    pub fn query(&self) -> Option<&'a str> {
+        full_uri(self.parts).query()
+    }
+
+    /// All the headers.
+    pub fn headers(&self) -> &'a HeaderMap {
+        &self.parts.headers
+    }
+
+    /// What outer layers have attached.
+    pub fn extensions(&self) -> &'a Extensions {
+        &self.parts.extensions
+    }
+
+    /// The address at the other end of the socket.
+    pub fn peer_ip(&self) -> Option<IpAddr> {
+        self.addresses.peer
+    }
+
+    /// The client's address: the peer's, or the one that trusted proxies forwarded.
+    pub fn client_ip(&self) -> Option<IpAddr> {
+        self.addresses.client
+    }
+
+    /// The value of a header that may stand only once.
+    ///
+    /// # Errors
+    ///
+    /// It is repeated, or is not UTF-8.
+    pub fn single_header(&self, name: &HeaderName) -> Result<Option<&'a str>, AuthError> {
+        let mut values = self.headers().get_all(name).iter();
+        match (values.next(), values.next()) {
+            (None, _) => Ok(None),
+            (Some(only), None) => str::from_utf8(only.as_bytes())
+                .map(Some)
+                .map_err(|_| AuthError::malformed("a header that names the user is not UTF-8")),
+            _ => Err(AuthError::malformed(
+                "a header that names the user is repeated",
+            )),
+        }
+    }
+
+    /// What follows `scheme`, in any case, in the `Authorization` header.
+    ///
+    /// # Errors
+    ///
+    /// As [`single_header`](Self::single_header).
+    pub fn authorization(&self, scheme: &str) -> Result<Option<&'a str>, AuthError> {
+        let header = self.single_header(&AUTHORIZATION)?.unwrap_or_default();
+        let (found, value) = header.split_once([' ', '\t']).unwrap_or((header, ""));
+        Ok(found.eq_ignore_ascii_case(scheme).then(|| value.trim()))
+    }
+
+    /// The first cookie called `name`, without quotes and percent-decoded.
+    pub fn cookie(&self, name: &str) -> Option<Cow<'a, str>> {
+        let (_, value) = self.raw_cookies().find(|(key, _)| *key == name)?;
+        percent_decode_str(value.trim_matches('"'))
+            .decode_utf8()
+            .ok()
+    }
+
+    /// Every cookie's name and value, as sent. One that is not UTF-8 is left out.
+    pub fn raw_cookies(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+        (self.headers().get_all(COOKIE).into_iter())
+            .flat_map(|header| header.as_bytes().split(|byte| *byte == b';'))
+            .filter_map(|pair| str::from_utf8(pair.trim_ascii()).ok()?.split_once('='))
+    }
+}
+
+impl fmt::Debug for RequestInfo<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RequestInfo")
+            .field("method", self.method())
+            .field("path", &self.path)
+            .finish_non_exhaustive()
+    }
+}
+
+/// The URI as it arrived, before a nested router cut its prefix off.
+pub(crate) fn full_uri(parts: &Parts) -> &Uri {
+    #[cfg(feature = "axum")]
+    if let Some(original) = parts.extensions.get::<axum::extract::OriginalUri>() {
+        return original;
+    }
+    &parts.uri
+}

@@ -1,0 +1,66 @@
+use std::borrow::Cow;
+
+use percent_encoding::percent_decode_str;
+
+const MAX_LENGTH: usize = 8 * 1024;
+
+/// Decodes a request's path once.
+///
+/// # Errors
+///
+/// Why a router or a proxy could read it as another path than the URL rules would.
+pub fn decode_path(raw: &str) -> Result<Cow<'_, str>, &'static str> {
+    if raw.len() > MAX_LENGTH {
+        return Err("the path is longer than 8 KiB");
+    }
+    if !raw.starts_with('/') {
+        return Err("the path does not start with a slash");
+    }
+    let path = if raw.contains('%') {
+        unescape(raw)?
+    } else {
+        Cow::Borrowed(raw)
+    };
+    if path.contains(|c: char| c.is_control() || c == ';' || c == '\\') {
+        return Err("the path has a semicolon, a backslash or a control character");
+    }
+    let mut segments = path.as_bytes()[1..].split(|byte| *byte == b'/').peekable();
+    while let Some(segment) = segments.next() {
+        if matches!(
+            (segment, segments.peek()),
+            (b"." | b"..", _) | (b"", Some(_))
+        ) {
+            return Err("the path has an empty, `.` or `..` segment");
+        }
+    }
+    Ok(path)
+}
+
+fn unescape(raw: &str) -> Result<Cow<'_, str>, &'static str> {
+    for escape in escapes(raw) {
+        match escape {
+            None => return Err("the path has a `%` that starts no escape"),
+            Some(b'/') => return Err("the path has an encoded slash"),
+            Some(_) => {}
+        }
+    }
+    let path = percent_decode_str(raw)
+        .decode_utf8()
+        .map_err(|_| "the path is not UTF-8")?;
+    if escapes(&path)
+        .flatten()
+        .any(|byte| byte.is_ascii_control() || b"/\\.;".contains(&byte))
+    {
+        return Err("the path has a separator that is encoded twice");
+    }
+    Ok(path)
+}
+
+/// The byte that each `%` stands for, if it stands for one.
+fn escapes(text: &str) -> impl Iterator<Item = Option<u8>> {
+    text.split('%').skip(1).map(|rest| {
+        let mut byte = [0];
+        hex::decode_to_slice(rest.get(..2)?, &mut byte).ok()?;
+        Some(byte[0])
+    })
+}

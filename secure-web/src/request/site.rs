@@ -1,0 +1,129 @@
+//! This site's own address, and links that stay on it.
+
+use std::net::IpAddr;
+use std::str::FromStr;
+
+use http::header::HOST;
+use http::request::Parts;
+use http::uri::{Authority, Scheme};
+use http::{HeaderValue, Uri};
+
+use super::{decode_path, full_uri};
+
+/// Whether every browser reads `url` as a path on this site.
+pub(crate) fn is_local(url: &str) -> bool {
+    url.starts_with('/')
+        && !url.starts_with("//")
+        && !url.contains(|c: char| c == '\\' || c.is_control())
+}
+
+/// A configured place to send a browser to: a path on this site, or an absolute URL.
+#[derive(Clone, Debug)]
+pub(crate) struct Link(String);
+
+impl Link {
+    pub fn home() -> Self {
+        Self("/".to_owned())
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    /// Its decoded path, if it is on this site.
+    pub fn local_path(&self) -> Option<String> {
+        let path = self.0.split(['?', '#']).next()?;
+        decode_path(path).ok().map(Into::into)
+    }
+}
+
+impl FromStr for Link {
+    type Err = String;
+
+    fn from_str(url: &str) -> Result<Self, String> {
+        let link = Self(url.to_owned());
+        let is_absolute = url.parse().is_ok_and(|uri| is_web(&uri));
+        if is_absolute || (is_local(url) && link.local_path().is_some()) {
+            return Ok(link);
+        }
+        Err(format!(
+            "{url:?} is neither a path that starts with `/` nor an http or https URL"
+        ))
+    }
+}
+
+fn is_web(uri: &Uri) -> bool {
+    uri.scheme() == Some(&Scheme::HTTP) || uri.scheme() == Some(&Scheme::HTTPS)
+}
+
+/// The scheme and the host under which browsers know this site.
+#[derive(Clone, Debug)]
+pub(crate) struct PublicUrl(String);
+
+impl PublicUrl {
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl FromStr for PublicUrl {
+    type Err = String;
+
+    fn from_str(url: &str) -> Result<Self, String> {
+        match url.parse::<Uri>() {
+            Ok(uri) if is_web(&uri) && uri.path() == "/" && uri.query().is_none() => {
+                Ok(Self(url.trim_end_matches('/').to_owned()))
+            }
+            _ => Err(format!(
+                "{url:?} is not a scheme and a host, such as \"https://example.com\""
+            )),
+        }
+    }
+}
+
+/// The address that one request was sent to.
+#[derive(Clone, Debug)]
+pub(crate) struct Site {
+    pub uri: Uri,
+    host: Option<HeaderValue>,
+    is_https: bool,
+}
+
+impl Site {
+    pub fn of(parts: &Parts, is_proxied: bool) -> Self {
+        let uri = full_uri(parts).clone();
+        let forwarded = || {
+            parts
+                .headers
+                .get("x-forwarded-proto")
+                .is_some_and(|proto| proto == "https")
+        };
+        Self {
+            is_https: uri.scheme() == Some(&Scheme::HTTPS) || (is_proxied && forwarded()),
+            host: parts.headers.get(HOST).cloned(),
+            uri,
+        }
+    }
+
+    pub fn origin(&self, public: Option<&PublicUrl>) -> String {
+        if let Some(PublicUrl(origin)) = public {
+            return origin.clone();
+        }
+        let header = || Authority::try_from(self.host.as_ref()?.as_bytes()).ok();
+        let host = self.uri.authority().cloned().or_else(header);
+        let scheme = if self.is_https { "https" } else { "http" };
+        format!(
+            "{scheme}://{}",
+            host.as_ref().map_or("localhost", Authority::as_str)
+        )
+    }
+
+    /// Whether this is plain HTTP to the browser's own machine, as in development.
+    pub fn is_plain_loopback(&self, public: Option<&PublicUrl>) -> bool {
+        self.origin(public).parse().is_ok_and(|origin: Uri| {
+            let host = origin.host().unwrap_or_default().trim_matches(['[', ']']);
+            origin.scheme() == Some(&Scheme::HTTP)
+                && (host == "localhost" || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback()))
+        })
+    }
+}

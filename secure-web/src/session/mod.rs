@@ -1,0 +1,157 @@
+//! Login state: which session belongs to whom, and when its id is renewed.
+
+mod logouts;
+mod record;
+mod store;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use time::OffsetDateTime;
+use tower_sessions_core::session::{Id, Record};
+use tower_sessions_core::{Expiry, Session, SessionStore};
+
+pub(crate) use record::{Fingerprint, LoginRecord};
+pub(crate) use store::Stored;
+
+use crate::RequestInfo;
+use crate::layer::Config;
+use crate::wrapper::{AuthError, SetCookie};
+use store::Store;
+
+#[derive(Debug)]
+pub(crate) struct Sessions {
+    store: Arc<Store>,
+    cookie: String,
+    idle_timeout: Duration,
+}
+
+/// What became of the session when a login met it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settled {
+    pub id: Id,
+    /// It was another user's, and is now empty.
+    pub user_changed: bool,
+}
+
+impl Sessions {
+    pub fn new(config: &Config, shared: Option<Arc<dyn SessionStore>>) -> Self {
+        let store = match shared {
+            Some(store) => Store::Shared(store, config.provider_timeout),
+            None => Store::memory(config.max_logins, config.idle_timeout),
+        };
+        Self {
+            store: Arc::new(store),
+            cookie: config.session_cookie.clone(),
+            idle_timeout: config.idle_timeout,
+        }
+    }
+
+    /// The live session that the request's cookie names.
+    pub async fn find(&self, request: &RequestInfo<'_>) -> Result<Option<Arc<Stored>>, AuthError> {
+        let Some(id) = request
+            .cookie(&self.cookie)
+            .and_then(|value| value.parse().ok())
+        else {
+            return Ok(None);
+        };
+        let stored = self.store.find(&id).await.map_err(AuthError::unavailable)?;
+        Ok(stored.filter(|stored| {
+            stored.login.is_some() || !stored.record.data.contains_key(logouts::KEY)
+        }))
+    }
+
+    /// Puts off the session's expiry, writing at most about ten times in each idle time-out.
+    pub async fn keep_alive(&self, stored: &Stored) -> Result<(), AuthError> {
+        let expiry_date = self.expiry_date();
+        if expiry_date - stored.record.expiry_date < self.idle_timeout / 10 {
+            return Ok(());
+        }
+        let record = Record {
+            expiry_date,
+            ..stored.record.clone()
+        };
+        self.store
+            .save(&record)
+            .await
+            .map_err(AuthError::unavailable)
+    }
+
+    /// Starts a session for `login` under a new id. It takes over the old one's data, unless that
+    /// was another user's.
+    pub async fn renew(
+        &self,
+        old: Option<&Stored>,
+        login: &LoginRecord,
+    ) -> Result<Settled, AuthError> {
+        let previous = old.and_then(|old| old.login.as_ref());
+        let user_changed = previous.is_some_and(|previous| previous.validation != login.validation);
+        let kept = old.filter(|_| !user_changed);
+        let mut record = Record {
+            id: Id::default(),
+            data: kept.map_or_else(HashMap::new, |old| old.record.data.clone()),
+            expiry_date: self.expiry_date(),
+        };
+        login.write_to(&mut record);
+        self.delete(old).await?;
+        self.store
+            .create(&mut record)
+            .await
+            .map_err(AuthError::unavailable)?;
+        Ok(Settled {
+            id: record.id,
+            user_changed,
+        })
+    }
+
+    pub async fn delete(&self, stored: Option<&Stored>) -> Result<(), AuthError> {
+        match stored {
+            Some(stored) => self
+                .store
+                .delete(&stored.record.id)
+                .await
+                .map_err(AuthError::unavailable),
+            None => Ok(()),
+        }
+    }
+
+    /// The application's handle. It loads nothing until it is used.
+    pub fn open(&self, id: Option<Id>) -> Session {
+        let idle = self.idle_timeout.try_into().unwrap_or(time::Duration::MAX);
+        Session::new(id, self.store.clone(), Some(Expiry::OnInactivity(idle)))
+    }
+
+    /// Stores what the application changed, and returns the session's id from now on.
+    pub async fn save(
+        &self,
+        session: &Session,
+        owner: Option<LoginRecord>,
+    ) -> Result<Option<Id>, AuthError> {
+        if session.is_empty().await {
+            return Ok(None);
+        }
+        let saved = async {
+            // Data that the application writes after clearing the session is still this user's.
+            if let Some(owner) = owner
+                && session.get_value(record::KEY).await?.is_none()
+            {
+                session.insert(record::KEY, owner).await?;
+            }
+            session.save().await
+        };
+        saved.await.map_err(AuthError::unavailable)?;
+        Ok(session.id())
+    }
+
+    pub fn cookie(&self, id: Option<Id>) -> SetCookie {
+        match id {
+            Some(id) => SetCookie::new(&self.cookie, id.to_string()),
+            None => SetCookie::expired(&self.cookie),
+        }
+    }
+
+    fn expiry_date(&self) -> OffsetDateTime {
+        OffsetDateTime::now_utc() + self.idle_timeout
+    }
+}

@@ -1,0 +1,79 @@
+use std::fmt;
+
+use http::Method;
+use secure_runtime::Rule;
+
+use super::UrlPattern;
+use crate::settings::Place;
+
+/// A rule for the requests that a pattern matches.
+///
+/// ```
+/// use secure_web::{UrlPattern, UrlRule};
+///
+/// let rule = UrlRule::new(UrlPattern::regex("/orders/.*")?, "hasRole('EDITOR')".parse()?)
+///     .with_methods([http::Method::DELETE]);
+/// assert_eq!(rule.to_string(), "DELETE regex /orders/.*");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct UrlRule {
+    pattern: UrlPattern,
+    methods: Vec<Method>,
+    access: Rule,
+    pub(crate) place: Place,
+}
+
+impl UrlRule {
+    /// A rule for every method.
+    #[track_caller]
+    pub fn new(pattern: UrlPattern, access: Rule) -> Self {
+        Self {
+            pattern,
+            methods: Vec::new(),
+            access,
+            place: Place::caller(),
+        }
+    }
+
+    /// Limits it to these methods. `GET` covers `HEAD`.
+    pub fn with_methods(mut self, methods: impl IntoIterator<Item = Method>) -> Self {
+        self.methods.extend(methods);
+        self
+    }
+
+    /// The paths that it is for.
+    pub fn pattern(&self) -> &UrlPattern {
+        &self.pattern
+    }
+
+    /// The methods that it is for; none means all.
+    pub fn methods(&self) -> &[Method] {
+        &self.methods
+    }
+
+    /// Whom it lets in.
+    pub fn access(&self) -> &Rule {
+        &self.access
+    }
+
+    /// Whether it is for `method`, where `None` is any that no rule names.
+    pub(super) fn covers(&self, method: Option<&Method>) -> bool {
+        let names = |method: &Method| self.methods.contains(method);
+        self.methods.is_empty()
+            || method.is_some_and(|method| {
+                names(method) || (method == Method::HEAD && names(&Method::GET))
+            })
+    }
+}
+
+/// The methods and the pattern.
+impl fmt::Display for UrlRule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.methods
+            .iter()
+            .try_for_each(|method| write!(f, "{method} "))?;
+        self.pattern.fmt(f)
+    }
+}

@@ -1,0 +1,67 @@
+/// Where or how to log in.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[must_use]
+pub struct Challenge {
+    pub(crate) login_url: Option<String>,
+    pub(crate) www_authenticate: Vec<String>,
+}
+
+impl Challenge {
+    /// No way to log in from here: a plain 401.
+    pub fn none() -> Self {
+        Self::default()
+    }
+
+    /// A browser is sent to `url`, and a script is told it.
+    pub fn redirect(url: impl Into<String>) -> Self {
+        Self {
+            login_url: Some(url.into()),
+            ..Self::default()
+        }
+    }
+
+    /// As [`redirect`](Self::redirect), with `name=value` added to the URL's query.
+    pub fn redirect_with(url: &str, name: &str, value: &str) -> Self {
+        let (url, fragment) = url.split_at(url.find('#').unwrap_or(url.len()));
+        let joint = if url.contains('?') { '&' } else { '?' };
+        let pair = form_urlencoded::Serializer::new(String::new())
+            .append_pair(name, value)
+            .finish();
+        Self::redirect(format!("{url}{joint}{pair}{fragment}"))
+    }
+
+    /// A 401 carries this `WWW-Authenticate` value.
+    pub fn www_authenticate(value: impl Into<String>) -> Self {
+        Self {
+            www_authenticate: vec![value.into()],
+            ..Self::default()
+        }
+    }
+
+    /// Both: the first login URL, and every `WWW-Authenticate` value.
+    pub fn and(mut self, other: Self) -> Self {
+        self.login_url = self.login_url.or(other.login_url);
+        self.www_authenticate.extend(other.www_authenticate);
+        self
+    }
+}
+
+/// The page of this site that a visitor comes back to after logging in.
+#[derive(Clone, Debug)]
+pub struct ReturnTo {
+    pub(crate) origin: String,
+    pub(crate) path: String,
+}
+
+impl ReturnTo {
+    /// The path and the query, for a login page on this site.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// The whole URL, for a login page elsewhere. It starts with the `public_url` setting, or else
+    /// with the request's host.
+    pub fn url(&self) -> String {
+        format!("{}{}", self.origin, self.path)
+    }
+}

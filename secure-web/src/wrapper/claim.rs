@@ -1,0 +1,65 @@
+use std::fmt;
+
+/// All that a request says about its login: a few texts that are not verified yet.
+///
+/// Equal claims share a cached answer. The cache keeps only a hash, and `Debug` hides the texts.
+#[derive(Clone)]
+pub struct Claim {
+    kind: ClaimKind,
+    parts: Vec<String>,
+}
+
+/// Where a [`Claim`] comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ClaimKind {
+    /// [`Claim::browser`].
+    Browser,
+    /// [`Claim::token`].
+    Token,
+    /// The login record, where [`Reply::log_in`](super::Reply::log_in) put it. No client can forge
+    /// one of these.
+    Stored,
+}
+
+impl Claim {
+    /// A login that a browser keeps, such as a provider's cookie. It gets a session; if it is no
+    /// longer valid, the caller is anonymous.
+    pub fn browser(parts: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::new(ClaimKind::Browser, parts)
+    }
+
+    /// A credential that a client sends on purpose, such as a bearer token. Nothing is stored for
+    /// it; if it is not valid, the answer is 401.
+    pub fn token(parts: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::new(ClaimKind::Token, parts)
+    }
+
+    pub(crate) fn new(kind: ClaimKind, parts: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let parts = parts.into_iter().map(Into::into).collect();
+        Self { kind, parts }
+    }
+
+    /// Where it comes from.
+    pub fn kind(&self) -> ClaimKind {
+        self.kind
+    }
+
+    /// Its texts, in the order given.
+    pub fn parts(&self) -> &[String] {
+        &self.parts
+    }
+
+    /// The text at `index`, or an empty one.
+    pub fn part(&self, index: usize) -> &str {
+        self.parts.get(index).map_or("", String::as_str)
+    }
+}
+
+impl fmt::Debug for Claim {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Claim")
+            .field("kind", &self.kind)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,59 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::Challenge;
+
+/// Any error.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+/// Why a claim gave no caller. It is never cached.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct AuthError(pub(crate) Failure);
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error("not logged in")]
+    NotLoggedIn,
+    #[error("the credentials were rejected")]
+    Rejected(Challenge),
+    #[error("{0}")]
+    Malformed(&'static str),
+    #[error("too many failed attempts")]
+    Throttled(Duration),
+    #[error("{0}")]
+    Unavailable(Arc<str>),
+}
+
+impl AuthError {
+    /// The provider knows no such login. A browser goes on to the next wrapper, or as anonymous;
+    /// a token gets 401.
+    pub fn not_logged_in() -> Self {
+        Self(Failure::NotLoggedIn)
+    }
+
+    /// 401 with this challenge, whatever the URL rules say.
+    pub fn rejected(challenge: Challenge) -> Self {
+        Self(Failure::Rejected(challenge))
+    }
+
+    /// 400. The client is shown `reason`.
+    pub fn malformed(reason: &'static str) -> Self {
+        Self(Failure::Malformed(reason))
+    }
+
+    /// 429 with `Retry-After`.
+    pub fn throttled(retry_after: Duration) -> Self {
+        Self(Failure::Throttled(retry_after))
+    }
+
+    /// 503. `cause` and its sources are logged, so they must hold no secret; the client sees none.
+    pub fn unavailable(cause: impl Into<BoxError>) -> Self {
+        let cause = cause.into();
+        let chain = std::iter::successors(cause.source(), |error| error.source());
+        let text = chain.fold(cause.to_string(), |text, source| {
+            format!("{text}: {source}")
+        });
+        Self(Failure::Unavailable(text.into()))
+    }
+}

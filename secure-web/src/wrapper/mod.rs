@@ -1,0 +1,99 @@
+//! Sources of identity: the [`Wrapper`] trait and what it speaks in.
+//!
+//! ```
+//! use secure_runtime::Authentication;
+//! use secure_web::RequestInfo;
+//! use secure_web::wrapper::{AuthError, Challenge, Claim, Login, ReturnTo, Wrapper, async_trait};
+//!
+//! struct Keys(std::collections::HashMap<String, Authentication>);
+//!
+//! #[async_trait]
+//! impl Wrapper for Keys {
+//!     fn name(&self) -> &str {
+//!         "keys"
+//!     }
+//!
+//!     fn claim(&self, request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthError> {
+//!         Ok(request.authorization("Key")?.map(|key| Claim::token([key])))
+//!     }
+//!
+//!     async fn authenticate(&self, claim: &Claim) -> Result<Login, AuthError> {
+//!         let who = self.0.get(claim.part(0)).ok_or_else(AuthError::not_logged_in)?;
+//!         Ok(Login::new(who.clone()))
+//!     }
+//!
+//!     fn challenge(&self, _: &ReturnTo) -> Challenge {
+//!         Challenge::www_authenticate("Key")
+//!     }
+//! }
+//! ```
+
+mod challenge;
+mod claim;
+mod cookie;
+mod error;
+mod login;
+mod logout;
+mod page;
+mod store;
+
+pub use async_trait::async_trait;
+pub use challenge::{Challenge, ReturnTo};
+pub use claim::{Claim, ClaimKind};
+pub use cookie::SetCookie;
+pub use error::{AuthError, BoxError};
+pub use login::Login;
+pub use logout::{Logout, LogoutScope};
+pub use page::{Form, LoginPage, Reply};
+pub use store::{StoredUser, UserQuery, UserStore};
+
+pub(crate) use error::Failure;
+pub(crate) use logout::AtProvider;
+pub(crate) use page::Outcome;
+
+use secure_runtime::Authentication;
+
+use crate::RequestInfo;
+
+/// A source of identity. The layer adds caching, time-outs, login state and every response.
+#[async_trait]
+pub trait Wrapper: Send + Sync + 'static {
+    /// A name that no other wrapper of the layer has. Login records hold it, so keep it stable.
+    fn name(&self) -> &str;
+
+    /// Which login the request claims, or `None` if it has nothing for this wrapper.
+    ///
+    /// It runs on every request, so it reads headers and nothing else.
+    ///
+    /// # Errors
+    ///
+    /// The request has something for this wrapper that cannot be a login.
+    fn claim(&self, request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthError>;
+
+    /// Asks the provider who that is. It sees the claim alone, since the answer is cached under it.
+    ///
+    /// # Errors
+    ///
+    /// [`AuthError::not_logged_in`] if the provider says no, and [`AuthError::unavailable`] if it
+    /// does not give a whole answer.
+    async fn authenticate(&self, claim: &Claim) -> Result<Login, AuthError>;
+
+    /// Where or how to log in.
+    fn challenge(&self, return_to: &ReturnTo) -> Challenge;
+
+    /// The wrapper's share of a logout. `who` is `None` if the provider could not tell.
+    async fn logout(
+        &self,
+        claim: &Claim,
+        who: Option<&Authentication>,
+        scope: LogoutScope,
+    ) -> Logout {
+        let _ = (claim, who, scope);
+        Logout::new()
+    }
+
+    /// The login page that the wrapper serves itself, if it has one.
+    fn login_page(&self) -> Option<&dyn LoginPage> {
+        None
+    }
+}

@@ -1,0 +1,15 @@
+//! The layer, behind a wrapper whose provider the tests control.
+
+mod addresses;
+mod caching;
+mod context;
+mod fake;
+mod frameworks;
+mod hooks;
+mod logout;
+mod patterns;
+mod redis;
+mod refusals;
+mod sessions;
+mod settings;
+mod urls;

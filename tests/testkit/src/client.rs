@@ -1,0 +1,132 @@
+use std::collections::BTreeMap;
+use std::net::SocketAddr;
+
+use axum::Router;
+use axum::body::Body;
+use axum::extract::ConnectInfo;
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Request};
+use http_body_util::BodyExt;
+use serde_json::Value;
+use tower::ServiceExt;
+
+/// Calls a router directly, with no socket. It keeps cookies and follows no redirects.
+#[derive(Clone)]
+pub struct Client {
+    pub router: Router,
+    pub cookies: BTreeMap<String, String>,
+    headers: HeaderMap,
+    peer: Option<SocketAddr>,
+}
+
+#[derive(Debug)]
+pub struct Reply {
+    pub status: u16,
+    pub headers: HeaderMap,
+    pub text: String,
+}
+
+impl Client {
+    pub fn new(router: Router) -> Self {
+        Self {
+            router,
+            cookies: BTreeMap::new(),
+            headers: HeaderMap::new(),
+            peer: None,
+        }
+    }
+
+    pub fn cookie(mut self, name: &str, value: &str) -> Self {
+        self.cookies.insert(name.to_owned(), value.to_owned());
+        self
+    }
+
+    pub fn header(mut self, name: &str, value: impl AsRef<[u8]>) -> Self {
+        let value = HeaderValue::from_bytes(value.as_ref()).unwrap();
+        self.headers
+            .append(HeaderName::try_from(name).unwrap(), value);
+        self
+    }
+
+    /// The address that the socket would have reported.
+    pub fn peer(mut self, address: &str) -> Self {
+        self.peer = Some(SocketAddr::new(address.parse().unwrap(), 40_000));
+        self
+    }
+
+    pub async fn get(&mut self, uri: &str) -> Reply {
+        self.send("GET", uri, "").await
+    }
+
+    pub async fn post(&mut self, uri: &str, form: &str) -> Reply {
+        self.send("POST", uri, form).await
+    }
+
+    /// The caller, as the application sees them on a public path.
+    pub async fn me(&mut self) -> Value {
+        self.get("/public/me").await.json()
+    }
+
+    pub async fn send(&mut self, method: &str, uri: &str, body: &str) -> Reply {
+        let request = Request::builder().method(method).uri(uri);
+        let mut request = request.body(Body::from(body.to_owned())).unwrap();
+        *request.headers_mut() = self.headers.clone();
+        let jar: Vec<_> = self
+            .cookies
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect();
+        request.headers_mut().append(
+            "cookie",
+            HeaderValue::from_bytes(jar.join("; ").as_bytes()).unwrap(),
+        );
+        if let Some(peer) = self.peer {
+            request.extensions_mut().insert(ConnectInfo(peer));
+        }
+        let (head, body) = self
+            .router
+            .clone()
+            .oneshot(request)
+            .await
+            .unwrap()
+            .into_parts();
+        let reply = Reply {
+            status: head.status.as_u16(),
+            headers: head.headers,
+            text: String::from_utf8(body.collect().await.unwrap().to_bytes().into()).unwrap(),
+        };
+        for cookie in reply.all("set-cookie") {
+            match cookie
+                .split(';')
+                .next()
+                .and_then(|pair| pair.split_once('='))
+                .unwrap()
+            {
+                (name, "") => self.cookies.remove(name),
+                (name, value) => self.cookies.insert(name.to_owned(), value.to_owned()),
+            };
+        }
+        reply
+    }
+}
+
+impl Reply {
+    /// The header's first value, or an empty text.
+    pub fn header(&self, name: &str) -> &str {
+        self.all(name).first().copied().unwrap_or_default()
+    }
+
+    pub fn all(&self, name: &str) -> Vec<&str> {
+        let values = self.headers.get_all(name).iter();
+        values.map(|value| value.to_str().unwrap()).collect()
+    }
+
+    /// The status and the `Location`.
+    pub fn redirect(&self) -> (u16, &str) {
+        (self.status, self.header("location"))
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.text).unwrap_or_else(|_| panic!("not JSON: {self:?}"))
+    }
+}

@@ -1,0 +1,22 @@
+//! What the tests of the web layer and the wrappers share: one guarded application, a client with
+//! a cookie jar, and real servers on loopback.
+
+#![allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "only tests use this"
+)]
+
+mod app;
+#[cfg(feature = "browser")]
+mod browser;
+mod client;
+mod log;
+mod server;
+
+pub use app::App;
+#[cfg(feature = "browser")]
+pub use browser::Browser;
+pub use client::{Client, Reply};
+pub use log::Log;
+pub use server::{Server, free_port, run, serve};

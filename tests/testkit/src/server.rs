@@ -1,0 +1,74 @@
+use std::net::{SocketAddr, TcpListener, TcpStream};
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use axum::Router;
+
+pub fn free_port() -> u16 {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    listener.local_addr().unwrap().port()
+}
+
+/// Serves `router` on loopback for as long as the test's runtime lives.
+pub async fn serve(router: Router) -> SocketAddr {
+    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let address = listener.local_addr().unwrap();
+    let service = router.into_make_service_with_connect_info::<SocketAddr>();
+    tokio::spawn(axum::serve(listener, service).into_future());
+    address
+}
+
+/// Runs a program to its end, and returns what it printed.
+#[track_caller]
+pub fn run(command: &mut Command) -> String {
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(
+        output.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// A server in a process of its own, which ends when this is dropped.
+pub struct Server(Child);
+
+impl Server {
+    /// Starts `command`, and waits until `port` takes connections on loopback.
+    #[track_caller]
+    pub fn start(command: &mut Command, port: u16) -> Self {
+        let child = command.stdin(Stdio::null()).stdout(Stdio::null()).spawn();
+        let mut server = Self(child.unwrap_or_else(|error| panic!("{command:?}: {error}")));
+        for _ in 0..1200 {
+            if TcpStream::connect(("127.0.0.1", port)).is_ok() {
+                return server;
+            }
+            assert!(
+                server.0.try_wait().unwrap().is_none(),
+                "{command:?} ended at once"
+            );
+            std::thread::sleep(Duration::from_millis(50));
+        }
+        panic!("{command:?} did not listen within a minute");
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        // TERM first, so that a server with workers takes them along.
+        let _ = Command::new("sh")
+            .arg("-c")
+            .arg(format!("kill {}", self.0.id()))
+            .status();
+        for _ in 0..200 {
+            if !matches!(self.0.try_wait(), Ok(None)) {
+                return;
+            }
+            std::thread::sleep(Duration::from_millis(50));
+        }
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
