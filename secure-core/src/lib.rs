@@ -21,7 +21,7 @@ pub use parse_error::ParseError;
 pub use policy::{
     AppliedRule, GuardedFunction, Location, Origin, Problem, ProblemKind, Stage, VerifyError,
 };
-pub use subject::CertificateSubject;
+pub use subject::{CertificateSubject, SubjectError};
 
 /// What the other crates of this project share. It may change in any release.
 #[doc(hidden)]

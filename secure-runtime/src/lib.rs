@@ -44,7 +44,7 @@ pub use rule::Rule;
 pub use secure_core::{
     AppliedRule, Authentication, AuthenticationBuilder, CertificateSubject, Credentials,
     GuardedFunction, IpRange, IpRangeError, Location, Origin, ParseError, Problem, ProblemKind,
-    Stage, VerifyError,
+    Stage, SubjectError, VerifyError,
 };
 
 /// It goes on a function, an `impl`, a trait's default method or an inline `mod`. On a block it

@@ -78,3 +78,59 @@ fn subject_keys_repeat_until_set_or_removed() {
     );
     assert!(subject.contains("cn") && !subject.contains("OU") && !subject.is_empty());
 }
+
+#[test]
+fn a_subject_is_parsed_with_its_quotes_escapes_oids_and_repeated_keys() {
+    for (text, expected) in [
+        (
+            r#"CN="Pérez, Ana" , ou = a;OU=b+SN=c"#,
+            &[
+                ("CN", "Pérez, Ana"),
+                ("OU", "a"),
+                ("OU", "b"),
+                ("SURNAME", "c"),
+            ][..],
+        ),
+        (
+            r"CN=P\C3\A9rez\, Ana\ , O=a=b\\",
+            &[("CN", "Pérez, Ana "), ("O", "a=b\\")],
+        ),
+        (
+            "OID.2.5.4.5=1A, 2.5.4.42=#0c03416e61, 1.2.3=#1e0200f1, L=",
+            &[
+                ("SERIALNUMBER", "1A"),
+                ("GIVENNAME", "Ana"),
+                ("1.2.3", "ñ"),
+                ("L", ""),
+            ],
+        ),
+        (
+            r#"O="x, CN=forged", CN=real"#,
+            &[("O", "x, CN=forged"), ("CN", "real")],
+        ),
+        (" ", &[]),
+    ] {
+        let subject: CertificateSubject = text.parse().unwrap();
+        assert_eq!(subject.iter().collect::<Vec<_>>(), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_bad_subject_is_an_error_that_does_not_repeat_it() {
+    let long = format!("CN={}", "secret".repeat(2000));
+    for text in [
+        "secret",
+        "CN=secret, Ana",
+        "CN=\"secret",
+        "CN=\"a\"secret",
+        "CN=secret\\",
+        "CN=secret\\ff",
+        "CN=#0c05ab",
+        "CN=a,",
+        "=secret",
+        &long,
+    ] {
+        let error = text.parse::<CertificateSubject>().unwrap_err();
+        assert!(!format!("{error} {error:?}").contains("secret"), "{text}");
+    }
+}

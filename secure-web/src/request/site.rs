@@ -1,6 +1,5 @@
 //! This site's own address, and links that stay on it.
 
-use std::net::IpAddr;
 use std::str::FromStr;
 
 use http::header::HOST;
@@ -9,6 +8,7 @@ use http::uri::{Authority, Scheme};
 use http::{HeaderValue, Uri};
 
 use super::{decode_path, full_uri};
+use crate::wrapper::is_loopback;
 
 /// Whether every browser reads `url` as a path on this site.
 pub(crate) fn is_local(url: &str) -> bool {
@@ -121,9 +121,7 @@ impl Site {
     /// Whether this is plain HTTP to the browser's own machine, as in development.
     pub fn is_plain_loopback(&self, public: Option<&PublicUrl>) -> bool {
         self.origin(public).parse().is_ok_and(|origin: Uri| {
-            let host = origin.host().unwrap_or_default().trim_matches(['[', ']']);
-            origin.scheme() == Some(&Scheme::HTTP)
-                && (host == "localhost" || host.parse().is_ok_and(|ip: IpAddr| ip.is_loopback()))
+            origin.scheme() == Some(&Scheme::HTTP) && origin.host().is_some_and(is_loopback)
         })
     }
 }

@@ -35,6 +35,7 @@ mod error;
 mod login;
 mod logout;
 mod page;
+mod provider_url;
 mod store;
 
 pub use async_trait::async_trait;
@@ -45,11 +46,13 @@ pub use error::{AuthError, BoxError};
 pub use login::Login;
 pub use logout::{Logout, LogoutScope};
 pub use page::{Form, LoginPage, Reply};
+pub use provider_url::ProviderUrl;
 pub use store::{StoredUser, UserQuery, UserStore};
 
 pub(crate) use error::Failure;
 pub(crate) use logout::AtProvider;
 pub(crate) use page::Outcome;
+pub(crate) use provider_url::is_loopback;
 
 use secure_runtime::Authentication;
 

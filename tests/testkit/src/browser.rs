@@ -6,7 +6,7 @@ use fantoccini::{ClientBuilder, Locator};
 use hyper_util::client::legacy::connect::HttpConnector;
 use serde_json::{Map, Value, json};
 
-use crate::{Server, free_port, run};
+use crate::{Server, free_port};
 
 /// Headless Chromium, which resolves no name and so reaches loopback only.
 pub struct Browser {
@@ -34,7 +34,7 @@ impl Browser {
             // A pipe, unlike a port, closes the browser along with its driver when a test fails.
             "--remote-debugging-pipe",
         ];
-        if run(Command::new("id").arg("-u")).trim() == "0" {
+        if crate::folder::is_root() {
             args.push("--no-sandbox");
         }
         let capabilities =

@@ -11,6 +11,7 @@ mod app;
 #[cfg(feature = "browser")]
 mod browser;
 mod client;
+mod folder;
 mod log;
 mod server;
 
@@ -18,5 +19,6 @@ pub use app::App;
 #[cfg(feature = "browser")]
 pub use browser::Browser;
 pub use client::{Client, Reply};
+pub use folder::TempDir;
 pub use log::Log;
 pub use server::{Server, free_port, run, serve};

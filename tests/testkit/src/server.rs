@@ -33,14 +33,23 @@ pub fn run(command: &mut Command) -> String {
 }
 
 /// A server in a process of its own, which ends when this is dropped.
-pub struct Server(Child);
+pub struct Server(Child, &'static str);
 
 impl Server {
+    /// For a server that `TERM` does not stop while it has clients.
+    pub fn stopped_by(mut self, signal: &'static str) -> Self {
+        self.1 = signal;
+        self
+    }
+
     /// Starts `command`, and waits until `port` takes connections on loopback.
     #[track_caller]
     pub fn start(command: &mut Command, port: u16) -> Self {
         let child = command.stdin(Stdio::null()).stdout(Stdio::null()).spawn();
-        let mut server = Self(child.unwrap_or_else(|error| panic!("{command:?}: {error}")));
+        let mut server = Self(
+            child.unwrap_or_else(|error| panic!("{command:?}: {error}")),
+            "TERM",
+        );
         for _ in 0..1200 {
             if TcpStream::connect(("127.0.0.1", port)).is_ok() {
                 return server;
@@ -57,10 +66,10 @@ impl Server {
 
 impl Drop for Server {
     fn drop(&mut self) {
-        // TERM first, so that a server with workers takes them along.
+        // A signal first, so that a server with workers takes them along.
         let _ = Command::new("sh")
             .arg("-c")
-            .arg(format!("kill {}", self.0.id()))
+            .arg(format!("kill -s {} {}", self.1, self.0.id()))
             .status();
         for _ in 0..200 {
             if !matches!(self.0.try_wait(), Ok(None)) {

@@ -1,4 +1,8 @@
+mod parser;
+
 use std::fmt;
+
+pub use parser::SubjectError;
 
 /// The subject of a certificate: keys and values in order. Keys may repeat, and their ASCII case
 /// is ignored. `Debug` shows the keys only.

@@ -1,0 +1,83 @@
+//! The operations over HTTP: each is a POST of a form to its own URL.
+
+use std::time::Duration;
+
+use http::HeaderValue;
+use http::header::COOKIE;
+use http_body_util::{BodyExt, Limited};
+use secure_web::SetupError;
+use secure_web::wrapper::{BoxError, ProviderUrl, async_trait};
+
+use crate::reply::MAX_SIZE;
+use crate::{Cookies, Operation, XlnetsApi};
+
+pub(crate) struct Gateway {
+    client: reqwest::Client,
+    /// In the order of [`Operation::ALL`].
+    urls: Vec<ProviderUrl>,
+}
+
+impl Gateway {
+    pub fn new(urls: Vec<ProviderUrl>, timeout: Duration) -> Result<Self, SetupError> {
+        let client = reqwest::Client::builder()
+            .redirect(reqwest::redirect::Policy::none())
+            .no_proxy()
+            .timeout(timeout)
+            .build()
+            .map_err(|cause| SetupError::new(format!("cannot make the XLNets client: {cause}")))?;
+        Ok(Self { client, urls })
+    }
+
+    async fn call(
+        &self,
+        operation: Operation,
+        cookies: Option<&Cookies>,
+        form: &[(&str, &str)],
+    ) -> Result<Vec<u8>, BoxError> {
+        let mut request = self
+            .client
+            .post(self.urls[operation as usize].as_str())
+            .form(form);
+        if let Some(cookies) = cookies {
+            let mut header = HeaderValue::try_from(cookies.to_header())?;
+            header.set_sensitive(true);
+            request = request.header(COOKIE, header);
+        }
+        let response = request.send().await?;
+        if !response.status().is_success() {
+            return Err(format!("the gateway answered {}", response.status()).into());
+        }
+        let body = Limited::new(reqwest::Body::from(response), MAX_SIZE);
+        Ok(body.collect().await?.to_bytes().into())
+    }
+}
+
+#[async_trait]
+impl XlnetsApi for Gateway {
+    async fn session(&self, cookies: &Cookies) -> Result<Vec<u8>, BoxError> {
+        self.call(Operation::Session, Some(cookies), &[]).await
+    }
+
+    async fn security_item(
+        &self,
+        cookies: &Cookies,
+        application: &str,
+    ) -> Result<Vec<u8>, BoxError> {
+        self.call(
+            Operation::SecurityItem,
+            Some(cookies),
+            &[("application", application)],
+        )
+        .await
+    }
+
+    async fn person(&self, filter: &str) -> Result<Vec<u8>, BoxError> {
+        self.call(Operation::Person, None, &[("filter", filter)])
+            .await
+    }
+
+    async fn destroy(&self, session_id: &str) -> Result<Vec<u8>, BoxError> {
+        self.call(Operation::Destroy, None, &[("n38uidsesion", session_id)])
+            .await
+    }
+}

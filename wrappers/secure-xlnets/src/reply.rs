@@ -1,0 +1,220 @@
+//! XLNets' XML. No error says anything of a reply's content, which can hold a password.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use roxmltree::{Document, Node};
+use secure_web::wrapper::{AuthError, BoxError};
+
+use crate::Operation;
+
+pub(crate) const MAX_SIZE: usize = 1 << 20;
+
+type Raw = Result<Vec<u8>, BoxError>;
+
+/// The parameters of a session document. `Debug` hides them.
+#[derive(Clone)]
+pub struct SessionDocument(Parameters);
+
+impl SessionDocument {
+    /// The first value of the parameter `id`, such as `n38personauid`, that is not empty.
+    pub fn get(&self, id: &str) -> Option<&str> {
+        self.0.get(id)
+    }
+
+    /// Every value of the parameter `id` that is not empty.
+    pub fn get_all<'a>(&'a self, id: &'a str) -> impl Iterator<Item = &'a str> {
+        let pairs = self.0.0.iter();
+        pairs.filter_map(move |(key, value)| key.eq_ignore_ascii_case(id).then_some(value.as_str()))
+    }
+
+    pub(crate) fn require(&self, id: &str) -> Result<&str, AuthError> {
+        self.get(id)
+            .ok_or_else(|| bad(Operation::Session, format_args!("has no `{id}`")))
+    }
+}
+
+impl fmt::Debug for SessionDocument {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SessionDocument").finish_non_exhaustive()
+    }
+}
+
+/// Each value with its parameter's id.
+#[derive(Clone)]
+pub(crate) struct Parameters(Vec<(String, String)>);
+
+impl Parameters {
+    fn of(element: Node<'_, '_>, wanted: impl Fn(&str) -> bool) -> Self {
+        let mut pairs = Vec::new();
+        for parameter in children(element, "parametro") {
+            let Some(id) = parameter
+                .attribute("id")
+                .filter(|id| id.len() <= 256 && wanted(id))
+            else {
+                continue;
+            };
+            for value in children(parameter, "valor") {
+                // A comment can split a value in two.
+                let text: String = value
+                    .children()
+                    .filter(Node::is_text)
+                    .filter_map(|part| part.text())
+                    .collect();
+                pairs.extend(
+                    (!text.trim().is_empty()).then(|| (id.to_owned(), text.trim().to_owned())),
+                );
+            }
+        }
+        Self(pairs)
+    }
+
+    pub fn get(&self, id: &str) -> Option<&str> {
+        let mut pairs = self.0.iter();
+        pairs.find_map(|(key, value)| key.eq_ignore_ascii_case(id).then_some(value.as_str()))
+    }
+}
+
+pub(crate) fn session(raw: Raw) -> Result<SessionDocument, AuthError> {
+    let parameters = read(Operation::Session, raw, |root| {
+        Some(Parameters::of(only(root, "N38Sesion")?, |_| true))
+    })?;
+    parameters
+        .map(SessionDocument)
+        .ok_or_else(AuthError::not_logged_in)
+}
+
+pub(crate) fn instances(raw: Raw) -> Result<Vec<String>, AuthError> {
+    let instances = read(Operation::SecurityItem, raw, |root| {
+        let mut level: Vec<_> = children(root, "elementos").collect();
+        level.first()?;
+        for _ in 0..3 {
+            level = level
+                .into_iter()
+                .flat_map(|node| children(node, "elemento"))
+                .collect();
+        }
+        let pairs = level
+            .into_iter()
+            .flat_map(|node| Parameters::of(node, |id| id == "n38uidobjseguridad").0);
+        Some(pairs.map(|(_, instance)| instance).collect())
+    });
+    instances?.ok_or_else(|| refused(Operation::SecurityItem))
+}
+
+/// Only the names are taken out of a person document.
+pub(crate) fn person(raw: Raw) -> Result<Parameters, AuthError> {
+    let is_name = |id: &str| {
+        ["givenname", "sn", "cn"]
+            .iter()
+            .any(|name| name.eq_ignore_ascii_case(id))
+    };
+    let person = read(Operation::Person, raw, |root| {
+        Some(Parameters::of(only(root, "n38persona")?, is_name))
+    });
+    person?.ok_or_else(|| refused(Operation::Person))
+}
+
+/// An error document says that the session is not valid, which is what was asked for.
+pub(crate) fn destroyed(raw: Raw) -> Result<(), AuthError> {
+    if raw.as_ref().is_ok_and(|bytes| bytes.is_empty()) {
+        return Ok(());
+    }
+    read(Operation::Destroy, raw, |_| Some(())).map(drop)
+}
+
+/// What `extract` finds in the reply, or `None` for an error or warning document.
+fn read<T>(
+    operation: Operation,
+    raw: Raw,
+    extract: impl FnOnce(Node<'_, '_>) -> Option<T>,
+) -> Result<Option<T>, AuthError> {
+    let bytes = raw.map_err(|cause| {
+        bad(
+            operation,
+            format_args!("did not arrive: {}", AuthError::unavailable(cause)),
+        )
+    })?;
+    if bytes.len() > MAX_SIZE {
+        return Err(bad(operation, "is larger than 1 MiB"));
+    }
+    let text =
+        decode(&bytes).ok_or_else(|| bad(operation, "is not in the encoding that it declares"))?;
+    let document = Document::parse(text.trim_start()).map_err(|error| match error {
+        roxmltree::Error::DtdDetected => bad(operation, "has a DTD"),
+        other => bad(
+            operation,
+            format_args!("is not well-formed XML at {}", other.pos()),
+        ),
+    })?;
+    let root = document.root_element();
+    if !root.has_tag_name("n38") {
+        return Err(bad(operation, "is not an n38 document"));
+    }
+    if children(root, "error")
+        .chain(children(root, "warning"))
+        .next()
+        .is_some()
+    {
+        return Ok(None);
+    }
+    extract(root)
+        .map(Some)
+        .ok_or_else(|| bad(operation, "does not have the expected element exactly once"))
+}
+
+/// By its byte-order mark, else its declaration, else as UTF-8 if it is that, else as Latin-1.
+fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
+    let declared = || {
+        let declaration = bytes
+            .trim_ascii_start()
+            .strip_prefix(b"<?xml")?
+            .split(|byte| *byte == b'>')
+            .next()?;
+        let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+        Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())
+    };
+    let guessed = || {
+        if str::from_utf8(bytes).is_ok() {
+            UTF_8
+        } else {
+            WINDOWS_1252
+        }
+    };
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (declared().unwrap_or_else(guessed), 0));
+    encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+}
+
+fn children<'a, 'i>(
+    parent: Node<'a, 'i>,
+    name: &'static str,
+) -> impl Iterator<Item = Node<'a, 'i>> {
+    parent
+        .children()
+        .filter(move |child| child.has_tag_name(name))
+}
+
+/// The element of this `subtipo`. With two, it would be a guess whose they are.
+fn only<'a, 'i>(root: Node<'a, 'i>, subtype: &str) -> Option<Node<'a, 'i>> {
+    let mut found = root.descendants().filter(|node| {
+        node.has_tag_name("elemento")
+            && node
+                .attribute("subtipo")
+                .is_some_and(|found| found.eq_ignore_ascii_case(subtype))
+    });
+    found.next().filter(|_| found.next().is_none())
+}
+
+/// The session has just been found valid, so a login page would send the user straight back.
+fn refused(operation: Operation) -> AuthError {
+    bad(
+        operation,
+        "is an error document, though the session is valid",
+    )
+}
+
+pub(crate) fn bad(operation: Operation, what: impl fmt::Display) -> AuthError {
+    AuthError::unavailable(format!("XLNets' {operation} reply {what}"))
+}
