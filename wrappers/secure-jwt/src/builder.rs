@@ -1,0 +1,297 @@
+use std::fmt;
+use std::num::NonZeroU32;
+use std::sync::Arc;
+use std::time::Duration;
+
+use jsonwebtoken::crypto::{CryptoProvider, aws_lc};
+use jsonwebtoken::{Algorithm, AlgorithmFamily, DecodingKey, Validation};
+use secure_web::{Settings, SetupError};
+use serde::Deserialize;
+
+use crate::Jwt;
+use crate::claims::Mapping;
+use crate::issuer::{Issuer, Source, checked_url};
+use crate::keys::Keys;
+
+const MAX_LEEWAY: Duration = Duration::from_secs(300);
+
+/// RFC 7518 asks for a key as long as the hash, and the shortest is SHA-256.
+const MIN_SECRET: usize = 32;
+
+/// Builds a [`Jwt`]. Keys come from the issuer's discovery document unless another source is set.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct JwtBuilder {
+    table: Table,
+    secret: Option<Vec<u8>>,
+    leeway: Option<Duration>,
+    timeout: Option<Duration>,
+    key_refresh_interval: Option<Duration>,
+    key_max_age: Option<Duration>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Table {
+    issuer: String,
+    audiences: Vec<String>,
+    algorithms: Option<Vec<String>>,
+    jwks_url: Option<String>,
+    public_key_pem: Option<String>,
+    allow_plain: bool,
+    principal_claim: Option<String>,
+    role_claims: Vec<String>,
+    role_separator: Option<char>,
+    leeway: Option<u32>,
+    timeout: Option<NonZeroU32>,
+    key_refresh_interval: Option<NonZeroU32>,
+    key_max_age: Option<NonZeroU32>,
+}
+
+impl Table {
+    fn algorithms(&self) -> Result<Vec<Algorithm>, SetupError> {
+        let known = |name: &String| {
+            let error = |_| {
+                SetupError::new(format!(
+                    "{name:?} is not a signature algorithm such as RS256 or ES256"
+                ))
+            };
+            name.parse().map_err(error)
+        };
+        match &self.algorithms {
+            None => Ok(vec![Algorithm::RS256]),
+            Some(names) if names.is_empty() => Err(SetupError::new("`algorithms` is empty")),
+            Some(names) => names.iter().map(known).collect(),
+        }
+    }
+
+    fn jwks(&self) -> Result<Option<Source>, SetupError> {
+        let url = self
+            .jwks_url
+            .as_ref()
+            .map(|url| checked_url("jwks_url", url, self.allow_plain));
+        Ok(url.transpose()?.map(Source::Jwks))
+    }
+}
+
+impl JwtBuilder {
+    /// Starts from the table `[wrapper.jwt]`.
+    ///
+    /// # Errors
+    ///
+    /// The table is missing or has a mistake.
+    pub fn from_settings(settings: &Settings) -> Result<Self, SetupError> {
+        let table: Table = settings.wrapper("jwt", |table: &Table| {
+            table.algorithms().and(table.jwks()).map(drop)
+        })?;
+        let seconds = |count: NonZeroU32| Duration::from_secs(count.get().into());
+        Ok(Self {
+            secret: None,
+            leeway: table.leeway.map(|count| Duration::from_secs(count.into())),
+            timeout: table.timeout.map(seconds),
+            key_refresh_interval: table.key_refresh_interval.map(seconds),
+            key_max_age: table.key_max_age.map(seconds),
+            table,
+        })
+    }
+
+    /// The exact `iss` of the tokens.
+    pub fn issuer(mut self, issuer: impl Into<String>) -> Self {
+        self.table.issuer = issuer.into();
+        self
+    }
+
+    /// Adds names of this API. A token's `aud` must have one of them.
+    pub fn audiences(mut self, audiences: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.table
+            .audiences
+            .extend(audiences.into_iter().map(Into::into));
+        self
+    }
+
+    /// The algorithms to accept, by their names in RFC 7518: only `RS256` by default.
+    pub fn algorithms(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.table.algorithms = Some(names.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Fetches the keys from this URL, with no discovery.
+    pub fn jwks_url(mut self, url: impl Into<String>) -> Self {
+        self.table.jwks_url = Some(url.into());
+        self
+    }
+
+    /// Uses this one public key, and fetches none.
+    pub fn public_key_pem(mut self, pem: impl Into<String>) -> Self {
+        self.table.public_key_pem = Some(pem.into());
+        self
+    }
+
+    /// Uses this shared secret of at least 32 bytes, for the `HS` algorithms, and fetches no keys.
+    pub fn secret(mut self, secret: impl Into<Vec<u8>>) -> Self {
+        self.secret = Some(secret.into());
+        self
+    }
+
+    /// Allows URLs without TLS to other machines.
+    pub fn allow_plain(mut self, allow: bool) -> Self {
+        self.table.allow_plain = allow;
+        self
+    }
+
+    /// The claim that becomes the principal: `sub` by default.
+    pub fn principal_claim(mut self, path: impl Into<String>) -> Self {
+        self.table.principal_claim = Some(path.into());
+        self
+    }
+
+    /// Adds claims that hold roles, such as `realm_access.roles`. By default none does.
+    pub fn role_claims(mut self, paths: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.table
+            .role_claims
+            .extend(paths.into_iter().map(Into::into));
+        self
+    }
+
+    /// Splits a role claim that is one text. By default such a text is one role.
+    pub fn role_separator(mut self, separator: char) -> Self {
+        self.table.role_separator = Some(separator);
+        self
+    }
+
+    /// How far clocks may differ for `exp` and `nbf`: 30 s by default, and at most 300.
+    pub fn leeway(mut self, leeway: Duration) -> Self {
+        self.leeway = Some(leeway);
+        self
+    }
+
+    /// How long one request to the issuer may take: 4 s by default.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
+    /// How often, at most, a token with an unknown key makes the keys be fetched: every 10 s by default.
+    pub fn key_refresh_interval(mut self, interval: Duration) -> Self {
+        self.key_refresh_interval = Some(interval);
+        self
+    }
+
+    /// How long fetched keys are used: 10 minutes by default.
+    pub fn key_max_age(mut self, age: Duration) -> Self {
+        self.key_max_age = Some(age);
+        self
+    }
+
+    /// Makes the wrapper. It does not call the issuer yet.
+    ///
+    /// # Errors
+    ///
+    /// The issuer or the audience is missing, a URL is bad or has no TLS, or the key does not fit
+    /// the algorithms.
+    pub fn build(self) -> Result<Jwt, SetupError> {
+        let table = &self.table;
+        if table.issuer.is_empty()
+            || table.audiences.is_empty()
+            || table.audiences.iter().any(String::is_empty)
+        {
+            return Err(SetupError::new(
+                "the JWT wrapper needs `issuer` and `audiences`",
+            ));
+        }
+        let leeway = self.leeway.unwrap_or(Duration::from_secs(30));
+        if leeway > MAX_LEEWAY {
+            return Err(SetupError::new("`leeway` is more than 300 seconds"));
+        }
+        // If another crate turns on a second backend, jsonwebtoken panics unless one is chosen.
+        if CryptoProvider::try_get_default().is_none() {
+            let _ = aws_lc::DEFAULT_PROVIDER.install_default();
+        }
+        let algorithms = table.algorithms()?;
+        let validation = |algorithm: &Algorithm| {
+            let mut validation = Validation::new(*algorithm);
+            validation.set_issuer(&[&table.issuer]);
+            validation.set_audience(&table.audiences);
+            validation.set_required_spec_claims(&["iss", "aud", "exp"]);
+            validation.validate_nbf = true;
+            validation.leeway = leeway.as_secs();
+            (*algorithm, validation)
+        };
+        Ok(Jwt {
+            keys: Arc::new(self.keys(&algorithms)?),
+            validations: algorithms.iter().map(validation).collect(),
+            mapping: Mapping {
+                principal_claim: self
+                    .table
+                    .principal_claim
+                    .unwrap_or_else(|| "sub".to_owned()),
+                role_claims: self.table.role_claims,
+                role_separator: self.table.role_separator,
+            },
+        })
+    }
+
+    fn keys(&self, algorithms: &[Algorithm]) -> Result<Keys, SetupError> {
+        let table = &self.table;
+        let key = match (&self.secret, &table.public_key_pem, table.jwks()?) {
+            (Some(secret), None, None) => DecodingKey::from_secret(secret)
+                .ok()
+                .filter(|_| secret.len() >= MIN_SECRET)
+                .ok_or_else(|| SetupError::new("the JWT secret is shorter than 32 bytes"))?,
+            (None, Some(pem), None) => [
+                DecodingKey::from_rsa_pem,
+                DecodingKey::from_ec_pem,
+                DecodingKey::from_ed_pem,
+            ]
+            .iter()
+            .find_map(|read| {
+                read(pem.trim().as_bytes())
+                    .ok()
+                    .filter(|_| !pem.contains("PRIVATE"))
+            })
+            .ok_or_else(|| {
+                SetupError::new("`public_key_pem` is not an RSA, EC or Ed25519 public key")
+            })?,
+            (None, None, _)
+                if algorithms
+                    .iter()
+                    .any(|algorithm| algorithm.family() == AlgorithmFamily::Hmac) =>
+            {
+                return Err(SetupError::new("the HS algorithms need a secret"));
+            }
+            (None, None, jwks) => {
+                let discovery = || {
+                    checked_url("issuer", &table.issuer, table.allow_plain).map(Source::Discovery)
+                };
+                let timeout = self.timeout.unwrap_or(Duration::from_secs(4));
+                return Ok(Keys::fetched(
+                    Issuer::new(jwks.map_or_else(discovery, Ok)?, table.allow_plain, timeout)?,
+                    self.key_refresh_interval.unwrap_or(Duration::from_secs(10)),
+                    self.key_max_age.unwrap_or(Duration::from_secs(600)),
+                ));
+            }
+            _ => {
+                return Err(SetupError::new(
+                    "give only one of `jwks_url`, `public_key_pem` and a secret",
+                ));
+            }
+        };
+        match algorithms
+            .iter()
+            .find(|algorithm| algorithm.family() != key.family())
+        {
+            Some(other) => Err(SetupError::new(format!(
+                "the key is not for {other:?}; set `algorithms`"
+            ))),
+            None => Ok(Keys::fixed(key)),
+        }
+    }
+}
+
+impl fmt::Debug for JwtBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("JwtBuilder")
+            .field("issuer", &self.table.issuer)
+            .finish_non_exhaustive()
+    }
+}

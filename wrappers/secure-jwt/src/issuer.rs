@@ -1,0 +1,155 @@
+//! Fetches an issuer's keys: from its JWKS URL, or by way of OpenID Connect Discovery.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use http_body_util::{BodyExt, Limited};
+use jsonwebtoken::jwk::{Jwk, KeyOperations, PublicKeyUse};
+use jsonwebtoken::{AlgorithmFamily, DecodingKey};
+use secure_web::SetupError;
+use secure_web::wrapper::{AuthError, BoxError, ProviderUrl};
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
+use crate::keys::Key;
+
+const MAX_REPLY: usize = 512 * 1024;
+const MAX_KEYS: usize = 100;
+
+pub(crate) enum Source {
+    Jwks(ProviderUrl),
+    /// The issuer's own URL.
+    Discovery(ProviderUrl),
+}
+
+pub(crate) struct Issuer {
+    client: reqwest::Client,
+    source: Source,
+    allow_plain: bool,
+}
+
+#[derive(Deserialize)]
+struct Discovery {
+    issuer: String,
+    jwks_uri: String,
+}
+
+#[derive(Deserialize)]
+struct KeySet {
+    keys: Vec<serde_json::Value>,
+}
+
+pub(crate) fn checked_url(
+    setting: &str,
+    url: &str,
+    allow_plain: bool,
+) -> Result<ProviderUrl, SetupError> {
+    let url = ProviderUrl::new(setting, url, "http")?;
+    if !allow_plain {
+        url.require_tls()?;
+    }
+    Ok(url)
+}
+
+impl Issuer {
+    pub fn new(source: Source, allow_plain: bool, timeout: Duration) -> Result<Self, SetupError> {
+        let (Source::Jwks(url) | Source::Discovery(url)) = &source;
+        let client = reqwest::Client::builder()
+            .redirect(reqwest::redirect::Policy::none())
+            .timeout(timeout);
+        let client = if url.is_loopback() {
+            client.no_proxy()
+        } else {
+            client
+        };
+        let client = client.build().map_err(|cause| {
+            SetupError::new(format!("cannot make the client for the issuer: {cause}"))
+        })?;
+        Ok(Self {
+            client,
+            source,
+            allow_plain,
+        })
+    }
+
+    pub async fn keys(&self) -> Result<Arc<[Key]>, AuthError> {
+        self.fetch().await.map_err(|cause| {
+            AuthError::unavailable(format!(
+                "cannot fetch the issuer's keys: {}",
+                AuthError::unavailable(cause)
+            ))
+        })
+    }
+
+    async fn fetch(&self) -> Result<Arc<[Key]>, BoxError> {
+        let url = match &self.source {
+            Source::Jwks(url) => url.clone(),
+            Source::Discovery(issuer) => self.discover(issuer.as_str()).await?,
+        };
+        let set: KeySet = self.get(url.as_str()).await?;
+        let keys: Arc<[Key]> = set.keys.into_iter().filter_map(usable).collect();
+        if keys.is_empty() || keys.len() > MAX_KEYS {
+            return Err(format!(
+                "there are {} usable keys, and must be 1 to {MAX_KEYS}",
+                keys.len()
+            )
+            .into());
+        }
+        Ok(keys)
+    }
+
+    async fn discover(&self, issuer: &str) -> Result<ProviderUrl, BoxError> {
+        let url = format!(
+            "{}/.well-known/openid-configuration",
+            issuer.trim_end_matches('/')
+        );
+        let found: Discovery = self.get(&url).await?;
+        if found.issuer != issuer {
+            return Err(format!(
+                "the issuer calls itself {:?}, and `issuer` must be exactly that",
+                found.issuer
+            )
+            .into());
+        }
+        Ok(checked_url("jwks_uri", &found.jwks_uri, self.allow_plain)?)
+    }
+
+    async fn get<T: DeserializeOwned>(&self, url: &str) -> Result<T, BoxError> {
+        let response = self.client.get(url).send().await?;
+        if !response.status().is_success() {
+            return Err(format!("{url} answered {}", response.status()).into());
+        }
+        let body = Limited::new(reqwest::Body::from(response), MAX_REPLY)
+            .collect()
+            .await?
+            .to_bytes();
+        Ok(serde_json::from_slice(
+            body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body),
+        )?)
+    }
+}
+
+/// A public key for signatures. A symmetric key that anyone can fetch would let anyone sign.
+fn usable(value: serde_json::Value) -> Option<Key> {
+    let jwk: Jwk = serde_json::from_value(value).ok()?;
+    let common = &jwk.common;
+    let decoding = DecodingKey::from_jwk(&jwk).ok()?;
+    let signs = common
+        .public_key_use
+        .as_ref()
+        .is_none_or(|purpose| *purpose == PublicKeyUse::Signature)
+        && common
+            .key_operations
+            .as_ref()
+            .is_none_or(|operations| operations.contains(&KeyOperations::Verify))
+        && decoding.family() != AlgorithmFamily::Hmac;
+    signs.then_some(Key {
+        id: common.key_id.clone(),
+        algorithm: common
+            .key_algorithm
+            .map(TryInto::try_into)
+            .transpose()
+            .ok()?,
+        decoding,
+    })
+}

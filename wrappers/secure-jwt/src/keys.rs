@@ -1,0 +1,116 @@
+//! The keys that tokens are checked against, and when they are fetched again.
+
+use std::sync::{Arc, PoisonError, RwLock};
+use std::time::Duration;
+
+use jsonwebtoken::{Algorithm, DecodingKey, Header};
+use secure_web::wrapper::AuthError;
+use tokio::sync::Mutex;
+use tokio::time::Instant;
+
+use crate::issuer::Issuer;
+
+/// How soon a failed fetch may be tried again, unless the refresh interval is shorter still.
+const RETRY: Duration = Duration::from_secs(1);
+
+pub(crate) struct Key {
+    pub id: Option<String>,
+    pub algorithm: Option<Algorithm>,
+    pub decoding: DecodingKey,
+}
+
+impl Key {
+    pub fn fits(&self, header: &Header) -> bool {
+        self.decoding.family() == header.alg.family()
+            && self.algorithm.is_none_or(|only| only == header.alg)
+            && (self.id.is_none() || header.kid.is_none() || self.id == header.kid)
+    }
+}
+
+pub(crate) enum Keys {
+    Fixed(Arc<[Key]>),
+    Fetched(Box<Fetched>),
+}
+
+type Dated<T> = Option<(Instant, T)>;
+
+pub(crate) struct Fetched {
+    issuer: Issuer,
+    refresh_interval: Duration,
+    max_age: Duration,
+    latest: RwLock<Dated<Arc<[Key]>>>,
+    /// Held while fetching, so that requests share one fetch. Those with a known key never wait.
+    last_attempt: Mutex<Dated<Result<Arc<[Key]>, AuthError>>>,
+}
+
+impl Keys {
+    pub fn fixed(decoding: DecodingKey) -> Self {
+        Self::Fixed(Arc::new([Key {
+            id: None,
+            algorithm: None,
+            decoding,
+        }]))
+    }
+
+    pub fn fetched(issuer: Issuer, refresh_interval: Duration, max_age: Duration) -> Self {
+        Self::Fetched(Box::new(Fetched {
+            issuer,
+            refresh_interval: refresh_interval.min(max_age),
+            max_age,
+            latest: RwLock::default(),
+            last_attempt: Mutex::default(),
+        }))
+    }
+
+    /// Keys that are no older than the maximum age, so that one which is withdrawn stops working.
+    pub async fn current(&self) -> Result<Arc<[Key]>, AuthError> {
+        if let Self::Fetched(fetched) = self
+            && let Some((at, keys)) = &*fetched
+                .latest
+                .read()
+                .unwrap_or_else(PoisonError::into_inner)
+            && at.elapsed() < fetched.max_age
+        {
+            return Ok(keys.clone());
+        }
+        self.refreshed().await
+    }
+
+    /// Keys fetched now, or within the refresh interval, so that forged tokens cannot flood the issuer.
+    pub async fn refreshed(&self) -> Result<Arc<[Key]>, AuthError> {
+        match self {
+            Self::Fixed(keys) => Ok(keys.clone()),
+            Self::Fetched(fetched) => fetched.refresh().await,
+        }
+    }
+}
+
+impl Fetched {
+    async fn refresh(&self) -> Result<Arc<[Key]>, AuthError> {
+        let mut last = self.last_attempt.lock().await;
+        if let Some((at, outcome)) = &*last {
+            let pause = if outcome.is_ok() {
+                self.refresh_interval
+            } else {
+                RETRY.min(self.refresh_interval)
+            };
+            if at.elapsed() < pause {
+                return outcome.clone();
+            }
+        }
+        // This stays if the request is cancelled, which must not lift the limit.
+        *last = Some((
+            Instant::now(),
+            Err(AuthError::unavailable(
+                "fetching the issuer's keys was cut short",
+            )),
+        ));
+        let outcome = self.issuer.keys().await;
+        if let Ok(keys) = &outcome {
+            *self.latest.write().unwrap_or_else(PoisonError::into_inner) =
+                Some((Instant::now(), keys.clone()));
+        }
+        *last = Some((Instant::now(), outcome.clone()));
+        outcome
+    }
+}

@@ -1,0 +1,269 @@
+use std::collections::BTreeMap;
+use std::fmt;
+use std::num::NonZeroU32;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+use secure_runtime::CertificateSubject;
+use secure_web::wrapper::ProviderUrl;
+use secure_web::{Settings, SetupError};
+use serde::Deserialize;
+
+use crate::connection::{Server, tls_config};
+use crate::page::PageSettings;
+use crate::schema::{Schema, fill};
+use crate::throttle::Throttle;
+use crate::{Attribute, Directory, Groups, Ldap, LoginMethod};
+
+/// Builds an [`Ldap`].
+#[derive(Clone, Default)]
+#[must_use]
+pub struct LdapBuilder {
+    table: Table,
+    bind_password: Option<String>,
+    timeout: Option<Duration>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Table {
+    url: String,
+    start_tls: bool,
+    ca_file: Option<PathBuf>,
+    allow_plain: bool,
+    timeout: Option<NonZeroU32>,
+    bind_dn: String,
+    bind_password_env: Option<String>,
+    directory: Directory,
+    user_base: String,
+    user_filter: Option<String>,
+    group_base: Option<String>,
+    group_filter: Option<String>,
+    groups: Option<Groups>,
+    attributes: BTreeMap<Attribute, String>,
+    login_method: LoginMethod,
+    login_page: PageSettings,
+}
+
+impl Table {
+    fn schema(&self) -> Result<Schema, SetupError> {
+        let base = |setting: &str, dn: &str| match dn.parse::<CertificateSubject>() {
+            Ok(parsed) if !parsed.is_empty() => Ok((dn.to_owned(), parsed)),
+            _ => Err(SetupError::new(format!(
+                "`{setting}` must be a DN, such as \"ou=people,dc=example\""
+            ))),
+        };
+        if self.group_base.is_none() && (self.groups.is_some() || self.group_filter.is_some()) {
+            return Err(SetupError::new(
+                "`groups` and `group_filter` need `group_base`",
+            ));
+        }
+        let mut attributes = self.directory.attributes();
+        attributes.extend(self.attributes.clone());
+        let searches = self.group_filter.as_ref().map(|_| Groups::Search);
+        self.check_filters()?;
+        Ok(Schema {
+            user_base: base("user_base", &self.user_base)?.0,
+            user_filter: (self.user_filter.clone()).unwrap_or_else(|| {
+                self.directory
+                    .user_filter(&attributes[&Attribute::UserName])
+            }),
+            group_base: self
+                .group_base
+                .as_ref()
+                .map(|dn| base("group_base", dn))
+                .transpose()?,
+            group_filter: self
+                .group_filter
+                .as_deref()
+                .unwrap_or(self.directory.group_filter())
+                .to_owned(),
+            groups: self.groups.or(searches).unwrap_or(self.directory.groups()),
+            attributes,
+        })
+    }
+
+    /// A filter that does not name the user would give everyone one entry, or every group.
+    fn check_filters(&self) -> Result<(), SetupError> {
+        for (setting, filter, marks) in [
+            ("user_filter", &self.user_filter, &["{user}"][..]),
+            ("group_filter", &self.group_filter, &["{user}", "{dn}"]),
+        ] {
+            if let Some(filter) = filter
+                && (!marks.iter().any(|mark| filter.contains(mark))
+                    || ldap3::parse_filter(fill(filter, "a", "a")).is_err())
+            {
+                return Err(SetupError::new(format!(
+                    "`{setting}` must be an LDAP filter with {} in it",
+                    marks.join(" or ")
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl LdapBuilder {
+    /// Starts from the table `[wrapper.ldap]`. The service account's password is not in the file: it
+    /// comes from the environment variable that `bind_password_env` names.
+    ///
+    /// # Errors
+    ///
+    /// The table is missing or has a mistake, or that variable is not set.
+    pub fn from_settings(settings: &Settings) -> Result<Self, SetupError> {
+        let password = |table: &Table| {
+            let read = |name| {
+                std::env::var(name).map_err(|_| {
+                    SetupError::new(format!("the environment variable {name} is not set"))
+                })
+            };
+            table.bind_password_env.as_ref().map(read).transpose()
+        };
+        let table = settings.wrapper("ldap", |table: &Table| {
+            table.check_filters().and(password(table)).map(drop)
+        })?;
+        Ok(Self {
+            bind_password: password(&table)?,
+            timeout: table
+                .timeout
+                .map(|seconds| Duration::from_secs(seconds.get().into())),
+            table,
+        })
+    }
+
+    /// The server: `ldaps://host`, or `ldap://host` with [`start_tls`](Self::start_tls).
+    pub fn url(mut self, url: impl Into<String>) -> Self {
+        self.table.url = url.into();
+        self
+    }
+
+    /// Upgrades an `ldap://` connection to TLS before anything else is sent.
+    pub fn start_tls(mut self, start_tls: bool) -> Self {
+        self.table.start_tls = start_tls;
+        self
+    }
+
+    /// Trusts the authorities in this PEM file, and not the system's.
+    pub fn ca_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.table.ca_file = Some(path.into());
+        self
+    }
+
+    /// Allows a connection without TLS to another machine.
+    pub fn allow_plain(mut self, allow: bool) -> Self {
+        self.table.allow_plain = allow;
+        self
+    }
+
+    /// How long connecting, and each operation, may take: 4 s by default.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
+    /// The account that searches. By default the search is anonymous.
+    pub fn service_account(mut self, dn: impl Into<String>, password: impl Into<String>) -> Self {
+        self.table.bind_dn = dn.into();
+        self.bind_password = Some(password.into());
+        self
+    }
+
+    /// The kind of server: OpenLDAP by default.
+    pub fn directory(mut self, directory: Directory) -> Self {
+        self.table.directory = directory;
+        self
+    }
+
+    /// The DN under which users are searched for.
+    pub fn user_base(mut self, dn: impl Into<String>) -> Self {
+        self.table.user_base = dn.into();
+        self
+    }
+
+    /// The filter that finds a user. `{user}` stands for the name that they typed.
+    pub fn user_filter(mut self, filter: impl Into<String>) -> Self {
+        self.table.user_filter = Some(filter.into());
+        self
+    }
+
+    /// The DN under which groups count as roles. Without one, nobody has roles.
+    pub fn group_base(mut self, dn: impl Into<String>) -> Self {
+        self.table.group_base = Some(dn.into());
+        self
+    }
+
+    /// The filter of a group search. `{dn}` stands for the user's DN, and `{user}` for their name.
+    pub fn group_filter(mut self, filter: impl Into<String>) -> Self {
+        self.table.group_filter = Some(filter.into());
+        self
+    }
+
+    /// How groups are found.
+    pub fn groups(mut self, groups: Groups) -> Self {
+        self.table.groups = Some(groups);
+        self
+    }
+
+    /// Reads `field` from the attribute `name`.
+    pub fn attribute(mut self, field: Attribute, name: impl Into<String>) -> Self {
+        self.table.attributes.insert(field, name.into());
+        self
+    }
+
+    /// How users give their password: on a form by default.
+    pub fn login_method(mut self, method: LoginMethod) -> Self {
+        self.table.login_method = method;
+        self
+    }
+
+    /// The full path of the login page: `/login` by default.
+    pub fn login_path(mut self, path: impl Into<String>) -> Self {
+        self.table.login_page.path = path.into();
+        self
+    }
+
+    /// Makes the wrapper. It does not call the directory yet.
+    ///
+    /// # Errors
+    ///
+    /// A setting is missing or bad, passwords would travel in the clear, or `ca_file` cannot be read.
+    pub fn build(self) -> Result<Ldap, SetupError> {
+        let table = self.table;
+        let url = ProviderUrl::new("url", &table.url, "ldap")?;
+        if !table.start_tls && !table.allow_plain {
+            url.require_tls()?;
+        }
+        let bind_password = self.bind_password.unwrap_or_default();
+        if table.bind_dn.is_empty() != bind_password.is_empty() {
+            return Err(SetupError::new(
+                "the LDAP service account needs both `bind_dn` and a password",
+            ));
+        }
+        let server = Server {
+            tls: (url.is_tls() || table.start_tls)
+                .then(|| tls_config(table.ca_file.as_deref()))
+                .transpose()?,
+            url,
+            start_tls: table.start_tls,
+            timeout: self.timeout.unwrap_or(Duration::from_secs(4)),
+            bind_dn: table.bind_dn.clone(),
+            bind_password,
+        };
+        Ok(Ldap {
+            server: Arc::new(server),
+            schema: table.schema()?,
+            throttle: Throttle::new(),
+            method: table.login_method,
+            page: table.login_page,
+        })
+    }
+}
+
+impl fmt::Debug for LdapBuilder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("LdapBuilder")
+            .field("user_base", &self.table.user_base)
+            .finish_non_exhaustive()
+    }
+}

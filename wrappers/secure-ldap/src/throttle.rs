@@ -1,0 +1,112 @@
+//! Slows down repeated failures on one account.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use moka::policy::EvictionPolicy;
+use moka::sync::Cache;
+use secure_web::wrapper::AuthError;
+use tokio::sync::Mutex;
+use tokio::time::Instant;
+
+const FREE_FAILURES: u32 = 5;
+const LONGEST_PAUSE: Duration = Duration::from_secs(60);
+const FORGOTTEN_AFTER: Duration = Duration::from_secs(15 * 60);
+const MAX_ACCOUNTS: u64 = 50_000;
+
+/// How many in a row, and when the last was.
+type Failures = Arc<Mutex<Option<(u32, Instant)>>>;
+
+#[derive(Clone)]
+pub(crate) struct Throttle {
+    /// By DN, which is the same however the name is spelled.
+    accounts: Cache<String, Failures>,
+    /// Names that match nobody are slowed alike, but apart, so that they cannot push accounts out.
+    strangers: Cache<String, Failures>,
+}
+
+impl Throttle {
+    pub fn new() -> Self {
+        let cache = || {
+            Cache::builder()
+                .max_capacity(MAX_ACCOUNTS)
+                .eviction_policy(EvictionPolicy::lru())
+                .time_to_idle(FORGOTTEN_AFTER)
+                .build()
+        };
+        Self {
+            accounts: cache(),
+            strangers: cache(),
+        }
+    }
+
+    /// Runs `bind` unless the account must wait. An account's attempts take turns, so that guesses
+    /// sent at once are all counted.
+    pub async fn attempt(
+        &self,
+        dn: Option<&str>,
+        name: &str,
+        bind: impl Future<Output = Result<bool, AuthError>>,
+    ) -> Result<bool, AuthError> {
+        let failures = match dn {
+            Some(dn) => self.accounts.get_with_by_ref(dn, Failures::default),
+            None => self.strangers.get_with(
+                name.to_lowercase().split_whitespace().collect(),
+                Failures::default,
+            ),
+        };
+        let mut failures = failures.lock().await;
+        let before = *failures;
+        if let Some((count @ FREE_FAILURES.., last)) = before {
+            let pause =
+                Duration::from_secs(2u64.saturating_pow(count - FREE_FAILURES)).min(LONGEST_PAUSE);
+            if last.elapsed() < pause {
+                return Err(AuthError::throttled(pause.saturating_sub(last.elapsed())));
+            }
+        }
+        // Counted beforehand, in case the client hangs up while the bind is under way.
+        *failures = Some((
+            before.map_or(1, |(count, _)| count.saturating_add(1)),
+            Instant::now(),
+        ));
+        let outcome = bind.await;
+        match outcome {
+            Ok(true) => *failures = None,
+            Ok(false) => {}
+            Err(_) => *failures = before,
+        }
+        outcome
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test(start_paused = true)]
+    async fn pauses_double_up_to_a_minute_until_the_password_is_right() {
+        let throttle = Throttle::new();
+        let attempt = |outcome| throttle.attempt(Some("cn=a"), "a", std::future::ready(outcome));
+        for _ in 0..2 {
+            for _ in 0..FREE_FAILURES {
+                assert!(attempt(Err(AuthError::unavailable("down"))).await.is_err());
+                assert!(attempt(Ok(false)).await.is_ok());
+            }
+            for (pause, is_right) in [1, 2, 4, 8, 16, 32, 60]
+                .map(|pause| (pause, false))
+                .into_iter()
+                .chain([(60, true)])
+            {
+                tokio::time::advance(Duration::from_millis(pause * 1000 - 1)).await;
+                assert!(
+                    throttle
+                        .attempt(Some("cn=a"), "A", async { unreachable!("it must wait") })
+                        .await
+                        .is_err()
+                );
+                tokio::time::advance(Duration::from_millis(1)).await;
+                assert_eq!(attempt(Ok(is_right)).await.ok(), Some(is_right));
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The wrapper behind the layer.
+
+mod front_servers;
+
+use secure_proxy::{Field, Proxy, ProxyBuilder};
+use secure_testkit::{App, Client};
+use secure_web::Settings;
+use secure_web::wrapper::{BoxError, StoredUser, UserQuery, UserStore, async_trait};
+use serde_json::json;
+
+/// `ana` is an editor, and asking about `down` fails.
+struct Roles;
+
+#[async_trait]
+impl UserStore for Roles {
+    async fn lookup(&self, user: &UserQuery<'_>) -> Result<StoredUser, BoxError> {
+        match user.user_name() {
+            "ana" => Ok(StoredUser::new()
+                .with_position("Buyer")
+                .with_roles(["EDITOR"])),
+            "down" => Err("the database is down".into()),
+            _ => Ok(StoredUser::new()),
+        }
+    }
+}
+
+fn app() -> App {
+    let settings = Settings::parse("v1.toml", include_str!("settings-v1.toml")).unwrap();
+    App::behind(
+        ProxyBuilder::from_settings(&settings)
+            .unwrap()
+            .store(Roles)
+            .build()
+            .unwrap(),
+    )
+}
+
+fn proxied(app: &App, user: &str) -> Client {
+    app.client().peer("127.0.9.1").header("user", user)
+}
+
+#[tokio::test]
+async fn headers_and_the_store_fill_the_caller() {
+    let client = proxied(&app(), "ana@A")
+        .header("groups", "Sales, North: :B")
+        .header("full-name", "Ana Muñoz");
+    let mut client = client
+        .header("nif", "1A")
+        .header("subject", r"CN=Mu\C3\B1oz,OU=a,OU=b");
+    let me = client.me().await;
+    assert_eq!(
+        me["authorities"],
+        json!(["ROLE_B", "ROLE_EDITOR", "ROLE_Sales, North"])
+    );
+    let fields = [
+        "user_name",
+        "full_name",
+        "nif",
+        "position",
+        "is_certificate",
+        "subject",
+    ]
+    .map(|field| me["credentials"][field].clone());
+    assert_eq!(
+        json!(fields),
+        json!(["ana", "Ana Muñoz", "1A", "Buyer", true, { "CN": ["Muñoz"], "OU": ["a", "b"] }])
+    );
+    assert_eq!(client.post("/logout", "").await.status, 200);
+    assert_eq!(
+        client.post("/logout", "scope=provider").await.redirect(),
+        (303, "/oauth2/sign_out")
+    );
+}
+
+#[tokio::test]
+async fn headers_count_only_from_a_trusted_peer() {
+    let app = app();
+    let claims = app
+        .client()
+        .header("user", "ana")
+        .header("x-forwarded-for", "127.0.9.1");
+    for mut client in [
+        claims.clone(),
+        claims.peer("127.0.0.1"),
+        proxied(&app, " "),
+        proxied(&app, "(null)"),
+    ] {
+        assert_eq!(
+            client.get("/orders").await.redirect(),
+            (302, "/oauth2/start?rd=http%3A%2F%2Flocalhost%2Forders")
+        );
+    }
+    assert_eq!(app.runs(), 0);
+}
+
+#[tokio::test]
+async fn doubtful_headers_and_a_store_that_is_down_are_refused() {
+    let app = app();
+    for (mut client, status) in [
+        (proxied(&app, "bob").header("user", "ana"), 400),
+        (
+            proxied(&app, "bob")
+                .header("groups", "A")
+                .header("groups", "EDITOR"),
+            400,
+        ),
+        (proxied(&app, "bob").header("full-name", b"\xf1"), 400),
+        (proxied(&app, "bob").header("subject", "/CN"), 400),
+        (proxied(&app, &"x".repeat(20_000)), 400),
+        (proxied(&app, "down"), 503),
+    ] {
+        assert_eq!(
+            (client.get("/public/me").await.status, app.runs()),
+            (status, 0)
+        );
+    }
+}
+
+#[tokio::test]
+async fn only_a_listed_realm_is_removed() {
+    let app = app();
+    for name in ["ana@A", r"A\ana"] {
+        assert_eq!(proxied(&app, name).me().await["user"], "ana");
+    }
+    for name in [
+        "ana@B", "ana@a", "ana@XA", "ana@B@A", r"A\B\ana", r"AB\ana", "@A",
+    ] {
+        assert_eq!(proxied(&app, name).me().await["user"], name);
+    }
+}
+
+#[test]
+fn it_does_not_start_without_a_real_list_of_proxies() {
+    for (builder, expected) in [
+        (Proxy::builder(), "needs `trusted_proxies`"),
+        (Proxy::builder().trusted_proxy("0.0.0.0/0"), "every address"),
+        (Proxy::builder().trusted_proxy("nginx"), "not an IPv4"),
+        (
+            Proxy::builder()
+                .trusted_proxy("::1")
+                .header(Field::User, "a b"),
+            "not a header's name",
+        ),
+    ] {
+        assert!(
+            builder.build().unwrap_err().to_string().contains(expected),
+            "{expected}"
+        );
+    }
+}
