@@ -1,6 +1,6 @@
 //! Guards the functions of an `impl` or a `mod`.
 
-use secure_syntax::{Args, Enclosing, Guard, Owner, may_hide_functions, unraw};
+use secure_syntax::{Args, Enclosing, Guard, Owner, may_hide_functions};
 use syn::{
     Attribute, Error, ImplItem, Item, ItemImpl, ItemMod, ItemTrait, Macro, Result, TraitItem,
     Visibility,
@@ -79,10 +79,7 @@ impl Block<'_> {
     }
 
     fn default_methods(&self, block: &mut ItemTrait) -> Result<()> {
-        let owner = Owner {
-            type_name: None,
-            trait_name: Some(unraw(&block.ident)),
-        };
+        let owner = Owner::of_trait(block);
         every(&mut block.items, |item| match item {
             TraitItem::Fn(item) => {
                 if let Some(body) = &mut item.default {

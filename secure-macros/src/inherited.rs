@@ -68,6 +68,7 @@ impl Parse for Inherited {
         let owner = Owner {
             type_name: name()?,
             trait_name: name()?,
+            ..Owner::default()
         };
         let enclosing = Enclosing::default().enter(&input.parse::<Args>()?)?;
         Ok(Self {

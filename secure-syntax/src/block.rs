@@ -1,7 +1,8 @@
 use secure_core::__private::Visibility as Reach;
 use secure_core::Stage;
 use syn::{
-    Error, Expr, ItemImpl, Macro, Path, Result, Signature, Type, TypeParamBound, Visibility,
+    Error, Expr, ItemImpl, ItemTrait, Macro, Path, Result, Signature, Type, TypeParamBound,
+    Visibility,
 };
 
 use crate::attr::{Args, RuleText};
@@ -14,6 +15,8 @@ pub struct Owner {
     pub type_name: Option<String>,
     /// The trait that it implements or belongs to.
     pub trait_name: Option<String>,
+    /// Whether that is the trait's own definition.
+    pub is_trait: bool,
 }
 
 impl Owner {
@@ -22,6 +25,16 @@ impl Owner {
         Self {
             type_name: type_name(&block.self_ty),
             trait_name: block.trait_.as_ref().and_then(|(path, _)| last_name(path)),
+            is_trait: false,
+        }
+    }
+
+    /// The owner of the default methods of `block`.
+    pub fn of_trait(block: &ItemTrait) -> Self {
+        Self {
+            type_name: None,
+            trait_name: Some(unraw(&block.ident)),
+            is_trait: true,
         }
     }
 

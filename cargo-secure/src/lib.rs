@@ -1,0 +1,80 @@
+//! Finds what a macro cannot: functions that lack `#[secured]`. It reads source, and builds nothing.
+//!
+//! Add it as a dev-dependency with `default-features = false`, and one test makes `cargo test` fail
+//! on a forgotten attribute:
+//!
+//! ```
+//! fn no_function_is_left_unguarded() -> Result<(), cargo_secure::CheckError> {
+//!     cargo_secure::check(env!("CARGO_MANIFEST_DIR"))
+//! }
+//! ```
+//!
+//! The program `cargo secure` has this check, a report of who can call what, and an importer for
+//! Spring Security's XML.
+
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, reason = "the report reads more than the check")
+)]
+
+#[cfg(feature = "cli")]
+mod cli;
+mod error;
+mod finding;
+#[cfg(feature = "cli")]
+mod import;
+mod program;
+#[cfg(feature = "cli")]
+mod report;
+mod source;
+mod workspace;
+
+use std::io::Write;
+use std::path::Path;
+
+pub use error::CheckError;
+
+use program::Analysis;
+use workspace::Selection;
+
+/// Checks the package in `manifest_dir`, as `cargo secure check` does there.
+///
+/// Code that it cannot see is listed on standard error, where the test harness does not hide it.
+///
+/// # Errors
+///
+/// Every finding, with its file, line and fix; or why the check could not run.
+pub fn check(manifest_dir: impl AsRef<Path>) -> Result<(), CheckError> {
+    let analysis = Analysis::of(&Selection::package_in(manifest_dir.as_ref()))?;
+    let (errors, warnings): (Vec<_>, Vec<_>) = analysis
+        .findings
+        .iter()
+        .partition(|finding| finding.is_error());
+    let _ = std::io::stderr().write_all(finding::render(warnings, &analysis.root).as_bytes());
+    if errors.is_empty() {
+        return Ok(());
+    }
+    Err(CheckError::new(finding::render(errors, &analysis.root)))
+}
+
+/// For this project's own program and tests. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::run;
+    #[cfg(feature = "cli")]
+    pub use crate::import::import;
+
+    /// What `secure_runtime::guarded_functions` should list for the package in `manifest_dir`.
+    pub fn guarded_functions(
+        manifest_dir: &std::path::Path,
+    ) -> Result<Vec<secure_core::GuardedFunction>, crate::CheckError> {
+        let analysis = crate::Analysis::of(&crate::Selection::package_in(manifest_dir))?;
+        let policies = analysis.programs.iter().map(|program| &program.policy);
+        let mut functions: Vec<_> = policies
+            .flat_map(|policy| policy.functions.iter().map(|f| policy.resolve(f)))
+            .collect();
+        functions.sort();
+        Ok(functions)
+    }
+}

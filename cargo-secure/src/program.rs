@@ -1,0 +1,310 @@
+//! Puts crates together into programs, as the linker would, and finds what is wrong with each.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::path::PathBuf;
+
+use secure_core::__private::Policy;
+use secure_core::{Location, ProblemKind};
+
+use crate::CheckError;
+use crate::finding::{Finding, Kind};
+use crate::source::{Exports, Source, Unguarded};
+use crate::workspace::{Dependency, Selection, Workspace};
+
+/// Their methods are plumbing, which `protect_crud!` was never meant to cover.
+const PLUMBING: &str = "AsMut AsRef Borrow Clone Debug Default Deref DerefMut Deserialize Display Drop Error \
+                        Filterable From FromStr HasPermission Hash IntoResponse Ord PartialEq PartialOrd \
+                        ResponseError Serialize TryFrom";
+
+/// syn recurses on long chains of operators too.
+const STACK: usize = 512 << 20;
+
+/// A binary, or a library that nothing else in the workspace uses, with all that it links.
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub name: String,
+    pub policy: Policy,
+    /// Each function with no guard, and whether that is a finding.
+    pub unguarded: Vec<(Unguarded, bool)>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Analysis {
+    pub root: PathBuf,
+    pub programs: Vec<Program>,
+    pub findings: BTreeSet<Finding>,
+}
+
+impl Analysis {
+    pub fn of(selection: &Selection) -> Result<Self, CheckError> {
+        let workspace = Workspace::load(selection)?;
+        let thread = std::thread::Builder::new().stack_size(STACK);
+        let run = thread.spawn(move || {
+            Linker {
+                workspace,
+                sources: BTreeMap::new(),
+            }
+            .analyse()
+        });
+        let run =
+            run.map_err(|cause| CheckError::new(format!("cannot start a thread: {cause}")))?;
+        run.join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
+}
+
+struct Linker {
+    workspace: Workspace,
+    sources: BTreeMap<usize, Source>,
+}
+
+impl Linker {
+    fn analyse(mut self) -> Result<Analysis, CheckError> {
+        let mut analysis = Analysis {
+            root: self.workspace.root.clone(),
+            programs: Vec::new(),
+            findings: BTreeSet::new(),
+        };
+        for root in self.roots() {
+            self.read(root)?;
+            let (program, findings) = self.link(root);
+            // A library is judged inside the binaries that use it, but is not blamed for them.
+            let crates = &self.workspace.crates;
+            let is_whole = crates[root].is_selected;
+            let selected = self
+                .sources
+                .iter()
+                .filter(|(index, _)| crates[**index].is_selected);
+            let files: HashSet<_> = selected
+                .flat_map(|(_, source)| &source.files)
+                .map(String::as_str)
+                .collect();
+            analysis.findings.extend(
+                findings
+                    .into_iter()
+                    .filter(|finding| is_whole || files.contains(finding.location.file())),
+            );
+            analysis.programs.push(program);
+        }
+        analysis.programs.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(analysis)
+    }
+
+    /// The root of each program that holds a selected crate. A program that is not selected itself
+    /// counts only for a library that no selected one holds.
+    fn roots(&self) -> Vec<usize> {
+        let crates = &self.workspace.crates;
+        let members = || (0..crates.len()).filter(|index| crates[*index].is_member);
+        let used: HashSet<_> = members()
+            .flat_map(|index| self.dependencies(index))
+            .map(|(_, to)| to)
+            .collect();
+        let (mut roots, others): (Vec<_>, Vec<_>) = members()
+            .filter(|index| !used.contains(index))
+            .partition(|index| crates[*index].is_selected);
+        let covered: HashSet<_> = roots
+            .iter()
+            .flat_map(|root| self.reach(*root, |_, _| true))
+            .collect();
+        let is_left = |index: &usize| crates[*index].is_selected && !covered.contains(index);
+        roots.extend(
+            others
+                .into_iter()
+                .filter(|root| self.reach(*root, |_, _| true).iter().any(is_left)),
+        );
+        roots
+    }
+
+    /// `root` and all that it depends on, along the edges that `follows` takes.
+    fn reach(&self, root: usize, follows: impl Fn(usize, &str) -> bool) -> BTreeSet<usize> {
+        let (mut reached, mut queue) = (BTreeSet::new(), vec![root]);
+        while let Some(index) = queue.pop() {
+            if reached.insert(index) {
+                queue.extend(
+                    self.dependencies(index)
+                        .filter(|(name, _)| follows(index, name))
+                        .map(|(_, to)| to),
+                );
+            }
+        }
+        reached
+    }
+
+    fn dependencies(&self, index: usize) -> impl Iterator<Item = (&str, usize)> {
+        self.workspace.crates[index]
+            .dependencies
+            .iter()
+            .filter_map(|(name, dependency)| match dependency {
+                Dependency::Read(to) => Some((name.as_str(), *to)),
+                _ => None,
+            })
+    }
+
+    fn read(&mut self, index: usize) -> Result<(), CheckError> {
+        if self.sources.contains_key(&index) {
+            return Ok(());
+        }
+        let mut imported = Exports::new();
+        for dependency in Vec::from_iter(self.dependencies(index).map(|(_, to)| to)) {
+            self.read(dependency)?;
+            imported.extend(self.sources[&dependency].exports.clone());
+        }
+        let source = Source::read(
+            &self.workspace.crates[index],
+            &self.workspace.root,
+            imported,
+        )?;
+        self.sources.insert(index, source);
+        Ok(())
+    }
+
+    fn link(&self, root: usize) -> (Program, Vec<Finding>) {
+        let name = self.workspace.crates[root].name.clone();
+        let linked = self.reach(root, |index, name| {
+            self.sources[&index].named.contains(name)
+        });
+        let (mut policy, mut findings, mut unguarded) = (Policy::default(), Vec::new(), Vec::new());
+        let mut hides_rules = false;
+        for index in self.reach(root, |_, _| true) {
+            let (krate, source) = (&self.workspace.crates[index], &self.sources[&index]);
+            if !linked.contains(&index) {
+                let Some(at) = first_declaration(&source.policy) else {
+                    continue;
+                };
+                // Its rules are counted all the same, so that one mistake gives one finding.
+                let message = format!(
+                    "`{name}` depends on `{}` but never names it, so these rules are not linked",
+                    krate.package
+                );
+                findings.push(Finding::new(
+                    Kind::UnlinkedPolicy,
+                    at,
+                    message,
+                    format!("add `use {} as _;` to `{name}`", krate.name),
+                ));
+            }
+            policy.functions.extend_from_slice(&source.policy.functions);
+            policy.groups.extend_from_slice(&source.policy.groups);
+            policy.chains.extend_from_slice(&source.policy.chains);
+            hides_rules |= source.hides_rules;
+            if krate.is_local {
+                findings.extend_from_slice(&source.unseen);
+                unguarded.extend(&source.unguarded);
+            }
+        }
+
+        let defaults = policy
+            .functions
+            .iter()
+            .map(|function| &function.path)
+            .filter(|path| path.type_name.is_none());
+        let defaults: HashSet<_> = defaults
+            .filter_map(|path| Some((path.trait_name.as_ref()?, &path.name)))
+            .collect();
+        let judged = unguarded.into_iter().map(|function| {
+            let finding = judge(function, &policy, &defaults);
+            let is_finding = finding.is_some();
+            findings.extend(finding);
+            (function.clone(), is_finding)
+        });
+        let unguarded: Vec<_> = judged.collect();
+        let forgotten: Vec<_> = unguarded
+            .iter()
+            .filter(|(_, is_finding)| *is_finding)
+            .map(|(function, _)| &function.path)
+            .collect();
+        for mut finding in policy.problems().into_iter().map(Finding::from) {
+            if finding.kind == Kind::Verify(ProblemKind::UnmatchedPointcut) {
+                let entries = policy
+                    .groups
+                    .iter()
+                    .flat_map(|group| group.entries.iter().map(move |entry| (group, entry)));
+                let mut here =
+                    entries.filter(|(_, entry)| *entry.rule.location() == finding.location);
+                if here.all(|(group, entry)| {
+                    forgotten.iter().any(|path| {
+                        group
+                            .scope
+                            .as_ref()
+                            .unwrap_or(&entry.pointcut)
+                            .matches(path)
+                    })
+                }) {
+                    continue;
+                }
+                if hides_rules {
+                    finding.kind = Kind::Unseen;
+                    "a macro may write its functions; `verify()` tells for certain"
+                        .clone_into(&mut finding.help);
+                }
+            }
+            findings.push(finding);
+        }
+        (
+            Program {
+                name,
+                policy,
+                unguarded,
+            },
+            findings,
+        )
+    }
+}
+
+fn first_declaration(policy: &Policy) -> Option<&Location> {
+    let entries = policy
+        .groups
+        .iter()
+        .flat_map(|group| &group.entries)
+        .map(|entry| entry.rule.location());
+    entries
+        .chain(policy.chains.iter().map(|chain| &chain.location))
+        .min()
+}
+
+/// What is wrong with `function` having no guard. `defaults` are the traits' guarded default methods.
+fn judge(
+    function: &Unguarded,
+    policy: &Policy,
+    defaults: &HashSet<(&String, &String)>,
+) -> Option<Finding> {
+    let Unguarded { path, location, .. } =
+        Some(function).filter(|function| function.is_guardable)?;
+    if let Some(rule) = policy.pointcut_rules(path, false).first() {
+        let message = format!(
+            "`{path}` is not guarded, though the {} ({}) matches it",
+            rule.origin(),
+            rule.location()
+        );
+        return Some(Finding::new(
+            Kind::Unguarded,
+            location,
+            message,
+            "put #[secured] on it or on its block",
+        ));
+    }
+    let help = "give it #[secured(access = \"..\")], with `permitAll` if it is meant to be open";
+    let implemented = path.trait_name.as_ref();
+    if implemented.is_some_and(|name| defaults.contains(&(name, &path.name))) {
+        let message =
+            format!("`{path}` replaces a guarded default method, and is not guarded itself");
+        return Some(Finding::new(
+            Kind::UnguardedOverride,
+            location,
+            message,
+            help,
+        ));
+    }
+    let is_plumbing =
+        implemented.is_some_and(|name| PLUMBING.split_whitespace().any(|known| known == name));
+    let is_covered = policy.groups.iter().any(|group| {
+        group
+            .scope
+            .as_ref()
+            .is_some_and(|scope| scope.matches(path))
+    });
+    (is_covered && !is_plumbing).then(|| {
+        let message = format!("`{path}` has no rule, in a module that `protect_crud!` covers");
+        Finding::new(Kind::Uncovered, location, message, help)
+    })
+}

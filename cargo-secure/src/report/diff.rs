@@ -1,0 +1,239 @@
+//! What changed between two reports. Where it cannot be shown that nobody gained access, it is wider.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fmt;
+
+use secure_core::__private::Hierarchy;
+
+use super::formula::Formula;
+use super::{NOT_GUARDED, Report, Row, Section};
+use crate::finding::printable;
+use crate::program::Analysis;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Effect {
+    Wider,
+    Narrower,
+    /// In its wording or origin only.
+    Changed,
+    Added,
+    Removed,
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Change {
+    effect: Effect,
+    name: String,
+    old: String,
+    new: String,
+}
+
+impl Change {
+    fn new(effect: Effect, name: &str, old: &[Entry<'_>], new: &[Entry<'_>]) -> Self {
+        let describe = |entries: &[Entry<'_>]| match entries {
+            [] => "nothing".to_owned(),
+            _ => Vec::from_iter(
+                entries
+                    .iter()
+                    .map(|(row, _)| format!("{} ({})", row.rule_text(), row.origin_text())),
+            )
+            .join(" | "),
+        };
+        Self {
+            effect,
+            name: name.to_owned(),
+            old: describe(old),
+            new: describe(new),
+        }
+    }
+
+    pub fn is_wider(&self) -> bool {
+        self.effect == Effect::Wider
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let effect = format!("{:?}", self.effect).to_lowercase();
+        let [name, old, new] = [&self.name, &self.old, &self.new].map(|text| printable(text));
+        writeln!(f, "{effect}: {name}\n  was {old}\n  now {new}")
+    }
+}
+
+type Entry<'a> = (&'a Row, Formula);
+
+fn entries<'a>(rows: &'a [Row], hierarchy: &Hierarchy) -> Result<Vec<Entry<'a>>, String> {
+    rows.iter()
+        .map(|row| Ok((row, row.formula(hierarchy)?)))
+        .collect()
+}
+
+/// The functions by program and name. `impl`s for different type arguments can share a name.
+fn functions(report: &Report) -> Result<BTreeMap<(&str, &str), Vec<Entry<'_>>>, String> {
+    let mut all = BTreeMap::<_, Vec<_>>::new();
+    for section in &report.programs {
+        for entry in entries(&section.functions, &section.hierarchy()?)? {
+            all.entry((entry.0.name.as_str(), section.name.as_str()))
+                .or_default()
+                .push(entry);
+        }
+    }
+    Ok(all)
+}
+
+pub(crate) fn compare(
+    old: &Report,
+    new: &Report,
+    analysis: &Analysis,
+) -> Result<Vec<Change>, String> {
+    let (before, after) = (functions(old)?, functions(new)?);
+    let mut changes = Vec::new();
+    for ((name, program), now) in &after {
+        let elsewhere = || {
+            before
+                .range((*name, "")..)
+                .next()
+                .filter(|(key, _)| key.0 == *name)
+                .map(|(_, was)| was)
+        };
+        let was = before
+            .get(&(name, program))
+            .or_else(elsewhere)
+            .map_or(&[][..], Vec::as_slice);
+        changes.extend(effect(was, now).map(|effect| Change::new(effect, name, was, now)));
+    }
+    let unguarded = analysis
+        .programs
+        .iter()
+        .flat_map(|program| &program.unguarded);
+    let unguarded: HashSet<_> = unguarded
+        .map(|(function, _)| function.path.to_string())
+        .collect();
+    for ((name, program), was) in &before {
+        let now = after.get(&(name, program)).map_or(0, Vec::len);
+        if now < was.len() && unguarded.contains(*name) {
+            let was_open = !was
+                .iter()
+                .any(|(_, formula)| Formula::Const(true).exceeds(formula));
+            let effect = if was_open {
+                Effect::Changed
+            } else {
+                Effect::Wider
+            };
+            changes.push(Change {
+                new: NOT_GUARDED.to_owned(),
+                ..Change::new(effect, name, was, &[])
+            });
+        } else if after
+            .range((*name, "")..)
+            .next()
+            .is_none_or(|(key, _)| key.0 != *name)
+        {
+            changes.push(Change::new(Effect::Removed, name, was, &[]));
+        }
+    }
+    for section in &new.programs {
+        let same = old.programs.iter().find(|other| other.name == section.name);
+        changes.extend(compare_urls(same.or(old.programs.first()), section)?);
+    }
+    changes.sort();
+    changes.dedup();
+    Ok(changes)
+}
+
+fn effect(was: &[Entry<'_>], now: &[Entry<'_>]) -> Option<Effect> {
+    let any_exceeds = |these: &[Entry<'_>], those: &[Entry<'_>]| match these.len() == those.len() {
+        true => these
+            .iter()
+            .zip(those)
+            .any(|(this, that)| this.1.exceeds(&that.1)),
+        false => these
+            .iter()
+            .any(|this| those.iter().any(|that| this.1.exceeds(&that.1))),
+    };
+    if was.is_empty() {
+        let is_public = now.iter().any(|(_, formula)| formula.admits_visitors());
+        Some(if is_public {
+            Effect::Wider
+        } else {
+            Effect::Added
+        })
+    } else if any_exceeds(now, was) {
+        Some(Effect::Wider)
+    } else if any_exceeds(was, now) {
+        Some(Effect::Narrower)
+    } else {
+        (!was
+            .iter()
+            .map(|(row, _)| &row.rules)
+            .eq(now.iter().map(|(row, _)| &row.rules)))
+        .then_some(Effect::Changed)
+    }
+}
+
+/// The first match wins, so each new rule is held against every old one whose requests it may take.
+fn compare_urls(old: Option<&Section>, new: &Section) -> Result<Vec<Change>, String> {
+    let before = old.map_or(Ok(Vec::new()), |old| entries(&old.urls, &old.hierarchy()?))?;
+    let after = entries(&new.urls, &new.hierarchy()?)?;
+    let has = |entries: &[Entry<'_>], name: &str| entries.iter().any(|(row, _)| row.name == name);
+    let mut changes = Vec::new();
+    for (index, now) in after.iter().enumerate() {
+        let name = &now.0.name;
+        let covering = before.iter().position(|(row, _)| covers(&row.name, name));
+        let reachable = &before[..covering.map_or(before.len(), |last| last + 1)];
+        let sources = reachable
+            .iter()
+            .filter(|(row, _)| !has(&after[..index], &row.name) && may_overlap(&row.name, name));
+        let widened: Vec<_> = sources
+            .filter(|was| now.1.exceeds(&was.1))
+            .cloned()
+            .collect();
+        let same = Vec::from_iter(before.iter().find(|(row, _)| row.name == *name).cloned());
+        let now = std::slice::from_ref(now);
+        if !widened.is_empty() || (covering.is_none() && now[0].1.is_possible()) {
+            changes.push(Change::new(Effect::Wider, name, &widened, now));
+        } else if same.is_empty() {
+            changes.push(Change::new(Effect::Added, name, &[], now));
+        } else {
+            changes.extend(effect(&same, now).map(|effect| Change::new(effect, name, &same, now)));
+        }
+    }
+    let removed = before.iter().filter(|(row, _)| !has(&after, &row.name));
+    changes.extend(
+        removed
+            .map(|was| Change::new(Effect::Removed, &was.0.name, std::slice::from_ref(was), &[])),
+    );
+    Ok(changes)
+}
+
+/// The whole segments before the first wildcard of an Ant rule. None, for any other rule.
+fn fixed_segments(rule: &str) -> Vec<&str> {
+    let matcher_on = rule.trim_start_matches(|c: char| c.is_ascii_uppercase() || c == ' ');
+    let segments = matcher_on
+        .strip_prefix("ant ")
+        .unwrap_or_default()
+        .split('/')
+        .filter(|segment| !segment.is_empty());
+    segments
+        .take_while(|segment| !segment.contains(['*', '?', '{']))
+        .collect()
+}
+
+fn may_overlap(a: &str, b: &str) -> bool {
+    fixed_segments(a)
+        .iter()
+        .zip(fixed_segments(b))
+        .all(|(a, b)| *a == b)
+}
+
+/// Whether the rule `wide` surely matches all that `narrow` does.
+fn covers(wide: &str, narrow: &str) -> bool {
+    let fixed = fixed_segments(wide);
+    let subtree = format!(
+        "ant {}/**",
+        String::from_iter(fixed.iter().flat_map(|segment| ["/", segment]))
+    );
+    wide == narrow
+        || ["regex /**", "ci_regex /**", "regex /.*", "ant **"].contains(&wide)
+        || (wide == subtree && fixed_segments(narrow).starts_with(&fixed))
+}

@@ -1,0 +1,270 @@
+//! Who can call what. The JSON of these types is a stored format, which every later release must read.
+//!
+//! It has no line numbers, so that it changes only when access does.
+
+mod diff;
+mod formula;
+mod html;
+mod matrix;
+mod text;
+
+use std::collections::{BTreeSet, HashMap};
+
+use secure_core::__private::{Expr, Hierarchy, Place, RoleChain, location, parse_rule};
+use secure_core::{AppliedRule, Stage};
+use secure_web::UrlRule;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use diff::compare;
+
+use crate::CheckError;
+use crate::program::{Analysis, Program};
+use formula::Formula;
+use matrix::Access;
+
+const VERSION: u32 = 1;
+const NOT_GUARDED: &str = "NOT GUARDED";
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(crate) struct Report {
+    version: u32,
+    programs: Vec<Section>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Section {
+    name: String,
+    /// The chains of `declare_roles!`.
+    hierarchy: Vec<Vec<String>>,
+    columns: Vec<String>,
+    functions: Vec<Row>,
+    urls: Vec<Row>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct Row {
+    /// A function's path, or a URL rule's methods and pattern.
+    name: String,
+    rules: Vec<Rule>,
+    /// One for each column.
+    access: Vec<Access>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+struct Rule {
+    stage: String,
+    rule: String,
+    origin: String,
+}
+
+impl Rule {
+    fn access(rule: &str, origin: &str) -> Self {
+        Self {
+            stage: Stage::Access.to_string(),
+            rule: rule.to_owned(),
+            origin: origin.to_owned(),
+        }
+    }
+
+    fn of(applied: &AppliedRule) -> Self {
+        let origin = format!("{} in {}", applied.origin(), applied.location().file());
+        Self {
+            stage: applied.stage().to_string(),
+            ..Self::access(applied.text(), &origin)
+        }
+    }
+
+    fn parse(&self) -> Result<(Stage, Expr), String> {
+        let stages = [
+            Stage::Access,
+            Stage::PreFilter,
+            Stage::PostFilter,
+            Stage::Post,
+        ];
+        let stage = stages
+            .into_iter()
+            .find(|stage| stage.to_string() == self.stage);
+        let stage = stage.ok_or_else(|| format!("{:?} is not a stage", self.stage))?;
+        Ok((
+            stage,
+            parse_rule(&self.rule, Place::of(stage)).map_err(|error| error.to_string())?,
+        ))
+    }
+
+    /// The rule, with its key unless that is `access`.
+    fn label(&self) -> String {
+        if self.stage == Stage::Access.to_string() {
+            self.rule.clone()
+        } else {
+            format!("{}: {}", self.stage, self.rule)
+        }
+    }
+}
+
+impl Row {
+    fn new(name: String, mut rules: Vec<Rule>) -> Self {
+        if rules.is_empty() {
+            rules.push(Rule::access("denyAll", "no rule"));
+        }
+        rules.sort();
+        Self {
+            name,
+            rules,
+            access: Vec::new(),
+        }
+    }
+
+    /// When a call goes through whole.
+    fn formula(&self, hierarchy: &Hierarchy) -> Result<Formula, String> {
+        let formula = |rule: &Rule| Ok(Formula::of(&rule.parse()?.1, true, &rule.stage, hierarchy));
+        self.rules
+            .iter()
+            .map(formula)
+            .collect::<Result<_, _>>()
+            .map(Formula::All)
+    }
+}
+
+impl Report {
+    pub fn new(analysis: &Analysis, urls: &[UrlRule]) -> Result<Self, CheckError> {
+        let sections = analysis
+            .programs
+            .iter()
+            .map(|program| Section::new(program, urls));
+        let mut programs = sections
+            .collect::<Result<Vec<_>, _>>()
+            .map_err(CheckError::new)?;
+        programs.retain(|section| section.rows().next().is_some());
+        Ok(Self {
+            version: VERSION,
+            programs,
+        })
+    }
+
+    pub fn from_json(bytes: &[u8]) -> Result<Self, String> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u32,
+        }
+        let text = secure_web::__private::decode_text(bytes, None)?;
+        let not_a_report = |cause| format!("not a report made with --format json: {cause}");
+        match serde_json::from_str(&text).map_err(not_a_report)? {
+            Versioned { version: VERSION } => serde_json::from_str(&text).map_err(not_a_report),
+            Versioned { version } => Err(format!(
+                "the report is of version {version}, and this release reads {VERSION}"
+            )),
+        }
+    }
+
+    pub fn has_urls(&self) -> bool {
+        self.programs.iter().any(|section| !section.urls.is_empty())
+    }
+}
+
+impl Section {
+    fn new(program: &Program, urls: &[UrlRule]) -> Result<Self, String> {
+        let policy = &program.policy;
+        let guarded = policy
+            .functions
+            .iter()
+            .map(|function| policy.resolve(function));
+        let guarded = guarded.map(|function| {
+            Row::new(
+                function.path().to_owned(),
+                function.rules().iter().map(Rule::of).collect(),
+            )
+        });
+        let forgotten = program
+            .unguarded
+            .iter()
+            .filter(|(_, is_finding)| *is_finding);
+        let forgotten = forgotten.map(|(function, _)| {
+            Row::new(
+                function.path.to_string(),
+                vec![Rule::access("permitAll", NOT_GUARDED)],
+            )
+        });
+        let url = |rule: &UrlRule| {
+            Row::new(
+                rule.to_string(),
+                vec![Rule::access(&rule.access().to_string(), "URL rule")],
+            )
+        };
+        let mut section = Self {
+            name: program.name.clone(),
+            hierarchy: BTreeSet::from_iter(policy.chains.iter().map(|chain| chain.roles.clone()))
+                .into_iter()
+                .collect(),
+            columns: Vec::new(),
+            functions: guarded.chain(forgotten).collect(),
+            urls: urls.iter().map(url).collect(),
+        };
+        section
+            .functions
+            .sort_by(|a, b| (&a.name, &a.rules).cmp(&(&b.name, &b.rules)));
+        section.fill_matrix()?;
+        Ok(section)
+    }
+
+    fn fill_matrix(&mut self) -> Result<(), String> {
+        let hierarchy = self.hierarchy()?;
+        let mut authorities: BTreeSet<String> = hierarchy.roles().map(str::to_owned).collect();
+        for rule in self.rows().flat_map(|row| &row.rules) {
+            authorities.extend(rule.parse()?.1.authorities().into_iter().map(str::to_owned));
+        }
+        self.columns = [matrix::VISITOR, matrix::ANY_USER]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(authorities)
+            .collect();
+        let mut known: HashMap<Vec<String>, Vec<Access>> = HashMap::new();
+        for row in self.functions.iter_mut().chain(&mut self.urls) {
+            let key: Vec<_> = row.rules.iter().map(Rule::label).collect();
+            if !known.contains_key(&key) {
+                known.insert(key.clone(), cells(row, &self.columns, &hierarchy)?);
+            }
+            row.access.clone_from(&known[&key]);
+        }
+        Ok(())
+    }
+
+    fn hierarchy(&self) -> Result<Hierarchy, String> {
+        let chains = self.hierarchy.iter().map(|roles| RoleChain {
+            roles: roles.clone(),
+            location: location("", 0),
+        });
+        Hierarchy::new(&chains.collect::<Vec<_>>()).map_err(|cycle| cycle.message().to_owned())
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.functions.iter().chain(&self.urls)
+    }
+
+    /// The columns as people write them: roles without their prefix.
+    fn headings(&self) -> impl Iterator<Item = &str> {
+        self.columns.iter().map(|column| {
+            let role = column.strip_prefix("ROLE_");
+            role.filter(|role| !self.columns.iter().any(|other| other == role))
+                .unwrap_or(column)
+        })
+    }
+}
+
+/// A filter never denies a call: at worst it leaves nothing.
+fn cells(row: &Row, columns: &[String], hierarchy: &Hierarchy) -> Result<Vec<Access>, String> {
+    let gates = row
+        .rules
+        .iter()
+        .filter(|rule| matches!(rule.parse(), Ok((Stage::Access | Stage::Post, _))));
+    let gates = Row {
+        name: String::new(),
+        rules: gates.cloned().collect(),
+        access: Vec::new(),
+    };
+    let (whole, gates) = (row.formula(hierarchy)?, gates.formula(hierarchy)?);
+    let cell = |column: &String| match Access::of(&whole, column) {
+        Access::Denied if Access::of(&gates, column) != Access::Denied => Access::Depends,
+        access => access,
+    };
+    Ok(columns.iter().map(cell).collect())
+}

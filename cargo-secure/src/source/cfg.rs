@@ -1,0 +1,137 @@
+//! Conditional compilation. Only `test` is known, to be off. Code under any other condition is read,
+//! since some build has it.
+
+use secure_core::__private::Expr as Rule;
+use syn::parse::ParseStream;
+use syn::punctuated::Punctuated;
+use syn::visit_mut::{self, VisitMut};
+use syn::{
+    Attribute, Block, File, ImplItem, Item, ItemImpl, ItemMod, ItemTrait, LitBool, Meta, Stmt,
+    Token, TraitItem,
+};
+
+/// A condition's value, if it is the same in every build that is not a test.
+fn condition(input: ParseStream<'_>) -> syn::Result<Option<bool>> {
+    if let Some(literal) = input.parse::<Option<LitBool>>()? {
+        return Ok(Some(literal.value));
+    }
+    Ok(match input.parse::<Meta>()? {
+        Meta::Path(path) if path.is_ident("test") || path.is_ident("doctest") => Some(false),
+        Meta::List(list) => {
+            let terms = list.parse_args_with(|input: ParseStream<'_>| {
+                input.parse_terminated(condition, Token![,])
+            })?;
+            let all = || Rule::settle(terms.iter().copied(), false);
+            match list.path.get_ident().map(ToString::to_string).as_deref() {
+                Some("all") => all(),
+                Some("any") => Rule::settle(terms.iter().copied(), true),
+                Some("not") => all().map(|value| !value),
+                _ => None,
+            }
+        }
+        _ => None,
+    })
+}
+
+/// Whether an item with these attributes is compiled.
+pub(super) fn is_on(attributes: &[Attribute]) -> Option<bool> {
+    let conditions = attributes
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cfg"));
+    Rule::settle(
+        conditions.map(|attribute| attribute.parse_args_with(condition).ok().flatten()),
+        false,
+    )
+}
+
+/// Each attribute, those inside `cfg_attr` too, and whether every build has it.
+pub(super) fn effective(attributes: &[Attribute]) -> Vec<(Meta, bool)> {
+    fn add(meta: Meta, is_certain: bool, all: &mut Vec<(Meta, bool)>) {
+        let parts = |input: ParseStream<'_>| {
+            let value = condition(input)?;
+            input.parse::<Token![,]>()?;
+            Ok((
+                value,
+                Punctuated::<Meta, Token![,]>::parse_terminated(input)?,
+            ))
+        };
+        match &meta {
+            Meta::List(list) if list.path.is_ident("cfg_attr") => {
+                if let Ok((value @ (Some(true) | None), inner)) = list.parse_args_with(parts) {
+                    inner
+                        .into_iter()
+                        .for_each(|meta| add(meta, is_certain && value.is_some(), all));
+                }
+            }
+            _ => all.push((meta, is_certain)),
+        }
+    }
+    let mut all = Vec::new();
+    let attributes = attributes
+        .iter()
+        .filter(|attribute| !attribute.path().is_ident("doc"));
+    attributes.for_each(|attribute| add(attribute.meta.clone(), true, &mut all));
+    all
+}
+
+pub(super) fn attributes(item: &Item) -> &[Attribute] {
+    macro_rules! of {
+        ($($kind:ident)+) => {
+            match item {
+                $(Item::$kind(item) => &item.attrs,)+
+                _ => &[],
+            }
+        };
+    }
+    of!(Const Enum ExternCrate Fn ForeignMod Impl Macro Mod Static Struct Trait TraitAlias Type Union Use)
+}
+
+fn is_kept(attributes: &[Attribute]) -> bool {
+    is_on(attributes) != Some(false)
+        && !attributes
+            .iter()
+            .any(|attribute| attribute.path().is_ident("test"))
+}
+
+/// Removes what only tests have.
+pub(super) struct StripTests;
+
+impl VisitMut for StripTests {
+    fn visit_file_mut(&mut self, file: &mut File) {
+        let is_on = is_kept(&file.attrs);
+        file.items.retain(|item| is_on && is_kept(attributes(item)));
+        visit_mut::visit_file_mut(self, file);
+    }
+
+    fn visit_item_mod_mut(&mut self, module: &mut ItemMod) {
+        if let Some((_, items)) = &mut module.content {
+            items.retain(|item| is_kept(attributes(item)));
+        }
+        visit_mut::visit_item_mod_mut(self, module);
+    }
+
+    fn visit_item_impl_mut(&mut self, block: &mut ItemImpl) {
+        block.items.retain(|item| match item {
+            ImplItem::Fn(item) => is_kept(&item.attrs),
+            ImplItem::Macro(item) => is_kept(&item.attrs),
+            _ => true,
+        });
+        visit_mut::visit_item_impl_mut(self, block);
+    }
+
+    fn visit_item_trait_mut(&mut self, block: &mut ItemTrait) {
+        block
+            .items
+            .retain(|item| !matches!(item, TraitItem::Fn(item) if !is_kept(&item.attrs)));
+        visit_mut::visit_item_trait_mut(self, block);
+    }
+
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        block.stmts.retain(|statement| match statement {
+            Stmt::Item(item) => is_kept(attributes(item)),
+            Stmt::Macro(call) => is_kept(&call.attrs),
+            _ => true,
+        });
+        visit_mut::visit_block_mut(self, block);
+    }
+}

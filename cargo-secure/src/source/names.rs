@@ -1,0 +1,235 @@
+//! Which paths mean our macros, and which dependencies a crate names.
+
+use std::collections::{HashMap, HashSet};
+
+use proc_macro2::{TokenStream, TokenTree};
+use secure_syntax::unraw;
+use syn::visit::{self, Visit};
+use syn::{ItemExternCrate, ItemMod, ItemUse, Macro, MetaList, Path, UseTree};
+
+use super::files::SourceFile;
+use crate::workspace::{Crate, Dependency};
+
+/// Re-exports are followed this far.
+const MAX_STEPS: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Ours {
+    Secured,
+    Pointcuts,
+    Crud,
+    Roles,
+}
+
+const OURS: [(&str, Ours); 4] = [
+    ("secured", Ours::Secured),
+    ("protect_pointcut", Ours::Pointcuts),
+    ("protect_crud", Ours::Crud),
+    ("declare_roles", Ours::Roles),
+];
+
+/// The other names that crates give our macros.
+pub(crate) type Exports = HashMap<String, Ours>;
+
+type Segments = Vec<String>;
+
+pub(super) struct Names<'a> {
+    krate: &'a Crate,
+    imported: Exports,
+    /// For each name that a `use` brings in: in which module, and from which path.
+    imports: HashMap<String, Vec<(Segments, Segments)>>,
+    module: Vec<String>,
+    /// Each first segment of a path, with the module in which it stands; `None` after a leading `::`.
+    roots: HashSet<(String, Option<Vec<String>>)>,
+    modules: HashSet<Vec<String>>,
+    pub macros_mention_ours: bool,
+}
+
+impl<'a> Names<'a> {
+    pub fn gather(krate: &'a Crate, files: &[SourceFile], imported: Exports) -> Self {
+        let mut names = Self {
+            krate,
+            imported,
+            imports: HashMap::new(),
+            module: Vec::new(),
+            roots: HashSet::new(),
+            modules: HashSet::new(),
+            macros_mention_ours: false,
+        };
+        for file in files {
+            names.module.clone_from(&file.module);
+            names.visit_file(&file.syntax);
+        }
+        names
+    }
+
+    /// Which of our macros `path` means in `module`.
+    pub fn resolve(&self, path: &Path, module: &[String]) -> Option<Ours> {
+        let segments: Vec<_> = path
+            .segments
+            .iter()
+            .map(|segment| unraw(&segment.ident))
+            .collect();
+        self.follow(&segments, module, MAX_STEPS)
+    }
+
+    /// The dependencies that are named, and the aliases that dependents may use.
+    pub fn finish(self) -> (HashSet<String>, Exports) {
+        // A module of the same name hides a dependency.
+        let is_hidden = |name: &String, module: &Vec<String>| {
+            self.modules
+                .contains(&[module, std::slice::from_ref(name)].concat())
+        };
+        let named = self.roots.iter().filter(|(name, module)| {
+            !module
+                .as_ref()
+                .is_some_and(|module| is_hidden(name, module))
+        });
+        let aliases = self.imports.keys().filter_map(|name| {
+            Some((
+                name.clone(),
+                self.follow(std::slice::from_ref(name), &[], MAX_STEPS)?,
+            ))
+        });
+        let mut exports = self.imported.clone();
+        exports.extend(aliases);
+        (named.map(|(name, _)| name.clone()).collect(), exports)
+    }
+
+    fn follow(&self, path: &[String], module: &[String], steps: usize) -> Option<Ours> {
+        let (first, last) = (path.first()?, path.last()?);
+        let by_name = || {
+            OURS.iter()
+                .find(|(name, _)| name == last)
+                .map(|(_, ours)| *ours)
+        };
+        match self
+            .krate
+            .dependencies
+            .get(first)
+            .filter(|_| path.len() > 1)
+        {
+            // Another library's attribute of the same name guards nothing of ours.
+            Some(Dependency::Other) => return None,
+            Some(_) => return by_name().or_else(|| self.imported.get(last).copied()),
+            None => {}
+        }
+        let imports = self.imports.get(last).map_or(&[][..], Vec::as_slice);
+        let own = imports
+            .iter()
+            .find(|(place, _)| path.len() == 1 && place == module);
+        let steps = steps.checked_sub(1)?;
+        if let Some((_, from)) = own {
+            return self.follow(from, &[], steps);
+        }
+        // It came through a glob or another module, so it is what the crate's imports make it.
+        let is_origin = |from: &[String]| {
+            from.last() != Some(last) || self.krate.dependencies.contains_key(&from[0])
+        };
+        let origins: HashSet<_> = imports
+            .iter()
+            .map(|(_, from)| from)
+            .filter(|from| is_origin(from))
+            .collect();
+        let mut meanings = origins
+            .into_iter()
+            .map(|from| self.follow(from, &[], steps));
+        match meanings.next() {
+            Some(meaning) => meaning.filter(|_| meanings.all(|other| other == meaning)),
+            None => by_name().or_else(|| self.imported.get(last).copied()),
+        }
+    }
+
+    fn name_root(&mut self, root: &syn::Ident, is_absolute: bool) {
+        let name = unraw(root);
+        if matches!(
+            self.krate.dependencies.get(&name),
+            Some(Dependency::Read(_))
+        ) {
+            self.roots
+                .insert((name, (!is_absolute).then(|| self.module.clone())));
+        }
+    }
+
+    fn import(&mut self, tree: &UseTree, mut path: Vec<String>, is_absolute: bool) {
+        let (ident, name) = match tree {
+            UseTree::Path(step) => (&step.ident, None),
+            UseTree::Name(leaf) => (&leaf.ident, Some(&leaf.ident)),
+            UseTree::Rename(leaf) => (&leaf.ident, Some(&leaf.rename)),
+            UseTree::Group(group) => {
+                return group
+                    .items
+                    .iter()
+                    .for_each(|tree| self.import(tree, path.clone(), is_absolute));
+            }
+            UseTree::Glob(_) => return,
+        };
+        if path.is_empty() {
+            self.name_root(ident, is_absolute);
+        }
+        path.push(unraw(ident));
+        if let Some(name) = name {
+            self.imports
+                .entry(unraw(name))
+                .or_default()
+                .push((self.module.clone(), path));
+        } else if let UseTree::Path(step) = tree {
+            self.import(&step.tree, path, is_absolute);
+        }
+    }
+
+    fn tokens(&mut self, tokens: TokenStream) {
+        let mut tokens = tokens.into_iter().peekable();
+        let mut after_colon = false;
+        while let Some(token) = tokens.next() {
+            let is_colon = |token: &TokenTree| matches!(token, TokenTree::Punct(mark) if mark.as_char() == ':' && mark.spacing() == proc_macro2::Spacing::Joint);
+            match &token {
+                TokenTree::Group(group) => self.tokens(group.stream()),
+                TokenTree::Ident(ident) => {
+                    self.macros_mention_ours |= OURS.iter().any(|(name, _)| ident == name);
+                    if !after_colon && tokens.peek().is_some_and(is_colon) {
+                        self.name_root(ident, false);
+                    }
+                }
+                _ => {}
+            }
+            after_colon = is_colon(&token) && tokens.next().is_some();
+        }
+    }
+}
+
+impl<'ast> Visit<'ast> for Names<'_> {
+    fn visit_item_mod(&mut self, module: &'ast ItemMod) {
+        self.module.push(unraw(&module.ident));
+        self.modules.insert(self.module.clone());
+        visit::visit_item_mod(self, module);
+        self.module.pop();
+    }
+
+    fn visit_item_use(&mut self, item: &'ast ItemUse) {
+        self.import(&item.tree, Vec::new(), item.leading_colon.is_some());
+    }
+
+    fn visit_item_extern_crate(&mut self, item: &'ast ItemExternCrate) {
+        self.name_root(&item.ident, true);
+    }
+
+    fn visit_path(&mut self, path: &'ast Path) {
+        if let Some(first) = path.segments.first().filter(|_| path.segments.len() > 1) {
+            self.name_root(&first.ident, path.leading_colon.is_some());
+        }
+        visit::visit_path(self, path);
+    }
+
+    fn visit_macro(&mut self, call: &'ast Macro) {
+        self.visit_path(&call.path);
+        self.tokens(call.tokens.clone());
+    }
+
+    fn visit_meta_list(&mut self, list: &'ast MetaList) {
+        let before = self.macros_mention_ours;
+        self.visit_path(&list.path);
+        self.tokens(list.tokens.clone());
+        self.macros_mention_ours = before;
+    }
+}

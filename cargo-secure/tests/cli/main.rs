@@ -1,0 +1,52 @@
+//! `check` and `report`, run as a user runs them.
+
+mod check;
+mod report;
+mod run;
+
+use run::{Run, secure_in};
+use secure_testkit::TempDir;
+
+/// A workspace that is only read, so an empty crate stands for `secure-runtime`.
+struct Project(TempDir);
+
+impl Project {
+    /// Each package's name and its dependencies, besides `secure-runtime`.
+    fn new(packages: &[(&str, &[&str])]) -> Self {
+        let project = Self(TempDir::new());
+        project.write("Cargo.toml", "[workspace]\nresolver = '3'\nmembers = ['*']");
+        project.write(
+            "secure-runtime/Cargo.toml",
+            "[package]\nname = 'secure-runtime'\nedition = '2024'",
+        );
+        project.write("secure-runtime/src/lib.rs", "");
+        for (name, dependencies) in packages {
+            let dependencies = dependencies
+                .iter()
+                .chain(&["secure-runtime"])
+                .map(|name| format!("{name}.path = '../{name}'\n"));
+            let manifest = format!(
+                "[package]\nname = '{name}'\nedition = '2024'\n[dependencies]\n{}",
+                String::from_iter(dependencies)
+            );
+            project.write(&format!("{name}/Cargo.toml"), manifest);
+        }
+        project
+    }
+
+    /// One binary, `app`.
+    fn app(source: &str) -> Self {
+        let project = Self::new(&[("app", &[])]);
+        project.write("app/src/main.rs", source);
+        project
+    }
+
+    fn write(&self, path: &str, content: impl AsRef<[u8]>) {
+        std::fs::create_dir_all(self.0.path().join(path).parent().unwrap()).unwrap();
+        self.0.write(path, content);
+    }
+
+    fn secure(&self, args: &str) -> Run {
+        secure_in(self.0.path(), args)
+    }
+}

@@ -1,0 +1,7 @@
+fn outer() -> crate::Outcome {
+    #[guard::secured]
+    fn nested() -> crate::Outcome {
+        Ok(())
+    }
+    nested()
+}

@@ -1,0 +1,4 @@
+#[crate::guarded(access = "hasAnyAuthority('=SUM(A1)', '<b>|x')")]
+pub fn r#try() -> crate::Outcome {
+    Ok(())
+}
