@@ -1,0 +1,226 @@
+//! What one allowed call costs, beside the peers. With a path as its argument, it also draws the chart.
+
+mod chart;
+mod peers;
+mod timing;
+
+use std::hint::black_box;
+
+use secure_benches::target;
+use secure_runtime::{
+    AccessDenied, Authentication, Rule, SecurityContext, protect_pointcut, secured,
+};
+use timing::{Case, medians, sample};
+
+const READER: &str = "X21A-IN-0001";
+const EDITOR: &str = "X21A-IN-0003";
+
+type Outcome = Result<(), AccessDenied>;
+
+protect_pointcut! { "execution(* by_pointcut())" => "ROLE_X21A-IN-0001, ROLE_X21A-IN-0003" }
+
+#[inline(never)]
+fn unguarded() -> Outcome {
+    Ok(())
+}
+
+#[inline(never)]
+#[secured(access = "hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')")]
+fn by_attribute() -> Outcome {
+    Ok(())
+}
+
+#[inline(never)]
+#[secured]
+fn by_pointcut() -> Outcome {
+    Ok(())
+}
+
+#[inline(never)]
+#[secured(access = "hasRole('X21A-IN-0003') and isFullyAuthenticated()")]
+fn compound() -> Outcome {
+    Ok(())
+}
+
+#[inline(never)]
+#[secured(access = "#owner == authentication.name")]
+fn owned(owner: &str) -> Outcome {
+    Ok(())
+}
+
+mod many {
+    use secure_runtime::{AccessDenied, secured};
+
+    include!(concat!(env!("OUT_DIR"), "/many.rs"));
+}
+
+/// `count` roles, of which only the last is one that the rule names: the rule's second.
+fn roles(count: usize) -> Vec<String> {
+    (1..count)
+        .map(|n| format!("W77B-IN-{n:04}"))
+        .chain([EDITOR.to_owned()])
+        .collect()
+}
+
+fn context(roles: &[String]) -> SecurityContext {
+    SecurityContext::new(Authentication::builder("ana").roles(roles).build())
+}
+
+/// Every case is called through a pointer, so none is folded into the loop.
+fn ours(roles: &[String], function: fn() -> Outcome) -> Case<'static> {
+    let context = context(roles);
+    Box::new(move || {
+        context
+            .clone()
+            .sync_scope(|| sample(|| black_box(function)().is_ok()))
+    })
+}
+
+fn two_threads() -> Case<'static> {
+    let context = context(&roles(3));
+    Box::new(move || {
+        let run = || {
+            context
+                .clone()
+                .sync_scope(|| sample(|| black_box(by_attribute as fn() -> Outcome)().is_ok()))
+        };
+        std::thread::scope(|threads| {
+            [threads.spawn(run), threads.spawn(run)]
+                .map(|thread| thread.join().unwrap())
+                .into_iter()
+                .fold(0.0, f64::max)
+        })
+    })
+}
+
+/// The slowest of a program's 400 functions, each of which names a role of its own.
+fn slowest_of_many() -> Case<'static> {
+    let all: Vec<_> = (0..400).map(|n| format!("MANY-{n}")).collect();
+    let mut cases: Vec<_> = many::EACH
+        .iter()
+        .step_by(20)
+        .map(|function| ours(&all, *function))
+        .map(|case| (case(), case))
+        .collect();
+    cases.sort_by(|a, b| a.0.total_cmp(&b.0));
+    cases.pop().unwrap().1
+}
+
+fn main() {
+    let three = roles(3);
+    let (ana, rule) = (
+        context(&three),
+        Rule::parse("hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')").unwrap(),
+    );
+    let owner = || sample(|| black_box(owned as fn(&str) -> Outcome)(black_box("ana")).is_ok());
+    let mut cases: Vec<(String, Case<'_>)> = vec![
+        ("unguarded call".into(), ours(&three, unguarded)),
+        ("bare task-local read".into(), peers::bare_read()),
+        ("pointcut".into(), ours(&three, by_pointcut)),
+        ("two threads".into(), two_threads()),
+        (
+            "rule of 100 roles".into(),
+            ours(&["MANY-399".to_owned()], many::any_of_100),
+        ),
+        ("program of 400 roles".into(), slowest_of_many()),
+        ("role and login".into(), ours(&three, compound)),
+        (
+            "Rule::allows".into(),
+            Box::new(|| sample(|| black_box(&rule).allows(&ana))),
+        ),
+        (
+            "owner: #[secured]".into(),
+            Box::new(|| ana.clone().sync_scope(owner)),
+        ),
+        ("owner: by hand".into(), peers::owner_by_hand()),
+        ("owner: casbin".into(), peers::casbin_owner()),
+        ("owner: cedar-policy".into(), peers::cedar_owner()),
+    ];
+    for count in [3, 20, 1000] {
+        let held = roles(count);
+        let (names, who) = (
+            held.clone(),
+            Authentication::builder("ana").roles(&held).build(),
+        );
+        let group: [(&str, Case<'_>); 7] = [
+            ("#[secured]", ours(&held, by_attribute)),
+            ("protect-endpoints", peers::protect_endpoints(&held)),
+            ("actix-security", peers::actix_security(&held)),
+            ("cedar-policy", peers::cedar_roles(&held)),
+            ("casbin", peers::casbin_roles(&held)),
+            (
+                "new Authentication",
+                Box::new(move || {
+                    sample(|| {
+                        !Authentication::builder("ana")
+                            .roles(&names)
+                            .build()
+                            .is_anonymous()
+                    })
+                }),
+            ),
+            (
+                "new SecurityContext",
+                Box::new(move || {
+                    sample(|| SecurityContext::new(who.clone()).client_ip().is_none())
+                }),
+            ),
+        ];
+        cases.extend(group.map(|(name, case)| (format!("{name}, {count} roles"), case)));
+    }
+
+    let results = medians(&cases);
+    results
+        .iter()
+        .for_each(|(name, nanoseconds)| println!("{name:<34}{nanoseconds:>12.2} ns"));
+    let of = |name: &str| results.iter().find(|(known, _)| known == name).unwrap().1;
+    let (check, bare) = (of("#[secured], 3 roles"), of("bare task-local read"));
+    target(
+        "protect-endpoints / ours",
+        of("protect-endpoints, 3 roles") / check,
+        15.0..,
+    );
+    target("ours / bare read", check / bare, ..=1.5);
+    target(
+        "1,000 roles / 3",
+        of("#[secured], 1000 roles") / check,
+        ..=1.25,
+    );
+    target("pointcut / attribute", of("pointcut") / check, ..=1.25);
+    target("two threads / one", of("two threads") / check, ..=1.25);
+    target(
+        "rule of 100 roles / bare read",
+        of("rule of 100 roles") / bare,
+        ..=1.5,
+    );
+    target(
+        "program of 400 roles / bare read",
+        of("program of 400 roles") / bare,
+        ..=1.5,
+    );
+    target(
+        "owner / by hand",
+        of("owner: #[secured]") / of("owner: by hand"),
+        ..=1.5,
+    );
+
+    if let Some(path) = std::env::args().nth(1) {
+        let peers = [
+            "#[secured]",
+            "protect-endpoints",
+            "actix-security",
+            "cedar-policy",
+            "casbin",
+        ];
+        let mut bars = vec![("bare task-local read", bare)];
+        bars.extend(peers.map(|name| (name, of(&format!("{name}, 3 roles")))));
+        std::fs::write(
+            path,
+            chart::svg(
+                "One allowed hasAnyRole check (logarithmic; shorter is faster)",
+                &bars,
+            ),
+        )
+        .unwrap();
+    }
+}

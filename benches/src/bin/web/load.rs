@@ -1,0 +1,94 @@
+//! wrk on one core, against a server on the other.
+
+use std::process::Command;
+
+use axum::Router;
+use secure_benches::median;
+use secure_testkit::{Client, run, serve};
+
+pub const PATH: &str = "/area49/orders";
+
+/// An application, and the headers of a logged-in client.
+pub struct Target {
+    pub name: String,
+    pub router: Router,
+    pub headers: Vec<String>,
+}
+
+impl Target {
+    /// Makes the first request, which starts the session, and keeps its cookies.
+    pub async fn new(
+        name: impl Into<String>,
+        mut client: Client,
+        header: Option<(&str, &str)>,
+    ) -> Self {
+        client = header
+            .iter()
+            .fold(client.peer("127.0.0.1"), |client, (name, value)| {
+                client.header(name, value)
+            });
+        assert_eq!(client.get(PATH).await.text, "orders");
+        let cookies: Vec<_> = client
+            .cookies
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect();
+        let headers = header
+            .map(|(name, value)| format!("{name}: {value}"))
+            .into_iter()
+            .chain([format!("Cookie: {}", cookies.join("; "))]);
+        Self {
+            name: name.into(),
+            router: client.router,
+            headers: headers.collect(),
+        }
+    }
+}
+
+/// Seconds that this thread, which is the server's, has run.
+fn cpu_time() -> f64 {
+    let stat = std::fs::read_to_string("/proc/thread-self/schedstat").unwrap();
+    stat.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e9
+}
+
+/// Prints and returns each target's median requests a second. The targets take turns.
+pub async fn compare(targets: Vec<Target>, rounds: usize) -> Vec<f64> {
+    let mut runs = Vec::new();
+    for target in &targets {
+        runs.push((serve(target.router.clone()).await, Vec::new(), Vec::new()));
+    }
+    for _ in 0..rounds {
+        for (target, (address, rates, costs)) in targets.iter().zip(&mut runs) {
+            let mut wrk = Command::new("wrk");
+            wrk.args(["-t1", "-c32", "-d2s", &format!("http://{address}{PATH}")]);
+            wrk.args(target.headers.iter().flat_map(|header| ["-H", header]));
+            let before = cpu_time();
+            let printed = tokio::task::spawn_blocking(move || run(&mut wrk))
+                .await
+                .unwrap();
+            assert!(!printed.contains("Non-2xx"), "{}: {printed}", target.name);
+            let word_before = |mark| {
+                printed
+                    .split(mark)
+                    .next()
+                    .unwrap()
+                    .split_whitespace()
+                    .last()
+                    .unwrap()
+                    .parse::<f64>()
+                    .unwrap()
+            };
+            rates.push(word_before("Transfer/sec"));
+            costs.push((cpu_time() - before) * 1e6 / word_before("requests in"));
+        }
+    }
+    let report = |(target, (_, rates, costs)): (&Target, _)| {
+        let (rate, cost) = (median(rates), median(costs));
+        println!(
+            "{:<34}{rate:>9.0} requests/s{cost:>9.2} µs of the server's CPU each",
+            target.name
+        );
+        rate
+    };
+    targets.iter().zip(runs).map(report).collect()
+}
