@@ -8,6 +8,7 @@ pub(crate) enum Kind {
     Unguarded,
     Uncovered,
     UnguardedOverride,
+    AliasedOwner,
     UnlinkedPolicy,
     Verify(ProblemKind),
     /// A warning: code that the check cannot see into.
@@ -21,6 +22,7 @@ impl Kind {
             Self::Unguarded => "unguarded",
             Self::Uncovered => "uncovered",
             Self::UnguardedOverride => "unguarded-override",
+            Self::AliasedOwner => "aliased-owner",
             Self::UnlinkedPolicy => "unlinked-policy",
             Self::Verify(ProblemKind::NoRule) => "no-rule",
             Self::Verify(ProblemKind::UnmatchedPointcut) => "unmatched-pointcut",

@@ -23,6 +23,7 @@ mod error;
 mod finding;
 #[cfg(feature = "cli")]
 mod import;
+mod judge;
 mod program;
 #[cfg(feature = "cli")]
 mod report;

@@ -1,6 +1,6 @@
 //! Puts crates together into programs, as the linker would, and finds what is wrong with each.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
 use secure_core::__private::Policy;
@@ -8,13 +8,9 @@ use secure_core::{Location, ProblemKind};
 
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
-use crate::source::{Exports, Source, Unguarded};
+use crate::judge::Judge;
+use crate::source::{Exports, Linkage, Source, Unguarded};
 use crate::workspace::{Dependency, Selection, Workspace};
-
-/// Their methods are plumbing, which `protect_crud!` was never meant to cover.
-const PLUMBING: &str = "AsMut AsRef Borrow Clone Debug Default Deref DerefMut Deserialize Display Drop Error \
-                        Filterable From FromStr HasPermission Hash IntoResponse Ord PartialEq PartialOrd \
-                        ResponseError Serialize TryFrom";
 
 /// syn recurses on long chains of operators too.
 const STACK: usize = 512 << 20;
@@ -26,6 +22,7 @@ pub(crate) struct Program {
     pub policy: Policy,
     /// Each function with no guard, and whether that is a finding.
     pub unguarded: Vec<(Unguarded, bool)>,
+    pub filter_targets: HashMap<Location, String>,
 }
 
 #[derive(Debug)]
@@ -160,49 +157,54 @@ impl Linker {
 
     fn link(&self, root: usize) -> (Program, Vec<Finding>) {
         let name = self.workspace.crates[root].name.clone();
+        let is_named = |index: usize, name: &str, linkage| {
+            self.sources[&index]
+                .named
+                .contains(&(name.to_owned(), linkage))
+        };
+        let always = self.reach(root, |index, name| is_named(index, name, Linkage::Always));
         let linked = self.reach(root, |index, name| {
-            self.sources[&index].named.contains(name)
+            is_named(index, name, Linkage::Always) || is_named(index, name, Linkage::Sometimes)
         });
         let (mut policy, mut findings, mut unguarded) = (Policy::default(), Vec::new(), Vec::new());
-        let mut hides_rules = false;
+        let (mut definitions, mut filter_targets, mut hides_rules) =
+            (Vec::new(), HashMap::new(), false);
         for index in self.reach(root, |_, _| true) {
             let (krate, source) = (&self.workspace.crates[index], &self.sources[&index]);
-            if !linked.contains(&index) {
-                let Some(at) = first_declaration(&source.policy) else {
-                    continue;
-                };
+            match first_declaration(&source.policy).filter(|_| !always.contains(&index)) {
                 // Its rules are counted all the same, so that one mistake gives one finding.
-                let message = format!(
-                    "`{name}` depends on `{}` but never names it, so these rules are not linked",
-                    krate.package
-                );
-                findings.push(Finding::new(
-                    Kind::UnlinkedPolicy,
-                    at,
-                    message,
-                    format!("add `use {} as _;` to `{name}`", krate.name),
-                ));
+                Some(at) => {
+                    let when = if linked.contains(&index) {
+                        "names it only in some builds"
+                    } else {
+                        "never names it"
+                    };
+                    let message = format!(
+                        "`{name}` depends on `{}` but {when}, so these rules are not linked",
+                        krate.package
+                    );
+                    let help =
+                        format!("add `use {} as _;` to `{name}`, under no `cfg`", krate.name);
+                    findings.push(Finding::new(Kind::UnlinkedPolicy, at, message, help));
+                }
+                None if !linked.contains(&index) => continue,
+                None => {}
             }
             policy.functions.extend_from_slice(&source.policy.functions);
             policy.groups.extend_from_slice(&source.policy.groups);
             policy.chains.extend_from_slice(&source.policy.chains);
+            definitions.extend(&source.definitions);
+            filter_targets.extend(source.filter_targets.iter().cloned());
             hides_rules |= source.hides_rules;
             if krate.is_local {
-                findings.extend_from_slice(&source.unseen);
+                findings.extend_from_slice(&source.findings);
                 unguarded.extend(&source.unguarded);
             }
         }
 
-        let defaults = policy
-            .functions
-            .iter()
-            .map(|function| &function.path)
-            .filter(|path| path.type_name.is_none());
-        let defaults: HashSet<_> = defaults
-            .filter_map(|path| Some((path.trait_name.as_ref()?, &path.name)))
-            .collect();
+        let judge = Judge::new(&policy, definitions);
         let judged = unguarded.into_iter().map(|function| {
-            let finding = judge(function, &policy, &defaults);
+            let finding = judge.finding(function);
             let is_finding = finding.is_some();
             findings.extend(finding);
             (function.clone(), is_finding)
@@ -245,6 +247,7 @@ impl Linker {
                 name,
                 policy,
                 unguarded,
+                filter_targets,
             },
             findings,
         )
@@ -260,51 +263,4 @@ fn first_declaration(policy: &Policy) -> Option<&Location> {
     entries
         .chain(policy.chains.iter().map(|chain| &chain.location))
         .min()
-}
-
-/// What is wrong with `function` having no guard. `defaults` are the traits' guarded default methods.
-fn judge(
-    function: &Unguarded,
-    policy: &Policy,
-    defaults: &HashSet<(&String, &String)>,
-) -> Option<Finding> {
-    let Unguarded { path, location, .. } =
-        Some(function).filter(|function| function.is_guardable)?;
-    if let Some(rule) = policy.pointcut_rules(path, false).first() {
-        let message = format!(
-            "`{path}` is not guarded, though the {} ({}) matches it",
-            rule.origin(),
-            rule.location()
-        );
-        return Some(Finding::new(
-            Kind::Unguarded,
-            location,
-            message,
-            "put #[secured] on it or on its block",
-        ));
-    }
-    let help = "give it #[secured(access = \"..\")], with `permitAll` if it is meant to be open";
-    let implemented = path.trait_name.as_ref();
-    if implemented.is_some_and(|name| defaults.contains(&(name, &path.name))) {
-        let message =
-            format!("`{path}` replaces a guarded default method, and is not guarded itself");
-        return Some(Finding::new(
-            Kind::UnguardedOverride,
-            location,
-            message,
-            help,
-        ));
-    }
-    let is_plumbing =
-        implemented.is_some_and(|name| PLUMBING.split_whitespace().any(|known| known == name));
-    let is_covered = policy.groups.iter().any(|group| {
-        group
-            .scope
-            .as_ref()
-            .is_some_and(|scope| scope.matches(path))
-    });
-    (is_covered && !is_plumbing).then(|| {
-        let message = format!("`{path}` has no rule, in a module that `protect_crud!` covers");
-        Finding::new(Kind::Uncovered, location, message, help)
-    })
 }

@@ -33,6 +33,11 @@ enum Cause {
 }
 
 impl IpRange {
+    /// How many leading bits an address must share with it. With 0, it holds a whole family.
+    pub fn prefix_len(&self) -> u32 {
+        self.prefix
+    }
+
     /// Whether `address` lies in the range. An address of the other family never does.
     pub fn contains(&self, address: IpAddr) -> bool {
         let equal_bits = match (self.address, address.to_canonical()) {

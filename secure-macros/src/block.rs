@@ -2,8 +2,8 @@
 
 use secure_syntax::{Args, Enclosing, Guard, Owner, may_hide_functions};
 use syn::{
-    Attribute, Error, ImplItem, Item, ItemImpl, ItemMod, ItemTrait, Macro, Result, TraitItem,
-    Visibility,
+    Attribute, Error, ImplItem, Item, ItemImpl, ItemMod, ItemTrait, Macro, Result, Signature,
+    TraitItem, Visibility,
 };
 
 use crate::function::Function;
@@ -34,13 +34,13 @@ impl Block<'_> {
         every(items, |item| {
             let attributes = match item {
                 Item::Fn(item) => {
-                    let function = Function {
-                        owner: Some(&Owner::default()),
-                        visibility: &item.vis,
-                        signature: &mut item.sig,
-                        body: &mut item.block,
-                    };
-                    self.function(&mut item.attrs, function);
+                    self.function(
+                        &Owner::default(),
+                        &mut item.attrs,
+                        &item.vis,
+                        &mut item.sig,
+                        &mut item.block,
+                    );
                     return Ok(());
                 }
                 Item::Macro(item) => return self.macro_call(&mut item.attrs, &item.mac),
@@ -60,13 +60,13 @@ impl Block<'_> {
         let owner = Owner::of_impl(block);
         every(&mut block.items, |item| match item {
             ImplItem::Fn(item) => {
-                let function = Function {
-                    owner: Some(&owner),
-                    visibility: &item.vis,
-                    signature: &mut item.sig,
-                    body: &mut item.block,
-                };
-                self.function(&mut item.attrs, function);
+                self.function(
+                    &owner,
+                    &mut item.attrs,
+                    &item.vis,
+                    &mut item.sig,
+                    &mut item.block,
+                );
                 Ok(())
             }
             ImplItem::Macro(item) => self.macro_call(&mut item.attrs, &item.mac),
@@ -83,13 +83,13 @@ impl Block<'_> {
         every(&mut block.items, |item| match item {
             TraitItem::Fn(item) => {
                 if let Some(body) = &mut item.default {
-                    let function = Function {
-                        owner: Some(&owner),
-                        visibility: &Visibility::Inherited,
-                        signature: &mut item.sig,
+                    self.function(
+                        &owner,
+                        &mut item.attrs,
+                        &Visibility::Inherited,
+                        &mut item.sig,
                         body,
-                    };
-                    self.function(&mut item.attrs, function);
+                    );
                 }
                 Ok(())
             }
@@ -98,10 +98,23 @@ impl Block<'_> {
         })
     }
 
-    fn function(&self, attributes: &mut Vec<Attribute>, function: Function<'_>) {
-        let owner = function.owner.cloned().unwrap_or_default();
-        let guarded = owner.guards(function.visibility, function.signature);
-        if !self.note(&owner, guarded, attributes) && guarded {
+    fn function(
+        &self,
+        owner: &Owner,
+        attributes: &mut Vec<Attribute>,
+        visibility: &Visibility,
+        signature: &mut Signature,
+        body: &mut syn::Block,
+    ) {
+        let guarded = owner.guards(visibility, signature);
+        if !self.note(owner, guarded, attributes) && guarded {
+            let function = Function {
+                owner: Some(owner),
+                attributes,
+                visibility,
+                signature,
+                body,
+            };
             function.guard(&Guard::new(Args::default(), &self.enclosing), self.runtime);
         }
     }

@@ -123,23 +123,25 @@ impl Condition<'_> {
     fn predicate(&self, predicate: &Predicate) -> TokenStream {
         let (span, private) = self.names();
         let [caller, verdict, failure] = ["caller", "verdict", "failure"].map(|n| local(n, span));
-        let receiver = predicate.receiver.iter().map(|path| self.place(path));
+        let borrowed = |index: usize| local(&format!("argument{index}"), span);
+        let receiver = predicate.receiver.iter().map(|_| local("receiver", span));
         let path = predicate.path.iter().map(|name| self.name(name));
-        let arguments = predicate.arguments.iter().map(|argument| {
-            let mut number = match argument {
-                Operand::Call(path) => {
-                    let place = self.place(path);
-                    return quote_spanned!(span=> &#place);
-                }
-                Operand::Text(text) => return quote_spanned!(span=> #text),
-                Operand::Flag(flag) => return quote_spanned!(span=> &#flag),
-                Operand::Integer(number) => Literal::i128_unsuffixed(*number),
-                Operand::Float(number) => Literal::f64_unsuffixed(*number),
-                Operand::Null | Operand::Caller(_) => return quote_spanned!(span=> ()),
-            };
-            number.set_span(span);
-            quote_spanned!(span=> &#number)
-        });
+        let arguments = predicate
+            .arguments
+            .iter()
+            .enumerate()
+            .map(|(index, argument)| {
+                let mut number = match argument {
+                    Operand::Call(_) => return borrowed(index).into_token_stream(),
+                    Operand::Text(text) => return quote_spanned!(span=> #text),
+                    Operand::Flag(flag) => return quote_spanned!(span=> &#flag),
+                    Operand::Integer(number) => Literal::i128_unsuffixed(*number),
+                    Operand::Float(number) => Literal::f64_unsuffixed(*number),
+                    Operand::Null | Operand::Caller(_) => return quote_spanned!(span=> ()),
+                };
+                number.set_span(span);
+                quote_spanned!(span=> &#number)
+            });
         let awaited = predicate.awaited.as_ref();
         let awaited = awaited.map(|_| quote_spanned!(span=> .await));
         let stop = if self.in_filter {
@@ -147,21 +149,49 @@ impl Condition<'_> {
         } else {
             failure.to_token_stream()
         };
-        quote_spanned! {span=>
+        let call = quote_spanned! {span=>
             match #private::verdict(
                 #(#receiver.)* #(#path)::*(#caller.authentication() #(, #arguments)*) #awaited
             ) {
                 ::core::result::Result::Ok(#verdict) => ::core::option::Option::Some(#verdict),
                 ::core::result::Result::Err(#failure) => return #stop,
             }
-        }
+        };
+        let values = predicate
+            .arguments
+            .iter()
+            .enumerate()
+            .filter_map(|(index, argument)| match argument {
+                Operand::Call(path) => Some((borrowed(index), path)),
+                _ => None,
+            });
+        let values = values.chain(
+            predicate
+                .receiver
+                .iter()
+                .map(|path| (local("receiver", span), path)),
+        );
+        values.fold(call, |call, (name, path)| {
+            let value = self.as_typed(path);
+            quote_spanned! {span=>
+                match #value {
+                    ::core::option::Option::Some(#name) => #call,
+                    ::core::option::Option::None => ::core::option::Option::None,
+                }
+            }
+        })
     }
 
-    /// The value at `path`, as it is typed.
-    fn place(&self, path: &CallPath) -> TokenStream {
-        let root = self.root(path);
-        let fields = path.fields.iter().map(|field| self.name(field));
-        quote_spanned!(hygienic(self.span)=> #root #(.#fields)*)
+    /// A reference to the value at `path` with the type that it has, unless an `Option` before it is `None`.
+    fn as_typed(&self, path: &CallPath) -> TokenStream {
+        let span = hygienic(self.span);
+        let (mut parent, value) = (path.clone(), local("value", span));
+        let Some(field) = parent.fields.pop().map(|field| self.name(&field)) else {
+            let root = self.root(path);
+            return quote_spanned!(span=> ::core::option::Option::Some(&#root));
+        };
+        let parent = self.present(&parent);
+        quote_spanned!(span=> #parent.map(|#value| &#value.#field))
     }
 
     /// The value at `path` as an `Option<&T>`, which is `None` if any `Option` on the way is.

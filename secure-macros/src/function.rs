@@ -4,7 +4,10 @@ use proc_macro2::TokenStream;
 use secure_core::Stage;
 use secure_syntax::{Arguments, Guard, Owner, future_output};
 use syn::spanned::Spanned;
-use syn::{Block, Error, Expr, FnArg, Ident, Pat, Result, ReturnType, Signature, Stmt, Visibility};
+use syn::{
+    Attribute, Block, Error, Expr, FnArg, Ident, Pat, Result, ReturnType, Signature, Stmt,
+    Visibility,
+};
 
 use crate::body::{lone_async_block, prelude_length};
 use crate::checks::Checks;
@@ -14,6 +17,8 @@ use crate::site;
 pub struct Function<'a> {
     /// `None` if no block has told.
     pub owner: Option<&'a Owner>,
+    /// The attributes that have yet to expand.
+    pub attributes: &'a [Attribute],
     pub visibility: &'a Visibility,
     pub signature: &'a mut Signature,
     pub body: &'a mut Block,
@@ -36,6 +41,7 @@ impl Function<'_> {
         let is_async = returns_future || signature.asyncness.is_some();
         if !guard.is_open() {
             refuse_unguardable(signature, is_async)?;
+            refuse_caches(self.attributes)?;
         }
         let body = match lone_async_block(self.body) {
             Some(inner) if returns_future => inner,
@@ -106,6 +112,28 @@ fn refuse_unguardable(signature: &Signature, is_async: bool) -> Result<()> {
         return Err(Error::new_spanned(&signature.output, message));
     }
     Ok(())
+}
+
+/// A cache around the check would hand one caller's result to the next, unchecked.
+fn refuse_caches(attributes: &[Attribute]) -> Result<()> {
+    let is_cache = |attribute: &&Attribute| {
+        let last = attribute
+            .path()
+            .segments
+            .last()
+            .map(|segment| segment.ident.to_string());
+        last.is_some_and(|name| {
+            name == "once"
+                || name == "cache"
+                || name.ends_with("cached")
+                || name.starts_with("memoize")
+        })
+    };
+    let message = "a cached result would be returned without the check\n\
+                   help: cache a private function, and call that from the guarded one";
+    attributes.iter().find(is_cache).map_or(Ok(()), |cache| {
+        Err(Error::new_spanned(cache.path(), message))
+    })
 }
 
 /// Changes the last binding of `name`. Shadowing it would change the order of drops.

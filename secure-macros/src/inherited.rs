@@ -14,8 +14,9 @@ use crate::runtime::Runtime;
 
 const NAME: &str = "__secured_block";
 
-/// The attributes that cannot be, or turn into, `#[secured]`.
-const INERT: &str = "allow cfg cold deny deprecated doc expect forbid inline must_use \
+/// The attributes that cannot be, or turn into, `#[secured]`. `cfg` is not among them, so that
+/// an item which it removes takes its note, and any mistake in it, along.
+const INERT: &str = "allow cold deny deprecated doc expect forbid inline must_use \
                      track_caller warn";
 
 #[derive(Clone)]

@@ -77,6 +77,7 @@ fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Re
         (Item::Fn(item), own) => {
             let function = Function {
                 owner: inherited.as_ref().map(|note| &note.owner),
+                attributes: &item.attrs,
                 visibility: &item.vis,
                 signature: &mut item.sig,
                 body: &mut item.block,

@@ -110,3 +110,12 @@ impl<C: Filterable + ?Sized> Filterable for &mut C {
         (**self).retain_allowed(allowed);
     }
 }
+
+#[diagnostic::do_not_recommend]
+impl<C: Filterable + ?Sized> Filterable for Box<C> {
+    type Item = C::Item;
+
+    fn retain_allowed(&mut self, allowed: impl FnMut(&C::Item) -> bool) {
+        (**self).retain_allowed(allowed);
+    }
+}

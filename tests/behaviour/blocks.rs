@@ -25,6 +25,11 @@ mod outer {
         ran(())
     }
 
+    #[cfg(not(test))]
+    mod left_out {
+        no_such_macro!();
+    }
+
     pub mod nested {
         pub(crate) fn deep() -> super::Outcome {
             super::ran(())

@@ -105,3 +105,25 @@ fn a_function_gets_the_caller_then_references_and_literals() {
     assert!(allows(&user("ana", &[]), || open("ana".into())));
     assert!(!allows(&user("ana", &[]), || open("bob".into())));
 }
+
+#[test]
+fn a_none_on_the_way_to_an_argument_denies_without_asking() {
+    struct Doc {
+        owner: String,
+    }
+    fn is_named(who: &Authentication, name: &str) -> bool {
+        who.name() == name
+    }
+    #[secured(access = "!@is_named(#doc.owner)")]
+    fn review(doc: Option<Doc>) -> Outcome {
+        ran(())
+    }
+    for (owner, expected) in [(Some("bob"), true), (Some("ana"), false), (None, false)] {
+        assert_eq!(
+            allows(&user("ana", &[]), || review(
+                owner.map(|name| Doc { owner: name.into() })
+            )),
+            expected
+        );
+    }
+}

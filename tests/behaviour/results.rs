@@ -181,6 +181,12 @@ fn every_collection_is_filtered_in_order() {
     );
     check!(
         "filterObject < #limit",
+        Box<Page>,
+        Page(vec![3, 9]),
+        Page(vec![3])
+    );
+    check!(
+        "filterObject < #limit",
         Page,
         Page(vec![3, 9]),
         Page(vec![3])

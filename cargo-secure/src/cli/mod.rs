@@ -10,6 +10,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use secure_web::Settings;
 
+use crate::finding::{Finding, Kind};
 use crate::import::import;
 use crate::program::Analysis;
 use crate::report::{Report, compare};
@@ -83,6 +84,19 @@ fn report(args: &ReportArgs) -> Result<Outcome, CheckError> {
     let settings = args.settings.as_ref().map(Settings::read).transpose();
     let settings = settings.map_err(|error| CheckError::new(error.to_string()))?;
     let analysis = Analysis::of(&args.packages.selection())?;
+    let misleading =
+        |found: &&Finding| matches!(found.kind, Kind::UnlinkedPolicy | Kind::AliasedOwner);
+    if let Some(Finding {
+        location,
+        message,
+        help,
+        ..
+    }) = analysis.findings.iter().find(misleading)
+    {
+        return Err(CheckError::new(format!(
+            "{location}: the report would show rules that do not apply: {message}; {help}"
+        )));
+    }
     let report = Report::new(
         &analysis,
         settings.as_ref().map_or(&[], Settings::url_rules),

@@ -189,6 +189,16 @@ impl Importer<'_> {
                 "a role hierarchy is not imported; write it as declare_roles!",
             );
         }
+        if class.contains("MethodSecurity")
+            && (class.ends_with("Interceptor") || class.ends_with("Source"))
+        {
+            self.stop_build(
+                bean,
+                "this bean's method rules are not imported; write them as pointcuts",
+            );
+        } else if class.ends_with("MetadataSource") {
+            self.stop_start(bean, "this bean's rules are not imported");
+        }
         if is_mock {
             self.tables.push("[wrapper.mock]\n".to_owned());
         }

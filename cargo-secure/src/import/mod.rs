@@ -68,7 +68,7 @@ struct Importer<'a> {
     base_package: Option<&'a str>,
     first_line: usize,
     breaks: Vec<usize>,
-    /// Whether a list of roles may mean something other than "any one of them".
+    /// Whether one rule that allows may not be enough.
     has_custom_voting: bool,
     out: Imported,
     /// The top-level lines of the settings, which must come before the tables.
@@ -87,6 +87,12 @@ impl Importer<'_> {
         match element.tag_name().name() {
             "protect-pointcut" if is_first_of_its_name() => self.pointcuts(element),
             "protect-pointcut" | "filter-security-metadata-source" | "intercept-methods" => {}
+            "global-method-security" if element.has_attribute("metadata-source-ref") => {
+                self.stop_build(
+                    element,
+                    "the rules of `metadata-source-ref` are not imported",
+                );
+            }
             "global-method-security"
                 if element.attributes().any(|attribute| {
                     attribute.name().ends_with("-annotations") && attribute.value() == "enabled"
@@ -125,8 +131,8 @@ impl Importer<'_> {
         let text = element.attribute("access").unwrap_or_default().trim();
         let cause = match parse_rule(text, Place::Detached) {
             _ if has_placeholder(text) => "it has a placeholder".to_owned(),
-            Ok(_) if self.has_custom_voting && text.contains(',') && !text.contains('(') => {
-                "the access decision manager may need more than one of the list".to_owned()
+            Ok(_) if self.has_custom_voting => {
+                "an access decision manager other than AffirmativeBased may ask for more".to_owned()
             }
             Ok(_) => return (text.to_owned(), None),
             Err(error) => error.message().to_owned(),

@@ -75,6 +75,16 @@ fn path(java: &str, ends_with_method: bool, base: Option<&str>) -> Result<String
         *method = snake_case(method);
     }
     let has_package = names.len() > 1 + usize::from(ends_with_method) && !java.starts_with("*..");
+    if let Some(base) = base.filter(|base| {
+        java.starts_with("*..")
+            && base
+                .split('.')
+                .any(|package| package != "*" && names.iter().any(|name| name == package))
+    }) {
+        return Err(format!(
+            "it names a part of {base} after `*..`, and a Rust path has no such part"
+        ));
+    }
     if let Some(base) = base.filter(|_| has_package) {
         let packages: Vec<_> = base.split('.').collect();
         let fits = |(name, package): (&String, &&str)| {

@@ -30,7 +30,22 @@ fn pattern<'a>(element: Node<'a, '_>) -> Result<&'a str, String> {
     {
         return Err("it has a matcher of its own".to_owned());
     }
-    let own = element.attribute("pattern").unwrap_or("/**");
+    let is_rule = element.tag_name().name() == "intercept-url";
+    let known: &[&str] = if is_rule {
+        &["pattern", "access", "method", "requires-channel"]
+    } else {
+        &["pattern", "security", "request-matcher", "name"]
+    };
+    if let Some(unknown) = element
+        .attributes()
+        .find(|attribute| !known.contains(&attribute.name()))
+    {
+        return Err(format!("its attribute `{}` is not known", unknown.name()));
+    }
+    let own = element
+        .attribute("pattern")
+        .or((!is_rule).then_some("/**"))
+        .ok_or("it has no pattern")?;
     let is_universal = |pattern| matches!(pattern, "/**" | "**");
     let pattern = match element
         .parent()

@@ -1,6 +1,6 @@
 //! What changed between two reports. Where it cannot be shown that nobody gained access, it is wider.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
 use secure_core::__private::Hierarchy;
@@ -106,12 +106,13 @@ pub(crate) fn compare(
         .programs
         .iter()
         .flat_map(|program| &program.unguarded);
-    let unguarded: HashSet<_> = unguarded
-        .map(|(function, _)| function.path.to_string())
+    let unguarded: HashMap<_, _> = unguarded
+        .map(|(function, _)| (function.path.to_string(), function.is_guardable))
         .collect();
+    let known: HashSet<_> = before.keys().map(|(name, _)| *name).collect();
     for ((name, program), was) in &before {
         let now = after.get(&(name, program)).map_or(0, Vec::len);
-        if now < was.len() && unguarded.contains(*name) {
+        if now < was.len() && unguarded.contains_key(*name) {
             let was_open = !was
                 .iter()
                 .any(|(_, formula)| Formula::Const(true).exceeds(formula));
@@ -129,7 +130,29 @@ pub(crate) fn compare(
             .next()
             .is_none_or(|(key, _)| key.0 != *name)
         {
-            changes.push(Change::new(Effect::Removed, name, was, &[]));
+            // It may only have been renamed, to something beside it that is more open.
+            let is_beside = |other: &str| {
+                other.rsplit_once("::").map(|(owner, _)| owner)
+                    == name.rsplit_once("::").map(|(owner, _)| owner)
+            };
+            let added = after
+                .iter()
+                .filter(|((other, _), _)| !known.contains(other) && is_beside(other));
+            let wider = added
+                .filter(|(_, now)| effect(was, now) == Some(Effect::Wider))
+                .map(|((other, _), _)| *other);
+            let open = unguarded
+                .iter()
+                .filter(|(other, is_guardable)| **is_guardable && is_beside(other));
+            changes.push(
+                match wider.chain(open.map(|(other, _)| other.as_str())).min() {
+                    Some(other) => Change {
+                        new: format!("gone, or renamed to the more open {other}"),
+                        ..Change::new(Effect::Wider, name, was, &[])
+                    },
+                    None => Change::new(Effect::Removed, name, was, &[]),
+                },
+            );
         }
     }
     for section in &new.programs {

@@ -53,6 +53,9 @@ struct Row {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 struct Rule {
     stage: String,
+    /// The argument that `pre_filter` filters.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    target: Option<String>,
     rule: String,
     origin: String,
 }
@@ -61,15 +64,19 @@ impl Rule {
     fn access(rule: &str, origin: &str) -> Self {
         Self {
             stage: Stage::Access.to_string(),
+            target: None,
             rule: rule.to_owned(),
             origin: origin.to_owned(),
         }
     }
 
-    fn of(applied: &AppliedRule) -> Self {
+    fn of(applied: &AppliedRule, target: Option<&String>) -> Self {
         let origin = format!("{} in {}", applied.origin(), applied.location().file());
         Self {
             stage: applied.stage().to_string(),
+            target: target
+                .filter(|_| applied.stage() == Stage::PreFilter)
+                .cloned(),
             ..Self::access(applied.text(), &origin)
         }
     }
@@ -91,12 +98,20 @@ impl Rule {
         ))
     }
 
+    fn key(&self) -> String {
+        self.target
+            .iter()
+            .fold(self.stage.clone(), |stage, target| {
+                format!("{stage} of {target}")
+            })
+    }
+
     /// The rule, with its key unless that is `access`.
     fn label(&self) -> String {
         if self.stage == Stage::Access.to_string() {
             self.rule.clone()
         } else {
-            format!("{}: {}", self.stage, self.rule)
+            format!("{}: {}", self.key(), self.rule)
         }
     }
 }
@@ -116,7 +131,7 @@ impl Row {
 
     /// When a call goes through whole.
     fn formula(&self, hierarchy: &Hierarchy) -> Result<Formula, String> {
-        let formula = |rule: &Rule| Ok(Formula::of(&rule.parse()?.1, true, &rule.stage, hierarchy));
+        let formula = |rule: &Rule| Ok(Formula::of(&rule.parse()?.1, true, &rule.key(), hierarchy));
         self.rules
             .iter()
             .map(formula)
@@ -171,7 +186,11 @@ impl Section {
         let guarded = guarded.map(|function| {
             Row::new(
                 function.path().to_owned(),
-                function.rules().iter().map(Rule::of).collect(),
+                function
+                    .rules()
+                    .iter()
+                    .map(|rule| Rule::of(rule, program.filter_targets.get(function.location())))
+                    .collect(),
             )
         });
         let forgotten = program

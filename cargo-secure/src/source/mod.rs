@@ -12,7 +12,7 @@ use std::path::Path;
 use secure_core::__private::{FunctionPath, Policy};
 use secure_core::Location;
 
-pub(crate) use names::Exports;
+pub(crate) use names::{Exports, Linkage};
 
 use crate::CheckError;
 use crate::finding::Finding;
@@ -31,11 +31,16 @@ pub(crate) struct Unguarded {
 pub(crate) struct Source {
     pub policy: Policy,
     pub unguarded: Vec<Unguarded>,
-    pub unseen: Vec<Finding>,
+    /// What is wrong, or unseen, whatever program it is in.
+    pub findings: Vec<Finding>,
+    /// Each type and trait that it defines, with the module.
+    pub definitions: Vec<(String, Vec<String>)>,
+    /// The `filter_target` of the function at each place.
+    pub filter_targets: Vec<(Location, String)>,
     /// Whether what is unseen may well hold guarded functions or pointcuts.
     pub hides_rules: bool,
     /// The dependencies that it names, and so links.
-    pub named: HashSet<String>,
+    pub named: HashSet<(String, Linkage)>,
     /// Its files, as locations spell them.
     pub files: HashSet<String>,
     pub exports: Exports,
@@ -45,7 +50,7 @@ impl Source {
     /// `imported` is what its dependencies export.
     pub fn read(krate: &Crate, root: &Path, imported: Exports) -> Result<Self, CheckError> {
         let mut source = Self::default();
-        let files = files::load(krate, root, &mut source.unseen)?;
+        let files = files::load(krate, root, &mut source.findings)?;
         let names = names::Names::gather(krate, &files, imported);
         for file in &files {
             scan::scan(file, &names, &mut source)?;

@@ -5,8 +5,9 @@ use std::collections::{HashMap, HashSet};
 use proc_macro2::{TokenStream, TokenTree};
 use secure_syntax::unraw;
 use syn::visit::{self, Visit};
-use syn::{ItemExternCrate, ItemMod, ItemUse, Macro, MetaList, Path, UseTree};
+use syn::{Item, ItemExternCrate, ItemMod, ItemUse, Macro, MetaList, Path, UseTree};
 
+use super::cfg;
 use super::files::SourceFile;
 use crate::workspace::{Crate, Dependency};
 
@@ -28,6 +29,13 @@ const OURS: [(&str, Ours); 4] = [
     ("declare_roles", Ours::Roles),
 ];
 
+/// In which builds a crate is named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Linkage {
+    Always,
+    Sometimes,
+}
+
 /// The other names that crates give our macros.
 pub(crate) type Exports = HashMap<String, Ours>;
 
@@ -40,7 +48,10 @@ pub(super) struct Names<'a> {
     imports: HashMap<String, Vec<(Segments, Segments)>>,
     module: Vec<String>,
     /// Each first segment of a path, with the module in which it stands; `None` after a leading `::`.
-    roots: HashSet<(String, Option<Vec<String>>)>,
+    roots: HashSet<(String, Option<Segments>, Linkage)>,
+    linkage: Linkage,
+    /// The names that `type` and `use .. as` give to what has another.
+    pub aliases: HashSet<String>,
     modules: HashSet<Vec<String>>,
     pub macros_mention_ours: bool,
 }
@@ -53,11 +64,18 @@ impl<'a> Names<'a> {
             imports: HashMap::new(),
             module: Vec::new(),
             roots: HashSet::new(),
+            linkage: Linkage::Always,
+            aliases: HashSet::new(),
             modules: HashSet::new(),
             macros_mention_ours: false,
         };
         for file in files {
             names.module.clone_from(&file.module);
+            names.linkage = if file.is_conditional {
+                Linkage::Sometimes
+            } else {
+                Linkage::Always
+            };
             names.visit_file(&file.syntax);
         }
         names
@@ -74,13 +92,13 @@ impl<'a> Names<'a> {
     }
 
     /// The dependencies that are named, and the aliases that dependents may use.
-    pub fn finish(self) -> (HashSet<String>, Exports) {
+    pub fn finish(self) -> (HashSet<(String, Linkage)>, Exports) {
         // A module of the same name hides a dependency.
         let is_hidden = |name: &String, module: &Vec<String>| {
             self.modules
                 .contains(&[module, std::slice::from_ref(name)].concat())
         };
-        let named = self.roots.iter().filter(|(name, module)| {
+        let named = self.roots.iter().filter(|(name, module, _)| {
             !module
                 .as_ref()
                 .is_some_and(|module| is_hidden(name, module))
@@ -93,7 +111,12 @@ impl<'a> Names<'a> {
         });
         let mut exports = self.imported.clone();
         exports.extend(aliases);
-        (named.map(|(name, _)| name.clone()).collect(), exports)
+        (
+            named
+                .map(|(name, _, linkage)| (name.clone(), *linkage))
+                .collect(),
+            exports,
+        )
     }
 
     fn follow(&self, path: &[String], module: &[String], steps: usize) -> Option<Ours> {
@@ -146,8 +169,11 @@ impl<'a> Names<'a> {
             self.krate.dependencies.get(&name),
             Some(Dependency::Read(_))
         ) {
-            self.roots
-                .insert((name, (!is_absolute).then(|| self.module.clone())));
+            self.roots.insert((
+                name,
+                (!is_absolute).then(|| self.module.clone()),
+                self.linkage,
+            ));
         }
     }
 
@@ -169,6 +195,7 @@ impl<'a> Names<'a> {
         }
         path.push(unraw(ident));
         if let Some(name) = name {
+            self.aliases.extend((name != ident).then(|| unraw(name)));
             self.imports
                 .entry(unraw(name))
                 .or_default()
@@ -199,6 +226,18 @@ impl<'a> Names<'a> {
 }
 
 impl<'ast> Visit<'ast> for Names<'_> {
+    fn visit_item(&mut self, item: &'ast Item) {
+        let outer = self.linkage;
+        if cfg::is_on(cfg::attributes(item)).is_none() {
+            self.linkage = Linkage::Sometimes;
+        }
+        if let Item::Type(alias) = item {
+            self.aliases.insert(unraw(&alias.ident));
+        }
+        visit::visit_item(self, item);
+        self.linkage = outer;
+    }
+
     fn visit_item_mod(&mut self, module: &'ast ItemMod) {
         self.module.push(unraw(&module.ident));
         self.modules.insert(self.module.clone());

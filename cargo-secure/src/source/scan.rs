@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use secure_core::__private::{Declaration, FunctionPath, Group, RoleChain, applied_rule};
+use secure_core::Stage;
 use secure_syntax::{
     Args, CrudTable, Enclosing, Guard, Owner, PointcutTable, RoleTable, may_hide_functions,
     parameters, unraw,
@@ -9,8 +10,8 @@ use secure_syntax::{
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, ImplItemFn, ImplItemMacro, Item, LitStr, Macro, Signature, StmtMacro,
-    TraitItemFn, TraitItemMacro, Visibility,
+    Attribute, Block, ImplItemFn, ImplItemMacro, Item, ItemEnum, ItemStruct, ItemTrait, LitStr,
+    Macro, Signature, StmtMacro, TraitItemFn, TraitItemMacro, Visibility,
 };
 
 use super::files::SourceFile;
@@ -70,7 +71,7 @@ impl Scanner<'_> {
     }
 
     fn unseen(&mut self, span: Span, message: impl Into<String>, help: &str) {
-        self.source.unseen.push(Finding::new(
+        self.source.findings.push(Finding::new(
             Kind::Unseen,
             &self.file.at(span),
             message,
@@ -142,6 +143,25 @@ impl Scanner<'_> {
             own.unwrap_or_default(),
             &enclosing.clone().unwrap_or_default(),
         );
+        let mut names = [&owner.type_name, &owner.trait_name].into_iter().flatten();
+        let takes_pointcuts = enclosing.is_none() && guard.rule(Stage::Access).is_none();
+        if let Some(alias) =
+            names.find(|name| takes_pointcuts && self.names.aliases.contains(*name))
+        {
+            let message =
+                format!("`{alias}` is an alias, so pointcuts see `{path}` under another name");
+            self.source.findings.push(Finding::new(
+                Kind::AliasedOwner,
+                &location,
+                message,
+                "put #[secured] on its block too",
+            ));
+        }
+        if let Ok(Some(target)) = guard.filter_target(signature) {
+            self.source
+                .filter_targets
+                .push((location.clone(), unraw(&target)));
+        }
         let rules = guard.rules.into_iter().map(|rule| {
             let literal = rule.text.literal;
             applied_rule(
@@ -271,6 +291,14 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
             match item {
                 Item::Fn(item) => scanner.function(&item.attrs, &item.vis, &item.sig),
                 Item::Macro(item) => scanner.macro_call(&item.mac, true),
+                Item::Struct(ItemStruct { ident, .. })
+                | Item::Enum(ItemEnum { ident, .. })
+                | Item::Trait(ItemTrait { ident, .. }) => {
+                    scanner
+                        .source
+                        .definitions
+                        .push((unraw(ident), scanner.scope.module.clone()));
+                }
                 Item::Verbatim(tokens) => scanner.unseen(
                     tokens.span(),
                     "the check cannot read this item",

@@ -53,6 +53,7 @@ fn it_finds_what_lacks_an_attribute_or_a_rule() {
         }
         mod admin { pub(crate) fn reset() {} } //~ unguarded
         mod service {
+            struct Orders;
             impl Orders {
                 pub fn new() -> Self {}
                 pub async fn find_all(&self) {} //~ unguarded
@@ -71,6 +72,9 @@ fn it_finds_what_lacks_an_attribute_or_a_rule() {
         }
         trait Closing { #[secured] fn close(&self) {} #[secured(access = "ROLE_X")] fn open(&self) {} } //~ unknown-role
         impl Closing for u8 { fn open(&self) {} } //~ unguarded-override
+        impl service::Orders { pub fn wipe(&self) {} } //~ uncovered
+        type Alias = u8;
+        impl Alias { #[secured] pub fn close(&self) {} } //~ aliased-owner
         pub fn elsewhere() {}"#,
     );
 }
@@ -147,6 +151,10 @@ fn a_crate_of_pointcuts_must_be_named_and_a_library_is_judged_in_its_binaries() 
             "mod policy { pub fn f() {} } fn main() { policy::f(); service::find(); }",
             &[unlinked, forgotten],
         ),
+        (
+            "#[cfg(feature = \"strict\")] use policy as _; use service::find;",
+            &[unlinked, forgotten],
+        ),
         ("use policy as _; use service::find;", &[forgotten]),
         (
             "#!/usr/bin/env run\nextern crate policy; use ::{service::*};",
@@ -155,6 +163,10 @@ fn a_crate_of_pointcuts_must_be_named_and_a_library_is_judged_in_its_binaries() 
     ] {
         project.write("app/src/main.rs", main);
         assert_eq!(findings(&project, "-p app"), expected, "{main}");
+        assert_eq!(
+            project.secure("report -p app").code == 2,
+            expected.contains(&unlinked)
+        );
         assert_eq!(
             findings(&project, "--manifest-path service/Cargo.toml"),
             [forgotten]

@@ -111,7 +111,8 @@ fn change(project: &Project, file: &str, [old, new]: [&str; 2], args: &str) -> S
 #[test]
 fn against_fails_exactly_where_somebody_gains_access() {
     let project = Project::app("");
-    let with = |keys: &str| format!("#[secure_runtime::secured({keys})] pub fn f(a: u8) {{}}");
+    let with =
+        |keys: &str| format!("#[secure_runtime::secured({keys})] pub fn f(a: u8, b: u8) {{}}");
     let rule = |rule: &str| with(&format!("access = {rule:?}"));
     let ranked = |chain| {
         format!(
@@ -150,6 +151,22 @@ fn against_fails_exactly_where_somebody_gains_access() {
         (ranked("\"B\", \"A\""), ranked("\"B\" > \"A\""), "wider"),
         (rule("ROLE_A"), "pub fn f(a: u8) {}".to_owned(), "wider"),
         (rule("ROLE_A"), String::new(), "removed"),
+        (rule("ROLE_A"), "pub fn renamed() {}".to_owned(), "wider"),
+        (
+            rule("ROLE_A"),
+            rule("authenticated").replace("fn f", "fn g"),
+            "wider",
+        ),
+        (
+            rule("ROLE_A"),
+            rule("ROLE_A").replace("fn f", "fn g"),
+            "added",
+        ),
+        (
+            with("pre_filter = \"filterObject == 1\", filter_target = \"a\""),
+            with("pre_filter = \"filterObject == 1\", filter_target = \"b\""),
+            "wider",
+        ),
         (String::new(), rule("ROLE_A"), "added"),
         (String::new(), rule("!hasRole('A')"), "wider"),
     ] {
