@@ -3,14 +3,13 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use http::Method;
 use secure_runtime::{Authentication, IpRange, SecurityContext};
 use tower_sessions_core::SessionStore;
 
 use super::cache::LoginCache;
 use super::cross_site::CrossSite;
 use super::hooks::{Exclusion, Hooks};
-use super::{Config, Core, CredentialsHook, LogoutMode, SecurityLayer};
+use super::{Config, Core, CredentialsHook, LogoutMode, SecurityLayer, checks};
 use crate::request::PublicUrl;
 use crate::session::Sessions;
 use crate::settings::Place;
@@ -238,10 +237,16 @@ impl SecurityLayerBuilder {
         if let Some(error) = self.first_error {
             return Err(error);
         }
-        self.check_values()?;
-        self.check_wrappers()?;
+        checks::values(&self.config, &self.rules)?;
+        checks::wrappers(&self.config, &self.wrappers)?;
         secure_runtime::verify()?;
         let core = Core {
+            front_servers: self
+                .wrappers
+                .iter()
+                .flat_map(|wrapper| wrapper.front_servers())
+                .copied()
+                .collect(),
             urls: UrlTable::new(self.rules)?,
             cross_site: CrossSite::new(&self.config)?,
             cache: LoginCache::new(&self.config),
@@ -251,7 +256,7 @@ impl SecurityLayerBuilder {
             wrappers: self.wrappers,
             hooks: self.hooks,
         };
-        check_exclusions(&core)?;
+        checks::exclusions(&core)?;
         Ok(SecurityLayer(Arc::new(core)))
     }
 
@@ -263,76 +268,6 @@ impl SecurityLayerBuilder {
             .map_err(|error| self.first_error.get_or_insert(error))
             .ok()
     }
-
-    fn check_values(&self) -> Result<(), SetupError> {
-        let config = &self.config;
-        if config.max_logins == 0
-            || config.provider_timeout.is_zero()
-            || config.idle_timeout.is_zero()
-        {
-            return Err(SetupError::new(
-                "`max_logins` and the time-outs must be more than zero",
-            ));
-        }
-        if self.rules.is_empty() {
-            return Err(SetupError::new(
-                "there is no URL rule, so every request would be denied; \
-                 add one, such as .rule(\"/**\", \"isAuthenticated()\")",
-            ));
-        }
-        for rule in &self.rules {
-            let unknown = rule.access().verify().err();
-            if let Some(problem) = unknown.as_ref().and_then(|error| error.problems().first()) {
-                return Err(rule
-                    .place
-                    .error(format!("{}; {}", problem.message(), problem.help())));
-            }
-        }
-        Ok(())
-    }
-
-    fn check_wrappers(&self) -> Result<(), SetupError> {
-        if self.wrappers.is_empty() {
-            return Err(SetupError::new(
-                "the layer has no wrapper, so nobody could log in",
-            ));
-        }
-        let (mut names, mut paths) = (Vec::new(), vec![self.config.logout_path.as_str()]);
-        for wrapper in &self.wrappers {
-            let name = wrapper.name();
-            if names.contains(&name) {
-                return Err(SetupError::new(format!("two wrappers are called {name:?}")));
-            }
-            names.push(name);
-            if let Some(path) = wrapper.login_page().map(|page| page.path()) {
-                let error = |cause| SetupError::new(format!("the login page of {name:?}: {cause}"));
-                PagePath::from_str(path).map_err(error)?;
-                if paths.contains(&path) {
-                    return Err(error(format!("another page has the path {path:?}")));
-                }
-                paths.push(path);
-            }
-        }
-        Ok(())
-    }
-}
-
-/// An excluded user is anonymous at the denied URL. If that asked for a login, they would loop.
-fn check_exclusions(core: &Core) -> Result<(), SetupError> {
-    for exclusion in &core.hooks.exclusions {
-        let Some(path) = exclusion.denied_url.local_path() else {
-            continue;
-        };
-        let rule = core.urls.find(&Method::GET, &path);
-        if !core.is_denied_page(&path)
-            && !rule.is_some_and(|rule| rule.access().allows(&core.anonymous))
-        {
-            let message =
-                format!("excluded users could not open {path:?}; give it a `permitAll` URL rule");
-            return Err(exclusion.place.error(message));
-        }
-    }
-    Ok(())
 }
 
 impl fmt::Debug for SecurityLayerBuilder {

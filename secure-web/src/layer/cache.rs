@@ -21,6 +21,8 @@ pub(super) type Key = (Fingerprint, Option<Box<str>>);
 /// it, and so that a logout meanwhile is not undone when it ends.
 struct Call {
     started: Instant,
+    /// See [`Claimed::login`](super::identify::Claimed::login).
+    login: Fingerprint,
     answer: OnceCell<Result<Known, AuthError>>,
 }
 
@@ -46,12 +48,17 @@ impl LoginCache {
     }
 
     /// The cached answer, that of a call under way, or else that of `ask`.
-    pub async fn get_or_ask<F>(&self, key: Key, ask: impl FnOnce() -> F) -> Result<Known, AuthError>
+    pub async fn get_or_ask<F>(
+        &self,
+        key: Key,
+        login: Fingerprint,
+        ask: impl FnOnce() -> F,
+    ) -> Result<Known, AuthError>
     where
         F: Future<Output = Result<Known, AuthError>>,
     {
         let call = self.calls.get(&key).filter(|call| self.is_usable(call));
-        let call = call.unwrap_or_else(|| self.join_or_start(&key));
+        let call = call.unwrap_or_else(|| self.join_or_start(&key, login));
         if let Some(Ok(known)) = call.answer.get() {
             return Ok(known.clone());
         }
@@ -69,9 +76,18 @@ impl LoginCache {
         self.calls.entry(key).and_compute_with(|_| Op::Remove);
     }
 
-    fn join_or_start(&self, key: &Key) -> Arc<Call> {
+    /// Evicts every claim of one login. It looks at each entry, so it is for a logout only.
+    pub fn evict_login(&self, login: Fingerprint) {
+        let keys = self.calls.iter().filter(|(_, call)| call.login == login);
+        for key in Vec::from_iter(keys.map(|(key, _)| key)) {
+            self.evict(Key::clone(&key));
+        }
+    }
+
+    fn join_or_start(&self, key: &Key, login: Fingerprint) -> Arc<Call> {
         let mut call = Arc::new(Call {
             started: Instant::now(),
+            login,
             answer: OnceCell::new(),
         });
         self.calls.entry_by_ref(key).and_compute_with(|entry| {

@@ -4,8 +4,8 @@ use std::convert::Infallible;
 use std::future::{Ready, ready};
 use std::task::{Context, Poll};
 
-use http::header::{HOST, ORIGIN};
-use http::{HeaderName, Request, Response};
+use http::header::{HOST, ORIGIN, UPGRADE};
+use http::{HeaderName, Method, Request, Response};
 use tower_http::csrf::{Csrf, CsrfLayer};
 use tower_layer::Layer;
 use tower_service::Service;
@@ -32,9 +32,17 @@ impl CrossSite {
         })
     }
 
+    /// A WebSocket opens with a GET, but can then change anything.
+    pub fn applies_to(request: &RequestInfo<'_>) -> bool {
+        !matches!(
+            *request.method(),
+            Method::GET | Method::HEAD | Method::OPTIONS
+        ) || request.headers().contains_key(UPGRADE)
+    }
+
     pub async fn allows(&self, request: &RequestInfo<'_>) -> bool {
         let mut head = Request::new(());
-        *head.method_mut() = request.method().clone();
+        *head.method_mut() = Method::POST;
         *head.uri_mut() = request.parts.uri.clone();
         for name in [HOST, ORIGIN, HeaderName::from_static("sec-fetch-site")] {
             if let Some(value) = request.headers().get(&name) {

@@ -11,13 +11,15 @@ use tower_service::Service;
 use tower_sessions_core::Session;
 use tower_sessions_core::session::Id;
 
+use super::cross_site::CrossSite;
 use super::identify::{Claimed, Known};
 use super::login_page::read_form;
+use super::logout::log_out;
 use super::visit::{Answer, Visit};
 use super::{Core, SecurityBody};
 use crate::RequestInfo;
-use crate::request::{Addresses, decode_path, full_uri};
-use crate::session::{Fingerprint, LoginRecord, Stored};
+use crate::request::{Addresses, as_routed, decode_path, full_uri};
+use crate::session::{Fingerprint, Stored};
 use crate::wrapper::{AuthError, BoxError, LoginPage, Wrapper};
 
 /// Why a request does not reach the application.
@@ -39,22 +41,29 @@ impl From<AuthError> for Stop {
 }
 
 /// A request that may go on.
-struct Admitted<'a> {
+struct Admitted {
     context: SecurityContext,
-    state: State<'a>,
+    state: State,
 }
 
 /// The session that the application gets.
 #[derive(Clone, Copy)]
-enum State<'a> {
+enum State {
     /// An empty one that is never stored, for a token.
     Stateless,
     Anonymous(Option<Id>),
-    /// With its owner's wrapper and validation.
-    Owned(Id, &'a str, Fingerprint),
+    /// With its owner's validation.
+    Owned(Id, Fingerprint),
 }
 
-impl State<'_> {
+impl State {
+    fn owner(self) -> Option<Fingerprint> {
+        match self {
+            Self::Owned(_, validation) => Some(validation),
+            _ => None,
+        }
+    }
+
     fn id(self) -> Option<Id> {
         match self {
             Self::Stateless => None,
@@ -74,14 +83,14 @@ where
     In: Body<Data = Bytes, Error: Into<BoxError>>,
 {
     let (mut parts, body) = request.into_parts();
-    let addresses = Addresses::of(&parts, &core.config.trusted_proxies);
+    let addresses = Addresses::of(&parts, &core.config.trusted_proxies, &core.front_servers);
     let mut visit = Visit::new(&core, &parts, addresses.is_proxied);
     let (Admitted { context, state }, body) = match visit.admit(&parts, addresses, body).await {
         Ok(admitted) => admitted,
         Err(stop) => return Ok(visit.stop(stop)),
     };
 
-    let session = core.sessions.open(state.id());
+    let session = core.sessions.open(state.id(), state.owner());
     parts.extensions.insert(session.clone());
     let call = async { inner.call(Request::from_parts(parts, body)).await };
     let response = context.clone().scope(call).await?;
@@ -104,7 +113,7 @@ impl<'a> Visit<'a> {
         parts: &Parts,
         addresses: Addresses,
         body: B,
-    ) -> Result<(Admitted<'a>, B), Stop>
+    ) -> Result<(Admitted, B), Stop>
     where
         B: Body<Data = Bytes, Error: Into<BoxError>>,
     {
@@ -115,7 +124,7 @@ impl<'a> Visit<'a> {
             path,
             addresses,
         };
-        if !self.is_read && !Box::pin(core.cross_site.allows(request)).await {
+        if CrossSite::applies_to(request) && !Box::pin(core.cross_site.allows(request)).await {
             self.audit_denial(request, "cross-site", "the layer");
             return Err(self.cross_site().into());
         }
@@ -159,6 +168,9 @@ impl<'a> Visit<'a> {
             None => context,
         };
 
+        if let Some(path) = &as_routed(full_uri(parts).path()) {
+            self.authorize(&RequestInfo { path, ..*request }, &context)?;
+        }
         self.authorize(request, &context)?;
         Ok((Admitted { context, state }, body))
     }
@@ -174,9 +186,10 @@ impl<'a> Visit<'a> {
             Method::POST => Some(read_form(body).await?),
             _ => return Ok(self.wrong_method()),
         };
-        match login_page {
-            Some(page) => self.login_page(page, request, form).await,
-            None => self.logout(request, form).await,
+        match (login_page, form) {
+            (Some(page), form) => self.login_page(page, request, form).await,
+            (None, Some(form)) => log_out(self.core.clone(), request, form).await,
+            (None, None) => Ok(self.logout_page(request).await),
         }
     }
 
@@ -187,7 +200,7 @@ impl<'a> Visit<'a> {
         let Some(exclusion) = exclusions.find(|exclusion| (exclusion.refuses)(who, request)) else {
             return Ok(false);
         };
-        if exclusion.denied_url.local_path().as_deref() == Some(request.path()) {
+        if self.is_at(&exclusion.denied_url) {
             return Ok(true);
         }
         self.audit_denial(request, "exclude", &exclusion.place.to_string());
@@ -200,12 +213,12 @@ impl<'a> Visit<'a> {
         claimed: &Claimed<'a>,
         known: &Known,
         stored: Option<&Stored>,
-    ) -> Result<State<'a>, Stop> {
+    ) -> Result<State, Stop> {
         if claimed.is_token() {
             return Ok(State::Stateless);
         }
-        let (core, wrapper) = (self.core, claimed.wrapper);
-        let owned = |id| State::Owned(id, wrapper.name(), known.validation);
+        let core = self.core;
+        let owned = |id| State::Owned(id, known.validation);
 
         if let Some(stored) = stored.filter(|stored| stored.belongs_to(known.validation)) {
             core.sessions.keep_alive(stored).await?;
@@ -244,15 +257,14 @@ impl<'a> Visit<'a> {
         Err(self.refused().into())
     }
 
-    async fn save(&mut self, session: &Session, state: State<'_>) -> Result<(), AuthError> {
-        let owner = match state {
-            State::Stateless => return Ok(()),
-            State::Anonymous(_) => None,
-            State::Owned(_, wrapper, validation) => {
-                Some(LoginRecord::new(wrapper, validation, None))
-            }
-        };
-        let id = self.core.sessions.save(session, owner).await?;
+    async fn save(&mut self, session: &Session, state: State) -> Result<(), AuthError> {
+        if matches!(state, State::Stateless) {
+            return Ok(());
+        }
+        if !session.is_empty().await {
+            session.save().await.map_err(AuthError::unavailable)?;
+        }
+        let id = session.id();
         if id != state.id() {
             self.set_cookie(self.core.sessions.cookie(id));
         }

@@ -6,7 +6,6 @@ use std::time::SystemTime;
 use secure_runtime::SecurityContext;
 use tower_sessions_core::session::Id;
 
-use super::cache::Key;
 use super::{Core, LogoutMode};
 use crate::RequestInfo;
 use crate::session::{Fingerprint, LoginRecord, Stored};
@@ -56,6 +55,12 @@ impl<'a> Claimed<'a> {
         };
         let parts = self.claim.parts().iter().map(String::as_str);
         Fingerprint::of([self.wrapper.name(), kind].into_iter().chain(parts))
+    }
+
+    /// What a logout is noted under: the login's id if the wrapper gave one, and else `fingerprint`.
+    pub fn login(&self, fingerprint: Fingerprint) -> Fingerprint {
+        let by_id = |id: &String| Fingerprint::of([self.wrapper.name(), "id", id]);
+        self.claim.login_id.as_ref().map_or(fingerprint, by_id)
     }
 
     pub fn is_token(&self) -> bool {
@@ -109,7 +114,14 @@ impl Core {
         if !self.cache.is_on() {
             return ask().await;
         }
-        self.cache.get_or_ask(self.key(claimed).await?, ask).await
+        let fingerprint = claimed.fingerprint();
+        let login = claimed.login(fingerprint);
+        let mark = if claimed.is_token() {
+            None
+        } else {
+            self.sessions.last_logout(login).await?
+        };
+        self.cache.get_or_ask((fingerprint, mark), login, ask).await
     }
 
     /// Makes the next request with this claim ask the provider, on every instance.
@@ -117,12 +129,17 @@ impl Core {
         if !self.cache.is_on() {
             return Ok(());
         }
-        self.cache.evict(self.key(claimed).await?);
+        let fingerprint = claimed.fingerprint();
+        let login = claimed.login(fingerprint);
+        self.cache.evict((fingerprint, None));
+        if login != fingerprint {
+            self.cache.evict_login(login);
+        }
         if claimed.is_token() {
             return Ok(());
         }
         self.sessions
-            .note_logout(claimed.fingerprint(), self.config.caching_period)
+            .note_logout(login, self.config.caching_period)
             .await
     }
 
@@ -134,23 +151,16 @@ impl Core {
         outcome.map_err(|_| AuthError::unavailable("the provider did not answer in time"))?
     }
 
-    async fn key(&self, claimed: &Claimed<'_>) -> Result<Key, AuthError> {
-        let fingerprint = claimed.fingerprint();
-        if claimed.is_token() {
-            return Ok((fingerprint, None));
-        }
-        Ok((fingerprint, self.sessions.last_logout(fingerprint).await?))
-    }
-
     async fn ask(
         &self,
         claimed: &Claimed<'_>,
         request: &RequestInfo<'_>,
     ) -> Result<Known, AuthError> {
         let login = claimed.wrapper.authenticate(&claimed.claim).await?;
-        let mut who = login.who;
-        let validation_id = who.credentials().validation_id().unwrap_or_default();
-        let validation = Fingerprint::of([claimed.wrapper.name(), who.name(), validation_id]);
+        if login.who.is_anonymous() {
+            return Err(AuthError::not_logged_in());
+        }
+        let (given, mut who) = (&login.who, login.who.clone());
         if self.config.logout_mode == LogoutMode::Application
             && who.credentials().ends_provider_login()
         {
@@ -158,11 +168,23 @@ impl Core {
             who = who.to_builder().credentials(credentials).build();
         }
         for hook in &self.hooks.credentials {
-            who = hook.adjust(who, request).await?;
+            // The provider knows this user, so its login page would only send them back.
+            who = match hook.adjust(who, request).await {
+                Ok(who) if !who.is_anonymous() => who,
+                Ok(_) | Err(AuthError(Failure::NotLoggedIn)) => return Err(AuthError::forbidden()),
+                Err(error) => return Err(error),
+            };
         }
-        if who.is_anonymous() {
-            return Err(AuthError::not_logged_in());
-        }
+        let names = [
+            claimed.wrapper.name(),
+            given.name(),
+            given.credentials().validation_id().unwrap_or_default(),
+        ];
+        let validation = Fingerprint::of(
+            names
+                .into_iter()
+                .chain(Some(who.name()).filter(|name| *name != given.name())),
+        );
         if who.name().is_empty() {
             return Err(AuthError::unavailable("the provider's user has no name"));
         }

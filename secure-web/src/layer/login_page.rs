@@ -37,7 +37,7 @@ impl Visit<'_> {
         let core = self.core;
         let Reply(outcome) = match &form {
             Some(form) => core.in_time(page.submit(form, request)).await?,
-            None => page.show(request),
+            None => core.in_time(page.show(request)).await?,
         };
         let query = Form::parse(request.query().unwrap_or_default().as_bytes());
         let wanted = form

@@ -1,16 +1,19 @@
 //! The logout page, and the logout behind it.
 
+use std::sync::Arc;
+
 use http::StatusCode;
 use maud::html;
-use secure_runtime::SecurityContext;
+use secure_runtime::Authentication;
 use serde::Deserialize;
 
-use super::identify::Claimed;
+use super::Core;
+use super::identify::{Claimed, Known};
 use super::visit::{Answer, Visit, answer};
 use crate::RequestInfo;
 use crate::request::Client;
 use crate::session::Stored;
-use crate::wrapper::{AtProvider, AuthError, Failure, Form, Logout, LogoutScope};
+use crate::wrapper::{AtProvider, AuthError, Failure, Form, Logout, LogoutRequest, LogoutScope};
 
 /// Whether a logout also ends the login at the provider, for a wrapper that can do so.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
@@ -26,83 +29,122 @@ pub enum LogoutMode {
     Provider,
 }
 
-/// A login to end. Its caller is unknown if the provider is down, which must not stop a logout.
+/// A claim of the request. Its caller is unknown if the provider refuses it or is down, neither of
+/// which must stop a logout.
 struct Leaving<'a> {
     claimed: Claimed<'a>,
-    context: Option<SecurityContext>,
+    answer: Result<Known, AuthError>,
 }
 
 impl Leaving<'_> {
+    fn who(&self) -> Option<&Authentication> {
+        Some(self.answer.as_ref().ok()?.context.authentication())
+    }
+
     fn may_end_at_provider(&self) -> bool {
-        let who = self.context.as_ref().map(SecurityContext::authentication);
-        who.is_none_or(|who| who.credentials().ends_provider_login())
+        self.who()
+            .is_none_or(|who| who.credentials().ends_provider_login())
     }
 }
 
+/// Logs out in a task of its own, which goes on even if the client hangs up half-way.
+pub(super) async fn log_out(
+    core: Arc<Core>,
+    request: &RequestInfo<'_>,
+    form: Form,
+) -> Result<Answer, AuthError> {
+    let (parts, path, addresses) = (
+        request.parts.clone(),
+        request.path.to_owned(),
+        request.addresses,
+    );
+    let task = tokio::spawn(async move {
+        let mut visit = Visit::new(&core, &parts, addresses.is_proxied);
+        let outcome = visit
+            .end_logins(
+                &RequestInfo {
+                    parts: &parts,
+                    path: &path,
+                    addresses,
+                },
+                &form,
+            )
+            .await;
+        let answer = outcome.unwrap_or_else(|error| visit.failed(error));
+        visit.finish(answer)
+    });
+    task.await.map_err(AuthError::unavailable)
+}
+
 impl<'a> Visit<'a> {
-    /// `form` is `None` for a GET, which changes nothing.
-    pub async fn logout(
+    /// The confirmation page, which changes nothing.
+    pub async fn logout_page(&mut self, request: &RequestInfo<'_>) -> Answer {
+        let stored = self.core.sessions.find(request).await.ok().flatten();
+        let logins = self.logins(request, stored.as_deref()).await;
+        self.user = logins
+            .iter()
+            .find_map(|login| Some(login.answer.as_ref().ok()?.context.clone()));
+        let is_live =
+            |login: &&Leaving<'_>| !matches!(login.answer, Err(AuthError(Failure::NotLoggedIn)));
+        self.confirmation(
+            logins
+                .iter()
+                .filter(is_live)
+                .any(Leaving::may_end_at_provider),
+        )
+    }
+
+    /// Does all that can be done, and only then reports a session store that failed.
+    async fn end_logins(
         &mut self,
         request: &RequestInfo<'_>,
-        form: Option<Form>,
+        form: &Form,
     ) -> Result<Answer, AuthError> {
         let core = self.core;
-        let stored = core.sessions.find(request).await?;
-        let logins = self.logins(request, stored.as_deref()).await;
-        let Some(form) = form else {
-            self.user = logins.iter().find_map(|login| login.context.clone());
-            return Ok(self.confirmation(logins.iter().any(Leaving::may_end_at_provider)));
-        };
         let everywhere = match core.config.logout_mode {
             LogoutMode::Ask => form.get("scope") == Some("provider"),
             mode => mode == LogoutMode::Provider,
         };
-
-        self.end_session(stored.as_deref()).await?;
+        let found = core.sessions.find(request).await;
+        let stored = found.as_ref().ok().and_then(Option::as_deref);
+        let mut outcome = self.end_session(stored).await.and(found.clone().map(drop));
         let mut told = Logout::new();
-        for login in logins {
+        for login in self.logins(request, stored).await {
             let scope = if everywhere && login.may_end_at_provider() {
                 LogoutScope::Provider
             } else {
                 LogoutScope::Application
             };
-            let who = login.context.as_ref().map(SecurityContext::authentication);
-            let call = async {
-                Ok(login
-                    .claimed
-                    .wrapper
-                    .logout(&login.claimed.claim, who, scope)
-                    .await)
+            let leaving = LogoutRequest {
+                claim: &login.claimed.claim,
+                who: login.who(),
+                scope,
+                request: *request,
             };
-            let mut done = core
+            let call = async { Ok(login.claimed.wrapper.logout(&leaving).await) };
+            let done = core
                 .in_time(call)
                 .await
                 .unwrap_or_else(|cause| Logout::provider_failed(&cause));
             done.cookies
-                .drain(..)
+                .into_iter()
                 .for_each(|cookie| self.set_cookie(cookie));
+            told.at_provider = told.at_provider.max(done.at_provider);
+            told.redirect = told.redirect.or(done.redirect);
             // Only now: an answer that was fetched before the provider knew would be cached again.
-            core.forget(&login.claimed).await?;
-            if told.at_provider == AtProvider::None || done.at_provider == AtProvider::Failed {
-                told = done;
-            }
+            outcome = outcome.and(core.forget(&login.claimed).await);
         }
-        Ok(self.farewell(&told))
+        outcome.map(|()| self.farewell(&told))
     }
 
-    /// The logins of every wrapper, so that none is left to take over from the first.
+    /// The claims for every wrapper, so that none is left to take over from the first.
     async fn logins(&self, request: &RequestInfo<'_>, stored: Option<&Stored>) -> Vec<Leaving<'a>> {
         let mut logins = Vec::new();
         for wrapper in &self.core.wrappers {
-            let Ok(Some(claimed)) = Claimed::of(&**wrapper, request, stored) else {
-                continue;
-            };
-            let context = match self.core.answer(&claimed, request).await {
-                Ok(known) => Some(known.context),
-                Err(AuthError(Failure::Unavailable(_))) => None,
-                Err(_) => continue,
-            };
-            logins.push(Leaving { claimed, context });
+            if let Ok(Some(claimed)) = Claimed::of(&**wrapper, request, stored) {
+                let answer = self.core.answer(&claimed, request).await;
+                logins.push(Leaving { claimed, answer });
+            }
         }
         logins
     }
@@ -113,12 +155,15 @@ impl<'a> Visit<'a> {
         let id = match owner.filter(|_| !self.core.config.logout_clears_session) {
             Some(mut owner) => {
                 owner.claim = None;
-                Some(sessions.renew(stored, &owner).await?.id)
+                sessions
+                    .renew(stored, &owner)
+                    .await
+                    .map(|settled| Some(settled.id))
             }
-            None => sessions.delete(stored).await.map(|()| None)?,
+            None => sessions.delete(stored).await.map(|()| None),
         };
-        self.set_cookie(sessions.cookie(id));
-        Ok(())
+        self.set_cookie(sessions.cookie(id.clone().ok().flatten()));
+        id.map(drop)
     }
 
     fn confirmation(&self, may_end_at_provider: bool) -> Answer {

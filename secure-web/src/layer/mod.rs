@@ -3,6 +3,7 @@
 mod body;
 mod builder;
 mod cache;
+mod checks;
 mod config;
 mod cross_site;
 mod flow;
@@ -20,7 +21,7 @@ use std::task::{Context, Poll};
 
 use bytes::Bytes;
 use http::{Request, Response};
-use secure_runtime::SecurityContext;
+use secure_runtime::{IpRange, SecurityContext};
 use tower_layer::Layer;
 use tower_service::Service;
 
@@ -46,6 +47,7 @@ struct Core {
     config: Config,
     wrappers: Vec<Box<dyn Wrapper>>,
     hooks: hooks::Hooks,
+    front_servers: Vec<IpRange>,
     urls: UrlTable,
     cross_site: cross_site::CrossSite,
     cache: cache::LoginCache,

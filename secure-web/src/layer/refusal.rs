@@ -24,19 +24,20 @@ impl Visit<'_> {
         }
         let challenge = self.challenge();
         match &challenge.login_url {
-            Some(url) if self.client == Client::Browser => self.redirect(url),
+            Some(url)
+                if self.client == Client::Browser
+                    && !url.parse().is_ok_and(|url| self.is_at(&url)) =>
+            {
+                self.redirect(url)
+            }
             _ => self.unauthorized(challenge),
         }
     }
 
     pub fn forbidden(&self, denied_url: Option<&Link>) -> Answer {
-        let here = decode_path(self.site.uri.path()).ok();
         let texts = &self.core.config.texts;
         match denied_url {
-            Some(url)
-                if self.client == Client::Browser
-                    && url.local_path().as_deref() != here.as_deref() =>
-            {
+            Some(url) if self.client == Client::Browser && !self.is_at(url) => {
                 self.redirect(url.as_str())
             }
             _ => self.problem(
@@ -46,6 +47,12 @@ impl Visit<'_> {
                 None,
             ),
         }
+    }
+
+    /// Whether this request is for `link`, so that sending it there would loop.
+    pub fn is_at(&self, link: &Link) -> bool {
+        let origin = self.site.origin(self.core.config.public_url.as_ref());
+        decode_path(self.site.uri.path()).is_ok_and(|here| link.leads_to(&origin, &here))
     }
 
     pub fn cross_site(&self) -> Answer {
@@ -71,6 +78,7 @@ impl Visit<'_> {
         let (status, title, detail, seconds) = match failure {
             Failure::NotLoggedIn => return self.unauthorized(self.challenge()),
             Failure::Rejected(challenge) => return self.unauthorized(challenge),
+            Failure::Forbidden => return self.forbidden(None),
             Failure::Malformed(reason) => {
                 return self.problem(
                     StatusCode::BAD_REQUEST,

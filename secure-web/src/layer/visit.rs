@@ -1,5 +1,7 @@
 //! What the layer keeps of a request, to answer it itself.
 
+use std::sync::Arc;
+
 use bytes::Bytes;
 use http::header::{self, HeaderValue};
 use http::request::Parts;
@@ -17,7 +19,7 @@ use crate::{Caller, Page};
 pub(super) type Answer = Response<Bytes>;
 
 pub(super) struct Visit<'a> {
-    pub core: &'a Core,
+    pub core: &'a Arc<Core>,
     pub client: Client,
     pub site: Site,
     pub is_read: bool,
@@ -27,7 +29,7 @@ pub(super) struct Visit<'a> {
 }
 
 impl<'a> Visit<'a> {
-    pub fn new(core: &'a Core, parts: &Parts, is_proxied: bool) -> Self {
+    pub fn new(core: &'a Arc<Core>, parts: &Parts, is_proxied: bool) -> Self {
         Self {
             core,
             client: Client::of(&parts.headers),
@@ -59,6 +61,12 @@ impl<'a> Visit<'a> {
             response
                 .headers_mut()
                 .insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+        } else if self.user.is_some() {
+            // Nor may the Back button show a user's page after their logout, unless the application says so.
+            response
+                .headers_mut()
+                .entry(header::CACHE_CONTROL)
+                .or_insert(HeaderValue::from_static("no-store"));
         }
         response
     }

@@ -13,7 +13,7 @@ pub(crate) struct Addresses {
 }
 
 impl Addresses {
-    pub fn of(parts: &Parts, proxies: &[IpRange]) -> Self {
+    pub fn of(parts: &Parts, proxies: &[IpRange], front_servers: &[IpRange]) -> Self {
         let is_proxy = |address| proxies.iter().any(|range| range.contains(address));
         let peer = socket(&parts.extensions).map(|socket| socket.ip().to_canonical());
         let is_proxied = peer.is_some_and(is_proxy);
@@ -22,7 +22,7 @@ impl Addresses {
         let client = if is_proxied {
             forwarded(&parts.headers, is_proxy)
         } else {
-            peer
+            peer.filter(|peer| !front_servers.iter().any(|range| range.contains(*peer)))
         };
         Self {
             peer,

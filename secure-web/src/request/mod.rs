@@ -16,6 +16,7 @@ use percent_encoding::percent_decode_str;
 
 pub(crate) use address::Addresses;
 pub(crate) use client::Client;
+pub(crate) use path::as_routed;
 pub use path::decode_path;
 pub(crate) use site::{Link, PublicUrl, Site, is_local};
 

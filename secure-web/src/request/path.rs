@@ -36,6 +36,25 @@ pub fn decode_path(raw: &str) -> Result<Cow<'_, str>, &'static str> {
     Ok(path)
 }
 
+/// The path as a router sees it that does not decode, if a needless escape makes that another one:
+/// to axum, `/users/%6cogin` is `/users/{id}` and not `/users/login`.
+pub(crate) fn as_routed(raw: &str) -> Option<String> {
+    let is_needless = |escape: Option<u8>| {
+        escape.is_some_and(|byte| byte.is_ascii_graphic() && !b"%?#\"<>`{}".contains(&byte))
+    };
+    if !escapes(raw).any(is_needless) {
+        return None;
+    }
+    let mut pieces = raw.split('%');
+    let start = pieces.next()?.to_owned();
+    let kept = pieces
+        .zip(escapes(raw))
+        .fold(start, |path, (piece, escape)| {
+            path + if is_needless(escape) { "%25" } else { "%" } + piece
+        });
+    Some(percent_decode_str(&kept).decode_utf8_lossy().into_owned())
+}
+
 fn unescape(raw: &str) -> Result<Cow<'_, str>, &'static str> {
     for escape in escapes(raw) {
         match escape {

@@ -30,6 +30,12 @@ impl Link {
         &self.0
     }
 
+    /// Whether it leads to the decoded `path` of the site `origin`.
+    pub fn leads_to(&self, origin: &str, path: &str) -> bool {
+        let local = Self(self.0.strip_prefix(origin).unwrap_or(&self.0).to_owned());
+        local.local_path().is_some_and(|own| own == path)
+    }
+
     /// Its decoded path, if it is on this site.
     pub fn local_path(&self) -> Option<String> {
         let path = self.0.split(['?', '#']).next()?;
@@ -61,6 +67,13 @@ fn is_web(uri: &Uri) -> bool {
 pub(crate) struct PublicUrl(String);
 
 impl PublicUrl {
+    /// Whether a browser there would drop a `Secure` cookie.
+    pub fn is_plain_remote(&self) -> bool {
+        self.0.parse().is_ok_and(|url: Uri| {
+            url.scheme() == Some(&Scheme::HTTP) && !url.host().is_some_and(is_loopback)
+        })
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

@@ -3,6 +3,7 @@
 mod logouts;
 mod record;
 mod store;
+mod view;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use crate::RequestInfo;
 use crate::layer::Config;
 use crate::wrapper::{AuthError, SetCookie};
 use store::Store;
+use view::View;
 
 #[derive(Debug)]
 pub(crate) struct Sessions {
@@ -68,14 +70,21 @@ impl Sessions {
         if expiry_date - stored.record.expiry_date < self.idle_timeout / 10 {
             return Ok(());
         }
-        let record = Record {
-            expiry_date,
-            ..stored.record.clone()
+        // Read again, since the provider's answer may have taken long.
+        let touched = async {
+            match self.store.load(&stored.record.id).await? {
+                Some(fresh) => {
+                    self.store
+                        .save(&Record {
+                            expiry_date,
+                            ..fresh
+                        })
+                        .await
+                }
+                None => Ok(()),
+            }
         };
-        self.store
-            .save(&record)
-            .await
-            .map_err(AuthError::unavailable)
+        Box::pin(touched).await.map_err(AuthError::unavailable)
     }
 
     /// Starts a session for `login` under a new id. It takes over the old one's data, unless that
@@ -116,32 +125,11 @@ impl Sessions {
         }
     }
 
-    /// The application's handle. It loads nothing until it is used.
-    pub fn open(&self, id: Option<Id>) -> Session {
+    /// The application's handle, for a session that is `owner`'s. It loads nothing until it is used.
+    pub fn open(&self, id: Option<Id>, owner: Option<Fingerprint>) -> Session {
         let idle = self.idle_timeout.try_into().unwrap_or(time::Duration::MAX);
-        Session::new(id, self.store.clone(), Some(Expiry::OnInactivity(idle)))
-    }
-
-    /// Stores what the application changed, and returns the session's id from now on.
-    pub async fn save(
-        &self,
-        session: &Session,
-        owner: Option<LoginRecord>,
-    ) -> Result<Option<Id>, AuthError> {
-        if session.is_empty().await {
-            return Ok(None);
-        }
-        let saved = async {
-            // Data that the application writes after clearing the session is still this user's.
-            if let Some(owner) = owner
-                && session.get_value(record::KEY).await?.is_none()
-            {
-                session.insert(record::KEY, owner).await?;
-            }
-            session.save().await
-        };
-        saved.await.map_err(AuthError::unavailable)?;
-        Ok(session.id())
+        let view = View::new(self.store.clone(), owner);
+        Session::new(id, Arc::new(view), Some(Expiry::OnInactivity(idle)))
     }
 
     pub fn cookie(&self, id: Option<Id>) -> SetCookie {

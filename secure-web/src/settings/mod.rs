@@ -149,8 +149,8 @@ impl Settings {
         }
         let place = self.place(text.span().start);
         let methods = entry.methods.into_iter().flatten().map(|method| method.0.0);
-        let mut rule = UrlRule::new(pattern.map_err(|cause| place.error(cause))?, entry.access.0)
-            .with_methods(methods);
+        let rule = UrlRule::new(pattern.map_err(|cause| place.error(cause))?, entry.access.0);
+        let mut rule = methods.fold(rule, |rule, method| rule.with_methods([method]));
         rule.place = place;
         Ok(rule)
     }

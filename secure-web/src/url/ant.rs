@@ -56,6 +56,12 @@ fn one_segment(segment: &str) -> Result<Hir, String> {
     if segment.contains("**") {
         return Err("`**` must be a whole segment, as in `/admin/**`".to_owned());
     }
+    if segment.contains("{*") || segment.starts_with(':') {
+        return Err(
+            "that is a router's syntax; write `{name}` for one segment, and `**` for any number"
+                .to_owned(),
+        );
+    }
     let (mut parts, mut rest) = (Vec::new(), segment);
     while let Some(c) = rest.chars().next() {
         let length = if c == '{' {

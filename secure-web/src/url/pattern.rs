@@ -86,6 +86,11 @@ impl UrlPattern {
         };
         let hir = match matcher {
             _ if text.len() > MAX_LENGTH => Err(format!("it is longer than {MAX_LENGTH} bytes")),
+            // Each of these would match nothing, and leave its requests to a later rule.
+            _ if text.trim() != text => Err("it starts or ends with a space".to_owned()),
+            _ if percent_encoding::percent_decode_str(text).decode_utf8_lossy() != text => {
+                Err("paths are matched decoded, so write the character itself".to_owned())
+            }
             _ if text == "/**" || text == "**" => Ok(anything()),
             Matcher::Ant => ant::translate(text),
             // Read as a regex, this repeats the slash, and leaves all below it to later rules.

@@ -20,7 +20,8 @@ use crate::settings::Place;
 #[must_use]
 pub struct UrlRule {
     pattern: UrlPattern,
-    methods: Vec<Method>,
+    /// `None` is every method.
+    methods: Option<Vec<Method>>,
     access: Rule,
     pub(crate) place: Place,
 }
@@ -31,15 +32,16 @@ impl UrlRule {
     pub fn new(pattern: UrlPattern, access: Rule) -> Self {
         Self {
             pattern,
-            methods: Vec::new(),
+            methods: None,
             access,
             place: Place::caller(),
         }
     }
 
-    /// Limits it to these methods. `GET` covers `HEAD`.
+    /// Limits it to these methods. `GET` covers `HEAD`. With none, or one in lower case, the layer
+    /// does not start.
     pub fn with_methods(mut self, methods: impl IntoIterator<Item = Method>) -> Self {
-        self.methods.extend(methods);
+        self.methods.get_or_insert_default().extend(methods);
         self
     }
 
@@ -50,7 +52,7 @@ impl UrlRule {
 
     /// The methods that it is for; none means all.
     pub fn methods(&self) -> &[Method] {
-        &self.methods
+        self.methods.as_deref().unwrap_or_default()
     }
 
     /// Whom it lets in.
@@ -60,8 +62,8 @@ impl UrlRule {
 
     /// Whether it is for `method`, where `None` is any that no rule names.
     pub(super) fn covers(&self, method: Option<&Method>) -> bool {
-        let names = |method: &Method| self.methods.contains(method);
-        self.methods.is_empty()
+        let names = |method: &Method| self.methods().contains(method);
+        self.methods.is_none()
             || method.is_some_and(|method| {
                 names(method) || (method == Method::HEAD && names(&Method::GET))
             })
@@ -71,7 +73,7 @@ impl UrlRule {
 /// The methods and the pattern.
 impl fmt::Display for UrlRule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.methods
+        self.methods()
             .iter()
             .try_for_each(|method| write!(f, "{method} "))?;
         self.pattern.fmt(f)

@@ -25,6 +25,16 @@ struct Automaton {
 
 impl UrlTable {
     pub fn new(rules: Vec<UrlRule>) -> Result<Self, SetupError> {
+        let is_misspelt = |rule: &&UrlRule| {
+            rule.methods()
+                .iter()
+                .any(|method| method.as_str().contains(char::is_lowercase))
+        };
+        if let Some(rule) = rules.iter().find(is_misspelt) {
+            return Err(rule
+                .place
+                .error(format!("the URL rule `{rule}` has a method in lower case")));
+        }
         let mut reached = vec![false; rules.len()];
         let mut built: Vec<Arc<Automaton>> = Vec::new();
         let mut automaton = |method: Option<&Method>| {
@@ -68,7 +78,7 @@ impl UrlTable {
         if let Some((rule, _)) = rules.iter().zip(reached).find(|(_, reached)| !reached) {
             return Err(rule.place.error(format!(
                 "the URL rule `{rule}` can never apply: earlier rules take every request that it \
-                 matches, or it matches no path; the first match wins, so put the narrower rule first"
+                 matches, or it matches none; the first match wins, so put the narrower rule first"
             )));
         }
         Ok(Self {

@@ -7,6 +7,7 @@ use std::fmt;
 pub struct Claim {
     kind: ClaimKind,
     parts: Vec<String>,
+    pub(crate) login_id: Option<String>,
 }
 
 /// Where a [`Claim`] comes from.
@@ -37,7 +38,19 @@ impl Claim {
 
     pub(crate) fn new(kind: ClaimKind, parts: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let parts = parts.into_iter().map(Into::into).collect();
-        Self { kind, parts }
+        Self {
+            kind,
+            parts,
+            login_id: None,
+        }
+    }
+
+    /// Names the login, for a wrapper that takes several different claims for one. A logout then
+    /// evicts the cached answers of them all.
+    #[must_use]
+    pub fn with_login_id(mut self, id: impl Into<String>) -> Self {
+        self.login_id = Some(id.into());
+        self
     }
 
     /// Where it comes from.

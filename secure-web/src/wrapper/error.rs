@@ -17,6 +17,8 @@ pub(crate) enum Failure {
     NotLoggedIn,
     #[error("the credentials were rejected")]
     Rejected(Challenge),
+    #[error("this user is not let in")]
+    Forbidden,
     #[error("{0}")]
     Malformed(&'static str),
     #[error("too many failed attempts")]
@@ -35,6 +37,11 @@ impl AuthError {
     /// 401 with this challenge, whatever the URL rules say.
     pub fn rejected(challenge: Challenge) -> Self {
         Self(Failure::Rejected(challenge))
+    }
+
+    /// 403: the login is valid, but this user is not let in.
+    pub fn forbidden() -> Self {
+        Self(Failure::Forbidden)
     }
 
     /// 400. The client is shown `reason`.

@@ -1,6 +1,8 @@
+use secure_runtime::Authentication;
 use serde::Serialize;
 
-use super::{AuthError, SetCookie};
+use super::{AuthError, Claim, SetCookie};
+use crate::RequestInfo;
 
 /// How far one logout goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -12,6 +14,37 @@ pub enum LogoutScope {
     Provider,
 }
 
+/// A logout that a wrapper is asked to take part in.
+#[derive(Clone, Copy, Debug)]
+pub struct LogoutRequest<'a> {
+    pub(crate) claim: &'a Claim,
+    pub(crate) who: Option<&'a Authentication>,
+    pub(crate) scope: LogoutScope,
+    pub(crate) request: RequestInfo<'a>,
+}
+
+impl<'a> LogoutRequest<'a> {
+    /// The login to end.
+    pub fn claim(&self) -> &'a Claim {
+        self.claim
+    }
+
+    /// Whose it is, unless the provider did not know or could not be asked.
+    pub fn authentication(&self) -> Option<&'a Authentication> {
+        self.who
+    }
+
+    /// How far the logout goes.
+    pub fn scope(&self) -> LogoutScope {
+        self.scope
+    }
+
+    /// The request that asks for it.
+    pub fn request(&self) -> RequestInfo<'a> {
+        self.request
+    }
+}
+
 /// What a wrapper did for a logout. The layer ends its own state whatever this says.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -21,13 +54,14 @@ pub struct Logout {
     pub(crate) redirect: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+/// From the best news to the worst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum AtProvider {
     #[default]
     None,
-    Kept,
     Ended,
+    Kept,
     Failed,
 }
 

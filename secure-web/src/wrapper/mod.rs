@@ -44,7 +44,7 @@ pub use claim::{Claim, ClaimKind};
 pub use cookie::SetCookie;
 pub use error::{AuthError, BoxError};
 pub use login::Login;
-pub use logout::{Logout, LogoutScope};
+pub use logout::{Logout, LogoutRequest, LogoutScope};
 pub use page::{Form, LoginPage, Reply};
 pub use provider_url::ProviderUrl;
 pub use store::{StoredUser, UserQuery, UserStore};
@@ -54,7 +54,7 @@ pub(crate) use logout::AtProvider;
 pub(crate) use page::Outcome;
 pub(crate) use provider_url::is_loopback;
 
-use secure_runtime::Authentication;
+use secure_runtime::IpRange;
 
 use crate::RequestInfo;
 
@@ -84,19 +84,52 @@ pub trait Wrapper: Send + Sync + 'static {
     /// Where or how to log in.
     fn challenge(&self, return_to: &ReturnTo) -> Challenge;
 
-    /// The wrapper's share of a logout. `who` is `None` if the provider could not tell.
-    async fn logout(
-        &self,
-        claim: &Claim,
-        who: Option<&Authentication>,
-        scope: LogoutScope,
-    ) -> Logout {
-        let _ = (claim, who, scope);
+    /// The wrapper's share of a logout. It is called for every claim of the request, valid or not.
+    async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {
+        let _ = leaving;
         Logout::new()
     }
 
     /// The login page that the wrapper serves itself, if it has one.
     fn login_page(&self) -> Option<&dyn LoginPage> {
         None
+    }
+
+    /// The front servers that the wrapper expects requests from. Such an address is never taken
+    /// for the client's.
+    fn front_servers(&self) -> &[IpRange] {
+        &[]
+    }
+}
+
+/// For a wrapper that is chosen at start-up.
+#[async_trait]
+impl<W: Wrapper + ?Sized> Wrapper for Box<W> {
+    fn name(&self) -> &str {
+        (**self).name()
+    }
+
+    fn claim(&self, request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthError> {
+        (**self).claim(request)
+    }
+
+    async fn authenticate(&self, claim: &Claim) -> Result<Login, AuthError> {
+        (**self).authenticate(claim).await
+    }
+
+    fn challenge(&self, return_to: &ReturnTo) -> Challenge {
+        (**self).challenge(return_to)
+    }
+
+    async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {
+        (**self).logout(leaving).await
+    }
+
+    fn login_page(&self) -> Option<&dyn LoginPage> {
+        (**self).login_page()
+    }
+
+    fn front_servers(&self) -> &[IpRange] {
+        (**self).front_servers()
     }
 }

@@ -17,7 +17,11 @@ pub trait LoginPage: Send + Sync {
     fn path(&self) -> &str;
 
     /// Answers a GET.
-    fn show(&self, request: &RequestInfo<'_>) -> Reply;
+    ///
+    /// # Errors
+    ///
+    /// As [`Wrapper::authenticate`](super::Wrapper::authenticate).
+    async fn show(&self, request: &RequestInfo<'_>) -> Result<Reply, AuthError>;
 
     /// Answers a POST of at most 16 KiB, which is known not to come from another site.
     ///

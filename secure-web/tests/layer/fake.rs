@@ -101,19 +101,14 @@ impl Wrapper for Fake {
             )))
     }
 
-    async fn logout(
-        &self,
-        claim: &Claim,
-        _: Option<&Authentication>,
-        scope: LogoutScope,
-    ) -> Logout {
+    async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {
         let mut state = self.state.lock().unwrap();
-        let logout = match scope {
+        let logout = match leaving.scope() {
             LogoutScope::Provider if state.down => {
                 Logout::provider_failed(&AuthError::unavailable("down"))
             }
             LogoutScope::Provider => {
-                state.unknown.push(claim.part(0).to_owned());
+                state.unknown.push(leaving.claim().part(0).to_owned());
                 Logout::provider_ended()
             }
             _ => Logout::provider_kept(),
@@ -132,8 +127,8 @@ impl LoginPage for Fake {
         "/login"
     }
 
-    fn show(&self, _: &RequestInfo<'_>) -> Reply {
-        Reply::page(StatusCode::OK, "A <title>", "<form></form>")
+    async fn show(&self, _: &RequestInfo<'_>) -> Result<Reply, AuthError> {
+        Ok(Reply::page(StatusCode::OK, "A <title>", "<form></form>"))
     }
 
     async fn submit(&self, form: &Form, _: &RequestInfo<'_>) -> Result<Reply, AuthError> {

@@ -27,7 +27,7 @@ async fn the_credentials_hook_sees_the_request_and_its_failure_is_an_outage() {
     let app = App::new(builder().credentials_hook(Promote));
     for (uri, status) in [
         ("/orders?fail", 503),
-        ("/orders?anonymous", 302),
+        ("/public/me?anonymous", 403),
         ("/orders", 403),
         ("/orders?READER", 200),
     ] {
@@ -133,4 +133,17 @@ async fn a_stored_claim_reaches_only_the_wrapper_that_stored_it() {
     .client();
     client.post("/login", "name=reader").await;
     assert_eq!(client.me().await["user"], "reader");
+}
+
+#[tokio::test]
+async fn an_absolute_denied_url_on_this_site_does_not_loop() {
+    let app = App::new(builder().exclude("http://shop.example/public/no", |_, _| true));
+    assert_eq!(
+        as_user(&app, "reader")
+            .header("host", "shop.example")
+            .get("/public/no")
+            .await
+            .status,
+        200
+    );
 }

@@ -163,3 +163,33 @@ async fn a_logout_on_one_instance_holds_on_the_other_and_its_note_is_no_session(
     }
     assert_eq!(notes().unwrap().len(), 2);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_logout_goes_on_when_the_client_hangs_up() {
+    let fake = Fake::default();
+    let mut reader = as_user(&App::new(fake.builder()), "reader");
+    fake.set(|state| state.delay = Duration::from_secs(2));
+    assert!(
+        tokio::time::timeout(
+            Duration::from_secs(1),
+            reader.post("/logout", "scope=provider")
+        )
+        .await
+        .is_err()
+    );
+    tokio::time::sleep(Duration::from_secs(2)).await;
+    assert_eq!(reader.get("/orders").await.status, 302);
+}
+
+#[tokio::test]
+async fn a_login_that_has_ended_at_the_provider_is_still_logged_out_everywhere() {
+    let (fake, store) = (Fake::default(), Shared::new());
+    let [a, b] = [(); 2].map(|()| App::new(fake.cached().session_store(store.clone())));
+    assert_eq!(as_user(&b, "reader").get("/orders").await.status, 200);
+    fake.set(|state| state.unknown.push("reader".into()));
+    as_user(&a, "reader").post("/logout", "").await;
+    assert_eq!(
+        (as_user(&b, "reader").get("/orders").await.status, b.runs()),
+        (302, 1)
+    );
+}

@@ -149,6 +149,12 @@ async fn another_site_cannot_change_state() {
         ("POST", "/logout", &[("sec-fetch-site", "cross-site")], 403),
         ("POST", "/login", &[("sec-fetch-site", "cross-site")], 403),
         ("GET", "/a", &[("sec-fetch-site", "cross-site")], 200),
+        (
+            "GET",
+            "/a",
+            &[("upgrade", "websocket"), ("origin", "https://evil.example")],
+            403,
+        ),
         ("POST", "/a", &[], 200),
         ("POST", "/a", &[("sec-fetch-site", "same-origin")], 200),
         ("POST", "/a", &[("origin", "https://shop.example")], 200),

@@ -67,7 +67,11 @@ async fn a_login_renews_the_id_and_keeps_what_the_visitor_stored() {
     assert_eq!(reader.get("/note").await.text, "cart");
     assert_ne!(reader.cookies[COOKIE], planted.cookies[COOKIE]);
     assert_eq!(planted.get("/public/note").await.text, "");
-    assert_eq!(reader.get("/note").await.header("set-cookie"), "");
+    let reply = reader.get("/note").await;
+    assert_eq!(
+        [reply.header("set-cookie"), reply.header("cache-control")],
+        ["", "no-store"]
+    );
 }
 
 #[tokio::test]
@@ -221,6 +225,9 @@ async fn a_store_that_is_down_gives_503() {
         (client.get("/public/me").await.status, app.runs()),
         (503, 0)
     );
+
+    let mut leaving = client.cookie("who", "editor");
+    assert!(leaving.post("/logout", "").await.status == 503 && leaving.cookies.is_empty());
 }
 
 #[tokio::test]
@@ -253,5 +260,37 @@ async fn the_stored_record_is_version_1_and_one_of_an_unknown_version_is_nobodys
         let mut client = app.client().cookie(COOKIE, &record.id.to_string());
         assert_eq!(client.me().await["user"], user);
         assert_eq!(client.get("/public/note").await.text, note);
+    }
+}
+
+#[tokio::test]
+async fn the_application_can_neither_see_forge_nor_lose_the_login_record() {
+    let act = |session: Session, uri: axum::http::Uri| async move {
+        assert_eq!(session.get_value("secure.login").await.unwrap(), None);
+        match uri.path() {
+            "/clear" => session.clear().await,
+            "/cycle" => session.cycle_id().await.unwrap(),
+            "/flush" => session.flush().await.unwrap(),
+            _ => {}
+        }
+        let forged: Value =
+            serde_json::from_str(include_str!("../formats/login-record-v1.json")).unwrap();
+        session.insert("secure.login", forged).await.unwrap();
+    };
+    let layer = builder().rule("/**", "permitAll").build().unwrap();
+    for (form, path, user) in [
+        (None, "/", "anonymousUser"),
+        (Some("name=reader"), "/", "reader"),
+        (Some("name=reader"), "/clear", "reader"),
+        (Some("name=reader"), "/cycle", "reader"),
+        (Some("name=reader"), "/flush", "anonymousUser"),
+    ] {
+        let mut client = Client::new(Router::new().fallback(act).layer(layer.clone()));
+        if let Some(form) = form {
+            client.post("/login", form).await;
+        }
+        client.get(path).await;
+        client.router = App::with_layer(layer.clone()).router;
+        assert_eq!(client.me().await["user"], user, "{path}");
     }
 }

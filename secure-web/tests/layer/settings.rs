@@ -192,6 +192,11 @@ fn the_builder_reports_the_line_of_a_bad_call_and_what_is_missing() {
         (open().logout_path("/login"), "another page"),
         (open().trusted_proxy("proxy"), "not an IPv4"),
         (open().max_logins(0), "more than zero"),
+        (open().trusted_proxy("::/0"), "every address"),
+        (
+            open().public_url("http://shop.example"),
+            "drop the session cookie",
+        ),
     ] {
         assert!(
             builder.build().unwrap_err().to_string().contains(expected),

@@ -6,8 +6,10 @@ use secure_web::{UrlPattern, UrlRule};
 use crate::fake::{as_user, builder};
 
 fn rule(methods: &[Method], pattern: &str, access: &str) -> UrlRule {
-    UrlRule::new(UrlPattern::ant(pattern).unwrap(), access.parse().unwrap())
-        .with_methods(methods.to_vec())
+    let rule = UrlRule::new(UrlPattern::ant(pattern).unwrap(), access.parse().unwrap());
+    methods
+        .iter()
+        .fold(rule, |rule, method| rule.with_methods([method.clone()]))
 }
 
 #[tokio::test]
@@ -93,6 +95,7 @@ fn a_rule_that_can_never_apply_stops_the_start() {
         &[any("/a"), any("/b"), regex("/[ab]")],
         &[regex("/.*"), any("/**")],
         &[regex("admin")],
+        &[any("/a").with_methods([])],
         &[any("/**"), regex(r"/\bword")],
     ] {
         let error = build(rules).unwrap_err();
@@ -104,6 +107,7 @@ fn a_rule_that_can_never_apply_stops_the_start() {
         );
         assert_eq!(error.file(), Some(file!()));
     }
+    assert!(build(&[only("delete".parse().unwrap(), "/a")]).is_err());
     for rules in [
         [any("/admin/users/*"), any("/admin/**")],
         [only(Method::GET, "/**"), any("/a")],
@@ -141,4 +145,22 @@ proptest! {
             prop_assert_eq!(reply.status == 200, first.is_some(), "{}", path);
         }
     }
+}
+
+#[tokio::test]
+async fn a_needless_escape_must_pass_the_rule_of_the_route_that_it_reaches() {
+    let app = App::new(
+        builder()
+            .rule("/users/login", "permitAll")
+            .rule("/users/año", "permitAll"),
+    );
+    assert_eq!(
+        (app.client().get("/users/%6cogin").await.status, app.runs()),
+        (302, 0)
+    );
+    assert_eq!(app.client().get("/users/a%C3%B1o").await.status, 200);
+    assert_eq!(
+        as_user(&app, "reader").get("/users/%6cogin").await.status,
+        200
+    );
 }

@@ -29,7 +29,7 @@ impl Key {
 
 pub(crate) enum Keys {
     Fixed(Arc<[Key]>),
-    Fetched(Box<Fetched>),
+    Fetched(Arc<Fetched>),
 }
 
 type Dated<T> = Option<(Instant, T)>;
@@ -53,7 +53,7 @@ impl Keys {
     }
 
     pub fn fetched(issuer: Issuer, refresh_interval: Duration, max_age: Duration) -> Self {
-        Self::Fetched(Box::new(Fetched {
+        Self::Fetched(Arc::new(Fetched {
             issuer,
             refresh_interval: refresh_interval.min(max_age),
             max_age,
@@ -80,13 +80,16 @@ impl Keys {
     pub async fn refreshed(&self) -> Result<Arc<[Key]>, AuthError> {
         match self {
             Self::Fixed(keys) => Ok(keys.clone()),
-            Self::Fetched(fetched) => fetched.refresh().await,
+            // In a task of its own, so that a client who hangs up cannot cut the fetch short.
+            Self::Fetched(fetched) => tokio::spawn(fetched.clone().refresh())
+                .await
+                .map_err(AuthError::unavailable)?,
         }
     }
 }
 
 impl Fetched {
-    async fn refresh(&self) -> Result<Arc<[Key]>, AuthError> {
+    async fn refresh(self: Arc<Self>) -> Result<Arc<[Key]>, AuthError> {
         let mut last = self.last_attempt.lock().await;
         if let Some((at, outcome)) = &*last {
             let pause = if outcome.is_ok() {
@@ -98,13 +101,6 @@ impl Fetched {
                 return outcome.clone();
             }
         }
-        // This stays if the request is cancelled, which must not lift the limit.
-        *last = Some((
-            Instant::now(),
-            Err(AuthError::unavailable(
-                "fetching the issuer's keys was cut short",
-            )),
-        ));
         let outcome = self.issuer.keys().await;
         if let Ok(keys) = &outcome {
             *self.latest.write().unwrap_or_else(PoisonError::into_inner) =

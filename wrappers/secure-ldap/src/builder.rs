@@ -9,8 +9,9 @@ use secure_runtime::CertificateSubject;
 use secure_web::wrapper::ProviderUrl;
 use secure_web::{Settings, SetupError};
 use serde::Deserialize;
+use tokio::sync::Semaphore;
 
-use crate::connection::{Server, tls_config};
+use crate::connection::{MAX_CONNECTIONS, Server, tls_config};
 use crate::page::PageSettings;
 use crate::schema::{Schema, fill};
 use crate::throttle::Throttle;
@@ -246,6 +247,7 @@ impl LdapBuilder {
                 .transpose()?,
             url,
             start_tls: table.start_tls,
+            connections: Arc::new(Semaphore::new(MAX_CONNECTIONS)),
             timeout: self.timeout.unwrap_or(Duration::from_secs(4)),
             bind_dn: table.bind_dn.clone(),
             bind_password,

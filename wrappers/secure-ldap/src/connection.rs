@@ -10,6 +10,7 @@ use rustls::pki_types::pem::PemObject;
 use rustls::{ClientConfig, RootCertStore};
 use secure_web::SetupError;
 use secure_web::wrapper::{AuthError, ProviderUrl};
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::task::JoinHandle;
 
 use crate::entry::Entry;
@@ -18,11 +19,14 @@ use crate::entry::Entry;
 /// inappropriateAuthentication, invalidCredentials, insufficientAccessRights and unwillingToPerform.
 const REFUSALS: [u32; 6] = [19, 32, 48, 49, 50, 53];
 
+pub(crate) const MAX_CONNECTIONS: usize = 64;
+
 pub(crate) struct Server {
     pub url: ProviderUrl,
     pub start_tls: bool,
     pub tls: Option<Arc<ClientConfig>>,
     pub timeout: Duration,
+    pub connections: Arc<Semaphore>,
     /// The service account. Both are empty for an anonymous search.
     pub bind_dn: String,
     pub bind_password: String,
@@ -32,6 +36,7 @@ pub(crate) struct Connection {
     ldap: ldap3::Ldap,
     timeout: Duration,
     driver: JoinHandle<Result<(), LdapError>>,
+    _permit: OwnedSemaphorePermit,
 }
 
 /// Trusts the authorities in `ca_file`, or else the system's.
@@ -67,6 +72,12 @@ fn failed(step: &str, error: &LdapError) -> AuthError {
 impl Server {
     /// A connection that is bound as the service account.
     pub async fn connect(&self) -> Result<Connection, AuthError> {
+        let _permit = self
+            .connections
+            .clone()
+            .acquire_owned()
+            .await
+            .map_err(AuthError::unavailable)?;
         let mut settings = LdapConnSettings::new()
             .set_conn_timeout(self.timeout)
             .set_starttls(self.start_tls);
@@ -79,6 +90,7 @@ impl Server {
             ldap,
             timeout: self.timeout,
             driver: tokio::spawn(driver.drive()),
+            _permit,
         };
         self.bind(&mut connection).await?;
         Ok(connection)

@@ -59,6 +59,10 @@ impl Entry {
 /// The value that names `group`, if it lies under `base`. Whoever can make a group elsewhere in
 /// the directory must not be able to make a role.
 pub(crate) fn role_of(group: &str, base: &CertificateSubject) -> Result<Option<String>, AuthError> {
+    // `cn=ADMIN+ou=groups` is one name, not a group in `ou=groups`, but would be read like one.
+    if group.replace("\\\\", "").replace("\\+", "").contains('+') {
+        return Ok(None);
+    }
     let group: CertificateSubject = group.parse().map_err(AuthError::unavailable)?;
     let lower = |name: &CertificateSubject| {
         Vec::from_iter(
@@ -100,6 +104,10 @@ mod tests {
                 role("ou=roups,dc=corp")
             ),
             (Some("Sales, North"), None)
+        );
+        assert_eq!(
+            role_of("cn=A+ou=groups", &"ou=groups".parse().unwrap()).unwrap(),
+            None
         );
         assert_eq!(whole.first("objectGuid"), Some("/wA="));
         assert!(entry("memberOf;range=0-1499").member_of().is_err());

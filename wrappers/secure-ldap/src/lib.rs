@@ -27,7 +27,8 @@ use base64::prelude::*;
 use secure_runtime::Authentication;
 use secure_web::RequestInfo;
 use secure_web::wrapper::{
-    AuthError, Challenge, Claim, ClaimKind, Login, LoginPage, ReturnTo, Wrapper, async_trait,
+    AuthError, Challenge, Claim, ClaimKind, Login, LoginPage, Logout, LogoutRequest, ReturnTo,
+    Wrapper, async_trait,
 };
 use serde::Deserialize;
 
@@ -153,6 +154,15 @@ impl Wrapper for Ldap {
             LoginMethod::Form => self.redirect(return_to),
             LoginMethod::Basic => basic,
             LoginMethod::Both => self.redirect(return_to).and(basic),
+        }
+    }
+
+    /// A browser goes on sending a Basic password until it is closed.
+    async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {
+        if leaving.claim().kind() == ClaimKind::Token {
+            Logout::provider_kept()
+        } else {
+            Logout::new()
         }
     }
 

@@ -51,8 +51,8 @@ impl LoginPage for Ldap {
         &self.page.path
     }
 
-    fn show(&self, _: &RequestInfo<'_>) -> Reply {
-        self.page.form(StatusCode::OK)
+    async fn show(&self, _: &RequestInfo<'_>) -> Result<Reply, AuthError> {
+        Ok(self.page.form(StatusCode::OK))
     }
 
     async fn submit(&self, form: &Form, _: &RequestInfo<'_>) -> Result<Reply, AuthError> {

@@ -14,7 +14,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 const FORGOTTEN_AFTER: Duration = Duration::from_secs(15 * 60);
 const MAX_ACCOUNTS: u64 = 50_000;
 
-/// How many in a row, and when the last was.
+/// How many, and when the last was.
 type Failures = Arc<Mutex<Option<(u32, Instant)>>>;
 
 #[derive(Clone)]
@@ -51,12 +51,12 @@ impl Throttle {
         let failures = match dn {
             Some(dn) => self.accounts.get_with_by_ref(dn, Failures::default),
             None => self.strangers.get_with(
-                name.to_lowercase().split_whitespace().collect(),
+                Vec::from_iter(name.to_lowercase().split_whitespace()).join(" "),
                 Failures::default,
             ),
         };
         let mut failures = failures.lock().await;
-        let before = *failures;
+        let before = failures.filter(|(_, last)| last.elapsed() < FORGOTTEN_AFTER);
         if let Some((count @ FREE_FAILURES.., last)) = before {
             let pause =
                 Duration::from_secs(2u64.saturating_pow(count - FREE_FAILURES)).min(LONGEST_PAUSE);
@@ -70,10 +70,9 @@ impl Throttle {
             Instant::now(),
         ));
         let outcome = bind.await;
-        match outcome {
-            Ok(true) => *failures = None,
-            Ok(false) => {}
-            Err(_) => *failures = before,
+        // A success forgives nothing, or a busy client of the same account would hide the guesses.
+        if !matches!(outcome, Ok(false)) {
+            *failures = before;
         }
         outcome
     }
@@ -84,13 +83,13 @@ mod tests {
     use super::*;
 
     #[tokio::test(start_paused = true)]
-    async fn pauses_double_up_to_a_minute_until_the_password_is_right() {
+    async fn pauses_double_up_to_a_minute_and_only_time_forgives() {
         let throttle = Throttle::new();
         let attempt = |outcome| throttle.attempt(Some("cn=a"), "a", std::future::ready(outcome));
         for _ in 0..2 {
             for _ in 0..FREE_FAILURES {
                 assert!(attempt(Err(AuthError::unavailable("down"))).await.is_err());
-                assert!(attempt(Ok(false)).await.is_ok());
+                assert!(attempt(Ok(true)).await.is_ok() && attempt(Ok(false)).await.is_ok());
             }
             for (pause, is_right) in [1, 2, 4, 8, 16, 32, 60]
                 .map(|pause| (pause, false))
@@ -107,6 +106,7 @@ mod tests {
                 tokio::time::advance(Duration::from_millis(1)).await;
                 assert_eq!(attempt(Ok(is_right)).await.ok(), Some(is_right));
             }
+            tokio::time::advance(FORGOTTEN_AFTER).await;
         }
     }
 }

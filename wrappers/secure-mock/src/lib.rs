@@ -19,7 +19,7 @@ mod user;
 use secure_runtime::Authentication;
 use secure_web::RequestInfo;
 use secure_web::wrapper::{
-    AuthError, Challenge, Claim, Login, LoginPage, Logout, LogoutScope, ReturnTo, SetCookie,
+    AuthError, Challenge, Claim, Login, LoginPage, Logout, LogoutRequest, ReturnTo, SetCookie,
     Wrapper, async_trait,
 };
 
@@ -65,7 +65,7 @@ impl Wrapper for Mock {
         self.redirect(return_to)
     }
 
-    async fn logout(&self, _: &Claim, _: Option<&Authentication>, _: LogoutScope) -> Logout {
+    async fn logout(&self, _: &LogoutRequest<'_>) -> Logout {
         Logout::new().with_cookie(SetCookie::expired(COOKIE))
     }
 

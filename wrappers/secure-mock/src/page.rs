@@ -59,8 +59,8 @@ impl LoginPage for Mock {
         &self.page.path
     }
 
-    fn show(&self, _: &RequestInfo<'_>) -> Reply {
-        self.list(StatusCode::OK)
+    async fn show(&self, _: &RequestInfo<'_>) -> Result<Reply, AuthError> {
+        Ok(self.list(StatusCode::OK))
     }
 
     async fn submit(&self, form: &Form, _: &RequestInfo<'_>) -> Result<Reply, AuthError> {

@@ -33,7 +33,7 @@ struct Table {
 impl Table {
     fn proxies(&self) -> Result<Vec<IpRange>, SetupError> {
         let range = |text: &String| match text.parse::<IpRange>() {
-            Ok(range) if range.to_string().ends_with("/0") => Err(format!(
+            Ok(range) if range.prefix_len() == 0 => Err(format!(
                 "{text:?} is every address, so anyone could name any user"
             )),
             parsed => parsed.map_err(|cause| cause.to_string()),

@@ -25,8 +25,8 @@ use http::HeaderName;
 use secure_runtime::{Authentication, Credentials, IpRange};
 use secure_web::RequestInfo;
 use secure_web::wrapper::{
-    AuthError, Challenge, Claim, Login, Logout, LogoutScope, ReturnTo, StoredUser, UserQuery,
-    UserStore, Wrapper, async_trait,
+    AuthError, Challenge, Claim, Login, Logout, LogoutRequest, LogoutScope, ReturnTo, StoredUser,
+    UserQuery, UserStore, Wrapper, async_trait,
 };
 use serde::Deserialize;
 
@@ -93,16 +93,19 @@ impl Wrapper for Proxy {
     }
 
     fn claim(&self, request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthError> {
-        let peer = request.peer_ip();
-        if !peer.is_some_and(|peer| self.proxies.iter().any(|range| range.contains(peer))) {
+        let unknown =
+            "the peer's address is unknown; serve with `into_make_service_with_connect_info`";
+        let peer = request
+            .peer_ip()
+            .ok_or_else(|| AuthError::unavailable(unknown))?;
+        if !self.proxies.iter().any(|range| range.contains(peer)) {
             if self
                 .headers
                 .iter()
                 .any(|(_, name)| request.headers().contains_key(name))
             {
                 tracing::warn!(
-                    ?peer,
-                    "identity headers are ignored: the peer is unknown, or no trusted proxy"
+                    %peer, "identity headers are ignored: the peer is no trusted proxy"
                 );
             }
             return Ok(None);
@@ -110,7 +113,11 @@ impl Wrapper for Proxy {
         let mut values = Vec::new();
         for (_, name) in &self.headers {
             values.push(
-                match request.single_header(name)?.unwrap_or_default().trim() {
+                match request
+                    .single_header(name)?
+                    .unwrap_or_default()
+                    .trim_ascii()
+                {
                     long if long.len() > MAX_HEADER => {
                         return Err(AuthError::malformed(
                             "an identity header is larger than 16 KiB",
@@ -156,7 +163,7 @@ impl Wrapper for Proxy {
         };
         let groups = value(Field::Groups)
             .split(self.group_separator)
-            .map(str::trim)
+            .map(str::trim_ascii)
             .filter(|group| !group.is_empty());
         let roles: Vec<_> = groups
             .chain(stored.roles().iter().map(String::as_str))
@@ -182,12 +189,16 @@ impl Wrapper for Proxy {
         }
     }
 
-    async fn logout(&self, _: &Claim, _: Option<&Authentication>, scope: LogoutScope) -> Logout {
+    async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {
         let url = self
             .logout_url
             .as_ref()
-            .filter(|_| scope == LogoutScope::Provider);
+            .filter(|_| leaving.scope() == LogoutScope::Provider);
         url.map_or_else(Logout::provider_kept, Logout::redirect)
+    }
+
+    fn front_servers(&self) -> &[IpRange] {
+        &self.proxies
     }
 }
 

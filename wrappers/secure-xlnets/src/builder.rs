@@ -252,6 +252,7 @@ impl XlnetsBuilder {
             use_xlnet_profiles: table.use_xlnet_profiles,
             anonymous: AnonymousCredentials::new(table.anonymous_credentials),
             store: self.store,
+            cookie_domain: Arc::default(),
         })
     }
 }

@@ -38,8 +38,9 @@ pub(crate) fn claim(request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthErro
             "there are more than 16 XLNets cookies, or more than 8 KiB of them",
         ));
     }
-    Ok(Some(Claim::browser(
-        cookies.into_iter().flat_map(<[&str; 2]>::from),
+    let claim = Claim::browser(cookies.into_iter().flat_map(<[&str; 2]>::from));
+    Ok(Some(claim.with_login_id(
+        request.cookie(SESSION).unwrap_or_default(),
     )))
 }
 

@@ -1,7 +1,7 @@
 //! Makes a caller of XLNets' replies. Any failure fails the whole, so no caller has part of their roles.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use futures_util::future::{try_join_all, try_join3};
 use secure_runtime::{Authentication, CertificateSubject, Credentials};
@@ -36,40 +36,44 @@ impl AnonymousCredentials {
     }
 }
 
-/// What it takes to end a login.
-#[derive(Clone)]
-pub(crate) struct Ending {
-    pub session_id: String,
-    pub cookie_domain: Option<String>,
-}
-
-impl Ending {
-    pub fn of(session: &SessionDocument) -> Result<Self, AuthError> {
-        Ok(Self {
-            session_id: session.require("n38uidsesion")?.to_owned(),
-            cookie_domain: session.get("n38dominiocomuncookie").map(str::to_owned),
-        })
-    }
-}
+/// What ends a login. It is kept apart from the credentials' own field, which a hook may change.
+pub(crate) struct SessionId(pub String);
 
 impl Xlnets {
-    pub(crate) async fn session(&self, cookies: &Cookies) -> Result<SessionDocument, AuthError> {
-        reply::session(self.api.session(cookies).await)
+    /// `None` if XLNets says that the session is not valid.
+    pub(crate) async fn session(
+        &self,
+        cookies: &Cookies,
+    ) -> Result<Option<SessionDocument>, AuthError> {
+        let session = reply::session(self.api.session(cookies).await)?;
+        if let Some(domain) = session
+            .as_ref()
+            .and_then(|session| session.get("n38dominiocomuncookie"))
+        {
+            *self
+                .cookie_domain
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner) = Some(domain.to_owned());
+        }
+        Ok(session)
     }
 
     pub(crate) async fn identify(&self, cookies: &Cookies) -> Result<Authentication, AuthError> {
-        let session = &self.session(cookies).await?;
-        let ending = Ending::of(session)?;
+        let session = &self
+            .session(cookies)
+            .await?
+            .ok_or_else(AuthError::not_logged_in)?;
+        let session_id = session.require("n38uidsesion")?;
         let policy = session.get("n38certificadopoliticas");
         let common = Credentials::new()
             .with_nif(session.get("dni").unwrap_or_default())
             .with_policy(policy.unwrap_or_default())
             .with_certificate(policy.is_some_and(|policy| !policy.eq_ignore_ascii_case("no")))
             .with_subject(subject(session)?)
-            .with_session_id(&ending.session_id)
+            .with_session_id(session_id)
             .with_validation_id(cookies.validation_id())
             .with_ends_provider_login(true)
-            .with_extension(ending)
+            .with_extension(SessionId(session_id.to_owned()))
             .with_extension(self.anonymous.clone());
         let credentials = match session.require("n38organizacion")? {
             "0" => self.citizen(session, common).await?,

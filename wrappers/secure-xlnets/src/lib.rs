@@ -30,13 +30,13 @@ mod reply;
 pub mod stand_in;
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use secure_runtime::Authentication;
 use secure_web::RequestInfo;
 use secure_web::wrapper::{
-    AuthError, BoxError, Challenge, Claim, Login, Logout, LogoutScope, ReturnTo, SetCookie,
-    UserStore, Wrapper, async_trait,
+    AuthError, BoxError, Challenge, Claim, Login, Logout, LogoutRequest, LogoutScope, ReturnTo,
+    SetCookie, UserStore, Wrapper, async_trait,
 };
 
 pub use api::{Operation, XlnetsApi};
@@ -45,7 +45,7 @@ pub use cookies::Cookies;
 pub use identity::AnonymousCredentials;
 pub use reply::SessionDocument;
 
-use identity::Ending;
+use identity::SessionId;
 
 type ExtraApplications = dyn Fn(&SessionDocument) -> Result<Vec<String>, BoxError> + Send + Sync;
 
@@ -60,6 +60,8 @@ pub struct Xlnets {
     use_xlnet_profiles: bool,
     anonymous: AnonymousCredentials,
     store: Option<Arc<dyn UserStore>>,
+    /// From the latest session document, so that cookies can be expired while XLNets is down.
+    cookie_domain: Arc<Mutex<Option<String>>>,
 }
 
 impl Xlnets {
@@ -68,15 +70,19 @@ impl Xlnets {
         XlnetsBuilder::default()
     }
 
-    async fn ending(
+    async fn destroy(
         &self,
         cookies: &Cookies,
         who: Option<&Authentication>,
-    ) -> Result<Ending, AuthError> {
-        match who.and_then(|who| who.credentials().extension::<Ending>()) {
-            Some(known) => Ok(known.clone()),
-            None => Ending::of(&self.session(cookies).await?),
-        }
+    ) -> Result<(), AuthError> {
+        let id = match who.and_then(|who| who.credentials().extension::<SessionId>()) {
+            Some(SessionId(id)) => id.clone(),
+            None => match self.session(cookies).await? {
+                Some(session) => session.require("n38uidsesion")?.to_owned(),
+                None => return Ok(()),
+            },
+        };
+        reply::destroyed(self.api.destroy(&id).await)
     }
 }
 
@@ -98,26 +104,21 @@ impl Wrapper for Xlnets {
         Challenge::redirect_with(&self.login_url, "N38API", &return_to.url())
     }
 
-    async fn logout(
-        &self,
-        claim: &Claim,
-        who: Option<&Authentication>,
-        scope: LogoutScope,
-    ) -> Logout {
-        if scope != LogoutScope::Provider {
+    async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {
+        if leaving.scope() != LogoutScope::Provider {
             return Logout::provider_kept();
         }
-        let cookies = Cookies::of(claim);
-        let ending = self.ending(&cookies, who).await;
-        let ended = match &ending {
-            Ok(ending) => reply::destroyed(self.api.destroy(&ending.session_id).await),
-            Err(cause) => Err(cause.clone()),
-        };
+        let cookies = Cookies::of(leaving.claim());
+        let ended = self.destroy(&cookies, leaving.authentication()).await;
         let mut logout = ended.map_or_else(
             |cause| Logout::provider_failed(&cause),
             |()| Logout::provider_ended(),
         );
-        let domain = ending.ok().and_then(|ending| ending.cookie_domain);
+        let domain = self
+            .cookie_domain
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone();
         // A cookie for the common domain and one for this host are two cookies to a browser.
         for (name, _) in cookies.iter() {
             logout = logout.with_cookie(SetCookie::expired(name));

@@ -76,13 +76,11 @@ impl Parameters {
     }
 }
 
-pub(crate) fn session(raw: Raw) -> Result<SessionDocument, AuthError> {
+pub(crate) fn session(raw: Raw) -> Result<Option<SessionDocument>, AuthError> {
     let parameters = read(Operation::Session, raw, |root| {
         Some(Parameters::of(only(root, "N38Sesion")?, |_| true))
     })?;
-    parameters
-        .map(SessionDocument)
-        .ok_or_else(AuthError::not_logged_in)
+    Ok(parameters.map(SessionDocument))
 }
 
 pub(crate) fn instances(raw: Raw) -> Result<Vec<String>, AuthError> {

@@ -80,7 +80,6 @@ async fn headers_count_only_from_a_trusted_peer() {
         .header("user", "ana")
         .header("x-forwarded-for", "127.0.9.1");
     for mut client in [
-        claims.clone(),
         claims.peer("127.0.0.1"),
         proxied(&app, " "),
         proxied(&app, "(null)"),
@@ -108,6 +107,7 @@ async fn doubtful_headers_and_a_store_that_is_down_are_refused() {
         (proxied(&app, "bob").header("subject", "/CN"), 400),
         (proxied(&app, &"x".repeat(20_000)), 400),
         (proxied(&app, "down"), 503),
+        (app.client().header("user", "ana"), 503),
     ] {
         assert_eq!(
             (client.get("/public/me").await.status, app.runs()),
@@ -123,7 +123,14 @@ async fn only_a_listed_realm_is_removed() {
         assert_eq!(proxied(&app, name).me().await["user"], "ana");
     }
     for name in [
-        "ana@B", "ana@a", "ana@XA", "ana@B@A", r"A\B\ana", r"AB\ana", "@A",
+        "ana@B",
+        "ana@a",
+        "ana@XA",
+        "ana@B@A",
+        r"A\B\ana",
+        r"AB\ana",
+        "@A",
+        "ana\u{a0}",
     ] {
         assert_eq!(proxied(&app, name).me().await["user"], name);
     }
@@ -147,4 +154,39 @@ fn it_does_not_start_without_a_real_list_of_proxies() {
             "{expected}"
         );
     }
+}
+
+#[tokio::test]
+async fn the_front_servers_address_is_never_the_clients() {
+    let proxy: Box<dyn secure_web::wrapper::Wrapper> =
+        Box::new(Proxy::builder().trusted_proxy("127.0.9.1").build().unwrap());
+    let app = App::new(
+        secure_web::SecurityLayer::builder()
+            .wrapper(proxy)
+            .rule("/inside", "hasIpAddress('127.0.0.0/8')"),
+    );
+    assert_eq!(
+        (
+            app.client().peer("127.0.9.1").get("/inside").await.status,
+            app.runs()
+        ),
+        (401, 0)
+    );
+    assert_eq!(
+        app.client().peer("127.0.0.1").get("/inside").await.status,
+        200
+    );
+}
+
+#[tokio::test]
+async fn a_login_url_that_needs_a_login_does_not_loop() {
+    assert_eq!(
+        app()
+            .client()
+            .peer("127.0.9.1")
+            .get("/oauth2/start")
+            .await
+            .status,
+        401
+    );
 }

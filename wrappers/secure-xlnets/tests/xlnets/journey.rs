@@ -126,7 +126,8 @@ async fn a_full_logout_destroys_the_session_and_expires_every_cookie() {
         App::new(cached(&rig).logout_mode(LogoutMode::Provider)).client(),
         "ana",
     );
-    let mut copy = ana.clone();
+    let mut copy = ana.clone().cookie("n38Extra", "1");
+    assert_eq!(copy.get("/orders").await.status, 200);
     let reply = ana.post("/logout", "").await;
     let on_domain = reply
         .all("set-cookie")
@@ -147,12 +148,13 @@ async fn if_xlnets_cannot_end_the_login_the_local_logout_happens_and_the_user_is
         let mut copy = ana.clone();
         rig.0
             .set_fault(operation, Some(Fault::Reply(200, "<html/>".into())));
+        let reply = ana.post("/logout", "scope=provider").await;
+        assert!(reply.text.contains("could not be ended") && ana.cookies.is_empty());
         assert!(
-            ana.post("/logout", "scope=provider")
-                .await
-                .text
-                .contains("could not be ended")
-                && ana.cookies.is_empty()
+            reply
+                .all("set-cookie")
+                .concat()
+                .contains("Domain=127.0.0.1")
         );
         rig.0.set_fault(operation, None);
         assert_eq!(copy.get("/note").await.text, "");

@@ -1,0 +1,97 @@
+//! The mistakes that keep the layer from starting.
+
+use std::str::FromStr;
+
+use http::Method;
+
+use super::{Config, Core};
+use crate::request::PublicUrl;
+use crate::settings::schema::PagePath;
+use crate::wrapper::Wrapper;
+use crate::{SetupError, UrlRule};
+
+pub(super) fn values(config: &Config, rules: &[UrlRule]) -> Result<(), SetupError> {
+    if config.max_logins == 0 || config.provider_timeout.is_zero() || config.idle_timeout.is_zero()
+    {
+        return Err(SetupError::new(
+            "`max_logins` and the time-outs must be more than zero",
+        ));
+    }
+    if config
+        .trusted_proxies
+        .iter()
+        .any(|range| range.prefix_len() == 0)
+    {
+        return Err(SetupError::new(
+            "a trusted proxy is every address, so any client could choose its own",
+        ));
+    }
+    if config.secure_cookies.is_none()
+        && config
+            .public_url
+            .as_ref()
+            .is_some_and(PublicUrl::is_plain_remote)
+    {
+        return Err(SetupError::new(
+            "`public_url` has no TLS, so browsers would drop the session cookie; use https, or set `session.secure` to false",
+        ));
+    }
+    if rules.is_empty() {
+        return Err(SetupError::new(
+            "there is no URL rule, so every request would be denied; \
+                 add one, such as .rule(\"/**\", \"isAuthenticated()\")",
+        ));
+    }
+    for rule in rules {
+        let unknown = rule.access().verify().err();
+        if let Some(problem) = unknown.as_ref().and_then(|error| error.problems().first()) {
+            return Err(rule
+                .place
+                .error(format!("{}; {}", problem.message(), problem.help())));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn wrappers(config: &Config, wrappers: &[Box<dyn Wrapper>]) -> Result<(), SetupError> {
+    if wrappers.is_empty() {
+        return Err(SetupError::new(
+            "the layer has no wrapper, so nobody could log in",
+        ));
+    }
+    let (mut names, mut paths) = (Vec::new(), vec![config.logout_path.as_str()]);
+    for wrapper in wrappers {
+        let name = wrapper.name();
+        if names.contains(&name) {
+            return Err(SetupError::new(format!("two wrappers are called {name:?}")));
+        }
+        names.push(name);
+        if let Some(path) = wrapper.login_page().map(|page| page.path()) {
+            let error = |cause| SetupError::new(format!("the login page of {name:?}: {cause}"));
+            PagePath::from_str(path).map_err(error)?;
+            if paths.contains(&path) {
+                return Err(error(format!("another page has the path {path:?}")));
+            }
+            paths.push(path);
+        }
+    }
+    Ok(())
+}
+
+/// An excluded user is anonymous at the denied URL. If that asked for a login, they would loop.
+pub(super) fn exclusions(core: &Core) -> Result<(), SetupError> {
+    for exclusion in &core.hooks.exclusions {
+        let Some(path) = exclusion.denied_url.local_path() else {
+            continue;
+        };
+        let rule = core.urls.find(&Method::GET, &path);
+        if !core.is_denied_page(&path)
+            && !rule.is_some_and(|rule| rule.access().allows(&core.anonymous))
+        {
+            let message =
+                format!("excluded users could not open {path:?}; give it a `permitAll` URL rule");
+            return Err(exclusion.place.error(message));
+        }
+    }
+    Ok(())
+}
