@@ -1,0 +1,28 @@
+//! Each page of the manual is the documentation of a module here, so its code runs as doctests.
+
+#[cfg(doctest)]
+macro_rules! pages {
+    ($($module:ident $file:literal)+) => {
+        $(#[doc = include_str!($file)] mod $module {})+
+    };
+}
+
+#[cfg(doctest)]
+pages! {
+    readme "../README.md"
+    getting_started "getting-started.md"
+    rules "rules.md"
+    call_rules "call-rules.md"
+    pointcuts "pointcuts.md"
+    context "context.md"
+    testing "testing.md"
+    web "web.md"
+    settings "settings.md"
+    mock "wrappers/mock.md"
+    xlnets "wrappers/xlnets.md"
+    sql "wrappers/sql.md"
+    jwt "wrappers/jwt.md"
+    ldap "wrappers/ldap.md"
+    proxy "wrappers/proxy.md"
+    writing_a_wrapper "writing-a-wrapper.md"
+}
