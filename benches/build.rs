@@ -1,4 +1,4 @@
-//! Writes a program's worth of rules: 400 roles, each with a function, and one rule that names 100.
+//! Writes a program's worth of rules: 1,200 roles, each with a function, and one rule that names 100.
 
 fn main() -> std::io::Result<()> {
     let function = |name: &str, rule: &str| {
@@ -6,17 +6,17 @@ fn main() -> std::io::Result<()> {
             "#[inline(never)] #[secured(access = {rule:?})] pub fn {name}() -> Result<(), AccessDenied> {{ Ok(()) }}\n"
         )
     };
-    let roles: Vec<_> = (0..400).map(|n| format!("ROLE_MANY-{n}")).collect();
+    let roles: Vec<_> = (0..1200).map(|n| format!("ROLE_MANY-{n}")).collect();
     let mut code = String::from_iter(
         roles
             .iter()
             .zip(0..)
             .map(|(role, n)| function(&format!("role_{n}"), role)),
     );
-    code += &function("any_of_100", &roles[300..].join(", "));
-    let names: Vec<_> = (0..400).map(|n| format!("role_{n}")).collect();
+    code += &function("any_of_100", &roles[..100].join(", "));
+    let names: Vec<_> = (0..1200).map(|n| format!("role_{n}")).collect();
     code += &format!(
-        "pub const EACH: [fn() -> Result<(), AccessDenied>; 400] = [{}];",
+        "pub const EACH: [fn() -> Result<(), AccessDenied>; 1200] = [{}];",
         names.join(", ")
     );
     std::fs::write(

@@ -45,7 +45,7 @@ fn rules() -> Outcome<String> {
 }
 
 fn many() -> Outcome<String> {
-    let all: Vec<_> = (0..400).map(|n| format!("'R{n}'")).collect();
+    let all: Vec<_> = (0..1100).map(|n| format!("'R{n}'")).collect();
     let single = all.iter().map(|role| format!("hasRole({role})"));
     guarded(single.chain([format!("hasAnyRole({})", all.join(", "))]))
 }

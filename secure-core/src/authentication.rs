@@ -88,9 +88,14 @@ impl Authentication {
     /// A caller taken from a `SecurityContext` also holds what the role hierarchy implies.
     pub fn has_authority(&self, authority: &str) -> bool {
         let holds = |sorted: &[String]| {
-            sorted
-                .binary_search_by(|held| held.as_str().cmp(authority))
-                .is_ok()
+            // Equality mostly stops at the lengths, which beats ordering a short list.
+            if sorted.len() <= 16 {
+                sorted.iter().any(|held| held == authority)
+            } else {
+                sorted
+                    .binary_search_by(|held| held.as_str().cmp(authority))
+                    .is_ok()
+            }
         };
         holds(&self.given.authorities) || self.implied.as_deref().is_some_and(holds)
     }

@@ -63,6 +63,7 @@ fn every_credential_has_a_camel_case_and_a_snake_case_name() {
         &context
     ));
     assert!(!passes("credentials.is_certificate", &user("u", &[])));
+    assert!(passes("credentials.name > 'c'", &context));
     assert!(!passes(
         "credentials.name > 'd' or credentials.name < 'd'",
         &context
@@ -108,20 +109,6 @@ fn a_mapped_range_is_an_ipv4_range() {
         &from("11.0.0.0")
     ));
     assert!(Rule::parse("hasIpAddress('::ffff:10.0.0.0/8')").is_err());
-}
-
-#[test]
-fn a_program_may_name_hundreds_of_roles() {
-    let [functions @ .., any] = include!(concat!(env!("OUT_DIR"), "/many.rs"));
-    for held in 0..functions.len() {
-        let context = user("u", &[&format!("R{held}")]);
-        let allowed: Vec<_> = (0..functions.len())
-            .filter(|n| allows(&context, functions[*n]))
-            .collect();
-        assert_eq!(allowed, [held]);
-        assert!(allows(&context, any));
-    }
-    assert!(!allows(&user("u", &["R400"]), any));
 }
 
 #[test]

@@ -14,10 +14,10 @@ thread_local! {
     static HOT: [Cell<u64>; HOT_WORDS] = const { [const { Cell::new(0) }; HOT_WORDS] };
 }
 
-/// Whether there is a context whose caller belongs to `set`.
+/// Whether there is a context whose caller belongs to `set`, which is a hot one.
 #[inline]
-pub(crate) fn is_member(set: u8) -> bool {
-    HOT.with(|words| words[usize::from(set / 64)].get() >> (set % 64) & 1 == 1)
+pub(crate) fn is_member(set: u16) -> bool {
+    HOT.with(|words| words[usize::from(set / 64) % HOT_WORDS].get() >> (set % 64) & 1 == 1)
 }
 
 /// `read` of the current context, if there is one. It must not enter a scope.
@@ -46,13 +46,14 @@ pub(crate) fn enter<T>(context: &mut Option<SecurityContext>, work: impl FnOnce(
 fn swap(context: &mut Option<SecurityContext>) {
     // A thread that is shutting down has no `CURRENT` any more. Everything is denied there.
     let _ = CURRENT.try_with(|current| {
+        let mut current = current.borrow_mut();
         let memberships = context.as_ref().map(SecurityContext::memberships);
-        let words = memberships.map_or([0; HOT_WORDS], Memberships::hot);
-        std::mem::swap(&mut *current.borrow_mut(), context);
+        let words = memberships.map_or(&[0; HOT_WORDS], Memberships::hot);
         HOT.with(|hot| {
             hot.iter()
                 .zip(words)
-                .for_each(|(cell, word)| cell.set(word))
+                .for_each(|(cell, word)| cell.set(*word))
         });
+        std::mem::swap(&mut *current, context);
     });
 }

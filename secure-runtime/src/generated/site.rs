@@ -1,6 +1,6 @@
 //! The decisions of one guarded function.
 
-use std::sync::atomic::{AtomicU8, Ordering};
+use std::sync::atomic::{AtomicU16, Ordering};
 use std::sync::{LazyLock, OnceLock};
 
 use secure_core::Stage;
@@ -13,7 +13,7 @@ use crate::{AccessDenied, DenialKind, Filterable, SecurityContext, audit};
 pub struct Site {
     /// The set whose members pass [`admit`](Self::admit). Until one is known it is the empty set,
     /// which sends every call the long way.
-    hot_set: AtomicU8,
+    hot_set: AtomicU16,
     resolved: OnceLock<Resolved>,
     pub(crate) function: Function,
 }
@@ -27,7 +27,7 @@ pub fn with_caller(condition: impl FnOnce(&SecurityContext) -> bool) -> bool {
 impl Site {
     pub const fn new(function: Function) -> Self {
         Self {
-            hot_set: AtomicU8::new(0),
+            hot_set: AtomicU16::new(0),
             resolved: OnceLock::new(),
             function,
         }
@@ -62,7 +62,6 @@ impl Site {
         self.admit_the_long_way()
     }
 
-    #[cold]
     #[inline(never)]
     fn admit_the_long_way(&'static self) -> Result<(), AccessDenied> {
         let Some(resolved) = self.resolved() else {

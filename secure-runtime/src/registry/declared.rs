@@ -65,7 +65,6 @@ pub(super) fn gather() -> (Policy, Vec<&'static Site>) {
         match *declared {
             Declared::Function(site) => {
                 sites.push(site);
-                policy.functions.push(site.function.declaration());
             }
             Declared::Pointcuts { module, entries } => {
                 let entries = entries.iter();
@@ -94,6 +93,11 @@ pub(super) fn gather() -> (Policy, Vec<&'static Site>) {
             }
         }
     }
+    // The first sets to be numbered are the quickest to test, and should be the same in every build.
+    sites.sort_by_key(|site| (site.function.module, site.function.name));
+    policy
+        .functions
+        .extend(sites.iter().map(|site| site.function.declaration()));
     (policy, sites)
 }
 

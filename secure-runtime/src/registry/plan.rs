@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use secure_core::__private::{Expr, Hierarchy, Login, Place, parse_rule};
 use secure_core::{GuardedFunction, Stage};
 
-use super::sets::{Set, Sets};
+use super::sets::{HOT_WORDS, Set, Sets};
 use crate::SecurityContext;
 
 /// A rule, or a part of one, that needs only the caller.
@@ -57,10 +57,12 @@ pub(crate) struct Resolved {
 
 impl Resolved {
     /// The set that alone decides who gets past the gate, if there is one and it is hot.
-    pub fn hot_set(&self) -> Option<u8> {
+    pub fn hot_set(&self) -> Option<u16> {
         match self.gate.as_slice() {
             [first @ Plan::Member(set), rest @ ..] if rest.iter().all(|plan| plan == first) => {
-                u8::try_from(*set).ok().filter(|_| self.is_usable)
+                u16::try_from(*set)
+                    .ok()
+                    .filter(|_| self.is_usable && *set < HOT_WORDS * 64)
             }
             _ => None,
         }

@@ -7,8 +7,8 @@ use std::collections::{BTreeSet, HashMap};
 use secure_core::__private::{Hierarchy, Login, login_of};
 use secure_core::Authentication;
 
-/// How many words of memberships are copied to the thread: enough for every `u8`.
-pub(crate) const HOT_WORDS: usize = 4;
+/// How many words of memberships are copied to the thread, for the first 1,024 sets.
+pub(crate) const HOT_WORDS: usize = 16;
 
 /// The callers who hold one of the authorities, or logged in in one of the ways.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,8 +26,8 @@ pub(crate) struct Memberships {
 
 impl Memberships {
     #[inline]
-    pub fn hot(&self) -> [u64; HOT_WORDS] {
-        self.hot
+    pub fn hot(&self) -> &[u64; HOT_WORDS] {
+        &self.hot
     }
 
     #[inline]

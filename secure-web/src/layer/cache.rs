@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
+use foldhash::quality::RandomState;
 use moka::ops::compute::Op;
 use moka::policy::EvictionPolicy;
 use moka::sync::Cache;
@@ -28,7 +29,7 @@ struct Call {
 
 pub(super) struct LoginCache {
     period: Duration,
-    calls: Cache<Key, Arc<Call>>,
+    calls: Cache<Key, Arc<Call>, RandomState>,
 }
 
 impl LoginCache {
@@ -39,7 +40,7 @@ impl LoginCache {
             .time_to_live(config.caching_period);
         Self {
             period: config.caching_period,
-            calls: calls.build(),
+            calls: calls.build_with_hasher(RandomState::default()),
         }
     }
 

@@ -73,38 +73,43 @@ impl State {
     }
 }
 
-pub(super) async fn handle<S, In, Out>(
+pub(super) fn handle<S, In, Out>(
     core: Arc<Core>,
     mut inner: S,
     request: Request<In>,
-) -> Result<Response<SecurityBody<Out>>, S::Error>
+) -> impl Future<Output = Result<Response<SecurityBody<Out>>, S::Error>>
 where
     S: Service<Request<In>, Response = Response<Out>>,
     In: Body<Data = Bytes, Error: Into<BoxError>>,
 {
+    // An `async fn` would hold its arguments twice, and this future is allocated for every request.
     let (mut parts, body) = request.into_parts();
-    let addresses = Addresses::of(&parts, &core.config.trusted_proxies, &core.front_servers);
-    let mut visit = Visit::new(&core, &parts, addresses.is_proxied);
-    let (Admitted { context, state }, body) = match visit.admit(&parts, addresses, body).await {
-        Ok(admitted) => admitted,
-        Err(stop) => return Ok(visit.stop(stop)),
-    };
+    async move {
+        let addresses = Addresses::of(&parts, &core.config.trusted_proxies, &core.front_servers);
+        let mut visit = Visit::new(&core, &parts, addresses.is_proxied);
+        let (Admitted { context, state }, body) = match visit.admit(&parts, addresses, body).await {
+            Ok(admitted) => admitted,
+            Err(stop) => return Ok(visit.stop(stop)),
+        };
 
-    let session = core.sessions.open(state.id(), state.owner());
-    parts.extensions.insert(session.clone());
-    let call = async { inner.call(Request::from_parts(parts, body)).await };
-    let response = context.clone().scope(call).await?;
+        let session = core.sessions.open(state.id(), state.owner());
+        parts.extensions.insert(session.clone());
+        let call = context
+            .clone()
+            .sync_scope(|| inner.call(Request::from_parts(parts, body)));
+        let response = context.clone().scope(call).await?;
 
-    if session.is_modified()
-        && let Err(error) = Box::pin(visit.save(&session, state)).await
-    {
-        return Ok(visit.stop(error.into()));
+        if session.is_modified()
+            && let Err(error) = Box::pin(visit.save(&session, state)).await
+        {
+            return Ok(visit.stop(error.into()));
+        }
+        if response.extensions().get::<AccessDenied>().is_some() {
+            let refusal = visit.refused();
+            return Ok(visit.stop(refusal.into()));
+        }
+        Ok(visit.finish(response.map(|body| SecurityBody::application(body, context))))
     }
-    if response.extensions().get::<AccessDenied>().is_some() {
-        let refusal = visit.refused();
-        return Ok(visit.stop(refusal.into()));
-    }
-    Ok(visit.finish(response.map(|body| SecurityBody::application(body, context))))
 }
 
 impl<'a> Visit<'a> {
@@ -154,9 +159,7 @@ impl<'a> Visit<'a> {
             _ => {
                 // A session that was somebody's stays theirs, even after their login has ended.
                 let unowned = stored.filter(|stored| stored.login.is_none());
-                if let Some(stored) = &unowned {
-                    core.sessions.keep_alive(stored).await?;
-                }
+
                 (
                     core.anonymous.clone(),
                     State::Anonymous(unowned.map(|stored| stored.record.id)),
@@ -221,7 +224,6 @@ impl<'a> Visit<'a> {
         let owned = |id| State::Owned(id, known.validation);
 
         if let Some(stored) = stored.filter(|stored| stored.belongs_to(known.validation)) {
-            core.sessions.keep_alive(stored).await?;
             return Ok(owned(stored.record.id));
         }
         let settled = Box::pin(core.sessions.renew(stored, &claimed.record(known))).await?;

@@ -90,13 +90,13 @@ impl Core {
                 (Ok(known), ClaimKind::Stored)
                     if !stored.is_some_and(|stored| stored.belongs_to(known.validation)) =>
                 {
-                    self.sessions.delete(stored).await?;
+                    Box::pin(self.sessions.delete(stored)).await?;
                 }
                 (Ok(known), _) => return Ok(Some((claimed, known))),
                 (Err(AuthError(Failure::NotLoggedIn)), ClaimKind::Browser) => {}
                 // The login is over. It must not come back if the account does.
                 (Err(AuthError(Failure::NotLoggedIn)), ClaimKind::Stored) => {
-                    self.sessions.delete(stored).await?
+                    Box::pin(self.sessions.delete(stored)).await?
                 }
                 (Err(error), _) => return Err(error),
             }

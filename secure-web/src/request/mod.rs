@@ -97,17 +97,26 @@ impl<'a> RequestInfo<'a> {
 
     /// The first cookie called `name`, without quotes and percent-decoded.
     pub fn cookie(&self, name: &str) -> Option<Cow<'a, str>> {
-        let (_, value) = self.raw_cookies().find(|(key, _)| *key == name)?;
-        percent_decode_str(value.trim_matches('"'))
-            .decode_utf8()
-            .ok()
+        let named = |pair: &'a [u8]| pair.strip_prefix(name.as_bytes())?.strip_prefix(b"=");
+        let value = str::from_utf8(self.cookie_pairs().find_map(named)?)
+            .ok()?
+            .trim_matches('"');
+        if !value.contains('%') {
+            return Some(Cow::Borrowed(value));
+        }
+        percent_decode_str(value).decode_utf8().ok()
     }
 
     /// Every cookie's name and value, as sent. One that is not UTF-8 is left out.
     pub fn raw_cookies(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+        self.cookie_pairs()
+            .filter_map(|pair| str::from_utf8(pair).ok()?.split_once('='))
+    }
+
+    fn cookie_pairs(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
         (self.headers().get_all(COOKIE).into_iter())
             .flat_map(|header| header.as_bytes().split(|byte| *byte == b';'))
-            .filter_map(|pair| str::from_utf8(pair.trim_ascii()).ok()?.split_once('='))
+            .map(<[u8]>::trim_ascii)
     }
 }
 

@@ -42,7 +42,7 @@ pub(crate) fn as_routed(raw: &str) -> Option<String> {
     let is_needless = |escape: Option<u8>| {
         escape.is_some_and(|byte| byte.is_ascii_graphic() && !b"%?#\"<>`{}".contains(&byte))
     };
-    if !escapes(raw).any(is_needless) {
+    if !raw.contains('%') || !escapes(raw).any(is_needless) {
         return None;
     }
     let mut pieces = raw.split('%');

@@ -50,7 +50,8 @@ impl Sessions {
         }
     }
 
-    /// The live session that the request's cookie names.
+    /// The live session that the request's cookie names. Its expiry is put off, with at most about
+    /// ten writes in each idle time-out.
     pub async fn find(&self, request: &RequestInfo<'_>) -> Result<Option<Arc<Stored>>, AuthError> {
         let Some(id) = request
             .cookie(&self.cookie)
@@ -58,33 +59,29 @@ impl Sessions {
         else {
             return Ok(None);
         };
-        let stored = self.store.find(&id).await.map_err(AuthError::unavailable)?;
-        Ok(stored.filter(|stored| {
+        let now = OffsetDateTime::now_utc();
+        let stored = self
+            .store
+            .find_at(&id, now)
+            .await
+            .map_err(AuthError::unavailable)?;
+        let stored = stored.filter(|stored| {
             stored.login.is_some() || !stored.record.data.contains_key(logouts::KEY)
-        }))
-    }
-
-    /// Puts off the session's expiry, writing at most about ten times in each idle time-out.
-    pub async fn keep_alive(&self, stored: &Stored) -> Result<(), AuthError> {
-        let expiry_date = self.expiry_date();
-        if expiry_date - stored.record.expiry_date < self.idle_timeout / 10 {
-            return Ok(());
+        });
+        if let Some(stored) = &stored
+            && stored.record.expiry_date - now < self.idle_timeout - self.idle_timeout / 10
+        {
+            let touched = async {
+                self.store
+                    .save(&Record {
+                        expiry_date: self.expiry_date(),
+                        ..stored.record.clone()
+                    })
+                    .await
+            };
+            Box::pin(touched).await.map_err(AuthError::unavailable)?;
         }
-        // Read again, since the provider's answer may have taken long.
-        let touched = async {
-            match self.store.load(&stored.record.id).await? {
-                Some(fresh) => {
-                    self.store
-                        .save(&Record {
-                            expiry_date,
-                            ..fresh
-                        })
-                        .await
-                }
-                None => Ok(()),
-            }
-        };
-        Box::pin(touched).await.map_err(AuthError::unavailable)
+        Ok(stored)
     }
 
     /// Starts a session for `login` under a new id. It takes over the old one's data, unless that

@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use async_trait::async_trait;
+use foldhash::quality::RandomState;
 use moka::ops::compute::Op;
 use moka::policy::EvictionPolicy;
 use moka::sync::Cache;
@@ -35,7 +36,7 @@ impl Stored {
 }
 
 pub(super) enum Store {
-    Memory(Cache<Id, Arc<Stored>>),
+    Memory(Cache<Id, Arc<Stored>, RandomState>),
     /// With the time-out for each call.
     Shared(Arc<dyn SessionStore>, Duration),
 }
@@ -47,15 +48,21 @@ impl Store {
             .max_capacity(capacity.into())
             .eviction_policy(EvictionPolicy::lru())
             .time_to_idle(idle_timeout);
-        Self::Memory(cache.build())
+        Self::Memory(cache.build_with_hasher(RandomState::default()))
     }
 
     pub async fn find(&self, id: &Id) -> Result<Option<Arc<Stored>>> {
+        self.find_at(id, OffsetDateTime::now_utc()).await
+    }
+
+    pub async fn find_at(&self, id: &Id, now: OffsetDateTime) -> Result<Option<Arc<Stored>>> {
         let stored = match self {
             Self::Memory(cache) => cache.get(id),
-            Self::Shared(store, limit) => within(*limit, store.load(id)).await?.map(Stored::new),
+            Self::Shared(store, limit) => Box::pin(within(*limit, store.load(id)))
+                .await?
+                .map(Stored::new),
         };
-        Ok(stored.filter(|stored| stored.record.expiry_date > OffsetDateTime::now_utc()))
+        Ok(stored.filter(|stored| stored.record.expiry_date > now))
     }
 }
 

@@ -76,38 +76,40 @@ fn ours(roles: &[String], function: fn() -> Outcome) -> Case<'static> {
     })
 }
 
-fn two_threads() -> Case<'static> {
-    let context = context(&roles(3));
+/// The slower of two threads that call at once.
+fn two_threads(contexts: [SecurityContext; 2]) -> Case<'static> {
     Box::new(move || {
-        let run = || {
-            context
-                .clone()
-                .sync_scope(|| sample(|| black_box(by_attribute as fn() -> Outcome)().is_ok()))
+        let run = |context: SecurityContext| {
+            move || {
+                context
+                    .sync_scope(|| sample(|| black_box(by_attribute as fn() -> Outcome)().is_ok()))
+            }
         };
-        std::thread::scope(|threads| {
-            [threads.spawn(run), threads.spawn(run)]
-                .map(|thread| thread.join().unwrap())
-                .into_iter()
-                .fold(0.0, f64::max)
-        })
+        let threads = contexts
+            .clone()
+            .map(|context| std::thread::spawn(run(context)));
+        threads
+            .into_iter()
+            .map(|thread| thread.join().unwrap())
+            .fold(0.0, f64::max)
     })
 }
 
-/// The slowest of a program's 400 functions, each of which names a role of its own.
-fn slowest_of_many() -> Case<'static> {
-    let all: Vec<_> = (0..400).map(|n| format!("MANY-{n}")).collect();
-    let mut cases: Vec<_> = many::EACH
+/// A program's 1,200 functions, each of which names a role of its own: the slowest, which is past the
+/// first 1,024 sets, and the median one, which is within them.
+fn tiers_of_many() -> [Case<'static>; 2] {
+    let all: Vec<_> = (0..1200).map(|n| format!("MANY-{n}")).collect();
+    let cases = many::EACH
         .iter()
         .step_by(20)
-        .map(|function| ours(&all, *function))
-        .map(|case| (case(), case))
-        .collect();
+        .map(|function| ours(&all, *function));
+    let mut cases: Vec<_> = cases.map(|case| (case().min(case()), case)).collect();
     cases.sort_by(|a, b| a.0.total_cmp(&b.0));
-    cases.pop().unwrap().1
+    [cases.len() - 1, cases.len() / 2].map(|index| cases.remove(index).1)
 }
 
 fn main() {
-    let three = roles(3);
+    let (three, [slowest_of_many, median_of_many]) = (roles(3), tiers_of_many());
     let (ana, rule) = (
         context(&three),
         Rule::parse("hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')").unwrap(),
@@ -117,12 +119,20 @@ fn main() {
         ("unguarded call".into(), ours(&three, unguarded)),
         ("bare task-local read".into(), peers::bare_read()),
         ("pointcut".into(), ours(&three, by_pointcut)),
-        ("two threads".into(), two_threads()),
+        (
+            "two threads, one caller".into(),
+            two_threads([ana.clone(), ana.clone()]),
+        ),
+        (
+            "two threads, two callers".into(),
+            two_threads([context(&three), context(&three)]),
+        ),
         (
             "rule of 100 roles".into(),
-            ours(&["MANY-399".to_owned()], many::any_of_100),
+            ours(&["MANY-99".to_owned()], many::any_of_100),
         ),
-        ("program of 400 roles".into(), slowest_of_many()),
+        ("1,200 roles, median".into(), median_of_many),
+        ("1,200 roles, slowest".into(), slowest_of_many),
         ("role and login".into(), ours(&three, compound)),
         (
             "Rule::allows".into(),
@@ -187,17 +197,19 @@ fn main() {
         ..=1.25,
     );
     target("pointcut / attribute", of("pointcut") / check, ..=1.25);
-    target("two threads / one", of("two threads") / check, ..=1.25);
+    target(
+        "two threads, one caller / two",
+        of("two threads, one caller") / of("two threads, two callers"),
+        ..=1.25,
+    );
     target(
         "rule of 100 roles / bare read",
         of("rule of 100 roles") / bare,
         ..=1.5,
     );
-    target(
-        "program of 400 roles / bare read",
-        of("program of 400 roles") / bare,
-        ..=1.5,
-    );
+    for name in ["1,200 roles, median", "1,200 roles, slowest"] {
+        target(&format!("{name} / bare read"), of(name) / bare, ..=1.5);
+    }
     target(
         "owner / by hand",
         of("owner: #[secured]") / of("owner: by hand"),

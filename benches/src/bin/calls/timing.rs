@@ -2,7 +2,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 const SAMPLE: Duration = Duration::from_millis(10);
-const ROUNDS: usize = 31;
+const ROUNDS: usize = 101;
 
 /// Takes one sample, in nanoseconds for each call.
 pub type Case<'a> = Box<dyn Fn() -> f64 + 'a>;

@@ -53,14 +53,16 @@ fn cpu_time() -> f64 {
 
 /// Prints and returns each target's median requests a second. The targets take turns.
 pub async fn compare(targets: Vec<Target>, rounds: usize) -> Vec<f64> {
+    run(Command::new("taskset").args(["-pc", "0", &std::process::id().to_string()]));
     let mut runs = Vec::new();
     for target in &targets {
         runs.push((serve(target.router.clone()).await, Vec::new(), Vec::new()));
     }
     for _ in 0..rounds {
         for (target, (address, rates, costs)) in targets.iter().zip(&mut runs) {
-            let mut wrk = Command::new("wrk");
-            wrk.args(["-t1", "-c32", "-d2s", &format!("http://{address}{PATH}")]);
+            let mut wrk = Command::new("taskset");
+            wrk.args(["-c", "1", "wrk"]);
+            wrk.args(["-t1", "-c32", "-d1s", &format!("http://{address}{PATH}")]);
             wrk.args(target.headers.iter().flat_map(|header| ["-H", header]));
             let before = cpu_time();
             let printed = tokio::task::spawn_blocking(move || run(&mut wrk))

@@ -79,7 +79,7 @@ async fn layer() {
     let mut peer = Client::new(peer::router());
     peer.get("/login").await;
     let peer = Target::new("axum-login with protect-axum", peer, None).await;
-    let rates = compare(vec![bare, fifty, five_hundred, peer], 7).await;
+    let rates = compare(vec![bare, fifty, five_hundred, peer], 15).await;
     target("50 rules / bare axum", rates[1] / rates[0], 0.9..);
     target("500 rules / bare axum", rates[2] / rates[0], 0.9..);
     target("50 rules / the peers", rates[1] / rates[3], 1.0..);
