@@ -108,6 +108,10 @@ fn a_subject_is_parsed_with_its_quotes_escapes_oids_and_repeated_keys() {
             r#"O="x, CN=forged", CN=real"#,
             &[("O", "x, CN=forged"), ("CN", "real")],
         ),
+        (
+            "OID.OID.CN=a, OID.CN=b",
+            &[("OID.OID.CN", "a"), ("OID.CN", "b")],
+        ),
         (" ", &[]),
     ] {
         let subject: CertificateSubject = text.parse().unwrap();

@@ -1,5 +1,5 @@
-use secure_runtime::{AccessDenied, Authentication, Credentials, Rule, SecurityContext, secured};
-use secure_tests::{allows, anonymous, ran, user};
+use secure_runtime::{Authentication, Credentials, Rule, SecurityContext};
+use secure_tests::{anonymous, user};
 
 fn passes(rule: &str, context: &SecurityContext) -> bool {
     Rule::parse(rule).unwrap().allows(context)

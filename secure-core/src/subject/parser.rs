@@ -69,7 +69,10 @@ impl FromStr for CertificateSubject {
 
 fn key(name: &str) -> Option<String> {
     let name = name.to_ascii_uppercase();
-    let name = name.strip_prefix("OID.").unwrap_or(&name);
+    let name = name
+        .strip_prefix("OID.")
+        .filter(|oid| oid.starts_with(|c: char| c.is_ascii_digit()))
+        .unwrap_or(&name);
     let is_valid = !name.is_empty()
         && name
             .chars()

@@ -114,9 +114,17 @@ impl<'a> RequestInfo<'a> {
     }
 
     fn cookie_pairs(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
-        (self.headers().get_all(COOKIE).into_iter())
-            .flat_map(|header| header.as_bytes().split(|byte| *byte == b';'))
-            .map(<[u8]>::trim_ascii)
+        let mut headers = self.headers().get_all(COOKIE).into_iter();
+        let mut rest: &[u8] = &[];
+        // Each request is searched at least twice, and a browser's cookies run to kilobytes.
+        std::iter::from_fn(move || {
+            while rest.is_empty() {
+                rest = headers.next()?.as_bytes();
+            }
+            let (pair, after) = rest.split_at(memchr::memchr(b';', rest).unwrap_or(rest.len()));
+            rest = after.get(1..).unwrap_or_default();
+            Some(pair.trim_ascii())
+        })
     }
 }
 

@@ -5,7 +5,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 ///
 /// # Errors
 ///
-/// The bytes are not valid in the encoding that they announce.
+/// The bytes are not valid in the encoding that they announce, or mix two.
 pub fn decode_text(bytes: &[u8], legacy: Option<&[u8]>) -> Result<String, String> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| {
         let encoding = match bytes {
@@ -18,6 +18,14 @@ pub fn decode_text(bytes: &[u8], legacy: Option<&[u8]>) -> Result<String, String
         };
         (encoding, 0)
     });
+    // Read as Latin-1, its UTF-8 names would change without a word, and their rules stop matching.
+    if encoding.is_single_byte() && bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        return Err(format!(
+            "line {} is not UTF-8, though other parts are; save the file as UTF-8",
+            valid.split('\n').count()
+        ));
+    }
     match encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]) {
         Some(text) if !text.contains('\0') => Ok(text
             .trim_start_matches('\u{feff}')

@@ -91,6 +91,10 @@ impl UrlPattern {
             _ if percent_encoding::percent_decode_str(text).decode_utf8_lossy() != text => {
                 Err("paths are matched decoded, so write the character itself".to_owned())
             }
+            _ if text.contains(|c| ('\u{300}'..='\u{36f}').contains(&c)) => Err(
+                "it has a separate accent; type the accented letter, as browsers send it"
+                    .to_owned(),
+            ),
             _ if text == "/**" || text == "**" => Ok(anything()),
             Matcher::Ant => ant::translate(text),
             // Read as a regex, this repeats the slash, and leaves all below it to later rules.

@@ -59,6 +59,7 @@ fn bad_patterns_are_errors_that_say_why() {
         (UrlPattern::ant("/orders/:id"), "router's syntax"),
         (UrlPattern::ant("/a%20b/**"), "decoded"),
         (UrlPattern::regex("/a "), "space"),
+        (UrlPattern::regex("/gestio\u{301}n"), "separate accent"),
         (UrlPattern::ant("/{id:(}"), "unclosed group"),
         (UrlPattern::ant(&"/a".repeat(2000)), "longer than"),
         (UrlPattern::regex("/a)|(.*"), "unopened group"),

@@ -294,3 +294,26 @@ async fn the_application_can_neither_see_forge_nor_lose_the_login_record() {
         assert_eq!(client.me().await["user"], user, "{path}");
     }
 }
+
+#[tokio::test]
+async fn what_is_stored_after_a_flush_is_still_that_users() {
+    let reset = |session: Session| async move {
+        session.flush().await.unwrap();
+        session.insert("note", "private").await.unwrap();
+    };
+    let layer = builder().rule("/**", "permitAll").build().unwrap();
+    let mut reader =
+        Client::new(Router::new().fallback(reset).layer(layer.clone())).cookie("who", "reader");
+    reader.get("/").await;
+    reader.router = App::with_layer(layer).router;
+    assert_eq!(
+        reader
+            .clone()
+            .cookie("who", "stranger")
+            .get("/note")
+            .await
+            .text,
+        ""
+    );
+    assert_eq!(reader.get("/note").await.text, "private");
+}

@@ -163,6 +163,8 @@ fn a_file_reads_the_same_however_it_was_saved() {
             "GET POST regex /gestión/.*"
         );
     }
+    let mixed = read([b"\n# \xf1\n", SAMPLE.as_bytes()].concat()).unwrap_err();
+    assert!(mixed.to_string().contains("line 2 is not UTF-8"));
     assert!(
         read(vec![b'#'; 2 << 20])
             .unwrap_err()

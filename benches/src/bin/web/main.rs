@@ -7,6 +7,8 @@ mod wrappers;
 use std::time::Duration;
 
 use axum::Router;
+use axum::extract::Request;
+use axum::middleware::Next;
 use axum::routing::get;
 use load::{PATH, Target, compare};
 use secure_benches::target;
@@ -76,10 +78,16 @@ async fn layer() {
         router,
         headers: fifty.headers.clone(),
     };
+    let pass = axum::middleware::from_fn(|request: Request, next: Next| next.run(request));
+    let empty = Target {
+        name: "a middleware that does nothing".to_owned(),
+        router: bare.router.clone().layer(pass),
+        headers: bare.headers.clone(),
+    };
     let mut peer = Client::new(peer::router());
     peer.get("/login").await;
     let peer = Target::new("axum-login with protect-axum", peer, None).await;
-    let rates = compare(vec![bare, fifty, five_hundred, peer], 15).await;
+    let rates = compare(vec![bare, fifty, five_hundred, peer, empty], 15).await;
     target("50 rules / bare axum", rates[1] / rates[0], 0.9..);
     target("500 rules / bare axum", rates[2] / rates[0], 0.9..);
     target("50 rules / the peers", rates[1] / rates[3], 1.0..);
