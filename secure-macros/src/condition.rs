@@ -109,7 +109,7 @@ impl Condition<'_> {
             }
             Operand::Caller(field) => {
                 let (field, caller) = (variant(field), local("caller", span));
-                return quote_spanned!(span=> #private::Field::#field.read(#caller.authentication()));
+                return quote_spanned!(span=> #private::property(#private::Field::#field, #caller));
             }
             Operand::Null => return quote!(::core::option::Option::None),
             Operand::Flag(flag) => quote!(Flag(#flag)),

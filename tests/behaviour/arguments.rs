@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use secure_runtime::{AccessDenied, Authentication, DenialKind, HasPermission, secured};
-use secure_tests::{allows, denial, ran, user};
+use secure_tests::{allows, anonymous, denial, ran, user};
 
 type Outcome = Result<(), AccessDenied>;
 
@@ -53,6 +53,21 @@ fn numbers_compare_by_value_whatever_their_types() {
     assert!(!passes!("#n <= 9007199254740992.0", n: u64 = 9_007_199_254_740_993));
     assert!(!passes!("!(#n > 5)", n: f64 = f64::NAN));
     assert!(!passes!("#n != #m", n: f64 = f64::NAN, m: f32 = 1.0));
+}
+
+#[test]
+fn a_visitors_name_neither_equals_nor_differs_from_a_value_of_the_call() {
+    #[secured(access = "#owner == authentication.name")]
+    fn read(owner: &str) -> Outcome {
+        ran(())
+    }
+    #[secured(access = "#author != principal")]
+    fn approve(author: &str) -> Outcome {
+        ran(())
+    }
+    assert!(!allows(&anonymous(), || read("anonymousUser")));
+    assert!(!allows(&anonymous(), || approve("ana")));
+    assert!(allows(&user("bob", &[]), || approve("ana")));
 }
 
 #[test]

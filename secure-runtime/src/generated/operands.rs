@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use secure_core::__private::{Operator, Value};
+use secure_core::__private::{Field, Operator, Value};
 
 use crate::{HasPermission, SecurityContext};
 
@@ -147,6 +147,16 @@ pub fn number<T: Number + ?Sized>(value: Option<&T>) -> Option<Value<'static>> {
 #[inline]
 pub fn flag<T: Flag + ?Sized>(value: Option<&T>) -> Option<Value<'static>> {
     value.map(|value| Value::Flag(value.flag()))
+}
+
+/// A property of the caller, to compare with a value of the call. All visitors share one name, so
+/// it owns nothing and tells nobody apart.
+#[inline]
+pub fn property(field: Field, context: &SecurityContext) -> Option<Value<'_>> {
+    let who = context.authentication();
+    field
+        .read(who)
+        .filter(|_| !(field == Field::Principal && who.is_anonymous()))
 }
 
 #[inline]
