@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use secure_core::__private::{FunctionPath, Policy};
 
 use crate::finding::{Finding, Kind};
-use crate::source::Unguarded;
+use crate::source::{GuardedImpl, Unguarded};
 
 /// Their methods are plumbing, which `protect_crud!` was never meant to cover.
 const PLUMBING: &str = "AsMut AsRef Borrow Clone Debug Default Deref DerefMut Deserialize Display Drop Error \
@@ -18,10 +18,15 @@ pub(crate) struct Judge<'a> {
     defaults: HashSet<(&'a String, &'a String)>,
     /// The module of each type and trait, or `None` for a name that several have.
     homes: HashMap<&'a String, Option<&'a Vec<String>>>,
+    guarded_impls: Vec<&'a GuardedImpl>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(policy: &'a Policy, definitions: Vec<&'a (String, Vec<String>)>) -> Self {
+    pub fn new(
+        policy: &'a Policy,
+        definitions: Vec<&'a (String, Vec<String>)>,
+        guarded_impls: Vec<&'a GuardedImpl>,
+    ) -> Self {
         let paths = policy.functions.iter().map(|function| &function.path);
         let defaults = paths
             .filter(|path| path.type_name.is_none())
@@ -37,6 +42,7 @@ impl<'a> Judge<'a> {
             policy,
             defaults: defaults.collect(),
             homes,
+            guarded_impls,
         }
     }
 
@@ -57,6 +63,7 @@ impl<'a> Judge<'a> {
             ));
         }
         let implemented = path.trait_name.as_ref();
+        let inherited;
         let (kind, problem) =
             if implemented.is_some_and(|name| self.defaults.contains(&(name, &path.name))) {
                 (
@@ -67,6 +74,12 @@ impl<'a> Judge<'a> {
                 .is_some_and(|name| PLUMBING.split_whitespace().any(|known| known == name))
             {
                 return None;
+            } else if let Some(heir) = self.heir(path) {
+                inherited = format!(
+                    "is not guarded, though the #[secured] `impl` at {} inherits it",
+                    heir.location
+                );
+                (Kind::UnguardedDefault, inherited.as_str())
             } else if self.is_under_crud(path) {
                 (
                     Kind::Uncovered,
@@ -90,6 +103,16 @@ impl<'a> Judge<'a> {
             format!("`{path}` {problem}"),
             help,
         ))
+    }
+
+    /// A guarded `impl` that takes this default method as it is.
+    fn heir(&self, path: &FunctionPath) -> Option<&GuardedImpl> {
+        let name = path
+            .trait_name
+            .as_ref()
+            .filter(|_| path.type_name.is_none())?;
+        let mut impls = self.guarded_impls.iter().copied();
+        impls.find(|block| block.trait_name == *name && !block.methods.contains(&path.name))
     }
 
     fn is_under_crud(&self, path: &FunctionPath) -> bool {

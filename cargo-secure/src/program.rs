@@ -167,8 +167,8 @@ impl Linker {
             is_named(index, name, Linkage::Always) || is_named(index, name, Linkage::Sometimes)
         });
         let (mut policy, mut findings, mut unguarded) = (Policy::default(), Vec::new(), Vec::new());
-        let (mut definitions, mut filter_targets, mut hides_rules) =
-            (Vec::new(), HashMap::new(), false);
+        let (mut definitions, mut guarded_impls) = (Vec::new(), Vec::new());
+        let (mut filter_targets, mut hides_rules) = (HashMap::new(), false);
         for index in self.reach(root, |_, _| true) {
             let (krate, source) = (&self.workspace.crates[index], &self.sources[&index]);
             match first_declaration(&source.policy).filter(|_| !always.contains(&index)) {
@@ -194,6 +194,7 @@ impl Linker {
             policy.groups.extend_from_slice(&source.policy.groups);
             policy.chains.extend_from_slice(&source.policy.chains);
             definitions.extend(&source.definitions);
+            guarded_impls.extend(&source.guarded_impls);
             filter_targets.extend(source.filter_targets.iter().cloned());
             hides_rules |= source.hides_rules;
             if krate.is_local {
@@ -202,7 +203,7 @@ impl Linker {
             }
         }
 
-        let judge = Judge::new(&policy, definitions);
+        let judge = Judge::new(&policy, definitions, guarded_impls);
         let judged = unguarded.into_iter().map(|function| {
             let finding = judge.finding(function);
             let is_finding = finding.is_some();

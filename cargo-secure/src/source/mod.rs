@@ -27,10 +27,19 @@ pub(crate) struct Unguarded {
     pub is_guardable: bool,
 }
 
+/// A trait `impl` in a `#[secured]` block. The default methods that it leaves out are not in it.
+#[derive(Debug)]
+pub(crate) struct GuardedImpl {
+    pub trait_name: String,
+    pub methods: Vec<String>,
+    pub location: Location,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub policy: Policy,
     pub unguarded: Vec<Unguarded>,
+    pub guarded_impls: Vec<GuardedImpl>,
     /// What is wrong, or unseen, whatever program it is in.
     pub findings: Vec<Finding>,
     /// Each type and trait that it defines, with the module.

@@ -10,13 +10,13 @@ use secure_syntax::{
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, ImplItemFn, ImplItemMacro, Item, ItemEnum, ItemStruct, ItemTrait, LitStr,
-    Macro, Signature, StmtMacro, TraitItemFn, TraitItemMacro, Visibility,
+    Attribute, Block, ImplItem, ImplItemFn, ImplItemMacro, Item, ItemEnum, ItemImpl, ItemStruct,
+    ItemTrait, LitStr, Macro, Signature, StmtMacro, TraitItemFn, TraitItemMacro, Visibility,
 };
 
 use super::files::SourceFile;
 use super::names::{Names, Ours};
-use super::{Source, Unguarded, cfg};
+use super::{GuardedImpl, Source, Unguarded, cfg};
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
 
@@ -178,6 +178,22 @@ impl Scanner<'_> {
         });
     }
 
+    fn implementation(&mut self, block: &ItemImpl) {
+        let (Some(trait_name), Some(_)) = (&self.scope.owner.trait_name, &self.scope.enclosing)
+        else {
+            return;
+        };
+        let methods = block.items.iter().filter_map(|item| match item {
+            ImplItem::Fn(method) => Some(unraw(&method.sig.ident)),
+            _ => None,
+        });
+        self.source.guarded_impls.push(GuardedImpl {
+            trait_name: trait_name.clone(),
+            methods: methods.collect(),
+            location: self.file.at(block.impl_token.span),
+        });
+    }
+
     fn macro_call(&mut self, call: &Macro, may_write_items: bool) {
         let ours = self
             .names
@@ -290,6 +306,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         self.within(enter, |scanner| {
             match item {
                 Item::Fn(item) => scanner.function(&item.attrs, &item.vis, &item.sig),
+                Item::Impl(block) => scanner.implementation(block),
                 Item::Macro(item) => scanner.macro_call(&item.mac, true),
                 Item::Struct(ItemStruct { ident, .. })
                 | Item::Enum(ItemEnum { ident, .. })

@@ -72,6 +72,9 @@ fn it_finds_what_lacks_an_attribute_or_a_rule() {
         }
         trait Closing { #[secured] fn close(&self) {} #[secured(access = "ROLE_X")] fn open(&self) {} } //~ unknown-role
         impl Closing for u8 { fn open(&self) {} } //~ unguarded-override
+        trait Repository { fn list(&self) {}
+            fn clear(&self) {} } //~ unguarded-default
+        #[secured(access = "ROLE_R")] impl Repository for u8 { fn list(&self) {} }
         impl service::Orders { pub fn wipe(&self) {} } //~ uncovered
         type Alias = u8;
         impl Alias { #[secured] pub fn close(&self) {} } //~ aliased-owner
