@@ -85,15 +85,23 @@ impl From<AccessDenied> for std::io::Error {
     }
 }
 
+/// 401 or 403, for a handler whose error is a bare status. `secure-web` leaves that as it is.
+#[cfg(feature = "axum")]
+impl From<AccessDenied> for http::StatusCode {
+    fn from(denied: AccessDenied) -> Self {
+        match denied.kind {
+            DenialKind::Unauthenticated => Self::UNAUTHORIZED,
+            _ => Self::FORBIDDEN,
+        }
+    }
+}
+
 /// 401 or 403. The denial goes along as an extension, by which `secure-web` knows to answer with
 /// its login redirect or its access-denied page.
 #[cfg(feature = "axum")]
 impl axum_core::response::IntoResponse for AccessDenied {
     fn into_response(self) -> axum_core::response::Response {
-        let status = match self.kind {
-            DenialKind::Unauthenticated => http::StatusCode::UNAUTHORIZED,
-            _ => http::StatusCode::FORBIDDEN,
-        };
+        let status = http::StatusCode::from(self.clone());
         let mut response = (status, self.to_string()).into_response();
         response.extensions_mut().insert(self);
         response

@@ -23,7 +23,7 @@
 //!
 //! # Features
 //!
-//! `axum` makes [`AccessDenied`] a response, and `tonic` a `Status`.
+//! `axum` makes [`AccessDenied`] a response or a `StatusCode`, and `tonic` a `Status`.
 
 mod audit;
 mod context;

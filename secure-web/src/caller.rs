@@ -88,7 +88,9 @@ impl<S: Sync> axum::extract::FromRequestParts<S> for Caller {
         _: &mut http::request::Parts,
         _: &S,
     ) -> Result<Self, Self::Rejection> {
-        let missing = || Self::Rejection::new(secure_runtime::DenialKind::NoContext);
-        SecurityContext::current().map(Self).ok_or_else(missing)
+        SecurityContext::current().map(Self).ok_or_else(|| {
+            tracing::error!("a route that the security layer does not cover asks for the `Caller`");
+            Self::Rejection::new(secure_runtime::DenialKind::NoContext)
+        })
     }
 }

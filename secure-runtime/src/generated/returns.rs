@@ -6,7 +6,7 @@ use crate::AccessDenied;
     message = "a guarded function that returns `{Self}` has no way to return a denial",
     label = "this cannot hold an `AccessDenied`",
     note = "return a `Result` whose error type implements `From<secure_runtime::AccessDenied>`",
-    note = "or give #[secured] a fallback, `on_denied = function`, or `access = \"permitAll\"`",
+    note = "or give #[secured] a fallback, `on_denied = function`; only if it is meant to be open, `access = \"permitAll\"`",
     note = "a function that returns a future must be an `async fn`, or one `async move` block"
 )]
 pub trait CarriesDenial {

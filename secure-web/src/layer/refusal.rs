@@ -74,6 +74,7 @@ impl Visit<'_> {
     }
 
     pub fn failed(&self, AuthError(failure): AuthError) -> Answer {
+        failure.log();
         let texts = &self.core.config.texts;
         let (status, title, detail, seconds) = match failure {
             Failure::NotLoggedIn => return self.unauthorized(self.challenge()),
@@ -96,15 +97,12 @@ impl Visit<'_> {
                     seconds,
                 )
             }
-            Failure::Unavailable(cause) => {
-                tracing::error!(cause = &*cause, "a login could not be checked");
-                (
-                    StatusCode::SERVICE_UNAVAILABLE,
-                    &texts.unavailable_title,
-                    &texts.unavailable,
-                    5,
-                )
-            }
+            Failure::Unavailable(_) => (
+                StatusCode::SERVICE_UNAVAILABLE,
+                &texts.unavailable_title,
+                &texts.unavailable,
+                5,
+            ),
         };
         let mut answer = self.problem(status, title, detail, None);
         answer.headers_mut().insert(RETRY_AFTER, seconds.into());

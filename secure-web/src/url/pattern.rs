@@ -96,6 +96,11 @@ impl UrlPattern {
                     .to_owned(),
             ),
             _ if text == "/**" || text == "**" => Ok(anything()),
+            // Read as Ant's, this is only the names that start with a dot.
+            Matcher::Ant if text.ends_with("/.*") && !text.ends_with("**/.*") => Err(
+                "`/.*` is a regex; Ant says `/**`, or `/.?*` for names that start with a dot"
+                    .to_owned(),
+            ),
             Matcher::Ant => ant::translate(text),
             // Read as a regex, this repeats the slash, and leaves all below it to later rules.
             _ if text.ends_with("/**") => Err("`/**` is Ant's; a regex says `/.*`".to_owned()),

@@ -78,7 +78,8 @@ impl UrlTable {
         if let Some((rule, _)) = rules.iter().zip(reached).find(|(_, reached)| !reached) {
             return Err(rule.place.error(format!(
                 "the URL rule `{rule}` can never apply: earlier rules take every request that it \
-                 matches, or it matches none; the first match wins, so put the narrower rule first"
+                 matches (the first match wins, so put the narrower rule first), or it matches no \
+                 path (each starts with `/`)"
             )));
         }
         Ok(Self {

@@ -1,6 +1,8 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use secure_runtime::AUDIT_TARGET;
+
 use super::Challenge;
 
 /// Any error.
@@ -25,6 +27,26 @@ pub(crate) enum Failure {
     Throttled(Duration),
     #[error("{0}")]
     Unavailable(Arc<str>),
+}
+
+impl Failure {
+    /// Records that a request ended here. Only an outage's cause is more than the client is told.
+    pub fn log(&self) {
+        let challenge = match self {
+            Self::Unavailable(cause) => {
+                return tracing::error!(cause = &**cause, "a login could not be checked");
+            }
+            Self::Rejected(challenge) => challenge.www_authenticate.first(),
+            _ => None,
+        };
+        tracing::warn!(
+            target: AUDIT_TARGET,
+            reason = self.to_string(),
+            challenge,
+            outcome = "denied",
+            "request refused"
+        );
+    }
 }
 
 impl AuthError {

@@ -10,6 +10,7 @@ use secure_web::{RequestInfo, SecurityLayer, SecurityLayerBuilder};
 
 /// Takes the user's name from the cookie `who`, a bearer token or its login form. Each user has the
 /// role of their own name, in capitals; a name ends at `~`, after which comes a validation id.
+/// The cookie `variant` makes another claim for the same login.
 #[derive(Clone, Default)]
 pub struct Fake {
     calls: Arc<AtomicUsize>,
@@ -61,7 +62,13 @@ impl Wrapper for Fake {
         let token = request
             .authorization("Bearer")?
             .map(|name| Claim::token([name]));
-        Ok(token.or_else(|| request.cookie("who").map(|name| Claim::browser([name]))))
+        let cookie = request
+            .cookie("who")
+            .map(|name| match request.cookie("variant") {
+                Some(variant) => Claim::browser([name.clone(), variant]).with_login_id(name),
+                None => Claim::browser([name]),
+            });
+        Ok(token.or(cookie))
     }
 
     async fn authenticate(&self, claim: &Claim) -> Result<Login, AuthError> {

@@ -2,6 +2,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use axum::Router;
+use axum::http::StatusCode;
 use axum::routing::get;
 use futures_util::stream::{self, BoxStream, StreamExt};
 use secure_runtime::secured;
@@ -33,6 +34,24 @@ async fn under_a_nested_router_rules_see_the_full_path() {
         client.cookie("who", "admin").get("/admin/users").await.text,
         "ran"
     );
+}
+
+#[tokio::test]
+async fn a_handler_whose_error_is_a_status_can_be_guarded() {
+    static RUNS: AtomicUsize = AtomicUsize::new(0);
+
+    #[secured(access = "hasRole('ADMIN')")]
+    async fn handler() -> Result<(), StatusCode> {
+        RUNS.fetch_add(1, Ordering::Relaxed);
+        Ok(())
+    }
+
+    let layer = builder().rule("/**", "permitAll").build().unwrap();
+    let client = Client::new(Router::new().route("/", get(handler)).layer(layer));
+    for (user, status, runs) in [("stranger", 401, 0), ("reader", 403, 0), ("admin", 200, 1)] {
+        let reply = client.clone().cookie("who", user).get("/").await;
+        assert_eq!((reply.status, RUNS.load(Ordering::Relaxed)), (status, runs));
+    }
 }
 
 struct Probe(Arc<AtomicUsize>);

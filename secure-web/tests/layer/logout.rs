@@ -193,3 +193,20 @@ async fn a_login_that_has_ended_at_the_provider_is_still_logged_out_everywhere()
         (302, 1)
     );
 }
+
+#[tokio::test]
+async fn a_logout_evicts_every_claim_of_that_login_and_no_other() {
+    let fake = Fake::default();
+    let app = App::new(fake.cached());
+    let [mut leaving, mut copy, mut other] = [("reader", "1"), ("reader", "2"), ("editor", "1")]
+        .map(|(name, variant)| as_user(&app, name).cookie("variant", variant));
+    copy.get("/orders").await;
+    other.me().await;
+    let runs = app.runs();
+    leaving.post("/logout", "scope=provider").await;
+    assert_eq!((copy.get("/orders").await.status, app.runs()), (302, runs));
+
+    let calls = fake.calls();
+    assert_eq!(other.me().await["authenticated"], true);
+    assert_eq!(fake.calls(), calls);
+}

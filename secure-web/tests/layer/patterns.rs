@@ -33,6 +33,8 @@ fn a_variable_stays_inside_one_segment_that_is_not_empty() {
         ("/f/{id:^\\d{2}$}.pdf", "/f/42.pdf", true),
         ("/f/{id:\\d+}", "/f/٤٢", false),
         ("/f/a.b", "/f/axb", false),
+        ("/**/.*", "/f/.env", true),
+        ("/f/.?*", "/f/.env", true),
     ] {
         assert_eq!(
             UrlPattern::ant(pattern).unwrap().matches(path),
@@ -54,6 +56,7 @@ fn bad_patterns_are_errors_that_say_why() {
     for (error, expected) in [
         (UrlPattern::ant("admin/**"), "must start with `/`"),
         (UrlPattern::ant("/admin**"), "whole segment"),
+        (UrlPattern::ant("/admin/.*"), "is a regex"),
         (UrlPattern::ant("/{id"), "not closed"),
         (UrlPattern::ant("/admin/{*rest}"), "router's syntax"),
         (UrlPattern::ant("/orders/:id"), "router's syntax"),

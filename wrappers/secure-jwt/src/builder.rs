@@ -250,7 +250,9 @@ impl JwtBuilder {
                     .filter(|_| !pem.contains("PRIVATE"))
             })
             .ok_or_else(|| {
-                SetupError::new("`public_key_pem` is not an RSA, EC or Ed25519 public key")
+                SetupError::new(
+                    "`public_key_pem` is not the text of an RSA, EC or Ed25519 public key",
+                )
             })?,
             (None, None, _)
                 if algorithms

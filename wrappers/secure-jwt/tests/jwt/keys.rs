@@ -170,7 +170,7 @@ async fn a_fixed_key_or_secret_needs_no_server() {
             "not for HS256",
         ),
         (base().algorithms(["HS256"]).secret("hush"), "shorter than"),
-        (base().public_key_pem("hush"), "not an RSA"),
+        (base().public_key_pem("hush"), "not the text of an RSA"),
         (base().public_key_pem(&pem).jwks_url(ISSUER), "only one"),
         (base().leeway(Duration::from_secs(301)), "more than 300"),
     ] {

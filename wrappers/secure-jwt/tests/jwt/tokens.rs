@@ -85,7 +85,7 @@ async fn a_bad_token_gets_401_and_is_never_anonymous() {
         .await,
         200
     );
-    assert!(!log.text().contains("eyJ"));
+    assert!(log.text().contains("The token has expired") && !log.text().contains("eyJ"));
 }
 
 #[tokio::test]
