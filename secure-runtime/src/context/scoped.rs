@@ -1,6 +1,6 @@
 use std::fmt;
 use std::pin::Pin;
-use std::task::{Context, Poll};
+use std::task::{Context, Poll, ready};
 
 use pin_project_lite::pin_project;
 
@@ -12,7 +12,7 @@ pin_project! {
     #[must_use = "futures do nothing unless they are polled"]
     pub struct Scoped<F> {
         context: Option<SecurityContext>,
-        // `None` only while it is being dropped.
+        // `None` once it has ended.
         #[pin]
         future: Option<F>,
     }
@@ -21,7 +21,9 @@ pin_project! {
         // A cancelled future's destructors must not run as whoever happens to drop it.
         fn drop(this: Pin<&mut Self>) {
             let mut this = this.project();
-            current::enter(this.context, || this.future.set(None));
+            if this.future.is_some() {
+                current::enter(this.context, || this.future.set(None));
+            }
         }
     }
 }
@@ -37,11 +39,16 @@ impl<F: Future> Future for Scoped<F> {
     type Output = F::Output;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<F::Output> {
-        let this = self.project();
-        match this.future.as_pin_mut() {
-            Some(future) => current::enter(this.context, || future.poll(cx)),
-            None => Poll::Pending,
-        }
+        let mut this = self.project();
+        current::enter(this.context, || {
+            let Some(future) = this.future.as_mut().as_pin_mut() else {
+                return Poll::Pending;
+            };
+            let output = ready!(future.poll(cx));
+            // Dropping it here spares entering the context once more.
+            this.future.set(None);
+            Poll::Ready(output)
+        })
     }
 }
 

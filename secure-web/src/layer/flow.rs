@@ -123,7 +123,8 @@ impl<'a> Visit<'a> {
         B: Body<Data = Bytes, Error: Into<BoxError>>,
     {
         let core = self.core;
-        let path = &*decode_path(full_uri(parts).path()).map_err(AuthError::malformed)?;
+        let raw_path = full_uri(parts).path();
+        let path = &*decode_path(raw_path).map_err(AuthError::malformed)?;
         let request = &RequestInfo {
             parts,
             path,
@@ -159,7 +160,6 @@ impl<'a> Visit<'a> {
             _ => {
                 // A session that was somebody's stays theirs, even after their login has ended.
                 let unowned = stored.filter(|stored| stored.login.is_none());
-
                 (
                     core.anonymous.clone(),
                     State::Anonymous(unowned.map(|stored| stored.record.id)),
@@ -171,7 +171,7 @@ impl<'a> Visit<'a> {
             None => context,
         };
 
-        if let Some(path) = &as_routed(full_uri(parts).path()) {
+        if let Some(path) = &as_routed(raw_path) {
             self.authorize(&RequestInfo { path, ..*request }, &context)?;
         }
         self.authorize(request, &context)?;

@@ -16,6 +16,9 @@ pub fn decode_path(raw: &str) -> Result<Cow<'_, str>, &'static str> {
     if !raw.starts_with('/') {
         return Err("the path does not start with a slash");
     }
+    if is_plain(raw) {
+        return Ok(Cow::Borrowed(raw));
+    }
     let path = if raw.contains('%') {
         unescape(raw)?
     } else {
@@ -34,6 +37,14 @@ pub fn decode_path(raw: &str) -> Result<Cow<'_, str>, &'static str> {
         }
     }
     Ok(path)
+}
+
+/// Whether it has nothing that needs a closer look, as most paths do not.
+fn is_plain(raw: &str) -> bool {
+    raw.as_bytes().windows(2).all(|pair| match pair[1] {
+        b'/' | b'.' => pair[0] != b'/',
+        byte => byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_',
+    })
 }
 
 /// The path as a router sees it that does not decode, if a needless escape makes that another one:
