@@ -34,7 +34,7 @@ impl Site {
     }
 
     pub(crate) fn resolve(&self, resolved: Resolved) {
-        let hot_set = self.resolved.get_or_init(|| resolved).hot_set();
+        let hot_set = self.resolved.get_or_init(|| resolved).hot_set;
         self.hot_set.store(hot_set.unwrap_or(0), Ordering::Relaxed);
     }
 

@@ -1,15 +1,15 @@
 //! Rules, compiled to tests of set memberships.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use secure_core::__private::{Expr, Hierarchy, Login, Place, parse_rule};
 use secure_core::{GuardedFunction, Stage};
 
-use super::sets::{HOT_WORDS, Set, Sets};
+use super::sets::{Combined, HOT_WORDS, Holders, Set, Sets};
 use crate::SecurityContext;
 
 /// A rule, or a part of one, that needs only the caller.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) enum Plan {
     Member(usize),
     Not(Box<Plan>),
@@ -26,6 +26,13 @@ impl Plan {
         match self {
             Self::Member(set) => Some(context.memberships().contains(*set)),
             _ => self.evaluate_compound(context),
+        }
+    }
+
+    fn set(&self) -> Option<usize> {
+        match self {
+            Self::Member(set) => Some(*set),
+            _ => None,
         }
     }
 
@@ -53,20 +60,8 @@ pub(crate) struct Resolved {
     pub gate: Vec<Plan>,
     /// The parts that need only the caller, of the rules that the function or its block states.
     pub parts: Vec<Plan>,
-}
-
-impl Resolved {
     /// The set that alone decides who gets past the gate, if there is one and it is hot.
-    pub fn hot_set(&self) -> Option<u16> {
-        match self.gate.as_slice() {
-            [first @ Plan::Member(set), rest @ ..] if rest.iter().all(|plan| plan == first) => {
-                u16::try_from(*set)
-                    .ok()
-                    .filter(|_| self.is_usable && *set < HOT_WORDS * 64)
-            }
-            _ => None,
-        }
-    }
+    pub hot_set: Option<u16>,
 }
 
 pub(super) struct Planner {
@@ -78,7 +73,7 @@ impl Planner {
     pub fn new(hierarchy_is_sound: bool) -> Self {
         Self {
             hierarchy_is_sound,
-            numbers: HashMap::from([(Set::default(), 0)]),
+            numbers: HashMap::from([(Set::Holders(Holders::default()), 0)]),
         }
     }
 
@@ -99,12 +94,16 @@ impl Planner {
                 parts.extend(rule.caller_parts().into_iter().map(|part| self.plan(part)));
             }
         }
+        let hot_set = (self.combine(&gate, Combined::All))
+            .filter(|set| is_usable && *set < HOT_WORDS * 64)
+            .and_then(|set| set.try_into().ok());
         Resolved {
             function,
             is_open,
             is_usable,
             gate,
             parts,
+            hot_set,
         }
     }
 
@@ -113,22 +112,44 @@ impl Planner {
     }
 
     fn plan(&mut self, rule: &Expr) -> Plan {
-        let mut set = Set::default();
-        if widen(&mut set, rule) {
-            let next = self.numbers.len();
-            return Plan::Member(*self.numbers.entry(set).or_insert(next));
+        let mut holders = Holders::default();
+        if widen(&mut holders, rule) {
+            return Plan::Member(self.number(Set::Holders(holders)));
         }
-        match rule {
+        let plan = match rule {
             Expr::Not(inner) => Plan::Not(Box::new(self.plan(inner))),
             Expr::And(terms) => Plan::And(terms.iter().map(|term| self.plan(term)).collect()),
             Expr::Or(terms) => Plan::Or(terms.iter().map(|term| self.plan(term)).collect()),
             term => Plan::Term(term.clone()),
+        };
+        let set = match &plan {
+            Plan::Not(inner) => {
+                (inner.set()).map(|set| self.number(Set::Combined(Combined::Not(set))))
+            }
+            Plan::And(plans) => self.combine(plans, Combined::All),
+            Plan::Or(plans) => self.combine(plans, Combined::Any),
+            _ => None,
+        };
+        set.map_or(plan, Plan::Member)
+    }
+
+    /// The one set for `plans`, if there are any and each is a set.
+    fn combine(&mut self, plans: &[Plan], how: fn(BTreeSet<usize>) -> Combined) -> Option<usize> {
+        let sets: BTreeSet<_> = plans.iter().map(Plan::set).collect::<Option<_>>()?;
+        match sets.len() {
+            0 | 1 => sets.first().copied(),
+            _ => Some(self.number(Set::Combined(how(sets)))),
         }
+    }
+
+    fn number(&mut self, set: Set) -> usize {
+        let next = self.numbers.len();
+        *self.numbers.entry(set).or_insert(next)
     }
 }
 
-/// Adds the callers whom `rule` allows to `set`, and says whether a set can describe them.
-fn widen(set: &mut Set, rule: &Expr) -> bool {
+/// Adds the callers whom `rule` allows to `set`, and says whether it can describe them.
+fn widen(set: &mut Holders, rule: &Expr) -> bool {
     let logins = Login::ALL.into_iter();
     match rule {
         Expr::PermitAll | Expr::Const(true) => set.logins.extend(logins),
