@@ -6,11 +6,11 @@ mod timing;
 
 use std::hint::black_box;
 
-use secure_benches::target;
+use secure_benches::{median, ratio, target};
 use secure_runtime::{
     AccessDenied, Authentication, Rule, SecurityContext, protect_pointcut, secured,
 };
-use timing::{Case, medians, sample};
+use timing::{Case, in_turns, sample};
 
 const READER: &str = "X21A-IN-0001";
 const EDITOR: &str = "X21A-IN-0003";
@@ -66,25 +66,22 @@ fn context(roles: &[String]) -> SecurityContext {
     SecurityContext::new(Authentication::builder("ana").roles(roles).build())
 }
 
-/// Every case is called through a pointer, so none is folded into the loop.
+/// One loop for all, since its place in memory alone moves a figure by a nanosecond. It calls through
+/// a pointer, so no function is folded into it.
+#[inline(never)]
+fn calling(function: fn() -> Outcome) -> f64 {
+    sample(|| black_box(function)().is_ok())
+}
+
 fn ours(roles: &[String], function: fn() -> Outcome) -> Case<'static> {
     let context = context(roles);
-    Box::new(move || {
-        context
-            .clone()
-            .sync_scope(|| sample(|| black_box(function)().is_ok()))
-    })
+    Box::new(move || context.clone().sync_scope(|| calling(function)))
 }
 
 /// The slower of two threads that call at once.
 fn two_threads(contexts: [SecurityContext; 2]) -> Case<'static> {
     Box::new(move || {
-        let run = |context: SecurityContext| {
-            move || {
-                context
-                    .sync_scope(|| sample(|| black_box(by_attribute as fn() -> Outcome)().is_ok()))
-            }
-        };
+        let run = |context: SecurityContext| move || context.sync_scope(|| calling(by_attribute));
         let threads = contexts
             .clone()
             .map(|context| std::thread::spawn(run(context)));
@@ -179,42 +176,29 @@ fn main() {
         cases.extend(group.map(|(name, case)| (format!("{name}, {count} roles"), case)));
     }
 
-    let results = medians(&cases);
-    results
-        .iter()
-        .for_each(|(name, nanoseconds)| println!("{name:<34}{nanoseconds:>12.2} ns"));
-    let of = |name: &str| results.iter().find(|(known, _)| known == name).unwrap().1;
-    let (check, bare) = (of("#[secured], 3 roles"), of("bare task-local read"));
-    target(
-        "protect-endpoints / ours",
-        of("protect-endpoints, 3 roles") / check,
-        15.0..,
-    );
-    target("ours / bare read", check / bare, ..=1.5);
-    target(
-        "1,000 roles / 3",
-        of("#[secured], 1000 roles") / check,
-        ..=1.25,
-    );
-    target("pointcut / attribute", of("pointcut") / check, ..=1.25);
-    target(
-        "two threads, one caller / two",
-        of("two threads, one caller") / of("two threads, two callers"),
-        ..=1.25,
-    );
-    target(
-        "rule of 100 roles / bare read",
-        of("rule of 100 roles") / bare,
-        ..=1.5,
-    );
-    for name in ["1,200 roles, median", "1,200 roles, slowest"] {
-        target(&format!("{name} / bare read"), of(name) / bare, ..=1.5);
+    let results = in_turns(&cases);
+    let samples = |name: &str| &results.iter().find(|(known, _)| known == name).unwrap().1;
+    let of = |name: &str| median(samples(name).clone());
+    for (name, _) in &results {
+        println!("{name:<34}{:>12.2} ns", of(name));
     }
-    target(
-        "owner / by hand",
-        of("owner: #[secured]") / of("owner: by hand"),
-        ..=1.5,
-    );
+    let (check, bare) = ("#[secured], 3 roles", "bare task-local read");
+    let lead = ratio(samples("protect-endpoints, 3 roles"), samples(check));
+    target("protect-endpoints / #[secured]", lead, 15.0..);
+    for (above, below, at_most) in [
+        (check, bare, 1.5),
+        ("#[secured], 1000 roles", check, 1.25),
+        ("pointcut", check, 1.25),
+        ("two threads, one caller", "two threads, two callers", 1.25),
+        ("role and login", bare, 1.5),
+        ("rule of 100 roles", bare, 1.5),
+        ("1,200 roles, median", bare, 1.5),
+        ("1,200 roles, slowest", bare, 1.5),
+        ("owner: #[secured]", "owner: by hand", 1.5),
+    ] {
+        let measured = ratio(samples(above), samples(below));
+        target(&format!("{above} / {below}"), measured, ..=at_most);
+    }
 
     if let Some(path) = std::env::args().nth(1) {
         let peers = [
@@ -224,7 +208,7 @@ fn main() {
             "cedar-policy",
             "casbin",
         ];
-        let mut bars = vec![("bare task-local read", bare)];
+        let mut bars = vec![(bare, of(bare))];
         bars.extend(peers.map(|name| (name, of(&format!("{name}, 3 roles")))));
         std::fs::write(
             path,

@@ -8,25 +8,29 @@ use actix_security_core::http::security::{SecurityContext as ActixContext, User}
 use casbin::{CoreApi, DefaultModel, Enforcer, MemoryAdapter, MgmtApi};
 use cedar_policy::{Authorizer, Context, Decision, Entities, PolicySet, Request};
 use protect_endpoints_core::authorities::{AuthDetails, AuthoritiesCheck};
+use secure_runtime::{AccessDenied, DenialKind};
 use serde_json::json;
 
 use crate::timing::{Case, sample};
-use crate::{EDITOR, READER};
+use crate::{EDITOR, Outcome, READER, calling};
 
 tokio::task_local! {
     static NAME: Arc<String>;
 }
 
-fn as_ana(allows: impl Fn() -> bool + Copy + 'static) -> Case<'static> {
-    Box::new(move || NAME.sync_scope(Arc::new("ana".to_owned()), || sample(allows)))
+fn as_ana(case: fn() -> f64) -> Case<'static> {
+    Box::new(move || NAME.sync_scope(Arc::new("ana".to_owned()), case))
 }
 
 pub fn bare_read() -> Case<'static> {
     #[inline(never)]
-    fn read() -> bool {
-        NAME.try_with(|name| !name.is_empty()).unwrap_or(false)
+    fn read() -> Outcome {
+        match NAME.try_with(|name| !name.is_empty()) {
+            Ok(true) => Ok(()),
+            _ => Err(AccessDenied::new(DenialKind::NoContext)),
+        }
     }
-    as_ana(|| black_box(read as fn() -> bool)())
+    as_ana(|| calling(read))
 }
 
 pub fn owner_by_hand() -> Case<'static> {
@@ -34,7 +38,7 @@ pub fn owner_by_hand() -> Case<'static> {
     fn owns(owner: &str) -> bool {
         NAME.try_with(|name| **name == owner).unwrap_or(false)
     }
-    as_ana(|| black_box(owns as fn(&str) -> bool)(black_box("ana")))
+    as_ana(|| sample(|| black_box(owns as fn(&str) -> bool)(black_box("ana"))))
 }
 
 pub fn protect_endpoints(roles: &[String]) -> Case<'static> {

@@ -20,17 +20,13 @@ pub fn sample(allows: impl Fn() -> bool) -> f64 {
     start.elapsed().as_secs_f64() * 1e9 / f64::from(calls)
 }
 
-/// Each case's median. The cases take turns, so that a slow moment of the machine hits them alike.
-pub fn medians(cases: &[(String, Case<'_>)]) -> Vec<(String, f64)> {
-    let rounds: Vec<Vec<f64>> = (0..ROUNDS)
-        .map(|_| cases.iter().map(|(_, case)| case()).collect())
-        .collect();
-    let median = |index| {
-        secure_benches::median(rounds.iter().map(|round: &Vec<f64>| round[index]).collect())
-    };
-    cases
-        .iter()
-        .enumerate()
-        .map(|(index, (name, _))| (name.clone(), median(index)))
-        .collect()
+/// Each case's samples. The cases take turns, so that a slow moment of the machine hits them alike.
+pub fn in_turns(cases: &[(String, Case<'_>)]) -> Vec<(String, Vec<f64>)> {
+    let mut results = Vec::from_iter(cases.iter().map(|(name, _)| (name.clone(), Vec::new())));
+    for _ in 0..ROUNDS {
+        for ((_, case), (_, samples)) in cases.iter().zip(&mut results) {
+            samples.push(case());
+        }
+    }
+    results
 }

@@ -51,8 +51,8 @@ fn cpu_time() -> f64 {
     stat.split(' ').next().unwrap().parse::<f64>().unwrap() / 1e9
 }
 
-/// Prints and returns each target's median requests a second. The targets take turns.
-pub async fn compare(targets: Vec<Target>, rounds: usize) -> Vec<f64> {
+/// Prints each target's median requests a second, and returns those of each round. The targets take turns.
+pub async fn compare(targets: Vec<Target>, rounds: usize) -> Vec<Vec<f64>> {
     run(Command::new("taskset").args(["-pc", "0", &std::process::id().to_string()]));
     let mut runs = Vec::new();
     for target in &targets {
@@ -84,13 +84,13 @@ pub async fn compare(targets: Vec<Target>, rounds: usize) -> Vec<f64> {
             costs.push((cpu_time() - before) * 1e6 / word_before("requests in"));
         }
     }
-    let report = |(target, (_, rates, costs)): (&Target, _)| {
-        let (rate, cost) = (median(rates), median(costs));
+    let report = |(target, (_, rates, costs)): (&Target, (_, Vec<f64>, _))| {
+        let (rate, cost) = (median(rates.clone()), median(costs));
         println!(
             "{:<34}{rate:>9.0} requests/s{cost:>9.2} µs of the server's CPU each",
             target.name
         );
-        rate
+        rates
     };
     targets.iter().zip(runs).map(report).collect()
 }

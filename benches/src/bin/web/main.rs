@@ -11,7 +11,7 @@ use axum::extract::Request;
 use axum::middleware::Next;
 use axum::routing::get;
 use load::{PATH, Target, compare};
-use secure_benches::target;
+use secure_benches::{ratio, target};
 use secure_runtime::{AccessDenied, Authentication, secured};
 use secure_testkit::Client;
 use secure_web::wrapper::{AuthError, Challenge, Claim, Login, ReturnTo, Wrapper, async_trait};
@@ -88,9 +88,9 @@ async fn layer() {
     peer.get("/login").await;
     let peer = Target::new("axum-login with protect-axum", peer, None).await;
     let rates = compare(vec![bare, fifty, five_hundred, peer, empty], 15).await;
-    target("50 rules / bare axum", rates[1] / rates[0], 0.9..);
-    target("500 rules / bare axum", rates[2] / rates[0], 0.9..);
-    target("50 rules / the peers", rates[1] / rates[3], 1.0..);
+    target("50 rules / bare axum", ratio(&rates[1], &rates[0]), 0.9..);
+    target("500 rules / bare axum", ratio(&rates[2], &rates[0]), 0.9..);
+    target("50 rules / the peers", ratio(&rates[1], &rates[3]), 1.0..);
 }
 
 async fn memory() {
