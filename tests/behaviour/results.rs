@@ -263,3 +263,13 @@ fn on_denied_stands_in_for_the_body_or_its_value() {
     );
     assert_eq!((as_ana(|| S.list()), S.list()), (vec![2], vec![]));
 }
+
+#[test]
+fn a_denial_names_the_rule_of_the_stage_that_refused() {
+    #[secured(access = "isAuthenticated()", post = "returnObject > 1")]
+    fn count() -> Result<u8, AccessDenied> {
+        Ok(1)
+    }
+    let denied = user("ana", &[]).sync_scope(count).unwrap_err();
+    assert_eq!(denied.rule().unwrap().text(), "returnObject > 1");
+}

@@ -14,7 +14,7 @@ fn salary() -> u32 {
 
 #[secured(post_filter = "filterObject > 1")]
 fn list() -> Result<Vec<u8>, AccessDenied> {
-    Ok(vec![1, 2])
+    Ok(vec![1, 2, 3])
 }
 
 #[secured(access = "permitAll")]

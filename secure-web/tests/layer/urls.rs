@@ -52,7 +52,7 @@ async fn a_path_with_two_readings_is_refused() {
                  /public/%c0%ae /public/% /public/%zz *";
     for path in paths
         .split_whitespace()
-        .chain([&*format!("/public/{}", "a".repeat(9000))])
+        .chain([&*format!("/public/{}", "a".repeat(8185))])
     {
         assert_eq!(
             as_user(&app, "editor").get(path).await.status,
@@ -66,6 +66,7 @@ async fn a_path_with_two_readings_is_refused() {
         "/public/100%25",
         "/public/a%C3%B1o",
         "/public/x?next=//../;",
+        &format!("/public/{}", "a".repeat(8184)),
     ] {
         assert_eq!(app.client().get(path).await.status, 200, "{path}");
     }
