@@ -56,6 +56,16 @@ fn numbers_compare_by_value_whatever_their_types() {
 }
 
 #[test]
+fn texts_fractions_and_flags_compare_with_their_own_kind() {
+    assert!(passes!("#o < principal", o: &str = "aa"));
+    assert!(!passes!("#o < principal", o: &str = "bob"));
+    assert!(passes!("#n < 0.5", n: f32 = 0.25));
+    assert!(!passes!("#n < 0.5", n: f32 = 0.75));
+    assert!(passes!("#f == credentials.isCertificate", f: bool = false));
+    assert!(!passes!("#f == credentials.isCertificate", f: bool = true));
+}
+
+#[test]
 fn a_visitors_name_neither_equals_nor_differs_from_a_value_of_the_call() {
     #[secured(access = "#owner == authentication.name")]
     fn read(owner: &str) -> Outcome {

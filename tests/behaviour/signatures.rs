@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use async_trait::async_trait;
+use futures_util::FutureExt as _;
 use secure_runtime::{AccessDenied, secured};
 use secure_tests::{allows, now, ran, runs, user};
 
@@ -182,6 +183,16 @@ fn returned_futures_are_checked_when_first_polled() {
     fn aliased(n: &u8) -> Boxed<'_> {
         Box::pin(async move { ran(*n) })
     }
+    #[secured(access = "ROLE_A")]
+    fn extended(n: &u8) -> Boxed<'_> {
+        async move { ran(*n) }.boxed()
+    }
+    #[secured(access = "ROLE_A")]
+    fn local(n: u8) -> impl Future<Output = Outcome<u8>> {
+        (async move { ran(n) }).boxed_local()
+    }
+    needs_a_when_polled(|| extended(&1));
+    needs_a(|| secure_tests::now(local(1)));
     needs_a_when_polled(|| opaque(1));
     needs_a_when_polled(|| aliased(&1));
 }
@@ -287,5 +298,17 @@ fn a_first_statement_that_does_work_is_not_taken_for_a_rebinding() {
             outcome.inspect(|()| assert_eq!(n, 2))
         })
     }
+    #[secured(access = "hasRole('A') and #n == 1")]
+    fn shadows_in_a_block(n: u8, m: u8) -> Boxed {
+        Box::pin(async move {
+            #[expect(clippy::let_and_return, reason = "it looks like a rebinding")]
+            let n = {
+                let m = m;
+                m
+            };
+            ran(()).inspect(|()| assert_eq!(n, 2))
+        })
+    }
     needs_a_when_polled(|| shadows(1, 2));
+    needs_a_when_polled(|| shadows_in_a_block(1, 2));
 }

@@ -19,6 +19,8 @@ protect_pointcut! {
 
 protect_pointcut! {
     "within(crate::service::admin..*) || within(secure_tests..*)" => "ROLE_SECRET",
+    "execution(pub * crate::indirect::Till::*(..))" => "ROLE_READ",
+    "within(crate::indirect::Drawer)" => "ROLE_WRITE",
 }
 
 #[secured]
@@ -105,6 +107,32 @@ mod lone {
     }
 }
 
+/// `impl` blocks whose type is not a plain path.
+#[secured]
+mod indirect {
+    use super::{Outcome, ran};
+
+    pub struct Till;
+    pub trait Drawer {}
+    pub trait Count {
+        fn count(self) -> Outcome;
+    }
+
+    impl Drawer for Till {}
+
+    impl Count for &Till {
+        fn count(self) -> Outcome {
+            ran(())
+        }
+    }
+
+    impl dyn Drawer + Send {
+        pub fn open(&self) -> Outcome {
+            ran(())
+        }
+    }
+}
+
 mod r#type {
     #[secure_runtime::secured]
     pub fn r#match(_: u8) -> crate::Outcome {
@@ -181,6 +209,13 @@ fn a_method_of_unknown_visibility_passes_the_rules_of_both() {
     needs(&["WRITE", "SECRET"], || {
         lone::Store::provided(&lone::Shop(1))
     });
+}
+
+#[test]
+fn a_reference_and_a_trait_object_go_by_the_name_in_them() {
+    use indirect::{Count, Drawer, Till};
+    needs(&["READ"], || Till.count());
+    needs(&["WRITE"], || <dyn Drawer + Send>::open(&Till));
 }
 
 #[test]
