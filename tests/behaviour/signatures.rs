@@ -309,6 +309,17 @@ fn a_first_statement_that_does_work_is_not_taken_for_a_rebinding() {
             ran(()).inspect(|()| assert_eq!(n, 2))
         })
     }
+    #[secured(access = "ROLE_A")]
+    fn works_in_a_block(__arg0: u8) -> Boxed {
+        Box::pin(async move {
+            let _n = {
+                ran(())?;
+                __arg0
+            };
+            Ok(())
+        })
+    }
+    needs_a_when_polled(|| works_in_a_block(1));
     needs_a_when_polled(|| shadows(1, 2));
     needs_a_when_polled(|| shadows_in_a_block(1, 2));
 }
