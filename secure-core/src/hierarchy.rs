@@ -38,7 +38,7 @@ impl Hierarchy {
                         "the role hierarchy has a cycle: `{higher}` cannot include `{lower}`, \
                          which already includes it"
                     );
-                    let fix = "remove one of the links";
+                    let fix = "remove the link by which the lower role includes the higher";
                     return Err(problem(
                         ProblemKind::RoleCycle,
                         &chain.location,
@@ -80,7 +80,7 @@ impl Hierarchy {
             .map(|role| {
                 let fix = match nearest(role, self.roles().filter_map(short)) {
                     Some(known) => format!("did you mean `{known}`?"),
-                    None => "add it to `declare_roles!`".to_owned(),
+                    None => "spell it as the catalogue does; add it to `declare_roles!` only if callers really hold this name".to_owned(),
                 };
                 let message = format!("the role `{role}` is not in the catalogue");
                 problem(ProblemKind::UnknownRole, location, message, fix)

@@ -28,7 +28,7 @@ impl Block<'_> {
     fn module(&self, module: &mut ItemMod) -> Result<()> {
         let Some((_, items)) = &mut module.content else {
             let message = "#[secured] cannot see into a module's own file\n\
-                           help: put it on the blocks and functions in that file";
+                           help: put it, with the same rule, on every block and function in that file";
             return Err(Error::new_spanned(&module.ident, message));
         };
         every(items, |item| {
@@ -72,7 +72,7 @@ impl Block<'_> {
             ImplItem::Macro(item) => self.macro_call(&mut item.attrs, &item.mac),
             ImplItem::Verbatim(tokens) => Err(Error::new_spanned(
                 tokens,
-                "#[secured] cannot read this item\nhelp: move it to a block of its own",
+                "#[secured] cannot read this item\nhelp: write it as an ordinary function, with a body",
             )),
             _ => Ok(()),
         })

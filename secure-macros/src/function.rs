@@ -101,7 +101,7 @@ fn verbatim(tokens: TokenStream) -> Stmt {
 fn refuse_unguardable(signature: &Signature, is_async: bool) -> Result<()> {
     if let Some(token) = &signature.constness {
         let message = "a `const fn` cannot read the caller\n\
-                       help: remove `const`, or give it #[secured(access = \"permitAll\")]";
+                       help: remove `const`";
         return Err(Error::new_spanned(token, message));
     }
     if !is_async && future_output(&signature.output).is_some() {

@@ -29,7 +29,7 @@ pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
         };
         let inherited = Inherited::take_from(attributes)?;
         if let Some(second) = attributes.iter().position(is_secured) {
-            let message = "#[secured] is given twice\nhelp: put all the keys in one attribute";
+            let message = "#[secured] is given twice\nhelp: put all the keys in one attribute; two rules become one as \"(..) and (..)\"";
             return Err(Error::new_spanned(attributes.remove(second), message));
         }
         guard(item, Some(syn::parse2(args)?), inherited)

@@ -95,7 +95,7 @@ impl Guard {
             (None, None, _) => Ok(None),
             (None, Some(target), _) => Err(Error::new(
                 target.span(),
-                "`filter_target` without `pre_filter`\nhelp: add `pre_filter`, or remove this",
+                "`filter_target` without `pre_filter`\nhelp: add the `pre_filter` that it is for",
             )),
             (Some(_), None, [only]) if parameters(signature) == 1 => Ok(Some((*only).clone())),
             (Some(rule), None, _) => Err(Error::new(

@@ -39,7 +39,9 @@ impl Keys {
             return Err(Error::new(ident.span(), message));
         };
         if self.seen.contains(key) {
-            let message = format!("`{key}` is given twice\nhelp: keep one, or join them into one");
+            let message = format!(
+                "`{key}` is given twice\nhelp: give it once; two rules become one as \"(..) and (..)\""
+            );
             return Err(Error::new(ident.span(), message));
         }
         self.seen.push(key);

@@ -176,3 +176,64 @@ fn input_past_the_limits_is_refused_with_a_short_message() {
         assert!(error.help().contains("the limit is") && error.to_string().len() < 400);
     }
 }
+
+#[test]
+fn has_all_needs_every_one() {
+    #[secure_runtime::secured(access = "hasAllRoles('A', 'B')")]
+    fn roles() -> Result<(), secure_runtime::AccessDenied> {
+        secure_tests::ran(())
+    }
+    for (held, expected) in [(&["A", "B"][..], true), (&["A"], false), (&["B"], false)] {
+        let context = user("u", held);
+        assert_eq!(secure_tests::allows(&context, roles), expected);
+        assert_eq!(
+            passes("hasAllAuthorities('ROLE_A', 'ROLE_B')", &context),
+            expected
+        );
+        assert_eq!(passes("!hasAllRoles('A', 'B')", &context), !expected);
+        assert!(!passes("hasAllAuthorities('A', 'B')", &context));
+    }
+    assert!(Rule::parse("hasAllRoles()").is_err());
+}
+
+#[test]
+fn help_never_offers_a_function_that_means_something_else() {
+    let own = "to call a function of your own";
+    for (rule, expected) in [
+        ("hasAllRole('A', 'B')", "did you mean `hasAllRoles`?"),
+        (
+            "has_all_authority('a', 'b')",
+            "did you mean `hasAllAuthorities`?",
+        ),
+        ("hasAnyRoles('A', 'B')", "did you mean `hasAnyRole`?"),
+        ("isNotAnonymous()", "write isAuthenticated()"),
+        (
+            "hasNoRole('A')",
+            "write isAuthenticated() and !hasAnyRole(..)",
+        ),
+        ("isNonAnonymous()", own),
+        ("hasNotRole('A')", own),
+        ("hasOnlyRole('A')", own),
+        ("isNotRememberMe()", own),
+        ("isMfaAuthenticated()", own),
+        ("permitAdmin()", own),
+        ("notAnonymous", "an argument is #notAnonymous"),
+        (
+            "ROLE_A, IS_AUTHENTICATED_NOT_ANONYMOUSLY",
+            "did you mean `ROLE_IS_",
+        ),
+        ("", "say who may call"),
+        ("hasRole('A') and", "add the one that is missing"),
+        (
+            "hasRole('A') or hasRole('B')) and hasRole('C')",
+            "add the `(`",
+        ),
+        (
+            "credentials.position > 5",
+            "texts are ordered by the alphabet",
+        ),
+    ] {
+        let error = Rule::parse(rule).unwrap_err();
+        assert!(error.help().starts_with(expected), "{error}");
+    }
+}

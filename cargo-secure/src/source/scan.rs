@@ -154,7 +154,7 @@ impl Scanner<'_> {
                 Kind::AliasedOwner,
                 &location,
                 message,
-                "put #[secured] on its block too",
+                "write the real name in the `impl`, and in its pointcuts",
             ));
         }
         if let Ok(Some(target)) = guard.filter_target(signature) {

@@ -77,10 +77,13 @@ impl<'a> Parser<'a> {
             ),
             "+" => self.error(
                 "subtype patterns are not supported",
-                "remove `+`: a trait's name already matches the methods that implement it",
+                "write `*..Name` with no `+`: it matches a trait's implementations in every module",
             ),
             "@" => self.error("annotation patterns are not supported", SHAPE),
-            "throws" => self.error("`throws` is not supported", "remove it"),
+            "throws" => self.error(
+                "`throws` is not supported",
+                "pick those functions by their names",
+            ),
             found => self.error(format!("expected {what}, found `{found}`"), help),
         }
     }
@@ -185,7 +188,11 @@ impl<'a> Parser<'a> {
                 "*" if self.eat("*") => Step::Glob("*".to_owned()),
                 "" if self.eat("..") => Step::Gap,
                 "" => return Err(self.expected("a parameter", help)),
-                _ => return Err(self.error("parameter types are not supported", help)),
+                _ => {
+                    let help =
+                        "pick those functions by their names; `*` is one parameter of any type";
+                    return Err(self.error("parameter types are not supported", help));
+                }
             });
         }
         Ok(Node::Parameters(steps))

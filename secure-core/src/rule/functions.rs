@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::lexer::{Kind, Token};
 use super::operand::VALUE_WORDS;
-use super::parser::Parser;
+use super::parser::{Parser, join};
 use super::{CallPath, Expr, LoginTest, Operand, Predicate, Root};
 use crate::ParseError;
 use crate::authentication::{ROLE_PREFIX, role_authority};
@@ -13,13 +13,18 @@ use crate::suggest::nearest;
 type Argument = (Operand, Range<usize>);
 
 /// Each function, with an example of its use.
-const FUNCTIONS: [(&str, &str); 12] = [
-    ("hasRole", "hasRole('A'), or hasAnyRole('A', 'B')"),
+const FUNCTIONS: [(&str, &str); 14] = [
+    (
+        "hasRole",
+        "hasRole('A'); hasAllRoles('A', 'B') needs both, and hasAnyRole only one",
+    ),
+    ("hasAllRoles", "hasAllRoles('A', 'B')"),
     ("hasAnyRole", "hasAnyRole('A', 'B')"),
     (
         "hasAuthority",
-        "hasAuthority('a'), or hasAnyAuthority('a', 'b')",
+        "hasAuthority('a'); hasAllAuthorities('a', 'b') needs both, and hasAnyAuthority only one",
     ),
+    ("hasAllAuthorities", "hasAllAuthorities('a', 'b')"),
     ("hasAnyAuthority", "hasAnyAuthority('a', 'b')"),
     ("hasIpAddress", "hasIpAddress('10.0.0.0/8')"),
     ("hasPermission", "hasPermission(#doc, 'write')"),
@@ -29,6 +34,19 @@ const FUNCTIONS: [(&str, &str); 12] = [
     ("isFullyAuthenticated", "isFullyAuthenticated()"),
     ("permitAll", "permitAll"),
     ("denyAll", "denyAll"),
+];
+
+/// Names that people expect, with what says the same here.
+const EXPECTED: [(&str, &str); 6] = [
+    ("isNotAnonymous", "isAuthenticated()"),
+    ("isLoggedIn", "isAuthenticated()"),
+    ("isNotAuthenticated", "isAnonymous()"),
+    ("isUnauthenticated", "isAnonymous()"),
+    ("hasNoRole", "isAuthenticated() and !hasAnyRole(..)"),
+    (
+        "hasNoAuthority",
+        "isAuthenticated() and !hasAnyAuthority(..)",
+    ),
 ];
 
 /// The conditions that stand without brackets.
@@ -59,13 +77,7 @@ impl Parser<'_> {
                 .ok_or_else(|| self.unknown_word(&name));
         }
         let Some((_, usage)) = FUNCTIONS.iter().find(|(known, _)| *known == name.text) else {
-            let help = match nearest(name.text, FUNCTIONS.map(|(known, _)| known)) {
-                Some(known) => format!("did you mean `{known}`?"),
-                None => format!(
-                    "to call a function of your own from an attribute, write `@{}(..)`",
-                    name.text
-                ),
-            };
+            let help = instead_of(name.text);
             return Err(self.error(name.at, format!("unknown function `{}`", name.text), help));
         };
         let arguments = self.arguments()?;
@@ -83,6 +95,10 @@ impl Parser<'_> {
             ("hasAuthority", [_]) | ("hasAnyAuthority", [_, ..]) => {
                 let names = arguments.iter().map(|name| self.quoted(name, "authority"));
                 names.collect::<Result<_, _>>().map(Expr::AnyOf)
+            }
+            ("hasAllRoles", [_, ..]) => all_of(arguments.iter().map(|role| self.role(role))),
+            ("hasAllAuthorities", [_, ..]) => {
+                all_of(arguments.iter().map(|name| self.quoted(name, "authority")))
             }
             ("hasIpAddress", [range]) => match self.quoted(range, "address")?.parse() {
                 Ok(range) => Ok(Expr::Address(range)),
@@ -163,7 +179,7 @@ impl Parser<'_> {
             },
             None if shouts => format!("did you mean hasRole('{}')?", word.text),
             None => format!(
-                "write '{0}' for a text, or #{0} for an argument of the function",
+                "an argument is #{}, and the caller's name is `principal`; only a fixed text goes in quotes",
                 word.text
             ),
         };
@@ -185,7 +201,11 @@ impl Parser<'_> {
             let token = self.peek().clone();
             if token.kind == Kind::Word && token.text.chars().all(|c| !c.is_lowercase()) {
                 let message = format!("`{}` is not in quotes", token.text);
-                return Err(self.error(token.at, message, format!("write '{}'", token.text)));
+                let help = format!(
+                    "write '{}' if that is the name itself; a rule cannot read a constant",
+                    token.text
+                );
+                return Err(self.error(token.at, message, help));
             }
             arguments.push((self.operand()?, self.since(token.at.start)));
         }
@@ -211,5 +231,21 @@ impl Parser<'_> {
             ),
         };
         Err(self.error(at.clone(), message, help))
+    }
+}
+
+fn all_of(names: impl Iterator<Item = Result<String, ParseError>>) -> Result<Expr, ParseError> {
+    let terms = names.map(|name| Ok(Expr::AnyOf(vec![name?])));
+    Ok(join(terms.collect::<Result<_, _>>()?, Expr::And))
+}
+
+/// What to write for a function that does not exist.
+fn instead_of(name: &str) -> String {
+    if let Some((_, same)) = EXPECTED.iter().find(|(expected, _)| *expected == name) {
+        return format!("write {same}");
+    }
+    match nearest(name, FUNCTIONS.map(|(known, _)| known)) {
+        Some(known) => format!("did you mean `{known}`?"),
+        None => format!("to call a function of your own from an attribute, write `@{name}(..)`"),
     }
 }

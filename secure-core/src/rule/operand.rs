@@ -61,7 +61,11 @@ impl<'a> Parser<'a> {
         if let (Some(a), Some(b)) = sorts
             && a != b
         {
-            let help = "a text goes in quotes; a flag is `true` or `false`";
+            let help = if operator.is_equality() {
+                "a text goes in quotes; a flag is `true` or `false`"
+            } else {
+                "texts are ordered by the alphabet, so read the number in a predicate"
+            };
             return error(&format!("cannot compare {a} with {b}"), help);
         }
         let unordered = left == Operand::Null
@@ -113,23 +117,27 @@ impl<'a> Parser<'a> {
     }
 
     fn named_value(&mut self, word: &Token<'_>) -> Result<Operand, ParseError> {
-        let (root, place, keys) = match word.text {
+        let (root, place, help) = match word.text {
             text if text.eq_ignore_ascii_case("null") => return Ok(Operand::Null),
             text if text.eq_ignore_ascii_case("true") => return Ok(Operand::Flag(true)),
             text if text.eq_ignore_ascii_case("false") => return Ok(Operand::Flag(false)),
             "authentication" | "principal" | "credentials" => return self.property(word),
-            "returnObject" => (Root::Returned, Place::Post, "`post`"),
+            "returnObject" => (
+                Root::Returned,
+                Place::Post,
+                "test an argument instead; `post` has it, but only once the body has run, \
+                 so it suits a function that only reads",
+            ),
             "filterObject" => (
                 Root::Element,
                 Place::Filter,
-                "`pre_filter` or `post_filter`",
+                "only `pre_filter` and `post_filter` have it; keep the other conditions where they are",
             ),
             _ => return Err(self.unknown_word(word)),
         };
         self.require_attribute(word.at.clone(), &format!("`{}`", word.text))?;
         if self.place != place {
             let message = format!("`{}` does not exist here", word.text);
-            let help = format!("move this condition to {keys}");
             return Err(self.error(word.at.clone(), message, help));
         }
         self.call_path(root, word.at.clone())
@@ -198,7 +206,8 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let message = format!("{what} needs the call, which this rule does not see");
-        let help = "such a rule belongs on an attribute: #[secured(access = \"..\")]";
+        let help = "write the whole rule on each function, as #[secured(access = \"..\")], \
+                    which replaces a pointcut's";
         Err(self.error(at, message, help))
     }
 

@@ -36,7 +36,7 @@ impl Place {
 pub fn parse_rule(text: &str, place: Place) -> Result<Expr, ParseError> {
     ParseError::check_length(text, "rule", MAX_LENGTH)?;
     if text.trim().is_empty() {
-        let help = "write `permitAll` to let everyone in, or `denyAll` for nobody";
+        let help = "say who may call, as in hasRole('ADMIN'); `denyAll` lets nobody in";
         return Err(ParseError::new(text, 0..0, "the rule is empty", help));
     }
     if list::is_list(text) {
@@ -106,14 +106,25 @@ impl<'a> Parser<'a> {
     }
 
     pub fn unclosed(&self, open: &Token<'_>) -> ParseError {
-        self.error(open.at.clone(), "this bracket is never closed", "add `)`")
+        self.error(
+            open.at.clone(),
+            "this bracket is never closed",
+            "add `)` right after the last thing that belongs in it",
+        )
     }
 
     fn missing_operator(&self) -> ParseError {
         let token = self.peek();
         match token.kind {
-            Kind::Close => self.error(token.at.clone(), "this bracket closes nothing", "remove it"),
-            _ => self.expected("an operator", "join two conditions with `and` or `or`"),
+            Kind::Close => self.error(
+                token.at.clone(),
+                "this bracket closes nothing",
+                "add the `(` that it should close",
+            ),
+            _ => self.expected(
+                "an operator",
+                "put `and` between two conditions that must both hold",
+            ),
         }
     }
 
@@ -156,7 +167,7 @@ impl<'a> Parser<'a> {
             }
             _ => Err(self.expected(
                 "a condition",
-                "add one, such as hasRole('ADMIN'), or remove the operator",
+                "add the one that is missing, such as hasRole('ADMIN')",
             )),
         }
     }
