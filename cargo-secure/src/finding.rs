@@ -1,7 +1,8 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use secure_core::{Location, Problem, ProblemKind};
+use secure_core::__private::{Policy, Warning};
+use secure_core::{Location, Problem};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Kind {
@@ -11,12 +12,15 @@ pub(crate) enum Kind {
     UnguardedDefault,
     AliasedOwner,
     UnlinkedPolicy,
-    Verify(ProblemKind),
-    /// A warning: code that the check cannot see into.
-    Unseen,
+    MissedFunction,
+    /// An error of `verify()`, by its code.
+    Verify(&'static str),
+    Warning(Warning),
 }
 
 impl Kind {
+    pub const UNSEEN: Self = Self::Warning(Warning::Unseen);
+
     /// Its stable name in every format.
     pub fn code(self) -> &'static str {
         match self {
@@ -26,13 +30,9 @@ impl Kind {
             Self::UnguardedDefault => "unguarded-default",
             Self::AliasedOwner => "aliased-owner",
             Self::UnlinkedPolicy => "unlinked-policy",
-            Self::Verify(ProblemKind::NoRule) => "no-rule",
-            Self::Verify(ProblemKind::UnmatchedPointcut) => "unmatched-pointcut",
-            Self::Verify(ProblemKind::HiddenPointcut) => "hidden-pointcut",
-            Self::Verify(ProblemKind::UnknownRole) => "unknown-role",
-            Self::Verify(ProblemKind::RoleCycle) => "role-cycle",
-            Self::Verify(_) => "verify",
-            Self::Unseen => "unseen",
+            Self::MissedFunction => "missed-function",
+            Self::Verify(code) => code,
+            Self::Warning(warning) => warning.code(),
         }
     }
 }
@@ -43,6 +43,8 @@ pub(crate) struct Finding {
     pub kind: Kind,
     pub message: String,
     pub help: String,
+    /// The pointcut that it is about, where it can be acknowledged too.
+    pub pointcut: Option<Location>,
 }
 
 impl Finding {
@@ -57,11 +59,21 @@ impl Finding {
             kind,
             message: message.into(),
             help: help.into(),
+            pointcut: None,
         }
     }
 
     pub fn is_error(&self) -> bool {
-        self.kind != Kind::Unseen
+        !matches!(self.kind, Kind::Warning(_))
+    }
+
+    /// Why it is no mistake, if it is a warning and the program says.
+    pub fn reason<'a>(&self, policy: &'a Policy) -> Option<&'a str> {
+        let Kind::Warning(warning) = self.kind else {
+            return None;
+        };
+        let mut places = [&self.location].into_iter().chain(&self.pointcut);
+        places.find_map(|place| policy.reason(warning, place))
     }
 
     pub fn level(&self) -> &'static str {
@@ -72,7 +84,7 @@ impl Finding {
 impl From<Problem> for Finding {
     fn from(problem: Problem) -> Self {
         Self::new(
-            Kind::Verify(problem.kind()),
+            Warning::of(&problem).map_or(Kind::Verify(problem.code()), Kind::Warning),
             problem.location(),
             problem.message(),
             problem.help(),

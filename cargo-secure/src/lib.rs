@@ -5,7 +5,7 @@
 //!
 //! ```
 //! fn no_function_is_left_unguarded() -> Result<(), cargo_secure::CheckError> {
-//!     cargo_secure::check(env!("CARGO_MANIFEST_DIR"))
+//!     cargo_secure::check_strict(env!("CARGO_MANIFEST_DIR"))
 //! }
 //! ```
 //!
@@ -35,22 +35,34 @@ use std::path::Path;
 
 pub use error::CheckError;
 
+use finding::Finding;
 use program::Analysis;
 use workspace::Selection;
 
 /// Checks the package in `manifest_dir`, as `cargo secure check` does there.
 ///
-/// Code that it cannot see is listed on standard error, where the test harness does not hide it.
+/// Warnings go to standard error, where the test harness does not hide them.
 ///
 /// # Errors
 ///
 /// Every finding, with its file, line and fix; or why the check could not run.
 pub fn check(manifest_dir: impl AsRef<Path>) -> Result<(), CheckError> {
-    let analysis = Analysis::of(&Selection::package_in(manifest_dir.as_ref()))?;
-    let (errors, warnings): (Vec<_>, Vec<_>) = analysis
-        .findings
-        .iter()
-        .partition(|finding| finding.is_error());
+    check_failing_on(manifest_dir.as_ref(), Finding::is_error)
+}
+
+/// As [`check`], but a warning is an error unless it is acknowledged: `cargo secure check --strict`.
+///
+/// # Errors
+///
+/// All that `check` reports or prints.
+pub fn check_strict(manifest_dir: impl AsRef<Path>) -> Result<(), CheckError> {
+    check_failing_on(manifest_dir.as_ref(), |_| true)
+}
+
+fn check_failing_on(manifest_dir: &Path, fails: fn(&Finding) -> bool) -> Result<(), CheckError> {
+    let analysis = Analysis::of(&Selection::package_in(manifest_dir))?;
+    let (errors, warnings): (Vec<_>, Vec<_>) =
+        analysis.findings.iter().partition(|finding| fails(finding));
     let _ = std::io::stderr().write_all(finding::render(warnings, &analysis.root).as_bytes());
     if errors.is_empty() {
         return Ok(());

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
-use secure_core::__private::Policy;
+use secure_core::__private::{FunctionPath, Policy};
 use secure_core::{Location, ProblemKind};
 
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
-use crate::judge::Judge;
+use crate::judge::{Handoffs, Judge, Misses};
 use crate::source::{Exports, Linkage, Source, Unguarded};
 use crate::workspace::{Dependency, Selection, Workspace};
 
@@ -23,6 +23,9 @@ pub(crate) struct Program {
     /// Each function with no guard, and whether that is a finding.
     pub unguarded: Vec<(Unguarded, bool)>,
     pub filter_targets: HashMap<Location, String>,
+    pub open_macros: Vec<(FunctionPath, Location)>,
+    /// Each warning that is said to be no mistake, with the reason.
+    pub acknowledged: Vec<(Finding, String)>,
 }
 
 #[derive(Debug)]
@@ -166,9 +169,7 @@ impl Linker {
         let linked = self.reach(root, |index, name| {
             is_named(index, name, Linkage::Always) || is_named(index, name, Linkage::Sometimes)
         });
-        let (mut policy, mut findings, mut unguarded) = (Policy::default(), Vec::new(), Vec::new());
-        let (mut definitions, mut guarded_impls) = (Vec::new(), Vec::new());
-        let (mut filter_targets, mut hides_rules) = (HashMap::new(), false);
+        let (mut findings, mut sources) = (Vec::new(), Vec::new());
         for index in self.reach(root, |_, _| true) {
             let (krate, source) = (&self.workspace.crates[index], &self.sources[&index]);
             match first_declaration(&source.policy).filter(|_| !always.contains(&index)) {
@@ -190,69 +191,129 @@ impl Linker {
                 None if !linked.contains(&index) => continue,
                 None => {}
             }
-            policy.functions.extend_from_slice(&source.policy.functions);
-            policy.groups.extend_from_slice(&source.policy.groups);
-            policy.chains.extend_from_slice(&source.policy.chains);
-            definitions.extend(&source.definitions);
-            guarded_impls.extend(&source.guarded_impls);
-            filter_targets.extend(source.filter_targets.iter().cloned());
-            hides_rules |= source.hides_rules;
-            if krate.is_local {
-                findings.extend_from_slice(&source.findings);
-                unguarded.extend(&source.unguarded);
-            }
+            sources.push((source, krate.is_local));
         }
+        let (program, more) = Program::judge(name, &sources);
+        findings.extend(more);
+        (program, findings)
+    }
+}
 
-        let judge = Judge::new(&policy, definitions, guarded_impls);
-        let judged = unguarded.into_iter().map(|function| {
-            let finding = judge.finding(function);
-            let is_finding = finding.is_some();
+impl Program {
+    /// `sources` has each linked crate, and whether it is the user's to change.
+    fn judge(name: String, sources: &[(&Source, bool)]) -> (Self, Vec<Finding>) {
+        let all = || sources.iter().map(|(source, _)| *source);
+        let local = || {
+            sources
+                .iter()
+                .filter(|(_, is_local)| *is_local)
+                .map(|(source, _)| *source)
+        };
+        let mut policy = Policy::default();
+        all().for_each(|source| policy.extend(&source.policy));
+        let mut findings: Vec<_> = local().flat_map(|source| source.findings.clone()).collect();
+
+        let definitions: Vec<_> = all().flat_map(|source| &source.definitions).collect();
+        let judge = Judge::new(&policy, &definitions);
+        let misses = Misses::new(
+            &policy,
+            &definitions,
+            all().flat_map(|source| &source.owners).collect(),
+        );
+        let bare: Vec<_> = local().flat_map(|source| &source.unguarded).collect();
+        let judged = bare.iter().map(|function| {
+            let finding = judge
+                .finding(function)
+                .or_else(|| misses.unguarded(function));
+            let is_finding = finding.as_ref().is_some_and(Finding::is_error);
             findings.extend(finding);
-            (function.clone(), is_finding)
+            ((*function).clone(), is_finding)
         });
         let unguarded: Vec<_> = judged.collect();
-        let forgotten: Vec<_> = unguarded
+        let guarded = local().flat_map(|source| &source.policy.functions);
+        findings.extend(guarded.filter_map(|function| misses.guarded(function)));
+        let bodies: Vec<_> = all().flat_map(|source| &source.bodies).collect();
+        let handoffs = Handoffs::new(&policy, &bodies, &bare);
+        findings.extend(
+            local()
+                .flat_map(|source| &source.bodies)
+                .flat_map(|body| handoffs.findings(body)),
+        );
+        findings.extend(problems(
+            &policy,
+            &unguarded,
+            all().any(|source| source.hides_rules),
+        ));
+
+        let mut acknowledged = Vec::new();
+        findings.retain(|finding| {
+            let reason = finding.reason(&policy);
+            acknowledged.extend(reason.map(|reason| (finding.clone(), reason.to_owned())));
+            reason.is_none()
+        });
+        let program = Self {
+            name,
+            unguarded,
+            filter_targets: all()
+                .flat_map(|source| source.filter_targets.clone())
+                .collect(),
+            open_macros: all()
+                .flat_map(|source| source.open_macros.clone())
+                .collect(),
+            acknowledged,
+            policy,
+        };
+        (program, findings)
+    }
+}
+
+/// What `verify()` would say, less what only follows from a forgotten attribute.
+fn problems(policy: &Policy, unguarded: &[(Unguarded, bool)], hides_rules: bool) -> Vec<Finding> {
+    let forgotten = || {
+        unguarded
             .iter()
             .filter(|(_, is_finding)| *is_finding)
             .map(|(function, _)| &function.path)
-            .collect();
-        for mut finding in policy.problems().into_iter().map(Finding::from) {
-            if finding.kind == Kind::Verify(ProblemKind::UnmatchedPointcut) {
-                let entries = policy
-                    .groups
-                    .iter()
-                    .flat_map(|group| group.entries.iter().map(move |entry| (group, entry)));
-                let mut here =
-                    entries.filter(|(_, entry)| *entry.rule.location() == finding.location);
-                if here.all(|(group, entry)| {
-                    forgotten.iter().any(|path| {
-                        group
-                            .scope
-                            .as_ref()
-                            .unwrap_or(&entry.pointcut)
-                            .matches(path)
-                    })
-                }) {
-                    continue;
-                }
-                if hides_rules {
-                    finding.kind = Kind::Unseen;
-                    "a macro may write its functions; `verify()` tells for certain"
-                        .clone_into(&mut finding.help);
-                }
+    };
+    let paths: Vec<_> = unguarded
+        .iter()
+        .map(|(function, _)| &function.path)
+        .collect();
+    let mut findings = Vec::new();
+    for problem in policy.problems(&paths) {
+        let kind = problem.kind();
+        let mut finding = Finding::from(problem);
+        if kind == ProblemKind::UnmatchedPointcut {
+            let entries = policy
+                .groups
+                .iter()
+                .flat_map(|group| group.entries.iter().map(move |entry| (group, entry)));
+            let mut here = entries.filter(|(_, entry)| *entry.rule.location() == finding.location);
+            if here.all(|(group, entry)| {
+                forgotten().any(|path| {
+                    group
+                        .scope
+                        .as_ref()
+                        .unwrap_or(&entry.pointcut)
+                        .matches(path)
+                })
+            }) {
+                continue;
             }
-            findings.push(finding);
         }
-        (
-            Program {
-                name,
-                policy,
-                unguarded,
-                filter_targets,
-            },
-            findings,
-        )
+        if hides_rules
+            && matches!(
+                kind,
+                ProblemKind::UnmatchedPointcut | ProblemKind::MisspeltPointcut
+            )
+        {
+            finding.kind = Kind::UNSEEN;
+            "a macro may write its functions; `verify()` tells for certain"
+                .clone_into(&mut finding.help);
+        }
+        findings.push(finding);
     }
+    findings
 }
 
 fn first_declaration(policy: &Policy) -> Option<&Location> {

@@ -30,11 +30,12 @@ pub mod __private {
     pub use crate::hierarchy::{Hierarchy, RoleChain};
     pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};
     pub use crate::policy::{
-        Declaration, Entry, Group, Policy, applied_rule, location, problem, verdict,
+        Acknowledgement, Declaration, Entry, Group, GuardedImpl, Policy, Warning, applied_rule,
+        is_wider, location, problem, rule_warnings, verdict,
     };
     pub use crate::rule::{
-        CallPath, Caller, Expr, Field, LoginTest, Operand, Operator, Place, Predicate, Root, Value,
-        parse_rule,
+        CallPath, Caller, Expr, Field, Formula, LoginTest, Operand, Operator, Place, Predicate,
+        Root, Value, Variable, parse_rule,
     };
     pub use crate::suggest::nearest;
     pub use crate::wildcard::wildcard_match;

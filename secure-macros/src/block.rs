@@ -1,14 +1,17 @@
 //! Guards the functions of an `impl` or a `mod`.
 
-use secure_syntax::{Args, Enclosing, Guard, Owner, may_hide_functions};
+use proc_macro2::TokenStream;
+use secure_syntax::{Args, Enclosing, Guard, Owner, is_secured, may_hide_functions, mentions_fn};
+use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Attribute, Error, ImplItem, Item, ItemImpl, ItemMod, ItemTrait, Macro, Result, Signature,
-    TraitItem, Visibility,
+    Attribute, Error, ImplItem, ImplItemFn, ImplItemMacro, Item, ItemFn, ItemImpl, ItemMod,
+    ItemTrait, Macro, Result, StmtMacro, TraitItem, TraitItemFn,
 };
 
-use crate::function::Function;
-use crate::inherited::Inherited;
+use crate::function::{Function, Parts};
+use crate::inherited::{Inherited, Reach};
 use crate::runtime::Runtime;
+use crate::{marks, mock, site};
 
 pub struct Block<'a> {
     pub enclosing: Enclosing,
@@ -16,12 +19,24 @@ pub struct Block<'a> {
 }
 
 impl Block<'_> {
-    pub fn guard(&self, item: &mut Item) -> Result<()> {
+    /// Returns the registrations that must stand beside the item.
+    pub fn guard(&self, item: &mut Item) -> Result<TokenStream> {
         match item {
-            Item::Impl(item) => self.implementation(item),
-            Item::Trait(item) => self.default_methods(item),
-            Item::Mod(item) => self.module(item),
-            _ => Ok(()),
+            Item::Impl(item) => {
+                self.implementation(item)?;
+                return Ok(site::implementation(item, &self.enclosing, self.runtime));
+            }
+            Item::Trait(item) => self.default_methods(item)?,
+            Item::Mod(item) => self.module(item)?,
+            _ => {}
+        }
+        Ok(TokenStream::new())
+    }
+
+    fn nested(&self, modules: usize) -> Self {
+        Self {
+            enclosing: self.enclosing.nested(modules),
+            runtime: self.runtime,
         }
     }
 
@@ -31,104 +46,113 @@ impl Block<'_> {
                            help: put it, with the same rule, on every block and function in that file";
             return Err(Error::new_spanned(&module.ident, message));
         };
-        every(items, |item| {
-            let attributes = match item {
+        let mut registrations = Vec::new();
+        let outcome = every(items, |item| {
+            let inner;
+            let (block, attributes) = match item {
                 Item::Fn(item) => {
-                    self.function(
-                        &Owner::default(),
-                        &mut item.attrs,
-                        &item.vis,
-                        &mut item.sig,
-                        &mut item.block,
-                    );
-                    return Ok(());
+                    return self.function(&Owner::default(), Parts::of_fn(item), false);
                 }
                 Item::Macro(item) => return self.macro_call(&mut item.attrs, &item.mac),
-                Item::Impl(item) => &mut item.attrs,
-                Item::Mod(item) => &mut item.attrs,
-                Item::Trait(item) => &mut item.attrs,
-                _ => return Ok(()),
+                Item::Impl(item) => (self, &mut item.attrs),
+                Item::Trait(item) => (self, &mut item.attrs),
+                Item::Mod(item) => {
+                    inner = self.nested(1);
+                    (&inner, &mut item.attrs)
+                }
+                other => {
+                    return self.inside(true, |nested| visit_mut::visit_item_mut(nested, other));
+                }
             };
-            if self.note(&Owner::default(), true, attributes) {
-                return Ok(());
+            let is_mocked = mock::is_mocked(attributes) && !attributes.iter().any(is_secured);
+            if is_mocked || !block.note(&Owner::default(), Reach::Guarded, attributes) {
+                registrations.push(block.guard(item)?);
             }
-            self.guard(item)
-        })
+            Ok(())
+        });
+        items.extend(registrations.into_iter().map(Item::Verbatim));
+        outcome
     }
 
     fn implementation(&self, block: &mut ItemImpl) -> Result<()> {
-        let owner = Owner::of_impl(block);
+        let (owner, is_mocked) = (Owner::of_impl(block), mock::is_mocked(&block.attrs));
         every(&mut block.items, |item| match item {
-            ImplItem::Fn(item) => {
-                self.function(
-                    &owner,
-                    &mut item.attrs,
-                    &item.vis,
-                    &mut item.sig,
-                    &mut item.block,
-                );
-                Ok(())
-            }
+            ImplItem::Fn(item) => self.function(&owner, Parts::of_method(item), is_mocked),
             ImplItem::Macro(item) => self.macro_call(&mut item.attrs, &item.mac),
             ImplItem::Verbatim(tokens) => Err(Error::new_spanned(
                 tokens,
                 "#[secured] cannot read this item\nhelp: write it as an ordinary function, with a body",
             )),
-            _ => Ok(()),
+            other => self.inside(true, |nested| nested.visit_impl_item_mut(other)),
         })
     }
 
     fn default_methods(&self, block: &mut ItemTrait) -> Result<()> {
-        let owner = Owner::of_trait(block);
+        let (owner, is_mocked) = (Owner::of_trait(block), mock::is_mocked(&block.attrs));
         every(&mut block.items, |item| match item {
-            TraitItem::Fn(item) => {
-                if let Some(body) = &mut item.default {
-                    self.function(
-                        &owner,
-                        &mut item.attrs,
-                        &Visibility::Inherited,
-                        &mut item.sig,
-                        body,
-                    );
-                }
-                Ok(())
-            }
+            TraitItem::Fn(item) => Parts::of_default(item)
+                .map_or(Ok(()), |parts| self.function(&owner, parts, is_mocked)),
             TraitItem::Macro(item) => self.macro_call(&mut item.attrs, &item.mac),
-            _ => Ok(()),
+            other => self.inside(true, |nested| nested.visit_trait_item_mut(other)),
         })
     }
 
-    fn function(
-        &self,
-        owner: &Owner,
-        attributes: &mut Vec<Attribute>,
-        visibility: &Visibility,
-        signature: &mut Signature,
-        body: &mut syn::Block,
-    ) {
-        let guarded = owner.guards(visibility, signature);
-        if !self.note(owner, guarded, attributes) && guarded {
+    fn function(&self, owner: &Owner, parts: Parts<'_>, is_mocked: bool) -> Result<()> {
+        self.inside(false, |nested| nested.visit_block_mut(parts.body))?;
+        let reach = if marks::take_from(parts.attributes) {
+            Reach::Published
+        } else if owner.guards(parts.visibility, parts.signature) {
+            Reach::Guarded
+        } else {
+            Reach::LeftAlone
+        };
+        // A mock copies a method's attributes to where no macro may stand, so ours must be gone by then.
+        let own = (parts.attributes.iter().position(is_secured))
+            .filter(|_| is_mocked)
+            .map(|own| Args::of(&parts.attributes.remove(own).meta));
+        if is_mocked || !self.note(owner, reach, parts.attributes) {
+            self.apply(owner, parts, reach, own.transpose()?);
+        }
+        Ok(())
+    }
+
+    /// Guards the function, if the block reaches it or it has arguments of its `own`.
+    pub fn apply(&self, owner: &Owner, parts: Parts<'_>, reach: Reach, own: Option<Args>) {
+        if own.is_some() || reach != Reach::LeftAlone {
             let function = Function {
                 owner: Some(owner),
-                attributes,
-                visibility,
-                signature,
-                body,
+                is_published: reach == Reach::Published && own.is_none(),
+                parts,
             };
-            function.guard(&Guard::new(Args::default(), &self.enclosing), self.runtime);
+            function.guard(
+                &Guard::new(own.unwrap_or_default(), &self.enclosing),
+                self.runtime,
+            );
         }
     }
 
+    /// Guards the marked functions in a constant's value, or else in a body.
+    fn inside(&self, is_constant: bool, visit: impl FnOnce(&mut Nested<'_>)) -> Result<()> {
+        let mut nested = Nested {
+            block: self.nested(0),
+            owner: Owner::default(),
+            is_constant,
+            errors: Vec::new(),
+        };
+        visit(&mut nested);
+        combine(nested.errors.into_iter())
+    }
+
     fn macro_call(&self, attributes: &mut Vec<Attribute>, call: &Macro) -> Result<()> {
-        if !may_hide_functions(call) || self.note(&Owner::default(), true, attributes) {
+        if !may_hide_functions(call) || self.note(&Owner::default(), Reach::Guarded, attributes) {
             return Ok(());
         }
         Err(opaque(call))
     }
 
-    fn note(&self, owner: &Owner, guarded: bool, attributes: &mut Vec<Attribute>) -> bool {
+    fn note(&self, owner: &Owner, reach: Reach, attributes: &mut Vec<Attribute>) -> bool {
         let note = Inherited {
-            guarded,
+            reach,
             owner: owner.clone(),
             enclosing: self.enclosing.clone(),
         };
@@ -136,16 +160,96 @@ impl Block<'_> {
     }
 }
 
+struct Nested<'a> {
+    block: Block<'a>,
+    owner: Owner,
+    is_constant: bool,
+    errors: Vec<Error>,
+}
+
+impl Nested<'_> {
+    fn function(&mut self, parts: Parts<'_>) {
+        let outer = (
+            std::mem::take(&mut self.owner),
+            std::mem::take(&mut self.is_constant),
+        );
+        self.visit_block_mut(parts.body);
+        (self.owner, self.is_constant) = outer;
+        if marks::take_from(parts.attributes)
+            && !self
+                .block
+                .note(&self.owner, Reach::Published, parts.attributes)
+        {
+            self.block.apply(&self.owner, parts, Reach::Published, None);
+        }
+    }
+}
+
+impl VisitMut for Nested<'_> {
+    fn visit_item_mut(&mut self, item: &mut Item) {
+        let (owner, modules) = match &*item {
+            Item::Impl(ItemImpl { attrs, .. }) | Item::Mod(ItemMod { attrs, .. })
+                if attrs.iter().any(is_secured) =>
+            {
+                return;
+            }
+            Item::Impl(block) => (Owner::of_impl(block), 0),
+            Item::Trait(block) => (Owner::of_trait(block), 0),
+            other => (Owner::default(), usize::from(matches!(other, Item::Mod(_)))),
+        };
+        let block = self.block.nested(modules);
+        let outer = (
+            std::mem::replace(&mut self.owner, owner),
+            std::mem::replace(&mut self.block, block),
+        );
+        visit_mut::visit_item_mut(self, item);
+        (self.owner, self.block) = outer;
+    }
+
+    fn visit_item_fn_mut(&mut self, item: &mut ItemFn) {
+        self.function(Parts::of_fn(item));
+    }
+
+    fn visit_impl_item_fn_mut(&mut self, item: &mut ImplItemFn) {
+        self.function(Parts::of_method(item));
+    }
+
+    fn visit_trait_item_fn_mut(&mut self, item: &mut TraitItemFn) {
+        Parts::of_default(item)
+            .into_iter()
+            .for_each(|parts| self.function(parts));
+    }
+
+    fn visit_impl_item_macro_mut(&mut self, item: &mut ImplItemMacro) {
+        if self.is_constant {
+            self.errors
+                .extend(self.block.macro_call(&mut item.attrs, &item.mac).err());
+        }
+    }
+
+    fn visit_stmt_macro_mut(&mut self, item: &mut StmtMacro) {
+        if self.is_constant && mentions_fn(item.mac.tokens.clone()) {
+            self.errors
+                .extend(self.block.macro_call(&mut item.attrs, &item.mac).err());
+        }
+    }
+}
+
 pub fn opaque(call: &Macro) -> Error {
     let message = "#[secured] cannot guard the functions that this macro may write\n\
-                   help: write #[secured] inside the macro, and mark this call \
-                   #[secured(access = \"permitAll\")] to say that the block need not";
+                   help: first give each of them #[secured(access = \"..\")] inside the macro, as \
+                   the block's rule does not reach there\n\
+                   note: then #[secured(access = \"permitAll\")] on this call says that it needs \
+                   nothing more; whatever it writes with no attribute is open to all";
     Error::new_spanned(&call.path, message)
 }
 
 /// Visits every item, so that one mistake leaves no other item unguarded or unreported.
 fn every<T>(items: &mut [T], visit: impl FnMut(&mut T) -> Result<()>) -> Result<()> {
-    let errors = items.iter_mut().map(visit).filter_map(Result::err);
+    combine(items.iter_mut().map(visit).filter_map(Result::err))
+}
+
+fn combine(errors: impl Iterator<Item = Error>) -> Result<()> {
     let combined = errors.reduce(|mut first, next| {
         first.combine(next);
         first

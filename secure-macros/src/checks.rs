@@ -43,8 +43,8 @@ impl Checks<'_> {
     }
 
     /// Runs `body` as a closure or an async block, which is where its `return` and `?` then lead,
-    /// even from inside a macro.
-    pub fn after(&self, body: &[Stmt], is_async: bool) -> TokenStream {
+    /// even from inside a macro. An async one has `captures`.
+    pub fn after(&self, body: &[Stmt], captures: Option<TokenStream>) -> TokenStream {
         let span = Span::mixed_site();
         let private = self.runtime.at(span);
         let [result, returned] = ["result", "returned"].map(|name| local(name, span));
@@ -57,19 +57,23 @@ impl Checks<'_> {
                 }
             }
         });
-        let run = if is_async {
-            quote_spanned!(span=> async { #hint #(#body)* }.await)
+        let run = if let Some(captures) = captures {
+            quote_spanned!(span=> async { #captures #hint #(#body)* }.await)
         } else {
             quote_spanned!(span=> #private::call_once(|| { #hint #(#body)* }))
         };
         let filter = self.guard.rule(Stage::PostFilter).map(|text| {
             let span = text.literal.span();
             let returned = local("returned", span);
-            self.filter(
-                Stage::PostFilter,
-                text,
-                &quote_spanned!(hygienic(span)=> #returned),
-            )
+            let (span, private) = (hygienic(span), self.runtime.at(hygienic(span)));
+            let filter = self.filter(Stage::PostFilter, text, &quote_spanned!(span=> #returned));
+            quote_spanned! {span=>
+                {
+                    use #private::Unwrapped as _;
+                    #private::own(#private::Holder::of(#returned).inner().inner().inner().kind());
+                    #filter
+                }
+            }
         });
         let post = (self.guard.rule(Stage::Post)).map(|text| self.decide(Stage::Post, text));
         let steps = [filter, post].into_iter().flatten();
@@ -96,7 +100,17 @@ impl Checks<'_> {
         // The user's own code may await or enter another context, so it gets a copy of this one.
         let outcome = if nodes.any(|n| matches!(n, Expr::Predicate(_) | Expr::Permission(..))) {
             let context = self.context(stage);
-            quote_spanned!(span=> { let #caller = &#context; #condition })
+            let (asking, answer) = (local("asking", span), local("answer", span));
+            let stage = variant(stage);
+            quote_spanned! {span=>
+                {
+                    let #caller = &#context;
+                    let #asking = #site.asking(#private::Stage::#stage);
+                    let #answer = #condition;
+                    #asking.answered();
+                    #answer
+                }
+            }
         } else {
             quote_spanned!(span=> #private::with_caller(|#caller| #condition))
         };
@@ -137,9 +151,13 @@ impl Checks<'_> {
             arguments: self.arguments,
             runtime: self.runtime,
             span: text.literal.span(),
+            depth: (self.guard.rules.iter())
+                .find(|rule| rule.stage == stage)
+                .and_then(|rule| rule.depth),
+            rule: &text.rule,
             in_filter: matches!(stage, Stage::PreFilter | Stage::PostFilter),
         };
-        condition.holds(&text.rule)
+        condition.holds()
     }
 
     fn context(&self, stage: Stage) -> TokenStream {

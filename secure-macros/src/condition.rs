@@ -22,13 +22,16 @@ pub struct Condition<'a> {
     pub arguments: &'a Arguments,
     pub runtime: &'a Runtime,
     pub span: Span,
+    /// How many modules up the rule was written, if that was in another scope.
+    pub depth: Option<usize>,
+    pub rule: &'a Expr,
     pub in_filter: bool,
 }
 
 impl Condition<'_> {
-    pub fn holds(&self, rule: &Expr) -> TokenStream {
+    pub fn holds(&self) -> TokenStream {
         let (span, private) = self.names();
-        let test = self.is_known(rule, true);
+        let test = self.is_known(self.rule, true);
         quote_spanned! {span=>
             {
                 use #private::{Innermost as _, NotNumbers as _};
@@ -56,6 +59,9 @@ impl Condition<'_> {
                     quote_spanned!(span=> (#(#terms)||*))
                 };
             }
+            (None, Expr::Compare(Operand::Call(path), operator, Operand::Null)) => {
+                return self.has_presence(path, (*operator == Operator::Ne) == wanted);
+            }
             (None, Expr::Compare(left, operator, right)) => self.compare(left, *operator, right),
             (None, Expr::Predicate(predicate)) => self.predicate(predicate),
             (None, Expr::Permission(target, permission)) => {
@@ -67,15 +73,35 @@ impl Condition<'_> {
         quote_spanned!(span=> #private::is(#outcome, #wanted))
     }
 
+    /// Whether the value at `path` is known to be there, or known not to be.
+    fn has_presence(&self, path: &CallPath, wanted: bool) -> TokenStream {
+        let (span, private) = self.names();
+        let (value, looks) = (
+            self.as_typed(path),
+            vec![quote_spanned!(span=> .look()); 2 * LAYERS],
+        );
+        let mut read = self.rule.nodes().into_iter().flat_map(Expr::call_paths);
+        // Whoever reads its fields knows it for a plain struct.
+        let is_struct = read.any(|other| {
+            other.root == path.root
+                && other.fields.len() > path.fields.len()
+                && other.fields.starts_with(&path.fields)
+        });
+        let start = Ident::new(if is_struct { "of_struct" } else { "of" }, span);
+        let end = Ident::new(if wanted { "is_present" } else { "is_absent" }, span);
+        quote_spanned! {span=>
+            {
+                use #private::{ByDeref as _, ByNothing as _, Undecided as _};
+                #private::Probe::#start(#value) #(#looks)* .#end()
+            }
+        }
+    }
+
     fn compare(&self, left: &Operand, operator: Operator, right: &Operand) -> TokenStream {
         let (span, private) = self.names();
         let name = variant(operator);
         let op = quote_spanned!(span=> #private::Operator::#name);
         match (left, right) {
-            (Operand::Call(path), Operand::Null) => {
-                let (value, wants_null) = (self.present(path), operator == Operator::Eq);
-                quote_spanned!(span=> ::core::option::Option::Some(#value.is_none() == #wants_null))
-            }
             (Operand::Call(left), Operand::Call(right)) => {
                 let (left, right) = (self.present(left), self.present(right));
                 let method = if operator.is_equality() {
@@ -87,14 +113,17 @@ impl Condition<'_> {
                 quote_spanned!(span=> #private::Pair(#left, #right).#method(#op))
             }
             _ => {
-                let (a, b) = (self.value(left, right), self.value(right, left));
+                let (a, b) = (
+                    self.value(left, operator, right),
+                    self.value(right, operator, left),
+                );
                 quote_spanned!(span=> #private::compare(#a, #op, #b))
             }
         }
     }
 
     /// `operand` as an `Option<Value>` of the same sort as `other`.
-    fn value(&self, operand: &Operand, other: &Operand) -> TokenStream {
+    fn value(&self, operand: &Operand, operator: Operator, other: &Operand) -> TokenStream {
         let (span, private) = self.names();
         let literal = match operand {
             Operand::Call(path) => {
@@ -102,7 +131,16 @@ impl Condition<'_> {
                     Operand::Flag(_) => "flag",
                     Operand::Caller(field) if field.is_flag() => "flag",
                     Operand::Integer(_) | Operand::Float(_) => "number",
-                    _ => "text",
+                    _ if operator.is_equality() => "text",
+                    _ => {
+                        let value = self.present(path);
+                        return quote_spanned! {span=>
+                            {
+                                use #private::NotStr as _;
+                                #private::Ordered(#value).text()
+                            }
+                        };
+                    }
                 };
                 let (sort, value) = (Ident::new(sort, span), self.present(path));
                 return quote_spanned!(span=> #private::#sort(#value));
@@ -125,7 +163,7 @@ impl Condition<'_> {
         let [caller, verdict, failure] = ["caller", "verdict", "failure"].map(|n| local(n, span));
         let borrowed = |index: usize| local(&format!("argument{index}"), span);
         let receiver = predicate.receiver.iter().map(|_| local("receiver", span));
-        let path = predicate.path.iter().map(|name| self.name(name));
+        let function = self.function(predicate);
         let arguments = predicate
             .arguments
             .iter()
@@ -151,7 +189,7 @@ impl Condition<'_> {
         };
         let call = quote_spanned! {span=>
             match #private::verdict(
-                #(#receiver.)* #(#path)::*(#caller.authentication() #(, #arguments)*) #awaited
+                #(#receiver.)* #function(#caller.authentication() #(, #arguments)*) #awaited
             ) {
                 ::core::result::Result::Ok(#verdict) => ::core::option::Option::Some(#verdict),
                 ::core::result::Result::Err(#failure) => return #stop,
@@ -180,6 +218,32 @@ impl Condition<'_> {
                 }
             }
         })
+    }
+
+    /// The predicate's path, as it reads where the rule was written.
+    fn function(&self, predicate: &Predicate) -> TokenStream {
+        let span = hygienic(self.span);
+        let path = predicate.path.iter().map(|name| self.name(name));
+        let first = predicate.path.first().map_or("", String::as_str);
+        let Some(depth) = self.depth.filter(|_| predicate.receiver.is_none()) else {
+            return quote_spanned!(span=> #(#path)::*);
+        };
+        let ups = vec![quote_spanned!(span=> super::); depth];
+        match first {
+            "crate" | "Self" => quote_spanned!(span=> #(#path)::*),
+            "self" | "super" => {
+                let path = path.skip(usize::from(first == "self"));
+                quote_spanned!(span=> self:: #(#ups)* #(#path)::*)
+            }
+            // The glob hides a nearer name, and leaves one that the rule's module lacks.
+            _ => quote_spanned! {span=>
+                ({
+                    #[allow(unused_imports)]
+                    use self:: #(#ups)* *;
+                    #(#path)::*
+                })
+            },
+        }
     }
 
     /// A reference to the value at `path` with the type that it has, unless an `Option` before it is `None`.

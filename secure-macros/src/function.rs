@@ -1,34 +1,75 @@
 //! Puts the checks into one function.
 
-use proc_macro2::TokenStream;
+use std::slice::from_ref;
+
+use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
 use secure_core::Stage;
-use secure_syntax::{Arguments, Guard, Owner, future_output};
+use secure_syntax::{Arguments, Guard, Owner, future_output, is_cache, names_of};
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Block, Error, Expr, FnArg, Ident, Pat, Result, ReturnType, Signature, Stmt,
-    Visibility,
+    Attribute, Block, Error, Expr, ImplItemFn, ItemFn, Result, ReturnType, Signature, Stmt,
+    TraitItemFn, Visibility,
 };
 
 use crate::body::{lone_async_block, prelude_length};
+use crate::captures::{borrow_uniquely, make_mutable};
 use crate::checks::Checks;
 use crate::runtime::Runtime;
 use crate::site;
 
-pub struct Function<'a> {
-    /// `None` if no block has told.
-    pub owner: Option<&'a Owner>,
+/// What free functions, methods and default methods have in common.
+pub struct Parts<'a> {
     /// The attributes that have yet to expand.
-    pub attributes: &'a [Attribute],
+    pub attributes: &'a mut Vec<Attribute>,
     pub visibility: &'a Visibility,
     pub signature: &'a mut Signature,
     pub body: &'a mut Block,
+}
+
+impl<'a> Parts<'a> {
+    pub fn of_fn(item: &'a mut ItemFn) -> Self {
+        Self {
+            attributes: &mut item.attrs,
+            visibility: &item.vis,
+            signature: &mut item.sig,
+            body: &mut item.block,
+        }
+    }
+
+    pub fn of_method(item: &'a mut ImplItemFn) -> Self {
+        Self {
+            attributes: &mut item.attrs,
+            visibility: &item.vis,
+            signature: &mut item.sig,
+            body: &mut item.block,
+        }
+    }
+
+    /// `None` for a method with no body.
+    pub fn of_default(item: &'a mut TraitItemFn) -> Option<Self> {
+        Some(Self {
+            attributes: &mut item.attrs,
+            visibility: &Visibility::Inherited,
+            signature: &mut item.sig,
+            body: item.default.as_mut()?,
+        })
+    }
+}
+
+pub struct Function<'a> {
+    /// `None` if no block has told.
+    pub owner: Option<&'a Owner>,
+    pub is_published: bool,
+    pub parts: Parts<'a>,
 }
 
 impl Function<'_> {
     /// A mistake goes into the body, where the function's own `#[cfg]` covers it.
     pub fn guard(mut self, guard: &Guard, runtime: &Runtime) {
         if let Err(error) = self.try_guard(guard, runtime) {
-            self.body
+            self.parts
+                .body
                 .stmts
                 .insert(0, verbatim(error.into_compile_error()));
         }
@@ -36,16 +77,17 @@ impl Function<'_> {
 
     fn try_guard(&mut self, guard: &Guard, runtime: &Runtime) -> Result<()> {
         let site = site::declare(self, guard, runtime);
-        let signature = &mut *self.signature;
-        let returns_future = signature.asyncness.is_none() && lone_async_block(self.body).is_some();
+        let signature = &mut *self.parts.signature;
+        let returns_future =
+            signature.asyncness.is_none() && lone_async_block(self.parts.body).is_some();
         let is_async = returns_future || signature.asyncness.is_some();
         if !guard.is_open() {
             refuse_unguardable(signature, is_async)?;
-            refuse_caches(self.attributes)?;
+            refuse_caches(self.parts.attributes)?;
         }
-        let body = match lone_async_block(self.body) {
+        let body = match lone_async_block(self.parts.body) {
             Some(inner) if returns_future => inner,
-            _ => &mut *self.body,
+            _ => &mut *self.parts.body,
         };
         let start = if returns_future {
             prelude_length(body)
@@ -53,20 +95,23 @@ impl Function<'_> {
             0
         };
         let mut arguments = Arguments::of(signature);
-        let rebindings = body.stmts[..start]
-            .iter_mut()
-            .filter_map(|statement| match statement {
-                Stmt::Local(local) => Some(&mut local.pat),
-                _ => None,
-            });
-        let rebindings: Vec<_> = rebindings
+        let (prelude, work) = body.stmts.split_at_mut(start);
+        let rebindings = prelude.iter_mut().filter_map(|statement| match statement {
+            Stmt::Local(local) => Some(&mut local.pat),
+            _ => None,
+        });
+        let mut rebindings: Vec<_> = rebindings
             .inspect(|pattern| arguments.bind(pattern))
             .collect();
         guard.validate(&arguments, is_async)?;
         let filtered = guard.filter_target(signature)?;
         if let Some(name) = &filtered {
-            make_mutable(name, signature, rebindings);
+            make_mutable(name, signature, &mut rebindings);
         }
+        let sees_result =
+            guard.rule(Stage::Post).is_some() || guard.rule(Stage::PostFilter).is_some();
+        let captures = (is_async && sees_result)
+            .then(|| borrow_uniquely(guard, signature, &mut rebindings, &arguments, work));
 
         let output = match &signature.output {
             _ if returns_future => future_output(&signature.output),
@@ -85,8 +130,13 @@ impl Function<'_> {
         if signature.constness.is_none() {
             body.stmts.push(verbatim(checks.before(filtered.as_ref())));
         }
-        if guard.rule(Stage::Post).is_some() || guard.rule(Stage::PostFilter).is_some() {
-            body.stmts.push(verbatim(checks.after(&work, is_async)));
+        if sees_result {
+            body.stmts.push(verbatim(checks.after(&work, captures)));
+        } else if guard.calls_out() {
+            // An item holds for all of its block, so one in the body could take a predicate's name.
+            let span = Span::mixed_site().located_at(body.brace_token.span.join());
+            body.stmts
+                .push(verbatim(quote_spanned!(span=> { #(#work)* })));
         } else {
             body.stmts.extend(work);
         }
@@ -117,37 +167,13 @@ fn refuse_unguardable(signature: &Signature, is_async: bool) -> Result<()> {
 /// A cache around the check would hand one caller's result to the next, unchecked.
 fn refuse_caches(attributes: &[Attribute]) -> Result<()> {
     let is_cache = |attribute: &&Attribute| {
-        let last = attribute
-            .path()
-            .segments
-            .last()
-            .map(|segment| segment.ident.to_string());
-        last.is_some_and(|name| {
-            name == "once"
-                || name == "cache"
-                || name.ends_with("cached")
-                || name.starts_with("memoize")
-        })
+        names_of(from_ref(attribute))
+            .iter()
+            .any(|name| is_cache(name))
     };
     let message = "a cached result would be returned without the check\n\
                    help: cache a private function, and call that from the guarded one";
     attributes.iter().find(is_cache).map_or(Ok(()), |cache| {
         Err(Error::new_spanned(cache.path(), message))
     })
-}
-
-/// Changes the last binding of `name`. Shadowing it would change the order of drops.
-fn make_mutable(name: &Ident, signature: &mut Signature, rebindings: Vec<&mut Pat>) {
-    let parameters = signature.inputs.iter_mut().filter_map(|input| match input {
-        FnArg::Typed(typed) => Some(&mut *typed.pat),
-        FnArg::Receiver(_) => None,
-    });
-    for pattern in rebindings.into_iter().rev().chain(parameters) {
-        if let Pat::Ident(binding) = pattern
-            && binding.ident == *name
-        {
-            binding.mutability.get_or_insert_default();
-            return;
-        }
-    }
 }

@@ -8,9 +8,10 @@ use proc_macro2::Span;
 use quote::quote;
 use secure_syntax::{Args, Enclosing, Owner};
 use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, LitBool, LitStr, Result, parse_quote};
+use syn::{Attribute, Ident, LitInt, LitStr, Result, parse_quote};
 
 use crate::runtime::Runtime;
+use crate::site::variant;
 
 const NAME: &str = "__secured_block";
 
@@ -19,10 +20,18 @@ const NAME: &str = "__secured_block";
 const INERT: &str = "allow cold deny deprecated doc expect forbid inline must_use \
                      track_caller warn";
 
+/// What a block makes of an item that has no attribute of its own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reach {
+    LeftAlone,
+    Guarded,
+    /// Guarded, and public to pointcuts, whatever its visibility.
+    Published,
+}
+
 #[derive(Clone)]
 pub struct Inherited {
-    /// Whether the block guards the item even if it has no attribute of its own.
-    pub guarded: bool,
+    pub reach: Reach,
     pub owner: Owner,
     pub enclosing: Enclosing,
 }
@@ -38,13 +47,14 @@ impl Inherited {
             return false;
         }
         let private = runtime.at(Span::call_site());
-        let guarded = self.guarded;
+        let (reach, depth) = (variant(self.reach), self.enclosing.depth.into_iter());
         let names = [&self.owner.type_name, &self.owner.trait_name];
         let names = names.map(|name| name.as_deref().unwrap_or_default());
         let access = self.enclosing.access.iter().map(|access| &access.literal);
         let on_denied = self.enclosing.on_denied.iter();
         let args = quote!(#(access = #access,)* #(on_denied = #on_denied,)*);
-        attributes.push(parse_quote!(#[#private::__secured_block(#guarded #(#names)* #args)]));
+        attributes
+            .push(parse_quote!(#[#private::__secured_block(#reach #(#names)* #(#depth)* #args)]));
         true
     }
 
@@ -62,7 +72,11 @@ impl Inherited {
 
 impl Parse for Inherited {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
-        let guarded = input.parse::<LitBool>()?.value;
+        let word: Ident = input.parse()?;
+        let mut reaches = [Reach::LeftAlone, Reach::Published].into_iter();
+        let reach = reaches
+            .find(|reach| variant(reach) == word)
+            .unwrap_or(Reach::Guarded);
         let name = || -> Result<_> {
             Ok(Some(input.parse::<LitStr>()?.value()).filter(|name| !name.is_empty()))
         };
@@ -71,9 +85,11 @@ impl Parse for Inherited {
             trait_name: name()?,
             ..Owner::default()
         };
-        let enclosing = Enclosing::default().enter(&input.parse::<Args>()?)?;
+        let depth = input.parse::<Option<LitInt>>()?;
+        let mut enclosing = Enclosing::default().enter(&input.parse::<Args>()?)?;
+        enclosing.depth = depth.map(|depth| depth.base10_parse()).transpose()?;
         Ok(Self {
-            guarded,
+            reach,
             owner,
             enclosing,
         })

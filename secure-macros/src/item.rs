@@ -2,19 +2,25 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
+use secure_core::__private::Expr;
+use secure_core::Stage;
 use secure_syntax::{Args, Enclosing, Guard, is_secured};
 use syn::{Attribute, Error, Item, Result, TraitItemFn};
 
 use crate::block::{self, Block};
-use crate::function::Function;
+use crate::function::{Function, Parts};
 use crate::inherited::Inherited;
 use crate::runtime::Runtime;
+use crate::{marks, mock, site};
 
 const TARGETS: &str = "#[secured] goes on a function, an `impl` or an inline `mod`\n\
                        help: move it to the functions that it should guard";
 
 /// `#[secured]`. On a mistake the item is still emitted, so that its users show no errors.
 pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
+    if let Some(output) = mock::machinery(&tokens) {
+        return output;
+    }
     if let Ok(mut method) = syn::parse2::<TraitItemFn>(tokens.clone())
         && method.default.is_none()
     {
@@ -41,7 +47,10 @@ pub fn inherited(args: TokenStream, tokens: TokenStream) -> TokenStream {
     with_item(tokens, |item| guard(item, None, Some(syn::parse2(args)?)))
 }
 
-fn with_item(tokens: TokenStream, edit: impl FnOnce(&mut Item) -> Result<()>) -> TokenStream {
+fn with_item(
+    tokens: TokenStream,
+    edit: impl FnOnce(&mut Item) -> Result<TokenStream>,
+) -> TokenStream {
     match syn::parse2(tokens.clone()) {
         Ok(mut item) => {
             let outcome = edit(&mut item);
@@ -51,9 +60,9 @@ fn with_item(tokens: TokenStream, edit: impl FnOnce(&mut Item) -> Result<()>) ->
     }
 }
 
-fn with_outcome(item: &impl ToTokens, outcome: Result<()>) -> TokenStream {
-    let error = outcome.err().map(Error::into_compile_error);
-    quote!(#error #item)
+fn with_outcome(item: &impl ToTokens, outcome: Result<TokenStream>) -> TokenStream {
+    let beside = outcome.unwrap_or_else(Error::into_compile_error);
+    quote!(#beside #item)
 }
 
 fn attributes(item: &mut Item) -> Option<&mut Vec<Attribute>> {
@@ -67,36 +76,57 @@ fn attributes(item: &mut Item) -> Option<&mut Vec<Attribute>> {
     }
 }
 
-fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Result<()> {
+/// Returns the registrations that must stand beside the item.
+fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Result<TokenStream> {
     let runtime = &Runtime::find();
     let enclosing = inherited
         .as_ref()
         .map_or_else(Enclosing::default, |note| note.enclosing.clone());
-    match (&mut *item, own) {
-        (Item::Fn(_), None) if inherited.as_ref().is_some_and(|note| !note.guarded) => Ok(()),
-        (Item::Fn(item), own) => {
+    match (&mut *item, own, inherited) {
+        (Item::Fn(item), own, Some(note)) => {
+            Block { enclosing, runtime }.apply(&note.owner, Parts::of_fn(item), note.reach, own);
+        }
+        (Item::Fn(item), own, None) => {
             let function = Function {
-                owner: inherited.as_ref().map(|note| &note.owner),
-                attributes: &item.attrs,
-                visibility: &item.vis,
-                signature: &mut item.sig,
-                body: &mut item.block,
+                owner: None,
+                is_published: false,
+                parts: Parts::of_fn(item),
             };
             function.guard(&Guard::new(own.unwrap_or_default(), &enclosing), runtime);
-            Ok(())
         }
-        (Item::Macro(item), own) => match own.map(|own| Guard::new(own, &enclosing)) {
-            Some(guard) if guard.is_open() => Ok(()),
-            _ => Err(block::opaque(&item.mac)),
-        },
-        (Item::Trait(item), Some(_)) => Err(Error::new_spanned(
-            &item.ident,
-            "#[secured] on a trait would not guard its implementations\n\
-             help: put it on each `impl`, and on each default method",
-        )),
-        (_, own) => {
-            let enclosing = enclosing.enter(&own.unwrap_or_default())?;
-            Block { enclosing, runtime }.guard(item)
+        (Item::Macro(item), own, _) => {
+            if !own.is_some_and(|own| Guard::new(own, &enclosing).is_open()) {
+                return Err(block::opaque(&item.mac));
+            }
+        }
+        (Item::Trait(item), Some(_), _) => {
+            return Err(Error::new_spanned(
+                &item.ident,
+                "#[secured] on a trait would not guard its implementations\n\
+                 help: put it on each `impl`, and on each default method",
+            ));
+        }
+        (_, own, inherited) => {
+            let own = own.unwrap_or_default();
+            let enclosing = enclosing.enter(&own)?;
+            if inherited.is_none() {
+                marks::put_on(item, runtime);
+            }
+            if let Some(text) = own
+                .rule(Stage::Access)
+                .filter(|text| text.rule != Expr::PermitAll)
+            {
+                marks::refuse_idle(item, text.literal.span())?;
+            }
+            let keyword = match item {
+                Item::Impl(block) => Some(block.impl_token.span),
+                _ => None,
+            };
+            let mut beside =
+                site::acknowledged(&own.acknowledged, own.spans().chain(keyword), runtime);
+            beside.extend(Block { enclosing, runtime }.guard(item)?);
+            return Ok(beside);
         }
     }
+    Ok(TokenStream::new())
 }

@@ -2,11 +2,14 @@
 
 mod block;
 mod body;
+mod captures;
 mod checks;
 mod condition;
 mod function;
 mod inherited;
 mod item;
+mod marks;
+mod mock;
 mod runtime;
 mod site;
 mod tables;
@@ -24,6 +27,22 @@ pub fn secured(args: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn __secured_block(args: TokenStream, item: TokenStream) -> TokenStream {
     item::inherited(args.into(), item.into()).into()
+}
+
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn __secured_reach(_: TokenStream, item: TokenStream) -> TokenStream {
+    item
+}
+
+/// Says that a warning of `cargo secure check` about the next statement or item is no mistake.
+#[proc_macro]
+pub fn acknowledge(input: TokenStream) -> TokenStream {
+    let error = syn::parse::<secure_syntax::AcknowledgeNext>(input).err();
+    error
+        .map(syn::Error::into_compile_error)
+        .unwrap_or_default()
+        .into()
 }
 
 /// Puts rules on the `#[secured]` functions that pointcuts match.

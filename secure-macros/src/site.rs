@@ -1,9 +1,11 @@
-//! The static that registers a guarded function.
+//! The statics that register a guarded function or `impl`, and what is acknowledged there.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+use secure_core::__private::Visibility;
 use secure_core::Origin;
-use secure_syntax::{Guard, Owner, parameters, unraw};
+use secure_syntax::{Acknowledge, Enclosing, Guard, Owner, parameters, unraw};
+use syn::{ImplItem, ItemImpl};
 
 use crate::function::Function;
 use crate::runtime::{Runtime, local};
@@ -12,7 +14,7 @@ use crate::runtime::{Runtime, local};
 pub fn declare(function: &Function<'_>, guard: &Guard, runtime: &Runtime) -> TokenStream {
     let span = Span::mixed_site();
     let private = runtime.at(span);
-    let signature = &*function.signature;
+    let signature = &*function.parts.signature;
     let owner = match function.owner {
         Some(owner) => {
             let [type_name, trait_name] = [&owner.type_name, &owner.trait_name].map(optional);
@@ -49,7 +51,12 @@ pub fn declare(function: &Function<'_>, guard: &Guard, runtime: &Runtime) -> Tok
     });
     let name = unraw(&signature.ident);
     let parameters = parameters(signature);
-    let visibility = variant(Owner::reach(function.owner, function.visibility));
+    let visibility = variant(match function.is_published {
+        true => Visibility::Public,
+        false => Owner::reach(function.owner, function.parts.visibility),
+    });
+    let places = guard.own_spans().chain([signature.ident.span()]);
+    let acknowledged = acknowledged(&guard.acknowledged, places, runtime);
     let at = runtime.place(signature.ident.span());
     let site = local("site", span);
     quote_spanned! {span=>
@@ -64,9 +71,62 @@ pub fn declare(function: &Function<'_>, guard: &Guard, runtime: &Runtime) -> Tok
                 rules: &[#(#rules),*],
             });
             #private::submit!(#private::Declared::Function(&__SECURE_SITE));
+            #acknowledged
             &__SECURE_SITE
         };
     }
+}
+
+/// Registers a trait's `impl`, so that the default methods which it inherits can be judged.
+pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime) -> TokenStream {
+    let Owner {
+        type_name,
+        trait_name: Some(trait_name),
+        ..
+    } = Owner::of_impl(block)
+    else {
+        return TokenStream::new();
+    };
+    let (private, type_name) = (runtime.at(Span::mixed_site()), optional(&type_name));
+    let methods = block.items.iter().filter_map(|item| match item {
+        ImplItem::Fn(method) => Some(unraw(&method.sig.ident)),
+        _ => None,
+    });
+    let access = optional(
+        &enclosing
+            .access
+            .as_ref()
+            .map(|access| access.literal.value()),
+    );
+    let at = runtime.place(block.impl_token.span);
+    quote! {
+        #private::submit!(#private::Declared::Impl {
+            module: ::core::module_path!(),
+            type_name: #type_name,
+            trait_name: #trait_name,
+            methods: &[#(#methods),*],
+            access: #access,
+            at: #at,
+        });
+    }
+}
+
+/// Registers each acknowledgement that `verify()` needs, for the lines of `places`.
+pub fn acknowledged(
+    all: &[Acknowledge],
+    places: impl Iterator<Item = Span>,
+    runtime: &Runtime,
+) -> TokenStream {
+    let private = runtime.at(Span::mixed_site());
+    let places: Vec<_> = places.collect();
+    let needed = all.iter().filter(|given| !given.warning.needs_source());
+    let each = needed.map(|Acknowledge { warning, reason }| {
+        let (warning, places) = (variant(warning), places.iter().map(|span| runtime.place(*span)));
+        quote! {
+            #private::submit!(#private::Declared::Acknowledged(#private::Warning::#warning, #reason, &[#(#places),*]));
+        }
+    });
+    each.collect()
 }
 
 /// The name of a field-less variant, which the runtime re-exports with its enum.

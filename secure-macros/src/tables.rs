@@ -1,30 +1,43 @@
-//! `protect_pointcut!`, `protect_crud!` and `declare_roles!`: each becomes one registration.
+//! `protect_pointcut!`, `protect_crud!` and `declare_roles!`: each becomes registrations.
+
+use std::iter::once;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use secure_syntax::{CrudTable, PointcutTable, RoleTable};
+use secure_syntax::{CrudTable, PointcutEntry, PointcutTable, RoleTable};
 use syn::parse::Parse;
 
 use crate::runtime::Runtime;
+use crate::site::acknowledged;
 
 pub fn expand<T: Parse>(
     input: TokenStream,
-    variant: fn(T, &Runtime) -> TokenStream,
+    declare: fn(T, &Runtime) -> TokenStream,
 ) -> TokenStream {
-    let runtime = Runtime::find();
+    let declared = syn::parse2(input).map(|table| declare(table, &Runtime::find()));
+    declared.unwrap_or_else(syn::Error::into_compile_error)
+}
+
+fn submit(variant: &TokenStream, runtime: &Runtime) -> TokenStream {
     let private = runtime.at(Span::mixed_site());
-    match syn::parse2(input).map(|table| variant(table, &runtime)) {
-        Ok(variant) => quote!(#private::submit!(#private::Declared::#variant);),
-        Err(error) => error.into_compile_error(),
-    }
+    quote!(#private::submit!(#private::Declared::#variant);)
 }
 
 pub fn pointcuts(PointcutTable(entries): PointcutTable, runtime: &Runtime) -> TokenStream {
-    let entries = entries.iter().map(|(pointcut, rule)| {
+    let rows = entries.iter().map(|PointcutEntry { pointcut, rule, .. }| {
         let at = runtime.place(pointcut.span());
         quote!((#pointcut, #rule, #at))
     });
-    quote!(Pointcuts { module: ::core::module_path!(), entries: &[#(#entries),*] })
+    let variant = quote!(Pointcuts { module: ::core::module_path!(), entries: &[#(#rows),*] });
+    let mut declared = submit(&variant, runtime);
+    for entry in &entries {
+        declared.extend(acknowledged(
+            &entry.acknowledged,
+            once(entry.pointcut.span()),
+            runtime,
+        ));
+    }
+    declared
 }
 
 pub fn crud(table: CrudTable, runtime: &Runtime) -> TokenStream {
@@ -32,11 +45,19 @@ pub fn crud(table: CrudTable, runtime: &Runtime) -> TokenStream {
         within,
         read,
         write,
-    } = table;
+        ..
+    } = &table;
     let at = runtime.place(within.span());
-    quote! {
+    let variant = quote! {
         Crud { module: ::core::module_path!(), within: #within, read: #read, write: #write, at: #at }
-    }
+    };
+    let mut declared = submit(&variant, runtime);
+    declared.extend(acknowledged(
+        &table.acknowledged,
+        once(within.span()),
+        runtime,
+    ));
+    declared
 }
 
 pub fn roles(RoleTable(chains): RoleTable, runtime: &Runtime) -> TokenStream {
@@ -44,5 +65,5 @@ pub fn roles(RoleTable(chains): RoleTable, runtime: &Runtime) -> TokenStream {
         let at = runtime.place(chain[0].span());
         quote!((&[#(#chain),*], #at))
     });
-    quote!(Roles(&[#(#chains),*]))
+    submit(&quote!(Roles(&[#(#chains),*])), runtime)
 }

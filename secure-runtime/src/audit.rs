@@ -6,8 +6,9 @@ use crate::{DenialKind, SecurityContext};
 
 /// The `tracing` target of every decision: `secure::audit`.
 ///
-/// Denials are at `WARN`, and grants at `DEBUG`. The fields are `function`, `stage`, `rule`,
-/// `origin`, `user` and `outcome`; a denial adds `kind`, and a filter `removed`.
+/// The `outcome` is `granted`, at `DEBUG`, or else `denied` or `error`, at `WARN`. The other fields
+/// are `function`, `stage`, `rule`, `origin`, `user` and `client_ip`; a denial adds `kind`, and a
+/// filter `removed`.
 pub const AUDIT_TARGET: &str = "secure::audit";
 
 /// Whether any subscriber may want grants. It is one load, cheap enough for every call.
@@ -17,17 +18,14 @@ pub(crate) fn grants_wanted() -> bool {
 }
 
 pub(crate) fn granted(function: &GuardedFunction, stage: Stage, removed: Option<usize>) {
-    let joined = |describe: fn(&AppliedRule) -> String| {
-        let rules = function.rules().iter().filter(|rule| rule.stage() == stage);
-        rules.map(describe).collect::<Vec<_>>().join("; ")
-    };
     tracing::debug!(
         target: AUDIT_TARGET,
         function = function.path(),
         %stage,
-        rule = joined(|rule| rule.text().to_owned()),
-        origin = joined(origin),
+        rule = joined(function, stage, text),
+        origin = joined(function, stage, origin),
         user = user(),
+        client_ip = client_ip(),
         outcome = "granted",
         removed,
         "access granted"
@@ -42,10 +40,43 @@ pub(crate) fn denied(function: &str, stage: Stage, rule: Option<&AppliedRule>, k
         rule = rule.map(AppliedRule::text),
         origin = rule.map(origin),
         user = user(),
+        client_ip = client_ip(),
         outcome = "denied",
         ?kind,
         "access denied"
     );
+}
+
+/// The error itself is the application's, and may hold anything, so it is left out.
+pub(crate) fn failed(function: &GuardedFunction, stage: Stage) {
+    tracing::warn!(
+        target: AUDIT_TARGET,
+        function = function.path(),
+        %stage,
+        rule = joined(function, stage, text),
+        origin = joined(function, stage, origin),
+        user = user(),
+        client_ip = client_ip(),
+        outcome = "error",
+        "access not decided"
+    );
+}
+
+fn joined(
+    function: &GuardedFunction,
+    stage: Stage,
+    describe: fn(&AppliedRule) -> String,
+) -> String {
+    let rules = function.rules().iter().filter(|rule| rule.stage() == stage);
+    rules.map(describe).collect::<Vec<_>>().join("; ")
+}
+
+fn text(rule: &AppliedRule) -> String {
+    rule.text().to_owned()
+}
+
+fn client_ip() -> Option<String> {
+    Some(SecurityContext::current()?.client_ip()?.to_string())
 }
 
 fn origin(rule: &AppliedRule) -> String {

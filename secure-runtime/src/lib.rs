@@ -14,12 +14,12 @@
 //! # Ok::<(), AccessDenied>(())
 //! ```
 //!
-//! A mistake never opens a door: it is a compile error if the compiler can see it, else an error
-//! from [`verify`], else a denial.
+//! A mistake is a compile error if the compiler can see it, else an error from [`verify_strict`],
+//! else a denial. `cargo secure check` finds the functions that lack the attribute.
 //!
 //! # Audit
 //!
-//! Each decision is a `tracing` event on [`AUDIT_TARGET`]: a denial at `WARN`, a grant at `DEBUG`.
+//! Each decision is a `tracing` event on [`AUDIT_TARGET`]: a denial or an error at `WARN`, a grant at `DEBUG`.
 //!
 //! # Features
 //!
@@ -35,11 +35,13 @@ mod registry;
 mod rule;
 
 pub use audit::AUDIT_TARGET;
-pub use context::{Scoped, SecurityContext, propagate, spawn, spawn_blocking};
+pub use context::{
+    Scoped, SecurityContext, propagate, propagate_callback, propagate_fn, spawn, spawn_blocking,
+};
 pub use denied::{AccessDenied, DenialKind};
 pub use filter::{Filterable, MapEntry};
 pub use permission::HasPermission;
-pub use registry::{guarded_functions, verify};
+pub use registry::{guarded_functions, verify, verify_strict};
 pub use rule::Rule;
 pub use secure_core::{
     AppliedRule, Authentication, AuthenticationBuilder, CertificateSubject, Credentials,
@@ -48,7 +50,8 @@ pub use secure_core::{
 };
 
 /// It goes on a function, an `impl`, a trait's default method or an inline `mod`. On a block it
-/// guards each function that is not private and each method of a trait `impl`, constructors aside.
+/// guards each function that is not private, each private one that is handed on as a value or
+/// exposed by another attribute, and each method of a trait `impl`, constructors aside.
 ///
 /// | Key | Meaning |
 /// |---|---|
@@ -57,6 +60,7 @@ pub use secure_core::{
 /// | `pre_filter`, `filter_target` | Keeps the elements (`filterObject`) of an argument that pass. |
 /// | `post_filter` | Keeps the elements of the result that pass. |
 /// | `on_denied` | A function from [`AccessDenied`] to the value to return instead. |
+/// | `acknowledge("code", "reason")` | Says that a warning about this item is no mistake. |
 ///
 /// A denial is returned as `Err(AccessDenied.into())`. A function left with no rule denies everyone.
 ///
@@ -124,6 +128,16 @@ pub use secure_macros::protect_crud;
 /// ```
 pub use secure_macros::declare_roles;
 
+/// It takes the warning's code and a reason, which the report shows. A warning that [`verify`] gives
+/// too is acknowledged in its `#[secured]`, or after its pointcut.
+///
+/// ```
+/// # macro_rules! conversions { () => {} }
+/// secure_runtime::acknowledge!("unseen", "it writes only `From` impls");
+/// conversions!();
+/// ```
+pub use secure_macros::acknowledge;
+
 /// It goes above or below `#[test]` or `#[tokio::test]`. It takes a name, then any of `roles`,
 /// `authorities`, `remembered` and `credentials`, as [`AuthenticationBuilder`] does; or else one
 /// call that returns an [`Authentication`].
@@ -149,8 +163,8 @@ pub use secure_macros::with_user;
 #[doc(hidden)]
 pub mod __private {
     pub use inventory::submit;
-    pub use secure_core::__private::{Field, Operator, Value, Visibility};
-    pub use secure_macros::__secured_block;
+    pub use secure_core::__private::{Field, Operator, Value, Visibility, Warning};
+    pub use secure_macros::{__secured_block, __secured_reach};
 
     pub use crate::generated::*;
     pub use crate::registry::{At, Declared, Function, Owner, Stated};

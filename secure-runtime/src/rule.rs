@@ -2,8 +2,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use secure_core::__private::{Expr, Place, location, parse_rule, verdict};
-use secure_core::{ParseError, VerifyError};
+use secure_core::__private::{Expr, Place, location, parse_rule, rule_warnings, verdict};
+use secure_core::{ParseError, Problem, VerifyError};
 
 use crate::SecurityContext;
 use crate::registry::REGISTRY;
@@ -52,6 +52,17 @@ impl Rule {
         let hierarchy = REGISTRY.hierarchy.iter();
         let unknown = hierarchy.flat_map(|roles| roles.unknown_roles(&self.0, &place));
         verdict(unknown.collect())
+    }
+
+    /// What is suspicious about it, as [`verify`](crate::verify) would say of an attribute's rule.
+    #[track_caller]
+    pub fn warnings(&self) -> Vec<Problem> {
+        let caller = std::panic::Location::caller();
+        let place = location(caller.file(), caller.line());
+        let hierarchy = REGISTRY.hierarchy.iter();
+        hierarchy
+            .flat_map(|roles| rule_warnings(&self.0, roles, &place))
+            .collect()
     }
 }
 

@@ -4,6 +4,7 @@ use secure_core::Stage;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Expr as RustExpr, LitStr, Meta, Result};
 
+use crate::acknowledge::Acknowledge;
 use crate::keys::{Keys, string};
 
 /// A rule in a string literal.
@@ -44,6 +45,8 @@ pub struct Args {
     pub filter_target: Option<LitStr>,
     /// `on_denied`.
     pub on_denied: Option<RustExpr>,
+    /// Each `acknowledge(..)`.
+    pub acknowledged: Vec<Acknowledge>,
 }
 
 impl Args {
@@ -59,6 +62,11 @@ impl Args {
     pub fn rule(&self, stage: Stage) -> Option<&RuleText> {
         let mut rules = self.rules.iter();
         rules.find_map(|(known, rule)| (*known == stage).then_some(rule))
+    }
+
+    /// Where its rules are.
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        self.rules.iter().map(|(_, rule)| rule.literal.span())
     }
 
     /// Where the first argument is that only a function can have.
@@ -82,6 +90,7 @@ impl Parse for Args {
             "post_filter",
             "filter_target",
             "on_denied",
+            "acknowledge",
         ]);
         while let Some(key) = keys.next(input)? {
             let stage = match key {
@@ -105,6 +114,7 @@ impl Parse for Args {
             let rule = RuleText::parse(input, Place::of(stage))?;
             args.rules.push((stage, rule));
         }
+        args.acknowledged = keys.acknowledged;
         Ok(args)
     }
 }

@@ -1,3 +1,4 @@
+use proc_macro2::{TokenStream, TokenTree};
 use secure_core::__private::Visibility as Reach;
 use secure_core::Stage;
 use syn::{
@@ -38,14 +39,18 @@ impl Owner {
         }
     }
 
-    /// Whether `#[secured]` on the block guards this function of it.
+    /// Whether `#[secured]` on the block guards this function of it, published or not.
     pub fn guards(&self, visibility: &Visibility, signature: &Signature) -> bool {
-        let private = match visibility {
+        !self.is_private(visibility) && !is_constructor(signature)
+    }
+
+    /// Whether only its own module can name this function of it.
+    pub fn is_private(&self, visibility: &Visibility) -> bool {
+        match visibility {
             Visibility::Public(_) => false,
             Visibility::Restricted(scope) => scope.path.is_ident("self"),
             Visibility::Inherited => self.trait_name.is_none(),
-        };
-        !private && !is_constructor(signature)
+        }
     }
 
     /// What `public` in a pointcut makes of a function. The owner is `None` where the attribute
@@ -64,7 +69,7 @@ fn last_name(path: &Path) -> Option<String> {
     path.segments.last().map(|segment| unraw(&segment.ident))
 }
 
-fn type_name(ty: &Type) -> Option<String> {
+pub(crate) fn type_name(ty: &Type) -> Option<String> {
     match bare(ty) {
         Type::Path(ty) => last_name(&ty.path),
         Type::Reference(ty) => type_name(&ty.elem),
@@ -83,6 +88,8 @@ pub struct Enclosing {
     pub access: Option<RuleText>,
     /// The nearest block's `on_denied`.
     pub on_denied: Option<Expr>,
+    /// How many modules down from that `access` the item stands, if it is in another scope.
+    pub depth: Option<usize>,
 }
 
 impl Enclosing {
@@ -96,13 +103,23 @@ impl Enclosing {
         Ok(Self {
             access: args.rule(Stage::Access).or(self.access.as_ref()).cloned(),
             on_denied: args.on_denied.as_ref().or(self.on_denied.as_ref()).cloned(),
+            depth: self.depth.filter(|_| args.rule(Stage::Access).is_none()),
         })
+    }
+
+    /// What it hands down to a scope that is so many `modules` further in.
+    pub fn nested(&self, modules: usize) -> Self {
+        Self {
+            depth: Some(self.depth.unwrap_or(0) + modules),
+            ..self.clone()
+        }
     }
 }
 
 /// Whether this macro, called where an item stands, may write functions that nobody can see.
 pub fn may_hide_functions(call: &Macro) -> bool {
-    const HARMLESS: [&str; 9] = [
+    const HARMLESS: [&str; 10] = [
+        "acknowledge",
         "macro_rules",
         "protect_pointcut",
         "protect_crud",
@@ -114,4 +131,13 @@ pub fn may_hide_functions(call: &Macro) -> bool {
         "submit",
     ];
     last_name(&call.path).is_none_or(|name| !HARMLESS.contains(&name.as_str()))
+}
+
+/// Whether the word `fn` is among a macro's arguments.
+pub fn mentions_fn(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Ident(word) => word == "fn",
+        TokenTree::Group(group) => mentions_fn(group.stream()),
+        _ => false,
+    })
 }

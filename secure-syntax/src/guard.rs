@@ -1,7 +1,9 @@
+use proc_macro2::Span;
 use secure_core::__private::{Expr, Root, nearest};
 use secure_core::{Origin, Stage};
 use syn::{Error, FnArg, Ident, Pat, Result, Signature};
 
+use crate::acknowledge::Acknowledge;
 use crate::arguments::Arguments;
 use crate::attr::{Args, RuleText};
 use crate::block::Enclosing;
@@ -16,6 +18,8 @@ pub struct StatedRule {
     pub origin: Origin,
     /// The rule.
     pub text: RuleText,
+    /// How many modules up it was written, if that was in another scope than the function's.
+    pub depth: Option<usize>,
 }
 
 /// All that guards one function, pointcuts aside.
@@ -25,6 +29,8 @@ pub struct Guard {
     pub rules: Vec<StatedRule>,
     /// What a denial is turned into.
     pub on_denied: Option<syn::Expr>,
+    /// Each `acknowledge(..)` of its own attribute.
+    pub acknowledged: Vec<Acknowledge>,
     filter_target: Option<syn::LitStr>,
 }
 
@@ -35,6 +41,7 @@ impl Guard {
             Some(_) => None,
             None => enclosing.access.clone(),
         };
+        let is_inherited = inherited.is_some();
         let own_rules = own.rules.into_iter();
         let mut rules: Vec<_> = own_rules
             .map(|(stage, text)| (stage, Origin::Function, text))
@@ -43,12 +50,16 @@ impl Guard {
                 stage,
                 origin,
                 text,
+                depth: enclosing
+                    .depth
+                    .filter(|_| stage == Stage::Access && is_inherited),
             })
             .collect();
         rules.sort_by_key(|rule| rule.stage);
         Self {
             rules,
             on_denied: own.on_denied.or_else(|| enclosing.on_denied.clone()),
+            acknowledged: own.acknowledged,
             filter_target: own.filter_target,
         }
     }
@@ -57,6 +68,21 @@ impl Guard {
     pub fn rule(&self, stage: Stage) -> Option<&RuleText> {
         let mut rules = self.rules.iter();
         rules.find_map(|rule| (rule.stage == stage).then_some(&rule.text))
+    }
+
+    /// Where the rules of its own attribute are.
+    pub fn own_spans(&self) -> impl Iterator<Item = Span> {
+        let own = self
+            .rules
+            .iter()
+            .filter(|rule| rule.origin == Origin::Function);
+        own.map(|rule| rule.text.literal.span())
+    }
+
+    /// Whether it names functions of the user's.
+    pub fn calls_out(&self) -> bool {
+        let mut terms = self.rules.iter().flat_map(|rule| rule.text.rule.nodes());
+        self.on_denied.is_some() || terms.any(|term| matches!(term, Expr::Predicate(_)))
     }
 
     /// Whether the only rule is `permitAll`, so that nothing can be denied.

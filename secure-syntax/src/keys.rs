@@ -3,27 +3,39 @@ use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitStr, Result, Token};
 
+use crate::acknowledge::Acknowledge;
+
 /// Reads `key = value, ..`, refusing unknown and repeated keys.
-#[derive(Debug)]
 pub struct Keys {
     known: &'static [&'static str],
     seen: Vec<&'static str>,
+    /// What was read of `acknowledge(..)`, where that is among the known keys.
+    pub acknowledged: Vec<Acknowledge>,
 }
 
 impl Keys {
     /// A reader for these keys.
     pub fn new(known: &'static [&'static str]) -> Self {
-        let seen = Vec::new();
-        Self { known, seen }
+        Self {
+            known,
+            seen: Vec::new(),
+            acknowledged: Vec::new(),
+        }
     }
 
     /// The next key, with `input` left at its value.
     pub fn next(&mut self, input: ParseStream<'_>) -> Result<Option<&'static str>> {
-        if !self.seen.is_empty() && !input.is_empty() {
+        if self.seen.len() + self.acknowledged.len() > 0 && !input.is_empty() {
             input.parse::<Token![,]>()?;
         }
         if input.is_empty() {
             return Ok(None);
+        }
+        if self.known.contains(&"acknowledge")
+            && let Some(given) = Acknowledge::parse_if_next(input)?
+        {
+            self.acknowledged.push(given);
+            return self.next(input);
         }
         let keys = self.known.join("`, `");
         let ident = Ident::parse_any(input).map_err(|error| {

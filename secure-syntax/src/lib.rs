@@ -8,18 +8,26 @@
     reason = "syn has `Debug` only behind a feature that slows every build"
 )]
 
+mod acknowledge;
 mod arguments;
 mod attr;
 mod block;
 mod guard;
+mod imports;
 mod keys;
+mod known;
+mod published;
 mod signature;
 mod tables;
 
+pub use acknowledge::{Acknowledge, AcknowledgeNext};
 pub use arguments::Arguments;
 pub use attr::{Args, RuleText, is_secured};
-pub use block::{Enclosing, Owner, may_hide_functions};
+pub use block::{Enclosing, Owner, may_hide_functions, mentions_fn};
 pub use guard::{Guard, StatedRule};
+pub use imports::imports;
 pub use keys::Keys;
-pub use signature::{future_output, parameters, unraw};
-pub use tables::{CrudTable, PointcutTable, RoleTable};
+pub use known::{is_cache, is_inert_to_callers, is_plumbing, is_test_only, names_of};
+pub use published::Published;
+pub use signature::{future_output, is_constructor, parameters, unraw};
+pub use tables::{CrudTable, PointcutEntry, PointcutTable, RoleTable};

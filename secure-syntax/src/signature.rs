@@ -58,7 +58,7 @@ fn output_of(ty: &Type) -> Option<&Type> {
 }
 
 /// No receiver, and returns plain `Self`, also once `#[async_trait]` has boxed it.
-pub(crate) fn is_constructor(signature: &Signature) -> bool {
+pub fn is_constructor(signature: &Signature) -> bool {
     let ReturnType::Type(_, output) = &signature.output else {
         return false;
     };

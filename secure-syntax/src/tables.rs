@@ -5,6 +5,7 @@ use secure_core::__private::{Hierarchy, Place, Pointcut, RoleChain, location, ro
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, LitStr, Result, Token};
 
+use crate::acknowledge::Acknowledge;
 use crate::attr::RuleText;
 use crate::keys::{Keys, string};
 
@@ -29,7 +30,17 @@ fn entries<T>(
 }
 
 /// `protect_pointcut!`: each pointcut with its rule.
-pub struct PointcutTable(pub Vec<(LitStr, LitStr)>);
+pub struct PointcutTable(pub Vec<PointcutEntry>);
+
+/// One line of a `protect_pointcut!`.
+pub struct PointcutEntry {
+    /// Which functions.
+    pub pointcut: LitStr,
+    /// Their rule.
+    pub rule: LitStr,
+    /// Each `acknowledge(..)` that follows it.
+    pub acknowledged: Vec<Acknowledge>,
+}
 
 impl Parse for PointcutTable {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
@@ -39,7 +50,20 @@ impl Parse for PointcutTable {
             Pointcut::parse(&pointcut.value(), "crate")
                 .map_err(|error| Error::new(pointcut.span(), error))?;
             input.parse::<Token![=>]>()?;
-            Ok((pointcut, RuleText::parse(input, Place::Detached)?.literal))
+            let rule = RuleText::parse(input, Place::Detached)?.literal;
+            let mut acknowledged = Vec::new();
+            while input.peek(Token![,]) && input.peek2(syn::Ident) {
+                input.parse::<Token![,]>()?;
+                let expected = || {
+                    input.error("expected a pointcut as a string\nhelp: put it in double quotes")
+                };
+                acknowledged.push(Acknowledge::parse_if_next(input)?.ok_or_else(expected)?);
+            }
+            Ok(PointcutEntry {
+                pointcut,
+                rule,
+                acknowledged,
+            })
         });
         entries.map(Self)
     }
@@ -53,12 +77,14 @@ pub struct CrudTable {
     pub read: LitStr,
     /// The rule for `add*`, `remove*` and `update*`.
     pub write: LitStr,
+    /// Each `acknowledge(..)`.
+    pub acknowledged: Vec<Acknowledge>,
 }
 
 impl Parse for CrudTable {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let (mut within, mut read, mut write) = (None, None, None);
-        let mut keys = Keys::new(&["within", "read", "write"]);
+        let mut keys = Keys::new(&["within", "read", "write", "acknowledge"]);
         while let Some(key) = keys.next(input)? {
             match key {
                 "read" => read = Some(RuleText::parse(input, Place::Detached)?.literal),
@@ -78,6 +104,7 @@ impl Parse for CrudTable {
             within: within.ok_or_else(|| missing("within", "crate::service"))?,
             read: read.ok_or_else(|| missing("read", "hasRole('READER')"))?,
             write: write.ok_or_else(|| missing("write", "hasRole('EDITOR')"))?,
+            acknowledged: keys.acknowledged,
         })
     }
 }

@@ -46,4 +46,9 @@ pub use url::{PatternError, UrlPattern, UrlRule};
 pub mod __private {
     pub use crate::request::decode_path;
     pub use crate::settings::decode_text;
+
+    /// The code and the reason of each warning that `rule` acknowledges.
+    pub fn acknowledged(rule: &crate::UrlRule) -> &[(String, String)] {
+        &rule.acknowledged
+    }
 }

@@ -19,7 +19,7 @@ pub(super) enum Cargo {
 pub(super) enum Command {
     /// Find functions that lack #[secured], and mistakes in the rules
     #[command(
-        after_help = "Example:\n  cargo secure check --workspace --format sarif > secure.sarif"
+        after_help = "Example:\n  cargo secure check --strict --workspace --format sarif > secure.sarif"
     )]
     Check(CheckArgs),
     /// Show each function's rule, and which roles can call it
@@ -91,6 +91,9 @@ pub(super) struct CheckArgs {
     /// How to print the findings
     #[arg(long, value_enum, default_value = "human")]
     pub format: CheckFormat,
+    /// Also fail on every warning that is not acknowledged
+    #[arg(long)]
+    pub strict: bool,
     /// Also fail on code that the check cannot see, such as what a macro writes
     #[arg(long)]
     pub deny_unseen: bool,

@@ -58,6 +58,14 @@ fn check(args: &CheckArgs) -> Result<Outcome, CheckError> {
     let analysis = Analysis::of(&args.packages.selection())?;
     let all = &analysis.findings;
     let errors = all.iter().filter(|finding| finding.is_error()).count();
+    let unseen = all
+        .iter()
+        .filter(|finding| finding.kind == Kind::UNSEEN)
+        .count();
+    let warnings = match all.len() - errors - unseen {
+        0 => String::new(),
+        count => format!(", warnings: {count}"),
+    };
     let functions = analysis
         .programs
         .iter()
@@ -72,11 +80,12 @@ fn check(args: &CheckArgs) -> Result<Outcome, CheckError> {
             CheckFormat::Sarif => findings::sarif(all),
         },
         remarks: format!(
-            "guarded functions: {}, errors: {errors}, unseen: {}\n",
-            guarded.len(),
-            all.len() - errors
+            "guarded functions: {}, errors: {errors}, unseen: {unseen}{warnings}\n",
+            guarded.len()
         ),
-        has_findings: errors > 0 || (args.deny_unseen && !all.is_empty()),
+        has_findings: errors > 0
+            || (args.deny_unseen && unseen > 0)
+            || (args.strict && !all.is_empty()),
     })
 }
 
@@ -101,7 +110,12 @@ fn report(args: &ReportArgs) -> Result<Outcome, CheckError> {
         &analysis,
         settings.as_ref().map_or(&[], Settings::url_rules),
     )?;
-    let remarks = match analysis.findings.len() {
+    let remarks = match analysis
+        .findings
+        .iter()
+        .filter(|found| found.is_error() || found.kind == Kind::UNSEEN)
+        .count()
+    {
         0 => String::new(),
         count => format!(
             "warning: the report may be incomplete; `cargo secure check` has {count} to tell\n"

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
-use secure_core::__private::Hierarchy;
+use secure_core::__private::{Formula, Hierarchy};
 
-use super::formula::Formula;
 use super::{NOT_GUARDED, Report, Row, Section};
 use crate::finding::printable;
 use crate::program::Analysis;
+use crate::source::Standing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Effect {
@@ -107,7 +107,12 @@ pub(crate) fn compare(
         .iter()
         .flat_map(|program| &program.unguarded);
     let unguarded: HashMap<_, _> = unguarded
-        .map(|(function, _)| (function.path.to_string(), function.is_guardable))
+        .map(|(function, _)| {
+            (
+                function.path.to_string(),
+                function.standing == Standing::Open,
+            )
+        })
         .collect();
     let known: HashSet<_> = before.keys().map(|(name, _)| *name).collect();
     for ((name, program), was) in &before {

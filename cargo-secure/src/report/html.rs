@@ -1,7 +1,7 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::text::LEGEND;
-use super::{Report, Row, Section};
+use super::{Acknowledged, Report, Row, Section};
 
 impl Report {
     /// One page that fetches nothing.
@@ -36,6 +36,14 @@ fn table(section: &Section) -> Markup {
             table {
                 thead { tr { th { "Function or URL" } th { "Rule" } @for heading in section.headings() { th { (heading) } } } }
                 tbody { @for row in section.rows() { "\n" (line(row)) } }
+            }
+        }
+        @if !section.acknowledged.is_empty() {
+            div.scroll tabindex="0" {
+                table {
+                    thead { tr { @for heading in Acknowledged::HEADINGS { th { (heading) } } } }
+                    tbody { @for given in &section.acknowledged { "\n" tr { @for cell in given.cells() { td { (cell) } } } } }
+                }
             }
         }
     }

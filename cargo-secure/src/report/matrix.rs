@@ -1,8 +1,7 @@
 //! One cell of the matrix.
 
+use secure_core::__private::{Formula, Variable};
 use serde::{Deserialize, Serialize};
-
-use super::formula::{Formula, Variable};
 
 /// The columns that stand before the authorities'. Their brackets keep them apart from those.
 pub(super) const VISITOR: &str = "(anonymous)";

@@ -3,14 +3,13 @@
 //! It has no line numbers, so that it changes only when access does.
 
 mod diff;
-mod formula;
 mod html;
 mod matrix;
 mod text;
 
 use std::collections::{BTreeSet, HashMap};
 
-use secure_core::__private::{Expr, Hierarchy, Place, RoleChain, location, parse_rule};
+use secure_core::__private::{Expr, Formula, Hierarchy, Place, RoleChain, location, parse_rule};
 use secure_core::{AppliedRule, Stage};
 use secure_web::UrlRule;
 use serde::{Deserialize, Serialize};
@@ -19,7 +18,6 @@ pub(crate) use diff::compare;
 
 use crate::CheckError;
 use crate::program::{Analysis, Program};
-use formula::Formula;
 use matrix::Access;
 
 const VERSION: u32 = 1;
@@ -39,6 +37,18 @@ struct Section {
     columns: Vec<String>,
     functions: Vec<Row>,
     urls: Vec<Row>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    acknowledged: BTreeSet<Acknowledged>,
+}
+
+/// A warning that is said to be no mistake.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+struct Acknowledged {
+    code: String,
+    /// A file, or a URL rule.
+    place: String,
+    warning: String,
+    reason: String,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -58,6 +68,14 @@ struct Rule {
     target: Option<String>,
     rule: String,
     origin: String,
+}
+
+impl Acknowledged {
+    const HEADINGS: [&str; 4] = ["Acknowledged", "Where", "Warning", "Reason"];
+
+    fn cells(&self) -> [&str; 4] {
+        [&self.code, &self.place, &self.warning, &self.reason]
+    }
 }
 
 impl Rule {
@@ -203,6 +221,32 @@ impl Section {
                 vec![Rule::access("permitAll", NOT_GUARDED)],
             )
         });
+        let open_macros = program.open_macros.iter().map(|(path, at)| {
+            let origin = format!(
+                "all that the macro writes with no attribute, in {}",
+                at.file()
+            );
+            Row::new(path.to_string(), vec![Rule::access("permitAll", &origin)])
+        });
+        let in_code = program
+            .acknowledged
+            .iter()
+            .map(|(finding, reason)| Acknowledged {
+                code: finding.kind.code().to_owned(),
+                place: finding.location.file().to_owned(),
+                warning: finding.message.clone(),
+                reason: reason.clone(),
+            });
+        let in_urls = urls.iter().flat_map(|rule| {
+            secure_web::__private::acknowledged(rule)
+                .iter()
+                .map(move |(code, reason)| Acknowledged {
+                    code: code.clone(),
+                    place: rule.to_string(),
+                    warning: rule.access().to_string(),
+                    reason: reason.clone(),
+                })
+        });
         let url = |rule: &UrlRule| {
             Row::new(
                 rule.to_string(),
@@ -215,7 +259,8 @@ impl Section {
                 .into_iter()
                 .collect(),
             columns: Vec::new(),
-            functions: guarded.chain(forgotten).collect(),
+            functions: guarded.chain(forgotten).chain(open_macros).collect(),
+            acknowledged: in_code.chain(in_urls).collect(),
             urls: urls.iter().map(url).collect(),
         };
         section

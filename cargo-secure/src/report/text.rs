@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::matrix::{ANY_USER, Access, VISITOR};
-use super::{Report, Row, Rule, Section};
+use super::{Acknowledged, Report, Row, Rule, Section};
 use crate::finding::printable;
 
 pub(super) const LEGEND: &str = "A role's column is a fully logged-in user who has that role. \
@@ -57,7 +57,16 @@ impl Report {
                         .map(|(rule, name)| vec![name, rule.label(), rule.origin.clone()]),
                 );
             }
-            format!("{}\n{}\n", aligned(&matrix), aligned(&rules))
+            let acknowledged = section.acknowledged.iter().map(|given| {
+                let [code, place, warning, reason] = given.cells().map(printable);
+                format!("acknowledged {code} in {place}: {warning}\n  because: {reason}\n\n")
+            });
+            format!(
+                "{}\n{}\n{}",
+                aligned(&matrix),
+                aligned(&rules),
+                String::from_iter(acknowledged)
+            )
         });
         sections.collect::<String>() + LEGEND + "\n"
     }
@@ -87,6 +96,13 @@ impl Report {
                         .chain(row.access.iter().map(|access| access.word().to_owned()))
                         .collect(),
                 );
+            }
+            if !section.acknowledged.is_empty() {
+                let rows = [Acknowledged::HEADINGS, ["---"; 4]]
+                    .into_iter()
+                    .chain(section.acknowledged.iter().map(Acknowledged::cells));
+                text += "\n";
+                text.extend(rows.map(|cells| line(cells.map(markdown).into())));
             }
         }
         text
@@ -125,6 +141,26 @@ impl Report {
                     .iter()
                     .map(|column| section.cell(row, column).word().to_owned());
                 writer.write_record(described.into_iter().chain(cells))?;
+            }
+            for Acknowledged {
+                code,
+                place,
+                warning,
+                reason,
+            } in &section.acknowledged
+            {
+                let described = [
+                    &section.name,
+                    warning,
+                    &format!("acknowledged {code}: {reason}"),
+                    place,
+                ]
+                .map(|cell| inert(cell));
+                writer.write_record(
+                    described
+                        .into_iter()
+                        .chain(columns.iter().map(|_| String::new())),
+                )?;
             }
         }
         drop(writer);

@@ -94,7 +94,7 @@ pub(super) fn load(
                 return Err(CheckError::new(format!("{at}: {message}")));
             }
             unseen.push(Finding::new(
-                Kind::Unseen,
+                Kind::UNSEEN,
                 &at,
                 message,
                 "check it where its file exists",

@@ -1,51 +1,89 @@
 //! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `names` tells
-//! which paths are our macros, and `scan` lists its functions and rules.
+//! which paths are our macros and `origins` what the others mean. `scan` lists its functions and
+//! rules, and `bodies` what each function does.
 
+mod acknowledged;
+mod bodies;
 mod cfg;
 mod files;
+mod mentions;
 mod names;
+mod origins;
 mod scan;
+mod scope;
+mod tables;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use secure_core::__private::{FunctionPath, Policy};
 use secure_core::Location;
+use secure_syntax::Published;
 
+pub(crate) use bodies::{Body, Handoff, HandoffKind};
+pub(crate) use mentions::Mentions;
 pub(crate) use names::{Exports, Linkage};
+pub(crate) use origins::Segments;
 
 use crate::CheckError;
 use crate::finding::Finding;
 use crate::workspace::Crate;
 
-/// A function with no `#[secured]` on it or around it.
+/// A function with no guard.
 #[derive(Clone, Debug)]
 pub(crate) struct Unguarded {
     pub path: FunctionPath,
     pub location: Location,
-    /// Whether `#[secured]` on its block would guard it.
-    pub is_guardable: bool,
+    pub standing: Standing,
+    /// Whether it stands in a block whose rule can refuse.
+    pub is_under_rule: bool,
 }
 
-/// A trait `impl` in a `#[secured]` block. The default methods that it leaves out are not in it.
-#[derive(Debug)]
-pub(crate) struct GuardedImpl {
-    pub trait_name: String,
-    pub methods: Vec<String>,
-    pub location: Location,
+/// Who can call a function.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Standing {
+    /// Other modules, by its name.
+    Open,
+    /// It is private, but handed on as a value or exposed by an attribute.
+    Published {
+        is_async: bool,
+    },
+    /// It returns `Self`.
+    Constructor {
+        is_private: bool,
+    },
+    Helper,
+}
+
+impl Unguarded {
+    /// Whether `#[secured]` on its block is meant to guard it.
+    pub fn is_guardable(&self) -> bool {
+        matches!(self.standing, Standing::Open | Standing::Published { .. })
+    }
+}
+
+/// All that the type and the trait of an `impl` may be, seen through pointers and aliases.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Owners {
+    pub types: Vec<Segments>,
+    pub traits: Vec<Segments>,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub policy: Policy,
     pub unguarded: Vec<Unguarded>,
-    pub guarded_impls: Vec<GuardedImpl>,
+    pub bodies: Vec<Body>,
     /// What is wrong, or unseen, whatever program it is in.
     pub findings: Vec<Finding>,
     /// Each type and trait that it defines, with the module.
     pub definitions: Vec<(String, Vec<String>)>,
+    /// The owners of the method at each place and of each name.
+    pub owners: HashMap<(Location, String), Owners>,
     /// The `filter_target` of the function at each place.
     pub filter_targets: Vec<(Location, String)>,
+    /// Each macro call that `permitAll` lets stand in a block.
+    pub open_macros: Vec<(FunctionPath, Location)>,
     /// Whether what is unseen may well hold guarded functions or pointcuts.
     pub hides_rules: bool,
     /// The dependencies that it names, and so links.
@@ -60,13 +98,17 @@ impl Source {
     pub fn read(krate: &Crate, root: &Path, imported: Exports) -> Result<Self, CheckError> {
         let mut source = Self::default();
         let files = files::load(krate, root, &mut source.findings)?;
-        let names = names::Names::gather(krate, &files, imported);
+        let known = scan::Known {
+            names: names::Names::gather(krate, &files, imported),
+            origins: origins::Origins::gather(krate, &files),
+            published: Published::in_files(files.iter().map(|file| (&*file.module, &file.syntax))),
+        };
         for file in &files {
-            scan::scan(file, &names, &mut source)?;
+            scan::scan(file, &known, &mut source)?;
             source.files.insert(file.name.clone());
         }
-        source.hides_rules |= names.macros_mention_ours;
-        (source.named, source.exports) = names.finish();
+        source.hides_rules |= known.names.macros_mention_ours;
+        (source.named, source.exports) = known.names.finish();
         Ok(source)
     }
 }

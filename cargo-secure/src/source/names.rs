@@ -20,13 +20,15 @@ pub(crate) enum Ours {
     Pointcuts,
     Crud,
     Roles,
+    Acknowledge,
 }
 
-const OURS: [(&str, Ours); 4] = [
+const OURS: [(&str, Ours); 5] = [
     ("secured", Ours::Secured),
     ("protect_pointcut", Ours::Pointcuts),
     ("protect_crud", Ours::Crud),
     ("declare_roles", Ours::Roles),
+    ("acknowledge", Ours::Acknowledge),
 ];
 
 /// In which builds a crate is named.
@@ -213,7 +215,9 @@ impl<'a> Names<'a> {
             match &token {
                 TokenTree::Group(group) => self.tokens(group.stream()),
                 TokenTree::Ident(ident) => {
-                    self.macros_mention_ours |= OURS.iter().any(|(name, _)| ident == name);
+                    self.macros_mention_ours |= OURS
+                        .iter()
+                        .any(|(name, ours)| ident == name && *ours != Ours::Acknowledge);
                     if !after_colon && tokens.peek().is_some_and(is_colon) {
                         self.name_root(ident, false);
                     }

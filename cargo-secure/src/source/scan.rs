@@ -1,41 +1,54 @@
 //! Lists a file's functions and rules. Which functions a block guards is `secure-syntax`'s word.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
-use secure_core::__private::{Declaration, FunctionPath, Group, RoleChain, applied_rule};
-use secure_core::Stage;
+use std::rc::Rc;
+
+use proc_macro2::Span;
+use secure_core::__private::{
+    self as core, Declaration, Expr, FunctionPath, GuardedImpl, Warning, applied_rule,
+};
+use secure_core::{Location, Origin, Stage};
 use secure_syntax::{
-    Args, CrudTable, Enclosing, Guard, Owner, PointcutTable, RoleTable, may_hide_functions,
-    parameters, unraw,
+    Acknowledge, AcknowledgeNext, Args, Enclosing, Guard, Owner, Published, RuleText,
+    is_constructor, may_hide_functions, mentions_fn, names_of, unraw,
 };
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, ImplItem, ImplItemFn, ImplItemMacro, Item, ItemEnum, ItemImpl, ItemStruct,
-    ItemTrait, LitStr, Macro, Signature, StmtMacro, TraitItemFn, TraitItemMacro, Visibility,
+    Attribute, Block, ImplItem, Item, ItemEnum, ItemImpl, ItemStruct, ItemTrait, Macro, Signature,
+    Stmt, TraitItem, Visibility,
 };
 
 use super::files::SourceFile;
 use super::names::{Names, Ours};
-use super::{GuardedImpl, Source, Unguarded, cfg};
+use super::origins::{Origins, pointee, segments};
+use super::scope::{Scope, SecuredBlock};
+use super::{Owners, Source, Standing, Unguarded, acknowledged, bodies, cfg, tables};
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
 
+/// What is known of the whole crate.
+pub(super) struct Known<'a> {
+    pub names: Names<'a>,
+    pub origins: Origins<'a>,
+    pub published: Published,
+}
+
 pub(super) fn scan(
     file: &SourceFile,
-    names: &Names<'_>,
+    known: &Known<'_>,
     source: &mut Source,
 ) -> Result<(), CheckError> {
     let scope = Scope {
         module: file.module.clone(),
-        owner: Owner::default(),
-        enclosing: None,
         is_conditional: file.is_conditional,
+        ..Scope::default()
     };
     let mut scanner = Scanner {
         file,
-        names,
+        known,
         source,
         scope,
+        waiting: Vec::new(),
         error: None,
     };
     scanner.visit_file(&file.syntax);
@@ -47,20 +60,13 @@ pub(super) fn scan(
     })
 }
 
-#[derive(Clone)]
-struct Scope {
-    module: Vec<String>,
-    owner: Owner,
-    /// `None` outside every `#[secured]` block.
-    enclosing: Option<Enclosing>,
-    is_conditional: bool,
-}
-
 struct Scanner<'a> {
     file: &'a SourceFile,
-    names: &'a Names<'a>,
+    known: &'a Known<'a>,
     source: &'a mut Source,
     scope: Scope,
+    /// Each `acknowledge!` that has yet to meet its statement or item.
+    waiting: Vec<Acknowledge>,
     /// The first mistake that would also stop the compiler.
     error: Option<syn::Error>,
 }
@@ -70,27 +76,64 @@ impl Scanner<'_> {
         result.map_err(|error| self.error.get_or_insert(error)).ok()
     }
 
-    fn unseen(&mut self, span: Span, message: impl Into<String>, help: &str) {
-        self.source.findings.push(Finding::new(
-            Kind::Unseen,
-            &self.file.at(span),
-            message,
-            help,
-        ));
+    fn warn(&mut self, warning: Warning, span: Span, message: impl Into<String>, help: &str) {
+        let finding = Finding::new(Kind::Warning(warning), &self.file.at(span), message, help);
+        self.source.findings.push(finding);
     }
 
-    /// The arguments of the `#[secured]` that every build has.
-    fn secured(&mut self, attributes: &[Attribute]) -> Option<Args> {
-        let mut found = None;
+    fn acknowledge(&mut self, all: &[Acknowledge], places: &[Span], item: &dyn Spanned) {
+        let covered = acknowledged::cover(all, places, item, self.file);
+        self.source.policy.acknowledgements.extend(covered);
+    }
+
+    /// Comes to a statement or an item, which may be a macro `call`.
+    fn arrive(
+        &mut self,
+        item: &dyn Spanned,
+        call: Option<(&[Attribute], &Macro)>,
+        may_write_items: bool,
+    ) {
+        let ours =
+            call.and_then(|(_, call)| self.known.names.resolve(&call.path, &self.scope.module));
+        if let (Some(Ours::Acknowledge), Some((_, call))) = (ours, call)
+            && let Ok(AcknowledgeNext(given)) = call.parse_body()
+        {
+            return self.waiting.push(given);
+        }
+        let waiting = std::mem::take(&mut self.waiting);
+        self.acknowledge(&waiting, &[], item);
+        if let Some((attributes, call)) = call {
+            if let Some((args, _)) = self.secured(attributes) {
+                self.acknowledge(&args.acknowledged, &[], item);
+                let name = format!("{}!", segments(&call.path).join("::"));
+                self.source
+                    .open_macros
+                    .push((self.scope.path_named(name), self.file.at(call.path.span())));
+            }
+            self.macro_call(call, ours, may_write_items);
+        }
+    }
+
+    /// The arguments of the `#[secured]` that every build has, and the attributes above it.
+    fn secured(&mut self, attributes: &[Attribute]) -> Option<(Args, Vec<String>)> {
+        let (mut found, mut above) = (None, Vec::new());
         for (meta, is_certain) in cfg::effective(attributes) {
-            match self.names.resolve(meta.path(), &self.scope.module) {
-                Some(Ours::Secured) if is_certain => found = self.ok(Args::of(&meta)),
+            match self.known.names.resolve(meta.path(), &self.scope.module) {
+                Some(Ours::Secured) if is_certain => {
+                    found = self.ok(Args::of(&meta)).map(|args| (args, above.clone()))
+                }
                 Some(Ours::Secured) => {
                     let message = "only some builds have this #[secured], so it is read as absent";
-                    self.unseen(meta.span(), message, "take it out of `cfg_attr`");
+                    self.warn(
+                        Warning::Unseen,
+                        meta.span(),
+                        message,
+                        "take it out of `cfg_attr`",
+                    );
                 }
                 _ => {}
             }
+            above.extend(segments(meta.path()).pop());
         }
         found
     }
@@ -100,86 +143,132 @@ impl Scanner<'_> {
         change(&mut self.scope);
         visit(self);
         self.scope = outer;
+        self.waiting.clear();
     }
 
     fn function(
         &mut self,
+        item: &dyn Spanned,
         attributes: &[Attribute],
         visibility: &Visibility,
         signature: &Signature,
+        body: &Block,
     ) {
-        let own = self.secured(attributes);
-        let Scope {
-            module,
-            owner,
-            enclosing,
-            ..
-        } = &self.scope;
-        let is_guardable = owner.guards(visibility, signature);
-        let is_guarded = own.is_some() || (enclosing.is_some() && is_guardable);
-        let mut path = FunctionPath {
-            module: module.clone(),
-            type_name: owner.type_name.clone(),
-            trait_name: owner.trait_name.clone(),
-            name: unraw(&signature.ident),
-            parameters: parameters(signature),
-            visibility: Owner::reach(Some(owner), visibility),
+        let own = self.secured(attributes).map(|(args, _)| args);
+        if let Some(own) = &own {
+            let places: Vec<_> = own.spans().chain([signature.ident.span()]).collect();
+            self.acknowledge(&own.acknowledged, &places, item);
+        }
+        let (scope, location) = (&self.scope, self.file.at(signature.ident.span()));
+        let mut path = scope.path_of(visibility, signature);
+        let context = bodies::Context {
+            file: self.file,
+            origins: &self.known.origins,
+            scope,
         };
-        let location = self.file.at(signature.ident.span());
-        if !is_guarded {
+        self.source
+            .bodies
+            .push(context.read(&path, &names_of(attributes), signature, body));
+        let key = (location.clone(), path.name.clone());
+        self.source
+            .owners
+            .extend(scope.owners.clone().map(|owners| (key, owners)));
+
+        let is_open = scope.owner.guards(visibility, signature);
+        let marking = scope
+            .block
+            .as_ref()
+            .filter(|block| block.marked.contains(signature));
+        let block = marking.or(scope.own_block());
+        if own.is_none() && marking.is_none() && !(is_open && block.is_some()) {
+            let is_published = self.known.published.contains(signature);
+            if is_published {
+                path.visibility = core::Visibility::Public;
+            }
+            let standing = match () {
+                () if is_open => Standing::Open,
+                () if is_published => Standing::Published {
+                    is_async: signature.asyncness.is_some(),
+                },
+                () if is_constructor(signature) => Standing::Constructor {
+                    is_private: scope.owner.is_private(visibility),
+                },
+                () => Standing::Helper,
+            };
+            let is_under_rule = block.is_some() && scope.is_under_rule();
             return self.source.unguarded.push(Unguarded {
                 path,
                 location,
-                is_guardable,
+                standing,
+                is_under_rule,
             });
         }
-        if enclosing.is_none() {
+        if block.is_none() {
             // The running program knows less about a method whose block has no attribute.
-            let implements_trait = owner.trait_name.is_some() && !owner.is_trait;
-            path.visibility =
-                Owner::reach(None, visibility).given(*owner != Owner::default(), implements_trait);
+            let implements_trait = scope.owner.trait_name.is_some() && !scope.owner.is_trait;
+            path.visibility = Owner::reach(None, visibility)
+                .given(scope.owner != Owner::default(), implements_trait);
+        } else if own.is_none() && marking.is_some() {
+            path.visibility = core::Visibility::Public;
         }
+        let enclosing = block.map(|block| block.enclosing.clone());
         let guard = Guard::new(
             own.unwrap_or_default(),
             &enclosing.clone().unwrap_or_default(),
         );
-        let mut names = [&owner.type_name, &owner.trait_name].into_iter().flatten();
-        let takes_pointcuts = enclosing.is_none() && guard.rule(Stage::Access).is_none();
-        if let Some(alias) =
-            names.find(|name| takes_pointcuts && self.names.aliases.contains(*name))
-        {
-            let message =
-                format!("`{alias}` is an alias, so pointcuts see `{path}` under another name");
-            self.source.findings.push(Finding::new(
-                Kind::AliasedOwner,
-                &location,
-                message,
-                "write the real name in the `impl`, and in its pointcuts",
-            ));
+        if enclosing.is_none() && guard.rule(Stage::Access).is_none() {
+            self.refuse_alias(&path, &location);
         }
         if let Ok(Some(target)) = guard.filter_target(signature) {
             self.source
                 .filter_targets
                 .push((location.clone(), unraw(&target)));
         }
-        let rules = guard.rules.into_iter().map(|rule| {
-            let literal = rule.text.literal;
-            applied_rule(
-                rule.stage,
-                &literal.value(),
-                rule.origin,
-                self.file.at(literal.span()),
-            )
-        });
-        self.source.policy.functions.push(Declaration {
+        let rules = guard
+            .rules
+            .into_iter()
+            .map(|rule| self.applied(rule.stage, rule.origin, &rule.text));
+        let declaration = Declaration {
             path,
             location,
             rules: rules.collect(),
-        });
+        };
+        self.source.policy.functions.push(declaration);
+    }
+
+    fn applied(&self, stage: Stage, origin: Origin, text: &RuleText) -> secure_core::AppliedRule {
+        applied_rule(
+            stage,
+            &text.literal.value(),
+            origin,
+            self.file.at(text.literal.span()),
+        )
+    }
+
+    fn refuse_alias(&mut self, path: &FunctionPath, location: &Location) {
+        let mut names = [&path.type_name, &path.trait_name].into_iter().flatten();
+        if let Some(alias) = names.find(|name| self.known.names.aliases.contains(*name)) {
+            let message =
+                format!("`{alias}` is an alias, so pointcuts see `{path}` under another name");
+            let help = "write the real name in the `impl`, and in its pointcuts";
+            self.source
+                .findings
+                .push(Finding::new(Kind::AliasedOwner, location, message, help));
+        }
     }
 
     fn implementation(&mut self, block: &ItemImpl) {
-        let (Some(trait_name), Some(_)) = (&self.scope.owner.trait_name, &self.scope.enclosing)
+        let origins = |path: Option<Vec<String>>| {
+            path.map_or_else(Vec::new, |path| {
+                self.known.origins.of(&path, &self.scope.module)
+            })
+        };
+        self.scope.owners = Some(Owners {
+            types: origins(pointee(&block.self_ty)),
+            traits: origins(block.trait_.as_ref().map(|(path, _)| segments(path))),
+        });
+        let (Some(trait_name), Some(secured)) =
+            (&self.scope.owner.trait_name, self.scope.own_block())
         else {
             return;
         };
@@ -187,115 +276,157 @@ impl Scanner<'_> {
             ImplItem::Fn(method) => Some(unraw(&method.sig.ident)),
             _ => None,
         });
-        self.source.guarded_impls.push(GuardedImpl {
+        let access = secured.enclosing.access.as_ref();
+        let guarded = GuardedImpl {
+            module: self.scope.module.clone(),
+            type_name: self.scope.owner.type_name.clone(),
             trait_name: trait_name.clone(),
             methods: methods.collect(),
+            access: access.map(|text| self.applied(Stage::Access, Origin::Block, text)),
             location: self.file.at(block.impl_token.span),
-        });
+        };
+        self.source.policy.impls.push(guarded);
     }
 
-    fn macro_call(&mut self, call: &Macro, may_write_items: bool) {
-        let ours = self
-            .names
-            .resolve(&call.path, &self.scope.module)
-            .filter(|ours| *ours != Ours::Secured);
-        let name = call
-            .path
-            .segments
-            .last()
-            .map(|last| unraw(&last.ident))
-            .unwrap_or_default();
-        if let Some(ours) = ours {
-            let declared = self.declare(ours, call);
+    /// What the `#[secured]` on an `impl` or a `mod` hands down.
+    fn enter(&mut self, item: &Item, args: &Args, above: &[String]) -> Option<SecuredBlock> {
+        let keyword = match item {
+            Item::Impl(block) => Some(block.impl_token.span),
+            _ => None,
+        };
+        self.acknowledge(
+            &args.acknowledged,
+            &Vec::from_iter(args.spans().chain(keyword)),
+            item,
+        );
+        if let (Item::Mod(module), Some(text)) = (item, args.rule(Stage::Access)) {
+            self.shadowed_predicates(text, unraw(&module.ident));
+        }
+        let (enclosing, marked) = match self.scope.own_block() {
+            Some(outer) => (outer.enclosing.enter(args), outer.marked.clone()),
+            None => (
+                Enclosing::default().enter(args),
+                Rc::new(Published::in_block(item, above)),
+            ),
+        };
+        Some(SecuredBlock {
+            enclosing: self.ok(enclosing)?,
+            marked,
+            is_distant: false,
+        })
+    }
+
+    /// A module's rule is written outside it, and looks its names up inside.
+    fn shadowed_predicates(&mut self, text: &RuleText, module: String) {
+        let inside = [&self.scope.module, &[module][..]].concat();
+        for term in text.rule.nodes() {
+            let Expr::Predicate(predicate) = term else {
+                continue;
+            };
+            let [outer, inner] = [&self.scope.module, &inside].map(|module| {
+                let mut origins = self.known.origins.of(&predicate.path, module);
+                origins
+                    .pop()
+                    .filter(|origin| origins.is_empty() && origin.first() == inside.first())
+            });
+            if let (Some(outer), Some(inner)) = (outer, inner)
+                && outer != inner
+                && !["crate", "self", "super"].contains(&&*predicate.path[0])
+            {
+                let [outer, inner] = [outer, inner].map(|path| path[1..].join("::"));
+                let message = format!(
+                    "the rule calls `{inner}`, and not the `{outer}` that stands beside it"
+                );
+                let help = format!("name the one that is meant in full, as in `@crate::{outer}`");
+                self.warn(
+                    Warning::ShadowedPredicate,
+                    text.literal.span(),
+                    message,
+                    &help,
+                );
+            }
+        }
+    }
+
+    /// Warns of a block that left functions out, and guarded none. The counts are from before it.
+    fn idle_block(
+        &mut self,
+        item: &Item,
+        args: &Args,
+        (guarded, unguarded, findings): (usize, usize, usize),
+    ) {
+        let (rule, source) = (args.rule(Stage::Access), &*self.source);
+        let own = rule.map(|text| self.applied(Stage::Access, Origin::Block, text));
+        let mut guarded = source.policy.functions[guarded..].iter();
+        let left_out = &source.unguarded[unguarded..];
+        let is_busy = guarded.any(|function| own.is_none() || function.access() == own.as_ref())
+            || rule.is_some_and(|text| text.rule == Expr::PermitAll)
+            || left_out
+                .iter()
+                .any(|function| function.is_guardable() && function.is_under_rule)
+            || source.findings[findings..]
+                .iter()
+                .any(|found| found.kind == Kind::Warning(Warning::Unseen));
+        if let Some(first) = left_out.first().filter(|_| !is_busy) {
+            let message = format!(
+                "this #[secured] guards nothing: it leaves out `{}`, as it does every helper and constructor",
+                first.path
+            );
+            let help = "put a plain #[secured] on each function that should have the rule";
+            self.warn(Warning::IdleBlock, item.span(), message, help);
+        }
+    }
+
+    fn macro_call(&mut self, call: &Macro, ours: Option<Ours>, may_write_items: bool) {
+        let (name, span) = (
+            segments(&call.path).pop().unwrap_or_default(),
+            call.path.span(),
+        );
+        if let Some(ours @ (Ours::Pointcuts | Ours::Crud | Ours::Roles)) = ours {
+            let declared = tables::declare(ours, call, self.file, &mut self.source.policy);
             self.ok(declared);
             if self.scope.is_conditional {
                 let message =
                     format!("only some builds have this `{name}!`, and it is read as present");
-                self.unseen(call.path.span(), message, "call `verify()` in each build");
+                self.warn(
+                    Warning::Unseen,
+                    span,
+                    message,
+                    "call `verify_strict()` in each build",
+                );
             }
         } else if name == "include" || (may_write_items && may_hide_functions(call)) {
             self.source.hides_rules |= name == "include";
             let message = format!("the check cannot see what `{name}!` writes");
-            self.unseen(
-                call.path.span(),
+            self.warn(
+                Warning::Unseen,
+                span,
                 message,
                 "make sure that any function in it has #[secured]",
             );
         }
     }
-
-    fn declare(&mut self, ours: Ours, call: &Macro) -> syn::Result<()> {
-        let (krate, policy) = (&self.scope.module[0], &mut self.source.policy);
-        let at = |literal: &LitStr| self.file.at(literal.span());
-        let group = match ours {
-            Ours::Pointcuts => {
-                let PointcutTable(entries) = call.parse_body()?;
-                let texts: Vec<_> = entries
-                    .iter()
-                    .map(|(pointcut, rule)| (pointcut.value(), rule.value(), at(pointcut)))
-                    .collect();
-                Group::pointcuts(
-                    krate,
-                    texts
-                        .iter()
-                        .map(|(pointcut, rule, at)| (&**pointcut, &**rule, at.clone())),
-                )
-            }
-            Ours::Crud => {
-                let CrudTable {
-                    within,
-                    read,
-                    write,
-                } = call.parse_body()?;
-                Group::crud(
-                    krate,
-                    &within.value(),
-                    &read.value(),
-                    &write.value(),
-                    &at(&within),
-                )
-            }
-            _ => {
-                let RoleTable(chains) = call.parse_body()?;
-                policy.chains.extend(chains.iter().map(|chain| RoleChain {
-                    roles: chain.iter().map(LitStr::value).collect(),
-                    location: at(&chain[0]),
-                }));
-                return Ok(());
-            }
-        };
-        policy
-            .groups
-            .push(group.map_err(|error| syn::Error::new(call.path.span(), error))?);
-        Ok(())
-    }
-}
-
-fn mentions_fn(tokens: TokenStream) -> bool {
-    tokens.into_iter().any(|token| match token {
-        TokenTree::Ident(word) => word == "fn",
-        TokenTree::Group(group) => mentions_fn(group.stream()),
-        _ => false,
-    })
 }
 
 impl<'ast> Visit<'ast> for Scanner<'_> {
     fn visit_item(&mut self, item: &'ast Item) {
         let attributes = cfg::attributes(item);
+        let is_conditional = self.scope.is_conditional;
+        self.scope.is_conditional |= cfg::is_on(attributes).is_none();
+        if let Item::Macro(call) = item {
+            self.arrive(item, Some((attributes, &call.mac)), true);
+            self.scope.is_conditional = is_conditional;
+            return;
+        }
+        self.arrive(item, None, false);
         let args = matches!(item, Item::Impl(_) | Item::Mod(_))
             .then(|| self.secured(attributes))
             .flatten();
-        let entered = args.and_then(|args| {
-            self.ok(self
-                .scope
-                .enclosing
-                .clone()
-                .unwrap_or_default()
-                .enter(&args))
-        });
+        let entered = args
+            .as_ref()
+            .and_then(|(args, above)| self.enter(item, args, above));
         let enter = |scope: &mut Scope| {
-            scope.is_conditional |= cfg::is_on(attributes).is_none();
-            scope.enclosing = entered.or(scope.enclosing.take());
+            scope.block = entered.or(scope.block.take());
             match item {
                 Item::Mod(module) => scope.module.push(unraw(&module.ident)),
                 Item::Impl(block) => scope.owner = Owner::of_impl(block),
@@ -303,11 +434,18 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 _ => {}
             }
         };
+        let source = &*self.source;
+        let before = (
+            source.policy.functions.len(),
+            source.unguarded.len(),
+            source.findings.len(),
+        );
         self.within(enter, |scanner| {
             match item {
-                Item::Fn(item) => scanner.function(&item.attrs, &item.vis, &item.sig),
+                Item::Fn(item) => {
+                    scanner.function(item, &item.attrs, &item.vis, &item.sig, &item.block)
+                }
                 Item::Impl(block) => scanner.implementation(block),
-                Item::Macro(item) => scanner.macro_call(&item.mac, true),
                 Item::Struct(ItemStruct { ident, .. })
                 | Item::Enum(ItemEnum { ident, .. })
                 | Item::Trait(ItemTrait { ident, .. }) => {
@@ -316,7 +454,8 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                         .definitions
                         .push((unraw(ident), scanner.scope.module.clone()));
                 }
-                Item::Verbatim(tokens) => scanner.unseen(
+                Item::Verbatim(tokens) => scanner.warn(
+                    Warning::Unseen,
                     tokens.span(),
                     "the check cannot read this item",
                     "make sure that it is guarded",
@@ -325,37 +464,62 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
             }
             visit::visit_item(scanner, item);
         });
-    }
-
-    fn visit_impl_item_fn(&mut self, item: &'ast ImplItemFn) {
-        self.function(&item.attrs, &item.vis, &item.sig);
-        self.visit_block(&item.block);
-    }
-
-    fn visit_trait_item_fn(&mut self, item: &'ast TraitItemFn) {
-        if let Some(body) = &item.default {
-            self.function(&item.attrs, &Visibility::Inherited, &item.sig);
-            self.visit_block(body);
+        self.scope.is_conditional = is_conditional;
+        if let Some((args, _)) = args {
+            self.idle_block(item, &args, before);
         }
     }
 
-    /// No block's attribute reaches the items inside a body.
+    fn visit_impl_item(&mut self, item: &'ast ImplItem) {
+        match item {
+            ImplItem::Macro(call) => self.arrive(item, Some((&call.attrs, &call.mac)), true),
+            _ => self.arrive(item, None, false),
+        }
+        if let ImplItem::Fn(method) = item {
+            self.function(item, &method.attrs, &method.vis, &method.sig, &method.block);
+        }
+        visit::visit_impl_item(self, item);
+    }
+
+    fn visit_trait_item(&mut self, item: &'ast TraitItem) {
+        match item {
+            TraitItem::Macro(call) => self.arrive(item, Some((&call.attrs, &call.mac)), true),
+            _ => self.arrive(item, None, false),
+        }
+        if let TraitItem::Fn(method) = item
+            && let Some(body) = &method.default
+        {
+            self.function(
+                item,
+                &method.attrs,
+                &Visibility::Inherited,
+                &method.sig,
+                body,
+            );
+        }
+        visit::visit_trait_item(self, item);
+    }
+
     fn visit_block(&mut self, block: &'ast Block) {
-        let owner = std::mem::take(&mut self.scope.owner);
-        let enclosing = self.scope.enclosing.take();
-        visit::visit_block(self, block);
-        (self.scope.owner, self.scope.enclosing) = (owner, enclosing);
+        let enter = |scope: &mut Scope| {
+            (scope.owner, scope.owners) = Default::default();
+            scope
+                .block
+                .iter_mut()
+                .for_each(|block| block.is_distant = true);
+        };
+        self.within(enter, |scanner| visit::visit_block(scanner, block));
     }
 
-    fn visit_impl_item_macro(&mut self, item: &'ast ImplItemMacro) {
-        self.macro_call(&item.mac, true);
-    }
-
-    fn visit_trait_item_macro(&mut self, item: &'ast TraitItemMacro) {
-        self.macro_call(&item.mac, true);
-    }
-
-    fn visit_stmt_macro(&mut self, statement: &'ast StmtMacro) {
-        self.macro_call(&statement.mac, mentions_fn(statement.mac.tokens.clone()));
+    fn visit_stmt(&mut self, statement: &'ast Stmt) {
+        match statement {
+            Stmt::Macro(call) => self.arrive(
+                statement,
+                Some((&call.attrs, &call.mac)),
+                mentions_fn(call.mac.tokens.clone()),
+            ),
+            _ => self.arrive(statement, None, false),
+        }
+        visit::visit_stmt(self, statement);
     }
 }

@@ -2,33 +2,7 @@ use fixture_shop as _;
 use serde_json::Value;
 
 use crate::Project;
-
-/// Each finding as `file:line code`.
-fn findings(project: &Project, args: &str) -> Vec<String> {
-    let run = project.secure(format!("check --format json {args}").trim());
-    let report: Value = serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("{run:?}"));
-    let findings = report["findings"].as_array().unwrap();
-    assert_eq!(
-        run.code == 1,
-        findings.iter().any(|finding| finding["level"] == "error")
-    );
-    findings
-        .iter()
-        .map(|f| format!("{}:{} {}", f["file"], f["line"], f["code"]).replace('"', ""))
-        .collect()
-}
-
-/// The findings in `source` are exactly those that its `//~` comments name.
-#[track_caller]
-fn assert_marked(source: &str) {
-    let marked = source.lines().zip(1..).filter_map(|(text, line)| {
-        Some(format!(
-            "app/src/main.rs:{line} {}",
-            text.split_once("//~ ")?.1
-        ))
-    });
-    assert_eq!(findings(&Project::app(source), ""), Vec::from_iter(marked));
-}
+use crate::marked::{assert_marked, findings};
 
 #[test]
 fn its_list_of_guarded_functions_equals_the_running_programs() {
@@ -66,7 +40,7 @@ fn it_finds_what_lacks_an_attribute_or_a_rule() {
             impl Store for Orders { fn update(&self) {} } //~ unguarded
             #[secured] impl Orders {
                 pub fn purge(&self) { //~ no-rule
-                    impl Orders { pub fn add(&self) {} } //~ unguarded
+                    impl Orders { pub fn add(&self) {} pub fn burn(&self) {} } //~ no-rule
                 }
             }
         }

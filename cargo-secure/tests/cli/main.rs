@@ -1,8 +1,13 @@
 //! `check` and `report`, run as a user runs them.
 
 mod check;
+mod handoffs;
+mod marked;
+mod misses;
+mod published;
 mod report;
 mod run;
+mod strict;
 
 use run::{Run, secure_in};
 use secure_testkit::TempDir;

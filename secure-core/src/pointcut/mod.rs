@@ -1,5 +1,6 @@
 //! The pointcut language: which functions a rule applies to.
 
+mod near;
 mod parser;
 mod path;
 
@@ -7,6 +8,9 @@ pub use path::{FunctionPath, Visibility};
 
 use crate::ParseError;
 use crate::wildcard::wildcard_match;
+
+/// A name that only a lone `*` matches.
+const UNSPELLABLE: &str = "?";
 
 /// A parsed pointcut.
 #[derive(Clone, Debug)]
@@ -18,6 +22,8 @@ enum Node {
     Within(Vec<Step>),
     Named(String),
     Parameters(Vec<Step>),
+    /// One `execution(..)` or `within(..)` as it is written, and all that it asks for.
+    Part(String, Vec<Node>),
     Not(Box<Node>),
     And(Vec<Node>),
     Or(Vec<Node>),
@@ -63,6 +69,26 @@ impl Pointcut {
             .iter()
             .any(|public| self.matches_as(function, *public))
     }
+
+    /// Whether it matches `function` for its name, and would not under any other.
+    pub fn names(&self, function: &FunctionPath) -> bool {
+        let renamed = FunctionPath {
+            name: UNSPELLABLE.to_owned(),
+            ..function.clone()
+        };
+        self.matches(function) && !self.matches(&renamed)
+    }
+
+    /// Whether it matches `function` for its type or its trait, and would not under any other.
+    pub fn names_owner(&self, function: &FunctionPath) -> bool {
+        let rename = |name: &Option<String>| name.as_ref().map(|_| UNSPELLABLE.to_owned());
+        let renamed = FunctionPath {
+            type_name: rename(&function.type_name),
+            trait_name: rename(&function.trait_name),
+            ..function.clone()
+        };
+        self.matches(function) && !self.matches(&renamed)
+    }
 }
 
 impl Node {
@@ -70,27 +96,29 @@ impl Node {
         let matches = |node: &Node| node.matches(function, public);
         match self {
             Self::Public => public,
-            Self::Within(steps) => function.owners().any(|owner| steps_match(steps, &owner)),
+            Self::Within(steps) => function
+                .owners()
+                .any(|owner| steps_match(steps, &owner, glob_matches)),
             Self::Named(glob) => glob_matches(glob, &function.name),
             Self::Parameters(steps) => {
                 let fixed = steps.iter().filter(|step| **step != Step::Gap).count();
                 function.parameters == fixed || (fixed < steps.len() && function.parameters > fixed)
             }
             Self::Not(inner) => !matches(inner),
-            Self::And(nodes) => nodes.iter().all(matches),
+            Self::And(nodes) | Self::Part(_, nodes) => nodes.iter().all(matches),
             Self::Or(nodes) => nodes.iter().any(matches),
         }
     }
 }
 
-fn steps_match(steps: &[Step], path: &[&str]) -> bool {
+fn steps_match(steps: &[Step], path: &[&str], fits: impl Fn(&str, &str) -> bool) -> bool {
     // As in AspectJ, a lone `*` is any type in any module.
     matches!(steps, [Step::Glob(only)] if only == "*")
         || wildcard_match(
             steps,
             path,
             |step| *step == Step::Gap,
-            |step, name| matches!(step, Step::Glob(glob) if glob_matches(glob, name)),
+            |step, name| matches!(step, Step::Glob(glob) if fits(glob, name)),
         )
 }
 

@@ -124,33 +124,36 @@ impl<'a> Parser<'a> {
             ParseError::check_depth(self.text, at, depth)?;
             return Ok(Node::Not(Box::new(self.unary(depth + 1)?)));
         }
-        let node = match self.word() {
+        match self.word() {
             "" if self.eat("(") => {
                 ParseError::check_depth(self.text, at, depth)?;
-                self.any(depth + 1)?
+                let inner = self.any(depth + 1)?;
+                self.expect(")")?;
+                Ok(inner)
             }
             word @ ("execution" | "within") => {
                 self.eat(word);
                 self.expect("(")?;
-                match word {
-                    "within" => Node::Within(self.path()?),
+                let nodes = match word {
+                    "within" => vec![Node::Within(self.path()?)],
                     _ => self.execution()?,
-                }
+                };
+                self.expect(")")?;
+                let text = self.text[at.start..self.offset()].trim_end();
+                Ok(Node::Part(text.to_owned(), nodes))
             }
             word if UNSUPPORTED.split(' ').any(|known| known == word) => {
-                return Err(self.error(format!("`{word}` pointcuts are not supported"), SHAPE));
+                Err(self.error(format!("`{word}` pointcuts are not supported"), SHAPE))
             }
             word => {
                 let help = nearest(word, ["execution", "within"])
                     .map_or(SHAPE.to_owned(), |known| format!("did you mean `{known}`?"));
-                return Err(self.expected("`execution` or `within`", &help));
+                Err(self.expected("`execution` or `within`", &help))
             }
-        };
-        self.expect(")")?;
-        Ok(node)
+        }
     }
 
-    fn execution(&mut self) -> Result<Node, ParseError> {
+    fn execution(&mut self) -> Result<Vec<Node>, ParseError> {
         let mut nodes = Vec::new();
         if matches!(self.word(), "public" | "pub") {
             self.eat(self.word());
@@ -173,7 +176,7 @@ impl<'a> Parser<'a> {
         if !owner.is_empty() {
             nodes.push(Node::Within(owner));
         }
-        Ok(Node::And(nodes))
+        Ok(nodes)
     }
 
     fn parameters(&mut self) -> Result<Node, ParseError> {

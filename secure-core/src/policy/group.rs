@@ -1,6 +1,7 @@
 use super::{AppliedRule, Location, Origin, Stage, applied_rule};
 use crate::ParseError;
-use crate::pointcut::Pointcut;
+use crate::pointcut::{FunctionPath, Pointcut};
+use crate::rule::Expr;
 
 /// One `protect_pointcut!` or `protect_crud!`. The first entry that matches wins.
 #[derive(Clone, Debug)]
@@ -20,7 +21,29 @@ pub struct Entry {
     pub rule: AppliedRule,
 }
 
+impl Entry {
+    /// Whether its rule is `permitAll`.
+    pub fn is_open(&self) -> bool {
+        self.rule.parsed() == Some(Expr::PermitAll)
+    }
+
+    /// Whether its rule is `denyAll`, which is there to catch what has no other.
+    pub fn is_net(&self) -> bool {
+        self.rule.parsed() == Some(Expr::Const(false))
+    }
+}
+
 impl Group {
+    /// The entry that applies to `function`, as it is written.
+    pub fn winner(&self, function: &FunctionPath) -> Option<&Entry> {
+        self.first_match(function, function.visibility.readings()[0])
+    }
+
+    pub(super) fn first_match(&self, function: &FunctionPath, public: bool) -> Option<&Entry> {
+        let mut entries = self.entries.iter();
+        entries.find(|entry| entry.pointcut.matches_as(function, public))
+    }
+
     /// A `protect_pointcut!` in `krate`, from each pointcut, its rule and its place.
     pub fn pointcuts<'a>(
         krate: &str,

@@ -1,5 +1,7 @@
 use std::fmt;
 
+use crate::rule::{Expr, Place, parse_rule};
+
 /// A line of a file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Location {
@@ -101,6 +103,11 @@ pub fn applied_rule(stage: Stage, text: &str, origin: Origin, location: Location
 }
 
 impl AppliedRule {
+    /// The macros have already refused any rule that does not parse.
+    pub(crate) fn parsed(&self) -> Option<Expr> {
+        parse_rule(&self.text, Place::of(self.stage)).ok()
+    }
+
     /// The rule as it is written.
     pub fn text(&self) -> &str {
         &self.text

@@ -3,15 +3,21 @@
 
 mod group;
 mod listing;
+mod misreadings;
 mod problem;
+mod takeovers;
 mod verify;
+mod warning;
 
 pub use group::{Entry, Group};
 pub use listing::{AppliedRule, GuardedFunction, Location, Origin, Stage, applied_rule, location};
+pub use misreadings::rule_warnings;
 pub use problem::{Problem, ProblemKind, VerifyError, problem, verdict};
+pub use warning::{Acknowledgement, Warning};
 
 use crate::hierarchy::{Hierarchy, RoleChain};
 use crate::pointcut::FunctionPath;
+use crate::rule::{Expr, Formula};
 
 /// A guarded function, as its attributes describe it.
 #[derive(Clone, Debug)]
@@ -24,6 +30,30 @@ pub struct Declaration {
     pub rules: Vec<AppliedRule>,
 }
 
+impl Declaration {
+    /// The `access` rule that it or its block states, which keeps pointcuts away.
+    pub fn access(&self) -> Option<&AppliedRule> {
+        self.rules.iter().find(|rule| rule.stage() == Stage::Access)
+    }
+}
+
+/// A trait `impl` in a `#[secured]` block. The default methods that it leaves out are not in it.
+#[derive(Clone, Debug)]
+pub struct GuardedImpl {
+    /// The crate, then the modules.
+    pub module: Vec<String>,
+    /// Its type, if that has a name.
+    pub type_name: Option<String>,
+    /// Its trait.
+    pub trait_name: String,
+    /// The methods that are written in it.
+    pub methods: Vec<String>,
+    /// The block's rule.
+    pub access: Option<AppliedRule>,
+    /// Where `impl` is.
+    pub location: Location,
+}
+
 /// All that a program declares.
 #[derive(Clone, Debug, Default)]
 pub struct Policy {
@@ -33,9 +63,51 @@ pub struct Policy {
     pub groups: Vec<Group>,
     /// Every entry of every `declare_roles!`.
     pub chains: Vec<RoleChain>,
+    /// Every guarded `impl` of a trait.
+    pub impls: Vec<GuardedImpl>,
+    /// Every warning that is said to be no mistake.
+    pub acknowledgements: Vec<Acknowledgement>,
+}
+
+/// Whether `rules` let in anyone whom `others` do not. All of each must allow.
+pub fn is_wider(rules: &[AppliedRule], others: &[AppliedRule], hierarchy: &Hierarchy) -> bool {
+    let formula = |rules: &[AppliedRule]| {
+        let parsed = rules
+            .iter()
+            .filter_map(|rule| Some((rule.parsed()?, rule.stage())));
+        let all =
+            parsed.map(|(rule, stage)| Formula::of(&rule, true, &stage.to_string(), hierarchy));
+        Formula::All(all.collect())
+    };
+    formula(rules).exceeds(&formula(others))
 }
 
 impl Policy {
+    /// Adds all that `other` declares.
+    pub fn extend(&mut self, other: &Self) {
+        self.functions.extend_from_slice(&other.functions);
+        self.groups.extend_from_slice(&other.groups);
+        self.chains.extend_from_slice(&other.chains);
+        self.impls.extend_from_slice(&other.impls);
+        self.acknowledgements
+            .extend_from_slice(&other.acknowledgements);
+    }
+
+    /// The entries of all groups.
+    pub fn entries(&self) -> impl Iterator<Item = &Entry> {
+        self.groups.iter().flat_map(|group| &group.entries)
+    }
+
+    /// Why `warning` at `location` is no mistake, if the program says.
+    pub fn reason(&self, warning: Warning, location: &Location) -> Option<&str> {
+        let covering = self
+            .acknowledgements
+            .iter()
+            .filter(|given| given.covers(warning, location));
+        let nearest = covering.max_by_key(|given| (given.lines.start(), &given.reason));
+        nearest.map(|given| given.reason.as_str())
+    }
+
     /// The hierarchy, whatever the order in which its chains were found.
     pub fn hierarchy(&self) -> Result<Hierarchy, Problem> {
         let mut chains = self.chains.clone();
@@ -46,7 +118,7 @@ impl Policy {
     /// `function` with every rule that applies to it.
     pub fn resolve(&self, function: &Declaration) -> GuardedFunction {
         let mut rules = function.rules.clone();
-        if rules.iter().all(|rule| rule.stage() != Stage::Access) {
+        if function.access().is_none() {
             let matched = self.pointcut_rules(&function.path, !rules.is_empty());
             rules.extend(matched);
         }
@@ -59,13 +131,21 @@ impl Policy {
         }
     }
 
+    /// Whether `function` has a rule, and none but `permitAll`.
+    pub fn is_open(&self, function: &Declaration) -> bool {
+        let rules = self.resolve(function).rules;
+        !rules.is_empty()
+            && rules
+                .iter()
+                .all(|rule| rule.parsed() == Some(Expr::PermitAll))
+    }
+
     /// The first match of each group.
     pub fn pointcut_rules(&self, function: &FunctionPath, has_rule: bool) -> Vec<AppliedRule> {
         let mut rules = Vec::new();
         for public in function.visibility.readings() {
             for group in &self.groups {
-                let mut entries = group.entries.iter();
-                let first = entries.find(|entry| entry.pointcut.matches_as(function, *public));
+                let first = group.first_match(function, *public);
                 rules.extend(first.map(|entry| entry.rule.clone()));
             }
             // A guess at the visibility may add a rule, but never replace the denial for none.

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::Location;
+use super::{Location, Warning};
 
 /// What kind of mistake a [`Problem`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,14 +16,32 @@ pub enum ProblemKind {
     UnknownRole,
     /// The role hierarchy has a cycle.
     RoleCycle,
+    /// Part of a pointcut matches nothing, and is one slip away from a function.
+    MisspeltPointcut,
+    /// Something suspicious, which only a strict check fails on. [`Problem::code`] says what.
+    Warning,
+}
+
+impl ProblemKind {
+    fn code(self) -> &'static str {
+        match self {
+            Self::NoRule => "no-rule",
+            Self::UnmatchedPointcut => "unmatched-pointcut",
+            Self::HiddenPointcut => "hidden-pointcut",
+            Self::UnknownRole => "unknown-role",
+            Self::RoleCycle => "role-cycle",
+            Self::MisspeltPointcut => "misspelt-pointcut",
+            Self::Warning => "warning",
+        }
+    }
 }
 
 /// One mistake in a program's rules.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, thiserror::Error)]
-#[error("{location}: {message}; {help}")]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Problem {
     location: Location,
     kind: ProblemKind,
+    code: &'static str,
     message: String,
     help: String,
 }
@@ -38,12 +56,46 @@ pub fn problem(
     Problem {
         location: location.clone(),
         kind,
+        code: kind.code(),
         message,
         help: help.into(),
     }
 }
 
+impl Warning {
+    /// This warning at `location`.
+    pub fn at(self, location: &Location, message: String, help: impl Into<String>) -> Problem {
+        Problem {
+            code: self.code(),
+            ..problem(ProblemKind::Warning, location, message, help)
+        }
+    }
+
+    /// The warning that `problem` is, unless it is an error.
+    pub fn of(problem: &Problem) -> Option<Self> {
+        let code = (problem.kind == ProblemKind::Warning).then_some(problem.code);
+        code?.parse().ok()
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: ", self.location)?;
+        if self.kind == ProblemKind::Warning {
+            write!(f, "warning[{}]: ", self.code)?;
+        }
+        write!(f, "{}; {}", self.message, self.help)
+    }
+}
+
+impl std::error::Error for Problem {}
+
 impl Problem {
+    /// Its stable name, such as `no-rule`, by which a warning is acknowledged.
+    pub fn code(&self) -> &'static str {
+        self.code
+    }
+
     /// What kind of mistake it is.
     pub fn kind(&self) -> ProblemKind {
         self.kind

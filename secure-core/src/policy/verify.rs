@@ -1,21 +1,31 @@
 use std::collections::BTreeSet;
+use std::slice::from_ref;
 
-use super::{Entry, Group, Policy, Problem, ProblemKind, problem};
+use super::{
+    Entry, Group, Policy, Problem, ProblemKind, Warning, is_wider, misreadings, problem, takeovers,
+};
 use crate::hierarchy::Hierarchy;
-use crate::pointcut::Pointcut;
-use crate::rule::{Place, parse_rule};
+use crate::pointcut::{FunctionPath, Pointcut};
 
 impl Policy {
-    /// Every mistake, by file and line.
-    pub fn problems(&self) -> Vec<Problem> {
+    /// Every mistake and every warning, acknowledged or not, by file and line. `unguarded` are the
+    /// other functions that are known to exist.
+    pub fn problems(&self, unguarded: &[&FunctionPath]) -> Vec<Problem> {
         let mut problems: BTreeSet<Problem> = self.functions_without_rule().collect();
+        let hierarchy = self.hierarchy().unwrap_or_else(|cycle| {
+            problems.insert(cycle);
+            Hierarchy::default()
+        });
         for group in &self.groups {
-            problems.extend(self.idle_pointcuts(group));
+            problems.extend(self.idle_pointcuts(group, &hierarchy));
+            if group.scope.is_none() {
+                let entries = group.entries.iter();
+                problems.extend(entries.flat_map(|entry| self.dead_parts(entry, unguarded)));
+            }
         }
-        match self.hierarchy() {
-            Ok(hierarchy) => problems.extend(self.unknown_roles(&hierarchy)),
-            Err(cycle) => problems.extend([cycle]),
-        }
+        problems.extend(self.unknown_roles(&hierarchy));
+        problems.extend(misreadings::find(self, &hierarchy));
+        problems.extend(takeovers::find(self, &hierarchy));
         problems.into_iter().collect()
     }
 
@@ -29,7 +39,7 @@ impl Policy {
         })
     }
 
-    fn idle_pointcuts(&self, group: &Group) -> Vec<Problem> {
+    fn idle_pointcuts(&self, group: &Group, hierarchy: &Hierarchy) -> Vec<Problem> {
         let unmatched = |pointcut: &Pointcut, entry: &Entry| {
             let mut functions = self.functions.iter();
             (!functions.any(|function| pointcut.matches(&function.path))).then(|| {
@@ -44,41 +54,77 @@ impl Policy {
             _ => (group.entries.iter().enumerate())
                 .filter_map(|(index, entry)| {
                     unmatched(&entry.pointcut, entry)
-                        .or_else(|| self.hidden(entry, &group.entries[..index]))
+                        .or_else(|| self.hidden(entry, &group.entries[..index], hierarchy))
                 })
                 .collect(),
         }
     }
 
-    fn hidden(&self, entry: &Entry, earlier: &[Entry]) -> Option<Problem> {
-        let mut lines = BTreeSet::new();
+    /// The parts that match nothing, of a pointcut that does.
+    fn dead_parts(&self, entry: &Entry, unguarded: &[&FunctionPath]) -> Vec<Problem> {
+        let guarded: Vec<_> = self
+            .functions
+            .iter()
+            .map(|function| &function.path)
+            .collect();
+        if !guarded.iter().any(|path| entry.pointcut.matches(path)) {
+            return Vec::new();
+        }
+        let (origin, location) = (entry.rule.origin(), entry.rule.location());
+        let parts = entry.pointcut.dead_parts(&guarded, unguarded).into_iter();
+        let parts = parts.map(|(part, meant)| {
+            let message = format!("`{part}` matches no guarded function, in the {origin}");
+            match meant {
+                Some(meant) => {
+                    let help = format!("it nearly matches `{meant}`: correct it");
+                    problem(ProblemKind::MisspeltPointcut, location, message, help)
+                }
+                None => {
+                    let help = "check its spelling, and that its functions have #[secured]";
+                    Warning::IdlePointcutPart.at(location, message, help)
+                }
+            }
+        });
+        parts.collect()
+    }
+
+    fn hidden(&self, entry: &Entry, earlier: &[Entry], hierarchy: &Hierarchy) -> Option<Problem> {
+        let mut winners = BTreeSet::new();
         for function in self.functions.iter().map(|function| &function.path) {
             for public in function.visibility.readings() {
                 let matches = |entry: &Entry| entry.pointcut.matches_as(function, *public);
                 if matches(entry) {
                     let winner = earlier.iter().find(|entry| matches(entry))?;
-                    lines.insert(winner.rule.location().line());
+                    winners.insert(&winner.rule);
                 }
             }
         }
+        let lines: BTreeSet<_> = winners.iter().map(|rule| rule.location().line()).collect();
         let lines: Vec<_> = lines.iter().map(u32::to_string).collect();
         let message = format!(
             "the {} never applies: every function that it matches is taken on line {}",
             entry.rule.origin(),
             lines.join(" or ")
         );
-        let help = "the first match wins, so move it up or remove it";
+        let own = from_ref(&entry.rule);
+        let help = if winners
+            .iter()
+            .any(|winner| is_wider(own, from_ref(winner), hierarchy))
+        {
+            "the first match wins, and its rule lets in callers whom that one refuses: \
+             move it up only if it is the rule that its functions should have"
+        } else {
+            "the first match wins, so move it up"
+        };
         let kind = ProblemKind::HiddenPointcut;
         Some(problem(kind, entry.rule.location(), message, help))
     }
 
     fn unknown_roles(&self, hierarchy: &Hierarchy) -> Vec<Problem> {
         let stated = self.functions.iter().flat_map(|function| &function.rules);
-        let entries = self.groups.iter().flat_map(|group| &group.entries);
         let mut problems = Vec::new();
-        for rule in stated.chain(entries.map(|entry| &entry.rule)) {
-            // The macros have already refused any rule that does not parse.
-            if let Ok(parsed) = parse_rule(rule.text(), Place::of(rule.stage())) {
+        for rule in stated.chain(self.entries().map(|entry| &entry.rule)) {
+            if let Some(parsed) = rule.parsed() {
                 problems.extend(hierarchy.unknown_roles(&parsed, rule.location()));
             }
         }

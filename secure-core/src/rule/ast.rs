@@ -165,6 +165,38 @@ impl Expr {
         nodes
     }
 
+    /// Each term, and the outcome of it that speaks for the caller: false under a `not`.
+    pub(crate) fn terms(&self) -> Vec<(&Expr, bool)> {
+        match self {
+            Self::Not(inner) => Vec::from_iter(
+                inner
+                    .terms()
+                    .into_iter()
+                    .map(|(term, wanted)| (term, !wanted)),
+            ),
+            Self::And(terms) | Self::Or(terms) => terms.iter().flat_map(Self::terms).collect(),
+            term => vec![(term, true)],
+        }
+    }
+
+    /// Whether the rule can hold, given whether each term can have an outcome.
+    pub(crate) fn may_hold(&self, may_be: &impl Fn(&Expr, bool) -> bool) -> bool {
+        self.may_come_out(true, may_be)
+    }
+
+    fn may_come_out(&self, wanted: bool, may_be: &impl Fn(&Expr, bool) -> bool) -> bool {
+        let mut parts = self
+            .children()
+            .iter()
+            .map(|part| part.may_come_out(wanted, may_be));
+        match (self, wanted) {
+            (Self::Not(inner), _) => inner.may_come_out(!wanted, may_be),
+            (Self::And(_), true) | (Self::Or(_), false) => parts.all(|may| may),
+            (Self::And(_) | Self::Or(_), _) => parts.any(|may| may),
+            (term, _) => may_be(term, wanted),
+        }
+    }
+
     /// Every value of the call that this node itself reads.
     pub fn call_paths(&self) -> Vec<&CallPath> {
         fn path(operand: &Operand) -> Option<&CallPath> {

@@ -21,6 +21,8 @@ pub enum Value<'a> {
     Flag(bool),
     Integer(i128),
     Float(f64),
+    /// An `f32`, beside which a fraction in the rule is read as an `f32` too, as in Rust.
+    Single(f32),
     Text(&'a str),
 }
 
@@ -28,7 +30,7 @@ impl Value<'_> {
     /// Compares two values. `None` if they have no order, as a NaN has none.
     #[inline]
     pub fn compare(self, operator: Operator, other: Value<'_>) -> Option<bool> {
-        let order = match (self, other) {
+        let order = match (self.beside(other), other.beside(self)) {
             (Self::Text(a), Value::Text(b)) if operator.is_equality() => {
                 return Some((a == b) == (operator == Operator::Eq));
             }
@@ -41,6 +43,17 @@ impl Value<'_> {
             _ => return None,
         };
         Some(operator.accepts(order))
+    }
+
+    #[inline]
+    fn beside(self, other: Value<'_>) -> Self {
+        match (self, other) {
+            (Self::Single(value), _) => Self::Float(value.into()),
+            (Self::Float(value), Value::Single(_)) if (value as f32).is_normal() => {
+                Self::Float((value as f32).into())
+            }
+            _ => self,
+        }
     }
 }
 

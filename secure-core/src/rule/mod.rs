@@ -1,9 +1,10 @@
 //! The rule language: `lexer` and `parser` read it into the tree of `ast`, `print` writes it back,
-//! and `eval` decides the part that needs only the caller.
+//! `eval` decides the part that needs only the caller, and `formula` compares two rules.
 
 mod ast;
 mod eval;
 mod field;
+mod formula;
 mod functions;
 mod lexer;
 mod list;
@@ -14,4 +15,5 @@ mod print;
 pub use ast::{CallPath, Expr, LoginTest, Operand, Operator, Predicate, Root};
 pub use eval::{Caller, Value};
 pub use field::Field;
+pub use formula::{Formula, Variable};
 pub use parser::{Place, parse_rule};

@@ -206,8 +206,8 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let message = format!("{what} needs the call, which this rule does not see");
-        let help = "write the whole rule on each function, as #[secured(access = \"..\")], \
-                    which replaces a pointcut's";
+        let help = "such a rule belongs on an attribute, #[secured(access = \"..\")]; \
+                    write all of it there, as it replaces a pointcut's";
         Err(self.error(at, message, help))
     }
 

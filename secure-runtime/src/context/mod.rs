@@ -91,7 +91,8 @@ impl SecurityContext {
     /// Makes this the current context while `work` runs. It needs no runtime.
     ///
     /// All that runs on this thread meanwhile sees it, so do not run an executor inside: write
-    /// `block_on(context.scope(future))`.
+    /// `block_on(context.scope(future))`. On rayon's threads use [`propagate_fn`] instead, since
+    /// one that waits runs other callers' jobs.
     pub fn sync_scope<T>(self, work: impl FnOnce() -> T) -> T {
         current::enter(&mut Some(self), work)
     }
@@ -123,6 +124,35 @@ impl fmt::Debug for SecurityContext {
 /// Use it for a `JoinSet` or for another executor.
 pub fn propagate<F: Future>(future: F) -> Scoped<F> {
     Scoped::new(SecurityContext::current(), future)
+}
+
+/// Binds `work` to the context that is current now, or to none, for each call on any thread.
+///
+/// Use it for the closures of rayon's parallel iterators.
+///
+/// ```
+/// use secure_runtime::{Authentication, SecurityContext, propagate_fn};
+///
+/// let ana = SecurityContext::new(Authentication::builder("ana").build());
+/// let has_caller = ana.sync_scope(|| propagate_fn(|()| SecurityContext::current().is_some()));
+/// assert!(std::thread::spawn(move || has_caller(())).join().unwrap());
+/// ```
+pub fn propagate_fn<A, R>(work: impl Fn(A) -> R) -> impl Fn(A) -> R {
+    let context = SecurityContext::current();
+    move |argument| current::enter(&mut context.clone(), || work(argument))
+}
+
+/// Binds `callback`, and the future that it returns, to the context that is current now, or to none.
+///
+/// Use it for a callback that runs later, in another task: `ws.on_upgrade(propagate_callback(talk))`.
+pub fn propagate_callback<A, F: Future>(
+    callback: impl FnOnce(A) -> F,
+) -> impl FnOnce(A) -> Scoped<F> {
+    let mut context = SecurityContext::current();
+    move |argument| {
+        let future = current::enter(&mut context, || callback(argument));
+        Scoped::new(context, future)
+    }
 }
 
 /// `tokio::spawn`, with the current context carried over.

@@ -3,11 +3,16 @@
 #![allow(missing_docs, reason = "hidden from users")]
 
 mod operands;
+mod presence;
 mod returns;
 mod site;
 
 pub use operands::{
-    Innermost, Layer, NotNumbers, Pair, compare, flag, is, number, permission, property, text,
+    Innermost, Layer, NotNumbers, NotStr, Ordered, Pair, compare, flag, is, number, permission,
+    property, text,
 };
-pub use returns::{NotResult, Returned, call_once, deny, fall_back, verdict};
+pub use presence::{ByDeref, ByNothing, Probe, Undecided};
+pub use returns::{
+    Holder, NotResult, Returned, Unwrapped, call_once, deny, fall_back, own, verdict,
+};
 pub use site::{Site, with_caller};

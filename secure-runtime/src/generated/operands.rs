@@ -3,7 +3,8 @@
 //! Where an inherent method and a trait's have one name, rustc picks the inherent one if the type
 //! fits it. That is how the generated code chooses by type.
 
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
+use std::ops::Deref;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -29,12 +30,14 @@ impl<'a, T: Wrapping + ?Sized> Layer<'a, T> {
 
 pub trait Wrapping {
     type Inner: ?Sized;
+    const IS_OPTION: bool = false;
 
     fn inner(&self) -> Option<&Self::Inner>;
 }
 
 impl<T> Wrapping for Option<T> {
     type Inner = T;
+    const IS_OPTION: bool = true;
 
     #[inline]
     fn inner(&self) -> Option<&T> {
@@ -94,6 +97,51 @@ impl<T: AsRef<str> + ?Sized> Text for T {
 }
 
 #[diagnostic::on_unimplemented(
+    message = "the rule would order a `{Self}` by the alphabet",
+    label = "in this rule",
+    note = "only a string has an order beside a text",
+    note = "list the values that may pass, with `==` and `or`, or use a predicate"
+)]
+pub trait RealText {
+    fn as_str(&self) -> &str;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Deref<Target: Borrow<str>> + ?Sized> RealText for T {
+    #[inline]
+    fn as_str(&self) -> &str {
+        (**self).borrow()
+    }
+}
+
+/// A value that is ordered against a text.
+#[derive(Debug)]
+pub struct Ordered<'a, T: ?Sized>(pub Option<&'a T>);
+
+impl<'a> Ordered<'a, str> {
+    #[inline]
+    pub fn text(self) -> Option<Value<'a>> {
+        self.0.map(Value::Text)
+    }
+}
+
+pub trait NotStr<'a, T: ?Sized> {
+    fn text(self) -> Option<Value<'a>>
+    where
+        T: RealText;
+}
+
+impl<'a, T: ?Sized> NotStr<'a, T> for Ordered<'a, T> {
+    #[inline]
+    fn text(self) -> Option<Value<'a>>
+    where
+        T: RealText,
+    {
+        self.0.map(|value| Value::Text(value.as_str()))
+    }
+}
+
+#[diagnostic::on_unimplemented(
     message = "the rule compares a `{Self}` with a number",
     label = "in this rule",
     note = "compare one of its fields, or use a predicate"
@@ -115,7 +163,8 @@ macro_rules! numbers {
 }
 
 numbers!(Integer: i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
-numbers!(Float: f32 f64);
+numbers!(Single: f32);
+numbers!(Float: f64);
 
 #[diagnostic::on_unimplemented(
     message = "the rule takes a `{Self}` for a `bool`",
@@ -185,7 +234,16 @@ impl<A: Number, B: Number> Pair<'_, A, B> {
 
     #[inline]
     pub fn order(self, operator: Operator) -> Option<bool> {
-        compare(number(self.0), operator, number(self.1))
+        // Neither is a fraction that the rule spells, so neither is rounded.
+        let exact = |value| match value {
+            Value::Single(value) => Value::Float(value.into()),
+            other => other,
+        };
+        compare(
+            number(self.0).map(exact),
+            operator,
+            number(self.1).map(exact),
+        )
     }
 }
 

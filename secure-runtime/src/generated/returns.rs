@@ -1,5 +1,7 @@
 //! What a guarded function returns, chosen by type so that aliases work.
 
+use std::marker::PhantomData;
+
 use crate::AccessDenied;
 
 #[diagnostic::on_unimplemented(
@@ -7,6 +9,7 @@ use crate::AccessDenied;
     label = "this cannot hold an `AccessDenied`",
     note = "return a `Result` whose error type implements `From<secure_runtime::AccessDenied>`",
     note = "or give #[secured] a fallback, `on_denied = function`; only if it is meant to be open, `access = \"permitAll\"`",
+    note = "a block also guards a private function that is handed on as a value, as a handler is",
     note = "a function that returns a future must be an `async fn`, or one `async move` block"
 )]
 pub trait CarriesDenial {
@@ -86,3 +89,62 @@ impl<'a, R> NotResult<'a, R> for Returned<'a, R> {
         Some(self.0)
     }
 }
+
+/// The type of a returned collection. `inner` looks into an `Option` or a `Box`.
+#[derive(Debug)]
+pub struct Holder<C: ?Sized>(PhantomData<C>);
+
+impl<C: ?Sized> Holder<C> {
+    #[inline]
+    pub fn of(_: &C) -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<C> Holder<Option<C>> {
+    #[inline]
+    pub fn inner(self) -> Holder<C> {
+        Holder(PhantomData)
+    }
+}
+
+impl<C: ?Sized> Holder<Box<C>> {
+    #[inline]
+    pub fn inner(self) -> Holder<C> {
+        Holder(PhantomData)
+    }
+}
+
+#[derive(Debug)]
+pub struct Borrowed;
+
+impl<C: ?Sized> Holder<&mut C> {
+    pub fn kind(self) -> Borrowed {
+        Borrowed
+    }
+}
+
+pub trait Unwrapped: Sized {
+    #[inline]
+    fn inner(self) -> Self {
+        self
+    }
+
+    #[inline]
+    fn kind(self) -> impl Owned {}
+}
+
+impl<C: ?Sized> Unwrapped for Holder<C> {}
+
+#[diagnostic::on_unimplemented(
+    message = "`post_filter` would delete elements from the collection that this function lends out",
+    label = "the function returns a `&mut`",
+    note = "return a collection of its own, such as a `Vec<&mut T>` from `iter_mut().collect()`"
+)]
+pub trait Owned {}
+
+#[diagnostic::do_not_recommend]
+impl Owned for () {}
+
+#[inline]
+pub fn own(_: impl Owned) {}

@@ -24,6 +24,28 @@ pub fn with_caller(condition: impl FnOnce(&SecurityContext) -> bool) -> bool {
     current::with(condition) == Some(true)
 }
 
+/// A decision that waits for the user's code. If it is dropped unanswered, that code failed,
+/// panicked or was cancelled, and this is what gets recorded.
+#[derive(Debug)]
+#[must_use]
+pub struct Asking<'a>(&'a Site, Stage);
+
+impl Asking<'_> {
+    #[inline]
+    pub fn answered(self) {
+        std::mem::forget(self);
+    }
+}
+
+impl Drop for Asking<'_> {
+    #[cold]
+    fn drop(&mut self) {
+        if let Some(resolved) = self.0.resolved() {
+            audit::failed(&resolved.function, self.1);
+        }
+    }
+}
+
 impl Site {
     pub const fn new(function: Function) -> Self {
         Self {
@@ -97,6 +119,11 @@ impl Site {
             .ok_or_else(|| self.refuse(stage, None))
     }
 
+    #[inline]
+    pub fn asking(&self, stage: Stage) -> Asking<'_> {
+        Asking(self, stage)
+    }
+
     /// Records the outcome of a rule that sees the call.
     #[inline]
     pub fn conclude(&'static self, stage: Stage, allowed: bool) -> Result<(), AccessDenied> {
@@ -114,6 +141,7 @@ impl Site {
         collection: &mut C,
         mut allowed: impl FnMut(&C::Item) -> Result<bool, E>,
     ) -> Result<(), E> {
+        let asking = self.asking(stage);
         let (mut outcome, mut removed) = (Ok(()), 0);
         collection.retain_allowed(|element| {
             let keep = outcome.is_ok()
@@ -124,7 +152,10 @@ impl Site {
             removed += usize::from(!keep);
             keep
         });
-        outcome.inspect(|()| self.grant(stage, Some(removed)))
+        outcome?;
+        asking.answered();
+        self.grant(stage, Some(removed));
+        Ok(())
     }
 
     #[inline]

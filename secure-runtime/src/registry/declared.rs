@@ -1,7 +1,8 @@
 //! What the macros register, as constants.
 
 use secure_core::__private::{
-    Declaration, FunctionPath, Group, Policy, RoleChain, Visibility, applied_rule, location,
+    Acknowledgement, Declaration, FunctionPath, Group, GuardedImpl, Policy, RoleChain, Visibility,
+    Warning, applied_rule, location,
 };
 use secure_core::{Location, Origin, Stage};
 
@@ -33,6 +34,15 @@ pub enum Declared {
         at: At,
     },
     Roles(&'static [(&'static [&'static str], At)]),
+    Impl {
+        module: &'static str,
+        type_name: Option<&'static str>,
+        trait_name: &'static str,
+        methods: &'static [&'static str],
+        access: Option<&'static str>,
+        at: At,
+    },
+    Acknowledged(Warning, &'static str, &'static [At]),
 }
 
 inventory::collect!(Declared);
@@ -82,6 +92,28 @@ pub(super) fn gather() -> (Policy, Vec<&'static Site>) {
             } => {
                 let group = Group::crud(krate(module), within, read, write, &at.into());
                 policy.groups.extend(group);
+            }
+            Declared::Impl {
+                module,
+                type_name,
+                trait_name,
+                methods,
+                access,
+                at,
+            } => policy.impls.push(GuardedImpl {
+                module: segments(module).map(str::to_owned).collect(),
+                type_name: type_name.map(str::to_owned),
+                trait_name: trait_name.to_owned(),
+                methods: methods.iter().copied().map(str::to_owned).collect(),
+                access: access
+                    .map(|text| applied_rule(Stage::Access, text, Origin::Block, at.into())),
+                location: at.into(),
+            }),
+            Declared::Acknowledged(warning, reason, places) => {
+                let each = places
+                    .iter()
+                    .map(|&at| Acknowledgement::at(warning, reason, &at.into()));
+                policy.acknowledgements.extend(each);
             }
             Declared::Roles(chains) => {
                 policy

@@ -9,8 +9,8 @@ mod sets;
 
 use std::sync::LazyLock;
 
-use secure_core::__private::{Hierarchy, Policy, verdict};
-use secure_core::{GuardedFunction, VerifyError};
+use secure_core::__private::{Hierarchy, Policy, Warning, verdict};
+use secure_core::{GuardedFunction, Problem, ProblemKind, VerifyError};
 
 pub use declared::{At, Declared, Function, Stated};
 pub use owner::Owner;
@@ -48,14 +48,40 @@ impl Registry {
     }
 }
 
-/// Checks the program's rules as a whole. Call it at start-up, or in a test.
+/// Checks the program's rules as a whole. Call it at start-up, or in a test. It logs each warning
+/// at `WARN`, on the target `secure::verify`.
 ///
 /// # Errors
 ///
-/// Lists, with file and line, each guarded function with no rule, each pointcut that matches nothing
-/// or is hidden by earlier ones, each role that the catalogue lacks, and a cycle in the hierarchy.
+/// Lists, with file and line, each guarded function with no rule, each pointcut that matches nothing,
+/// is misspelt in part or is hidden by earlier ones, each role that the catalogue lacks, and a cycle
+/// in the hierarchy.
 pub fn verify() -> Result<(), VerifyError> {
-    verdict(REGISTRY.policy.problems())
+    let problems = problems().into_iter();
+    let (warnings, errors): (Vec<_>, _) =
+        problems.partition(|found| found.kind() == ProblemKind::Warning);
+    for warning in warnings {
+        tracing::warn!(target: "secure::verify", code = warning.code(), "{warning}");
+    }
+    verdict(errors)
+}
+
+/// As [`verify`], but a warning is an error unless it is acknowledged.
+///
+/// # Errors
+///
+/// All that `verify` reports or logs.
+pub fn verify_strict() -> Result<(), VerifyError> {
+    verdict(problems())
+}
+
+fn problems() -> Vec<Problem> {
+    let policy = &REGISTRY.policy;
+    let mut problems = policy.problems(&[]);
+    problems.retain(|found| {
+        Warning::of(found).is_none_or(|warning| policy.reason(warning, found.location()).is_none())
+    });
+    problems
 }
 
 /// Every guarded function with its effective rules, sorted by path.

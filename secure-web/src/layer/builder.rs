@@ -31,6 +31,7 @@ pub struct SecurityLayerBuilder {
     rules: Vec<UrlRule>,
     hooks: Hooks,
     store: Option<Arc<dyn SessionStore>>,
+    is_strict: bool,
     first_error: Option<SetupError>,
 }
 
@@ -227,6 +228,13 @@ impl SecurityLayerBuilder {
         self
     }
 
+    /// Whether a warning about a function's rule or a URL rule keeps the layer from starting, as in
+    /// [`secure_runtime::verify_strict`]. By default it is logged.
+    pub fn strict(mut self, strict: bool) -> Self {
+        self.is_strict = strict;
+        self
+    }
+
     /// Checks the settings, runs [`secure_runtime::verify`], and makes the layer.
     ///
     /// # Errors
@@ -239,7 +247,7 @@ impl SecurityLayerBuilder {
         }
         checks::values(&self.config, &self.rules)?;
         checks::wrappers(&self.config, &self.wrappers)?;
-        secure_runtime::verify()?;
+        checks::warnings(&self.rules, self.is_strict)?;
         let core = Core {
             front_servers: self
                 .wrappers

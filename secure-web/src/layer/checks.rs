@@ -53,6 +53,27 @@ pub(super) fn values(config: &Config, rules: &[UrlRule]) -> Result<(), SetupErro
     Ok(())
 }
 
+/// Verifies the program's rules, and logs or refuses what is suspicious in them or in `rules`.
+pub(super) fn warnings(rules: &[UrlRule], is_strict: bool) -> Result<(), SetupError> {
+    for rule in rules {
+        for warning in rule.warnings()? {
+            let (code, message, help) = (warning.code(), warning.message(), warning.help());
+            let error = rule
+                .place
+                .error(format!("warning[{code}]: {message}; {help}"));
+            if is_strict {
+                return Err(error);
+            }
+            tracing::warn!(target: "secure::verify", code, "{error}");
+        }
+    }
+    Ok(if is_strict {
+        secure_runtime::verify_strict()
+    } else {
+        secure_runtime::verify()
+    }?)
+}
+
 pub(super) fn wrappers(config: &Config, wrappers: &[Box<dyn Wrapper>]) -> Result<(), SetupError> {
     if wrappers.is_empty() {
         return Err(SetupError::new(

@@ -151,6 +151,7 @@ impl Settings {
         let methods = entry.methods.into_iter().flatten().map(|method| method.0.0);
         let rule = UrlRule::new(pattern.map_err(|cause| place.error(cause))?, entry.access.0);
         let mut rule = methods.fold(rule, |rule, method| rule.with_methods([method]));
+        rule.acknowledged.extend(entry.acknowledge);
         rule.place = place;
         Ok(rule)
     }

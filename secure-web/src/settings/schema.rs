@@ -72,6 +72,8 @@ pub(crate) struct UrlSchema {
     pub ci_regex: Option<Spanned<String>>,
     pub methods: Option<Vec<Parsed<KnownMethod>>>,
     pub access: Parsed<Rule>,
+    #[serde(default)]
+    pub acknowledge: BTreeMap<String, String>,
 }
 
 /// A value that is written as a string.

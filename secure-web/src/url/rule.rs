@@ -1,10 +1,11 @@
 use std::fmt;
 
 use http::Method;
-use secure_runtime::Rule;
+use secure_core::__private::Warning;
+use secure_runtime::{Problem, Rule};
 
 use super::UrlPattern;
-use crate::settings::Place;
+use crate::settings::{Place, SetupError};
 
 /// A rule for the requests that a pattern matches.
 ///
@@ -23,6 +24,8 @@ pub struct UrlRule {
     /// `None` is every method.
     methods: Option<Vec<Method>>,
     access: Rule,
+    /// Each code, with its reason.
+    pub(crate) acknowledged: Vec<(String, String)>,
     pub(crate) place: Place,
 }
 
@@ -34,6 +37,7 @@ impl UrlRule {
             pattern,
             methods: None,
             access,
+            acknowledged: Vec::new(),
             place: Place::caller(),
         }
     }
@@ -42,6 +46,13 @@ impl UrlRule {
     /// does not start.
     pub fn with_methods(mut self, methods: impl IntoIterator<Item = Method>) -> Self {
         self.methods.get_or_insert_default().extend(methods);
+        self
+    }
+
+    /// Says why the warning of this `code` is no mistake here. With an unknown code or no reason,
+    /// the layer does not start.
+    pub fn acknowledge(mut self, code: &str, reason: &str) -> Self {
+        self.acknowledged.push((code.to_owned(), reason.to_owned()));
         self
     }
 
@@ -58,6 +69,16 @@ impl UrlRule {
     /// Whom it lets in.
     pub fn access(&self) -> &Rule {
         &self.access
+    }
+
+    /// Its warnings, less those that are acknowledged.
+    pub(crate) fn warnings(&self) -> Result<Vec<Problem>, SetupError> {
+        let mut warnings = self.access.warnings();
+        for (code, reason) in &self.acknowledged {
+            Warning::acknowledged(code, reason).map_err(|cause| self.place.error(cause))?;
+            warnings.retain(|warning| warning.code() != code);
+        }
+        Ok(warnings)
     }
 
     /// Whether it is for `method`, where `None` is any that no rule names.

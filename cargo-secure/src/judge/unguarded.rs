@@ -2,15 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
-use secure_core::__private::{FunctionPath, Policy};
+use secure_core::__private::{Entry, FunctionPath, GuardedImpl, Policy, Warning};
+use secure_syntax::is_plumbing;
 
 use crate::finding::{Finding, Kind};
-use crate::source::{GuardedImpl, Unguarded};
+use crate::source::{Standing, Unguarded};
 
-/// Their methods are plumbing, which `protect_crud!` was never meant to cover.
-const PLUMBING: &str = "AsMut AsRef Borrow Clone Debug Default Deref DerefMut Deserialize Display Drop Error \
-                        Filterable From FromStr HasPermission Hash IntoResponse Ord PartialEq PartialOrd \
-                        ResponseError Serialize TryFrom";
+const PLAIN: &str = "put a plain #[secured] on the function";
+const OWN_RULE: &str =
+    "give it #[secured(access = \"..\")], with the rule of those who may call it";
 
 pub(crate) struct Judge<'a> {
     policy: &'a Policy,
@@ -18,15 +18,10 @@ pub(crate) struct Judge<'a> {
     defaults: HashSet<(&'a String, &'a String)>,
     /// The module of each type and trait, or `None` for a name that several have.
     homes: HashMap<&'a String, Option<&'a Vec<String>>>,
-    guarded_impls: Vec<&'a GuardedImpl>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(
-        policy: &'a Policy,
-        definitions: Vec<&'a (String, Vec<String>)>,
-        guarded_impls: Vec<&'a GuardedImpl>,
-    ) -> Self {
+    pub fn new(policy: &'a Policy, definitions: &[&'a (String, Vec<String>)]) -> Self {
         let paths = policy.functions.iter().map(|function| &function.path);
         let defaults = paths
             .filter(|path| path.type_name.is_none())
@@ -42,13 +37,19 @@ impl<'a> Judge<'a> {
             policy,
             defaults: defaults.collect(),
             homes,
-            guarded_impls,
         }
     }
 
     pub fn finding(&self, function: &Unguarded) -> Option<Finding> {
-        let Unguarded { path, location, .. } =
-            Some(function).filter(|function| function.is_guardable)?;
+        match function.standing {
+            Standing::Open => self.open(function),
+            Standing::Published { is_async } => self.published(function, is_async),
+            Standing::Constructor { is_private: false } => self.constructor(function),
+            Standing::Constructor { .. } | Standing::Helper => None,
+        }
+    }
+
+    fn open(&self, Unguarded { path, location, .. }: &Unguarded) -> Option<Finding> {
         if let Some(rule) = self.policy.pointcut_rules(path, false).first() {
             let message = format!(
                 "`{path}` is not guarded, though the {} ({}) matches it",
@@ -70,9 +71,7 @@ impl<'a> Judge<'a> {
                     Kind::UnguardedOverride,
                     "replaces a guarded default method, and is not guarded itself",
                 )
-            } else if implemented
-                .is_some_and(|name| PLUMBING.split_whitespace().any(|known| known == name))
-            {
+            } else if implemented.is_some_and(|name| is_plumbing(name)) {
                 return None;
             } else if let Some(heir) = self.heir(path) {
                 inherited = format!(
@@ -95,13 +94,73 @@ impl<'a> Judge<'a> {
             } else {
                 return None;
             };
-        let help =
-            "give it #[secured(access = \"..\")], with `permitAll` if it is meant to be open";
         Some(Finding::new(
             kind,
             location,
             format!("`{path}` {problem}"),
-            help,
+            OWN_RULE,
+        ))
+    }
+
+    /// The entries that apply to `path` and can refuse.
+    fn closed_entries(&self, path: &FunctionPath) -> impl Iterator<Item = &Entry> {
+        let winners = self
+            .policy
+            .groups
+            .iter()
+            .filter_map(|group| group.winner(path));
+        winners.filter(|entry| !entry.is_open())
+    }
+
+    fn published(&self, function: &Unguarded, is_async: bool) -> Option<Finding> {
+        let Unguarded { path, location, .. } = function;
+        let (kind, problem, help) = if function.is_under_rule {
+            (
+                Kind::Unguarded,
+                "where the #[secured] on its block cannot see that".to_owned(),
+                PLAIN,
+            )
+        } else if let Some(Entry { rule, .. }) = self.closed_entries(path).next() {
+            (
+                Kind::Unguarded,
+                format!("and the {} ({}) matches it", rule.origin(), rule.location()),
+                PLAIN,
+            )
+        } else if self.is_under_crud(path) && self.policy.pointcut_rules(path, false).is_empty() {
+            // A function that is not async is as likely to be a callback as a handler.
+            let kind = if is_async {
+                Kind::Uncovered
+            } else {
+                Kind::Warning(Warning::NearMiss)
+            };
+            (
+                kind,
+                "in a module that `protect_crud!` covers".to_owned(),
+                OWN_RULE,
+            )
+        } else {
+            return None;
+        };
+        let message =
+            format!("`{path}` is not guarded, though it is handed on or exposed, {problem}");
+        Some(Finding::new(kind, location, message, help))
+    }
+
+    fn constructor(&self, Unguarded { path, location, .. }: &Unguarded) -> Option<Finding> {
+        let is_plumbing = path.trait_name.as_deref().is_some_and(is_plumbing);
+        let Entry { rule, .. } = self
+            .closed_entries(path)
+            .find(|entry| !is_plumbing && entry.pointcut.names(path))?;
+        let message = format!(
+            "`{path}` returns `Self`, so it passes for a constructor and is not guarded, though the {} ({}) names it",
+            rule.origin(),
+            rule.location()
+        );
+        Some(Finding::new(
+            Kind::Unguarded,
+            location,
+            message,
+            "have it return `Result<Self, _>`, and put #[secured] on it",
         ))
     }
 
@@ -111,7 +170,7 @@ impl<'a> Judge<'a> {
             .trait_name
             .as_ref()
             .filter(|_| path.type_name.is_none())?;
-        let mut impls = self.guarded_impls.iter().copied();
+        let mut impls = self.policy.impls.iter();
         impls.find(|block| block.trait_name == *name && !block.methods.contains(&path.name))
     }
 

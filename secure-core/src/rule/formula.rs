@@ -1,13 +1,16 @@
 //! Rules as formulas over everything that can vary, to ask "is there a caller who..?".
 
-use secure_core::__private::{Expr, Hierarchy, LoginTest};
-use secure_core::Authentication;
+use super::{Expr, LoginTest};
+use crate::Authentication;
+use crate::hierarchy::Hierarchy;
 
 /// How many cases one question may try. Past that, the answer is the cautious one.
 const BUDGET: usize = 20_000;
 
+/// A fact about a caller or a call.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Variable {
+pub enum Variable {
+    /// The caller is not anonymous.
     LoggedIn,
     /// As against remembered.
     Full,
@@ -15,15 +18,20 @@ pub(super) enum Variable {
     Given(String),
     /// The values that this term reads are present. Terms are told apart by their text alone.
     Known(String),
+    /// This term is true.
     Holds(String),
 }
 
+/// When a rule allows.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Formula {
+pub enum Formula {
+    /// Always, or never.
     Const(bool),
     /// The variable has this value.
     Is(Variable, bool),
+    /// All of them.
     All(Vec<Formula>),
+    /// One of them.
     Any(Vec<Formula>),
 }
 
@@ -83,6 +91,7 @@ impl Formula {
         if wanted { certain } else { certain.not() }
     }
 
+    /// Its opposite.
     pub fn not(&self) -> Self {
         match self {
             Const(value) => Const(!value),
@@ -142,6 +151,7 @@ impl Formula {
         self != other && All(vec![self.clone(), other.not()]).is_possible()
     }
 
+    /// Whether it may let in an anonymous caller.
     pub fn admits_visitors(&self) -> bool {
         All(vec![Is(Variable::LoggedIn, false), self.clone()]).is_possible()
     }

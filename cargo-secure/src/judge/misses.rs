@@ -1,0 +1,273 @@
+//! Finds the functions that a pointcut was meant for, and does not match.
+
+use std::collections::HashMap;
+use std::slice::from_ref;
+
+use secure_core::__private::{
+    Declaration, Entry, FunctionPath, Group, Hierarchy, Policy, Visibility, Warning, is_wider,
+};
+use secure_core::{AppliedRule, Location, Origin};
+use secure_syntax::is_plumbing;
+
+use crate::finding::{Finding, Kind};
+use crate::source::{Owners, Segments, Standing, Unguarded};
+
+/// Why a pointcut that matches a reading of a function does not match the function.
+#[derive(Clone, Copy, PartialEq)]
+enum Gap {
+    Elsewhere,
+    Method,
+    Submodule,
+    NotPublic,
+}
+
+impl Gap {
+    fn cause(self) -> &'static str {
+        match self {
+            Self::Elsewhere => {
+                "pointcuts go by the module of an `impl` and by the type as it is written there"
+            }
+            Self::Method => "a module's path covers only its free functions",
+            Self::Submodule => "it is in a module further down",
+            Self::NotPublic => "`public` means plain `pub`",
+        }
+    }
+}
+
+pub(crate) struct Misses<'a> {
+    policy: &'a Policy,
+    hierarchy: Hierarchy,
+    /// The modules that define a type or a trait of each name.
+    homes: HashMap<&'a String, Vec<&'a Segments>>,
+    owners: HashMap<&'a (Location, String), &'a Owners>,
+}
+
+impl<'a> Misses<'a> {
+    pub fn new(
+        policy: &'a Policy,
+        definitions: &[&'a (String, Segments)],
+        owners: HashMap<&'a (Location, String), &'a Owners>,
+    ) -> Self {
+        let mut homes = HashMap::<_, Vec<_>>::new();
+        for (name, module) in definitions {
+            homes.entry(name).or_default().push(module);
+        }
+        Self {
+            policy,
+            hierarchy: policy.hierarchy().unwrap_or_default(),
+            homes,
+            owners,
+        }
+    }
+
+    /// A guarded function that a wider pointcut takes instead.
+    pub fn guarded(&self, function: &Declaration) -> Option<Finding> {
+        let Declaration { path, location, .. } = function;
+        let mut takers = self
+            .policy
+            .groups
+            .iter()
+            .filter_map(|group| group.winner(path));
+        let outside = FunctionPath {
+            module: vec![path.module.first()?.clone(), "?".to_owned()],
+            ..path.clone()
+        };
+        // A pointcut for this very type, or for this name in this place, is no accident.
+        let is_deliberate = |Entry { pointcut, .. }: &Entry| {
+            pointcut.names_owner(path) || (pointcut.names(path) && !pointcut.matches(&outside))
+        };
+        if function.access().is_some()
+            || takers.any(|taker| {
+                is_deliberate(taker) && !matches!(taker.rule.origin(), Origin::Crud(_))
+            })
+        {
+            return None;
+        }
+        let resolved = self.policy.resolve(function);
+        let rules = Some(resolved.rules()).filter(|rules| !rules.is_empty())?;
+        let (entry, gap, is_plain) = self.nearest(path, location, rules)?;
+        let kind = if is_plain {
+            Kind::MissedFunction
+        } else {
+            Kind::Warning(Warning::NearMiss)
+        };
+        let outcome = format!("has only `{}`", rules[0].text());
+        Some(finding(kind, (path, location), &outcome, entry, gap))
+    }
+
+    /// A function with no guard, which no pointcut matches.
+    pub fn unguarded(&self, function: &Unguarded) -> Option<Finding> {
+        let Unguarded {
+            path,
+            location,
+            standing,
+            ..
+        } = function;
+        if *standing != Standing::Open || path.trait_name.as_deref().is_some_and(is_plumbing) {
+            return None;
+        }
+        let (entry, gap, is_plain) = self
+            .nearest(path, location, &[])
+            .filter(|(_, gap, _)| *gap != Gap::NotPublic)?;
+        // The methods of a module's plain data look the same as those of its services.
+        let kind = if is_plain && gap == Gap::Elsewhere {
+            Kind::MissedFunction
+        } else {
+            Kind::Warning(Warning::NearMiss)
+        };
+        let mut found = finding(kind, (path, location), "is not guarded", entry, gap);
+        found.help = format!("put #[secured] on it, and {}", found.help);
+        Some(found)
+    }
+
+    /// The entry that misses the function and is narrower than its `rules`, and whether it was
+    /// plainly meant for it.
+    fn nearest(
+        &self,
+        path: &FunctionPath,
+        location: &Location,
+        rules: &[AppliedRule],
+    ) -> Option<(&Entry, Gap, bool)> {
+        if self.policy.groups.is_empty() {
+            return None;
+        }
+        let mut found = Vec::new();
+        for (reading, gap) in self.readings(path, location) {
+            for entry in self
+                .policy
+                .groups
+                .iter()
+                .filter_map(|group| missing_entry(group, path, &reading))
+            {
+                let names_owner = entry.pointcut.names_owner(&reading);
+                if (names_owner || !entry.is_net())
+                    && is_wider(rules, from_ref(&entry.rule), &self.hierarchy)
+                {
+                    let is_plain = match gap {
+                        Gap::Elsewhere => names_owner || path.trait_name.is_none(),
+                        Gap::Method => reading.module == path.module || path.trait_name.is_none(),
+                        Gap::Submodule | Gap::NotPublic => false,
+                    };
+                    found.push((entry, gap, is_plain));
+                }
+            }
+        }
+        found.into_iter().min_by_key(|(.., is_plain)| !is_plain)
+    }
+
+    /// The paths that an author may take the function to have.
+    fn readings(&self, path: &FunctionPath, location: &Location) -> Vec<(FunctionPath, Gap)> {
+        let free_in = |module: &[String]| FunctionPath {
+            module: module.to_vec(),
+            type_name: None,
+            trait_name: None,
+            ..path.clone()
+        };
+        let mut readings = Vec::new();
+        if let Some(owners) = self.owners.get(&(location.clone(), path.name.clone())) {
+            if let Some((module, name)) = self.home(&owners.types) {
+                readings.push((
+                    FunctionPath {
+                        type_name: Some(name),
+                        ..free_in(&module)
+                    },
+                    Gap::Elsewhere,
+                ));
+                readings.push((free_in(&module), Gap::Method));
+            }
+            if let Some((module, name)) = self.home(&owners.traits) {
+                readings.push((
+                    FunctionPath {
+                        trait_name: Some(name),
+                        ..free_in(&module)
+                    },
+                    Gap::Elsewhere,
+                ));
+            }
+        }
+        readings.push((free_in(&path.module), Gap::Method));
+        // A pointcut for the crate's root alone says nothing of its modules.
+        readings.extend((2..path.module.len()).map(|depth| {
+            (
+                FunctionPath {
+                    module: path.module[..depth].to_vec(),
+                    ..path.clone()
+                },
+                Gap::Submodule,
+            )
+        }));
+        readings.push((
+            FunctionPath {
+                visibility: Visibility::Public,
+                ..path.clone()
+            },
+            Gap::NotPublic,
+        ));
+        readings
+    }
+
+    /// The module and the name of the definition that one of `origins` leads to.
+    fn home(&self, origins: &[Segments]) -> Option<(Segments, String)> {
+        origins.iter().find_map(|origin| {
+            let (name, module) = origin.split_last()?;
+            let mut in_crate = self
+                .homes
+                .get(name)?
+                .iter()
+                .filter(|home| home.first() == module.first());
+            // Another crate's re-exports are not followed, so its only type of the name will do.
+            let home = match in_crate.clone().find(|home| home.as_slice() == module) {
+                Some(exact) => exact,
+                None => in_crate.next().filter(|_| in_crate.next().is_none())?,
+            };
+            Some(((*home).clone(), name.clone()))
+        })
+    }
+}
+
+/// The entry of `group` that would apply to the function under `reading`, and does not as it is.
+fn missing_entry<'a>(
+    group: &'a Group,
+    path: &FunctionPath,
+    reading: &FunctionPath,
+) -> Option<&'a Entry> {
+    let meant = group.winner(reading)?;
+    let mut up_to_it = group
+        .entries
+        .iter()
+        .take_while(|entry| !std::ptr::eq(*entry, meant))
+        .chain([meant]);
+    (!up_to_it.any(|entry| entry.pointcut.matches(path)) && !meant.pointcut.excludes(path))
+        .then_some(meant)
+}
+
+fn finding(
+    kind: Kind,
+    (path, location): (&FunctionPath, &Location),
+    outcome: &str,
+    entry: &Entry,
+    gap: Gap,
+) -> Finding {
+    let message = format!(
+        "`{path}` {outcome}, as the {} misses it: {}",
+        entry.rule.origin(),
+        gap.cause()
+    );
+    let owner = path.type_name.iter().chain(&path.trait_name).take(1);
+    let names: Vec<_> = path
+        .module
+        .iter()
+        .chain(owner)
+        .chain([&path.name])
+        .map(String::as_str)
+        .collect();
+    let help = format!(
+        "add a protect_pointcut! with \"execution(* {}(..))\" => {:?}",
+        names.join("::"),
+        entry.rule.text()
+    );
+    Finding {
+        pointcut: Some(entry.rule.location().clone()),
+        ..Finding::new(kind, location, message, help)
+    }
+}

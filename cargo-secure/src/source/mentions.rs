@@ -1,0 +1,151 @@
+//! The functions that some code may call. There are no types to go by, only names and shapes.
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use secure_core::__private::FunctionPath;
+use secure_syntax::unraw;
+use syn::punctuated::Punctuated;
+use syn::visit::{self, Visit};
+use syn::{Expr, ExprMethodCall, Item, Macro, Path, Token};
+
+use super::origins::segments;
+
+/// What gives the code inside it a context of its own.
+const BINDERS: [&str; 5] = [
+    "propagate",
+    "propagate_callback",
+    "propagate_fn",
+    "scope",
+    "sync_scope",
+];
+
+/// Whether the method makes one of rayon's parallel iterators.
+pub(super) fn starts_parallel(method: &str) -> bool {
+    method.starts_with("par_") || method == "into_par_iter"
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Mentions(Vec<Mention>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Mention {
+    pub name: String,
+    form: Form,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Form {
+    /// With so many arguments.
+    Method(usize),
+    /// After this segment, if it has one before it.
+    Path(Option<String>),
+    /// In a macro call that is not Rust.
+    Unknown,
+}
+
+impl Mentions {
+    pub(super) fn of(visit: impl FnOnce(&mut Self)) -> Self {
+        let mut mentions = Self::default();
+        visit(&mut mentions);
+        mentions
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &Mention> {
+        self.0.iter()
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.iter().any(|mention| mention.name == name)
+    }
+
+    /// Whether `name` is mentioned as a member of `owner`.
+    pub fn has_path(&self, owner: &str, name: &str) -> bool {
+        self.iter().any(|mention| {
+            mention.name == name
+                && matches!(&mention.form, Form::Path(Some(before)) if before == owner)
+        })
+    }
+
+    /// Whether the code sets a context itself.
+    pub fn binds_context(&self) -> bool {
+        self.iter().any(|mention| {
+            // `rayon::scope` and `thread::scope` are not ours, which is a method.
+            BINDERS.contains(&&*mention.name)
+                && (mention.name != "scope" || !matches!(mention.form, Form::Path(_)))
+        })
+    }
+
+    fn tokens(&mut self, tokens: TokenStream) {
+        let mut last = None;
+        for token in tokens {
+            if let TokenTree::Group(group) = &token {
+                let name = last
+                    .take()
+                    .filter(|_| group.delimiter() == Delimiter::Parenthesis);
+                self.0.extend(name.map(|name| Mention {
+                    name,
+                    form: Form::Unknown,
+                }));
+                self.tokens(group.stream());
+            }
+            last = match &token {
+                TokenTree::Ident(name) => Some(unraw(name)),
+                _ => None,
+            };
+        }
+    }
+}
+
+impl Mention {
+    pub fn is_rayons(&self) -> bool {
+        starts_parallel(&self.name)
+            || matches!(&self.form, Form::Path(Some(before)) if before == "rayon")
+    }
+
+    /// Whether it may mean this function of its name.
+    pub fn may_mean(&self, function: &FunctionPath, has_receiver: bool) -> bool {
+        let mut owners = [&function.type_name, &function.trait_name]
+            .into_iter()
+            .flatten()
+            .peekable();
+        let is_free = owners.peek().is_none();
+        match &self.form {
+            Form::Method(arguments) => has_receiver && function.parameters == *arguments,
+            Form::Path(None) => is_free,
+            Form::Path(Some(before)) if is_free => {
+                ["crate", "self", "super"].contains(&&**before) || function.module.contains(before)
+            }
+            Form::Path(Some(before)) => before == "Self" || owners.any(|owner| owner == before),
+            Form::Unknown => true,
+        }
+    }
+}
+
+impl<'ast> Visit<'ast> for Mentions {
+    fn visit_item(&mut self, _: &'ast Item) {}
+
+    fn visit_path(&mut self, path: &'ast Path) {
+        let mut names = segments(path);
+        self.0.extend(names.pop().map(|name| Mention {
+            name,
+            form: Form::Path(names.pop()),
+        }));
+        visit::visit_path(self, path);
+    }
+
+    fn visit_expr_method_call(&mut self, call: &'ast ExprMethodCall) {
+        self.0.push(Mention {
+            name: unraw(&call.method),
+            form: Form::Method(call.args.len()),
+        });
+        visit::visit_expr_method_call(self, call);
+    }
+
+    fn visit_macro(&mut self, call: &'ast Macro) {
+        match call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated) {
+            Ok(arguments) => arguments
+                .iter()
+                .for_each(|argument| self.visit_expr(argument)),
+            Err(_) => self.tokens(call.tokens.clone()),
+        }
+    }
+}

@@ -1,0 +1,207 @@
+//! Where a name comes from, through imports and type aliases.
+
+use std::collections::{HashMap, HashSet};
+
+use secure_syntax::{imports, unraw};
+use syn::visit::{self, Visit};
+use syn::{GenericArgument, Item, Path, PathArguments, Type, TypeParamBound};
+
+use super::files::SourceFile;
+use crate::workspace::{Crate, Dependency};
+
+/// Imports of imports are followed this far.
+const MAX_STEPS: usize = 6;
+
+/// Types that stand for the one inside them.
+const POINTERS: [&str; 9] = [
+    "Arc", "Box", "Cow", "Data", "Mutex", "Pin", "Rc", "RefCell", "RwLock",
+];
+
+/// A path from a crate's name on.
+pub(crate) type Segments = Vec<String>;
+
+pub(super) struct Origins<'a> {
+    krate: &'a Crate,
+    /// The types, traits, modules and free functions.
+    defined: HashSet<Segments>,
+    /// For each module and name, or `*`, what `use` and `type` say that it stands for.
+    links: HashMap<(Segments, String), Vec<Segments>>,
+    module: Segments,
+}
+
+impl<'a> Origins<'a> {
+    pub fn gather(krate: &'a Crate, files: &[SourceFile]) -> Self {
+        let mut origins = Self {
+            krate,
+            defined: HashSet::new(),
+            links: HashMap::new(),
+            module: Vec::new(),
+        };
+        for file in files {
+            origins.module.clone_from(&file.module);
+            origins.visit_file(&file.syntax);
+        }
+        origins
+    }
+
+    /// All that `path` may mean in `module`. What another crate has is not known, so each glob of
+    /// one gives a guess.
+    pub fn of(&self, path: &[String], module: &[String]) -> Vec<Segments> {
+        self.follow(path, module, &mut Vec::new())
+    }
+
+    /// Whether `path` is the runtime's function `name`.
+    pub fn is_runtime(&self, path: &[String], module: &[String], name: &str) -> bool {
+        self.of(path, module).iter().any(|origin| {
+            matches!(&**origin, [krate, last] if last == name
+                && self.krate.dependencies.get(krate) == Some(&Dependency::Runtime))
+        })
+    }
+
+    fn follow(
+        &self,
+        path: &[String],
+        module: &[String],
+        trail: &mut Vec<(Segments, String)>,
+    ) -> Vec<Segments> {
+        let Some((first, rest)) = path.split_first() else {
+            return Vec::new();
+        };
+        let mut places = match first.as_str() {
+            "crate" => vec![module.iter().take(1).cloned().collect()],
+            "self" => vec![module.to_vec()],
+            "super" => vec![parent(module)],
+            name => self.member(module, name, trail),
+        };
+        if self.krate.dependencies.contains_key(first)
+            && !places.iter().any(|place| self.defined.contains(place))
+        {
+            places = vec![vec![first.clone()]];
+        }
+        for name in rest {
+            let inside = places.iter().flat_map(|place| match name.as_str() {
+                "super" => vec![parent(place)],
+                name => self.member(place, name, trail),
+            });
+            places = inside.collect();
+        }
+        places
+    }
+
+    fn member(
+        &self,
+        module: &[String],
+        name: &str,
+        trail: &mut Vec<(Segments, String)>,
+    ) -> Vec<Segments> {
+        let (key, path) = (
+            (module.to_vec(), name.to_owned()),
+            [module, &[name.to_owned()]].concat(),
+        );
+        if self.defined.contains(&path) || module.first() != Some(&self.krate.name) {
+            return vec![path];
+        }
+        if trail.len() == MAX_STEPS || trail.contains(&key) {
+            return Vec::new();
+        }
+        let sources = self.links.get(&key).cloned().unwrap_or_else(|| {
+            let globs = self.links.get(&(module.to_vec(), "*".to_owned()));
+            let globs =
+                globs.filter(|_| !self.krate.dependencies.contains_key(name) && name != "std");
+            // A glob's own first name is not looked for in the module's globs.
+            let globs = globs.filter(|all| {
+                all.iter()
+                    .all(|from| from.first().is_none_or(|first| first != name))
+            });
+            globs
+                .into_iter()
+                .flatten()
+                .map(|from| [from, &[name.to_owned()][..]].concat())
+                .collect()
+        });
+        trail.push(key);
+        let mut found: Vec<_> = sources
+            .iter()
+            .flat_map(|from| self.follow(from, module, trail))
+            .collect();
+        trail.pop();
+        found.sort();
+        found.dedup();
+        found
+    }
+
+    fn link(&mut self, name: String, from: Segments) {
+        self.links
+            .entry((self.module.clone(), name))
+            .or_default()
+            .push(from);
+    }
+}
+
+fn parent(module: &[String]) -> Segments {
+    module[..module.len().saturating_sub(1)].to_vec()
+}
+
+pub(super) fn segments(path: &Path) -> Segments {
+    path.segments
+        .iter()
+        .map(|segment| unraw(&segment.ident))
+        .collect()
+}
+
+/// The path of `ty`, or of the type that it points to.
+pub(super) fn pointee(ty: &Type) -> Option<Segments> {
+    match ty {
+        Type::Group(inner) => pointee(&inner.elem),
+        Type::Paren(inner) => pointee(&inner.elem),
+        Type::Reference(inner) => pointee(&inner.elem),
+        Type::TraitObject(object) => object.bounds.iter().find_map(|bound| match bound {
+            TypeParamBound::Trait(bound) => Some(segments(&bound.path)),
+            _ => None,
+        }),
+        Type::Path(ty) => {
+            let last = ty.path.segments.last()?;
+            match &last.arguments {
+                PathArguments::AngleBracketed(inside)
+                    if POINTERS.iter().any(|name| last.ident == name) =>
+                {
+                    inside.args.iter().find_map(|argument| match argument {
+                        GenericArgument::Type(inner) => pointee(inner),
+                        _ => None,
+                    })
+                }
+                _ => Some(segments(&ty.path)),
+            }
+        }
+        _ => None,
+    }
+}
+
+impl<'ast> Visit<'ast> for Origins<'_> {
+    fn visit_item(&mut self, item: &'ast Item) {
+        let defined = match item {
+            Item::Struct(item) => Some(&item.ident),
+            Item::Enum(item) => Some(&item.ident),
+            Item::Trait(item) => Some(&item.ident),
+            Item::Fn(item) => Some(&item.sig.ident),
+            Item::Mod(item) => Some(&item.ident),
+            _ => None,
+        };
+        self.defined
+            .extend(defined.map(|name| [&self.module, &[unraw(name)][..]].concat()));
+        match item {
+            Item::Use(item) => imports(&item.tree)
+                .into_iter()
+                .for_each(|(name, from)| self.link(name, from)),
+            Item::Type(alias) => pointee(&alias.ty)
+                .into_iter()
+                .for_each(|from| self.link(unraw(&alias.ident), from)),
+            Item::Mod(module) => {
+                self.module.push(unraw(&module.ident));
+                visit::visit_item_mod(self, module);
+                self.module.pop();
+            }
+            _ => visit::visit_item(self, item),
+        }
+    }
+}

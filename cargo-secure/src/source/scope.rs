@@ -1,0 +1,64 @@
+//! What surrounds an item, as the attribute would see it.
+
+use std::rc::Rc;
+
+use secure_core::__private::{Expr, FunctionPath};
+use secure_syntax::{Enclosing, Owner, Published, parameters, unraw};
+use syn::{Signature, Visibility};
+
+use super::Owners;
+
+#[derive(Clone, Default)]
+pub(super) struct Scope {
+    pub module: Vec<String>,
+    pub owner: Owner,
+    pub owners: Option<Owners>,
+    /// `None` outside every `#[secured]` block.
+    pub block: Option<SecuredBlock>,
+    pub is_conditional: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct SecuredBlock {
+    pub enclosing: Enclosing,
+    /// The private and nested functions that the outermost block guards.
+    pub marked: Rc<Published>,
+    /// Whether a function's body or a constant's value lies between it and the item.
+    pub is_distant: bool,
+}
+
+impl Scope {
+    /// The block that the item is a member of.
+    pub fn own_block(&self) -> Option<&SecuredBlock> {
+        self.block.as_ref().filter(|block| !block.is_distant)
+    }
+
+    /// Whether a block around it has a rule that can refuse.
+    pub fn is_under_rule(&self) -> bool {
+        let access = self
+            .block
+            .as_ref()
+            .and_then(|block| block.enclosing.access.as_ref());
+        access.is_some_and(|access| access.rule != Expr::PermitAll)
+    }
+
+    /// The path of a public function of this name here.
+    pub fn path_named(&self, name: String) -> FunctionPath {
+        FunctionPath {
+            module: self.module.clone(),
+            type_name: self.owner.type_name.clone(),
+            trait_name: self.owner.trait_name.clone(),
+            name,
+            parameters: 0,
+            visibility: secure_core::__private::Visibility::Public,
+        }
+    }
+
+    pub fn path_of(&self, visibility: &Visibility, signature: &Signature) -> FunctionPath {
+        FunctionPath {
+            parameters: parameters(signature),
+            visibility: Owner::reach(Some(&self.owner), visibility),
+            ..self.path_named(unraw(&signature.ident))
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Warnings about rules that may not mean what they read.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::{AppliedRule, Location, Policy, Problem, Stage, Warning};
+use crate::Authentication;
+use crate::authentication::{ROLE_PREFIX, with_implied};
+use crate::hierarchy::Hierarchy;
+use crate::rule::{Caller, Expr, LoginTest, Operand, Operator};
+use crate::suggest::is_near;
+
+pub(super) fn find(policy: &Policy, hierarchy: &Hierarchy) -> Vec<Problem> {
+    let stated = policy.functions.iter().flat_map(|function| &function.rules);
+    let all = stated.chain(policy.entries().map(|entry| &entry.rule));
+    let parsed: HashMap<&AppliedRule, Expr> = all
+        .filter_map(|rule| Some((rule, rule.parsed()?)))
+        .collect();
+    let named = parsed.values().flat_map(Expr::authorities);
+    let known: BTreeSet<&str> = named.chain(hierarchy.roles()).collect();
+
+    let mut found = Vec::new();
+    for (rule, expr) in &parsed {
+        found.extend(odd_terms(expr, rule.location()));
+        found.extend(doubtful_roles(expr, &known, hierarchy, rule.location()));
+    }
+    let visitor = Visitor::new(hierarchy);
+    if parsed.values().any(|expr| visitor.enters_by_negation(expr)) {
+        for function in &policy.functions {
+            let function = policy.resolve(function);
+            let rules =
+                (function.rules().iter()).filter_map(|rule| Some((rule, parsed.get(rule)?)));
+            let is_gate = |rule: &AppliedRule| matches!(rule.stage(), Stage::Access | Stage::Post);
+            // Another of the function's rules may keep visitors out.
+            if rules
+                .clone()
+                .all(|(rule, expr)| !is_gate(rule) || visitor.may_pass(expr))
+            {
+                found.extend(
+                    rules.filter_map(|(rule, expr)| visitor.warning(expr, rule.location())),
+                );
+            }
+        }
+    }
+    found
+}
+
+/// The warnings about a rule that stands alone, at `location`.
+pub fn rule_warnings(rule: &Expr, hierarchy: &Hierarchy, location: &Location) -> Vec<Problem> {
+    let mut found = odd_terms(rule, location);
+    found.extend(doubtful_roles(
+        rule,
+        &hierarchy.roles().collect(),
+        hierarchy,
+        location,
+    ));
+    found.extend(Visitor::new(hierarchy).warning(rule, location));
+    found
+}
+
+fn odd_terms(rule: &Expr, location: &Location) -> Vec<Problem> {
+    let mut found = Vec::new();
+    // A directory's name for a group has `=` in each piece.
+    let is_list =
+        |name: &&str| name.contains(',') && !name.split(',').all(|part| part.contains('='));
+    for name in rule.authorities().into_iter().filter(is_list) {
+        let message = format!("'{}' is read as one name, comma and all", short(name));
+        let help = "quote each name by itself; hasAllRoles needs all, and hasAnyRole only one";
+        found.push(Warning::CommaInRole.at(location, message, help));
+    }
+    for term in rule.nodes() {
+        if let Expr::Compare(Operand::Text(text), operator, _)
+        | Expr::Compare(_, operator, Operand::Text(text)) = term
+            && !operator.is_equality()
+            && !is_date_or_time(text)
+        {
+            let (example, help) = if text.contains(|c: char| c.is_ascii_digit()) {
+                (
+                    "'1000' comes before '500'",
+                    "hold the value as a number, and write the limit with no quotes",
+                )
+            } else {
+                (
+                    "'Silver' comes after 'Gold'",
+                    "list the values that may pass, with `==` and `or`",
+                )
+            };
+            let message = format!("`{term}` goes by the alphabet, where {example}");
+            found.push(Warning::TextOrder.at(location, message, help));
+        }
+    }
+    found
+}
+
+/// Whether `text` starts as `2026-01`, `20260131` or `09:30` do, which the alphabet orders rightly.
+fn is_date_or_time(text: &str) -> bool {
+    let shape = text.replace(|c: char| c.is_ascii_digit(), "9");
+    let number = |at| {
+        text.get(at)
+            .and_then(|digits: &str| digits.parse::<u32>().ok())
+    };
+    let is_compact = shape.starts_with("99999999")
+        && matches!(
+            (number(0..4), number(4..6), number(6..8)),
+            (Some(1900..2200), Some(1..=12), Some(1..=31))
+        );
+    is_compact
+        || ["9999-99", "9999/99", "99:99"]
+            .iter()
+            .any(|start| shape.starts_with(start))
+}
+
+fn short(authority: &str) -> &str {
+    authority.strip_prefix(ROLE_PREFIX).unwrap_or(authority)
+}
+
+/// Nobody holds a misspelt role, so its negation lets everybody in.
+fn doubtful_roles(
+    rule: &Expr,
+    known: &BTreeSet<&str>,
+    hierarchy: &Hierarchy,
+    location: &Location,
+) -> Vec<Problem> {
+    let negated = rule.terms().into_iter().filter(|(_, wanted)| !wanted);
+    let names = negated.flat_map(|(term, _)| term.authorities());
+    let undeclared = names.filter(|name| hierarchy.roles().all(|role| role != *name));
+    // With a catalogue, a role outside it is an error already.
+    let unchecked = undeclared
+        .filter(|name| hierarchy.roles().next().is_none() || !name.starts_with(ROLE_PREFIX));
+    let doubts = unchecked.filter_map(|name| {
+        let mut others = known.iter().filter(|other| **other != name);
+        let other = others.find(|other| is_near(short(name), short(other)))?;
+        let message = format!("the rule shuts out `{name}`, and the program also has `{other}`");
+        let help = "spell it as callers hold it; hasRole adds `ROLE_`, and hasAuthority does not";
+        Some(Warning::DoubtfulRole.at(location, message, help))
+    });
+    doubts.collect()
+}
+
+/// The anonymous caller.
+struct Visitor(Authentication);
+
+impl Visitor {
+    fn new(hierarchy: &Hierarchy) -> Self {
+        Self(with_implied(Authentication::anonymous(), hierarchy))
+    }
+
+    fn warning(&self, rule: &Expr, location: &Location) -> Option<Problem> {
+        self.enters_by_negation(rule).then(|| {
+            let message = format!(
+                "`{rule}` lets anonymous callers in, so whoever it shuts out can just log out"
+            );
+            let help = "write `isAuthenticated() and (..)` around the rule";
+            Warning::AnonymousByNegation.at(location, message, help)
+        })
+    }
+
+    fn may_pass(&self, rule: &Expr) -> bool {
+        rule.may_hold(&|term, wanted| self.may_be(term, wanted))
+    }
+
+    fn enters_by_negation(&self, rule: &Expr) -> bool {
+        self.may_pass(rule)
+            && !rule.may_hold(&|term, wanted| !shuts_out(term, wanted) && self.may_be(term, wanted))
+    }
+
+    fn may_be(&self, term: &Expr, wanted: bool) -> bool {
+        match term {
+            // The application's own code is taken to know nothing of a visitor, good or bad.
+            Expr::Predicate(_) | Expr::Permission(..) => !wanted,
+            Expr::Compare(Operand::Call(_), _, Operand::Caller(field))
+            | Expr::Compare(Operand::Caller(field), _, Operand::Call(_)) => field.is_flag(),
+            Expr::Address(_) => true,
+            _ if term.sees_call() => true,
+            _ => {
+                term.evaluate(Caller {
+                    who: &self.0,
+                    address: None,
+                }) == Some(wanted)
+            }
+        }
+    }
+}
+
+/// Whether `term`, coming out as `wanted`, says only who the caller is not.
+fn shuts_out(term: &Expr, wanted: bool) -> bool {
+    match term {
+        Expr::AnyOf(_) | Expr::Predicate(_) | Expr::Permission(..) => !wanted,
+        Expr::Is(LoginTest::RememberMe) => !wanted,
+        Expr::Compare(_, Operator::Eq, Operand::Flag(_)) if !term.sees_call() => !wanted,
+        Expr::Compare(_, operator, _) if !term.sees_call() => (*operator == Operator::Ne) == wanted,
+        _ => false,
+    }
+}

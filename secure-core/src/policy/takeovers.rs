@@ -1,0 +1,147 @@
+//! Warnings about functions that end up under a wider rule than the one written for them.
+
+use std::slice::from_ref;
+
+use super::{
+    AppliedRule, Declaration, Entry, Group, GuardedImpl, Origin, Policy, Problem, Warning, is_wider,
+};
+use crate::hierarchy::Hierarchy;
+use crate::pointcut::{FunctionPath, Visibility};
+use crate::rule::Expr;
+
+pub(super) fn find(policy: &Policy, hierarchy: &Hierarchy) -> Vec<Problem> {
+    let search = Search { policy, hierarchy };
+    let mut found = Vec::new();
+    for group in &policy.groups {
+        let entries = group.entries.iter().filter(|entry| !entry.is_net());
+        found.extend(entries.filter_map(|entry| search.replaced(group, entry)));
+        let functions = policy.functions.iter();
+        found.extend(functions.filter_map(|function| search.without_verb(group, function)));
+    }
+    found.extend(
+        policy
+            .impls
+            .iter()
+            .flat_map(|block| search.wider_defaults(block)),
+    );
+    found
+}
+
+struct Search<'a> {
+    policy: &'a Policy,
+    hierarchy: &'a Hierarchy,
+}
+
+impl Search<'_> {
+    fn exceeds(&self, rules: &[AppliedRule], entry: &Entry) -> bool {
+        is_wider(rules, from_ref(&entry.rule), self.hierarchy)
+    }
+
+    /// A block's rule stands in for the entry on all of its functions, or on one that it names.
+    fn replaced(&self, group: &Group, entry: &Entry) -> Option<Problem> {
+        let matched = self.policy.functions.iter().filter(|function| {
+            entry.pointcut.matches(&function.path)
+                && (group.winner(&function.path)).is_some_and(|first| std::ptr::eq(first, entry))
+        });
+        let is_idle = matched.clone().all(|function| function.access().is_some());
+        let replaced = matched.filter_map(|function| {
+            let rule = function
+                .access()
+                .filter(|rule| *rule.origin() == Origin::Block)?;
+            let is_meant = is_idle || entry.pointcut.names(&function.path);
+            (is_meant && self.exceeds(from_ref(rule), entry))
+                .then(|| (function.path.to_string(), rule))
+        });
+        let (function, rule) = replaced.min()?;
+        let message = format!(
+            "the {} does not apply to `{function}`, whose block's rule `{}` replaces it",
+            entry.rule.origin(),
+            rule.text()
+        );
+        let help = format!(
+            "give the function both: #[secured(access = {:?})]",
+            both(rule, &entry.rule)
+        );
+        Some(Warning::ReplacedPointcut.at(entry.rule.location(), message, help))
+    }
+
+    /// `delete` is no verb of `protect_crud!`, so a catch-all pointcut takes it.
+    fn without_verb(&self, group: &Group, function: &Declaration) -> Option<Problem> {
+        let (scope, write, path) = (group.scope.as_ref()?, group.entries.last()?, &function.path);
+        if function.access().is_some() || !scope.matches(path) || group.winner(path).is_some() {
+            return None;
+        }
+        let mut takers = self
+            .policy
+            .groups
+            .iter()
+            .filter_map(|other| other.winner(path));
+        let outside = FunctionPath {
+            module: path.module.iter().take(1).cloned().collect(),
+            ..path.clone()
+        };
+        // A pointcut that was written for this place or this name is no accident.
+        if takers.any(|taker| taker.pointcut.names(path) || !taker.pointcut.matches(&outside)) {
+            return None;
+        }
+        let rules = self.policy.pointcut_rules(path, false);
+        let taken = rules.first().filter(|_| self.exceeds(&rules, write))?;
+        let message = format!(
+            "`{path}` starts with no verb of the {}, so it has only `{}`",
+            write.rule.origin(),
+            taken.text()
+        );
+        let help = format!(
+            "give it a rule of its own; if it writes, #[secured(access = {:?})]",
+            both(taken, &write.rule)
+        );
+        Some(Warning::NoCrudVerb.at(&function.location, message, help))
+    }
+
+    fn wider_defaults(&self, block: &GuardedImpl) -> Vec<Problem> {
+        // An attribute on a default method alone takes the trait for a type.
+        let is_default = |function: &&Declaration| {
+            matches!(
+                (&function.path.type_name, &function.path.trait_name),
+                (Some(owner), None) | (None, Some(owner)) if *owner == block.trait_name
+            )
+        };
+        let mut defaults: Vec<_> = self.policy.functions.iter().filter(is_default).collect();
+        if defaults
+            .iter()
+            .any(|function| function.path.module == block.module)
+        {
+            defaults.retain(|function| function.path.module == block.module);
+        }
+        defaults.retain(|function| !block.methods.contains(&function.path.name));
+        let warnings = defaults.into_iter().filter_map(|default| {
+            let as_written = FunctionPath {
+                module: block.module.clone(),
+                type_name: block.type_name.clone(),
+                trait_name: Some(block.trait_name.clone()),
+                visibility: Visibility::Public,
+                ..default.path.clone()
+            };
+            let meant = match &block.access {
+                Some(rule) => vec![rule.clone()],
+                None => self.policy.pointcut_rules(&as_written, false),
+            };
+            let inherited = self.policy.resolve(default);
+            let rule = inherited.rules().first()?;
+            is_wider(inherited.rules(), &meant, self.hierarchy).then(|| {
+                let message = format!(
+                    "`{as_written}` is the trait's default method, so it has `{}` and not the rule of this `impl`",
+                    rule.text()
+                );
+                Warning::WiderDefault.at(&block.location, message, "write the method in this `impl`")
+            })
+        });
+        warnings.collect()
+    }
+}
+
+/// The rule that needs both.
+fn both(a: &AppliedRule, b: &AppliedRule) -> String {
+    let rules = [a, b].into_iter().filter_map(AppliedRule::parsed);
+    Expr::And(rules.collect()).to_string()
+}

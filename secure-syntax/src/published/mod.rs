@@ -1,0 +1,77 @@
+//! The functions that can be reached although they are not `pub` items of a block.
+//!
+//! A function is *published* if it is handed on as a value, as a handler is to a router, or if an
+//! attribute exposes it. `table` lists the functions and tells which one a path means, `uses`
+//! follows each mention, and `tokens` does so inside macro calls. There are no types to go by, so
+//! whatever is not known to be only called counts as handed on.
+
+mod table;
+mod tokens;
+mod uses;
+
+use std::collections::HashSet;
+
+use syn::visit::Visit;
+use syn::{File, Item, Signature};
+
+use table::{Exposure, Function, Nesting, Table, address};
+use uses::{Use, Uses};
+
+/// A set of functions of a syntax tree, which holds for as long as that tree is not moved.
+#[derive(Default)]
+pub struct Published(HashSet<usize>);
+
+impl Published {
+    /// What `#[secured]` on `block` guards besides its items that are not private: the published
+    /// ones, and those nested in constants and bodies. `expanded` names the attributes above it,
+    /// which the macro does not get to see.
+    pub fn in_block(block: &Item, expanded: &[String]) -> Self {
+        let module = [String::new()];
+        let mut table = Table::of_block(expanded);
+        table.enter(&module).visit_item(block);
+        let mut uses = Uses::new(&table);
+        uses.enter(&module).visit_item(block);
+        Self::of(&table, uses, |function, is_published| {
+            match function.nesting {
+                Nesting::Top => function.is_private && is_published,
+                _ if function.is_exempt_when_nested => false,
+                Nesting::Constant => is_published || !function.is_private,
+                Nesting::Body if table.is_local(function) => {
+                    is_published || function.is_async_in_trait
+                }
+                Nesting::Body => is_published || !function.is_private,
+            }
+        })
+    }
+
+    /// Every published function of a crate, from each file and its module.
+    pub fn in_files<'a>(files: impl Iterator<Item = (&'a [String], &'a File)> + Clone) -> Self {
+        let mut table = Table::default();
+        for (module, file) in files.clone() {
+            table.enter(module).visit_file(file);
+        }
+        let mut uses = Uses::new(&table);
+        for (module, file) in files {
+            uses.enter(module).visit_file(file);
+        }
+        Self::of(&table, uses, |_, is_published| is_published)
+    }
+
+    fn of(table: &Table, uses: Uses<'_>, keeps: impl Fn(&Function, bool) -> bool) -> Self {
+        let functions = table.functions.iter().zip(uses.finish());
+        let kept = functions.filter(|(function, used)| {
+            let is_published = match function.exposure {
+                Exposure::Certain => true,
+                Exposure::UnlessCalled => *used != Use::Called,
+                Exposure::None => *used == Use::HandedOn,
+            };
+            !function.is_constructor && keeps(function, is_published)
+        });
+        Self(kept.map(|(function, _)| function.address).collect())
+    }
+
+    /// Whether it has the function with this very signature.
+    pub fn contains(&self, signature: &Signature) -> bool {
+        self.0.contains(&address(signature))
+    }
+}

@@ -1,0 +1,401 @@
+//! Follows each mention of a function, to see whether it is only called.
+
+use proc_macro2::TokenStream;
+use secure_core::__private::Expr as Rule;
+use syn::visit::{self, Visit};
+use syn::{
+    Attribute, Block, Expr, ExprCall, ExprMethodCall, ExprPath, ImplItemFn, ItemFn, ItemImpl,
+    ItemMod, Local, Macro, Pat, PatIdent, Signature, Stmt, TraitItemFn,
+};
+
+use super::table::Table;
+use super::tokens::{self, Piece};
+use crate::attr::{Args, is_secured};
+use crate::block::type_name;
+use crate::known::{is_adaptor, is_runner, is_test_only};
+use crate::signature::unraw;
+
+/// The most that is done with a function.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Use {
+    None,
+    Called,
+    HandedOn,
+}
+
+/// The functions that an expression may evaluate to, by their indices in the table.
+type Values = Vec<usize>;
+
+pub(super) struct Uses<'a> {
+    table: &'a Table,
+    used: Vec<Use>,
+    module: Vec<String>,
+    self_type: Option<String>,
+    /// The variables and nested functions in scope, the innermost last.
+    locals: Vec<(String, Values)>,
+    /// Whether the function returns one of warp's filters, whose `map` and `and_then` take handlers.
+    builds_filter: bool,
+}
+
+impl<'a> Uses<'a> {
+    pub fn new(table: &'a Table) -> Self {
+        Self {
+            table,
+            used: vec![Use::None; table.functions.len()],
+            module: Vec::new(),
+            self_type: None,
+            locals: Vec::new(),
+            builds_filter: false,
+        }
+    }
+
+    pub fn enter(&mut self, module: &[String]) -> &mut Self {
+        self.module = module.to_vec();
+        self
+    }
+
+    pub fn finish(self) -> Vec<Use> {
+        self.used
+    }
+
+    fn record(&mut self, functions: &[usize], how: Use) {
+        for index in functions {
+            self.used[*index] = self.used[*index].max(how);
+        }
+    }
+
+    fn using(&mut self, expression: &Expr, how: Use) {
+        let values = self.values(expression);
+        self.record(&values, how);
+    }
+
+    fn scoped<T>(&mut self, visit: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.locals.len();
+        let result = visit(self);
+        self.locals.truncate(outer);
+        result
+    }
+
+    fn resolve(&self, path: &[String]) -> Values {
+        let mut locals = self.locals.iter().rev();
+        match (path, &self.self_type) {
+            ([name], _) if let Some((_, values)) = locals.find(|(local, _)| local == name) => {
+                values.clone()
+            }
+            ([owner, name], Some(real)) if owner == "Self" => self
+                .table
+                .resolve(&[real.clone(), name.clone()], &self.module),
+            _ => self.table.resolve(path, &self.module),
+        }
+    }
+
+    /// Visits all of `expression` but what it evaluates to.
+    fn values(&mut self, expression: &Expr) -> Values {
+        match expression {
+            Expr::Path(path) => return self.resolve(&segments(path)),
+            Expr::Paren(inner) => return self.values(&inner.expr),
+            Expr::Group(inner) => return self.values(&inner.expr),
+            Expr::Reference(inner) => return self.values(&inner.expr),
+            Expr::Cast(inner) => return self.values(&inner.expr),
+            Expr::Block(inner) => return self.block(&inner.block),
+            Expr::Array(array) => {
+                return array
+                    .elems
+                    .iter()
+                    .flat_map(|item| self.values(item))
+                    .collect();
+            }
+            Expr::If(choice) => {
+                let mut values = self.scoped(|uses| {
+                    uses.visit_expr(&choice.cond);
+                    uses.block(&choice.then_branch)
+                });
+                values.extend(
+                    choice
+                        .else_branch
+                        .iter()
+                        .flat_map(|(_, other)| self.values(other)),
+                );
+                return values;
+            }
+            Expr::Match(choice) => {
+                self.visit_expr(&choice.expr);
+                let arms = choice.arms.iter().flat_map(|arm| {
+                    self.scoped(|uses| {
+                        uses.visit_pat(&arm.pat);
+                        uses.values(&arm.body)
+                    })
+                });
+                return arms.collect();
+            }
+            Expr::Call(call) => self.call(call),
+            Expr::MethodCall(call) => self.method_call(call),
+            Expr::Let(test) => self.bind(&test.pat, &test.expr),
+            Expr::ForLoop(each) => self.scoped(|uses| {
+                uses.bind(&each.pat, &each.expr);
+                uses.visit_block(&each.body);
+            }),
+            // In a macro, the left side is a key: `info!(user = name)`.
+            Expr::Assign(assign) if matches!(*assign.left, Expr::Path(_)) => {
+                self.visit_expr(&assign.right)
+            }
+            Expr::Closure(_) => {
+                let outer = std::mem::take(&mut self.builds_filter);
+                self.scoped(|uses| visit::visit_expr(uses, expression));
+                self.builds_filter = outer;
+            }
+            Expr::While(_) => self.scoped(|uses| visit::visit_expr(uses, expression)),
+            _ => visit::visit_expr(self, expression),
+        }
+        Vec::new()
+    }
+
+    fn call(&mut self, call: &ExprCall) {
+        self.using(&call.func, Use::Called);
+        let only_calls = matches!(&*call.func, Expr::Path(path) if is_runner(&segments(path)));
+        let how = if only_calls {
+            Use::Called
+        } else {
+            Use::HandedOn
+        };
+        call.args
+            .iter()
+            .for_each(|argument| self.using(argument, how));
+    }
+
+    fn method_call(&mut self, call: &ExprMethodCall) {
+        let name = unraw(&call.method);
+        // On any other receiver, it may well be another type's method of the same name.
+        if matches!(&*call.receiver, Expr::Path(on) if on.path.is_ident("self") || on.path.is_ident("this"))
+        {
+            self.record(
+                &self.resolve(&["Self".to_owned(), name.clone()]),
+                Use::Called,
+            );
+        }
+        self.visit_expr(&call.receiver);
+        let adapts = is_adaptor(&name) && !self.is_route(&call.receiver, &name);
+        for (argument, position) in call.args.iter().zip(1..) {
+            let only_called = adapts && (position == call.args.len() || name.ends_with("or_else"));
+            self.using(
+                argument,
+                if only_called {
+                    Use::Called
+                } else {
+                    Use::HandedOn
+                },
+            );
+        }
+    }
+
+    /// Some routers' methods have the names of adaptors.
+    fn is_route(&self, mut receiver: &Expr, method: &str) -> bool {
+        if !["all", "any", "and_then", "map", "then"].contains(&method) {
+            return false;
+        }
+        if self.builds_filter {
+            return true;
+        }
+        loop {
+            match receiver {
+                Expr::MethodCall(call) if call.method == "at" => return true,
+                Expr::MethodCall(call) => receiver = &call.receiver,
+                Expr::Call(call) => receiver = &call.func,
+                Expr::Path(path) => {
+                    return segments(path).first().is_some_and(|root| root == "warp");
+                }
+                Expr::Macro(call) => {
+                    let mut names = call.mac.path.segments.iter();
+                    return names.any(|name| name.ident == "warp" || name.ident == "path");
+                }
+                _ => return false,
+            }
+        }
+    }
+
+    /// A plain variable stands for its value from here on. Any other pattern loses track of it.
+    fn bind(&mut self, pattern: &Pat, value: &Expr) {
+        let values = self.values(value);
+        match pattern {
+            Pat::Ident(binding) => self.locals.push((unraw(&binding.ident), values)),
+            Pat::Type(typed) if let Pat::Ident(binding) = &*typed.pat => {
+                self.locals.push((unraw(&binding.ident), values));
+            }
+            Pat::Wild(_) => self.record(&values, Use::Called),
+            _ => {
+                self.record(&values, Use::HandedOn);
+                self.visit_pat(pattern);
+            }
+        }
+    }
+
+    fn block(&mut self, block: &Block) -> Values {
+        self.scoped(|uses| uses.statements(&block.stmts))
+    }
+
+    fn statements(&mut self, statements: &[Stmt]) -> Values {
+        for statement in statements {
+            if let Stmt::Item(syn::Item::Fn(nested)) = statement {
+                let index = self.table.index_of(&nested.sig);
+                self.locals
+                    .push((unraw(&nested.sig.ident), Vec::from_iter(index)));
+            }
+        }
+        let (rest, tail) = match statements {
+            [rest @ .., Stmt::Expr(tail, None)] => (rest, Some(tail)),
+            all => (all, None),
+        };
+        rest.iter().for_each(|statement| self.visit_stmt(statement));
+        tail.map_or_else(Vec::new, |tail| self.values(tail))
+    }
+
+    fn function(&mut self, attributes: &[Attribute], signature: &Signature, body: &Block) {
+        if is_test_only(attributes) {
+            return;
+        }
+        attributes
+            .iter()
+            .for_each(|attribute| self.visit_attribute(attribute));
+        let outer = std::mem::replace(&mut self.builds_filter, returns_filter(signature));
+        self.scoped(|uses| {
+            signature
+                .inputs
+                .iter()
+                .for_each(|input| uses.visit_fn_arg(input));
+            uses.visit_block(body);
+        });
+        self.builds_filter = outer;
+    }
+
+    fn tokens(&mut self, tokens: TokenStream) {
+        self.scoped(|uses| {
+            for piece in tokens::read(tokens) {
+                match piece {
+                    Piece::Code(statements) => {
+                        let values = uses.statements(&statements);
+                        uses.record(&values, Use::HandedOn);
+                    }
+                    Piece::Binding(name) => uses.locals.push((name, Vec::new())),
+                    Piece::Method(name) => uses.record(uses.table.named(&name), Use::Called),
+                    Piece::Called(path) => uses.record(&uses.resolve(&path), Use::Called),
+                    Piece::Value(path) => uses.record(&uses.resolve(&path), Use::HandedOn),
+                }
+            }
+        });
+    }
+}
+
+fn segments(path: &ExprPath) -> Vec<String> {
+    let owner = path.qself.as_ref().filter(|owner| owner.position == 0);
+    let names = path
+        .path
+        .segments
+        .iter()
+        .map(|segment| unraw(&segment.ident));
+    owner
+        .and_then(|owner| type_name(&owner.ty))
+        .into_iter()
+        .chain(names)
+        .collect()
+}
+
+fn returns_filter(signature: &Signature) -> bool {
+    struct Search(bool);
+    impl Visit<'_> for Search {
+        fn visit_ident(&mut self, name: &syn::Ident) {
+            self.0 |= name == "Filter" || name == "BoxedFilter";
+        }
+    }
+    let mut search = Search(false);
+    search.visit_return_type(&signature.output);
+    search.0
+}
+
+impl<'ast> Visit<'ast> for Uses<'_> {
+    fn visit_expr(&mut self, expression: &'ast Expr) {
+        self.using(expression, Use::HandedOn);
+    }
+
+    fn visit_block(&mut self, block: &'ast Block) {
+        let values = self.block(block);
+        self.record(&values, Use::HandedOn);
+    }
+
+    fn visit_local(&mut self, local: &'ast Local) {
+        let Some(init) = &local.init else {
+            return self.visit_pat(&local.pat);
+        };
+        init.diverge
+            .iter()
+            .for_each(|(_, otherwise)| self.visit_expr(otherwise));
+        self.bind(&local.pat, &init.expr);
+    }
+
+    fn visit_pat_ident(&mut self, binding: &'ast PatIdent) {
+        self.locals.push((unraw(&binding.ident), Vec::new()));
+        visit::visit_pat_ident(self, binding);
+    }
+
+    fn visit_macro(&mut self, call: &'ast Macro) {
+        let name = call.path.segments.last().map(|last| unraw(&last.ident));
+        match name.as_deref() {
+            Some("stringify" | "cfg" | "acknowledge") => {}
+            Some("matches" | "assert_matches") => {
+                self.tokens(tokens::before_comma(call.tokens.clone()))
+            }
+            _ => self.tokens(call.tokens.clone()),
+        }
+    }
+
+    /// A predicate or a fallback is named only in an attribute.
+    fn visit_attribute(&mut self, attribute: &'ast Attribute) {
+        let Some(args) = is_secured(attribute)
+            .then(|| Args::of(&attribute.meta).ok())
+            .flatten()
+        else {
+            return;
+        };
+        for term in args.rules.iter().flat_map(|(_, text)| text.rule.nodes()) {
+            if let Rule::Predicate(predicate) = term
+                && let Some(name) = predicate.path.last()
+            {
+                self.record(self.table.named(name), Use::Called);
+            }
+        }
+        args.on_denied
+            .iter()
+            .for_each(|fallback| self.using(fallback, Use::Called));
+    }
+
+    fn visit_item_mod(&mut self, item: &'ast ItemMod) {
+        if !is_test_only(&item.attrs) {
+            let outer = std::mem::take(&mut self.locals);
+            self.module.push(unraw(&item.ident));
+            visit::visit_item_mod(self, item);
+            self.module.pop();
+            self.locals = outer;
+        }
+    }
+
+    fn visit_item_impl(&mut self, item: &'ast ItemImpl) {
+        if !is_test_only(&item.attrs) {
+            let outer = std::mem::replace(&mut self.self_type, type_name(&item.self_ty));
+            visit::visit_item_impl(self, item);
+            self.self_type = outer;
+        }
+    }
+
+    fn visit_item_fn(&mut self, item: &'ast ItemFn) {
+        self.function(&item.attrs, &item.sig, &item.block);
+    }
+
+    fn visit_impl_item_fn(&mut self, item: &'ast ImplItemFn) {
+        self.function(&item.attrs, &item.sig, &item.block);
+    }
+
+    fn visit_trait_item_fn(&mut self, item: &'ast TraitItemFn) {
+        if let Some(body) = &item.default {
+            self.function(&item.attrs, &item.sig, body);
+        }
+    }
+}

@@ -1,0 +1,3 @@
+secure_runtime::acknowledge!("comma-in-role", "a group");
+
+fn main() {}
