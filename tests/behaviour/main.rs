@@ -6,9 +6,11 @@
 mod arguments;
 mod blocks;
 mod context;
+mod meanings;
 mod model;
 mod predicates;
 mod properties;
+mod published;
 mod results;
 mod rules;
 mod signatures;

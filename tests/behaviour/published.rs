@@ -1,0 +1,157 @@
+//! The private and nested functions that a block guards, beside those that it leaves alone.
+
+use futures_util::{StreamExt, stream};
+use secure_runtime::{AccessDenied, secured};
+use secure_tests::{allows, denial, now, ran, user};
+
+type Outcome = Result<(), AccessDenied>;
+type Handler = fn() -> Outcome;
+
+#[derive(Debug)]
+struct Admin;
+
+trait Purge {
+    fn purge(&self) -> Outcome;
+}
+
+#[secured(access = "ROLE_ADMIN")]
+mod admin {
+    use super::*;
+
+    static TABLE: [Handler; 1] = [in_static];
+
+    #[secured(access = "permitAll")]
+    pub fn handlers() -> Vec<Handler> {
+        use self::by_import as renamed;
+        fn nested() -> Outcome {
+            ran(())
+        }
+        let bound = through_let;
+        let mut all = vec![direct, self::by_path, bound, renamed, nested, TABLE[0]];
+        all.extend([
+            Admin::method as Handler,
+            inner::from_child(),
+            Some(wrapped as Handler).unwrap_or(direct),
+        ]);
+        all
+    }
+
+    fn direct() -> Outcome {
+        ran(())
+    }
+    fn by_path() -> Outcome {
+        ran(())
+    }
+    fn by_import() -> Outcome {
+        ran(())
+    }
+    fn through_let() -> Outcome {
+        ran(())
+    }
+    fn in_static() -> Outcome {
+        ran(())
+    }
+    fn wrapped() -> Outcome {
+        ran(())
+    }
+    fn for_child() -> Outcome {
+        ran(())
+    }
+
+    impl Admin {
+        fn method() -> Outcome {
+            ran(())
+        }
+    }
+
+    mod inner {
+        #[secure_runtime::secured(access = "permitAll")]
+        pub fn from_child() -> super::Handler {
+            super::for_child
+        }
+    }
+
+    const _: () = {
+        impl Purge for Admin {
+            fn purge(&self) -> Outcome {
+                ran(())
+            }
+        }
+    };
+
+    /// None of its helpers could carry a denial, so this compiles only if they are left alone.
+    #[secured(access = "permitAll")]
+    pub async fn with_helpers() -> Result<Vec<u8>, AccessDenied> {
+        let step = double;
+        let mut all: Vec<_> = [1, 2]
+            .into_iter()
+            .map(double)
+            .filter(is_small)
+            .map(step)
+            .collect();
+        all.extend(Some(3).map(double).or_else(nothing));
+        all.extend(stream::iter([4]).then(later).collect::<Vec<_>>().await);
+        all.push(traced(5).await);
+        ran(all)
+    }
+
+    fn double(n: u8) -> u8 {
+        n * 2
+    }
+    fn is_small(n: &u8) -> bool {
+        *n < 3
+    }
+    fn nothing() -> Option<u8> {
+        None
+    }
+    async fn later(n: u8) -> u8 {
+        n
+    }
+    #[tracing::instrument]
+    async fn traced(n: u8) -> u8 {
+        n
+    }
+}
+
+#[secured(access = "ROLE_ADMIN")]
+impl Admin {
+    #[secured(access = "permitAll")]
+    pub fn own_handler() -> Handler {
+        let _constructor: fn() -> Self = Self::make;
+        Self::handle
+    }
+
+    fn handle() -> Outcome {
+        ran(())
+    }
+
+    fn make() -> Self {
+        Self
+    }
+}
+
+#[track_caller]
+fn only_for_admins(call: impl Fn() -> Outcome, what: usize) {
+    assert!(!allows(&user("eve", &[]), &call), "{what}");
+    assert!(allows(&user("ana", &["ADMIN"]), &call), "{what}");
+}
+
+#[test]
+fn a_private_function_that_is_handed_on_is_guarded() {
+    let handlers = admin::handlers().into_iter().chain([Admin::own_handler()]);
+    let checked = handlers
+        .enumerate()
+        .map(|(index, handler)| only_for_admins(handler, index));
+    assert_eq!(checked.count(), 10);
+}
+
+#[test]
+fn an_impl_inside_a_constant_is_guarded() {
+    only_for_admins(|| Admin.purge(), 0);
+}
+
+#[test]
+fn a_helper_that_is_called_or_given_to_an_adaptor_stays_a_helper() {
+    assert_eq!(denial(|| now(admin::with_helpers())), None);
+    assert_eq!(now(admin::with_helpers()).unwrap(), [4, 6, 4, 5]);
+}
