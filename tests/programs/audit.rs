@@ -1,10 +1,8 @@
 //! The audit events. There is one test, since `tracing` keeps its level for the whole process.
 
-use std::io::Write;
-use std::sync::{Arc, Mutex};
-
-use secure_runtime::{AccessDenied, secured};
-use secure_tests::user;
+use futures_util::FutureExt;
+use secure_runtime::{AccessDenied, Authentication, secured};
+use secure_tests::{Log, ran, runs, user};
 use tracing::Level;
 
 #[secured(access = "hasRole('HR')", on_denied = |_| 0)]
@@ -20,52 +18,83 @@ fn list() -> Result<Vec<u8>, AccessDenied> {
 #[secured(access = "permitAll")]
 fn version() {}
 
-#[derive(Clone, Default)]
-struct Log(Arc<Mutex<Vec<u8>>>);
-
-impl Write for Log {
-    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
-        self.0.lock().unwrap().write(bytes)
-    }
-    fn flush(&mut self) -> std::io::Result<()> {
-        Ok(())
-    }
+fn is_cleared(_: &Authentication, id: &u8) -> anyhow::Result<bool> {
+    anyhow::ensure!(*id > 0, "the password is hunter2");
+    Ok(*id == 1)
 }
 
-fn lines_at(level: Level) -> Vec<String> {
+#[secured(access = "hasIpAddress('10.0.0.0/8') and @is_cleared(#id)")]
+fn open(id: u8) -> anyhow::Result<()> {
+    Ok(ran(())?)
+}
+
+#[secured(post_filter = "@is_cleared(filterObject)")]
+fn rows() -> anyhow::Result<Vec<u8>> {
+    Ok(vec![1, 0, 1])
+}
+
+async fn never(_: &Authentication) -> bool {
+    std::future::pending().await
+}
+
+#[secured(access = "@never().await")]
+async fn cancelled() -> Result<(), AccessDenied> {
+    ran(())
+}
+
+fn lines_at(level: Level, calls: fn()) -> Vec<String> {
     let log = Log::default();
     let writer = log.clone();
     let subscriber = tracing_subscriber::fmt()
         .without_time()
         .with_max_level(level)
         .with_writer(move || writer.clone());
-    tracing::subscriber::with_default(subscriber.finish(), || {
-        user("eve\nforged line", &[]).sync_scope(salary);
-        user("hr", &["HR"])
-            .sync_scope(|| (salary(), list(), version()))
-            .1
-            .unwrap();
-    });
-    String::from_utf8_lossy(&log.0.lock().unwrap())
-        .lines()
-        .map(str::to_owned)
-        .collect()
+    tracing::subscriber::with_default(subscriber.finish(), calls);
+    log.lines()
+}
+
+fn plain_calls() {
+    user("eve\nforged line", &[]).sync_scope(salary);
+    user("hr", &["HR"])
+        .sync_scope(|| (salary(), list(), version()))
+        .1
+        .unwrap();
+}
+
+fn calls_with_predicates() {
+    user("ana", &[])
+        .with_client_ip([10, 1, 2, 3].into())
+        .sync_scope(|| {
+            assert_eq!([0, 1, 2].map(|id| open(id).is_ok()), [false, true, false]);
+            assert!(rows().is_err() && cancelled().now_or_never().is_none());
+        });
 }
 
 #[test]
-fn denials_always_show_and_grants_can_be_switched_on() {
+fn each_decision_is_one_event_and_grants_can_be_switched_on() {
     let denial = format!(
         " WARN secure::audit: access denied function=\"audit::salary\" stage=access rule=\"hasRole('HR')\" \
-         origin=\"attribute at {}:10\" user=\"eve\\nforged line\" outcome=\"denied\" kind=Forbidden",
+         origin=\"attribute at {}:8\" user=\"eve\\nforged line\" outcome=\"denied\" kind=Forbidden",
         file!()
     );
-    assert_eq!(lines_at(Level::INFO), [denial]);
+    assert_eq!(lines_at(Level::INFO, plain_calls), [denial]);
 
-    let all = lines_at(Level::DEBUG);
+    let all = lines_at(Level::DEBUG, plain_calls);
     assert_eq!(all.len(), 4, "{all:#?}");
     assert!(
         all[1].contains("audit::salary") && all[1].ends_with("user=\"hr\" outcome=\"granted\"")
     );
     assert!(all[2].contains("stage=post_filter") && all[2].ends_with("removed=1"));
     assert!(all[3].contains("rule=\"permitAll\""));
+
+    let all = lines_at(Level::DEBUG, calls_with_predicates);
+    let outcomes = ["error", "granted", "denied", "error", "error"];
+    assert_eq!((all.len(), runs()), (outcomes.len(), 1), "{all:#?}");
+    for (line, outcome) in all.iter().zip(outcomes) {
+        let expected = format!("user=\"ana\" client_ip=\"10.1.2.3\" outcome=\"{outcome}\"");
+        assert!(
+            line.contains(&expected) && !line.contains("hunter2"),
+            "{line}"
+        );
+    }
 }

@@ -15,6 +15,11 @@ protect_pointcut! {
     "execution(public * provided(..))" => "ROLE_READER",
 }
 
+protect_pointcut! {
+    "execution(* find_all(..)) || execution(* clsoe_all(..))" => "ROLE_ADMIN", // MisspeltPointcut
+    "execution(* *_all(..)) && !within(crate::servce..*)" => "ROLE_READER", // MisspeltPointcut
+}
+
 protect_crud! { within = "crate::service", read = "ROLE_READER", write = "ROLE_ADMIN" }
 
 protect_crud! { within = "crate::dao", read = "permitAll", write = "permitAll" } // UnmatchedPointcut
@@ -50,15 +55,9 @@ trait Store {
 
 #[test]
 fn verify_lists_every_mistake_at_its_line() {
-    let lines = include_str!("mistakes.rs").lines().zip(1..);
-    let expected: Vec<_> = lines
-        .filter_map(|(text, line)| {
-            Some(format!(
-                "{}:{line} {}",
-                file!(),
-                text.split_once(concat!(" /", "/ "))?.1
-            ))
-        })
+    let marks = secure_tests::marks(include_str!("mistakes.rs")).into_iter();
+    let expected: Vec<_> = marks
+        .map(|(line, kind)| format!("{}:{line} {kind}", file!()))
         .collect();
     let error = secure_runtime::verify().unwrap_err();
     let found: Vec<_> = error
@@ -67,6 +66,11 @@ fn verify_lists_every_mistake_at_its_line() {
         .map(|p| format!("{} {:?}", p.location(), p.kind()))
         .collect();
     assert_eq!(found, expected, "{error}");
+    assert!(
+        error
+            .to_string()
+            .contains("it nearly matches `mistakes::service::close_all`")
+    );
     assert!(
         error
             .to_string()

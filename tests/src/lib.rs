@@ -1,6 +1,8 @@
 //! What the test programs share. It is also "another crate" to them, with a pointcut of its own.
 
 use std::cell::Cell;
+use std::io::Write;
+use std::sync::{Arc, Mutex};
 
 use secure_runtime::{AccessDenied, Authentication, DenialKind, SecurityContext};
 
@@ -57,6 +59,38 @@ pub fn now<F: Future>(future: F) -> F::Output {
         if let std::task::Poll::Ready(output) = future.as_mut().poll(&mut context) {
             return output;
         }
+    }
+}
+
+/// Each line of `source` that ends in a comment, by its number, with that comment.
+pub fn marks(source: &str) -> Vec<(u32, &str)> {
+    let lines = (1..).zip(source.lines());
+    lines
+        .filter_map(|(line, text)| Some((line, text.split_once(" // ")?.1)))
+        .collect()
+}
+
+/// What a `tracing` subscriber writes.
+#[derive(Clone, Debug, Default)]
+pub struct Log(Arc<Mutex<Vec<u8>>>);
+
+impl Log {
+    /// All that is written so far.
+    pub fn lines(&self) -> Vec<String> {
+        String::from_utf8_lossy(&self.0.lock().unwrap())
+            .lines()
+            .map(str::to_owned)
+            .collect()
+    }
+}
+
+impl Write for Log {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
     }
 }
 
