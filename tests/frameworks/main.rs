@@ -1,0 +1,13 @@
+//! Method security beside the libraries that services use.
+
+#![deny(warnings)]
+
+mod graphql;
+mod mocks;
+mod parallel;
+mod routes;
+
+#[test]
+fn the_rules_here_give_no_warning() {
+    secure_runtime::verify_strict().unwrap();
+}

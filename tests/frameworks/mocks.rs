@@ -1,0 +1,43 @@
+use mockall::automock;
+use secure_runtime::{AccessDenied, secured};
+use secure_tests::{allows, ran, user};
+
+pub struct Orders;
+
+#[secured(access = "isAuthenticated()")]
+#[automock]
+impl Orders {
+    pub fn list(&self) -> Result<u8, AccessDenied> {
+        ran(1)
+    }
+
+    #[secured(access = "hasRole('ADMIN') and #id > 0")]
+    pub fn remove(&self, id: u8) -> Result<u8, AccessDenied> {
+        ran(id)
+    }
+}
+
+pub struct Stock;
+
+#[automock]
+#[secured(access = "hasRole('ADMIN')")]
+impl Stock {
+    pub fn refill(&self) -> Result<u8, AccessDenied> {
+        ran(1)
+    }
+}
+
+#[test]
+fn a_mocked_impl_is_guarded() {
+    let (ana, eve) = (user("ana", &["ADMIN"]), user("eve", &[]));
+    assert!(allows(&eve, || Orders.list()));
+    assert!(!allows(&eve, || Orders.remove(1)) && allows(&ana, || Orders.remove(1)));
+    assert!(!allows(&eve, || Stock.refill()) && allows(&ana, || Stock.refill()));
+}
+
+#[test]
+fn its_mock_needs_no_caller() {
+    let mut orders = MockOrders::new();
+    orders.expect_remove().returning(|_| Ok(9));
+    assert_eq!(orders.remove(1).unwrap(), 9);
+}
