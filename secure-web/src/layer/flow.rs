@@ -17,10 +17,10 @@ use super::login_page::read_form;
 use super::logout::log_out;
 use super::visit::{Answer, Visit};
 use super::{Core, SecurityBody};
-use crate::RequestInfo;
 use crate::request::{Addresses, as_routed, decode_path, full_uri};
 use crate::session::{Fingerprint, Stored};
 use crate::wrapper::{AuthError, BoxError, LoginPage, Wrapper};
+use crate::{RequestInfo, UrlRule};
 
 /// Why a request does not reach the application.
 enum Stop {
@@ -86,7 +86,7 @@ where
     let (mut parts, body) = request.into_parts();
     async move {
         let addresses = Addresses::of(&parts, &core.config.trusted_proxies, &core.front_servers);
-        let mut visit = Visit::new(&core, &parts, addresses.is_proxied);
+        let mut visit = Visit::new(&core, &parts, &addresses);
         let (Admitted { context, state }, body) = match visit.admit(&parts, addresses, body).await {
             Ok(admitted) => admitted,
             Err(stop) => return Ok(visit.stop(stop)),
@@ -174,7 +174,8 @@ impl<'a> Visit<'a> {
         if let Some(path) = &as_routed(raw_path) {
             self.authorize(&RequestInfo { path, ..*request }, &context)?;
         }
-        self.authorize(request, &context)?;
+        let rule = self.authorize(request, &context)?;
+        audit_grant(request, rule, &context);
         Ok((Admitted { context, state }, body))
     }
 
@@ -234,21 +235,13 @@ impl<'a> Visit<'a> {
         }
     }
 
-    fn authorize(&self, request: &RequestInfo<'_>, context: &SecurityContext) -> Result<(), Stop> {
+    fn authorize(
+        &self,
+        request: &RequestInfo<'_>,
+        context: &SecurityContext,
+    ) -> Result<&UrlRule, Stop> {
         match self.core.urls.find(request.method(), request.path()) {
-            Some(rule) if rule.access().allows(context) => {
-                tracing::debug!(
-                    target: AUDIT_TARGET,
-                    method = request.method().as_str(),
-                    path = request.path(),
-                    rule = rule.access().to_string(),
-                    origin = format!("{rule} at {}", rule.place),
-                    user = context.authentication().name(),
-                    outcome = "granted",
-                    "access granted"
-                );
-                return Ok(());
-            }
+            Some(rule) if rule.access().allows(context) => return Ok(rule),
             Some(rule) => self.audit_denial(
                 request,
                 &rule.access().to_string(),
@@ -289,8 +282,23 @@ impl<'a> Visit<'a> {
             rule,
             origin,
             user = self.user.as_ref().unwrap_or(&self.core.anonymous).authentication().name(),
+            client_ip = self.client_ip.map(|address| address.to_string()),
             outcome = "denied",
             "access denied"
         );
     }
+}
+
+fn audit_grant(request: &RequestInfo<'_>, rule: &UrlRule, context: &SecurityContext) {
+    tracing::debug!(
+        target: AUDIT_TARGET,
+        method = request.method().as_str(),
+        path = request.path(),
+        rule = rule.access().to_string(),
+        origin = format!("{rule} at {}", rule.place),
+        user = context.authentication().name(),
+        client_ip = context.client_ip().map(|address| address.to_string()),
+        outcome = "granted",
+        "access granted"
+    );
 }

@@ -59,7 +59,7 @@ pub(super) async fn log_out(
         request.addresses,
     );
     let task = tokio::spawn(async move {
-        let mut visit = Visit::new(&core, &parts, addresses.is_proxied);
+        let mut visit = Visit::new(&core, &parts, &addresses);
         let outcome = visit
             .end_logins(
                 &RequestInfo {

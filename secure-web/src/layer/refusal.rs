@@ -74,7 +74,7 @@ impl Visit<'_> {
     }
 
     pub fn failed(&self, AuthError(failure): AuthError) -> Answer {
-        failure.log();
+        failure.log(self.client_ip);
         let texts = &self.core.config.texts;
         let (status, title, detail, seconds) = match failure {
             Failure::NotLoggedIn => return self.unauthorized(self.challenge()),

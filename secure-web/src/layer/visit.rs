@@ -1,5 +1,6 @@
 //! What the layer keeps of a request, to answer it itself.
 
+use std::net::IpAddr;
 use std::sync::Arc;
 
 use bytes::Bytes;
@@ -11,7 +12,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use secure_runtime::SecurityContext;
 
 use super::Core;
-use crate::request::{Client, Site, is_local};
+use crate::request::{Addresses, Client, Site, is_local};
 use crate::wrapper::{Challenge, ReturnTo, SetCookie};
 use crate::{Caller, Page};
 
@@ -23,17 +24,19 @@ pub(super) struct Visit<'a> {
     pub client: Client,
     pub site: Site,
     pub is_read: bool,
+    pub client_ip: Option<IpAddr>,
     /// The caller, once they are known to be logged in.
     pub user: Option<SecurityContext>,
     cookies: Vec<SetCookie>,
 }
 
 impl<'a> Visit<'a> {
-    pub fn new(core: &'a Arc<Core>, parts: &Parts, is_proxied: bool) -> Self {
+    pub fn new(core: &'a Arc<Core>, parts: &Parts, addresses: &Addresses) -> Self {
         Self {
             core,
             client: Client::of(&parts.headers),
-            site: Site::of(parts, is_proxied),
+            site: Site::of(parts, addresses.is_proxied),
+            client_ip: addresses.client,
             is_read: parts.method == Method::GET || parts.method == Method::HEAD,
             user: None,
             cookies: Vec::new(),

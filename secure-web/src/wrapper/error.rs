@@ -1,3 +1,4 @@
+use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -31,10 +32,12 @@ pub(crate) enum Failure {
 
 impl Failure {
     /// Records that a request ended here. Only an outage's cause is more than the client is told.
-    pub fn log(&self) {
+    pub fn log(&self, client_ip: Option<IpAddr>) {
+        let client_ip = client_ip.map(|address| address.to_string());
         let challenge = match self {
             Self::Unavailable(cause) => {
-                return tracing::error!(cause = &**cause, "a login could not be checked");
+                tracing::error!(cause = &**cause, "a login could not be checked");
+                return tracing::warn!(target: AUDIT_TARGET, client_ip, outcome = "error", "access not decided");
             }
             Self::Rejected(challenge) => challenge.www_authenticate.first(),
             _ => None,
@@ -43,6 +46,7 @@ impl Failure {
             target: AUDIT_TARGET,
             reason = self.to_string(),
             challenge,
+            client_ip,
             outcome = "denied",
             "request refused"
         );

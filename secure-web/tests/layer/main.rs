@@ -1,6 +1,7 @@
 //! The layer, behind a wrapper whose provider the tests control.
 
 mod addresses;
+mod audit;
 mod caching;
 mod context;
 mod fake;
@@ -12,4 +13,5 @@ mod redis;
 mod refusals;
 mod sessions;
 mod settings;
+mod strict;
 mod urls;

@@ -1,4 +1,4 @@
-use secure_testkit::{App, Log};
+use secure_testkit::App;
 
 use crate::fake::{as_user, builder};
 
@@ -186,24 +186,4 @@ async fn another_site_cannot_change_state() {
         );
         assert_eq!(app.runs() - before, usize::from(status == 200));
     }
-}
-
-#[tokio::test]
-async fn url_decisions_are_audited_without_the_query() {
-    let log = Log::capture();
-    let app = App::new(builder().rule("/audited", "hasRole('ADMIN')"));
-    as_user(&app, "eve%0Aforged")
-        .get("/audited?token=hush")
-        .await;
-    as_user(&app, "admin").get("/audited").await;
-    let text = log.text();
-    let lines: Vec<_> = text
-        .lines()
-        .filter(|line| line.contains("path=\"/audited\""))
-        .collect();
-    assert!(
-        lines[0].contains("rule=\"hasRole('ADMIN')\"")
-            && lines[0].ends_with(r#"user="eve\nforged" outcome="denied""#)
-    );
-    assert!(lines[1].ends_with("outcome=\"granted\"") && !text.contains("hush"));
 }

@@ -1,0 +1,53 @@
+use secure_testkit::Log;
+use secure_web::{Settings, UrlPattern, UrlRule};
+
+use crate::fake::builder;
+
+const CODE: &str = "anonymous-by-negation";
+
+fn suspicious() -> UrlRule {
+    UrlRule::new(
+        UrlPattern::ant("/**").unwrap(),
+        "!hasRole('BANNED')".parse().unwrap(),
+    )
+}
+
+#[test]
+fn a_suspicious_url_rule_is_logged_and_stops_only_a_strict_layer() {
+    let log = Log::capture();
+    builder().url_rule(suspicious()).build().unwrap();
+    assert!(log.text().contains(CODE));
+    let error = builder()
+        .strict(true)
+        .url_rule(suspicious())
+        .build()
+        .unwrap_err();
+    assert!(
+        error.to_string().contains(CODE) && error.file() == Some(file!()),
+        "{error}"
+    );
+}
+
+#[test]
+fn it_can_be_acknowledged_by_its_own_code_with_a_reason() {
+    let build = |code, reason| {
+        builder()
+            .strict(true)
+            .url_rule(suspicious().acknowledge(code, reason))
+            .build()
+    };
+    build(CODE, "the site is public").unwrap();
+    for (code, reason, expected) in [
+        ("comma-in-role", "a group", "lets anonymous callers in"),
+        ("anonymous-by-negaton", "public", "did you mean"),
+        (CODE, "", "the reason is empty"),
+    ] {
+        let error = build(code, reason).unwrap_err().to_string();
+        assert!(error.contains(expected), "{error}");
+    }
+
+    let text =
+        format!("[[url]]\nant = '/**'\naccess = \"!hasRole('B')\"\nacknowledge.{CODE} = 'public'");
+    let settings = Settings::parse("security.toml", &text).unwrap();
+    builder().strict(true).settings(&settings).build().unwrap();
+}
