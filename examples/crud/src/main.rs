@@ -15,7 +15,7 @@ protect_crud! {
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), VerifyError> {
-    secure_runtime::verify()?;
+    secure_runtime::verify_strict()?;
 
     let user = |name, role| Authentication::builder(name).roles([role]).build();
     let mut orders = OrderService::new();

@@ -11,7 +11,7 @@ use service::Documents;
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), VerifyError> {
-    secure_runtime::verify()?;
+    secure_runtime::verify_strict()?;
 
     for (name, role) in [
         ("ane", "AUTHOR"),

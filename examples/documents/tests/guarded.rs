@@ -2,5 +2,5 @@
 
 #[test]
 fn no_function_is_left_unguarded() -> Result<(), cargo_secure::CheckError> {
-    cargo_secure::check(env!("CARGO_MANIFEST_DIR"))
+    cargo_secure::check_strict(env!("CARGO_MANIFEST_DIR"))
 }

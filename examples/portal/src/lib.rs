@@ -27,6 +27,7 @@ pub fn app(wrapper: impl Wrapper) -> Result<Router, Box<dyn Error>> {
     let pages = pages::Pages::new()?;
     let layout = pages.clone();
     let security = SecurityLayer::builder()
+        .strict(true)
         .settings(&settings()?)
         .wrapper(wrapper)
         .layout(move |page| layout.around(page))
