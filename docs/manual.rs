@@ -14,6 +14,7 @@ pages! {
     rules "rules.md"
     call_rules "call-rules.md"
     pointcuts "pointcuts.md"
+    warnings "warnings.md"
     context "context.md"
     testing "testing.md"
     web "web.md"
