@@ -51,6 +51,22 @@ mod rules {
 
     #[secured(access = "isAuthenticated() and !hasRole('EDITRO')")] // doubtful-role
     pub fn review() -> Outcome { Ok(()) }
+
+    #[secured(access = "isAuthenticated() or hasRole('ADMIN')")] // always-true
+    pub fn manage() -> Outcome { Ok(()) }
+    #[secured(access = "hasRole('ADMIN') and #owner == #owner")] // always-true
+    pub fn own(owner: &str) -> Outcome { Ok(()) }
+    #[secured(access = "#table != 'users' or #table != 'keys'")] // always-true
+    pub fn dump(table: &str) -> Outcome { Ok(()) }
+    #[secured(access = "isAuthenticated() or #table != 'keys' or #owner != 'root'")]
+    pub fn browse(table: &str, owner: &str) -> Outcome { Ok(()) }
+
+    #[secured(post = "returnObject == principal")] // late-check
+    pub fn remove_note() -> Result<String, AccessDenied> { Ok(String::new()) }
+    #[secured(access = "#owner == principal", post = "returnObject == principal")]
+    pub fn update_note(owner: &str) -> Result<String, AccessDenied> { Ok(String::new()) }
+    #[secured(post = "returnObject == principal")]
+    pub fn address() -> Result<String, AccessDenied> { Ok(String::new()) }
 }
 
 #[rustfmt::skip]
@@ -95,8 +111,7 @@ impl Store for Safe {
 }
 
 #[test]
-fn each_warning_fails_only_the_strict_check_and_stands_at_its_line() {
-    secure_runtime::verify().unwrap();
+fn each_warning_fails_the_strict_check_at_its_line_and_is_logged_by_the_other() {
     let error = secure_runtime::verify_strict().unwrap_err();
     let found = error
         .problems()
@@ -107,10 +122,7 @@ fn each_warning_fails_only_the_strict_check_and_stands_at_its_line() {
         secure_tests::marks(include_str!("warnings.rs")),
         "{error}"
     );
-}
 
-#[test]
-fn verify_logs_each_warning_with_its_code() {
     let log = secure_tests::Log::default();
     let writer = log.clone();
     let subscriber = tracing_subscriber::fmt().with_writer(move || writer.clone());

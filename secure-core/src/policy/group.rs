@@ -22,6 +22,11 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// Its rule.
+    pub fn parsed(&self) -> Option<Expr> {
+        self.rule.parsed()
+    }
+
     /// Whether its rule is `permitAll`.
     pub fn is_open(&self) -> bool {
         self.rule.parsed() == Some(Expr::PermitAll)

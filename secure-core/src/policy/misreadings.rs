@@ -1,8 +1,9 @@
 //! Warnings about rules that may not mean what they read.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
 
-use super::{AppliedRule, Location, Policy, Problem, Stage, Warning};
+use super::{AppliedRule, Declaration, Location, Policy, Problem, Stage, Warning};
 use crate::Authentication;
 use crate::authentication::{ROLE_PREFIX, with_implied};
 use crate::hierarchy::Hierarchy;
@@ -23,6 +24,7 @@ pub(super) fn find(policy: &Policy, hierarchy: &Hierarchy) -> Vec<Problem> {
         found.extend(odd_terms(expr, rule.location()));
         found.extend(doubtful_roles(expr, &known, hierarchy, rule.location()));
     }
+    found.extend(policy.functions.iter().filter_map(late_check));
     let visitor = Visitor::new(hierarchy);
     if parsed.values().any(|expr| visitor.enters_by_negation(expr)) {
         for function in &policy.functions {
@@ -68,6 +70,9 @@ fn odd_terms(rule: &Expr, location: &Location) -> Vec<Problem> {
         found.push(Warning::CommaInRole.at(location, message, help));
     }
     for term in rule.nodes() {
+        if let Some((cause, help)) = always_true(term) {
+            found.push(Warning::AlwaysTrue.at(location, format!("`{term}` {cause}"), help));
+        }
         if let Expr::Compare(Operand::Text(text), operator, _)
         | Expr::Compare(_, operator, Operand::Text(text)) = term
             && !operator.is_equality()
@@ -89,6 +94,76 @@ fn odd_terms(rule: &Expr, location: &Location) -> Vec<Problem> {
         }
     }
     found
+}
+
+/// Why `term` asks for less than it reads, and the fix.
+fn always_true(term: &Expr) -> Option<(&'static str, &'static str)> {
+    const AND: &str = "write `and` if both are needed";
+    let is_constant = |operand: &Operand| !matches!(operand, Operand::Call(_) | Operand::Caller(_));
+    match term {
+        Expr::Compare(left, operator, right)
+            if left.to_string() == right.to_string() && operator.accepts(Ordering::Equal) =>
+        {
+            Some((
+                "compares a value with itself",
+                "name the value that it should be held against",
+            ))
+        }
+        Expr::Or(terms) => {
+            let needs_login = |other: &Expr| match other {
+                Expr::AnyOf(names) => !names
+                    .iter()
+                    .any(|name| Authentication::anonymous().has_authority(name)),
+                other => *other == Expr::Is(LoginTest::FullyAuthenticated),
+            };
+            let mut unequal = terms.iter().filter_map(|other| match other {
+                Expr::Compare(value, Operator::Ne, to) if is_constant(to) => {
+                    Some(value.to_string())
+                }
+                _ => None,
+            });
+            let mut seen = BTreeSet::new();
+            if terms
+                .iter()
+                .any(|other| matches!(other, Expr::PermitAll | Expr::Const(true)))
+            {
+                Some(("lets everybody in", "remove the part that is always true"))
+            } else if terms.contains(&Expr::Is(LoginTest::Authenticated))
+                && terms.iter().any(needs_login)
+            {
+                Some(("lets in whoever is logged in", AND))
+            } else {
+                unequal
+                    .any(|value| !seen.insert(value))
+                    .then_some(("holds for any value, as none equals both", AND))
+            }
+        }
+        _ => None,
+    }
+}
+
+/// A function that is named for a change, and has a rule that runs after its body.
+fn late_check(function: &Declaration) -> Option<Problem> {
+    const WRITES: &str =
+        "add approve cancel create delete insert purge remove revoke save set transfer update";
+    let verb = function.path.name.split('_').next()?;
+    let mut rules = function.rules.iter();
+    let late = rules.find(|rule| matches!(rule.stage(), Stage::Post | Stage::PostFilter))?;
+    // An `access` that sees the call is taken to decide on the change itself.
+    let is_decided = function
+        .access()
+        .and_then(AppliedRule::parsed)
+        .is_some_and(|access| access.sees_call());
+    (!is_decided && WRITES.split(' ').any(|known| known == verb)).then(|| {
+        let message = format!(
+            "`{}` has done its work by the time that its `{}` rule refuses",
+            function.path,
+            late.stage()
+        );
+        let help =
+            "check before the body too, with an `access` rule on the arguments or a predicate";
+        Warning::LateCheck.at(late.location(), message, help)
+    })
 }
 
 /// Whether `text` starts as `2026-01`, `20260131` or `09:30` do, which the alphabet orders rightly.

@@ -36,6 +36,10 @@ warnings! {
     TextOrder "text-order"
     /// A negated role looks like a misspelling of another.
     DoubtfulRole "doubtful-role"
+    /// Part of a rule holds whatever the rest says.
+    AlwaysTrue "always-true"
+    /// A function that writes is checked after it has written.
+    LateCheck "late-check"
     /// Part of a pointcut matches nothing.
     IdlePointcutPart "idle-pointcut-part"
     /// A block's rule takes the place of a pointcut's.
@@ -48,6 +52,12 @@ warnings! {
     Unseen "unseen"
     /// A pointcut passes close by a function that has a wider rule, or none.
     NearMiss "near-miss"
+    /// A rule that never looks at the caller takes the place of one that does.
+    ReplacedRule "replaced-rule"
+    /// A method has no guard, though others of its type have.
+    UnguardedSibling "unguarded-sibling"
+    /// `#[with_user]` is on a function that is no test.
+    TestUser "test-user"
     /// A `#[secured]` block guards none of its functions.
     IdleBlock "idle-block"
     /// A closure or a constructor serves a route among guarded functions.
