@@ -8,7 +8,7 @@ use secure_core::{Location, ProblemKind};
 
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
-use crate::judge::{Handoffs, Judge, Misses};
+use crate::judge::{Calls, Handoffs, Judge, Misses, Oversights};
 use crate::source::{Exports, Linkage, Source, Unguarded};
 use crate::workspace::{Dependency, Selection, Workspace};
 
@@ -220,11 +220,14 @@ impl Program {
             &definitions,
             all().flat_map(|source| &source.owners).collect(),
         );
+        let calls = Calls::new(&policy, all().flat_map(|source| &source.bodies));
+        let oversights = Oversights::new(&policy, &calls);
         let bare: Vec<_> = local().flat_map(|source| &source.unguarded).collect();
         let judged = bare.iter().map(|function| {
             let finding = judge
                 .finding(function)
-                .or_else(|| misses.unguarded(function));
+                .or_else(|| misses.unguarded(function))
+                .or_else(|| oversights.sibling(function));
             let is_finding = finding.as_ref().is_some_and(Finding::is_error);
             findings.extend(finding);
             ((*function).clone(), is_finding)
@@ -232,8 +235,9 @@ impl Program {
         let unguarded: Vec<_> = judged.collect();
         let guarded = local().flat_map(|source| &source.policy.functions);
         findings.extend(guarded.filter_map(|function| misses.guarded(function)));
-        let bodies: Vec<_> = all().flat_map(|source| &source.bodies).collect();
-        let handoffs = Handoffs::new(&policy, &bodies, &bare);
+        let handoffs = Handoffs::new(&policy, &calls, &bare);
+        let blind = local().flat_map(|source| &source.blind_rules);
+        findings.extend(blind.filter_map(|rule| oversights.blind_rule(rule)));
         findings.extend(
             local()
                 .flat_map(|source| &source.bodies)

@@ -1,46 +1,43 @@
 //! Warns of work that is handed on to where it has another caller's context, none, or no guard.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use secure_core::__private::{FunctionPath, Policy, Visibility, Warning};
 use secure_core::Location;
 
+use super::Calls;
 use crate::finding::{Finding, Kind};
 use crate::source::{Body, Handoff, HandoffKind, Mentions, Standing, Unguarded};
 
+/// What a function mentions if it serves one GraphQL request.
+const SERVES: &str =
+    "GraphQLBatchRequest GraphQLRequest Request execute execute_batch execute_stream with_data";
+
+/// A warning, its message and its help.
+type Doubt = (Warning, String, &'static str);
+
 pub(crate) struct Handoffs<'a> {
     policy: &'a Policy,
-    by_name: HashMap<&'a str, Vec<&'a Body>>,
-    /// The place and the name of each function with a rule that can refuse.
-    guarded: HashSet<(&'a Location, &'a str)>,
-    constructors: HashSet<(&'a Location, &'a str)>,
+    calls: &'a Calls<'a>,
+    /// Whether each function that returns `Self` is under a block's rule.
+    constructors: HashMap<(&'a Location, &'a str), bool>,
 }
 
 impl<'a> Handoffs<'a> {
-    pub fn new(policy: &'a Policy, bodies: &[&'a Body], unguarded: &[&'a Unguarded]) -> Self {
-        let mut by_name = HashMap::<_, Vec<_>>::new();
-        for body in bodies {
-            by_name
-                .entry(body.path.name.as_str())
-                .or_default()
-                .push(*body);
-        }
-        let guarded = policy
-            .functions
-            .iter()
-            .filter(|function| !policy.is_open(function));
+    pub fn new(policy: &'a Policy, calls: &'a Calls<'a>, unguarded: &[&'a Unguarded]) -> Self {
         let returns_self = unguarded
             .iter()
             .filter(|function| matches!(function.standing, Standing::Constructor { .. }));
+        let constructors = returns_self.map(|function| {
+            (
+                (&function.location, &*function.path.name),
+                function.is_under_rule,
+            )
+        });
         Self {
             policy,
-            by_name,
-            guarded: guarded
-                .map(|function| (&function.location, &*function.path.name))
-                .collect(),
-            constructors: returns_self
-                .map(|function| (&function.location, &*function.path.name))
-                .collect(),
+            calls,
+            constructors: constructors.collect(),
         }
     }
 
@@ -56,158 +53,149 @@ impl<'a> Handoffs<'a> {
         })
     }
 
-    fn judge(
-        &self,
-        body: &Body,
-        Handoff { kind, work, .. }: &Handoff,
-    ) -> Option<(Warning, String, &'static str)> {
-        const WRAP_JOBS: &str = "wrap each closure that rayon runs in `propagate_fn(..)`";
-        Some(match *kind {
-            HandoffKind::SyncScope if work.has("block_on") && !work.has_path("Handle", "current") && !work.has("handle") => (
-                Warning::SharedThread,
-                "an executor runs inside this scope, so its other tasks run as this caller".to_owned(),
-                "write `block_on(context.scope(future))`",
-            ),
-            HandoffKind::SyncScope if self.waits_for_rayon(body, work) => (
-                Warning::SharedThread,
-                "this scope waits for rayon, whose thread may meanwhile run another caller's job as this caller".to_owned(),
-                WRAP_JOBS,
-            ),
-            HandoffKind::Parallel { is_in_scope: false } => (
-                Warning::SharedThread,
-                format!("this job calls `{}` with the context that its thread happens to have", self.guarded_callee(work)?),
-                WRAP_JOBS,
-            ),
-            HandoffKind::Loader if !self.is_per_request(body) => (
-                Warning::SharedResult,
-                "this loader runs a batch as whoever asks first, and gives the result to all".to_owned(),
-                "make one for each request: `request.data(DataLoader::new(..))`",
-            ),
-            HandoffKind::Kept { spawns_as_caller: true } => (
-                Warning::SharedResult,
-                "this task is started once, and keeps the context of whoever comes first".to_owned(),
-                "start it with `tokio::spawn`, and send each caller's context along with the job",
-            ),
-            HandoffKind::Kept { .. } if !work.binds_context() => (
-                Warning::SharedResult,
-                format!("what `{}` gives to one caller is kept for the next, who is not checked", self.guarded_callee(work)?),
-                "keep the result inside the guarded function, behind its check",
-            ),
-            HandoffKind::Upgrade if !work.binds_context() => (
-                Warning::LostContext,
-                format!("this callback has no context, so `{}` denies it", self.guarded_callee(work)?),
-                "write `on_upgrade(propagate_callback(..))`",
-            ),
-            HandoffKind::Route { is_closure, is_under_rule } if is_under_rule || self.is_under_pointcut(body) => {
-                let handler = match is_closure {
-                    true if self.guarded_callee(work).is_none() => "a closure".to_owned(),
-                    true => return None,
-                    false => {
-                        let mut named = self.callees(work);
-                        let constructor = named.find(|callee| self.constructors.contains(&key(callee)))?;
-                        format!("`{}`, which passes for a constructor,", constructor.path)
-                    }
+    fn judge(&self, body: &Body, Handoff { kind, work, .. }: &Handoff) -> Option<Doubt> {
+        let guarded = || {
+            self.calls
+                .guarded_callee(work)
+                .filter(|_| !work.binds_context())
+        };
+        match *kind {
+            HandoffKind::SyncScope => self.open_scope(body, work),
+            HandoffKind::Parallel { is_in_scope: true } => None,
+            HandoffKind::Parallel { .. } => {
+                let message = format!(
+                    "this job calls `{}` with the context that its thread happens to have",
+                    guarded()?
+                );
+                Some((
+                    Warning::SharedThread,
+                    message,
+                    "wrap it in `propagate_fn(..)`",
+                ))
+            }
+            HandoffKind::Loader => (!self.is_per_request(body)).then(|| {
+                let message =
+                    "this loader runs a batch as whoever asks first, and gives the result to all";
+                let help = "make one for each request: `request.data(DataLoader::new(..))`";
+                (Warning::SharedResult, message.to_owned(), help)
+            }),
+            // A socket's own task serves only the caller who opened it.
+            HandoffKind::Worker if guarded().is_none() || body.mentions.has("WebSocket") => None,
+            HandoffKind::Worker
+            | HandoffKind::Kept {
+                spawns_as_caller: true,
+            } => {
+                let message = "this task does every later job as the caller who started it";
+                let help = "start it with `tokio::spawn`, send each caller's context along with the job, and run the job in its `scope`";
+                Some((Warning::SharedResult, message.to_owned(), help))
+            }
+            HandoffKind::Kept { .. } => {
+                let message = format!(
+                    "what `{}` gives to one caller is kept for the next, who is not checked",
+                    guarded()?
+                );
+                Some((
+                    Warning::SharedResult,
+                    message,
+                    "keep the result inside the guarded function, behind its check",
+                ))
+            }
+            HandoffKind::Upgrade => {
+                let message = format!(
+                    "this callback has no context, so `{}` denies it",
+                    guarded()?
+                );
+                Some((
+                    Warning::LostContext,
+                    message,
+                    "write `on_upgrade(propagate_callback(..))`",
+                ))
+            }
+            HandoffKind::Route {
+                is_closure,
+                is_under_rule,
+            } => {
+                let handler = if is_closure {
+                    let is_covered = is_under_rule || self.is_under_pointcut(&body.path);
+                    (is_covered && guarded().is_none()).then(|| "a closure".to_owned())?
+                } else {
+                    format!(
+                        "`{}`, which passes for a constructor,",
+                        self.covered_constructor(work)?
+                    )
                 };
-                (
+                let message = format!(
+                    "{handler} serves this route, and the rule of the functions around it does not apply"
+                );
+                Some((
                     Warning::OpenRoute,
-                    format!("{handler} serves this route, and the rule of the functions around it does not apply"),
+                    message,
                     "make it a function with #[secured] that returns a `Result`",
-                )
-            }
-            _ => return None,
-        })
-    }
-
-    fn callees(&self, work: &Mentions) -> impl Iterator<Item = &'a Body> {
-        work.iter().flat_map(|mention| {
-            let named = self
-                .by_name
-                .get(&*mention.name)
-                .into_iter()
-                .flatten()
-                .copied();
-            named.filter(|body| mention.may_mean(&body.path, body.has_receiver))
-        })
-    }
-
-    /// The first function that `work` leads to and that `is_wanted`. One that sets a context of
-    /// its own leads no further.
-    fn reach(&self, work: &Mentions, is_wanted: impl Fn(&Body) -> bool) -> Option<&'a Body> {
-        let (mut queue, mut seen) = (Vec::from_iter(self.callees(work)), HashSet::new());
-        while let Some(body) = queue.pop() {
-            if is_wanted(body) {
-                return Some(body);
-            }
-            if seen.insert(key(body)) && !body.mentions.binds_context() {
-                queue.extend(self.callees(&body.mentions));
+                ))
             }
         }
-        None
     }
 
-    fn guarded_callee(&self, work: &Mentions) -> Option<&FunctionPath> {
-        self.reach(work, |body| self.guarded.contains(&key(body)))
-            .map(|body| &body.path)
+    fn open_scope(&self, body: &Body, work: &Mentions) -> Option<Doubt> {
+        // A runtime's handle runs no other task while it blocks.
+        let (message, help) = if work.has("block_on")
+            && !work.has_path("Handle", "current")
+            && !work.has("handle")
+        {
+            (
+                "an executor runs inside this scope, so its other tasks run as this caller",
+                "write `block_on(context.scope(future))`",
+            )
+        } else if self.waits_for_rayon(body, work) {
+            (
+                "this scope waits for rayon, whose thread may meanwhile run another caller's job as this caller",
+                "wrap each closure that rayon runs in `propagate_fn(..)`",
+            )
+        } else {
+            return None;
+        };
+        Some((Warning::SharedThread, message.to_owned(), help))
     }
 
     fn waits_for_rayon(&self, body: &Body, work: &Mentions) -> bool {
-        let has = |body: &Body, is_it: fn(HandoffKind) -> bool| {
-            body.handoffs.iter().any(|handoff| is_it(handoff.kind))
-        };
-        let is_here = work.iter().any(|mention| mention.is_rayons());
-        (is_here
-            && has(body, |kind| {
-                kind == HandoffKind::Parallel { is_in_scope: true }
-            }))
-            || self
-                .reach(work, |callee| {
-                    has(callee, |kind| matches!(kind, HandoffKind::Parallel { .. }))
-                })
-                .is_some()
+        let kinds = |body: &Body| Vec::from_iter(body.handoffs.iter().map(|handoff| handoff.kind));
+        let has_bare_job =
+            |callee: &Body| kinds(callee).contains(&HandoffKind::Parallel { is_in_scope: false });
+        let is_here = work.iter().any(|mention| mention.is_rayons())
+            && kinds(body).contains(&HandoffKind::Parallel { is_in_scope: true });
+        is_here || self.calls.reach(work, has_bare_job).is_some()
     }
 
     /// Whether the function, or else each that calls it, serves one request and builds no schema.
     fn is_per_request(&self, body: &Body) -> bool {
-        let serves = |Body { mentions, .. }: &Body| {
-            let signs = [
-                "GraphQLRequest",
-                "GraphQLBatchRequest",
-                "Request",
-                "execute",
-                "execute_batch",
-                "execute_stream",
-                "with_data",
-            ];
-            signs.iter().any(|sign| mentions.has(sign)) && !mentions.has_path("Schema", "build")
-        };
-        if body.mentions.has_path("Schema", "build") {
-            return false;
-        }
-        let all = self.by_name.values().flatten();
-        let mut callers = all
-            .filter(|other| {
-                self.callees(&other.mentions)
-                    .any(|callee| key(callee) == key(body))
-            })
-            .peekable();
-        serves(body) || (callers.peek().is_some() && callers.all(|caller| serves(caller)))
+        let builds = |body: &Body| body.mentions.has_path("Schema", "build");
+        let serves =
+            |body: &Body| !builds(body) && SERVES.split(' ').any(|sign| body.mentions.has(sign));
+        let mut callers = self.calls.callers(body).peekable();
+        serves(body) || (!builds(body) && callers.peek().is_some() && callers.all(serves))
     }
 
-    fn is_under_pointcut(&self, body: &Body) -> bool {
-        let closure = FunctionPath {
+    fn covered_constructor(&self, work: &Mentions) -> Option<&FunctionPath> {
+        let covered = self.calls.callees(work).find(|callee| {
+            let is_under_rule = self.constructors.get(&callee.key());
+            is_under_rule
+                .is_some_and(|is_under_rule| *is_under_rule || self.is_under_pointcut(&callee.path))
+        });
+        covered.map(|callee| &callee.path)
+    }
+
+    /// Whether a pointcut that can refuse covers any function beside this one.
+    fn is_under_pointcut(&self, path: &FunctionPath) -> bool {
+        let beside = FunctionPath {
             name: "?".to_owned(),
             visibility: Visibility::Public,
-            ..body.path.clone()
+            ..path.clone()
         };
         let mut winners = self
             .policy
             .groups
             .iter()
-            .filter_map(|group| group.winner(&closure));
+            .filter_map(|group| group.winner(&beside));
         winners.any(|entry| !entry.is_open())
     }
-}
-
-fn key(body: &Body) -> (&Location, &str) {
-    (&body.location, &body.path.name)
 }

@@ -19,6 +19,7 @@ enum Gap {
     Method,
     Submodule,
     NotPublic,
+    Word,
 }
 
 impl Gap {
@@ -29,6 +30,7 @@ impl Gap {
             }
             Self::Method => "a module's path covers only its free functions",
             Self::Submodule => "it is in a module further down",
+            Self::Word => "its name has other words too",
             Self::NotPublic => "`public` means plain `pub`",
         }
     }
@@ -146,7 +148,7 @@ impl<'a> Misses<'a> {
                     let is_plain = match gap {
                         Gap::Elsewhere => names_owner || path.trait_name.is_none(),
                         Gap::Method => reading.module == path.module || path.trait_name.is_none(),
-                        Gap::Submodule | Gap::NotPublic => false,
+                        Gap::Submodule | Gap::NotPublic | Gap::Word => false,
                     };
                     found.push((entry, gap, is_plain));
                 }
@@ -203,6 +205,21 @@ impl<'a> Misses<'a> {
             },
             Gap::NotPublic,
         ));
+        // `deleted` and `settings` are not the verbs that they start with.
+        let verbs = path.name.split('_').filter(|word| {
+            !["ed", "er", "ing", "s"]
+                .iter()
+                .any(|end| word.ends_with(end))
+        });
+        readings.extend(verbs.map(|word| {
+            (
+                FunctionPath {
+                    name: word.to_owned(),
+                    ..path.clone()
+                },
+                Gap::Word,
+            )
+        }));
         readings
     }
 

@@ -1,9 +1,13 @@
 //! What is wrong with a whole program, beyond what `verify()` can tell.
 
+mod calls;
 mod handoffs;
 mod misses;
+mod oversights;
 mod unguarded;
 
+pub(crate) use calls::Calls;
 pub(crate) use handoffs::Handoffs;
 pub(crate) use misses::Misses;
+pub(crate) use oversights::Oversights;
 pub(crate) use unguarded::Judge;

@@ -43,7 +43,7 @@ impl<'a> Judge<'a> {
     pub fn finding(&self, function: &Unguarded) -> Option<Finding> {
         match function.standing {
             Standing::Open => self.open(function),
-            Standing::Published { is_async } => self.published(function, is_async),
+            Standing::Published => self.published(function),
             Standing::Constructor { is_private: false } => self.constructor(function),
             Standing::Constructor { .. } | Standing::Helper => None,
         }
@@ -112,7 +112,7 @@ impl<'a> Judge<'a> {
         winners.filter(|entry| !entry.is_open())
     }
 
-    fn published(&self, function: &Unguarded, is_async: bool) -> Option<Finding> {
+    fn published(&self, function: &Unguarded) -> Option<Finding> {
         let Unguarded { path, location, .. } = function;
         let (kind, problem, help) = if function.is_under_rule {
             (
@@ -128,7 +128,7 @@ impl<'a> Judge<'a> {
             )
         } else if self.is_under_crud(path) && self.policy.pointcut_rules(path, false).is_empty() {
             // A function that is not async is as likely to be a callback as a handler.
-            let kind = if is_async {
+            let kind = if function.is_async {
                 Kind::Uncovered
             } else {
                 Kind::Warning(Warning::NearMiss)

@@ -41,6 +41,12 @@ pub(crate) struct Body {
     pub handoffs: Vec<Handoff>,
 }
 
+impl Body {
+    pub fn key(&self) -> (&Location, &str) {
+        (&self.location, &self.path.name)
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Handoff {
     pub kind: HandoffKind,
@@ -58,6 +64,8 @@ pub(crate) enum HandoffKind {
     Loader,
     /// To a cell or a cache.
     Kept { spawns_as_caller: bool },
+    /// To a task that has the caller's context, and takes jobs from a channel.
+    Worker,
     /// To `on_upgrade`.
     Upgrade,
     /// To a router.
@@ -85,9 +93,7 @@ impl Context<'_> {
             context: self,
             handoffs: Vec::new(),
             variables: HashMap::new(),
-            scopes: 0,
-            routes: 0,
-            requests: 0,
+            around: Around::default(),
         };
         reader.visit_block(block);
         let mentions = Mentions::of(|mentions| {
@@ -134,9 +140,16 @@ struct Reader<'a> {
     handoffs: Vec<Handoff>,
     /// The value that `let` last gave each name.
     variables: HashMap<String, &'a Expr>,
-    /// How many calls of `sync_scope`, of `route` and of a request's `data` are around the code.
+    around: Around,
+}
+
+/// How many calls of each kind the code is an argument of.
+#[derive(Clone, Copy, Default)]
+struct Around {
     scopes: usize,
     routes: usize,
+    keepers: usize,
+    /// Of a request's `data`.
     requests: usize,
 }
 
@@ -171,13 +184,13 @@ impl<'a> Reader<'a> {
 
     fn hand_to_rayon(&mut self, at: Span, jobs: impl Iterator<Item = &'a Expr>) {
         let kind = HandoffKind::Parallel {
-            is_in_scope: self.scopes > 0,
+            is_in_scope: self.around.scopes > 0,
         };
         jobs.for_each(|job| self.hand(kind, at, job));
     }
 
     fn route(&mut self, name: &str, handler: Option<&'a Expr>) {
-        let takes_handler = (self.routes > 0 && VERBS.contains(&name)) || name == "fallback";
+        let takes_handler = (self.around.routes > 0 && VERBS.contains(&name)) || name == "fallback";
         if let Some(handler) = handler.filter(|_| takes_handler) {
             let mut value = self.value(handler);
             if let Expr::Block(inner) = value
@@ -246,12 +259,24 @@ impl<'a> Visit<'a> for Reader<'a> {
             let (path, at) = (segments(&function.path), function.span());
             match &*Vec::from_iter(path.iter().map(String::as_str)) {
                 [.., "rayon", _] => self.hand_to_rayon(at, call.args.iter()),
-                [.., "DataLoader", _] if self.requests == 0 => {
+                [.., "DataLoader", _] if self.around.requests == 0 => {
                     let spawner = call.args.iter().nth(1);
                     if let Some(spawner) =
                         spawner.filter(|spawner| self.context.spawns_as_caller(self.value(spawner)))
                     {
                         self.hand(HandoffKind::Loader, at, spawner);
+                    }
+                }
+                [.., "spawn"]
+                    if self.around.keepers == 0 && self.context.spawns_as_caller(&call.func) =>
+                {
+                    let work = Mentions::of(|mentions| {
+                        call.args
+                            .iter()
+                            .for_each(|task| mentions.visit_expr(self.value(task)))
+                    });
+                    if work.has("recv") || work.has("rx") || work.has("receiver") {
+                        self.push(HandoffKind::Worker, at, work);
                     }
                 }
                 [.., name] => self.route(name, call.args.last()),
@@ -263,22 +288,19 @@ impl<'a> Visit<'a> for Reader<'a> {
 
     fn visit_expr_method_call(&mut self, call: &'a ExprMethodCall) {
         self.visit_expr(&call.receiver);
-        let (name, at, outer) = (
-            unraw(&call.method),
-            call.method.span(),
-            (self.scopes, self.routes, self.requests),
-        );
+        let (name, at, outer) = (unraw(&call.method), call.method.span(), self.around);
         match (name.as_str(), call.args.last()) {
             ("sync_scope", Some(work)) => {
                 self.hand(HandoffKind::SyncScope, at, work);
-                self.scopes += 1;
+                self.around.scopes += 1;
             }
             ("on_upgrade", Some(work)) => self.hand(HandoffKind::Upgrade, at, work),
-            ("data", Some(_)) if self.is_request(&call.receiver) => self.requests += 1,
-            ("route" | "at", Some(_)) => self.routes += 1,
+            ("data", Some(_)) if self.is_request(&call.receiver) => self.around.requests += 1,
+            ("route" | "at", Some(_)) => self.around.routes += 1,
             (name, Some(work)) if KEEPERS.contains(&name) => {
                 let spawns_as_caller = self.context.spawns_as_caller(self.value(work));
                 self.hand(HandoffKind::Kept { spawns_as_caller }, at, work);
+                self.around.keepers += 1;
             }
             (_, Some(_)) if self.is_parallel(call) => self.hand_to_rayon(at, call.args.iter()),
             (name, handler) => self.route(name, handler),
@@ -286,12 +308,12 @@ impl<'a> Visit<'a> for Reader<'a> {
         call.args
             .iter()
             .for_each(|argument| self.visit_expr(argument));
-        (self.scopes, self.routes, self.requests) = outer;
+        self.around = outer;
     }
 
     fn visit_expr_closure(&mut self, closure: &'a syn::ExprClosure) {
-        let routes = std::mem::take(&mut self.routes);
+        let routes = std::mem::take(&mut self.around.routes);
         visit::visit_expr_closure(self, closure);
-        self.routes = routes;
+        self.around.routes = routes;
     }
 }

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use secure_core::__private::location;
-use secure_core::Location;
-use secure_syntax::unraw;
+use secure_core::__private::{Warning, applied_rule, location};
+use secure_core::{AppliedRule, Location, Origin, Stage};
+use secure_syntax::{RuleText, unraw};
 use syn::visit::{self, Visit};
 use syn::visit_mut::VisitMut;
 use syn::{Expr, ItemMod, Lit, Meta};
@@ -30,6 +30,25 @@ pub(super) struct SourceFile {
 impl SourceFile {
     pub fn at(&self, span: Span) -> Location {
         location(&self.name, span.start().line.try_into().unwrap_or(u32::MAX))
+    }
+
+    pub fn applied(&self, stage: Stage, origin: Origin, text: &RuleText) -> AppliedRule {
+        applied_rule(
+            stage,
+            &text.literal.value(),
+            origin,
+            self.at(text.literal.span()),
+        )
+    }
+
+    pub fn warning(
+        &self,
+        warning: Warning,
+        span: Span,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Finding {
+        Finding::new(Kind::Warning(warning), &self.at(span), message, help)
     }
 }
 

@@ -3,9 +3,12 @@
 //! rules, and `bodies` what each function does.
 
 mod acknowledged;
+mod blocks;
 mod bodies;
 mod cfg;
 mod files;
+mod function;
+mod known;
 mod mentions;
 mod names;
 mod origins;
@@ -16,7 +19,7 @@ mod tables;
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use secure_core::__private::{FunctionPath, Policy};
+use secure_core::__private::{Expr, FunctionPath, Policy};
 use secure_core::Location;
 use secure_syntax::Published;
 
@@ -35,6 +38,7 @@ pub(crate) struct Unguarded {
     pub path: FunctionPath,
     pub location: Location,
     pub standing: Standing,
+    pub is_async: bool,
     /// Whether it stands in a block whose rule can refuse.
     pub is_under_rule: bool,
 }
@@ -45,9 +49,7 @@ pub(crate) enum Standing {
     /// Other modules, by its name.
     Open,
     /// It is private, but handed on as a value or exposed by an attribute.
-    Published {
-        is_async: bool,
-    },
+    Published,
     /// It returns `Self`.
     Constructor {
         is_private: bool,
@@ -58,8 +60,18 @@ pub(crate) enum Standing {
 impl Unguarded {
     /// Whether `#[secured]` on its block is meant to guard it.
     pub fn is_guardable(&self) -> bool {
-        matches!(self.standing, Standing::Open | Standing::Published { .. })
+        matches!(self.standing, Standing::Open | Standing::Published)
     }
+}
+
+/// A function's own `access` rule that never looks at the caller.
+#[derive(Debug)]
+pub(crate) struct BlindRule {
+    pub path: FunctionPath,
+    pub location: Location,
+    pub rule: Expr,
+    /// The rule of its block.
+    pub replaced: Option<Expr>,
 }
 
 /// All that the type and the trait of an `impl` may be, seen through pointers and aliases.
@@ -73,6 +85,7 @@ pub(crate) struct Owners {
 pub(crate) struct Source {
     pub policy: Policy,
     pub unguarded: Vec<Unguarded>,
+    pub blind_rules: Vec<BlindRule>,
     pub bodies: Vec<Body>,
     /// What is wrong, or unseen, whatever program it is in.
     pub findings: Vec<Finding>,
@@ -98,7 +111,7 @@ impl Source {
     pub fn read(krate: &Crate, root: &Path, imported: Exports) -> Result<Self, CheckError> {
         let mut source = Self::default();
         let files = files::load(krate, root, &mut source.findings)?;
-        let known = scan::Known {
+        let known = known::Known {
             names: names::Names::gather(krate, &files, imported),
             origins: origins::Origins::gather(krate, &files),
             published: Published::in_files(files.iter().map(|file| (&*file.module, &file.syntax))),

@@ -1,15 +1,13 @@
-//! Lists a file's functions and rules. Which functions a block guards is `secure-syntax`'s word.
+//! Walks a file's items, and keeps track of the blocks and acknowledgements around each.
 
 use std::rc::Rc;
 
 use proc_macro2::Span;
-use secure_core::__private::{
-    self as core, Declaration, Expr, FunctionPath, GuardedImpl, Warning, applied_rule,
-};
-use secure_core::{Location, Origin, Stage};
+use secure_core::__private::{GuardedImpl, Warning};
+use secure_core::{Origin, Stage};
 use secure_syntax::{
-    Acknowledge, AcknowledgeNext, Args, Enclosing, Guard, Owner, Published, RuleText,
-    is_constructor, may_hide_functions, mentions_fn, names_of, unraw,
+    Acknowledge, AcknowledgeNext, Args, Enclosing, Owner, Published, may_hide_functions,
+    mentions_fn, unraw,
 };
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
@@ -19,19 +17,13 @@ use syn::{
 };
 
 use super::files::SourceFile;
-use super::names::{Names, Ours};
-use super::origins::{Origins, pointee, segments};
+use super::function::{Function, Lister};
+use super::known::Known;
+use super::names::Ours;
+use super::origins::{pointee, segments};
 use super::scope::{Scope, SecuredBlock};
-use super::{Owners, Source, Standing, Unguarded, acknowledged, bodies, cfg, tables};
+use super::{Owners, Source, acknowledged, blocks, cfg, tables};
 use crate::CheckError;
-use crate::finding::{Finding, Kind};
-
-/// What is known of the whole crate.
-pub(super) struct Known<'a> {
-    pub names: Names<'a>,
-    pub origins: Origins<'a>,
-    pub published: Published,
-}
 
 pub(super) fn scan(
     file: &SourceFile,
@@ -77,7 +69,7 @@ impl Scanner<'_> {
     }
 
     fn warn(&mut self, warning: Warning, span: Span, message: impl Into<String>, help: &str) {
-        let finding = Finding::new(Kind::Warning(warning), &self.file.at(span), message, help);
+        let finding = self.file.warning(warning, span, message, help);
         self.source.findings.push(finding);
     }
 
@@ -159,102 +151,21 @@ impl Scanner<'_> {
             let places: Vec<_> = own.spans().chain([signature.ident.span()]).collect();
             self.acknowledge(&own.acknowledged, &places, item);
         }
-        let (scope, location) = (&self.scope, self.file.at(signature.ident.span()));
-        let mut path = scope.path_of(visibility, signature);
-        let context = bodies::Context {
+        let lister = Lister {
             file: self.file,
-            origins: &self.known.origins,
-            scope,
+            known: self.known,
+            scope: &self.scope,
+            source: self.source,
         };
-        self.source
-            .bodies
-            .push(context.read(&path, &names_of(attributes), signature, body));
-        let key = (location.clone(), path.name.clone());
-        self.source
-            .owners
-            .extend(scope.owners.clone().map(|owners| (key, owners)));
-
-        let is_open = scope.owner.guards(visibility, signature);
-        let marking = scope
-            .block
-            .as_ref()
-            .filter(|block| block.marked.contains(signature));
-        let block = marking.or(scope.own_block());
-        if own.is_none() && marking.is_none() && !(is_open && block.is_some()) {
-            let is_published = self.known.published.contains(signature);
-            if is_published {
-                path.visibility = core::Visibility::Public;
-            }
-            let standing = match () {
-                () if is_open => Standing::Open,
-                () if is_published => Standing::Published {
-                    is_async: signature.asyncness.is_some(),
-                },
-                () if is_constructor(signature) => Standing::Constructor {
-                    is_private: scope.owner.is_private(visibility),
-                },
-                () => Standing::Helper,
-            };
-            let is_under_rule = block.is_some() && scope.is_under_rule();
-            return self.source.unguarded.push(Unguarded {
-                path,
-                location,
-                standing,
-                is_under_rule,
-            });
-        }
-        if block.is_none() {
-            // The running program knows less about a method whose block has no attribute.
-            let implements_trait = scope.owner.trait_name.is_some() && !scope.owner.is_trait;
-            path.visibility = Owner::reach(None, visibility)
-                .given(scope.owner != Owner::default(), implements_trait);
-        } else if own.is_none() && marking.is_some() {
-            path.visibility = core::Visibility::Public;
-        }
-        let enclosing = block.map(|block| block.enclosing.clone());
-        let guard = Guard::new(
-            own.unwrap_or_default(),
-            &enclosing.clone().unwrap_or_default(),
+        lister.list(
+            &Function {
+                attributes,
+                visibility,
+                signature,
+                body,
+            },
+            own,
         );
-        if enclosing.is_none() && guard.rule(Stage::Access).is_none() {
-            self.refuse_alias(&path, &location);
-        }
-        if let Ok(Some(target)) = guard.filter_target(signature) {
-            self.source
-                .filter_targets
-                .push((location.clone(), unraw(&target)));
-        }
-        let rules = guard
-            .rules
-            .into_iter()
-            .map(|rule| self.applied(rule.stage, rule.origin, &rule.text));
-        let declaration = Declaration {
-            path,
-            location,
-            rules: rules.collect(),
-        };
-        self.source.policy.functions.push(declaration);
-    }
-
-    fn applied(&self, stage: Stage, origin: Origin, text: &RuleText) -> secure_core::AppliedRule {
-        applied_rule(
-            stage,
-            &text.literal.value(),
-            origin,
-            self.file.at(text.literal.span()),
-        )
-    }
-
-    fn refuse_alias(&mut self, path: &FunctionPath, location: &Location) {
-        let mut names = [&path.type_name, &path.trait_name].into_iter().flatten();
-        if let Some(alias) = names.find(|name| self.known.names.aliases.contains(*name)) {
-            let message =
-                format!("`{alias}` is an alias, so pointcuts see `{path}` under another name");
-            let help = "write the real name in the `impl`, and in its pointcuts";
-            self.source
-                .findings
-                .push(Finding::new(Kind::AliasedOwner, location, message, help));
-        }
     }
 
     fn implementation(&mut self, block: &ItemImpl) {
@@ -282,7 +193,7 @@ impl Scanner<'_> {
             type_name: self.scope.owner.type_name.clone(),
             trait_name: trait_name.clone(),
             methods: methods.collect(),
-            access: access.map(|text| self.applied(Stage::Access, Origin::Block, text)),
+            access: access.map(|text| self.file.applied(Stage::Access, Origin::Block, text)),
             location: self.file.at(block.impl_token.span),
         };
         self.source.policy.impls.push(guarded);
@@ -300,7 +211,13 @@ impl Scanner<'_> {
             item,
         );
         if let (Item::Mod(module), Some(text)) = (item, args.rule(Stage::Access)) {
-            self.shadowed_predicates(text, unraw(&module.ident));
+            let inside = [&self.scope.module, &[unraw(&module.ident)][..]].concat();
+            self.source.findings.extend(blocks::shadowed_predicates(
+                text,
+                &inside,
+                &self.known.origins,
+                self.file,
+            ));
         }
         let (enclosing, marked) = match self.scope.own_block() {
             Some(outer) => (outer.enclosing.enter(args), outer.marked.clone()),
@@ -314,67 +231,6 @@ impl Scanner<'_> {
             marked,
             is_distant: false,
         })
-    }
-
-    /// A module's rule is written outside it, and looks its names up inside.
-    fn shadowed_predicates(&mut self, text: &RuleText, module: String) {
-        let inside = [&self.scope.module, &[module][..]].concat();
-        for term in text.rule.nodes() {
-            let Expr::Predicate(predicate) = term else {
-                continue;
-            };
-            let [outer, inner] = [&self.scope.module, &inside].map(|module| {
-                let mut origins = self.known.origins.of(&predicate.path, module);
-                origins
-                    .pop()
-                    .filter(|origin| origins.is_empty() && origin.first() == inside.first())
-            });
-            if let (Some(outer), Some(inner)) = (outer, inner)
-                && outer != inner
-                && !["crate", "self", "super"].contains(&&*predicate.path[0])
-            {
-                let [outer, inner] = [outer, inner].map(|path| path[1..].join("::"));
-                let message = format!(
-                    "the rule calls `{inner}`, and not the `{outer}` that stands beside it"
-                );
-                let help = format!("name the one that is meant in full, as in `@crate::{outer}`");
-                self.warn(
-                    Warning::ShadowedPredicate,
-                    text.literal.span(),
-                    message,
-                    &help,
-                );
-            }
-        }
-    }
-
-    /// Warns of a block that left functions out, and guarded none. The counts are from before it.
-    fn idle_block(
-        &mut self,
-        item: &Item,
-        args: &Args,
-        (guarded, unguarded, findings): (usize, usize, usize),
-    ) {
-        let (rule, source) = (args.rule(Stage::Access), &*self.source);
-        let own = rule.map(|text| self.applied(Stage::Access, Origin::Block, text));
-        let mut guarded = source.policy.functions[guarded..].iter();
-        let left_out = &source.unguarded[unguarded..];
-        let is_busy = guarded.any(|function| own.is_none() || function.access() == own.as_ref())
-            || rule.is_some_and(|text| text.rule == Expr::PermitAll)
-            || left_out
-                .iter()
-                .any(|function| function.is_guardable() && function.is_under_rule)
-            || source.findings[findings..]
-                .iter()
-                .any(|found| found.kind == Kind::Warning(Warning::Unseen));
-        if let Some(first) = left_out.first().filter(|_| !is_busy) {
-            let message = format!(
-                "this #[secured] guards nothing: it leaves out `{}`, as it does every helper and constructor",
-                first.path
-            );
-            let help = "put a plain #[secured] on each function that should have the rule";
-            self.warn(Warning::IdleBlock, item.span(), message, help);
-        }
     }
 
     fn macro_call(&mut self, call: &Macro, ours: Option<Ours>, may_write_items: bool) {
@@ -434,12 +290,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 _ => {}
             }
         };
-        let source = &*self.source;
-        let before = (
-            source.policy.functions.len(),
-            source.unguarded.len(),
-            source.findings.len(),
-        );
+        let start = blocks::Start::of(self.source);
         self.within(enter, |scanner| {
             match item {
                 Item::Fn(item) => {
@@ -466,7 +317,13 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         });
         self.scope.is_conditional = is_conditional;
         if let Some((args, _)) = args {
-            self.idle_block(item, &args, before);
+            let idle = start.idle(
+                args.rule(Stage::Access),
+                || item.span(),
+                self.source,
+                self.file,
+            );
+            self.source.findings.extend(idle);
         }
     }
 

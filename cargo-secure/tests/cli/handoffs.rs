@@ -52,6 +52,9 @@ fn a_result_or_a_task_that_outlives_its_caller_is_a_warning() {
             cache.try_get_with(id, async { salary(id) }); //~ shared-result
             WORKER.get_or_init(|| secure_runtime::spawn(work())); //~ shared-result
             WORKER.get_or_init(|| tokio::spawn(work()));
+            spawn(async move { while let Some(id) = jobs.recv().await { salary(id) } }); //~ shared-result
+            spawn(async move { while let Some((who, id)) = jobs.recv().await { who.sync_scope(|| salary(id)) } });
+            spawn(async move { salary(1) });
         }
         #[cached] fn remembered(id: u8) { salary(id) } //~ shared-result
         "#,

@@ -4,6 +4,7 @@ mod check;
 mod handoffs;
 mod marked;
 mod misses;
+mod oversights;
 mod published;
 mod report;
 mod run;

@@ -120,6 +120,8 @@ fn a_dead_part_of_a_live_pointcut_is_named() {
         #[secured] mod service {
             pub fn delete_one() {} pub fn purge_all() {} pub fn add_one() {} pub fn wipe_one() {}
             pub(crate) fn wipe_all() {} //~ near-miss
+            pub fn bulk_delete() {} //~ near-miss
+            pub fn count_deleted() {}
         }"#,
     );
 }

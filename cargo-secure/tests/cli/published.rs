@@ -93,6 +93,7 @@ fn a_block_that_guards_nothing_and_a_route_that_no_rule_reaches_are_warnings() {
             fn wipe() {}
             impl Export { async fn all() -> Self {} }
         }
+        fn outside() { Router::new().route("/", get(Loaded::load)) } //~ open-route
         fn open() { Router::new().route("/", get(|| async { "ok" })) }"#,
     );
 }

@@ -1,0 +1,81 @@
+//! Which function leads to which, by their names.
+
+use std::collections::{HashMap, HashSet};
+
+use secure_core::__private::{FunctionPath, Policy};
+use secure_core::Location;
+
+use crate::source::{Body, Mentions};
+
+pub(crate) struct Calls<'a> {
+    by_name: HashMap<&'a str, Vec<&'a Body>>,
+    /// The place and the name of each function with a rule that can refuse.
+    guarded: HashSet<(&'a Location, &'a str)>,
+}
+
+impl<'a> Calls<'a> {
+    pub fn new(policy: &'a Policy, bodies: impl Iterator<Item = &'a Body>) -> Self {
+        let mut by_name = HashMap::<_, Vec<_>>::new();
+        for body in bodies {
+            by_name
+                .entry(body.path.name.as_str())
+                .or_default()
+                .push(body);
+        }
+        let guarded = policy
+            .functions
+            .iter()
+            .filter(|function| !policy.is_open(function));
+        Self {
+            by_name,
+            guarded: guarded
+                .map(|function| (&function.location, &*function.path.name))
+                .collect(),
+        }
+    }
+
+    pub fn body(&self, path: &FunctionPath, location: &Location) -> Option<&'a Body> {
+        let mut named = self.by_name.get(&*path.name)?.iter().copied();
+        named.find(|body| body.location == *location)
+    }
+
+    pub fn callees(&self, work: &Mentions) -> impl Iterator<Item = &'a Body> {
+        work.iter().flat_map(|mention| {
+            let named = self
+                .by_name
+                .get(&*mention.name)
+                .into_iter()
+                .flatten()
+                .copied();
+            named.filter(|body| mention.may_mean(&body.path, body.has_receiver))
+        })
+    }
+
+    pub fn callers(&self, body: &Body) -> impl Iterator<Item = &'a Body> {
+        let all = self.by_name.values().flatten().copied();
+        all.filter(|other| {
+            self.callees(&other.mentions)
+                .any(|callee| callee.key() == body.key())
+        })
+    }
+
+    /// The first function that `work` leads to and that `is_wanted`. One that sets a context of
+    /// its own leads no further.
+    pub fn reach(&self, work: &Mentions, is_wanted: impl Fn(&Body) -> bool) -> Option<&'a Body> {
+        let (mut queue, mut seen) = (Vec::from_iter(self.callees(work)), HashSet::new());
+        while let Some(body) = queue.pop() {
+            if is_wanted(body) {
+                return Some(body);
+            }
+            if seen.insert(body.key()) && !body.mentions.binds_context() {
+                queue.extend(self.callees(&body.mentions));
+            }
+        }
+        None
+    }
+
+    pub fn guarded_callee(&self, work: &Mentions) -> Option<&'a FunctionPath> {
+        let callee = self.reach(work, |body| self.guarded.contains(&body.key()));
+        callee.map(|body| &body.path)
+    }
+}

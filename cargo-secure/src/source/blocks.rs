@@ -1,0 +1,89 @@
+//! Warnings about a `#[secured]` block as a whole.
+
+use proc_macro2::Span;
+use secure_core::__private::{Expr, Warning};
+use secure_core::{Origin, Stage};
+use secure_syntax::RuleText;
+
+use super::Source;
+use super::files::SourceFile;
+use super::origins::Origins;
+use crate::finding::{Finding, Kind};
+
+/// The rule of the module `inside` is written outside it, and looks its names up in it.
+pub(super) fn shadowed_predicates(
+    text: &RuleText,
+    inside: &[String],
+    origins: &Origins<'_>,
+    file: &SourceFile,
+) -> Vec<Finding> {
+    let shadowed = |path: &[String]| {
+        let [outer, inner] = [inside.split_last()?.1, inside].map(|module| {
+            let mut found = origins.of(path, module);
+            found
+                .pop()
+                .filter(|origin| found.is_empty() && origin.first() == inside.first())
+        });
+        let [outer, inner] = [outer?, inner?].map(|origin| origin[1..].join("::"));
+        (outer != inner && !["self", "super"].contains(&&*path[0])).then(|| {
+            let message =
+                format!("the rule calls `{inner}`, and not the `{outer}` that stands beside it");
+            let help = format!("name the one that is meant in full, as in `@crate::{outer}`");
+            file.warning(
+                Warning::ShadowedPredicate,
+                text.literal.span(),
+                message,
+                help,
+            )
+        })
+    };
+    let found = text.rule.nodes().into_iter().filter_map(|term| match term {
+        Expr::Predicate(predicate) if predicate.receiver.is_none() => shadowed(&predicate.path),
+        _ => None,
+    });
+    found.collect()
+}
+
+/// How much was listed when a block began.
+pub(super) struct Start {
+    guarded: usize,
+    unguarded: usize,
+    findings: usize,
+}
+
+impl Start {
+    pub fn of(source: &Source) -> Self {
+        Self {
+            guarded: source.policy.functions.len(),
+            unguarded: source.unguarded.len(),
+            findings: source.findings.len(),
+        }
+    }
+
+    /// Warns if the block has since left functions out, and given its `rule` to none.
+    pub fn idle(
+        &self,
+        rule: Option<&RuleText>,
+        at: impl FnOnce() -> Span,
+        source: &Source,
+        file: &SourceFile,
+    ) -> Option<Finding> {
+        let own = rule.map(|text| file.applied(Stage::Access, Origin::Block, text));
+        let mut guarded = source.policy.functions[self.guarded..].iter();
+        let left_out = &source.unguarded[self.unguarded..];
+        let is_busy = guarded.any(|function| own.is_none() || function.access() == own.as_ref())
+            || rule.is_some_and(|text| text.rule == Expr::PermitAll)
+            || left_out
+                .iter()
+                .any(|function| function.is_guardable() && function.is_under_rule)
+            || source.findings[self.findings..]
+                .iter()
+                .any(|found| found.kind == Kind::UNSEEN);
+        let first = &left_out.first().filter(|_| !is_busy)?.path;
+        let message = format!(
+            "this #[secured] guards nothing: it leaves out `{first}`, as it does every helper and constructor"
+        );
+        let help = "put a plain #[secured] on each function that should have the rule";
+        Some(file.warning(Warning::IdleBlock, at(), message, help))
+    }
+}

@@ -1,0 +1,188 @@
+//! Lists one function, as guarded or not. Which ones a block guards is `secure-syntax`'s word.
+
+use secure_core::__private::{
+    Declaration, Expr, FunctionPath, Operand, Visibility as Reach, Warning,
+};
+use secure_core::{Location, Stage};
+use secure_syntax::{Args, Enclosing, Guard, Owner, is_constructor, is_test_only, names_of, unraw};
+use syn::{Attribute, Block, Signature, Visibility};
+
+use super::files::SourceFile;
+use super::known::Known;
+use super::scope::Scope;
+use super::{BlindRule, Source, Standing, Unguarded, bodies};
+use crate::finding::{Finding, Kind};
+
+pub(super) struct Function<'a> {
+    pub attributes: &'a [Attribute],
+    pub visibility: &'a Visibility,
+    pub signature: &'a Signature,
+    pub body: &'a Block,
+}
+
+pub(super) struct Lister<'a> {
+    pub file: &'a SourceFile,
+    pub known: &'a Known<'a>,
+    pub scope: &'a Scope,
+    pub source: &'a mut Source,
+}
+
+impl Lister<'_> {
+    /// `own` are the arguments of the function's `#[secured]`.
+    pub fn list(mut self, function: &Function<'_>, own: Option<Args>) {
+        let (
+            scope,
+            Function {
+                visibility,
+                signature,
+                ..
+            },
+        ) = (self.scope, function);
+        let (mut path, location) = (
+            scope.path_of(visibility, signature),
+            self.file.at(signature.ident.span()),
+        );
+        self.read_body(function, &path);
+        let key = (location.clone(), path.name.clone());
+        self.source
+            .owners
+            .extend(scope.owners.clone().map(|owners| (key, owners)));
+
+        let marking = scope
+            .block
+            .as_ref()
+            .filter(|block| block.marked.contains(signature));
+        let block = marking.or(scope.own_block());
+        if own.is_none()
+            && marking.is_none()
+            && !(block.is_some() && scope.owner.guards(visibility, signature))
+        {
+            return self.unguarded(function, path, location);
+        }
+        if block.is_none() {
+            // The running program knows less about a method whose block has no attribute.
+            let implements_trait = scope.owner.trait_name.is_some() && !scope.owner.is_trait;
+            path.visibility = Owner::reach(None, visibility)
+                .given(scope.owner != Owner::default(), implements_trait);
+        } else if own.is_none() && marking.is_some() {
+            path.visibility = Reach::Public;
+        }
+        let (own, enclosing) = (
+            own.unwrap_or_default(),
+            block.map_or_else(Enclosing::default, |block| block.enclosing.clone()),
+        );
+        if let Some(text) = own.rule(Stage::Access).filter(|text| is_blind(&text.rule)) {
+            let replaced = enclosing.access.as_ref().map(|access| access.rule.clone());
+            let location = self.file.at(text.literal.span());
+            self.source.blind_rules.push(BlindRule {
+                path: path.clone(),
+                location,
+                rule: text.rule.clone(),
+                replaced,
+            });
+        }
+        let guard = Guard::new(own, &enclosing);
+        if block.is_none() && guard.rule(Stage::Access).is_none() {
+            self.refuse_alias(&path, &location);
+        }
+        if let Ok(Some(target)) = guard.filter_target(signature) {
+            self.source
+                .filter_targets
+                .push((location.clone(), unraw(&target)));
+        }
+        let rules = guard
+            .rules
+            .into_iter()
+            .map(|rule| self.file.applied(rule.stage, rule.origin, &rule.text));
+        self.source.policy.functions.push(Declaration {
+            path,
+            location,
+            rules: rules.collect(),
+        });
+    }
+
+    fn read_body(&mut self, function: &Function<'_>, path: &FunctionPath) {
+        let Function {
+            attributes,
+            signature,
+            body,
+            ..
+        } = function;
+        let names = names_of(attributes);
+        let context = bodies::Context {
+            file: self.file,
+            origins: &self.known.origins,
+            scope: self.scope,
+        };
+        self.source
+            .bodies
+            .push(context.read(path, &names, signature, body));
+        if names.iter().any(|name| name == "with_user") && !is_test_only(attributes) {
+            let message = format!(
+                "`{path}` is no test, and runs as the user of its #[with_user] whoever calls it"
+            );
+            let warning = self.file.warning(
+                Warning::TestUser,
+                signature.ident.span(),
+                message,
+                "remove the attribute",
+            );
+            self.source.findings.push(warning);
+        }
+    }
+
+    fn unguarded(self, function: &Function<'_>, mut path: FunctionPath, location: Location) {
+        let (
+            scope,
+            Function {
+                visibility,
+                signature,
+                ..
+            },
+        ) = (self.scope, function);
+        let is_published = self.known.published.contains(signature);
+        if is_published {
+            path.visibility = Reach::Public;
+        }
+        let standing = if scope.owner.guards(visibility, signature) {
+            Standing::Open
+        } else if is_constructor(signature) {
+            Standing::Constructor {
+                is_private: scope.owner.is_private(visibility),
+            }
+        } else if is_published {
+            Standing::Published
+        } else {
+            Standing::Helper
+        };
+        self.source.unguarded.push(Unguarded {
+            path,
+            location,
+            standing,
+            is_async: signature.asyncness.is_some(),
+            is_under_rule: scope.own_block().is_some() && scope.is_under_rule(),
+        });
+    }
+
+    fn refuse_alias(&mut self, path: &FunctionPath, location: &Location) {
+        let mut names = [&path.type_name, &path.trait_name].into_iter().flatten();
+        if let Some(alias) = names.find(|name| self.known.names.aliases.contains(*name)) {
+            let message =
+                format!("`{alias}` is an alias, so pointcuts see `{path}` under another name");
+            let help = "write the real name in the `impl`, and in its pointcuts";
+            self.source
+                .findings
+                .push(Finding::new(Kind::AliasedOwner, location, message, help));
+        }
+    }
+}
+
+/// Whether `rule` looks only at the call's values.
+fn is_blind(rule: &Expr) -> bool {
+    rule.nodes().into_iter().all(|node| match node {
+        Expr::Compare(left, _, right) => ![left, right]
+            .iter()
+            .any(|side| matches!(side, Operand::Caller(_))),
+        other => matches!(other, Expr::And(_) | Expr::Or(_) | Expr::Not(_)),
+    })
+}

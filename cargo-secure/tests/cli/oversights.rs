@@ -1,0 +1,47 @@
+//! Functions whose guard was likely overlooked, by what stands around them.
+
+use crate::marked::assert_marked;
+
+#[test]
+fn a_rule_on_the_arguments_alone_must_not_replace_one_on_the_caller() {
+    assert_marked(
+        r##"use secure_runtime::*;
+        protect_pointcut! { "within(crate::shop..*)" => "ROLE_USER" }
+        #[secured(access = "ROLE_ADMIN")] impl Till {
+            pub fn open(&self) {}
+            #[secured(access = "#amount <= 500")] pub fn refund(&self, amount: u32) {} //~ replaced-rule
+            #[secured(access = "hasRole('ADMIN') and #amount <= 500")] pub fn pay(&self, amount: u32) {}
+            #[secured(access = "#owner == principal")] pub fn own(&self, owner: &str) {}
+        }
+        mod shop { #[secured(access = "#count < 9")] pub fn buy(count: u8) {} } //~ replaced-rule
+        #[secured(access = "#doc.public")] fn read(doc: Doc) {}"##,
+    );
+}
+
+#[test]
+fn an_async_method_among_guarded_ones_needs_a_guard_or_a_guarded_callee() {
+    assert_marked(
+        r#"use secure_runtime::*;
+        #[secured(access = "ROLE_ADMIN")] impl Service { pub fn stats(&self) {} }
+        impl Service { pub fn name(&self) {} pub async fn owns(&self, who: &Authentication) {} }
+        #[tonic::async_trait] impl Admin for Service {
+            async fn wipe(&self) {} //~ unguarded-sibling
+            async fn report(&self) { self.stats() }
+        }
+        #[Object] impl Query {
+            #[secured(access = "ROLE_ADMIN")] async fn users(&self) {}
+            #[secured(access = "permitAll")] async fn version(&self) {}
+            async fn salaries(&self) {} //~ unguarded-sibling
+        }"#,
+    );
+}
+
+#[test]
+fn a_test_user_outside_tests_is_a_warning() {
+    assert_marked(
+        r#"use secure_runtime::*;
+        #[with_user("dev", roles = ["ADMIN"])] async fn handler() {} //~ test-user
+        #[tokio::test] #[with_user("ana")] async fn a_test() {}
+        #[cfg(test)] mod tests { #[with_user("ana")] fn helper() {} }"#,
+    );
+}
