@@ -91,7 +91,7 @@ impl Condition<'_> {
         let end = Ident::new(if wanted { "is_present" } else { "is_absent" }, span);
         quote_spanned! {span=>
             {
-                use #private::{ByDeref as _, ByNothing as _, Undecided as _};
+                use #private::{ByDeref as _, ByNothing as _, Opaque as _, Undecided as _};
                 #private::Probe::#start(#value) #(#looks)* .#end()
             }
         }

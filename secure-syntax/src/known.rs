@@ -29,7 +29,8 @@ const ADAPTORS: &str = "all and_modify and_then any binary_search_by binary_sear
     sorted_by sorted_by_key sync_scope take_if take_while then try_filter try_filter_map try_fold \
     try_for_each try_for_each_concurrent try_skip_while try_take_while unique_by unwrap_or_else \
     contains ends_with rsplit split splitn starts_with trim_end_matches trim_matches \
-    trim_start_matches";
+    trim_start_matches match_indices matches rsplit_once rsplitn split_inclusive split_once \
+    split_terminator strip_prefix strip_suffix try_map";
 
 /// Functions that only call what they are given, by the ends of their paths.
 const RUNNERS: &str = "Lazy::new LazyCell::new LazyLock::new array::from_fn block_in_place \

@@ -92,6 +92,7 @@ mod admin {
         all.extend(Some(3).map(double).or_else(nothing));
         all.extend(stream::iter([4]).then(later).collect::<Vec<_>>().await);
         all.push(traced(5).await);
+        assert_eq!("a-b".replace(is_dash, " "), "a b");
         ran(all)
     }
 
@@ -100,6 +101,9 @@ mod admin {
     }
     fn is_small(n: &u8) -> bool {
         *n < 3
+    }
+    fn is_dash(c: char) -> bool {
+        c == '-'
     }
     fn nothing() -> Option<u8> {
         None

@@ -9,7 +9,8 @@ use axum::response::Response;
 use axum::routing::get;
 use futures_util::{SinkExt, StreamExt};
 use secure_runtime::{AccessDenied, propagate_callback, secured};
-use secure_tests::{ran, runs, user};
+use secure_tests::{allows, ran, runs, user};
+use serde_json::Value;
 use tower::ServiceExt;
 
 #[secured(access = "hasRole('ADMIN')")]
@@ -101,6 +102,16 @@ async fn an_empty_extension_is_null() {
         [visit("/without").await, visit("/with").await],
         [(403, 0), (200, 1)]
     );
+}
+
+#[test]
+fn a_json_null_is_null() {
+    #[secured(access = "#body != null")]
+    fn store(body: &Value) -> Result<(), AccessDenied> {
+        ran(())
+    }
+    let passes = |body: Value| allows(&user("u", &[]), || store(&body));
+    assert!(!passes(Value::Null) && passes("text".into()));
 }
 
 #[tokio::test]

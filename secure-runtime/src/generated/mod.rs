@@ -11,7 +11,7 @@ pub use operands::{
     Innermost, Layer, NotNumbers, NotStr, Ordered, Pair, compare, flag, is, number, permission,
     property, text,
 };
-pub use presence::{ByDeref, ByNothing, Probe, Undecided};
+pub use presence::{ByDeref, ByNothing, Opaque, Probe, Undecided};
 pub use returns::{
     Holder, NotResult, Returned, Unwrapped, call_once, deny, fall_back, own, verdict,
 };

@@ -87,9 +87,31 @@ impl<'a, T: ?Sized, Way> ByNothing<'a, T, Way> for &Probe<'a, T, Way> {
     }
 }
 
-impl<T: ?Sized> Probe<'_, T, Wrapped> {
+impl<T: Default + PartialEq> Probe<'_, T, Wrapped> {
+    /// These hold nothing exactly when they equal their default.
     #[inline]
     pub fn is_present(self) -> bool {
+        let name = type_name::<T>();
+        if !self.saw_option
+            && (name == "serde_json::value::Value" || name.starts_with("std::sync::once_lock::"))
+        {
+            return self.value.is_some_and(|value| *value != T::default());
+        }
+        Opaque::is_present(self)
+    }
+}
+
+pub trait Opaque {
+    #[allow(
+        clippy::wrong_self_convention,
+        reason = "it stands in for the inherent method"
+    )]
+    fn is_present(self) -> bool;
+}
+
+impl<T: ?Sized> Opaque for Probe<'_, T, Wrapped> {
+    #[inline]
+    fn is_present(self) -> bool {
         self.value.is_some() && (self.saw_option || !may_be_empty(type_name::<T>()))
     }
 }
