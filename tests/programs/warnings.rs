@@ -61,6 +61,11 @@ mod rules {
     #[secured(access = "isAuthenticated() or #table != 'keys' or #owner != 'root'")]
     pub fn browse(table: &str, owner: &str) -> Outcome { Ok(()) }
 
+    #[secured(access = "isAuthenticated() and (!hasRole('BANNED') or !hasRole('MUTED'))")] // always-true
+    pub fn chat() -> Outcome { Ok(()) }
+
+    #[secured(post = "hasRole('ADMIN')")] // late-check
+    pub fn wipe() -> Outcome { Ok(()) }
     #[secured(post = "returnObject == principal")] // late-check
     pub fn remove_note() -> Result<String, AccessDenied> { Ok(String::new()) }
     #[secured(access = "#owner == principal", post = "returnObject == principal")]

@@ -20,6 +20,7 @@ enum Gap {
     Submodule,
     NotPublic,
     Word,
+    Parameters,
 }
 
 impl Gap {
@@ -30,6 +31,7 @@ impl Gap {
             }
             Self::Method => "a module's path covers only its free functions",
             Self::Submodule => "it is in a module further down",
+            Self::Parameters => "it has another number of parameters",
             Self::Word => "its name has other words too",
             Self::NotPublic => "`public` means plain `pub`",
         }
@@ -148,7 +150,7 @@ impl<'a> Misses<'a> {
                     let is_plain = match gap {
                         Gap::Elsewhere => names_owner || path.trait_name.is_none(),
                         Gap::Method => reading.module == path.module || path.trait_name.is_none(),
-                        Gap::Submodule | Gap::NotPublic | Gap::Word => false,
+                        Gap::Submodule | Gap::NotPublic | Gap::Word | Gap::Parameters => false,
                     };
                     found.push((entry, gap, is_plain));
                 }
@@ -205,6 +207,16 @@ impl<'a> Misses<'a> {
             },
             Gap::NotPublic,
         ));
+        let counts = path.parameters.saturating_sub(2)..=path.parameters + 2;
+        readings.extend(counts.map(|parameters| {
+            (
+                FunctionPath {
+                    parameters,
+                    ..path.clone()
+                },
+                Gap::Parameters,
+            )
+        }));
         // `deleted` and `settings` are not the verbs that they start with.
         let verbs = path.name.split('_').filter(|word| {
             !["ed", "er", "ing", "s"]

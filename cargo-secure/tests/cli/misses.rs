@@ -125,3 +125,26 @@ fn a_dead_part_of_a_live_pointcut_is_named() {
         }"#,
     );
 }
+
+#[test]
+fn a_wider_pointcut_that_takes_part_of_a_narrower_ones_functions_is_a_warning() {
+    assert_marked(
+        r#"use secure_runtime::*;
+        protect_crud! { within = "crate::shop", read = "ROLE_READER", write = "ROLE_EDITOR" }
+        protect_pointcut! {
+            "execution(* find*(..))" => "isAuthenticated()",
+            "execution(* crate::staff::ping(..))" => "permitAll",
+            "within(crate::admin..*)" => "ROLE_ADMIN", //~ replaced-pointcut
+            "within(crate::staff..*)" => "ROLE_STAFF",
+            "execution(* purge(*))" => "ROLE_ADMIN",
+            "within(crate::shop..*) || within(crate::files..*)" => "isAuthenticated()",
+        }
+        #[secured] mod admin { pub fn find_hashes() {} pub fn reset() {} }
+        #[secured] mod staff { pub fn ping() {} pub fn rota() {} }
+        #[secured] mod shop { pub fn find_all() {}
+            pub fn delete() {} } //~ no-crud-verb
+        #[secured] mod files { pub fn purge(id: u8) {}
+            impl Bin { pub fn purge(&self, id: u8, force: bool) {} } } //~ near-miss
+        "#,
+    );
+}

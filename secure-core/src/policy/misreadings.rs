@@ -122,6 +122,7 @@ fn always_true(term: &Expr) -> Option<(&'static str, &'static str)> {
                 }
                 _ => None,
             });
+            let is_negated_role = |other: &&Expr| matches!(other, Expr::Not(inner) if matches!(**inner, Expr::AnyOf(_)));
             let mut seen = BTreeSet::new();
             if terms
                 .iter()
@@ -132,6 +133,8 @@ fn always_true(term: &Expr) -> Option<(&'static str, &'static str)> {
                 && terms.iter().any(needs_login)
             {
                 Some(("lets in whoever is logged in", AND))
+            } else if terms.iter().filter(is_negated_role).count() > 1 {
+                Some(("holds for all but those who have both", AND))
             } else {
                 unequal
                     .any(|value| !seen.insert(value))
@@ -142,7 +145,7 @@ fn always_true(term: &Expr) -> Option<(&'static str, &'static str)> {
     }
 }
 
-/// A function that is named for a change, and has a rule that runs after its body.
+/// A rule that runs after the body, though it needs no result or the function is named for a change.
 fn late_check(function: &Declaration) -> Option<Problem> {
     const WRITES: &str =
         "add approve cancel create delete insert purge remove revoke save set transfer update";
@@ -154,14 +157,16 @@ fn late_check(function: &Declaration) -> Option<Problem> {
         .access()
         .and_then(AppliedRule::parsed)
         .is_some_and(|access| access.sees_call());
-    (!is_decided && WRITES.split(' ').any(|known| known == verb)).then(|| {
+    let writes = !is_decided && WRITES.split(' ').any(|known| known == verb);
+    let could_be_early = late.stage() == Stage::Post && !late.parsed()?.sees_call();
+    (writes || could_be_early).then(|| {
         let message = format!(
             "`{}` has done its work by the time that its `{}` rule refuses",
             function.path,
             late.stage()
         );
         let help =
-            "check before the body too, with an `access` rule on the arguments or a predicate";
+            "check before the body too: add the condition to `access`, with a predicate if it needs the row";
         Warning::LateCheck.at(late.location(), message, help)
     })
 }

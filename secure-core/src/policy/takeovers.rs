@@ -14,7 +14,11 @@ pub(super) fn find(policy: &Policy, hierarchy: &Hierarchy) -> Vec<Problem> {
     let mut found = Vec::new();
     for group in &policy.groups {
         let entries = group.entries.iter().filter(|entry| !entry.is_net());
-        found.extend(entries.filter_map(|entry| search.replaced(group, entry)));
+        found.extend(entries.filter_map(|entry| {
+            search
+                .replaced(group, entry)
+                .or_else(|| search.crossed(group, entry))
+        }));
         let functions = policy.functions.iter();
         found.extend(functions.filter_map(|function| search.without_verb(group, function)));
     }
@@ -65,6 +69,44 @@ impl Search<'_> {
         Some(Warning::ReplacedPointcut.at(entry.rule.location(), message, help))
     }
 
+    /// An earlier, wider entry takes some of its functions. One that matches no others is an
+    /// exception to it, and meant.
+    fn crossed(&self, group: &Group, entry: &Entry) -> Option<Problem> {
+        let paths = || {
+            self.policy
+                .functions
+                .iter()
+                .filter(|function| function.access().is_none())
+                .map(|function| &function.path)
+        };
+        let earlier = group
+            .entries
+            .iter()
+            .take_while(|other| !std::ptr::eq(*other, entry));
+        let mut wider = earlier
+            .filter(|other| group.scope.is_none() && self.exceeds(from_ref(&other.rule), entry));
+        let wins = |entry: &Entry, path: &FunctionPath| {
+            group
+                .winner(path)
+                .is_some_and(|first| std::ptr::eq(first, entry))
+        };
+        let (taker, function) = wider.find_map(|other| {
+            let taken = paths().filter(|path| entry.pointcut.matches(path) && wins(other, path));
+            let function = taken.map(ToString::to_string).min()?;
+            let crosses =
+                paths().any(|path| other.pointcut.matches(path) && !entry.pointcut.matches(path));
+            (crosses && paths().any(|path| wins(entry, path))).then_some((other, function))
+        })?;
+        let message = format!(
+            "the {} does not apply to `{function}`, which the earlier {} gives `{}`",
+            entry.rule.origin(),
+            taker.rule.origin(),
+            taker.rule.text()
+        );
+        let help = "move this entry to a protect_pointcut! of its own, so that both must allow";
+        Some(Warning::ReplacedPointcut.at(entry.rule.location(), message, help))
+    }
+
     /// `delete` is no verb of `protect_crud!`, so a catch-all pointcut takes it.
     fn without_verb(&self, group: &Group, function: &Declaration) -> Option<Problem> {
         let (scope, write, path) = (group.scope.as_ref()?, group.entries.last()?, &function.path);
@@ -76,12 +118,15 @@ impl Search<'_> {
             .groups
             .iter()
             .filter_map(|other| other.winner(path));
-        let outside = FunctionPath {
-            module: path.module.iter().take(1).cloned().collect(),
+        let mut moved_up = (1..=path.module.len()).map(|depth| FunctionPath {
+            module: path.module[..depth].to_vec(),
+            type_name: None,
+            trait_name: None,
             ..path.clone()
-        };
-        // A pointcut that was written for this place or this name is no accident.
-        if takers.any(|taker| taker.pointcut.names(path) || !taker.pointcut.matches(&outside)) {
+        });
+        let at_top = moved_up.find(|moved| scope.matches(moved))?;
+        // A pointcut that was written for a narrower place, or for this name, is no accident.
+        if takers.any(|taker| taker.pointcut.names(path) || !taker.pointcut.matches(&at_top)) {
             return None;
         }
         let rules = self.policy.pointcut_rules(path, false);
@@ -143,5 +188,9 @@ impl Search<'_> {
 /// The rule that needs both.
 fn both(a: &AppliedRule, b: &AppliedRule) -> String {
     let rules = [a, b].into_iter().filter_map(AppliedRule::parsed);
-    Expr::And(rules.collect()).to_string()
+    let rules: Vec<_> = rules.filter(|rule| *rule != Expr::PermitAll).collect();
+    match &*rules {
+        [only] => only.to_string(),
+        _ => Expr::And(rules).to_string(),
+    }
 }
