@@ -221,8 +221,8 @@ impl Program {
             all().flat_map(|source| &source.owners).collect(),
         );
         let calls = Calls::new(&policy, all().flat_map(|source| &source.bodies));
-        let oversights = Oversights::new(&policy, &calls);
         let bare: Vec<_> = local().flat_map(|source| &source.unguarded).collect();
+        let oversights = Oversights::new(&policy, &calls, &bare);
         let judged = bare.iter().map(|function| {
             let finding = judge
                 .finding(function)
@@ -235,14 +235,17 @@ impl Program {
         let unguarded: Vec<_> = judged.collect();
         let guarded = local().flat_map(|source| &source.policy.functions);
         findings.extend(guarded.filter_map(|function| misses.guarded(function)));
-        let handoffs = Handoffs::new(&policy, &calls, &bare);
         let blind = local().flat_map(|source| &source.blind_rules);
         findings.extend(blind.filter_map(|rule| oversights.blind_rule(rule)));
-        findings.extend(
-            local()
-                .flat_map(|source| &source.bodies)
-                .flat_map(|body| handoffs.findings(body)),
-        );
+        let handoffs = Handoffs { calls: &calls };
+        for body in local().flat_map(|source| &source.bodies) {
+            findings.extend(handoffs.findings(body));
+            findings.extend(
+                body.routes
+                    .iter()
+                    .filter_map(|route| oversights.route(&body.path, route)),
+            );
+        }
         findings.extend(problems(
             &policy,
             &unguarded,

@@ -2,15 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use secure_core::__private::{FunctionPath, Policy};
-use secure_core::Location;
+use secure_core::__private::{FunctionPath, Hierarchy, Policy, is_wider};
+use secure_core::{GuardedFunction, Location};
 
 use crate::source::{Body, Mentions};
 
 pub(crate) struct Calls<'a> {
     by_name: HashMap<&'a str, Vec<&'a Body>>,
-    /// The place and the name of each function with a rule that can refuse.
-    guarded: HashSet<(&'a Location, &'a str)>,
+    /// The rules of each function that can refuse, by its place and its name.
+    guarded: HashMap<(&'a Location, &'a str), GuardedFunction>,
+    hierarchy: Hierarchy,
 }
 
 impl<'a> Calls<'a> {
@@ -28,8 +29,14 @@ impl<'a> Calls<'a> {
             .filter(|function| !policy.is_open(function));
         Self {
             by_name,
+            hierarchy: policy.hierarchy().unwrap_or_default(),
             guarded: guarded
-                .map(|function| (&function.location, &*function.path.name))
+                .map(|function| {
+                    (
+                        (&function.location, &*function.path.name),
+                        policy.resolve(function),
+                    )
+                })
                 .collect(),
         }
     }
@@ -61,7 +68,7 @@ impl<'a> Calls<'a> {
 
     /// The first function that `work` leads to and that `is_wanted`. One that sets a context of
     /// its own leads no further.
-    pub fn reach(&self, work: &Mentions, is_wanted: impl Fn(&Body) -> bool) -> Option<&'a Body> {
+    pub fn reach(&self, work: &Mentions, is_wanted: impl Fn(&'a Body) -> bool) -> Option<&'a Body> {
         let (mut queue, mut seen) = (Vec::from_iter(self.callees(work)), HashSet::new());
         while let Some(body) = queue.pop() {
             if is_wanted(body) {
@@ -74,8 +81,18 @@ impl<'a> Calls<'a> {
         None
     }
 
+    /// Whether `body` lets in nobody whom a guarded function that `work` leads to would refuse.
+    pub fn is_checked_first(&self, body: &'a Body, work: &Mentions) -> bool {
+        let rules = |body: &'a Body| self.guarded.get(&body.key()).map(GuardedFunction::rules);
+        rules(body).is_some_and(|own| {
+            let is_narrower =
+                |callee| rules(callee).is_some_and(|inner| is_wider(own, inner, &self.hierarchy));
+            self.reach(work, is_narrower).is_none()
+        })
+    }
+
     pub fn guarded_callee(&self, work: &Mentions) -> Option<&'a FunctionPath> {
-        let callee = self.reach(work, |body| self.guarded.contains(&body.key()));
+        let callee = self.reach(work, |body| self.guarded.contains_key(&body.key()));
         callee.map(|body| &body.path)
     }
 }

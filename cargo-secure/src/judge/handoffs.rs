@@ -1,13 +1,10 @@
-//! Warns of work that is handed on to where it has another caller's context, none, or no guard.
+//! Warns of work that is handed on to where it has another caller's context, or none.
 
-use std::collections::HashMap;
-
-use secure_core::__private::{FunctionPath, Policy, Visibility, Warning};
-use secure_core::Location;
+use secure_core::__private::Warning;
 
 use super::Calls;
 use crate::finding::{Finding, Kind};
-use crate::source::{Body, Handoff, HandoffKind, Mentions, Standing, Unguarded};
+use crate::source::{Body, Handoff, HandoffKind, Mentions};
 
 /// What a function mentions if it serves one GraphQL request.
 const SERVES: &str =
@@ -17,30 +14,10 @@ const SERVES: &str =
 type Doubt = (Warning, String, &'static str);
 
 pub(crate) struct Handoffs<'a> {
-    policy: &'a Policy,
-    calls: &'a Calls<'a>,
-    /// Whether each function that returns `Self` is under a block's rule.
-    constructors: HashMap<(&'a Location, &'a str), bool>,
+    pub calls: &'a Calls<'a>,
 }
 
-impl<'a> Handoffs<'a> {
-    pub fn new(policy: &'a Policy, calls: &'a Calls<'a>, unguarded: &[&'a Unguarded]) -> Self {
-        let returns_self = unguarded
-            .iter()
-            .filter(|function| matches!(function.standing, Standing::Constructor { .. }));
-        let constructors = returns_self.map(|function| {
-            (
-                (&function.location, &*function.path.name),
-                function.is_under_rule,
-            )
-        });
-        Self {
-            policy,
-            calls,
-            constructors: constructors.collect(),
-        }
-    }
-
+impl Handoffs<'_> {
     pub fn findings(&self, body: &Body) -> impl Iterator<Item = Finding> {
         body.handoffs.iter().filter_map(|handoff| {
             let (warning, message, help) = self.judge(body, handoff)?;
@@ -70,7 +47,7 @@ impl<'a> Handoffs<'a> {
                 Some((
                     Warning::SharedThread,
                     message,
-                    "wrap it in `propagate_fn(..)`",
+                    "bind it with `propagate_fn(..)`, outside the closure that rayon runs",
                 ))
             }
             HandoffKind::Loader => (!self.is_per_request(body)).then(|| {
@@ -89,6 +66,7 @@ impl<'a> Handoffs<'a> {
                 let help = "start it with `tokio::spawn`, send each caller's context along with the job, and run the job in its `scope`";
                 Some((Warning::SharedResult, message.to_owned(), help))
             }
+            HandoffKind::Kept { .. } if self.calls.is_checked_first(body, work) => None,
             HandoffKind::Kept { .. } => {
                 let message = format!(
                     "what `{}` gives to one caller is kept for the next, who is not checked",
@@ -109,28 +87,6 @@ impl<'a> Handoffs<'a> {
                     Warning::LostContext,
                     message,
                     "write `on_upgrade(propagate_callback(..))`",
-                ))
-            }
-            HandoffKind::Route {
-                is_closure,
-                is_under_rule,
-            } => {
-                let handler = if is_closure {
-                    let is_covered = is_under_rule || self.is_under_pointcut(&body.path);
-                    (is_covered && guarded().is_none()).then(|| "a closure".to_owned())?
-                } else {
-                    format!(
-                        "`{}`, which passes for a constructor,",
-                        self.covered_constructor(work)?
-                    )
-                };
-                let message = format!(
-                    "{handler} serves this route, and the rule of the functions around it does not apply"
-                );
-                Some((
-                    Warning::OpenRoute,
-                    message,
-                    "make it a function with #[secured] that returns a `Result`",
                 ))
             }
         }
@@ -173,29 +129,5 @@ impl<'a> Handoffs<'a> {
             |body: &Body| !builds(body) && SERVES.split(' ').any(|sign| body.mentions.has(sign));
         let mut callers = self.calls.callers(body).peekable();
         serves(body) || (!builds(body) && callers.peek().is_some() && callers.all(serves))
-    }
-
-    fn covered_constructor(&self, work: &Mentions) -> Option<&FunctionPath> {
-        let covered = self.calls.callees(work).find(|callee| {
-            let is_under_rule = self.constructors.get(&callee.key());
-            is_under_rule
-                .is_some_and(|is_under_rule| *is_under_rule || self.is_under_pointcut(&callee.path))
-        });
-        covered.map(|callee| &callee.path)
-    }
-
-    /// Whether a pointcut that can refuse covers any function beside this one.
-    fn is_under_pointcut(&self, path: &FunctionPath) -> bool {
-        let beside = FunctionPath {
-            name: "?".to_owned(),
-            visibility: Visibility::Public,
-            ..path.clone()
-        };
-        let mut winners = self
-            .policy
-            .groups
-            .iter()
-            .filter_map(|group| group.winner(&beside));
-        winners.any(|entry| !entry.is_open())
     }
 }

@@ -2,56 +2,150 @@
 
 use std::collections::HashMap;
 
-use secure_core::__private::{Expr, FunctionPath, Policy, Warning};
+use secure_core::__private::{Expr, FunctionPath, Policy, Visibility, Warning};
+use secure_core::Location;
 
 use super::Calls;
+use super::unguarded::OWN_RULE;
 use crate::finding::{Finding, Kind};
-use crate::source::{BlindRule, Unguarded};
+use crate::source::{BlindRule, Handler, Mentions, Route, Standing, Unguarded};
 
 pub(crate) struct Oversights<'a> {
     policy: &'a Policy,
     calls: &'a Calls<'a>,
     /// For each module and type, a method of it with a rule that can refuse.
     guarded: HashMap<(&'a [String], &'a String), &'a FunctionPath>,
+    unguarded: HashMap<(&'a Location, &'a str), &'a Unguarded>,
 }
 
 impl<'a> Oversights<'a> {
-    pub fn new(policy: &'a Policy, calls: &'a Calls<'a>) -> Self {
+    pub fn new(policy: &'a Policy, calls: &'a Calls<'a>, unguarded: &[&'a Unguarded]) -> Self {
         let stated = policy
             .functions
             .iter()
             .filter(|function| function.access().is_some() && !policy.is_open(function));
         let guarded = stated.filter_map(|function| Some((owner(&function.path)?, &function.path)));
+        let unguarded = unguarded
+            .iter()
+            .map(|function| ((&function.location, &*function.path.name), *function));
         Self {
             policy,
             calls,
             guarded: guarded.collect(),
+            unguarded: unguarded.collect(),
         }
     }
 
-    /// An async method is a service's or a resolver, unlike most that are not.
+    /// An async function is a service's, a handler or a resolver, unlike most that are not.
     pub fn sibling(&self, function: &Unguarded) -> Option<Finding> {
-        let Unguarded { path, location, .. } = function;
-        let sibling = self
-            .guarded
-            .get(&owner(path)?)
-            .filter(|_| function.is_async && function.is_guardable())?;
-        let body = self.calls.body(path, location)?;
-        (self.calls.guarded_callee(&body.mentions).is_none()
-            && !body.mentions.has("Authentication"))
-        .then(|| {
-            let message = format!(
-                "`{path}` has no guard and calls nothing that has, though `{sibling}` is guarded"
-            );
-            let help =
-                "give it #[secured(access = \"..\")], with the rule of those who may call it";
-            Finding::new(
-                Kind::Warning(Warning::UnguardedSibling),
-                location,
-                message,
-                help,
+        let Unguarded { path, location, .. } =
+            Some(function).filter(|function| function.is_async && function.is_guardable())?;
+        let work = &self.calls.body(path, location)?.mentions;
+        // One that takes the caller is a predicate.
+        if work.has("Authentication") {
+            return None;
+        }
+        let message = if let Some(helper) = self.blocks_helper(work, &path.module) {
+            format!(
+                "`{path}` has no guard and calls `{helper}`, which its block leaves alone as a helper"
             )
+        } else {
+            let sibling = self
+                .guarded
+                .get(&owner(path)?)
+                .filter(|_| self.calls.guarded_callee(work).is_none())?;
+            format!(
+                "`{path}` has no guard and calls nothing that has, though `{sibling}` is guarded"
+            )
+        };
+        Some(Finding::new(
+            Kind::Warning(Warning::UnguardedSibling),
+            location,
+            message,
+            OWN_RULE,
+        ))
+    }
+
+    /// A route of the router that `builder` makes, which no rule reaches.
+    pub fn route(&self, builder: &FunctionPath, route: &Route) -> Option<Finding> {
+        let Route {
+            work,
+            is_under_rule,
+            ..
+        } = route;
+        let handler = if route.handler == Handler::Named {
+            let named = self
+                .open_callees(work)
+                .find(|callee| match callee.standing {
+                    Standing::Constructor { .. } => {
+                        callee.is_under_rule || self.is_under_pointcut(&callee.path)
+                    }
+                    _ => *is_under_rule && !callee.is_under_rule,
+                });
+            format!("`{}`", named?.path)
+        } else if let Some(helper) = self.blocks_helper(work, &builder.module) {
+            format!("a closure that calls the helper `{helper}`")
+        } else {
+            let does_work = match route.handler {
+                Handler::Made => self.calls.callees(work).next().is_some(),
+                _ => work
+                    .iter()
+                    .any(|mention| mention.name.starts_with(char::is_lowercase)),
+            };
+            let is_covered = *is_under_rule || self.is_under_pointcut(builder);
+            (does_work && is_covered && self.calls.guarded_callee(work).is_none())
+                .then(|| "a closure".to_owned())?
+        };
+        let served = route
+            .path
+            .as_ref()
+            .map_or("a route".to_owned(), |path| format!("{path:?}"));
+        let message =
+            format!("{handler} serves {served} in `{builder}`, and no rule applies to it");
+        let help = "serve it with a function that returns a `Result` and has #[secured]";
+        Some(Finding::new(
+            Kind::Warning(Warning::OpenRoute),
+            &route.location,
+            message,
+            help,
+        ))
+    }
+
+    /// The functions that `work` names, which have no guard and lead to none.
+    fn open_callees(&self, work: &Mentions) -> impl Iterator<Item = &'a Unguarded> {
+        self.calls.callees(work).filter_map(|body| {
+            let function = self.unguarded.get(&body.key()).copied()?;
+            self.calls
+                .guarded_callee(&body.mentions)
+                .is_none()
+                .then_some(function)
         })
+    }
+
+    /// An async helper of a block with a rule, which `work` in `module` calls.
+    fn blocks_helper(&self, work: &Mentions, module: &[String]) -> Option<&'a FunctionPath> {
+        let mut helpers = self
+            .open_callees(work)
+            .filter(|callee| callee.standing == Standing::Helper);
+        let found = helpers.find(|helper| {
+            helper.is_async && helper.is_under_rule && module.starts_with(&helper.path.module)
+        });
+        found.map(|helper| &helper.path)
+    }
+
+    /// Whether a pointcut that can refuse covers any function beside this one.
+    fn is_under_pointcut(&self, path: &FunctionPath) -> bool {
+        let beside = FunctionPath {
+            name: "?".to_owned(),
+            visibility: Visibility::Public,
+            ..path.clone()
+        };
+        let mut winners = self
+            .policy
+            .groups
+            .iter()
+            .filter_map(|group| group.winner(&beside));
+        winners.any(|entry| !entry.is_open())
     }
 
     pub fn blind_rule(&self, blind: &BlindRule) -> Option<Finding> {

@@ -8,8 +8,9 @@ use secure_syntax::is_plumbing;
 use crate::finding::{Finding, Kind};
 use crate::source::{Standing, Unguarded};
 
-const PLAIN: &str = "put a plain #[secured] on the function";
-const OWN_RULE: &str =
+const PLAIN: &str =
+    "put a plain #[secured] on it; if it is only a callback, pass a closure that calls it";
+pub(super) const OWN_RULE: &str =
     "give it #[secured(access = \"..\")], with the rule of those who may call it";
 
 pub(crate) struct Judge<'a> {
@@ -56,12 +57,13 @@ impl<'a> Judge<'a> {
                 rule.origin(),
                 rule.location()
             );
-            return Some(Finding::new(
-                Kind::Unguarded,
-                location,
-                message,
-                "put #[secured] on it or on its block",
-            ));
+            let help = match &path.trait_name {
+                Some(name) if is_plumbing(name) => {
+                    "it cannot return a denial: if anybody may call it, say so with #[secured(access = \"permitAll\")]"
+                }
+                _ => "put #[secured] on it or on its block",
+            };
+            return Some(Finding::new(Kind::Unguarded, location, message, help));
         }
         let implemented = path.trait_name.as_ref();
         let inherited;

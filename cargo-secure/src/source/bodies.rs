@@ -8,7 +8,7 @@ use secure_core::Location;
 use secure_syntax::{is_cache, unraw};
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
-use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Local, Pat, Signature};
+use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Lit, Local, Member, Pat, Signature};
 
 use super::files::SourceFile;
 use super::mentions::{Mentions, starts_parallel};
@@ -26,10 +26,15 @@ const KEEPERS: [&str; 7] = [
     "try_get_with",
 ];
 
-/// What takes a handler, inside a call of `route`.
-const VERBS: [&str; 10] = [
-    "any", "delete", "get", "head", "on", "options", "patch", "post", "put", "to",
-];
+/// What takes a handler: as a function anywhere, and as a method inside a call of `route`.
+const VERBS: &str = "any delete get head on options patch post put service_fn to";
+
+/// The methods of rayon's `ThreadPool` that take a job, besides `install`.
+const POOLS: &str = "broadcast join scope scope_fifo spawn spawn_broadcast spawn_fifo";
+
+fn has(list: &str, name: &str) -> bool {
+    list.split(' ').any(|known| known == name)
+}
 
 #[derive(Debug)]
 pub(crate) struct Body {
@@ -39,6 +44,7 @@ pub(crate) struct Body {
     /// Those of its signature too.
     pub mentions: Mentions,
     pub handoffs: Vec<Handoff>,
+    pub routes: Vec<Route>,
 }
 
 impl Body {
@@ -68,11 +74,26 @@ pub(crate) enum HandoffKind {
     Worker,
     /// To `on_upgrade`.
     Upgrade,
-    /// To a router.
-    Route {
-        is_closure: bool,
-        is_under_rule: bool,
-    },
+}
+
+/// A handler that is given to a router.
+#[derive(Debug)]
+pub(crate) struct Route {
+    pub location: Location,
+    /// Its path, if that is spelled out beside it.
+    pub path: Option<String>,
+    pub handler: Handler,
+    pub work: Mentions,
+    /// Whether the router is built in a block whose rule can refuse.
+    pub is_under_rule: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Handler {
+    Named,
+    Closure,
+    /// What a function returns.
+    Made,
 }
 
 pub(super) struct Context<'a> {
@@ -92,6 +113,7 @@ impl Context<'_> {
         let mut reader = Reader {
             context: self,
             handoffs: Vec::new(),
+            routes: Vec::new(),
             variables: HashMap::new(),
             around: Around::default(),
         };
@@ -115,6 +137,7 @@ impl Context<'_> {
             has_receiver: signature.receiver().is_some(),
             mentions,
             handoffs: reader.handoffs,
+            routes: reader.routes,
         }
     }
 
@@ -138,16 +161,18 @@ impl Context<'_> {
 struct Reader<'a> {
     context: &'a Context<'a>,
     handoffs: Vec<Handoff>,
+    routes: Vec<Route>,
     /// The value that `let` last gave each name.
     variables: HashMap<String, &'a Expr>,
-    around: Around,
+    around: Around<'a>,
 }
 
-/// How many calls of each kind the code is an argument of.
+/// The calls that the code is an argument of.
 #[derive(Clone, Copy, Default)]
-struct Around {
+struct Around<'a> {
     scopes: usize,
-    routes: usize,
+    /// The first argument of `route`.
+    route: Option<&'a Expr>,
     keepers: usize,
     /// Of a request's `data`.
     requests: usize,
@@ -177,38 +202,69 @@ impl<'a> Reader<'a> {
 
     fn hand(&mut self, kind: HandoffKind, at: Span, work: &'a Expr) {
         let work = Mentions::of(|mentions| mentions.visit_expr(self.value(work)));
-        if !(matches!(kind, HandoffKind::Parallel { .. }) && work.binds_context()) {
-            self.push(kind, at, work);
-        }
+        self.push(kind, at, work);
     }
 
     fn hand_to_rayon(&mut self, at: Span, jobs: impl Iterator<Item = &'a Expr>) {
         let kind = HandoffKind::Parallel {
             is_in_scope: self.around.scopes > 0,
         };
-        jobs.for_each(|job| self.hand(kind, at, job));
+        for job in jobs {
+            if !self.is_bound(job) {
+                self.hand(kind, at, job);
+            }
+        }
     }
 
-    fn route(&mut self, name: &str, handler: Option<&'a Expr>) {
-        let takes_handler = (self.around.routes > 0 && VERBS.contains(&name)) || name == "fallback";
-        if let Some(handler) = handler.filter(|_| takes_handler) {
-            let mut value = self.value(handler);
-            if let Expr::Block(inner) = value
-                && let Some(syn::Stmt::Expr(last, None)) = inner.block.stmts.last()
-            {
-                value = last;
-            }
-            let is_closure = matches!(value, Expr::Closure(_));
-            let is_under_rule = self.context.scope.is_under_rule();
-            self.hand(
-                HandoffKind::Route {
-                    is_closure,
-                    is_under_rule,
-                },
-                handler.span(),
-                value,
-            );
+    fn route(&mut self, argument: Option<&'a Expr>) {
+        let Some(argument) = argument else { return };
+        let mut value = self.value(argument);
+        if let Expr::Block(inner) = value
+            && let Some(syn::Stmt::Expr(last, None)) = inner.block.stmts.last()
+        {
+            value = last;
         }
+        let handler = match value {
+            Expr::Path(_) => Handler::Named,
+            Expr::Closure(_) => Handler::Closure,
+            Expr::Call(_) => Handler::Made,
+            _ => return,
+        };
+        let path = match self.around.route {
+            Some(Expr::Lit(literal)) if let Lit::Str(path) = &literal.lit => Some(path.value()),
+            _ => None,
+        };
+        self.routes.push(Route {
+            location: self.context.file.at(argument.span()),
+            path,
+            handler,
+            work: Mentions::of(|mentions| mentions.visit_expr(value)),
+            is_under_rule: self.context.scope.is_under_rule(),
+        });
+    }
+
+    fn is_pool(&self, receiver: &Expr) -> bool {
+        let last = match receiver {
+            Expr::Field(field) if let Member::Named(name) = &field.member => Some(unraw(name)),
+            Expr::Path(variable) => segments(&variable.path).pop(),
+            _ => None,
+        };
+        last.is_some_and(|name| name.to_lowercase().ends_with("pool"))
+    }
+
+    /// Whether `work` took its context along where it was made. Inside a closure, that is too late.
+    fn is_bound(&self, work: &'a Expr) -> bool {
+        let is_binding = |value: &Expr| {
+            matches!(value, Expr::Call(call) if matches!(&*call.func, Expr::Path(function)
+            if segments(&function.path).pop().is_some_and(|name| name.starts_with("propagate"))))
+        };
+        let mentions = Mentions::of(|mentions| mentions.visit_expr(self.value(work)));
+        let mut variables = mentions
+            .iter()
+            .filter_map(|mention| self.variables.get(&mention.name));
+        is_binding(self.value(work))
+            || variables.any(|value| is_binding(value))
+            || mentions.binds_context()
     }
 
     fn is_request(&self, receiver: &'a Expr) -> bool {
@@ -279,8 +335,13 @@ impl<'a> Visit<'a> for Reader<'a> {
                         self.push(HandoffKind::Worker, at, work);
                     }
                 }
-                [.., name] => self.route(name, call.args.last()),
-                [] => {}
+                [.., name]
+                    if has(VERBS, name)
+                        && !path.iter().any(|word| word.starts_with(char::is_uppercase)) =>
+                {
+                    self.route(call.args.last())
+                }
+                _ => {}
             }
         }
         visit::visit_expr_call(self, call);
@@ -294,16 +355,28 @@ impl<'a> Visit<'a> for Reader<'a> {
                 self.hand(HandoffKind::SyncScope, at, work);
                 self.around.scopes += 1;
             }
-            ("on_upgrade", Some(work)) => self.hand(HandoffKind::Upgrade, at, work),
+            ("on_upgrade", Some(work)) if !self.is_bound(work) => {
+                self.hand(HandoffKind::Upgrade, at, work)
+            }
             ("data", Some(_)) if self.is_request(&call.receiver) => self.around.requests += 1,
-            ("route" | "at", Some(_)) => self.around.routes += 1,
+            ("route" | "at", Some(_)) => self.around.route = call.args.first(),
             (name, Some(work)) if KEEPERS.contains(&name) => {
                 let spawns_as_caller = self.context.spawns_as_caller(self.value(work));
                 self.hand(HandoffKind::Kept { spawns_as_caller }, at, work);
                 self.around.keepers += 1;
             }
             (_, Some(_)) if self.is_parallel(call) => self.hand_to_rayon(at, call.args.iter()),
-            (name, handler) => self.route(name, handler),
+            (name, Some(_))
+                if name == "install" || (has(POOLS, name) && self.is_pool(&call.receiver)) =>
+            {
+                self.hand_to_rayon(at, call.args.iter())
+            }
+            (name, handler)
+                if name == "fallback" || (self.around.route.is_some() && has(VERBS, name)) =>
+            {
+                self.route(handler)
+            }
+            _ => {}
         }
         call.args
             .iter()
@@ -312,8 +385,8 @@ impl<'a> Visit<'a> for Reader<'a> {
     }
 
     fn visit_expr_closure(&mut self, closure: &'a syn::ExprClosure) {
-        let routes = std::mem::take(&mut self.around.routes);
+        let route = self.around.route.take();
         visit::visit_expr_closure(self, closure);
-        self.around.routes = routes;
+        self.around.route = route;
     }
 }

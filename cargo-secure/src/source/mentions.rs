@@ -9,15 +9,6 @@ use syn::{Expr, ExprMethodCall, Item, Macro, Path, Token};
 
 use super::origins::segments;
 
-/// What gives the code inside it a context of its own.
-const BINDERS: [&str; 5] = [
-    "propagate",
-    "propagate_callback",
-    "propagate_fn",
-    "scope",
-    "sync_scope",
-];
-
 /// Whether the method makes one of rayon's parallel iterators.
 pub(super) fn starts_parallel(method: &str) -> bool {
     method.starts_with("par_") || method == "into_par_iter"
@@ -67,11 +58,10 @@ impl Mentions {
 
     /// Whether the code sets a context itself.
     pub fn binds_context(&self) -> bool {
-        self.iter().any(|mention| {
-            // `rayon::scope` and `thread::scope` are not ours, which is a method.
-            BINDERS.contains(&&*mention.name)
-                && (mention.name != "scope" || !matches!(mention.form, Form::Path(_)))
-        })
+        // `rayon::scope` and `thread::scope` are not ours, which is a method.
+        let is_scope =
+            |mention: &Mention| mention.name == "scope" && !matches!(mention.form, Form::Path(_));
+        self.has("sync_scope") || self.iter().any(is_scope)
     }
 
     fn tokens(&mut self, tokens: TokenStream) {
@@ -98,6 +88,7 @@ impl Mentions {
 impl Mention {
     pub fn is_rayons(&self) -> bool {
         starts_parallel(&self.name)
+            || self.name == "install"
             || matches!(&self.form, Form::Path(Some(before)) if before == "rayon")
     }
 

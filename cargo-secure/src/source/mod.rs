@@ -23,7 +23,7 @@ use secure_core::__private::{Expr, FunctionPath, Policy};
 use secure_core::Location;
 use secure_syntax::Published;
 
-pub(crate) use bodies::{Body, Handoff, HandoffKind};
+pub(crate) use bodies::{Body, Handler, Handoff, HandoffKind, Route};
 pub(crate) use mentions::Mentions;
 pub(crate) use names::{Exports, Linkage};
 pub(crate) use origins::Segments;

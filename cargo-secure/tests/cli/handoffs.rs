@@ -24,10 +24,13 @@ fn a_scope_that_waits_on_a_shared_thread_is_a_warning() {
         fn bare_jobs() {
             ids.into_par_iter().map(indirectly).collect(); //~ shared-thread
             rayon::spawn(move || salary(1)); //~ shared-thread
+            state.pool.spawn(|| salary(1)); //~ shared-thread
+            workers.install(|| ids.par_iter().map(propagate_fn(salary))); //~ shared-thread
         }
         fn safe_forms() {
             context.sync_scope(|| ids.par_iter().map(propagate_fn(|id| salary(*id))).collect());
             let job = propagate_fn(salary);
+            pool.install(|| job(1));
             ids.into_par_iter().map(&job).collect().iter().map(salary);
             ids.par_iter().map(|id| context.clone().sync_scope(|| salary(*id)));
             runtime.block_on(context.scope(serve()));
@@ -56,6 +59,8 @@ fn a_result_or_a_task_that_outlives_its_caller_is_a_warning() {
             spawn(async move { while let Some((who, id)) = jobs.recv().await { who.sync_scope(|| salary(id)) } });
             spawn(async move { salary(1) });
         }
+        #[secured(access = "ROLE_ADMIN")] fn behind_the_check() { TOTAL.get_or_init(|| salary(1)) }
+        #[secured(access = "ROLE_USER")] fn too_wide() { TOTAL.get_or_init(|| salary(1)) } //~ shared-result
         #[cached] fn remembered(id: u8) { salary(id) } //~ shared-result
         "#,
     );
@@ -67,6 +72,7 @@ fn an_upgrade_that_loses_the_context_is_a_warning() {
         r#"fn handlers() {
             ws.on_upgrade(talk); //~ lost-context
             ws.on_upgrade(|socket| async move { tokio::select! { _ = tick => salary(1) } }); //~ lost-context
+            ws.on_upgrade(|socket| propagate(talk(socket))); //~ lost-context
             ws.on_upgrade(propagate_callback(talk));
             ws.on_upgrade(move |socket| context.scope(talk(socket)));
             ws.on_upgrade(echo);

@@ -22,7 +22,8 @@ fn a_rule_on_the_arguments_alone_must_not_replace_one_on_the_caller() {
 fn an_async_method_among_guarded_ones_needs_a_guard_or_a_guarded_callee() {
     assert_marked(
         r#"use secure_runtime::*;
-        #[secured(access = "ROLE_ADMIN")] impl Service { pub fn stats(&self) {} }
+        #[secured(access = "ROLE_ADMIN")] impl Service { pub fn stats(&self) {} async fn purge(&self) {} }
+        pub async fn handler(service: Service) { service.purge().await } //~ unguarded-sibling
         impl Service { pub fn name(&self) {} pub async fn owns(&self, who: &Authentication) {} }
         #[tonic::async_trait] impl Admin for Service {
             async fn wipe(&self) {} //~ unguarded-sibling

@@ -88,11 +88,20 @@ fn a_block_that_guards_nothing_and_a_route_that_no_rule_reaches_are_warnings() {
                     .route("/b", get(list).delete(move || async move { db.clear() })) //~ open-route
                     .route("/c", get(Export::all)) //~ open-route
                     .route("/d", get(|| list()))
+                    .route("/e", get(|| async { "ok" }))
+                    .route("/f", post(|| async { purge().await?; list().await })) //~ open-route
+                    .route("/g", post(make(db))) //~ open-route
+                    .route("/h", post(crate::elsewhere)) //~ open-route
+                    .route_service("/i", service_fn(|_| wipe())) //~ open-route
             }
             pub async fn list() {}
             fn wipe() {}
+            async fn purge() {}
+            fn make(db: Db) { move || db.clear() }
+            fn one_route() { post(|| wipe()) } //~ open-route
             impl Export { async fn all() -> Self {} }
         }
+        pub async fn elsewhere() {}
         fn outside() { Router::new().route("/", get(Loaded::load)) } //~ open-route
         fn open() { Router::new().route("/", get(|| async { "ok" })) }"#,
     );
