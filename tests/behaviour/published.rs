@@ -31,7 +31,7 @@ mod admin {
         all.extend([
             Admin::method as Handler,
             inner::from_child(),
-            Some(wrapped as Handler).unwrap_or(direct),
+            TABLE.get(9).copied().unwrap_or(as_default),
         ]);
         all
     }
@@ -51,7 +51,7 @@ mod admin {
     fn in_static() -> Outcome {
         ran(())
     }
-    fn wrapped() -> Outcome {
+    fn as_default() -> Outcome {
         ran(())
     }
     fn for_child() -> Outcome {
@@ -89,7 +89,7 @@ mod admin {
             .filter(is_small)
             .map(step)
             .collect();
-        all.extend(Some(3).map(double).or_else(nothing));
+        all.extend(3_u8.checked_add(0).map(double).or_else(nothing));
         all.extend(stream::iter([4]).then(later).collect::<Vec<_>>().await);
         all.push(traced(5).await);
         assert_eq!("a-b".replace(is_dash, " "), "a b");

@@ -27,10 +27,26 @@ impl Stock {
     }
 }
 
+pub trait Ledger {
+    fn close(&self) -> Result<u8, AccessDenied>;
+}
+
+pub struct Books;
+
+#[secured]
+#[automock]
+impl Ledger for Books {
+    #[secured(access = "hasRole('ADMIN')")]
+    fn close(&self) -> Result<u8, AccessDenied> {
+        ran(1)
+    }
+}
+
 #[test]
 fn a_mocked_impl_is_guarded() {
     let (ana, eve) = (user("ana", &["ADMIN"]), user("eve", &[]));
     assert!(allows(&eve, || Orders.list()));
+    assert!(!allows(&eve, || Books.close()) && allows(&ana, || Books.close()));
     assert!(!allows(&eve, || Orders.remove(1)) && allows(&ana, || Orders.remove(1)));
     assert!(!allows(&eve, || Stock.refill()) && allows(&ana, || Stock.refill()));
 }
