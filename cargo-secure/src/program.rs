@@ -8,7 +8,7 @@ use secure_core::{Location, ProblemKind};
 
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
-use crate::judge::{Calls, Handoffs, Judge, Misses, Oversights};
+use crate::judge::{Calls, Handoffs, Homes, Judge, Misses, Oversights};
 use crate::source::{Exports, Linkage, Source, Unguarded};
 use crate::workspace::{Dependency, Selection, Workspace};
 
@@ -213,11 +213,11 @@ impl Program {
         all().for_each(|source| policy.extend(&source.policy));
         let mut findings: Vec<_> = local().flat_map(|source| source.findings.clone()).collect();
 
-        let definitions: Vec<_> = all().flat_map(|source| &source.definitions).collect();
-        let judge = Judge::new(&policy, &definitions);
+        let homes = Homes::new(all().flat_map(|source| &source.definitions));
+        let judge = Judge::new(&policy, &homes);
         let misses = Misses::new(
             &policy,
-            &definitions,
+            &homes,
             all().flat_map(|source| &source.owners).collect(),
         );
         let calls = Calls::new(&policy, all().flat_map(|source| &source.bodies));

@@ -31,7 +31,7 @@ pub mod __private {
     pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};
     pub use crate::policy::{
         Acknowledgement, Declaration, Entry, Group, GuardedImpl, Policy, Warning, applied_rule,
-        is_wider, location, problem, rule_warnings, verdict,
+        is_open, is_wider, location, problem, rule_warnings, verdict,
     };
     pub use crate::rule::{
         CallPath, Caller, Expr, Field, Formula, LoginTest, Operand, Operator, Place, Predicate,

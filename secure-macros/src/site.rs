@@ -4,8 +4,8 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use secure_core::__private::Visibility;
 use secure_core::Origin;
-use secure_syntax::{Acknowledge, Enclosing, Guard, Owner, parameters, unraw};
-use syn::{ImplItem, ItemImpl};
+use secure_syntax::{Acknowledge, Enclosing, Guard, Owner, method_names, parameters, unraw};
+use syn::ItemImpl;
 
 use crate::function::Function;
 use crate::runtime::{Runtime, local};
@@ -88,10 +88,7 @@ pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime
         return TokenStream::new();
     };
     let (private, type_name) = (runtime.at(Span::mixed_site()), optional(&type_name));
-    let methods = block.items.iter().filter_map(|item| match item {
-        ImplItem::Fn(method) => Some(unraw(&method.sig.ident)),
-        _ => None,
-    });
+    let methods = method_names(block);
     let access = optional(
         &enclosing
             .access

@@ -2,8 +2,8 @@ use proc_macro2::{TokenStream, TokenTree};
 use secure_core::__private::Visibility as Reach;
 use secure_core::Stage;
 use syn::{
-    Error, Expr, ItemImpl, ItemTrait, Macro, Path, Result, Signature, Type, TypeParamBound,
-    Visibility,
+    Error, Expr, ImplItem, ItemImpl, ItemTrait, Macro, Path, Result, Signature, Type,
+    TypeParamBound, Visibility,
 };
 
 use crate::attr::{Args, RuleText};
@@ -63,6 +63,14 @@ impl Owner {
             _ => Reach::Restricted,
         }
     }
+}
+
+/// The names of the methods that are written in `block`.
+pub fn method_names(block: &ItemImpl) -> impl Iterator<Item = String> {
+    block.items.iter().filter_map(|item| match item {
+        ImplItem::Fn(method) => Some(unraw(&method.sig.ident)),
+        _ => None,
+    })
 }
 
 fn last_name(path: &Path) -> Option<String> {

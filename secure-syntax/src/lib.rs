@@ -23,7 +23,7 @@ mod tables;
 pub use acknowledge::{Acknowledge, AcknowledgeNext};
 pub use arguments::Arguments;
 pub use attr::{Args, RuleText, is_secured};
-pub use block::{Enclosing, Owner, may_hide_functions, mentions_fn};
+pub use block::{Enclosing, Owner, may_hide_functions, mentions_fn, method_names};
 pub use guard::{Guard, StatedRule};
 pub use imports::imports;
 pub use keys::Keys;

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use secure_core::__private::{FunctionPath, Hierarchy, Policy, is_wider};
+use secure_core::__private::{Declaration, FunctionPath, Hierarchy, Policy, is_open, is_wider};
 use secure_core::{GuardedFunction, Location};
 
 use crate::source::{Body, Mentions};
@@ -23,22 +23,21 @@ impl<'a> Calls<'a> {
                 .or_default()
                 .push(body);
         }
-        let guarded = policy
+        let resolved = policy
             .functions
             .iter()
-            .filter(|function| !policy.is_open(function));
+            .map(|function| (key(function), policy.resolve(function)));
         Self {
             by_name,
             hierarchy: policy.hierarchy().unwrap_or_default(),
-            guarded: guarded
-                .map(|function| {
-                    (
-                        (&function.location, &*function.path.name),
-                        policy.resolve(function),
-                    )
-                })
+            guarded: resolved
+                .filter(|(_, function)| !is_open(function.rules()))
                 .collect(),
         }
+    }
+
+    pub fn can_refuse(&self, function: &Declaration) -> bool {
+        self.guarded.contains_key(&key(function))
     }
 
     pub fn body(&self, path: &FunctionPath, location: &Location) -> Option<&'a Body> {
@@ -95,4 +94,8 @@ impl<'a> Calls<'a> {
         let callee = self.reach(work, |body| self.guarded.contains_key(&body.key()));
         callee.map(|body| &body.path)
     }
+}
+
+fn key(function: &Declaration) -> (&Location, &str) {
+    (&function.location, &function.path.name)
 }

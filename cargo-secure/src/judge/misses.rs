@@ -9,8 +9,9 @@ use secure_core::__private::{
 use secure_core::{AppliedRule, Location, Origin};
 use secure_syntax::is_plumbing;
 
+use super::Homes;
 use crate::finding::{Finding, Kind};
-use crate::source::{Owners, Segments, Standing, Unguarded};
+use crate::source::{Owners, Standing, Unguarded};
 
 /// Why a pointcut that matches a reading of a function does not match the function.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,21 +42,16 @@ impl Gap {
 pub(crate) struct Misses<'a> {
     policy: &'a Policy,
     hierarchy: Hierarchy,
-    /// The modules that define a type or a trait of each name.
-    homes: HashMap<&'a String, Vec<&'a Segments>>,
+    homes: &'a Homes<'a>,
     owners: HashMap<&'a (Location, String), &'a Owners>,
 }
 
 impl<'a> Misses<'a> {
     pub fn new(
         policy: &'a Policy,
-        definitions: &[&'a (String, Segments)],
+        homes: &'a Homes<'a>,
         owners: HashMap<&'a (Location, String), &'a Owners>,
     ) -> Self {
-        let mut homes = HashMap::<_, Vec<_>>::new();
-        for (name, module) in definitions {
-            homes.entry(name).or_default().push(module);
-        }
         Self {
             policy,
             hierarchy: policy.hierarchy().unwrap_or_default(),
@@ -67,11 +63,7 @@ impl<'a> Misses<'a> {
     /// A guarded function that a wider pointcut takes instead.
     pub fn guarded(&self, function: &Declaration) -> Option<Finding> {
         let Declaration { path, location, .. } = function;
-        let mut takers = self
-            .policy
-            .groups
-            .iter()
-            .filter_map(|group| group.winner(path));
+        let mut takers = self.policy.winners(path);
         let outside = FunctionPath {
             module: vec![path.module.first()?.clone(), "?".to_owned()],
             ..path.clone()
@@ -169,7 +161,7 @@ impl<'a> Misses<'a> {
         };
         let mut readings = Vec::new();
         if let Some(owners) = self.owners.get(&(location.clone(), path.name.clone())) {
-            if let Some((module, name)) = self.home(&owners.types) {
+            if let Some((module, name)) = self.homes.of(&owners.types) {
                 readings.push((
                     FunctionPath {
                         type_name: Some(name),
@@ -179,7 +171,7 @@ impl<'a> Misses<'a> {
                 ));
                 readings.push((free_in(&module), Gap::Method));
             }
-            if let Some((module, name)) = self.home(&owners.traits) {
+            if let Some((module, name)) = self.homes.of(&owners.traits) {
                 readings.push((
                     FunctionPath {
                         trait_name: Some(name),
@@ -233,24 +225,6 @@ impl<'a> Misses<'a> {
             )
         }));
         readings
-    }
-
-    /// The module and the name of the definition that one of `origins` leads to.
-    fn home(&self, origins: &[Segments]) -> Option<(Segments, String)> {
-        origins.iter().find_map(|origin| {
-            let (name, module) = origin.split_last()?;
-            let mut in_crate = self
-                .homes
-                .get(name)?
-                .iter()
-                .filter(|home| home.first() == module.first());
-            // Another crate's re-exports are not followed, so its only type of the name will do.
-            let home = match in_crate.clone().find(|home| home.as_slice() == module) {
-                Some(exact) => exact,
-                None => in_crate.next().filter(|_| in_crate.next().is_none())?,
-            };
-            Some(((*home).clone(), name.clone()))
-        })
     }
 }
 

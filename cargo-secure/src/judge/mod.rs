@@ -2,12 +2,14 @@
 
 mod calls;
 mod handoffs;
+mod homes;
 mod misses;
 mod oversights;
 mod unguarded;
 
 pub(crate) use calls::Calls;
 pub(crate) use handoffs::Handoffs;
+pub(crate) use homes::Homes;
 pub(crate) use misses::Misses;
 pub(crate) use oversights::Oversights;
 pub(crate) use unguarded::Judge;

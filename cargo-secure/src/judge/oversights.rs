@@ -23,7 +23,7 @@ impl<'a> Oversights<'a> {
         let stated = policy
             .functions
             .iter()
-            .filter(|function| function.access().is_some() && !policy.is_open(function));
+            .filter(|function| function.access().is_some() && calls.can_refuse(function));
         let guarded = stated.filter_map(|function| Some((owner(&function.path)?, &function.path)));
         let unguarded = unguarded
             .iter()
@@ -140,12 +140,7 @@ impl<'a> Oversights<'a> {
             visibility: Visibility::Public,
             ..path.clone()
         };
-        let mut winners = self
-            .policy
-            .groups
-            .iter()
-            .filter_map(|group| group.winner(&beside));
-        winners.any(|entry| !entry.is_open())
+        self.policy.closed_entries(&beside).next().is_some()
     }
 
     pub fn blind_rule(&self, blind: &BlindRule) -> Option<Finding> {
@@ -157,18 +152,13 @@ impl<'a> Oversights<'a> {
         } = blind;
         let replaced = match replaced {
             Some(block) => Vec::from_iter((*block != Expr::PermitAll).then(|| block.to_string())),
-            None => {
-                let winners = self
-                    .policy
-                    .groups
-                    .iter()
-                    .filter_map(|group| group.winner(path));
-                let closed = winners.filter(|entry| !entry.is_open() && !entry.is_net());
-                closed
-                    .filter_map(|entry| entry.parsed())
-                    .map(|rule| rule.to_string())
-                    .collect()
-            }
+            None => self
+                .policy
+                .closed_entries(path)
+                .filter(|entry| !entry.is_net())
+                .filter_map(|entry| entry.parsed())
+                .map(|rule| rule.to_string())
+                .collect(),
         };
         let replaced = Some(replaced.join(") and (")).filter(|text| !text.is_empty())?;
         let message =

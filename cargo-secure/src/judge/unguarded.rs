@@ -1,10 +1,11 @@
 //! Says what is wrong with a function having no guard.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use secure_core::__private::{Entry, FunctionPath, GuardedImpl, Policy, Warning};
 use secure_syntax::is_plumbing;
 
+use super::Homes;
 use crate::finding::{Finding, Kind};
 use crate::source::{Standing, Unguarded};
 
@@ -17,23 +18,15 @@ pub(crate) struct Judge<'a> {
     policy: &'a Policy,
     /// The trait and the name of each guarded default method.
     defaults: HashSet<(&'a String, &'a String)>,
-    /// The module of each type and trait, or `None` for a name that several have.
-    homes: HashMap<&'a String, Option<&'a Vec<String>>>,
+    homes: &'a Homes<'a>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(policy: &'a Policy, definitions: &[&'a (String, Vec<String>)]) -> Self {
+    pub fn new(policy: &'a Policy, homes: &'a Homes<'a>) -> Self {
         let paths = policy.functions.iter().map(|function| &function.path);
         let defaults = paths
             .filter(|path| path.type_name.is_none())
             .filter_map(|path| Some((path.trait_name.as_ref()?, &path.name)));
-        let mut homes = HashMap::new();
-        for (name, module) in definitions {
-            homes
-                .entry(name)
-                .and_modify(|home| *home = None)
-                .or_insert(Some(module));
-        }
         Self {
             policy,
             defaults: defaults.collect(),
@@ -104,16 +97,6 @@ impl<'a> Judge<'a> {
         ))
     }
 
-    /// The entries that apply to `path` and can refuse.
-    fn closed_entries(&self, path: &FunctionPath) -> impl Iterator<Item = &Entry> {
-        let winners = self
-            .policy
-            .groups
-            .iter()
-            .filter_map(|group| group.winner(path));
-        winners.filter(|entry| !entry.is_open())
-    }
-
     fn published(&self, function: &Unguarded) -> Option<Finding> {
         let Unguarded { path, location, .. } = function;
         let (kind, problem, help) = if function.is_under_rule {
@@ -122,7 +105,7 @@ impl<'a> Judge<'a> {
                 "where the #[secured] on its block cannot see that".to_owned(),
                 PLAIN,
             )
-        } else if let Some(Entry { rule, .. }) = self.closed_entries(path).next() {
+        } else if let Some(Entry { rule, .. }) = self.policy.closed_entries(path).next() {
             (
                 Kind::Unguarded,
                 format!("and the {} ({}) matches it", rule.origin(), rule.location()),
@@ -151,6 +134,7 @@ impl<'a> Judge<'a> {
     fn constructor(&self, Unguarded { path, location, .. }: &Unguarded) -> Option<Finding> {
         let is_plumbing = path.trait_name.as_deref().is_some_and(is_plumbing);
         let Entry { rule, .. } = self
+            .policy
             .closed_entries(path)
             .find(|entry| !is_plumbing && entry.pointcut.names(path))?;
         let message = format!(
@@ -187,9 +171,9 @@ impl<'a> Judge<'a> {
 
     /// The path that the method would have beside its trait, or else beside its type.
     fn at_home(&self, path: &FunctionPath) -> Option<FunctionPath> {
-        let home = (*self
+        let home = self
             .homes
-            .get(path.trait_name.as_ref().or(path.type_name.as_ref())?)?)?;
+            .only(path.trait_name.as_ref().or(path.type_name.as_ref())?)?;
         Some(FunctionPath {
             module: home.clone(),
             ..path.clone()

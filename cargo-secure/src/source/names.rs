@@ -9,6 +9,7 @@ use syn::{Item, ItemExternCrate, ItemMod, ItemUse, Macro, MetaList, Path, UseTre
 
 use super::cfg;
 use super::files::SourceFile;
+use super::origins::segments;
 use crate::workspace::{Crate, Dependency};
 
 /// Re-exports are followed this far.
@@ -85,12 +86,7 @@ impl<'a> Names<'a> {
 
     /// Which of our macros `path` means in `module`.
     pub fn resolve(&self, path: &Path, module: &[String]) -> Option<Ours> {
-        let segments: Vec<_> = path
-            .segments
-            .iter()
-            .map(|segment| unraw(&segment.ident))
-            .collect();
-        self.follow(&segments, module, MAX_STEPS)
+        self.follow(&segments(path), module, MAX_STEPS)
     }
 
     /// The dependencies that are named, and the aliases that dependents may use.

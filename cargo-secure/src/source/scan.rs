@@ -7,7 +7,7 @@ use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::{Origin, Stage};
 use secure_syntax::{
     Acknowledge, AcknowledgeNext, Args, Enclosing, Owner, Published, may_hide_functions,
-    mentions_fn, unraw,
+    mentions_fn, method_names, unraw,
 };
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
@@ -183,16 +183,12 @@ impl Scanner<'_> {
         else {
             return;
         };
-        let methods = block.items.iter().filter_map(|item| match item {
-            ImplItem::Fn(method) => Some(unraw(&method.sig.ident)),
-            _ => None,
-        });
         let access = secured.enclosing.access.as_ref();
         let guarded = GuardedImpl {
             module: self.scope.module.clone(),
             type_name: self.scope.owner.type_name.clone(),
             trait_name: trait_name.clone(),
-            methods: methods.collect(),
+            methods: method_names(block).collect(),
             access: access.map(|text| self.file.applied(Stage::Access, Origin::Block, text)),
             location: self.file.at(block.impl_token.span),
         };

@@ -44,6 +44,12 @@ impl Group {
         self.first_match(function, function.visibility.readings()[0])
     }
 
+    /// Whether `entry`, one of its own, is the one that applies to `function`.
+    pub(super) fn applies(&self, entry: &Entry, function: &FunctionPath) -> bool {
+        self.winner(function)
+            .is_some_and(|first| std::ptr::eq(first, entry))
+    }
+
     pub(super) fn first_match(&self, function: &FunctionPath, public: bool) -> Option<&Entry> {
         let mut entries = self.entries.iter();
         entries.find(|entry| entry.pointcut.matches_as(function, public))

@@ -82,6 +82,14 @@ pub fn is_wider(rules: &[AppliedRule], others: &[AppliedRule], hierarchy: &Hiera
     formula(rules).exceeds(&formula(others))
 }
 
+/// Whether there is a rule, and none but `permitAll`.
+pub fn is_open(rules: &[AppliedRule]) -> bool {
+    !rules.is_empty()
+        && rules
+            .iter()
+            .all(|rule| rule.parsed() == Some(Expr::PermitAll))
+}
+
 impl Policy {
     /// Adds all that `other` declares.
     pub fn extend(&mut self, other: &Self) {
@@ -96,6 +104,18 @@ impl Policy {
     /// The entries of all groups.
     pub fn entries(&self) -> impl Iterator<Item = &Entry> {
         self.groups.iter().flat_map(|group| &group.entries)
+    }
+
+    /// The entry of each group that applies to `function`, as it is written.
+    pub fn winners(&self, function: &FunctionPath) -> impl Iterator<Item = &Entry> {
+        self.groups
+            .iter()
+            .filter_map(|group| group.winner(function))
+    }
+
+    /// Those of its [`winners`](Self::winners) that can refuse.
+    pub fn closed_entries(&self, function: &FunctionPath) -> impl Iterator<Item = &Entry> {
+        self.winners(function).filter(|entry| !entry.is_open())
     }
 
     /// Why `warning` at `location` is no mistake, if the program says.
@@ -129,15 +149,6 @@ impl Policy {
             location: function.location.clone(),
             rules,
         }
-    }
-
-    /// Whether `function` has a rule, and none but `permitAll`.
-    pub fn is_open(&self, function: &Declaration) -> bool {
-        let rules = self.resolve(function).rules;
-        !rules.is_empty()
-            && rules
-                .iter()
-                .all(|rule| rule.parsed() == Some(Expr::PermitAll))
     }
 
     /// The first match of each group.

@@ -43,10 +43,11 @@ impl Search<'_> {
 
     /// A block's rule stands in for the entry on all of its functions, or on one that it names.
     fn replaced(&self, group: &Group, entry: &Entry) -> Option<Problem> {
-        let matched = self.policy.functions.iter().filter(|function| {
-            entry.pointcut.matches(&function.path)
-                && (group.winner(&function.path)).is_some_and(|first| std::ptr::eq(first, entry))
-        });
+        let matched = self
+            .policy
+            .functions
+            .iter()
+            .filter(|function| group.applies(entry, &function.path));
         let is_idle = matched.clone().all(|function| function.access().is_some());
         let replaced = matched.filter_map(|function| {
             let rule = function
@@ -85,17 +86,13 @@ impl Search<'_> {
             .take_while(|other| !std::ptr::eq(*other, entry));
         let mut wider = earlier
             .filter(|other| group.scope.is_none() && self.exceeds(from_ref(&other.rule), entry));
-        let wins = |entry: &Entry, path: &FunctionPath| {
-            group
-                .winner(path)
-                .is_some_and(|first| std::ptr::eq(first, entry))
-        };
         let (taker, function) = wider.find_map(|other| {
-            let taken = paths().filter(|path| entry.pointcut.matches(path) && wins(other, path));
+            let taken =
+                paths().filter(|path| entry.pointcut.matches(path) && group.applies(other, path));
             let function = taken.map(ToString::to_string).min()?;
             let crosses =
                 paths().any(|path| other.pointcut.matches(path) && !entry.pointcut.matches(path));
-            (crosses && paths().any(|path| wins(entry, path))).then_some((other, function))
+            (crosses && paths().any(|path| group.applies(entry, path))).then_some((other, function))
         })?;
         let message = format!(
             "the {} does not apply to `{function}`, which the earlier {} gives `{}`",
@@ -113,11 +110,7 @@ impl Search<'_> {
         if function.access().is_some() || !scope.matches(path) || group.winner(path).is_some() {
             return None;
         }
-        let mut takers = self
-            .policy
-            .groups
-            .iter()
-            .filter_map(|other| other.winner(path));
+        let mut takers = self.policy.winners(path);
         let mut moved_up = (1..=path.module.len()).map(|depth| FunctionPath {
             module: path.module[..depth].to_vec(),
             type_name: None,
