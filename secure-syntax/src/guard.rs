@@ -41,18 +41,15 @@ impl Guard {
             Some(_) => None,
             None => enclosing.access.clone(),
         };
-        let is_inherited = inherited.is_some();
         let own_rules = own.rules.into_iter();
         let mut rules: Vec<_> = own_rules
             .map(|(stage, text)| (stage, Origin::Function, text))
             .chain(inherited.map(|text| (Stage::Access, Origin::Block, text)))
             .map(|(stage, origin, text)| StatedRule {
                 stage,
+                depth: enclosing.depth.filter(|_| origin == Origin::Block),
                 origin,
                 text,
-                depth: enclosing
-                    .depth
-                    .filter(|_| stage == Stage::Access && is_inherited),
             })
             .collect();
         rules.sort_by_key(|rule| rule.stage);

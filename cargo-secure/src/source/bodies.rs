@@ -27,14 +27,30 @@ const KEEPERS: [&str; 7] = [
 ];
 
 /// What takes a handler: as a function anywhere, and as a method inside a call of `route`.
-const VERBS: &str = "any delete get head on options patch post put service_fn to";
+const VERBS: &[&str] = &[
+    "any",
+    "delete",
+    "get",
+    "head",
+    "on",
+    "options",
+    "patch",
+    "post",
+    "put",
+    "service_fn",
+    "to",
+];
 
 /// The methods of rayon's `ThreadPool` that take a job, besides `install`.
-const POOLS: &str = "broadcast join scope scope_fifo spawn spawn_broadcast spawn_fifo";
-
-fn has(list: &str, name: &str) -> bool {
-    list.split(' ').any(|known| known == name)
-}
+const POOLS: &[&str] = &[
+    "broadcast",
+    "join",
+    "scope",
+    "scope_fifo",
+    "spawn",
+    "spawn_broadcast",
+    "spawn_fifo",
+];
 
 #[derive(Debug)]
 pub(crate) struct Body {
@@ -170,12 +186,12 @@ struct Reader<'a> {
 /// The calls that the code is an argument of.
 #[derive(Clone, Copy, Default)]
 struct Around<'a> {
-    scopes: usize,
+    is_in_scope: bool,
     /// The first argument of `route`.
     route: Option<&'a Expr>,
-    keepers: usize,
-    /// Of a request's `data`.
-    requests: usize,
+    is_kept: bool,
+    /// Whether one is a request's `data`.
+    is_for_request: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -200,14 +216,18 @@ impl<'a> Reader<'a> {
         }
     }
 
+    fn mentions(&self, argument: &'a Expr) -> Mentions {
+        Mentions::of(|mentions| mentions.visit_expr(self.value(argument)))
+    }
+
     fn hand(&mut self, kind: HandoffKind, at: Span, work: &'a Expr) {
-        let work = Mentions::of(|mentions| mentions.visit_expr(self.value(work)));
+        let work = self.mentions(work);
         self.push(kind, at, work);
     }
 
     fn hand_to_rayon(&mut self, at: Span, jobs: impl Iterator<Item = &'a Expr>) {
         let kind = HandoffKind::Parallel {
-            is_in_scope: self.around.scopes > 0,
+            is_in_scope: self.around.is_in_scope,
         };
         for job in jobs {
             if !self.is_bound(job) {
@@ -258,7 +278,7 @@ impl<'a> Reader<'a> {
             matches!(value, Expr::Call(call) if matches!(&*call.func, Expr::Path(function)
             if segments(&function.path).pop().is_some_and(|name| name.starts_with("propagate"))))
         };
-        let mentions = Mentions::of(|mentions| mentions.visit_expr(self.value(work)));
+        let mentions = self.mentions(work);
         let mut variables = mentions
             .iter()
             .filter_map(|mention| self.variables.get(&mention.name));
@@ -268,7 +288,7 @@ impl<'a> Reader<'a> {
     }
 
     fn is_request(&self, receiver: &'a Expr) -> bool {
-        let mentions = Mentions::of(|mentions| mentions.visit_expr(self.value(receiver)));
+        let mentions = self.mentions(receiver);
         !mentions.has("build")
             && ["Request", "into_inner", "req", "request"]
                 .iter()
@@ -315,7 +335,7 @@ impl<'a> Visit<'a> for Reader<'a> {
             let (path, at) = (segments(&function.path), function.span());
             match &*Vec::from_iter(path.iter().map(String::as_str)) {
                 [.., "rayon", _] => self.hand_to_rayon(at, call.args.iter()),
-                [.., "DataLoader", _] if self.around.requests == 0 => {
+                [.., "DataLoader", _] if !self.around.is_for_request => {
                     let spawner = call.args.iter().nth(1);
                     if let Some(spawner) =
                         spawner.filter(|spawner| self.context.spawns_as_caller(self.value(spawner)))
@@ -324,7 +344,7 @@ impl<'a> Visit<'a> for Reader<'a> {
                     }
                 }
                 [.., "spawn"]
-                    if self.around.keepers == 0 && self.context.spawns_as_caller(&call.func) =>
+                    if !self.around.is_kept && self.context.spawns_as_caller(&call.func) =>
                 {
                     let work = Mentions::of(|mentions| {
                         call.args
@@ -336,7 +356,7 @@ impl<'a> Visit<'a> for Reader<'a> {
                     }
                 }
                 [.., name]
-                    if has(VERBS, name)
+                    if VERBS.contains(name)
                         && !path.iter().any(|word| word.starts_with(char::is_uppercase)) =>
                 {
                     self.route(call.args.last())
@@ -353,26 +373,28 @@ impl<'a> Visit<'a> for Reader<'a> {
         match (name.as_str(), call.args.last()) {
             ("sync_scope", Some(work)) => {
                 self.hand(HandoffKind::SyncScope, at, work);
-                self.around.scopes += 1;
+                self.around.is_in_scope = true;
             }
             ("on_upgrade", Some(work)) if !self.is_bound(work) => {
                 self.hand(HandoffKind::Upgrade, at, work)
             }
-            ("data", Some(_)) if self.is_request(&call.receiver) => self.around.requests += 1,
+            ("data", Some(_)) if self.is_request(&call.receiver) => {
+                self.around.is_for_request = true
+            }
             ("route" | "at", Some(_)) => self.around.route = call.args.first(),
             (name, Some(work)) if KEEPERS.contains(&name) => {
                 let spawns_as_caller = self.context.spawns_as_caller(self.value(work));
                 self.hand(HandoffKind::Kept { spawns_as_caller }, at, work);
-                self.around.keepers += 1;
+                self.around.is_kept = true;
             }
             (_, Some(_)) if self.is_parallel(call) => self.hand_to_rayon(at, call.args.iter()),
             (name, Some(_))
-                if name == "install" || (has(POOLS, name) && self.is_pool(&call.receiver)) =>
+                if name == "install" || (POOLS.contains(&name) && self.is_pool(&call.receiver)) =>
             {
                 self.hand_to_rayon(at, call.args.iter())
             }
             (name, handler)
-                if name == "fallback" || (self.around.route.is_some() && has(VERBS, name)) =>
+                if name == "fallback" || (self.around.route.is_some() && VERBS.contains(&name)) =>
             {
                 self.route(handler)
             }

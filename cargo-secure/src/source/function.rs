@@ -30,14 +30,7 @@ pub(super) struct Lister<'a> {
 impl Lister<'_> {
     /// `own` are the arguments of the function's `#[secured]`.
     pub fn list(mut self, function: &Function<'_>, own: Option<Args>) {
-        let (
-            scope,
-            Function {
-                visibility,
-                signature,
-                ..
-            },
-        ) = (self.scope, function);
+        let (scope, visibility, signature) = (self.scope, function.visibility, function.signature);
         let (mut path, location) = (
             scope.path_of(visibility, signature),
             self.file.at(signature.ident.span()),
@@ -132,14 +125,7 @@ impl Lister<'_> {
     }
 
     fn unguarded(self, function: &Function<'_>, mut path: FunctionPath, location: Location) {
-        let (
-            scope,
-            Function {
-                visibility,
-                signature,
-                ..
-            },
-        ) = (self.scope, function);
+        let (scope, visibility, signature) = (self.scope, function.visibility, function.signature);
         let is_published = self.known.published.contains(signature);
         if is_published {
             path.visibility = Reach::Public;

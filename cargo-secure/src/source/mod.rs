@@ -1,6 +1,6 @@
 //! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `names` tells
-//! which paths are our macros and `origins` what the others mean. `scan` lists its functions and
-//! rules, and `bodies` what each function does.
+//! which paths are our macros and `origins` what the others mean. `scan` walks its items, `function`
+//! and `tables` list its functions and rules, and `bodies` what each function does.
 
 mod acknowledged;
 mod blocks;

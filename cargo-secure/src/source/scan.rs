@@ -68,8 +68,8 @@ impl Scanner<'_> {
         result.map_err(|error| self.error.get_or_insert(error)).ok()
     }
 
-    fn warn(&mut self, warning: Warning, span: Span, message: impl Into<String>, help: &str) {
-        let finding = self.file.warning(warning, span, message, help);
+    fn unseen(&mut self, span: Span, message: impl Into<String>, help: &str) {
+        let finding = self.file.warning(Warning::Unseen, span, message, help);
         self.source.findings.push(finding);
     }
 
@@ -116,12 +116,7 @@ impl Scanner<'_> {
                 }
                 Some(Ours::Secured) => {
                     let message = "only some builds have this #[secured], so it is read as absent";
-                    self.warn(
-                        Warning::Unseen,
-                        meta.span(),
-                        message,
-                        "take it out of `cfg_attr`",
-                    );
+                    self.unseen(meta.span(), message, "take it out of `cfg_attr`");
                 }
                 _ => {}
             }
@@ -240,18 +235,12 @@ impl Scanner<'_> {
             if self.scope.is_conditional {
                 let message =
                     format!("only some builds have this `{name}!`, and it is read as present");
-                self.warn(
-                    Warning::Unseen,
-                    span,
-                    message,
-                    "call `verify_strict()` in each build",
-                );
+                self.unseen(span, message, "call `verify_strict()` in each build");
             }
         } else if name == "include" || (may_write_items && may_hide_functions(call)) {
             self.source.hides_rules |= name == "include";
             let message = format!("the check cannot see what `{name}!` writes");
-            self.warn(
-                Warning::Unseen,
+            self.unseen(
                 span,
                 message,
                 "make sure that any function in it has #[secured]",
@@ -301,8 +290,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                         .definitions
                         .push((unraw(ident), scanner.scope.module.clone()));
                 }
-                Item::Verbatim(tokens) => scanner.warn(
-                    Warning::Unseen,
+                Item::Verbatim(tokens) => scanner.unseen(
                     tokens.span(),
                     "the check cannot read this item",
                     "make sure that it is guarded",
