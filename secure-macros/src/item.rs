@@ -18,7 +18,8 @@ const TARGETS: &str = "#[secured] goes on a function, an `impl` or an inline `mo
 
 /// `#[secured]`. On a mistake the item is still emitted, so that its users show no errors.
 pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
-    if let Some(output) = mock::machinery(&tokens) {
+    let parsed = syn::parse2(tokens.clone());
+    if let Some(output) = mock::machinery(&parsed, &tokens) {
         return output;
     }
     if let Ok(mut method) = syn::parse2::<TraitItemFn>(tokens.clone())
@@ -29,7 +30,7 @@ pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
                        help: put #[secured] on each `impl` of the trait";
         return with_outcome(&method, Err(Error::new_spanned(&method.sig.ident, message)));
     }
-    with_item(tokens, |item| {
+    with_item(parsed, &tokens, |item| {
         let Some(attributes) = attributes(item) else {
             return Err(Error::new(Span::call_site(), TARGETS));
         };
@@ -44,19 +45,22 @@ pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
 
 /// The note of a block, which no `#[secured]` has taken off.
 pub fn inherited(args: TokenStream, tokens: TokenStream) -> TokenStream {
-    with_item(tokens, |item| guard(item, None, Some(syn::parse2(args)?)))
+    with_item(syn::parse2(tokens.clone()), &tokens, |item| {
+        guard(item, None, Some(syn::parse2(args)?))
+    })
 }
 
 fn with_item(
-    tokens: TokenStream,
+    parsed: Result<Item>,
+    tokens: &TokenStream,
     edit: impl FnOnce(&mut Item) -> Result<TokenStream>,
 ) -> TokenStream {
-    match syn::parse2(tokens.clone()) {
+    match parsed {
         Ok(mut item) => {
             let outcome = edit(&mut item);
             with_outcome(&item, outcome)
         }
-        Err(error) => with_outcome(&tokens, Err(error)),
+        Err(error) => with_outcome(tokens, Err(error)),
     }
 }
 

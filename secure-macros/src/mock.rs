@@ -3,7 +3,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use secure_syntax::names_of;
-use syn::{Attribute, Error, Item, ReturnType};
+use syn::{Attribute, Error, Item, Result, ReturnType};
 
 pub fn is_mocked(attributes: &[Attribute]) -> bool {
     names_of(attributes).iter().any(|name| name == "automock")
@@ -13,12 +13,12 @@ pub fn is_mocked(attributes: &[Attribute]) -> bool {
 ///
 /// A copy of a method's attribute also lands on a field and on a statement, which rustc refuses
 /// whatever a macro does. One of the other copies says how to avoid that.
-pub fn machinery(tokens: &TokenStream) -> Option<TokenStream> {
+pub fn machinery(parsed: &Result<Item>, tokens: &TokenStream) -> Option<TokenStream> {
     let text = |tokens: &dyn ToTokens| tokens.to_token_stream().to_string();
-    match syn::parse2(tokens.clone()) {
+    match parsed {
         Ok(Item::Mod(module))
             if module.ident.to_string().starts_with("__")
-                && text(&module).contains("CaseTreeExt") =>
+                && text(module).contains("CaseTreeExt") =>
         {
             let message = "#[automock] copies this attribute to where no macro may stand\n\
                            help: write the `impl`'s #[secured] above #[automock]; if it has none, add a plain one there";
