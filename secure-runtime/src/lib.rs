@@ -159,7 +159,7 @@ pub use secure_macros::acknowledge;
 /// ```
 pub use secure_macros::with_user;
 
-/// What generated code calls. It may change in any release.
+/// What generated code and the web layer call. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use inventory::submit;
@@ -168,5 +168,6 @@ pub mod __private {
 
     pub use crate::generated::*;
     pub use crate::registry::{At, Declared, Function, Owner, Stated};
+    pub use crate::rule::warnings_of;
     pub use crate::{Authentication, SecurityContext, Stage};
 }

@@ -53,17 +53,14 @@ impl Rule {
         let unknown = hierarchy.flat_map(|roles| roles.unknown_roles(&self.0, &place));
         verdict(unknown.collect())
     }
+}
 
-    /// What is suspicious about it, as [`verify`](crate::verify) would say of an attribute's rule.
-    #[track_caller]
-    pub fn warnings(&self) -> Vec<Problem> {
-        let caller = std::panic::Location::caller();
-        let place = location(caller.file(), caller.line());
-        let hierarchy = REGISTRY.hierarchy.iter();
-        hierarchy
-            .flat_map(|roles| rule_warnings(&self.0, roles, &place))
-            .collect()
-    }
+/// What is suspicious about `rule`. The problems have no place: the web layer gives them the URL rule's.
+pub fn warnings_of(rule: &Rule) -> Vec<Problem> {
+    let hierarchy = REGISTRY.hierarchy.iter();
+    hierarchy
+        .flat_map(|roles| rule_warnings(&rule.0, roles, &location("", 0)))
+        .collect()
 }
 
 impl FromStr for Rule {

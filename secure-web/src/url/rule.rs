@@ -2,6 +2,7 @@ use std::fmt;
 
 use http::Method;
 use secure_core::__private::Warning;
+use secure_runtime::__private::warnings_of;
 use secure_runtime::{Problem, Rule};
 
 use super::UrlPattern;
@@ -73,7 +74,7 @@ impl UrlRule {
 
     /// Its warnings, less those that are acknowledged.
     pub(crate) fn warnings(&self) -> Result<Vec<Problem>, SetupError> {
-        let mut warnings = self.access.warnings();
+        let mut warnings = warnings_of(&self.access);
         for (code, reason) in &self.acknowledged {
             Warning::acknowledged(code, reason).map_err(|cause| self.place.error(cause))?;
             warnings.retain(|warning| warning.code() != code);
