@@ -134,6 +134,28 @@ impl Admin {
     }
 }
 
+#[secured(access = "ROLE_ADMIN")]
+mod plugin {
+    use super::*;
+
+    pub struct Routes(pub Vec<Handler>);
+
+    impl Routes {
+        fn replace_at(&mut self, handler: Handler, index: usize) {
+            self.0[index] = handler;
+        }
+    }
+
+    #[secured(access = "permitAll")]
+    pub fn install(routes: &mut Routes) {
+        routes.replace_at(purge, 0);
+    }
+
+    fn purge() -> Outcome {
+        ran(())
+    }
+}
+
 #[track_caller]
 fn only_for_admins(call: impl Fn() -> Outcome, what: usize) {
     assert!(!allows(&user("eve", &[]), &call), "{what}");
@@ -147,6 +169,13 @@ fn a_private_function_that_is_handed_on_is_guarded() {
         .enumerate()
         .map(|(index, handler)| only_for_admins(handler, index));
     assert_eq!(checked.count(), 10);
+}
+
+#[test]
+fn a_method_that_only_starts_as_a_texts_replace_hands_its_argument_on() {
+    let mut routes = plugin::Routes(vec![|| Ok(())]);
+    plugin::install(&mut routes);
+    only_for_admins(routes.0[0], 0);
 }
 
 #[test]

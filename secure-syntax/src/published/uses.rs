@@ -177,7 +177,8 @@ impl<'a> Uses<'a> {
         let adapts = is_adaptor(&name) && !self.is_route(&call.receiver, &name);
         for (argument, position) in call.args.iter().zip(1..) {
             // A text's `replace` takes a pattern first. With one argument it is a cell's, and keeps it.
-            let is_pattern = name.starts_with("replace") && position == 1 && call.args.len() > 1;
+            let is_pattern =
+                matches!(&*name, "replace" | "replacen") && position == 1 && call.args.len() > 1;
             let only_called = is_pattern
                 || (adapts && (position == call.args.len() || name.ends_with("or_else")));
             self.using(
