@@ -14,8 +14,8 @@
 //! # Ok::<(), AccessDenied>(())
 //! ```
 //!
-//! A mistake is a compile error if the compiler can see it, else an error from [`verify_strict`],
-//! else a denial. `cargo secure check` finds the functions that lack the attribute.
+//! A rule that does not fit its function is a compile error, and a missing rule or context denies.
+//! [`verify_strict`] fails on the usual slips, and `cargo secure check` finds the functions that lack the attribute.
 //!
 //! # Audit
 //!
