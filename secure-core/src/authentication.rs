@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
@@ -8,7 +9,7 @@ use crate::hierarchy::Hierarchy;
 pub(crate) const ROLE_PREFIX: &str = "ROLE_";
 pub(crate) const ANONYMOUS_ROLE: &str = "ROLE_ANONYMOUS";
 
-/// Who is calling: a principal, their credentials and their authorities. Cloning is cheap.
+/// Who is calling: a name, their credentials and their authorities. Cloning is cheap.
 ///
 /// ```
 /// # use secure_core::Authentication;
@@ -51,6 +52,7 @@ impl Authentication {
             login: Login::Full,
             authorities: Vec::new(),
             credentials: Credentials::new(),
+            principal: None,
         }
     }
 
@@ -66,10 +68,22 @@ impl Authentication {
         (*self.given).clone()
     }
 
-    /// The principal: `authentication.name` and `principal` in rules.
+    /// The name: `authentication.name` and `principal` in rules.
     #[inline]
     pub fn name(&self) -> &str {
         &self.given.name
+    }
+
+    /// The application's own user, if one of this type was [attached](AuthenticationBuilder::principal),
+    /// as it is or in an `Arc`. Rules read it as `principal.field`.
+    #[inline]
+    pub fn principal<T: Any>(&self) -> Option<&T> {
+        #[cold]
+        fn shared<T: Any>(user: &dyn Any) -> Option<&T> {
+            user.downcast_ref::<Arc<T>>().map(|user| &**user)
+        }
+        let user: &dyn Any = &*self.given.principal.as_ref()?.0;
+        user.downcast_ref().or_else(|| shared(user))
     }
 
     /// What the identity provider says about the caller.
@@ -135,12 +149,29 @@ pub struct AuthenticationBuilder {
     login: Login,
     authorities: Vec<String>,
     credentials: Credentials,
+    principal: Option<Principal>,
+}
+
+/// The application's user, who may hold secrets.
+#[derive(Clone)]
+struct Principal(Arc<dyn Any + Send + Sync>);
+
+impl fmt::Debug for Principal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("..")
+    }
 }
 
 impl AuthenticationBuilder {
-    /// Replaces the principal.
+    /// Replaces the name.
     pub fn name(mut self, name: impl Into<String>) -> Self {
         self.name = name.into();
+        self
+    }
+
+    /// Attaches the application's own user, in place of any other. An anonymous caller takes none.
+    pub fn principal(mut self, user: impl Any + Send + Sync) -> Self {
+        self.principal = (self.login != Login::Anonymous).then(|| Principal(Arc::new(user)));
         self
     }
 

@@ -56,7 +56,14 @@ fn user(input: ParseStream<'_>, private: &TokenStream) -> Result<TokenStream> {
         return Ok(input.parse::<Expr>()?.into_token_stream());
     }
     let mut settings = TokenStream::new();
-    let mut keys = Keys::new(&["name", "roles", "authorities", "remembered", "credentials"]);
+    let mut keys = Keys::new(&[
+        "name",
+        "roles",
+        "authorities",
+        "remembered",
+        "credentials",
+        "principal",
+    ]);
     while let Some(key) = keys.next(input)? {
         let (method, value) = (syn::Ident::new(key, input.span()), input.parse::<Expr>()?);
         if !matches!(&value, Expr::Array(array) if array.elems.is_empty()) {

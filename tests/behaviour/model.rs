@@ -138,3 +138,22 @@ fn a_bad_subject_is_an_error_that_does_not_repeat_it() {
         assert!(!format!("{error} {error:?}").contains("secret"), "{text}");
     }
 }
+
+#[test]
+fn the_principal_is_found_by_its_type_and_is_never_printed() {
+    #[derive(Debug, PartialEq)]
+    struct User(&'static str);
+
+    let builder = Authentication::builder("u").principal(User("secret"));
+    assert!(!format!("{builder:?} {:?}", builder.clone().build()).contains("secret"));
+    let who = builder.build().to_builder().roles(["A"]).build();
+    assert_eq!(who.principal(), Some(&User("secret")));
+    assert_eq!(who.principal::<String>(), None);
+
+    let shared = who.to_builder().principal(std::sync::Arc::new(User("b")));
+    assert_eq!(shared.build().principal(), Some(&User("b")));
+    let visitor = Authentication::anonymous()
+        .to_builder()
+        .principal(User("c"));
+    assert_eq!(visitor.build().principal::<User>(), None);
+}
