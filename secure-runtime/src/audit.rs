@@ -7,8 +7,8 @@ use crate::{DenialKind, SecurityContext};
 /// The `tracing` target of every decision: `secure::audit`.
 ///
 /// The `outcome` is `granted`, at `DEBUG`, or else `denied` or `error`, at `WARN`. The other fields
-/// are `function`, `stage`, `rule`, `origin`, `user` and `client_ip`; a denial adds `kind`, and a
-/// filter `removed`.
+/// are `function`, `stage`, `rule`, `origin`, `user` and `client_ip`. A denial adds `kind` and any
+/// `reason`, a filter `removed`, and [`run_as`](SecurityContext::run_as) `actor`.
 pub const AUDIT_TARGET: &str = "secure::audit";
 
 /// Whether any subscriber may want grants. It is one load, cheap enough for every call.
@@ -25,6 +25,7 @@ pub(crate) fn granted(function: &GuardedFunction, stage: Stage, removed: Option<
         rule = joined(function, stage, text),
         origin = joined(function, stage, origin),
         user = user(),
+        actor = actor(),
         client_ip = client_ip(),
         outcome = "granted",
         removed,
@@ -40,6 +41,7 @@ pub(crate) fn denied(function: &str, stage: Stage, rule: Option<&AppliedRule>, k
         rule = rule.map(AppliedRule::text),
         origin = rule.map(origin),
         user = user(),
+        actor = actor(),
         client_ip = client_ip(),
         outcome = "denied",
         ?kind,
@@ -56,6 +58,7 @@ pub(crate) fn failed(function: &GuardedFunction, stage: Stage) {
         rule = joined(function, stage, text),
         origin = joined(function, stage, origin),
         user = user(),
+        actor = actor(),
         client_ip = client_ip(),
         outcome = "error",
         "access not decided"
@@ -85,4 +88,8 @@ fn origin(rule: &AppliedRule) -> String {
 
 fn user() -> Option<String> {
     SecurityContext::current().map(|context| context.authentication().name().to_owned())
+}
+
+fn actor() -> Option<String> {
+    Some(SecurityContext::current()?.actor()?.name().to_owned())
 }

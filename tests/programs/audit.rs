@@ -70,6 +70,16 @@ fn calls_with_predicates() {
         });
 }
 
+fn calls_as_a_customer() {
+    let staff = user("sam", &["HR"]).with_client_ip([10, 1, 2, 3].into());
+    let as_bob = staff.run_as(Authentication::builder("bob").roles(["HR"]).build());
+    let as_ana = as_bob.run_as(Authentication::builder("ana").build());
+    as_ana.sync_scope(|| {
+        assert_eq!(salary(), 0, "neither sam's role counts nor bob's");
+        assert!(list().is_ok() && open(0).is_err());
+    });
+}
+
 #[test]
 fn each_decision_is_one_event_and_grants_can_be_switched_on() {
     let denial = format!(
@@ -96,5 +106,13 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
             line.contains(&expected) && !line.contains("hunter2"),
             "{line}"
         );
+    }
+
+    let all = lines_at(Level::DEBUG, calls_as_a_customer);
+    assert_eq!(all.len(), 3, "{all:#?}");
+    for (line, outcome) in all.iter().zip(["denied", "granted", "error"]) {
+        let both =
+            format!("user=\"ana\" actor=\"sam\" client_ip=\"10.1.2.3\" outcome=\"{outcome}\"");
+        assert!(line.contains(&both), "{line}");
     }
 }

@@ -40,11 +40,30 @@ pub struct SecurityContext {
 struct Shared {
     authentication: Authentication,
     memberships: Memberships,
+    actor: Option<Authentication>,
 }
 
 impl SecurityContext {
     /// The context of `authentication`, with the role hierarchy applied and no address.
     pub fn new(authentication: Authentication) -> Self {
+        Self::of(authentication, None, None)
+    }
+
+    /// The context in which this caller acts as `other`, from the same address.
+    ///
+    /// Rules see only `other`. Each audit event also names this caller, as `actor`; if this caller
+    /// is itself acted as, it names the one who began. This checks nothing: guard the function that calls it.
+    #[must_use]
+    pub fn run_as(&self, other: Authentication) -> Self {
+        let actor = self.actor().unwrap_or(self.authentication());
+        Self::of(other, Some(actor.clone()), self.client_ip)
+    }
+
+    fn of(
+        authentication: Authentication,
+        actor: Option<Authentication>,
+        client_ip: Option<IpAddr>,
+    ) -> Self {
         let registry = &*REGISTRY;
         let authentication = match &registry.hierarchy {
             Some(hierarchy) => with_implied(authentication, hierarchy),
@@ -53,10 +72,11 @@ impl SecurityContext {
         let shared = Shared {
             memberships: registry.sets.memberships(&authentication),
             authentication,
+            actor,
         };
         Self {
             shared: Arc::new(shared),
-            client_ip: None,
+            client_ip,
         }
     }
 
@@ -76,6 +96,11 @@ impl SecurityContext {
     #[inline]
     pub fn authentication(&self) -> &Authentication {
         &self.shared.authentication
+    }
+
+    /// Who really calls, in a context from [`run_as`](Self::run_as).
+    pub fn actor(&self) -> Option<&Authentication> {
+        self.shared.actor.as_ref()
     }
 
     /// From where, if that is known.
@@ -114,6 +139,7 @@ impl fmt::Debug for SecurityContext {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("SecurityContext")
             .field("authentication", self.authentication())
+            .field("actor", &self.actor().map(Authentication::name))
             .field("client_ip", &self.client_ip)
             .finish()
     }
