@@ -10,8 +10,69 @@ use crate::suggest::nearest;
 pub struct RoleChain {
     /// The roles as written, highest first.
     pub roles: Vec<String>,
+    /// The authorities that the first of them gives.
+    pub grants: Vec<String>,
+    /// Where the first has its name from.
+    pub naming: Naming,
     /// Where they are declared.
     pub location: Location,
+}
+
+/// Where a role has its name from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Naming {
+    /// Somebody wrote it.
+    Written,
+    /// From its variant, so it may meet another enum's by accident.
+    Derived,
+}
+
+impl RoleChain {
+    /// Written roles that grant nothing more.
+    pub fn new(roles: Vec<String>, location: Location) -> Self {
+        Self {
+            roles,
+            grants: Vec::new(),
+            naming: Naming::Written,
+            location,
+        }
+    }
+
+    /// The chains of one variant of a `#[derive(Role)]`.
+    pub fn of_variant(
+        name: &str,
+        naming: Naming,
+        includes: &[String],
+        grants: Vec<String>,
+        location: &Location,
+    ) -> Vec<Self> {
+        let own = Self {
+            grants,
+            naming,
+            ..Self::new(vec![name.to_owned()], location.clone())
+        };
+        let links = includes
+            .iter()
+            .map(|lower| Self::new(vec![name.to_owned(), lower.clone()], location.clone()));
+        [own].into_iter().chain(links).collect()
+    }
+}
+
+/// A problem for each variant whose role an earlier one has, such as `Team::Admin` after `Staff::Admin`.
+pub(crate) fn shared_roles(chains: &[RoleChain]) -> Vec<Problem> {
+    let derived = chains
+        .iter()
+        .filter(|chain| chain.naming == Naming::Derived);
+    let derived = derived.filter_map(|chain| Some((chain.roles.first()?, &chain.location)));
+    let mut derived = Vec::from_iter(derived);
+    derived.sort();
+    let repeated = derived.array_windows().filter(|[a, b]| a.0 == b.0);
+    let problems = repeated.map(|[(role, first), (_, second)]| {
+        let message = format!("this variant and the one at {first} are both held as `{role}`, so each has the rights of both");
+        let help = "give one its name with #[role(name = \"..\")]: another, unless they are meant to be one role";
+        problem(ProblemKind::SharedRole, second, message, help)
+    });
+    problems.collect()
 }
 
 /// The catalogue of roles, and who includes whom.
@@ -25,6 +86,12 @@ impl Hierarchy {
     /// Joins the chains. The error is the first chain that closes a cycle.
     pub fn new(chains: &[RoleChain]) -> Result<Self, Problem> {
         let mut below: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+        for chain in chains {
+            if let Some(first) = chain.roles.first() {
+                let granted = below.entry(role_authority(first).into()).or_default();
+                granted.extend(chain.grants.iter().cloned());
+            }
+        }
         for chain in chains {
             for role in &chain.roles {
                 below.entry(role_authority(role).into()).or_default();
@@ -80,7 +147,7 @@ impl Hierarchy {
             .map(|role| {
                 let fix = match nearest(role, self.roles().filter_map(short)) {
                     Some(known) => format!("did you mean `{known}`?"),
-                    None => "spell it as the catalogue does; add it to `declare_roles!` only if callers really hold this name".to_owned(),
+                    None => "spell it as the catalogue does; add it to the catalogue only if callers really hold this name".to_owned(),
                 };
                 let message = format!("the role `{role}` is not in the catalogue");
                 problem(ProblemKind::UnknownRole, location, message, fix)

@@ -27,15 +27,16 @@ pub use subject::{CertificateSubject, SubjectError};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::authentication::{Login, login_of, role_authority, with_implied};
-    pub use crate::hierarchy::{Hierarchy, RoleChain};
+    pub use crate::hierarchy::{Hierarchy, Naming, RoleChain};
     pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};
     pub use crate::policy::{
-        Acknowledgement, Declaration, Entry, Group, GuardedImpl, Policy, Warning, applied_rule,
-        is_open, is_wider, location, problem, rule_warnings, verdict,
+        Acknowledgement, Declaration, Entry, Group, GuardedImpl, NamedRule, Policy, Reading,
+        Warning, applied_rule, is_open, is_wider, location, problem, reading, reading_mut,
+        rule_warnings, verdict,
     };
     pub use crate::rule::{
-        CallPath, Caller, Expr, Field, Formula, LoginTest, Operand, Operator, Place, Predicate,
-        Root, Value, Variable, parse_rule,
+        CallPath, Caller, Expr, Field, Formula, Held, LoginTest, Operand, Operator, Place,
+        Predicate, Root, Step, Value, Variable, parse_rule,
     };
     pub use crate::suggest::nearest;
     pub use crate::wildcard::wildcard_match;

@@ -29,7 +29,7 @@ impl Entry {
 
     /// Whether its rule is `permitAll`.
     pub fn is_open(&self) -> bool {
-        self.rule.parsed() == Some(Expr::PermitAll)
+        self.rule.own_terms() == Some(Expr::PermitAll)
     }
 
     /// Whether its rule is `denyAll`, which is there to catch what has no other.

@@ -70,6 +70,8 @@ pub enum Origin {
     Pointcut(String),
     /// The `protect_crud!` with this `within`.
     Crud(String),
+    /// It is the text of a `#[rule]`.
+    NamedRule,
 }
 
 impl fmt::Display for Origin {
@@ -78,6 +80,7 @@ impl fmt::Display for Origin {
             Self::Function => f.write_str("attribute"),
             Self::Block => f.write_str("block"),
             Self::Pointcut(text) => write!(f, "pointcut {text}"),
+            Self::NamedRule => f.write_str("named rule"),
             Self::Crud(within) => write!(f, "protect_crud! within {within}"),
         }
     }
@@ -90,6 +93,37 @@ pub struct AppliedRule {
     location: Location,
     origin: Origin,
     text: String,
+    reading: Reading,
+}
+
+/// What is known of a rule beyond its text.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Reading {
+    /// The application's code for a refusal.
+    pub reason: Option<String>,
+    /// The rule with the names of its roles, and the full path of each named rule, if that differs.
+    pub resolved: Option<String>,
+    /// That with the named rules written out, if it has any.
+    pub expanded: Option<String>,
+    /// Which of the running program's compiled rules it is.
+    pub code: Option<usize>,
+}
+
+/// What is known of `rule` beyond its text.
+pub fn reading(rule: &AppliedRule) -> &Reading {
+    &rule.reading
+}
+
+/// As [`reading`], to add to it.
+pub fn reading_mut(rule: &mut AppliedRule) -> &mut Reading {
+    &mut rule.reading
+}
+
+impl Reading {
+    /// The rule with all that it names written out, if it names anything.
+    pub fn meaning(&self) -> Option<&str> {
+        self.expanded.as_deref().or(self.resolved.as_deref())
+    }
 }
 
 /// The rule `text`, which is written at `location`.
@@ -99,13 +133,24 @@ pub fn applied_rule(stage: Stage, text: &str, origin: Origin, location: Location
         location,
         origin,
         text: text.to_owned(),
+        reading: Reading::default(),
     }
 }
 
 impl AppliedRule {
-    /// The macros have already refused any rule that does not parse.
+    /// All that it means, through its named rules.
     pub(crate) fn parsed(&self) -> Option<Expr> {
-        parse_rule(&self.text, Place::of(self.stage)).ok()
+        self.parse(self.reading.meaning())
+    }
+
+    /// What it says itself, with each named rule as one term.
+    pub(crate) fn own_terms(&self) -> Option<Expr> {
+        self.parse(self.reading.resolved.as_deref())
+    }
+
+    /// The macros have already refused any rule that does not parse.
+    pub(crate) fn parse(&self, text: Option<&str>) -> Option<Expr> {
+        parse_rule(text.unwrap_or(&self.text), Place::of(self.stage)).ok()
     }
 
     /// The rule as it is written.

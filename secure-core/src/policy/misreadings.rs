@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
 
-use super::{AppliedRule, Declaration, Location, Policy, Problem, Stage, Warning};
+use super::{AppliedRule, Declaration, Location, Policy, Problem, Stage, Warning, reading};
 use crate::Authentication;
 use crate::authentication::{ROLE_PREFIX, with_implied};
 use crate::hierarchy::Hierarchy;
@@ -11,9 +11,8 @@ use crate::rule::{Caller, Expr, LoginTest, Operand, Operator};
 use crate::suggest::is_near;
 
 pub(super) fn find(policy: &Policy, hierarchy: &Hierarchy) -> Vec<Problem> {
-    let stated = policy.functions.iter().flat_map(|function| &function.rules);
-    let all = stated.chain(policy.entries().map(|entry| &entry.rule));
-    let parsed: HashMap<&AppliedRule, Expr> = all
+    let parsed: HashMap<&AppliedRule, Expr> = policy
+        .written()
         .filter_map(|rule| Some((rule, rule.parsed()?)))
         .collect();
     let named = parsed.values().flat_map(Expr::authorities);
@@ -21,13 +20,20 @@ pub(super) fn find(policy: &Policy, hierarchy: &Hierarchy) -> Vec<Problem> {
 
     let mut found = Vec::new();
     for (rule, expr) in &parsed {
+        // What is odd inside a named rule is said there, once.
+        let own = reading(rule)
+            .expanded
+            .as_ref()
+            .and_then(|_| rule.own_terms());
+        let expr = own.as_ref().unwrap_or(expr);
         found.extend(odd_terms(expr, rule.location()));
         found.extend(doubtful_roles(expr, &known, hierarchy, rule.location()));
     }
     found.extend(policy.functions.iter().filter_map(late_check));
     let visitor = Visitor::new(hierarchy);
     if parsed.values().any(|expr| visitor.enters_by_negation(expr)) {
-        for function in &policy.functions {
+        let named = policy.named.iter().map(|named| &named.declaration);
+        for function in policy.functions.iter().chain(named) {
             let function = policy.resolve(function);
             let rules =
                 (function.rules().iter()).filter_map(|rule| Some((rule, parsed.get(rule)?)));
@@ -99,7 +105,6 @@ fn odd_terms(rule: &Expr, location: &Location) -> Vec<Problem> {
 /// Why `term` asks for less than it reads, and the fix.
 fn always_true(term: &Expr) -> Option<(&'static str, &'static str)> {
     const AND: &str = "write `and` if both are needed";
-    let is_constant = |operand: &Operand| !matches!(operand, Operand::Call(_) | Operand::Caller(_));
     match term {
         Expr::Compare(left, operator, right)
             if left.to_string() == right.to_string() && operator.accepts(Ordering::Equal) =>
@@ -117,7 +122,7 @@ fn always_true(term: &Expr) -> Option<(&'static str, &'static str)> {
                 other => *other == Expr::Is(LoginTest::FullyAuthenticated),
             };
             let mut unequal = terms.iter().filter_map(|other| match other {
-                Expr::Compare(value, Operator::Ne, to) if is_constant(to) => {
+                Expr::Compare(value, Operator::Ne, to) if to.is_constant() => {
                     Some(value.to_string())
                 }
                 _ => None,
@@ -245,12 +250,14 @@ impl Visitor {
 
     fn may_be(&self, term: &Expr, wanted: bool) -> bool {
         match term {
+            _ if term.reads_principal() => term.without_principal() == Some(wanted),
             // The application's own code is taken to know nothing of a visitor, good or bad.
             Expr::Predicate(_) | Expr::Permission(..) => !wanted,
             Expr::Compare(Operand::Call(_), _, Operand::Caller(field))
             | Expr::Compare(Operand::Caller(field), _, Operand::Call(_)) => field.is_flag(),
+            Expr::In(Operand::Caller(field), _) => field.is_flag(),
             Expr::Address(_) => true,
-            _ if term.sees_call() => true,
+            _ if term.is_compiled() => true,
             _ => {
                 term.evaluate(Caller {
                     who: &self.0,
@@ -264,10 +271,13 @@ impl Visitor {
 /// Whether `term`, coming out as `wanted`, says only who the caller is not.
 fn shuts_out(term: &Expr, wanted: bool) -> bool {
     match term {
+        _ if term.reads_principal() => true,
         Expr::AnyOf(_) | Expr::Predicate(_) | Expr::Permission(..) => !wanted,
         Expr::Is(LoginTest::RememberMe) => !wanted,
-        Expr::Compare(_, Operator::Eq, Operand::Flag(_)) if !term.sees_call() => !wanted,
-        Expr::Compare(_, operator, _) if !term.sees_call() => (*operator == Operator::Ne) == wanted,
+        Expr::Compare(_, Operator::Eq, Operand::Flag(_)) if !term.is_compiled() => !wanted,
+        Expr::Compare(_, operator, _) if !term.is_compiled() => {
+            (*operator == Operator::Ne) == wanted
+        }
         _ => false,
     }
 }

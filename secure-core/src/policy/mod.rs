@@ -4,14 +4,19 @@
 mod group;
 mod listing;
 mod misreadings;
+mod named;
 mod problem;
 mod takeovers;
 mod verify;
 mod warning;
 
 pub use group::{Entry, Group};
-pub use listing::{AppliedRule, GuardedFunction, Location, Origin, Stage, applied_rule, location};
+pub use listing::{
+    AppliedRule, GuardedFunction, Location, Origin, Reading, Stage, applied_rule, location,
+    reading, reading_mut,
+};
 pub use misreadings::rule_warnings;
+pub use named::NamedRule;
 pub use problem::{Problem, ProblemKind, VerifyError, problem, verdict};
 pub use warning::{Acknowledgement, Warning};
 
@@ -59,9 +64,11 @@ pub struct GuardedImpl {
 pub struct Policy {
     /// Every guarded function.
     pub functions: Vec<Declaration>,
+    /// Every `#[rule]`.
+    pub named: Vec<NamedRule>,
     /// Every `protect_pointcut!` and `protect_crud!`.
     pub groups: Vec<Group>,
-    /// Every entry of every `declare_roles!`.
+    /// Every entry of every `declare_roles!`, and every variant of a `#[derive(Role)]`.
     pub chains: Vec<RoleChain>,
     /// Every guarded `impl` of a trait.
     pub impls: Vec<GuardedImpl>,
@@ -87,13 +94,14 @@ pub fn is_open(rules: &[AppliedRule]) -> bool {
     !rules.is_empty()
         && rules
             .iter()
-            .all(|rule| rule.parsed() == Some(Expr::PermitAll))
+            .all(|rule| rule.own_terms() == Some(Expr::PermitAll))
 }
 
 impl Policy {
     /// Adds all that `other` declares.
     pub fn extend(&mut self, other: &Self) {
         self.functions.extend_from_slice(&other.functions);
+        self.named.extend_from_slice(&other.named);
         self.groups.extend_from_slice(&other.groups);
         self.chains.extend_from_slice(&other.chains);
         self.impls.extend_from_slice(&other.impls);

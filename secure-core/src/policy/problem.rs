@@ -20,6 +20,10 @@ pub enum ProblemKind {
     MisspeltPointcut,
     /// Something suspicious, which only a strict check fails on. [`Problem::code`] says what.
     Warning,
+    /// Two enums have a variant that is held under the same name.
+    SharedRole,
+    /// `may_call!` asks about a function that has no guard.
+    NotGuarded,
 }
 
 impl ProblemKind {
@@ -32,6 +36,8 @@ impl ProblemKind {
             Self::RoleCycle => "role-cycle",
             Self::MisspeltPointcut => "misspelt-pointcut",
             Self::Warning => "warning",
+            Self::SharedRole => "shared-role",
+            Self::NotGuarded => "not-guarded",
         }
     }
 }

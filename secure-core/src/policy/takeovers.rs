@@ -180,7 +180,7 @@ impl Search<'_> {
 
 /// The rule that needs both.
 fn both(a: &AppliedRule, b: &AppliedRule) -> String {
-    let rules = [a, b].into_iter().filter_map(AppliedRule::parsed);
+    let rules = [a, b].into_iter().filter_map(|rule| rule.parse(None));
     let rules: Vec<_> = rules.filter(|rule| *rule != Expr::PermitAll).collect();
     match &*rules {
         [only] => only.to_string(),

@@ -4,7 +4,7 @@ use std::slice::from_ref;
 use super::{
     Entry, Group, Policy, Problem, ProblemKind, Warning, is_wider, misreadings, problem, takeovers,
 };
-use crate::hierarchy::Hierarchy;
+use crate::hierarchy::{Hierarchy, shared_roles};
 use crate::pointcut::{FunctionPath, Pointcut};
 
 impl Policy {
@@ -24,6 +24,7 @@ impl Policy {
             }
         }
         problems.extend(self.unknown_roles(&hierarchy));
+        problems.extend(shared_roles(&self.chains));
         problems.extend(misreadings::find(self, &hierarchy));
         problems.extend(takeovers::find(self, &hierarchy));
         problems.into_iter().collect()
@@ -121,10 +122,9 @@ impl Policy {
     }
 
     fn unknown_roles(&self, hierarchy: &Hierarchy) -> Vec<Problem> {
-        let stated = self.functions.iter().flat_map(|function| &function.rules);
         let mut problems = Vec::new();
-        for rule in stated.chain(self.entries().map(|entry| &entry.rule)) {
-            if let Some(parsed) = rule.parsed() {
+        for rule in self.written() {
+            if let Some(parsed) = rule.own_terms() {
                 problems.extend(hierarchy.unknown_roles(&parsed, rule.location()));
             }
         }

@@ -70,6 +70,8 @@ warnings! {
     SharedResult "shared-result"
     /// A callback runs guarded functions with no context.
     LostContext "lost-context"
+    /// An enum of ranks is declared from the top down, and compared as if from the bottom up.
+    RankOrder "rank-order"
 }
 
 impl Warning {

@@ -1,10 +1,9 @@
 use std::cmp::Ordering;
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Field;
 use crate::IpRange;
-use crate::authentication::Login;
+use crate::authentication::{Login, role_authority};
 
 /// A parsed rule.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,12 +14,16 @@ pub enum Expr {
     Const(bool),
     /// The caller holds one of these authorities.
     AnyOf(Vec<String>),
+    /// `hasRole(Role::Admin)`, before the name is looked up and it becomes an [`AnyOf`](Self::AnyOf).
+    Held(Held),
     /// The caller logged in in this way.
     Is(LoginTest),
     /// `hasIpAddress`.
     Address(IpRange),
     /// A comparison. A flag on its own is a comparison with `true`.
     Compare(Operand, Operator, Operand),
+    /// `value in collection`. A `{..}` list is read as comparisons instead.
+    In(Operand, CallPath),
     /// `@name(..)`.
     Predicate(Predicate),
     /// `hasPermission(target, 'permission')`.
@@ -31,6 +34,27 @@ pub enum Expr {
     And(Vec<Expr>),
     /// One of them.
     Or(Vec<Expr>),
+}
+
+/// A role or an authority that a Rust path names.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Held {
+    /// A variant or a constant.
+    pub path: Vec<String>,
+    /// Whether `ROLE_` goes before the name.
+    pub is_role: bool,
+}
+
+impl Held {
+    /// The term, given the text that the path stands for.
+    pub fn named(&self, name: &str) -> Expr {
+        let authority = if self.is_role {
+            role_authority(name)
+        } else {
+            name.into()
+        };
+        Expr::AnyOf(vec![authority.into_owned()])
+    }
 }
 
 /// A question about how the caller logged in.
@@ -73,8 +97,31 @@ pub enum Operand {
     Text(String),
     /// A property of the caller.
     Caller(Field),
-    /// A value of the call.
+    /// A value of one of the application's types.
     Call(CallPath),
+    /// `&mut #argument`, for a predicate.
+    Lent(CallPath),
+}
+
+impl Operand {
+    /// Its path, if it has one.
+    pub fn path(&self) -> Option<&CallPath> {
+        match self {
+            Self::Call(path) | Self::Lent(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// Whether it is the same for every caller and every call.
+    pub fn is_constant(&self) -> bool {
+        match self {
+            Self::Call(path) => {
+                matches!(path.root, Root::Value(_))
+                    && path.steps.iter().all(|step| step.arguments.is_none())
+            }
+            other => !matches!(other, Self::Caller(_) | Self::Lent(_)),
+        }
+    }
 }
 
 /// How two operands are compared.
@@ -108,21 +155,55 @@ impl Operator {
         }
     }
 
+    /// The operator that says the same with its sides swapped.
+    pub fn mirrored(self) -> Self {
+        match self {
+            Self::Eq | Self::Ne => self,
+            Self::Lt => Self::Gt,
+            Self::Le => Self::Ge,
+            Self::Gt => Self::Lt,
+            Self::Ge => Self::Le,
+        }
+    }
+
     /// Whether it is `==` or `!=`.
     pub fn is_equality(self) -> bool {
         matches!(self, Self::Eq | Self::Ne)
     }
 }
 
-/// `#order.customer.name`, `returnObject.owner` and the like.
+/// `#order.customer.name`, `principal.rank_in(#org)`, `Rank::Admin` and the like.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CallPath {
     /// Where the path starts.
     pub root: Root,
-    /// The field names or tuple indices after it.
-    pub fields: Vec<String>,
+    /// What follows it.
+    pub steps: Vec<Step>,
     /// The bytes of the root in the rule.
     pub at: Range<usize>,
+}
+
+impl CallPath {
+    /// This path, and those in the arguments of its methods.
+    pub(super) fn with_nested(&self) -> Vec<&Self> {
+        let arguments = self
+            .steps
+            .iter()
+            .flat_map(|step| step.arguments.iter().flatten());
+        let nested = arguments
+            .filter_map(Operand::path)
+            .flat_map(Self::with_nested);
+        std::iter::once(self).chain(nested).collect()
+    }
+}
+
+/// A field, a tuple index or a call of a method.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Step {
+    /// What follows the dot.
+    pub name: String,
+    /// `None` unless it is a method.
+    pub arguments: Option<Vec<Operand>>,
 }
 
 /// The start of a [`CallPath`].
@@ -134,6 +215,17 @@ pub enum Root {
     Returned,
     /// `filterObject`.
     Element,
+    /// `principal`, before a dot: the application's own user.
+    Principal,
+    /// A variant, a constant or a static.
+    Value(Vec<String>),
+}
+
+impl Root {
+    /// Whether it takes a call to have it.
+    pub fn is_of_call(&self) -> bool {
+        !matches!(self, Self::Principal | Self::Value(_))
+    }
 }
 
 /// `@owns(#id)`, `@policy::owns(#id)` or `@self.acl.may_edit(#id).await`.
@@ -147,98 +239,4 @@ pub struct Predicate {
     pub arguments: Vec<Operand>,
     /// The bytes of `.await`, if it is there.
     pub awaited: Option<Range<usize>>,
-}
-
-impl Expr {
-    fn children(&self) -> &[Expr] {
-        match self {
-            Self::Not(inner) => std::slice::from_ref(inner),
-            Self::And(terms) | Self::Or(terms) => terms,
-            _ => &[],
-        }
-    }
-
-    /// This node and all below it, in the order of the text.
-    pub fn nodes(&self) -> Vec<&Expr> {
-        let mut nodes = vec![self];
-        nodes.extend(self.children().iter().flat_map(Self::nodes));
-        nodes
-    }
-
-    /// Each term, and the outcome of it that speaks for the caller: false under a `not`.
-    pub(crate) fn terms(&self) -> Vec<(&Expr, bool)> {
-        match self {
-            Self::Not(inner) => Vec::from_iter(
-                inner
-                    .terms()
-                    .into_iter()
-                    .map(|(term, wanted)| (term, !wanted)),
-            ),
-            Self::And(terms) | Self::Or(terms) => terms.iter().flat_map(Self::terms).collect(),
-            term => vec![(term, true)],
-        }
-    }
-
-    /// Whether the rule can hold, given whether each term can have an outcome.
-    pub(crate) fn may_hold(&self, may_be: &impl Fn(&Expr, bool) -> bool) -> bool {
-        self.may_come_out(true, may_be)
-    }
-
-    fn may_come_out(&self, wanted: bool, may_be: &impl Fn(&Expr, bool) -> bool) -> bool {
-        let mut parts = self
-            .children()
-            .iter()
-            .map(|part| part.may_come_out(wanted, may_be));
-        match (self, wanted) {
-            (Self::Not(inner), _) => inner.may_come_out(!wanted, may_be),
-            (Self::And(_), true) | (Self::Or(_), false) => parts.all(|may| may),
-            (Self::And(_) | Self::Or(_), _) => parts.any(|may| may),
-            (term, _) => may_be(term, wanted),
-        }
-    }
-
-    /// Every value of the call that this node itself reads.
-    pub fn call_paths(&self) -> Vec<&CallPath> {
-        fn path(operand: &Operand) -> Option<&CallPath> {
-            match operand {
-                Operand::Call(path) => Some(path),
-                _ => None,
-            }
-        }
-        match self {
-            Self::Compare(left, _, right) => [left, right].into_iter().filter_map(path).collect(),
-            Self::Predicate(call) => {
-                let arguments = call.arguments.iter().filter_map(path);
-                call.receiver.iter().chain(arguments).collect()
-            }
-            Self::Permission(target, _) => vec![target],
-            _ => Vec::new(),
-        }
-    }
-
-    /// Whether deciding takes more than the caller, so that the rule must be compiled to Rust.
-    pub fn sees_call(&self) -> bool {
-        matches!(self, Self::Predicate(_))
-            || !self.call_paths().is_empty()
-            || self.children().iter().any(Self::sees_call)
-    }
-
-    /// The largest parts that need only the caller. Generated code refers to them by index.
-    pub fn caller_parts(&self) -> Vec<&Expr> {
-        if self.sees_call() {
-            let children = self.children().iter();
-            children.flat_map(Self::caller_parts).collect()
-        } else {
-            vec![self]
-        }
-    }
-
-    /// Every authority that the rule names.
-    pub fn authorities(&self) -> BTreeSet<&str> {
-        let names = self.nodes().into_iter().flat_map(|node| match node {
-            Self::AnyOf(names) => names.as_slice(),
-            _ => &[],
-        });
-        names.map(String::as_str).collect()
-    }
 }

@@ -116,7 +116,7 @@ impl Expr {
 impl Operand {
     fn value<'a>(&'a self, who: &'a Authentication) -> Option<Value<'a>> {
         match self {
-            Self::Null | Self::Call(_) => None,
+            Self::Null | Self::Call(_) | Self::Lent(_) => None,
             Self::Flag(flag) => Some(Value::Flag(*flag)),
             Self::Integer(number) => Some(Value::Integer(*number)),
             Self::Float(number) => Some(Value::Float(*number)),

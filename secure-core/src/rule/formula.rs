@@ -82,10 +82,17 @@ impl Formula {
             }
             term => {
                 let text = format!("{stage} {term}");
-                return All(vec![
+                let open = All(vec![
                     Is(Variable::Known(text.clone()), true),
                     Is(Variable::Holds(text), wanted),
                 ]);
+                return match term.reads_principal() {
+                    true if term.without_principal() == Some(wanted) => {
+                        Any(vec![logged_in(false), open])
+                    }
+                    true => All(vec![logged_in(true), open]),
+                    false => open,
+                };
             }
         };
         if wanted { certain } else { certain.not() }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::lexer::{Kind, Token};
 use super::operand::VALUE_WORDS;
-use super::parser::{Parser, join};
-use super::{CallPath, Expr, LoginTest, Operand, Predicate, Root};
+use super::parser::{Parser, Place, join};
+use super::{CallPath, Expr, Held, LoginTest, Operand, Predicate, Root, Step};
 use crate::ParseError;
 use crate::authentication::{ROLE_PREFIX, role_authority};
 use crate::suggest::nearest;
@@ -65,7 +65,8 @@ const PROPERTIES: [(&str, Expr); 6] = [
 impl Parser<'_> {
     pub fn at_function(&self) -> bool {
         self.ahead(1).kind == Kind::Open
-            || PROPERTIES.iter().any(|(name, _)| *name == self.peek().text)
+            || (self.ahead(1).kind != Kind::PathSeparator
+                && PROPERTIES.iter().any(|(name, _)| *name == self.peek().text))
     }
 
     pub fn function(&mut self) -> Result<Expr, ParseError> {
@@ -88,18 +89,12 @@ impl Parser<'_> {
             ("isRememberMe", []) => Ok(Expr::Is(LoginTest::RememberMe)),
             ("isAuthenticated", []) => Ok(Expr::Is(LoginTest::Authenticated)),
             ("isFullyAuthenticated", []) => Ok(Expr::Is(LoginTest::FullyAuthenticated)),
-            ("hasRole", [_]) | ("hasAnyRole", [_, ..]) => {
-                let roles = arguments.iter().map(|argument| self.role(argument));
-                roles.collect::<Result<_, _>>().map(Expr::AnyOf)
-            }
+            ("hasRole", [_]) | ("hasAnyRole", [_, ..]) => self.held(&arguments, true).map(any_of),
             ("hasAuthority", [_]) | ("hasAnyAuthority", [_, ..]) => {
-                let names = arguments.iter().map(|name| self.quoted(name, "authority"));
-                names.collect::<Result<_, _>>().map(Expr::AnyOf)
+                self.held(&arguments, false).map(any_of)
             }
-            ("hasAllRoles", [_, ..]) => all_of(arguments.iter().map(|role| self.role(role))),
-            ("hasAllAuthorities", [_, ..]) => {
-                all_of(arguments.iter().map(|name| self.quoted(name, "authority")))
-            }
+            ("hasAllRoles", [_, ..]) => Ok(join(self.held(&arguments, true)?, Expr::And)),
+            ("hasAllAuthorities", [_, ..]) => Ok(join(self.held(&arguments, false)?, Expr::And)),
             ("hasIpAddress", [range]) => match self.quoted(range, "address")?.parse() {
                 Ok(range) => Ok(Expr::Address(range)),
                 Err(cause) => {
@@ -127,20 +122,29 @@ impl Parser<'_> {
         let sign = self.next();
         let first = self.name("a function's name", "write @owns(#id)")?;
         let at = self.since(sign.at.start);
-        self.require_attribute(at.clone(), "a predicate")?;
-        let mut path = vec![first.text.to_owned()];
-        let mut receiver = None;
-        if first.text == "self" && self.peek().kind == Kind::Dot {
-            let mut fields = self.fields()?;
-            path = Vec::from_iter(fields.pop());
-            let root = Root::Argument("self".to_owned());
-            receiver = Some(CallPath { root, fields, at });
-        } else {
-            while self.eat(&Kind::PathSeparator).is_some() {
-                let segment = self.name("a name", "write @module::owns(#id)")?;
-                path.push(segment.text.to_owned());
-            }
+        let is_method = first.text == "self" && self.peek().kind == Kind::Dot;
+        if is_method || self.place == Place::Detached {
+            self.require_attribute(at.clone(), "a predicate")?;
         }
+        let (path, receiver) = if is_method {
+            let mut fields = self.fields()?;
+            let path = Vec::from_iter(fields.pop());
+            let steps = fields.into_iter().map(|name| Step {
+                name,
+                arguments: None,
+            });
+            let root = Root::Argument("self".to_owned());
+            (
+                path,
+                Some(CallPath {
+                    root,
+                    steps: steps.collect(),
+                    at,
+                }),
+            )
+        } else {
+            (self.segments(&first)?, None)
+        };
         if self.peek().kind != Kind::Open {
             let help = "write @owns(#id), @module::owns(#id) or @self.may_edit(#id)";
             return Err(self.expected("`(`", help));
@@ -159,6 +163,9 @@ impl Parser<'_> {
             Some(_) => return Err(self.expected("`await`", "only `.await` follows a predicate")),
             None => None,
         };
+        if let Some(at) = &awaited {
+            self.require_attribute(at.clone(), "`.await`")?;
+        }
         Ok(Expr::Predicate(Predicate {
             receiver,
             path,
@@ -177,7 +184,16 @@ impl Parser<'_> {
                 Some((_, usage)) => format!("write {usage}"),
                 None => format!("did you mean `{near}`?"),
             },
-            None if shouts => format!("did you mean hasRole('{}')?", word.text),
+            None if shouts => format!(
+                "did you mean hasRole('{0}')? A constant has a path, as in `self::{0}`",
+                word.text
+            ),
+            None if word.text.starts_with(char::is_uppercase) => {
+                format!(
+                    "a variant needs its enum, as in `Rank::{}`; a fixed text goes in quotes",
+                    word.text
+                )
+            }
             None => format!(
                 "an argument is #{}, and the caller's name is `principal`; only a fixed text goes in quotes",
                 word.text
@@ -187,8 +203,10 @@ impl Parser<'_> {
         self.error(word.at.clone(), message, help)
     }
 
-    fn arguments(&mut self) -> Result<Vec<Argument>, ParseError> {
+    pub fn arguments(&mut self) -> Result<Vec<Argument>, ParseError> {
         let open = self.next();
+        ParseError::check_depth(self.text, open.at.clone(), self.open_calls)?;
+        self.open_calls += 1;
         let mut arguments = Vec::new();
         while self.eat(&Kind::Close).is_none() {
             if self.peek().kind == Kind::End {
@@ -199,17 +217,65 @@ impl Parser<'_> {
                 return Err(self.expected("`,` or `)`", help));
             }
             let token = self.peek().clone();
-            if token.kind == Kind::Word && token.text.chars().all(|c| !c.is_lowercase()) {
+            if token.kind == Kind::Word
+                && self.ahead(1).kind != Kind::PathSeparator
+                && token.text.chars().all(|c| !c.is_lowercase())
+            {
                 let message = format!("`{}` is not in quotes", token.text);
                 let help = format!(
-                    "write '{}' if that is the name itself; a rule cannot read a constant",
+                    "write '{0}' if that is the name itself, or `self::{0}` if it is a constant",
                     token.text
                 );
                 return Err(self.error(token.at, message, help));
             }
-            arguments.push((self.operand()?, self.since(token.at.start)));
+            let operand = match self.eat(&Kind::Lend) {
+                Some(lend) => self.lent(lend.at.start)?,
+                None => self.operand()?,
+            };
+            arguments.push((operand, self.since(token.at.start)));
         }
+        self.open_calls -= 1;
         Ok(arguments)
+    }
+
+    fn lent(&mut self, start: usize) -> Result<Operand, ParseError> {
+        match self.operand()? {
+            Operand::Call(path)
+                if matches!(path.root, Root::Argument(_))
+                    && path.steps.iter().all(|step| step.arguments.is_none()) =>
+            {
+                Ok(Operand::Lent(path))
+            }
+            _ => Err(self.error(
+                self.since(start),
+                "`&mut` lends an argument, or a field of one",
+                "write `&mut #tx` or `&mut #self.connection`",
+            )),
+        }
+    }
+
+    /// For each argument, the term that asks whether the caller holds it.
+    fn held(&self, arguments: &[Argument], is_role: bool) -> Result<Vec<Expr>, ParseError> {
+        let term = |argument: &Argument| match &argument.0 {
+            Operand::Call(CallPath {
+                root: Root::Value(path),
+                steps,
+                at,
+            }) if steps.is_empty() => {
+                if path.first().is_some_and(|first| first == "Self") {
+                    let message =
+                        "a role is looked up once for the program, where there is no `Self`";
+                    return Err(self.error(at.clone(), message, "write the type's name"));
+                }
+                Ok(Expr::Held(Held {
+                    path: path.clone(),
+                    is_role,
+                }))
+            }
+            _ if is_role => Ok(Expr::AnyOf(vec![self.role(argument)?])),
+            _ => Ok(Expr::AnyOf(vec![self.quoted(argument, "authority")?])),
+        };
+        arguments.iter().map(term).collect()
     }
 
     fn role(&self, argument: &Argument) -> Result<String, ParseError> {
@@ -234,9 +300,16 @@ impl Parser<'_> {
     }
 }
 
-fn all_of(names: impl Iterator<Item = Result<String, ParseError>>) -> Result<Expr, ParseError> {
-    let terms = names.map(|name| Ok(Expr::AnyOf(vec![name?])));
-    Ok(join(terms.collect::<Result<_, _>>()?, Expr::And))
+/// The quoted names stay one term.
+fn any_of(mut terms: Vec<Expr>) -> Expr {
+    terms.dedup_by(|next, last| match (last, next) {
+        (Expr::AnyOf(names), Expr::AnyOf(more)) => {
+            names.append(more);
+            true
+        }
+        _ => false,
+    });
+    join(terms, Expr::Or)
 }
 
 /// What to write for a function that does not exist.

@@ -12,6 +12,11 @@ pub(super) enum Kind {
     And,
     Or,
     Not,
+    In,
+    /// `&mut`.
+    Lend,
+    OpenList,
+    CloseList,
     Open,
     Close,
     Comma,
@@ -30,7 +35,9 @@ pub(super) struct Token<'a> {
     pub at: Range<usize>,
 }
 
-const SYMBOLS: [(&str, Kind); 18] = [
+const SYMBOLS: [(&str, Kind); 20] = [
+    ("{", Kind::OpenList),
+    ("}", Kind::CloseList),
     ("&&", Kind::And),
     ("||", Kind::Or),
     ("==", Kind::Compare(Operator::Eq)),
@@ -51,7 +58,8 @@ const SYMBOLS: [(&str, Kind); 18] = [
     ("-", Kind::Minus),
 ];
 
-const WORDS: [(&str, Kind); 9] = [
+const WORDS: [(&str, Kind); 10] = [
+    ("in", Kind::In),
     ("and", Kind::And),
     ("or", Kind::Or),
     ("not", Kind::Not),
@@ -77,6 +85,11 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
         } else if first.is_alphabetic() || first == '_' {
             let length = run(|c| c.is_alphanumeric() || c == '_');
             (word(&rest[..length], tokens.last()), length)
+        } else if rest
+            .strip_prefix("&mut")
+            .is_some_and(|after| !after.starts_with(char::is_alphanumeric))
+        {
+            (Kind::Lend, "&mut".len())
         } else {
             SYMBOLS
                 .into_iter()
@@ -129,6 +142,8 @@ fn quoted(text: &str, start: usize, quote: char) -> Result<(Kind, usize), ParseE
 
 fn stray(text: &str, start: usize, found: char) -> ParseError {
     let help = match found {
+        '&' if text[start..].starts_with("&#") => "remove it: a rule borrows each value by itself",
+        '[' => "a list goes in braces, as in `#state in {'new', 'open'}`",
         '&' => "did you mean `&&`?",
         '|' => "did you mean `||`?",
         '=' => "did you mean `==`?",

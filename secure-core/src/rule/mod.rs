@@ -1,7 +1,9 @@
 //! The rule language: `lexer` and `parser` read it into the tree of `ast`, `print` writes it back,
-//! `eval` decides the part that needs only the caller, and `formula` compares two rules.
+//! `eval` decides the part that needs only the caller, and `formula` compares two rules. `walk` reads
+//! a tree, and `rewrite` changes one.
 
 mod ast;
+mod comparison;
 mod eval;
 mod field;
 mod formula;
@@ -11,8 +13,10 @@ mod list;
 mod operand;
 mod parser;
 mod print;
+mod rewrite;
+mod walk;
 
-pub use ast::{CallPath, Expr, LoginTest, Operand, Operator, Predicate, Root};
+pub use ast::{CallPath, Expr, Held, LoginTest, Operand, Operator, Predicate, Root, Step};
 pub use eval::{Caller, Value};
 pub use field::Field;
 pub use formula::{Formula, Variable};

@@ -1,11 +1,11 @@
-//! Values, and the comparisons between them.
+//! Values: literals, properties of the caller, and paths.
 
 use std::ops::Range;
 
 use super::field::CREDENTIALS;
 use super::lexer::{Kind, Token};
 use super::parser::{Parser, Place};
-use super::{CallPath, Expr, Field, Operand, Operator, Root};
+use super::{CallPath, Field, Operand, Root, Step};
 use crate::ParseError;
 use crate::suggest::nearest;
 
@@ -20,79 +20,7 @@ pub(super) const VALUE_WORDS: [&str; 5] = [
     "filterObject",
 ];
 
-/// What kind of value an operand is, where the rule alone tells.
-fn sort(operand: &Operand) -> Option<&'static str> {
-    match operand {
-        Operand::Null | Operand::Call(_) => None,
-        Operand::Integer(_) | Operand::Float(_) => Some("a number"),
-        Operand::Flag(_) => Some("a flag"),
-        Operand::Caller(field) if field.is_flag() => Some("a flag"),
-        Operand::Caller(_) | Operand::Text(_) => Some("a text"),
-    }
-}
-
-fn is_literal(operand: &Operand) -> bool {
-    !matches!(operand, Operand::Caller(_) | Operand::Call(_))
-}
-
 impl<'a> Parser<'a> {
-    pub fn comparison(&mut self, negated: bool) -> Result<Expr, ParseError> {
-        let start = self.peek().at.start;
-        let left = self.operand()?;
-        let Kind::Compare(operator) = self.peek().kind else {
-            return self.flag(left, start);
-        };
-        self.next();
-        let right = self.operand()?;
-        let error = |message: &str, help: &str| Err(self.error(self.since(start), message, help));
-        if negated {
-            return error(
-                "`not` binds to the first value only, not to the comparison",
-                "put the comparison in brackets: !(a == b)",
-            );
-        }
-        if is_literal(&left) && is_literal(&right) {
-            return error(
-                "this compares two constants, so it is the same for every caller",
-                "take the quotes off the property or the argument",
-            );
-        }
-        let sorts = (sort(&left), sort(&right));
-        if let (Some(a), Some(b)) = sorts
-            && a != b
-        {
-            let help = if operator.is_equality() {
-                "a text goes in quotes; a flag is `true` or `false`"
-            } else {
-                "texts are ordered by the alphabet, so read the number in a predicate"
-            };
-            return error(&format!("cannot compare {a} with {b}"), help);
-        }
-        let unordered = left == Operand::Null
-            || right == Operand::Null
-            || sorts.0.or(sorts.1) == Some("a flag");
-        if unordered && !operator.is_equality() {
-            return error("`null` and flags have no order", "use `==` or `!=`");
-        }
-        Ok(match left {
-            Operand::Null => Expr::Compare(right, operator, left),
-            _ => Expr::Compare(left, operator, right),
-        })
-    }
-
-    fn flag(&self, operand: Operand, start: usize) -> Result<Expr, ParseError> {
-        let help = match operand {
-            Operand::Flag(value) => return Ok(Expr::Const(value)),
-            Operand::Caller(field) if !field.is_flag() => "compare it with `==` or `!=`".to_owned(),
-            Operand::Caller(_) | Operand::Call(_) => {
-                return Ok(Expr::Compare(operand, Operator::Eq, Operand::Flag(true)));
-            }
-            Operand::Text(text) => format!("did you mean hasRole('{text}')?"),
-            _ => "compare it with an argument".to_owned(),
-        };
-        Err(self.error(self.since(start), "this is a value, not a condition", help))
-    }
-
     pub fn operand(&mut self) -> Result<Operand, ParseError> {
         let token = self.peek().clone();
         match token.kind {
@@ -108,12 +36,47 @@ impl<'a> Parser<'a> {
                 self.require_attribute(at.clone(), "an argument")?;
                 self.call_path(Root::Argument(name.text.to_owned()), at)
             }
+            Kind::Word if self.ahead(1).kind == Kind::PathSeparator => self.rust_value(),
             Kind::Word => {
                 self.next();
                 self.named_value(&token)
             }
+            Kind::Lend => Err(self.error(
+                token.at,
+                "only a predicate takes a `&mut`",
+                "remove it: a rule borrows each value by itself",
+            )),
             _ => Err(self.expected("a value", "write a quoted text, a number or a property")),
         }
+    }
+
+    /// The segments of a path, from `first` on.
+    pub fn segments(&mut self, first: &Token<'_>) -> Result<Vec<String>, ParseError> {
+        let mut path = vec![first.text.to_owned()];
+        while self.eat(&Kind::PathSeparator).is_some() {
+            path.push(
+                self.name("a name", "finish the path, as in `module::name`")?
+                    .text
+                    .to_owned(),
+            );
+        }
+        Ok(path)
+    }
+
+    fn rust_value(&mut self) -> Result<Operand, ParseError> {
+        let first = self.next();
+        let path = self.segments(&first)?;
+        let at = self.since(first.at.start);
+        self.require_types(at.clone(), &format!("`{}`", path.join("::")))?;
+        if self.peek().kind == Kind::Open {
+            let help = "name a constant or a variant with no fields; a function of the caller is a predicate, `@module::check(..)`";
+            return Err(self.error(
+                at,
+                "a path in a rule is a value, and cannot be called",
+                help,
+            ));
+        }
+        self.call_path(Root::Value(path), at)
     }
 
     fn named_value(&mut self, word: &Token<'_>) -> Result<Operand, ParseError> {
@@ -144,6 +107,19 @@ impl<'a> Parser<'a> {
     }
 
     fn property(&mut self, root: &Token<'_>) -> Result<Operand, ParseError> {
+        let is_long = root.text == "authentication"
+            && self.peek().kind == Kind::Dot
+            && self.ahead(1).text == "principal"
+            && self.ahead(2).kind == Kind::Dot;
+        if is_long {
+            self.next();
+            self.next();
+        }
+        if is_long || (root.text == "principal" && self.peek().kind == Kind::Dot) {
+            let at = self.since(root.at.start);
+            self.require_types(at.clone(), "a field of the principal")?;
+            return self.call_path(Root::Principal, at);
+        }
         let fields = self.fields()?;
         let mut path = vec![root.text];
         path.extend(fields.iter().map(String::as_str));
@@ -169,31 +145,59 @@ impl<'a> Parser<'a> {
     }
 
     fn call_path(&mut self, root: Root, at: Range<usize>) -> Result<Operand, ParseError> {
-        let fields = self.fields()?;
-        if self.peek().kind == Kind::Open {
-            return Err(self.error(
-                self.since(at.start),
-                "a rule reads fields, and calls no methods",
-                "call it from a predicate: @check(#argument) or @self.check(#argument)",
-            ));
+        let mut steps = Vec::new();
+        while let Some(name) = self.field(steps.len())? {
+            if name == "await" {
+                let help = "ask a predicate that makes the call: @check(#argument).await";
+                return Err(self.error(
+                    self.since(at.start),
+                    "only a predicate can be awaited",
+                    help,
+                ));
+            }
+            let mut arguments = None;
+            if self.peek().kind == Kind::Open {
+                let mut given = Vec::new();
+                for (argument, at) in self.arguments()? {
+                    if matches!(argument, Operand::Null | Operand::Lent(_)) {
+                        let help = "pass a value, which the method gets by `&`";
+                        return Err(self.error(
+                            at,
+                            "a method in a rule takes no `null` and no `&mut`",
+                            help,
+                        ));
+                    }
+                    given.push(argument);
+                }
+                arguments = Some(given);
+            }
+            steps.push(Step { name, arguments });
         }
-        Ok(Operand::Call(CallPath { root, fields, at }))
+        Ok(Operand::Call(CallPath { root, steps, at }))
     }
 
     pub fn fields(&mut self) -> Result<Vec<String>, ParseError> {
         let mut fields = Vec::new();
-        while self.eat(&Kind::Dot).is_some() {
-            let field = match self.eat(&Kind::Digits) {
-                Some(index) => index,
-                None => self.name("a field's name", "name the field, or remove the dot")?,
-            };
-            if fields.len() == MAX_FIELDS {
-                let help = format!("the limit is {MAX_FIELDS}");
-                return Err(self.error(field.at, "too many fields in one path", help));
-            }
-            fields.push(field.text.to_owned());
+        while let Some(field) = self.field(fields.len())? {
+            fields.push(field);
         }
         Ok(fields)
+    }
+
+    /// What follows a dot, if one comes next, after so many others.
+    fn field(&mut self, before: usize) -> Result<Option<String>, ParseError> {
+        if self.eat(&Kind::Dot).is_none() {
+            return Ok(None);
+        }
+        let field = match self.eat(&Kind::Digits) {
+            Some(index) => index,
+            None => self.name("a field's name", "name the field, or remove the dot")?,
+        };
+        if before == MAX_FIELDS {
+            let help = format!("the limit is {MAX_FIELDS}");
+            return Err(self.error(field.at, "too many fields in one path", help));
+        }
+        Ok(Some(field.text.to_owned()))
     }
 
     pub fn name(&mut self, what: &str, help: &str) -> Result<Token<'a>, ParseError> {
@@ -201,8 +205,20 @@ impl<'a> Parser<'a> {
             .ok_or_else(|| self.expected(what, help))
     }
 
-    pub fn require_attribute(&self, at: Range<usize>, what: &str) -> Result<(), ParseError> {
+    pub fn require_types(&self, at: Range<usize>, what: &str) -> Result<(), ParseError> {
         if self.place != Place::Detached {
+            return Ok(());
+        }
+        let message = format!(
+            "{what} needs the program's types, which a rule that is read at run time does not know"
+        );
+        let help = "put the rule on an attribute, a #[rule] or a pointcut; here a role goes in quotes, \
+                    and `principal` alone is the caller's name";
+        Err(self.error(at, message, help))
+    }
+
+    pub fn require_attribute(&self, at: Range<usize>, what: &str) -> Result<(), ParseError> {
+        if !matches!(self.place, Place::Detached | Place::Pointcut) {
             return Ok(());
         }
         let message = format!("{what} needs the call, which this rule does not see");

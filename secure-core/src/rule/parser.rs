@@ -1,4 +1,4 @@
-//! The rule's logical structure. Its terms are read by `functions` and `operand`.
+//! The rule's logical structure. Its terms are read by `functions` and `comparison`.
 
 use std::ops::Range;
 
@@ -11,9 +11,11 @@ const MAX_LENGTH: usize = 64 * 1024;
 /// Where a rule stands, which decides what it may see.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
-    /// In a pointcut or in configuration: the caller only.
+    /// In configuration: the caller, and none of the application's types.
     Detached,
-    /// `access`: the arguments too.
+    /// In a pointcut: the application's user, constants and functions too.
+    Pointcut,
+    /// `access`, or a named rule: the arguments too.
     Access,
     /// `post`: the arguments and `returnObject`.
     Post,
@@ -47,6 +49,7 @@ pub fn parse_rule(text: &str, place: Place) -> Result<Expr, ParseError> {
         place,
         tokens: tokenize(text)?,
         position: 0,
+        open_calls: 0,
     };
     let rule = parser.any(0)?;
     match parser.peek().kind {
@@ -56,10 +59,12 @@ pub fn parse_rule(text: &str, place: Place) -> Result<Expr, ParseError> {
 }
 
 pub(super) struct Parser<'a> {
-    text: &'a str,
+    pub text: &'a str,
     pub place: Place,
     tokens: Vec<Token<'a>>,
     position: usize,
+    /// How many lists of arguments are open.
+    pub open_calls: usize,
 }
 
 impl<'a> Parser<'a> {

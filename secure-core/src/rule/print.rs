@@ -41,6 +41,10 @@ impl Display for Expr {
             Self::Const(true) => f.write_str("true"),
             Self::Const(false) => f.write_str("denyAll"),
             Self::AnyOf(names) => any_of(names, f),
+            Self::Held(held) => {
+                let noun = if held.is_role { "Role" } else { "Authority" };
+                write!(f, "has{noun}({})", held.path.join("::"))
+            }
             Self::Is(LoginTest::Anonymous) => f.write_str("isAnonymous()"),
             Self::Is(LoginTest::RememberMe) => f.write_str("isRememberMe()"),
             Self::Is(LoginTest::Authenticated) => f.write_str("isAuthenticated()"),
@@ -48,11 +52,14 @@ impl Display for Expr {
             Self::Address(range) => write!(f, "hasIpAddress('{range}')"),
             Self::Compare(flag, Operator::Eq, Operand::Flag(true)) => flag.fmt(f),
             Self::Compare(left, operator, right) => write!(f, "{left} {operator} {right}"),
+            Self::In(value, collection) => write!(f, "{value} in {collection}"),
             Self::Predicate(predicate) => predicate.fmt(f),
             Self::Permission(target, name) => {
                 write!(f, "hasPermission({target}, {})", Quoted(name))
             }
-            Self::Not(inner) => match **inner {
+            Self::Not(inner) => match &**inner {
+                Self::In(value, collection) => write!(f, "{value} not in {collection}"),
+                Self::Not(twice) if matches!(**twice, Self::In(..)) => write!(f, "!({inner})"),
                 Self::Compare(_, Operator::Eq, Operand::Flag(true)) => write!(f, "!{inner}"),
                 Self::And(_) | Self::Or(_) | Self::Compare(..) => write!(f, "!({inner})"),
                 _ => write!(f, "!{inner}"),
@@ -95,6 +102,7 @@ impl Display for Operand {
                 None => f.write_str("authentication.name"),
             },
             Self::Call(path) => path.fmt(f),
+            Self::Lent(path) => write!(f, "&mut {path}"),
         }
     }
 }
@@ -105,8 +113,15 @@ impl Display for CallPath {
             Root::Argument(name) => write!(f, "#{name}")?,
             Root::Returned => f.write_str("returnObject")?,
             Root::Element => f.write_str("filterObject")?,
+            Root::Principal => f.write_str("principal")?,
+            Root::Value(path) => f.write_str(&path.join("::"))?,
         }
-        self.fields.iter().try_for_each(|name| write!(f, ".{name}"))
+        self.steps
+            .iter()
+            .try_for_each(|step| match &step.arguments {
+                Some(arguments) => write!(f, ".{}({})", step.name, joined(arguments, ", ")),
+                None => write!(f, ".{}", step.name),
+            })
     }
 }
 
