@@ -45,7 +45,7 @@ pub fn borrow_uniquely(
         };
         // The body may move one field out, or lend it to the result, while the rule reads another.
         match holding {
-            Holding::Owned if reads.all(|path| path.fields.is_empty()) => {
+            Holding::Owned if reads.all(|path| path.steps.is_empty()) => {
                 make_mutable(variable, signature, rebindings);
                 borrows.extend(quote_spanned!(Span::mixed_site()=> let _ = &mut #variable;));
             }

@@ -4,14 +4,14 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use secure_core::__private::Expr;
 use secure_core::Stage;
-use secure_syntax::{Arguments, Guard, RuleText};
+use secure_syntax::{Arguments, Guard, RuleText, is_extractor, is_into_response};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, Stmt, Type, parse_quote};
 
-use crate::condition::Condition;
-use crate::runtime::{Runtime, hygienic, local, moved_to};
-use crate::site::variant;
+use crate::condition::{Condition, Host};
+use crate::runtime::{Runtime, hygienic, local, moved_to, variant};
+use crate::values::Values;
 
 pub struct Checks<'a> {
     pub guard: &'a Guard,
@@ -29,15 +29,18 @@ impl Checks<'_> {
             return quote!(#site.permit(););
         }
         let access = match self.guard.rule(Stage::Access) {
-            Some(text) if text.rule.sees_call() => self.decide(Stage::Access, text),
+            Some(text) if text.rule.is_compiled() => self.decide(Stage::Access, text),
             _ => self.or_deny(quote!(#site.admit())),
         };
         let filter = self.guard.rule(Stage::PreFilter).zip(filtered);
         let filter = filter.map(|(text, target)| {
             let span = text.literal.span();
             let target = moved_to(target.clone(), span);
-            let target = quote_spanned!(hygienic(span)=> &mut #target);
-            self.filter(Stage::PreFilter, text, &target)
+            self.filter(
+                Stage::PreFilter,
+                text,
+                &quote_spanned!(hygienic(span)=> &mut #target),
+            )
         });
         quote!(#access; #filter)
     }
@@ -62,19 +65,8 @@ impl Checks<'_> {
         } else {
             quote_spanned!(span=> #private::call_once(|| { #hint #(#body)* }))
         };
-        let filter = self.guard.rule(Stage::PostFilter).map(|text| {
-            let span = text.literal.span();
-            let returned = local("returned", span);
-            let (span, private) = (hygienic(span), self.runtime.at(hygienic(span)));
-            let filter = self.filter(Stage::PostFilter, text, &quote_spanned!(span=> #returned));
-            quote_spanned! {span=>
-                {
-                    use #private::Unwrapped as _;
-                    #private::own(#private::Holder::of(#returned).inner().inner().inner().kind());
-                    #filter
-                }
-            }
-        });
+        let filter = (self.guard.rule(Stage::PostFilter))
+            .map(|text| self.filter(Stage::PostFilter, text, &quote!(#returned)));
         let post = (self.guard.rule(Stage::Post)).map(|text| self.decide(Stage::Post, text));
         let steps = [filter, post].into_iter().flatten();
         quote_spanned! {span=>
@@ -95,41 +87,65 @@ impl Checks<'_> {
         let span = hygienic(text.literal.span());
         let private = self.runtime.at(span);
         let [site, caller, allowed] = ["site", "caller", "allowed"].map(|name| local(name, span));
-        let condition = self.condition(stage, text);
-        let mut nodes = text.rule.nodes().into_iter();
-        // The user's own code may await or enter another context, so it gets a copy of this one.
-        let outcome = if nodes.any(|n| matches!(n, Expr::Predicate(_) | Expr::Permission(..))) {
-            let context = self.context(stage);
-            let (asking, answer) = (local("asking", span), local("answer", span));
-            let stage = variant(stage);
+        let [asking, answer, failure] =
+            ["asking", "answer", "failure"].map(|name| local(name, span));
+        let (nodes, name) = (text.rule.nodes(), variant(stage));
+        let outcome = if nodes
+            .iter()
+            .any(|node| matches!(node, Expr::Predicate(call) if call.awaited.is_some()))
+        {
+            let (context, condition) = (
+                self.context(stage),
+                self.condition(stage, text, Host::Function),
+            );
             quote_spanned! {span=>
                 {
                     let #caller = &#context;
-                    let #asking = #site.asking(#private::Stage::#stage);
+                    let #asking = #site.asking(#private::Stage::#name);
                     let #answer = #condition;
                     #asking.answered();
                     #answer
                 }
             }
+        } else if nodes
+            .iter()
+            .any(|node| matches!(node, Expr::Predicate(_) | Expr::Permission(..)))
+        {
+            let condition = self.condition(stage, text, Host::Closure);
+            quote_spanned! {span=>
+                match #site.ask(#private::Stage::#name, |#caller| ::core::result::Result::Ok(#condition)) {
+                    ::core::result::Result::Ok(#answer) => #answer,
+                    ::core::result::Result::Err(#failure) => return #failure,
+                }
+            }
         } else {
+            let condition = self.condition(stage, text, Host::Closure);
             quote_spanned!(span=> #private::with_caller(|#caller| #condition))
         };
-        let stage = variant(stage);
-        let conclude = self.or_deny(quote!(#site.conclude(#private::Stage::#stage, #allowed)));
+        let conclude = self.or_deny(quote!(#site.conclude(#private::Stage::#name, #allowed)));
         quote_spanned!(span=> { let #allowed = #outcome; #conclude })
     }
 
-    fn filter(&self, stage: Stage, text: &RuleText, collection: &TokenStream) -> TokenStream {
+    /// `given` is a `&mut` to the collection, or to a wrapper around it.
+    fn filter(&self, stage: Stage, text: &RuleText, given: &TokenStream) -> TokenStream {
         let span = hygienic(text.literal.span());
         let private = self.runtime.at(span);
-        let [site, caller, element, failure] =
-            ["site", "caller", "element", "failure"].map(|name| local(name, span));
-        let context = self.context(stage);
-        let condition = self.condition(stage, text);
+        let [site, caller, collection, element, failure] =
+            ["site", "caller", "collection", "element", "failure"].map(|name| local(name, span));
+        let (context, condition) = (
+            self.context(stage),
+            self.condition(stage, text, Host::Closure),
+        );
+        let is_owned = (stage == Stage::PostFilter).then(|| {
+            quote_spanned!(span=> #private::own(#private::Holder::of(#collection).inner().inner().inner().kind());)
+        });
         let stage = variant(stage);
         quote_spanned! {span=>
             {
+                use #private::{NoCollection as _, Unwrapped as _, Wrapper as _};
                 let #caller = &#context;
+                let #collection = #private::Filtered(#given).collection();
+                #is_owned
                 if let ::core::result::Result::Err(#failure) = #site.filter(
                     #private::Stage::#stage,
                     #collection,
@@ -141,23 +157,26 @@ impl Checks<'_> {
         }
     }
 
-    fn condition(&self, stage: Stage, text: &RuleText) -> TokenStream {
+    fn condition(&self, stage: Stage, text: &RuleText, host: Host) -> TokenStream {
         let rules = (self.guard.rules.iter())
-            .filter(|rule| rule.stage != Stage::Access || rule.text.rule.sees_call());
+            .filter(|rule| rule.stage != Stage::Access || rule.text.rule.is_compiled());
         let condition = Condition {
             parts: rules
                 .flat_map(|rule| rule.text.rule.caller_parts())
                 .collect(),
-            arguments: self.arguments,
-            runtime: self.runtime,
-            span: text.literal.span(),
-            depth: (self.guard.rules.iter())
-                .find(|rule| rule.stage == stage)
-                .and_then(|rule| rule.depth),
+            values: Values {
+                arguments: Some(self.arguments),
+                returns_extractor: self.output.is_some_and(is_extractor),
+                runtime: self.runtime,
+                span: text.literal.span(),
+                depth: (self.guard.rules.iter())
+                    .find(|rule| rule.stage == stage)
+                    .and_then(|rule| rule.depth),
+            },
             rule: &text.rule,
-            in_filter: matches!(stage, Stage::PreFilter | Stage::PostFilter),
+            host,
         };
-        condition.holds()
+        condition.outcome()
     }
 
     fn context(&self, stage: Stage) -> TokenStream {
@@ -174,6 +193,9 @@ impl Checks<'_> {
         let [denied, value] = ["denied", "value"].map(|name| local(name, span));
         let refusal = match &self.guard.on_denied {
             Some(fallback) => quote_spanned!(span=> #private::fall_back(#denied, #fallback)),
+            None if self.output.is_some_and(is_into_response) => {
+                quote_spanned!(span=> #private::deny_in_response(#denied))
+            }
             None => quote_spanned!(span=> #private::deny(#denied)),
         };
         quote_spanned! {span=>

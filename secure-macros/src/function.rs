@@ -105,7 +105,8 @@ impl Function<'_> {
             .collect();
         guard.validate(&arguments, is_async)?;
         let filtered = guard.filter_target(signature)?;
-        if let Some(name) = &filtered {
+        let lent = guard.lent().filter(|name| !arguments.is_unique(name));
+        for name in lent.filter_map(|name| arguments.get(name)).chain(&filtered) {
             make_mutable(name, signature, &mut rebindings);
         }
         let sees_result =

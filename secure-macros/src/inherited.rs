@@ -10,8 +10,7 @@ use secure_syntax::{Args, Enclosing, Owner};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Ident, LitInt, LitStr, Result, parse_quote};
 
-use crate::runtime::Runtime;
-use crate::site::variant;
+use crate::runtime::{Runtime, variant};
 
 const NAME: &str = "__secured_block";
 
@@ -51,8 +50,13 @@ impl Inherited {
         let names = [&self.owner.type_name, &self.owner.trait_name];
         let names = names.map(|name| name.as_deref().unwrap_or_default());
         let access = self.enclosing.access.iter().map(|access| &access.literal);
+        let reason = self
+            .enclosing
+            .access
+            .iter()
+            .flat_map(|access| &access.reason);
         let on_denied = self.enclosing.on_denied.iter();
-        let args = quote!(#(access = #access,)* #(on_denied = #on_denied,)*);
+        let args = quote!(#(access = #access,)* #(reason = #reason,)* #(on_denied = #on_denied,)*);
         attributes
             .push(parse_quote!(#[#private::__secured_block(#reach #(#names)* #(#depth)* #args)]));
         true

@@ -4,15 +4,22 @@ mod block;
 mod body;
 mod captures;
 mod checks;
+mod code;
+mod comparison;
 mod condition;
 mod function;
 mod inherited;
 mod item;
 mod marks;
 mod mock;
+mod named;
+mod principal;
+mod prospect;
+mod roles;
 mod runtime;
 mod site;
 mod tables;
+mod values;
 mod with_user;
 
 use proc_macro::TokenStream;
@@ -61,6 +68,30 @@ pub fn protect_crud(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn declare_roles(input: TokenStream) -> TokenStream {
     tables::expand(input.into(), tables::roles).into()
+}
+
+/// Names the application's own user type, which rules read as `principal.field`.
+#[proc_macro]
+pub fn declare_principal(input: TokenStream) -> TokenStream {
+    tables::expand(input.into(), principal::declare).into()
+}
+
+/// Makes an enum the catalogue of roles, their hierarchy and the authorities that they grant.
+#[proc_macro_derive(Role, attributes(role))]
+pub fn role(input: TokenStream) -> TokenStream {
+    roles::derive(input.into()).into()
+}
+
+/// Gives a rule a name, for other rules and for a function's body.
+#[proc_macro_attribute]
+pub fn rule(args: TokenStream, item: TokenStream) -> TokenStream {
+    named::expand(args.into(), item.into()).into()
+}
+
+/// Whether the current caller may call a guarded function at all.
+#[proc_macro]
+pub fn may_call(input: TokenStream) -> TokenStream {
+    tables::expand(input.into(), prospect::may_call).into()
 }
 
 /// Runs a test as a given user.

@@ -2,7 +2,7 @@
 
 use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote_spanned;
+use quote::{format_ident, quote_spanned};
 
 /// The name under which the user's crate depends on `secure-runtime`.
 pub struct Runtime(String);
@@ -44,4 +44,9 @@ pub fn local(name: &str, span: Span) -> Ident {
 pub fn moved_to(mut variable: Ident, span: Span) -> Ident {
     variable.set_span(variable.span().located_at(span));
     variable
+}
+
+/// The name of a field-less variant, which the runtime re-exports with its enum.
+pub fn variant(value: impl std::fmt::Debug) -> Ident {
+    format_ident!("{}", format!("{value:?}"))
 }

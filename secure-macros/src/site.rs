@@ -1,79 +1,103 @@
 //! The statics that register a guarded function or `impl`, and what is acknowledged there.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use secure_core::__private::Visibility;
-use secure_core::Origin;
-use secure_syntax::{Acknowledge, Enclosing, Guard, Owner, method_names, parameters, unraw};
-use syn::ItemImpl;
+use secure_syntax::{
+    Acknowledge, Enclosing, Guard, Owner, StatedRule, method_names, parameters, unraw,
+};
+use syn::{ItemImpl, Signature};
 
+use crate::code::{Holder, code};
 use crate::function::Function;
-use crate::runtime::{Runtime, local};
+use crate::runtime::{Runtime, local, variant};
 
 /// A statement that binds the local `site`.
 pub fn declare(function: &Function<'_>, guard: &Guard, runtime: &Runtime) -> TokenStream {
     let span = Span::mixed_site();
     let private = runtime.at(span);
     let signature = &*function.parts.signature;
-    let owner = match function.owner {
+    let visibility = match function.is_published {
+        true => Visibility::Public,
+        false => Owner::reach(function.owner, function.parts.visibility),
+    };
+    let definition = definition(signature, function.owner, visibility, &guard.rules, runtime);
+    let places = guard.own_spans().chain([signature.ident.span()]);
+    let acknowledged = acknowledged(&guard.acknowledged, places, runtime);
+    let site = local("site", span);
+    quote_spanned! {span=>
+        let #site = {
+            #definition
+            #private::submit!(#private::Declared::Function(&__SECURE_SITE));
+            #acknowledged
+            &__SECURE_SITE
+        };
+    }
+}
+
+/// The static `__SECURE_SITE`. The `owner` is `None` if no block has told.
+pub fn definition(
+    signature: &Signature,
+    owner: Option<&Owner>,
+    visibility: Visibility,
+    rules: &[StatedRule],
+    runtime: &Runtime,
+) -> TokenStream {
+    let span = Span::mixed_site();
+    let private = runtime.at(span);
+    let owner = match owner {
         Some(owner) => {
             let [type_name, trait_name] = [&owner.type_name, &owner.trait_name].map(optional);
             quote_spanned!(span=> #private::Owner::Known(#type_name, #trait_name))
         }
         None => {
             let has_receiver = signature.receiver().is_some();
-            quote_spanned! {span=>
-                #private::Owner::Around {
-                    marker: {
-                        fn marker() -> &'static str {
-                            ::core::any::type_name_of_val(&marker)
-                        }
-                        marker
-                    },
-                    has_receiver: #has_receiver,
-                }
-            }
+            quote_spanned!(span=> #private::Owner::Around { has_receiver: #has_receiver })
         }
     };
-    let rules = guard.rules.iter().map(|rule| {
-        let stage = variant(rule.stage);
-        let from_block = rule.origin == Origin::Block;
-        let text = &rule.text.literal;
+    let rules = rules.iter().map(|rule| {
+        let (stage, origin) = (variant(rule.stage), variant(&rule.origin));
+        let (text, reason) = (&rule.text.literal, optional(&rule.text.reason));
+        let code = code(
+            &rule.text,
+            Holder::Function(&signature.generics),
+            rule.depth,
+            runtime,
+        );
         let at = runtime.place(text.span());
         quote_spanned! {span=>
             #private::Stated {
                 stage: #private::Stage::#stage,
-                from_block: #from_block,
+                origin: #private::Origin::#origin,
                 text: #text,
+                reason: #reason,
+                code: #code,
                 at: #at,
             }
         }
     });
-    let name = unraw(&signature.ident);
-    let parameters = parameters(signature);
-    let visibility = variant(match function.is_published {
-        true => Visibility::Public,
-        false => Owner::reach(function.owner, function.parts.visibility),
-    });
-    let places = guard.own_spans().chain([signature.ident.span()]);
-    let acknowledged = acknowledged(&guard.acknowledged, places, runtime);
+    let (name, parameters, visibility) = (
+        unraw(&signature.ident),
+        parameters(signature),
+        variant(visibility),
+    );
     let at = runtime.place(signature.ident.span());
-    let site = local("site", span);
     quote_spanned! {span=>
-        let #site = {
-            static __SECURE_SITE: #private::Site = #private::Site::new(#private::Function {
-                module: ::core::module_path!(),
-                owner: #owner,
-                name: #name,
-                parameters: #parameters,
-                visibility: #private::Visibility::#visibility,
-                at: #at,
-                rules: &[#(#rules),*],
-            });
-            #private::submit!(#private::Declared::Function(&__SECURE_SITE));
-            #acknowledged
-            &__SECURE_SITE
-        };
+        static __SECURE_SITE: #private::Site = #private::Site::new(#private::Function {
+            module: ::core::module_path!(),
+            owner: #owner,
+            marker: {
+                fn marker() -> &'static str {
+                    ::core::any::type_name_of_val(&marker)
+                }
+                marker
+            },
+            name: #name,
+            parameters: #parameters,
+            visibility: #private::Visibility::#visibility,
+            at: #at,
+            rules: &[#(#rules),*],
+        });
     }
 }
 
@@ -89,12 +113,13 @@ pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime
     };
     let (private, type_name) = (runtime.at(Span::mixed_site()), optional(&type_name));
     let methods = method_names(block);
-    let access = optional(
-        &enclosing
-            .access
-            .as_ref()
-            .map(|access| access.literal.value()),
-    );
+    let access = optional(&enclosing.access.as_ref().map(|access| {
+        let (text, code) = (
+            &access.literal,
+            code(access, Holder::Block, enclosing.depth, runtime),
+        );
+        quote!((#text, #code))
+    }));
     let at = runtime.place(block.impl_token.span);
     quote! {
         #private::submit!(#private::Declared::Impl {
@@ -126,12 +151,7 @@ pub fn acknowledged(
     each.collect()
 }
 
-/// The name of a field-less variant, which the runtime re-exports with its enum.
-pub fn variant(value: impl std::fmt::Debug) -> syn::Ident {
-    format_ident!("{}", format!("{value:?}"))
-}
-
-fn optional(name: &Option<String>) -> TokenStream {
+fn optional(name: &Option<impl ToTokens>) -> TokenStream {
     match name {
         Some(name) => quote!(::core::option::Option::Some(#name)),
         None => quote!(::core::option::Option::None),

@@ -4,9 +4,10 @@ use std::iter::once;
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use secure_syntax::{CrudTable, PointcutEntry, PointcutTable, RoleTable};
+use secure_syntax::{CrudTable, PointcutEntry, PointcutTable, RoleTable, RuleText};
 use syn::parse::Parse;
 
+use crate::code::{Holder, code};
 use crate::runtime::Runtime;
 use crate::site::acknowledged;
 
@@ -18,14 +19,20 @@ pub fn expand<T: Parse>(
     declared.unwrap_or_else(syn::Error::into_compile_error)
 }
 
-fn submit(variant: &TokenStream, runtime: &Runtime) -> TokenStream {
+pub fn submit(variant: &TokenStream, runtime: &Runtime) -> TokenStream {
     let private = runtime.at(Span::mixed_site());
     quote!(#private::submit!(#private::Declared::#variant);)
+}
+
+fn with_code(rule: &RuleText, runtime: &Runtime) -> TokenStream {
+    let (text, code) = (&rule.literal, code(rule, Holder::Pointcut, None, runtime));
+    quote!(#text, #code)
 }
 
 pub fn pointcuts(PointcutTable(entries): PointcutTable, runtime: &Runtime) -> TokenStream {
     let rows = entries.iter().map(|PointcutEntry { pointcut, rule, .. }| {
         let at = runtime.place(pointcut.span());
+        let rule = with_code(rule, runtime);
         quote!((#pointcut, #rule, #at))
     });
     let variant = quote!(Pointcuts { module: ::core::module_path!(), entries: &[#(#rows),*] });
@@ -48,8 +55,9 @@ pub fn crud(table: CrudTable, runtime: &Runtime) -> TokenStream {
         ..
     } = &table;
     let at = runtime.place(within.span());
+    let [read, write] = [read, write].map(|rule| with_code(rule, runtime));
     let variant = quote! {
-        Crud { module: ::core::module_path!(), within: #within, read: #read, write: #write, at: #at }
+        Crud { module: ::core::module_path!(), within: #within, read: (#read), write: (#write), at: #at }
     };
     let mut declared = submit(&variant, runtime);
     declared.extend(acknowledged(

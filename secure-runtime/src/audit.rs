@@ -2,7 +2,7 @@ use secure_core::{AppliedRule, GuardedFunction, Stage};
 use tracing::Level;
 use tracing::level_filters::{LevelFilter, STATIC_MAX_LEVEL};
 
-use crate::{DenialKind, SecurityContext};
+use crate::{AccessDenied, SecurityContext};
 
 /// The `tracing` target of every decision: `secure::audit`.
 ///
@@ -33,7 +33,8 @@ pub(crate) fn granted(function: &GuardedFunction, stage: Stage, removed: Option<
     );
 }
 
-pub(crate) fn denied(function: &str, stage: Stage, rule: Option<&AppliedRule>, kind: DenialKind) {
+pub(crate) fn denied(function: &str, stage: Stage, denial: &AccessDenied) {
+    let (rule, kind) = (denial.rule(), denial.kind());
     tracing::warn!(
         target: AUDIT_TARGET,
         function,
@@ -45,6 +46,7 @@ pub(crate) fn denied(function: &str, stage: Stage, rule: Option<&AppliedRule>, k
         client_ip = client_ip(),
         outcome = "denied",
         ?kind,
+        reason = denial.reason(),
         "access denied"
     );
 }

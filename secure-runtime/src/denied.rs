@@ -2,6 +2,8 @@ use std::fmt;
 
 use secure_core::{AppliedRule, GuardedFunction};
 
+use crate::outcome::Reason;
+
 /// Why a call was denied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -16,6 +18,15 @@ pub enum DenialKind {
     NoRule,
 }
 
+impl DenialKind {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Unauthenticated => "authentication required",
+            _ => "access denied",
+        }
+    }
+}
+
 /// A refused call.
 ///
 /// It prints no function, rule or role, in `Debug` either, since it ends up in response bodies.
@@ -24,23 +35,26 @@ pub struct AccessDenied {
     kind: DenialKind,
     function: Option<&'static GuardedFunction>,
     rule: Option<&'static AppliedRule>,
+    reason: Reason,
 }
 
 impl AccessDenied {
     /// A denial of the program's own, for a check that it makes by hand.
     pub fn new(kind: DenialKind) -> Self {
-        Self::of(kind, None, None)
+        Self::of(kind, None, None, None)
     }
 
     pub(crate) fn of(
         kind: DenialKind,
         function: Option<&'static GuardedFunction>,
         rule: Option<&'static AppliedRule>,
+        reason: Reason,
     ) -> Self {
         Self {
             kind,
             function,
             rule,
+            reason,
         }
     }
 
@@ -58,14 +72,17 @@ impl AccessDenied {
     pub fn rule(&self) -> Option<&AppliedRule> {
         self.rule
     }
+
+    /// The application's own code for the refusal: the `reason` of the rule that refused, or else
+    /// that of the first named rule in it that did. A missing context or rule has none.
+    pub fn reason(&self) -> Option<&'static str> {
+        self.reason.copied()
+    }
 }
 
 impl fmt::Display for AccessDenied {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self.kind {
-            DenialKind::Unauthenticated => "authentication required",
-            _ => "access denied",
-        })
+        f.write_str(self.kind.text())
     }
 }
 
@@ -93,6 +110,31 @@ impl From<AccessDenied> for http::StatusCode {
             DenialKind::Unauthenticated => Self::UNAUTHORIZED,
             _ => Self::FORBIDDEN,
         }
+    }
+}
+
+/// 401 or 403, with the denial's text. `secure-web` leaves that as it is.
+#[cfg(feature = "axum")]
+impl From<AccessDenied> for (http::StatusCode, String) {
+    fn from(denied: AccessDenied) -> Self {
+        let (status, text): (_, &str) = denied.into();
+        (status, text.to_owned())
+    }
+}
+
+/// 401 or 403, with the denial's text. `secure-web` leaves that as it is.
+#[cfg(feature = "axum")]
+impl From<AccessDenied> for (http::StatusCode, &'static str) {
+    fn from(denied: AccessDenied) -> Self {
+        let text = denied.kind.text();
+        (denied.into(), text)
+    }
+}
+
+#[cfg(feature = "axum")]
+impl From<AccessDenied> for axum_core::response::Response {
+    fn from(denied: AccessDenied) -> Self {
+        axum_core::response::IntoResponse::into_response(denied)
     }
 }
 

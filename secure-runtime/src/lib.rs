@@ -23,13 +23,14 @@
 //!
 //! # Features
 //!
-//! `axum` makes [`AccessDenied`] a response or a `StatusCode`, and `tonic` a `Status`.
+//! `axum` makes [`AccessDenied`] a response, a `StatusCode` or a `(StatusCode, String)`, and `tonic` a `Status`.
 
 mod audit;
 mod context;
 mod denied;
 mod filter;
 mod generated;
+mod outcome;
 mod permission;
 mod registry;
 mod rule;
@@ -59,6 +60,7 @@ pub use secure_core::{
 /// | `post` | A rule on `returnObject`, the value that the body returned. |
 /// | `pre_filter`, `filter_target` | Keeps the elements (`filterObject`) of an argument that pass. |
 /// | `post_filter` | Keeps the elements of the result that pass. |
+/// | `reason` | The application's own code for a refusal, which [`AccessDenied::reason`] gives. |
 /// | `on_denied` | A function from [`AccessDenied`] to the value to return instead. |
 /// | `acknowledge("code", "reason")` | Says that a warning about this item is no mistake. |
 ///
@@ -128,6 +130,91 @@ pub use secure_macros::protect_crud;
 /// ```
 pub use secure_macros::declare_roles;
 
+/// It stands once, at the root of each crate whose rules read `principal.field`. A caller with no
+/// [principal](AuthenticationBuilder::principal) of this type has every such field absent.
+///
+/// ```standalone_crate
+/// use secure_runtime::{AccessDenied, Authentication, SecurityContext, declare_principal, secured};
+///
+/// struct User { id: u64 }
+/// declare_principal!(User);
+///
+/// #[secured(access = "#owner == principal.id")]
+/// fn orders_of(owner: u64) -> Result<(), AccessDenied> {
+///     Ok(())
+/// }
+///
+/// fn main() {
+///     let ana = SecurityContext::new(Authentication::builder("ana").principal(User { id: 7 }).build());
+///     ana.sync_scope(|| assert!(orders_of(7).is_ok() && orders_of(8).is_err()));
+/// }
+/// ```
+pub use secure_macros::declare_principal;
+
+/// The variant `HeadClerk` is held as `ROLE_HEAD_CLERK`, which is also its `AsRef<str>`.
+///
+/// | In `#[role(..)]` | Meaning |
+/// |---|---|
+/// | `name = "X21A-IN-0003"` | The role's name, in place of the variant's. |
+/// | `includes(Editor, ..)` | Its holder also has these roles. |
+/// | `grants("orders:write", ..)` | Its holder also has these authorities. |
+///
+/// ```standalone_crate
+/// use secure_runtime::{Authentication, SecurityContext};
+///
+/// #[derive(secure_runtime::Role)]
+/// enum Role {
+///     #[role(includes(HeadClerk))]
+///     Admin,
+///     #[role(grants("orders:write"))]
+///     HeadClerk,
+/// }
+///
+/// let admin = SecurityContext::new(Authentication::builder("ana").roles([Role::Admin]).build());
+/// assert!(admin.authentication().has_role("HEAD_CLERK"));
+/// assert!(admin.authentication().has_authority("orders:write"));
+/// ```
+pub use secure_macros::Role;
+
+/// It takes the rule, then `reason = ".."` and `acknowledge(..)` as [`secured`] does. It goes on a
+/// function with no body, whose parameters the rule reads. Other rules ask it as `@name(..)`.
+///
+/// `name::allows(..)` says whether the current caller passes, and is not audited.
+/// `name::require(..)` returns an [`AccessDenied`] unless they do, and is audited.
+///
+/// ```
+/// use secure_runtime::{Authentication, SecurityContext, rule};
+///
+/// struct Doc { owner: String }
+///
+/// #[rule("#doc.owner == principal or hasRole('ADMIN')", reason = "not_yours")]
+/// fn may_edit(doc: &Doc);
+///
+/// let doc = Doc { owner: "bob".to_owned() };
+/// SecurityContext::new(Authentication::builder("ana").build()).sync_scope(|| {
+///     assert!(!may_edit::allows(&doc));
+///     assert_eq!(may_edit::require(&doc).unwrap_err().reason(), Some("not_yours"));
+/// });
+/// ```
+pub use secure_macros::rule;
+
+/// It is false if the rule refuses this caller whatever the arguments, and true if it may depend on
+/// them. It runs no body and is not audited. For a function with no guard it is false, and [`verify`] fails.
+///
+/// ```
+/// use secure_runtime::{AccessDenied, Authentication, SecurityContext, may_call, secured};
+///
+/// #[secured(access = "hasRole('EDITOR') and #id > 0")]
+/// fn remove(id: u64) -> Result<(), AccessDenied> {
+///     Ok(())
+/// }
+///
+/// let context = |role| SecurityContext::new(Authentication::builder("ana").roles([role]).build());
+/// assert!(context("EDITOR").sync_scope(|| may_call!(remove)));
+/// assert!(!context("READER").sync_scope(|| may_call!(remove)));
+/// ```
+pub use secure_macros::may_call;
+
 /// It takes the warning's code and a reason, which the report shows. A warning that [`verify`] gives
 /// too is acknowledged in its `#[secured]`, or after its pointcut.
 ///
@@ -139,7 +226,7 @@ pub use secure_macros::declare_roles;
 pub use secure_macros::acknowledge;
 
 /// It goes above or below `#[test]` or `#[tokio::test]`. It takes a name, then any of `roles`,
-/// `authorities`, `remembered` and `credentials`, as [`AuthenticationBuilder`] does; or else one
+/// `authorities`, `principal`, `remembered` and `credentials`, as [`AuthenticationBuilder`] does; or else one
 /// call that returns an [`Authentication`].
 ///
 /// ```
@@ -163,11 +250,12 @@ pub use secure_macros::with_user;
 #[doc(hidden)]
 pub mod __private {
     pub use inventory::submit;
-    pub use secure_core::__private::{Field, Operator, Value, Visibility, Warning};
+    pub use secure_core::__private::{Field, Naming, Operator, Value, Visibility, Warning};
     pub use secure_macros::{__secured_block, __secured_reach};
 
     pub use crate::generated::*;
-    pub use crate::registry::{At, Declared, Function, Owner, Stated};
+    pub use crate::outcome::Outcome;
+    pub use crate::registry::{At, Code, Declared, Function, Owner, Stated, Term};
     pub use crate::rule::warnings_of;
-    pub use crate::{Authentication, SecurityContext, Stage};
+    pub use crate::{AccessDenied, Authentication, Origin, SecurityContext, Stage};
 }

@@ -1,18 +1,44 @@
-use syn::{FnArg, Ident, Pat, Signature};
+use syn::{FnArg, Ident, Pat, ReceiverKind, Signature, Type};
 
-use crate::signature::unraw;
+use crate::signature::{bare, is_extractor, unraw};
 
 /// The variables that `#name` can mean. They are the user's own tokens, for their hygiene.
-pub struct Arguments(Vec<(String, Ident)>);
+pub struct Arguments {
+    variables: Vec<(String, Ident)>,
+    /// The names whose type is spelled as a `&mut`.
+    unique: Vec<String>,
+    /// The names whose type is spelled with an extractor.
+    extractors: Vec<String>,
+}
 
 impl Arguments {
     /// Every name that the parameters bind, `self` included.
     pub fn of(signature: &Signature) -> Self {
-        let mut arguments = Self(Vec::new());
+        let mut arguments = Self {
+            variables: Vec::new(),
+            unique: Vec::new(),
+            extractors: Vec::new(),
+        };
         for input in &signature.inputs {
             match input {
-                FnArg::Receiver(receiver) => arguments.insert(receiver.self_token.into()),
-                FnArg::Typed(typed) => arguments.bind(&typed.pat),
+                FnArg::Receiver(receiver) => {
+                    arguments.insert(receiver.self_token.into());
+                    let is_unique = matches!(receiver.kind, ReceiverKind::Reference(_, _, Some(_)));
+                    arguments
+                        .unique
+                        .extend(is_unique.then(|| "self".to_owned()));
+                }
+                FnArg::Typed(typed) => {
+                    arguments.bind(&typed.pat);
+                    if let Pat::Ident(binding) = &*typed.pat {
+                        let name = || unraw(&binding.ident);
+                        let is_unique = matches!(bare(&typed.ty), Type::Reference(ty) if ty.mutability.is_some());
+                        arguments.unique.extend(is_unique.then(name));
+                        arguments
+                            .extractors
+                            .extend(is_extractor(&typed.ty).then(name));
+                    }
+                }
             }
         }
         arguments
@@ -38,12 +64,25 @@ impl Arguments {
 
     /// The variable for `#name`.
     pub fn get(&self, name: &str) -> Option<&Ident> {
-        let mut variables = self.0.iter();
+        let mut variables = self.variables.iter();
         variables.find_map(|(known, variable)| (known == name).then_some(variable))
     }
 
+    /// Whether `#name` is a `&mut`, as far as its type is spelled.
+    pub fn is_unique(&self, name: &str) -> bool {
+        self.unique.iter().any(|known| known == name)
+    }
+
+    /// Whether `#name` is in an extractor, as far as its type is spelled.
+    pub fn is_extractor(&self, name: &str) -> bool {
+        self.extractors.iter().any(|known| known == name)
+    }
+
     pub(crate) fn names(&self) -> Vec<&str> {
-        self.0.iter().map(|(name, _)| name.as_str()).collect()
+        self.variables
+            .iter()
+            .map(|(name, _)| name.as_str())
+            .collect()
     }
 
     fn insert(&mut self, variable: Ident) {
@@ -53,7 +92,7 @@ impl Arguments {
         } else {
             unraw(&variable)
         };
-        self.0.retain(|(known, _)| *known != name);
-        self.0.push((name, variable));
+        self.variables.retain(|(known, _)| *known != name);
+        self.variables.push((name, variable));
     }
 }

@@ -5,7 +5,7 @@ use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Expr as RustExpr, LitStr, Meta, Result};
 
 use crate::acknowledge::Acknowledge;
-use crate::keys::{Keys, string};
+use crate::keys::{Keys, filled, string};
 
 /// A rule in a string literal.
 #[derive(Clone)]
@@ -14,13 +14,19 @@ pub struct RuleText {
     pub literal: LitStr,
     /// What it means.
     pub rule: Expr,
+    /// The application's code for its refusal.
+    pub reason: Option<LitStr>,
 }
 
 impl RuleText {
     pub(crate) fn parse(input: ParseStream<'_>, place: Place) -> Result<Self> {
         let literal = string(input, "a rule")?;
         match parse_rule(&literal.value(), place) {
-            Ok(rule) => Ok(Self { literal, rule }),
+            Ok(rule) => Ok(Self {
+                literal,
+                rule,
+                reason: None,
+            }),
             Err(error) => Err(Error::new(literal.span(), error)),
         }
     }
@@ -90,8 +96,10 @@ impl Parse for Args {
             "post_filter",
             "filter_target",
             "on_denied",
+            "reason",
             "acknowledge",
         ]);
+        let mut given = None;
         while let Some(key) = keys.next(input)? {
             let stage = match key {
                 "access" => Stage::Access,
@@ -100,6 +108,10 @@ impl Parse for Args {
                 "post_filter" => Stage::PostFilter,
                 "filter_target" => {
                     args.filter_target = Some(string(input, "an argument's name")?);
+                    continue;
+                }
+                "reason" => {
+                    given = Some(reason(input)?);
                     continue;
                 }
                 _ if input.peek(LitStr) => {
@@ -114,9 +126,32 @@ impl Parse for Args {
             let rule = RuleText::parse(input, Place::of(stage))?;
             args.rules.push((stage, rule));
         }
+        if let Some(reason) = given {
+            let refusing = args
+                .rules
+                .iter_mut()
+                .filter(|(stage, _)| matches!(stage, Stage::Access | Stage::Post));
+            let refusing = Vec::from_iter(refusing);
+            if refusing.is_empty() {
+                let message = "this reason has no rule to go with\n\
+                               help: put it beside the `access` or `post` that it is for, or on a #[rule]";
+                return Err(Error::new(reason.span(), message));
+            }
+            refusing
+                .into_iter()
+                .for_each(|(_, text)| text.reason = Some(reason.clone()));
+        }
         args.acknowledged = keys.acknowledged;
         Ok(args)
     }
+}
+
+pub(crate) fn reason(input: ParseStream<'_>) -> Result<LitStr> {
+    filled(
+        input,
+        "reason",
+        "write the code that your clients should get, such as \"not_yours\"",
+    )
 }
 
 /// Whether an attribute is spelled `secured`, under any path.

@@ -104,7 +104,7 @@ impl Enclosing {
     /// What a block with these arguments, inside `self`, hands down.
     pub fn enter(&self, args: &Args) -> Result<Self> {
         if let Some(span) = args.function_only() {
-            let message = "a block takes only `access` and `on_denied`\n\
+            let message = "a block takes only `access`, `reason` and `on_denied`\n\
                            help: put this on the function that it is about";
             return Err(Error::new(span, message));
         }
@@ -126,11 +126,12 @@ impl Enclosing {
 
 /// Whether this macro, called where an item stands, may write functions that nobody can see.
 pub fn may_hide_functions(call: &Macro) -> bool {
-    const HARMLESS: [&str; 10] = [
+    const HARMLESS: [&str; 11] = [
         "acknowledge",
         "macro_rules",
         "protect_pointcut",
         "protect_crud",
+        "declare_principal",
         "declare_roles",
         "compile_error",
         "thread_local",

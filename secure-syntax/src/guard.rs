@@ -1,5 +1,5 @@
 use proc_macro2::Span;
-use secure_core::__private::{Expr, Root, nearest};
+use secure_core::__private::{CallPath, Expr, Operand, Root, nearest};
 use secure_core::{Origin, Stage};
 use syn::{Error, FnArg, Ident, Pat, Result, Signature};
 
@@ -76,10 +76,33 @@ impl Guard {
         own.map(|rule| rule.text.literal.span())
     }
 
-    /// Whether it names functions of the user's.
+    /// Whether it names functions or values of the user's.
     pub fn calls_out(&self) -> bool {
         let mut terms = self.rules.iter().flat_map(|rule| rule.text.rule.nodes());
-        self.on_denied.is_some() || terms.any(|term| matches!(term, Expr::Predicate(_)))
+        self.on_denied.is_some()
+            || terms.any(|term| {
+                matches!(term, Expr::Predicate(_) | Expr::Held(_))
+                    || term
+                        .call_paths()
+                        .iter()
+                        .any(|path| matches!(path.root, Root::Value(_)))
+            })
+    }
+
+    /// The arguments that a predicate gets by `&mut`, or a field of.
+    pub fn lent(&self) -> impl Iterator<Item = &str> {
+        let terms = self.rules.iter().flat_map(|rule| rule.text.rule.nodes());
+        let arguments = terms.flat_map(|term| match term {
+            Expr::Predicate(call) => &call.arguments[..],
+            _ => &[],
+        });
+        arguments.filter_map(|argument| match argument {
+            Operand::Lent(CallPath {
+                root: Root::Argument(name),
+                ..
+            }) => Some(name.as_str()),
+            _ => None,
+        })
     }
 
     /// Whether the only rule is `permitAll`, so that nothing can be denied.
@@ -102,10 +125,7 @@ impl Guard {
     pub fn filter_target(&self, signature: &Signature) -> Result<Option<Ident>> {
         let names: Vec<&Ident> = (signature.inputs.iter())
             .filter_map(|input| match input {
-                FnArg::Typed(typed) => match &*typed.pat {
-                    Pat::Ident(binding) => Some(&binding.ident),
-                    _ => None,
-                },
+                FnArg::Typed(typed) => whole(&typed.pat),
                 FnArg::Receiver(_) => None,
             })
             .collect();
@@ -139,7 +159,7 @@ impl Guard {
     }
 }
 
-fn check_arguments(node: &Expr, text: &RuleText, arguments: &Arguments) -> Result<()> {
+pub(crate) fn check_arguments(node: &Expr, text: &RuleText, arguments: &Arguments) -> Result<()> {
     for path in node.call_paths() {
         let Root::Argument(name) = &path.root else {
             continue;
@@ -180,5 +200,14 @@ fn check_await(node: &Expr, text: &RuleText, stage: Stage, is_async: bool) -> Re
     match &predicate.awaited {
         Some(at) => Err(text.error(at, message.to_owned(), help.to_owned())),
         None => Ok(()),
+    }
+}
+
+/// The name for all of an argument: `items`, or `Json(items)`.
+fn whole(pattern: &Pat) -> Option<&Ident> {
+    match pattern {
+        Pat::Ident(binding) => Some(&binding.ident),
+        Pat::TupleStruct(wrapper) if wrapper.elems.len() == 1 => whole(wrapper.elems.first()?),
+        _ => None,
     }
 }

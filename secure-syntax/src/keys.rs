@@ -71,3 +71,15 @@ pub(crate) fn string(input: ParseStream<'_>, what: &str) -> Result<LitStr> {
         Error::new(error.span(), message)
     })
 }
+
+/// A string that is not blank.
+pub(crate) fn filled(input: ParseStream<'_>, what: &str, help: &str) -> Result<LitStr> {
+    let text = string(input, &format!("the {what}"))?;
+    if text.value().trim().is_empty() {
+        return Err(Error::new(
+            text.span(),
+            format!("the {what} is empty\nhelp: {help}"),
+        ));
+    }
+    Ok(text)
+}

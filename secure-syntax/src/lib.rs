@@ -16,7 +16,9 @@ mod guard;
 mod imports;
 mod keys;
 mod known;
+mod named;
 mod published;
+mod roles;
 mod signature;
 mod tables;
 
@@ -28,6 +30,10 @@ pub use guard::{Guard, StatedRule};
 pub use imports::imports;
 pub use keys::Keys;
 pub use known::{is_cache, is_inert_to_callers, is_plumbing, is_test_only, names_of};
+pub use named::{RuleArgs, RuleItem};
 pub use published::Published;
-pub use signature::{future_output, is_constructor, parameters, unraw};
+pub use roles::{RoleVariant, role_variants};
+pub use signature::{
+    bare, future_output, is_constructor, is_extractor, is_into_response, parameters, unraw,
+};
 pub use tables::{CrudTable, PointcutEntry, PointcutTable, RoleTable};

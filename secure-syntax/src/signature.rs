@@ -12,7 +12,7 @@ pub fn parameters(signature: &Signature) -> usize {
 }
 
 /// `ty` without the brackets, visible or not, around it.
-pub(crate) fn bare(ty: &Type) -> &Type {
+pub fn bare(ty: &Type) -> &Type {
     match ty {
         Type::Group(group) => bare(&group.elem),
         Type::Paren(paren) => bare(&paren.elem),
@@ -65,4 +65,37 @@ pub fn is_constructor(signature: &Signature) -> bool {
     let output = bare(output_of(output).unwrap_or(output));
     signature.receiver().is_none()
         && matches!(output, Type::Path(ty) if ty.qself.is_none() && ty.path.is_ident("Self"))
+}
+
+/// Whether `ty` is spelled as one of axum's wrappers around a value, such as `Path<T>`, or as a
+/// reference to one, an `Option` or a `Result` of one.
+pub fn is_extractor(ty: &Type) -> bool {
+    const EXTRACTORS: [&str; 6] = ["Extension", "Form", "Json", "Path", "Query", "State"];
+    let last = match bare(ty) {
+        Type::Reference(reference) => return is_extractor(&reference.elem),
+        Type::Path(ty) => ty.path.segments.last(),
+        _ => None,
+    };
+    let Some((name, PathArguments::AngleBracketed(inside))) =
+        last.map(|last| (last.ident.to_string(), &last.arguments))
+    else {
+        return false;
+    };
+    match inside.args.first() {
+        Some(GenericArgument::Type(inner)) if name == "Option" || name.ends_with("Result") => {
+            is_extractor(inner)
+        }
+        Some(GenericArgument::Type(_)) => EXTRACTORS.contains(&name.as_str()),
+        _ => false,
+    }
+}
+
+/// Whether `ty` is `impl IntoResponse`.
+pub fn is_into_response(ty: &Type) -> bool {
+    let Type::ImplTrait(opaque) = bare(ty) else {
+        return false;
+    };
+    opaque.bounds.iter().any(|bound| {
+        matches!(bound, TypeParamBound::Trait(bound) if bound.path.segments.last().is_some_and(|last| last.ident == "IntoResponse"))
+    })
 }

@@ -37,7 +37,7 @@ pub struct PointcutEntry {
     /// Which functions.
     pub pointcut: LitStr,
     /// Their rule.
-    pub rule: LitStr,
+    pub rule: RuleText,
     /// Each `acknowledge(..)` that follows it.
     pub acknowledged: Vec<Acknowledge>,
 }
@@ -50,7 +50,7 @@ impl Parse for PointcutTable {
             Pointcut::parse(&pointcut.value(), "crate")
                 .map_err(|error| Error::new(pointcut.span(), error))?;
             input.parse::<Token![=>]>()?;
-            let rule = RuleText::parse(input, Place::Detached)?.literal;
+            let rule = RuleText::parse(input, Place::Pointcut)?;
             let mut acknowledged = Vec::new();
             while input.peek(Token![,]) && input.peek2(syn::Ident) {
                 input.parse::<Token![,]>()?;
@@ -74,9 +74,9 @@ pub struct CrudTable {
     /// The module.
     pub within: LitStr,
     /// The rule for `find*`.
-    pub read: LitStr,
+    pub read: RuleText,
     /// The rule for `add*`, `remove*` and `update*`.
-    pub write: LitStr,
+    pub write: RuleText,
     /// Each `acknowledge(..)`.
     pub acknowledged: Vec<Acknowledge>,
 }
@@ -87,8 +87,8 @@ impl Parse for CrudTable {
         let mut keys = Keys::new(&["within", "read", "write", "acknowledge"]);
         while let Some(key) = keys.next(input)? {
             match key {
-                "read" => read = Some(RuleText::parse(input, Place::Detached)?.literal),
-                "write" => write = Some(RuleText::parse(input, Place::Detached)?.literal),
+                "read" => read = Some(RuleText::parse(input, Place::Pointcut)?),
+                "write" => write = Some(RuleText::parse(input, Place::Pointcut)?),
                 _ => {
                     let module = within.insert(string(input, "a module's path")?);
                     Pointcut::below(&module.value(), "crate")
@@ -121,25 +121,33 @@ impl Parse for RoleTable {
             }
             Ok(chain)
         })?;
-        // Each chain's index stands in for its line, to lead back from a cycle to its span.
-        let numbered = chains.iter().zip(0..).map(|(chain, index)| RoleChain {
-            roles: chain.iter().map(LitStr::value).collect(),
-            location: location("", index),
-        });
-        if let Err(cycle) = Hierarchy::new(&numbered.collect::<Vec<_>>()) {
-            let span = chains[cycle.location().line() as usize][0].span();
-            let message = format!("{}\nhelp: {}", cycle.message(), cycle.help());
-            return Err(Error::new(span, message));
-        }
+        refuse_cycle(
+            chains
+                .iter()
+                .map(|chain| (chain.iter().map(LitStr::value).collect(), chain[0].span())),
+        )?;
         Ok(Self(chains))
     }
 }
 
-fn role(input: ParseStream<'_>) -> Result<LitStr> {
+pub(crate) fn role(input: ParseStream<'_>) -> Result<LitStr> {
     let role = string(input, "a role")?;
     if role_authority(role.value().trim()) == role_authority("") {
         let message = "the role is empty\nhelp: name it between the quotes";
         return Err(Error::new(role.span(), message));
     }
     Ok(role)
+}
+
+/// `chains` has the roles of each, and where it is.
+pub(crate) fn refuse_cycle(chains: impl Iterator<Item = (Vec<String>, Span)>) -> Result<()> {
+    // Each chain's index stands in for its line, to lead back from a cycle to its span.
+    let numbered = chains
+        .zip(0..)
+        .map(|((roles, span), index)| (RoleChain::new(roles, location("", index)), span));
+    let (chains, spans): (Vec<_>, Vec<_>) = numbered.unzip();
+    Hierarchy::new(&chains).map(drop).map_err(|cycle| {
+        let message = format!("{}\nhelp: {}", cycle.message(), cycle.help());
+        Error::new(spans[cycle.location().line() as usize], message)
+    })
 }

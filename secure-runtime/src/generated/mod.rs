@@ -2,17 +2,35 @@
 
 #![allow(missing_docs, reason = "hidden from users")]
 
+mod layers;
+mod members;
 mod operands;
+mod predicates;
 mod presence;
+mod prospect;
 mod returns;
+mod roles;
 mod site;
 
+pub use layers::{Innermost, Layer};
+pub use members::{Unindexed, Within, any_member};
 pub use operands::{
-    Innermost, Layer, NotNumbers, NotStr, Ordered, Pair, compare, flag, is, number, permission,
-    property, text,
+    NotNumbers, NotStr, Ordered, Pair, compare, flag, flag_property, is_principal, number,
+    permission, principal, property, text, text_property,
+};
+pub use predicates::{
+    Answer, Lends, NamedRule, answer, no_value, outcome_of, predicate, sure, uses, verdict,
 };
 pub use presence::{ByDeref, ByNothing, Opaque, Probe, Undecided};
+pub use prospect::may_call;
 pub use returns::{
-    Holder, NotResult, Returned, Unwrapped, call_once, deny, fall_back, own, verdict,
+    Filtered, Holder, NoCollection, NotResult, Returned, Unwrapped, Wrapper, call_once, deny,
+    deny_in_response, fall_back, own,
 };
+pub use roles::{NoRole, Spelt, Variant, held_name};
 pub use site::{Site, with_caller};
+
+/// The traits that stand in where an inherent method does not apply.
+pub mod fallbacks {
+    pub use super::{Innermost as _, NoRole as _, NotNumbers as _, NotStr as _, Unindexed as _};
+}

@@ -3,81 +3,13 @@
 //! Where an inherent method and a trait's have one name, rustc picks the inherent one if the type
 //! fits it. That is how the generated code chooses by type.
 
-use std::borrow::{Borrow, Cow};
+use std::any::Any;
+use std::borrow::Borrow;
 use std::ops::Deref;
-use std::rc::Rc;
-use std::sync::Arc;
 
 use secure_core::__private::{Field, Operator, Value};
 
 use crate::{HasPermission, SecurityContext};
-
-#[inline]
-pub fn is(outcome: Option<bool>, wanted: bool) -> bool {
-    outcome == Some(wanted)
-}
-
-/// A value that may be wrapped in a reference, a smart pointer or an `Option`.
-#[derive(Debug)]
-pub struct Layer<'a, T: ?Sized>(pub &'a T);
-
-impl<'a, T: Wrapping + ?Sized> Layer<'a, T> {
-    #[inline]
-    pub fn peel(self) -> Option<&'a T::Inner> {
-        self.0.inner()
-    }
-}
-
-pub trait Wrapping {
-    type Inner: ?Sized;
-    const IS_OPTION: bool = false;
-
-    fn inner(&self) -> Option<&Self::Inner>;
-}
-
-impl<T> Wrapping for Option<T> {
-    type Inner = T;
-    const IS_OPTION: bool = true;
-
-    #[inline]
-    fn inner(&self) -> Option<&T> {
-        self.as_ref()
-    }
-}
-
-macro_rules! pointers {
-    ($([$($generics:tt)*] $pointer:ty => $target:ty;)+) => {$(
-        impl<$($generics)*> Wrapping for $pointer {
-            type Inner = $target;
-
-            #[inline]
-            fn inner(&self) -> Option<&$target> {
-                Some(&**self)
-            }
-        }
-    )+};
-}
-
-pointers! {
-    [T: ?Sized] &T => T;
-    [T: ?Sized] &mut T => T;
-    [T: ?Sized] Box<T> => T;
-    [T: ?Sized] Rc<T> => T;
-    [T: ?Sized] Arc<T> => T;
-    [T: ?Sized + ToOwned] Cow<'_, T> => T;
-    [] String => str;
-}
-
-pub trait Innermost<'a, T: ?Sized> {
-    fn peel(self) -> Option<&'a T>;
-}
-
-impl<'a, T: ?Sized> Innermost<'a, T> for Layer<'a, T> {
-    #[inline]
-    fn peel(self) -> Option<&'a T> {
-        Some(self.0)
-    }
-}
 
 #[diagnostic::on_unimplemented(
     message = "the rule compares a `{Self}` with a text",
@@ -207,6 +139,31 @@ pub fn property(field: Field, context: &SecurityContext) -> Option<Value<'_>> {
         .read(who)
         .filter(|_| !(field == Field::Principal && who.is_anonymous()))
 }
+
+/// A text of the caller's, to pass on or to look up.
+#[inline]
+pub fn text_property(field: Field, context: &SecurityContext) -> Option<&str> {
+    match property(field, context)? {
+        Value::Text(text) => Some(text),
+        _ => None,
+    }
+}
+
+#[inline]
+pub fn flag_property(field: Field, context: &SecurityContext) -> Option<&'static bool> {
+    match property(field, context)? {
+        Value::Flag(flag) => Some(if flag { &true } else { &false }),
+        _ => None,
+    }
+}
+
+#[inline]
+pub fn principal<T: Any>(context: &SecurityContext) -> Option<&T> {
+    context.authentication().principal()
+}
+
+/// Refuses a type that no caller could carry.
+pub const fn is_principal<T: Any + Send + Sync>() {}
 
 #[inline]
 pub fn compare(a: Option<Value<'_>>, operator: Operator, b: Option<Value<'_>>) -> Option<bool> {

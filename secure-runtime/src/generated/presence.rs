@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::operands::{Number, Wrapping};
+use super::layers::Wrapping;
+use super::operands::Number;
 
 /// The value is held as it is, so it may be a type of the user's that hides an `Option`.
 #[derive(Debug)]

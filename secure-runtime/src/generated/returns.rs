@@ -1,13 +1,15 @@
 //! What a guarded function returns, chosen by type so that aliases work.
 
 use std::marker::PhantomData;
+use std::ops::DerefMut;
 
-use crate::AccessDenied;
+use crate::{AccessDenied, Filterable};
 
 #[diagnostic::on_unimplemented(
     message = "a guarded function that returns `{Self}` has no way to return a denial",
     label = "this cannot hold an `AccessDenied`",
     note = "return a `Result` whose error type implements `From<secure_runtime::AccessDenied>`",
+    note = "axum's `Response`, `StatusCode` and `(StatusCode, String)` need the feature `axum` of secure-runtime",
     note = "or give #[secured] a fallback, `on_denied = function`; only if it is meant to be open, `access = \"permitAll\"`",
     note = "a block also guards a private function that is handed on as a value; for a mere callback, pass a closure that calls it",
     note = "a function that returns a future must be an `async fn`, or one `async move` block"
@@ -23,6 +25,36 @@ impl<T, E: From<AccessDenied>> CarriesDenial for Result<T, E> {
     }
 }
 
+#[cfg(feature = "axum")]
+#[diagnostic::do_not_recommend]
+impl CarriesDenial for axum_core::response::Response {
+    fn carry(denied: AccessDenied) -> Self {
+        denied.into()
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "this `impl IntoResponse` is a `{Self}`, which has no way to return a denial",
+    label = "this cannot hold an `AccessDenied`",
+    note = "return `Result<impl IntoResponse, secure_runtime::AccessDenied>`, and put the value in `Ok(..)`",
+    note = "or return `axum::response::Response`; both need the feature `axum` of secure-runtime"
+)]
+pub trait RespondsDenial {
+    fn respond(denied: AccessDenied) -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<R: CarriesDenial> RespondsDenial for R {
+    fn respond(denied: AccessDenied) -> Self {
+        R::carry(denied)
+    }
+}
+
+#[inline]
+pub fn deny_in_response<R: RespondsDenial>(denied: AccessDenied) -> R {
+    R::respond(denied)
+}
+
 #[inline]
 pub fn deny<R: CarriesDenial>(denied: AccessDenied) -> R {
     R::carry(denied)
@@ -31,37 +63,6 @@ pub fn deny<R: CarriesDenial>(denied: AccessDenied) -> R {
 #[inline]
 pub fn fall_back<R>(denied: AccessDenied, on_denied: impl FnOnce(AccessDenied) -> R) -> R {
     on_denied(denied)
-}
-
-#[diagnostic::on_unimplemented(
-    message = "a predicate that returns `{Self}` cannot decide for this function",
-    label = "in this rule",
-    note = "return `bool`, or a `Result` of it whose error converts into the function's",
-    note = "an async predicate needs `.await` in the rule"
-)]
-pub trait Verdict<R> {
-    /// The answer, or what the guarded function returns instead.
-    fn split(self) -> Result<bool, R>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<R> Verdict<R> for bool {
-    #[inline]
-    fn split(self) -> Result<bool, R> {
-        Ok(self)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T, E, F: From<E>> Verdict<Result<T, F>> for Result<bool, E> {
-    fn split(self) -> Result<bool, Result<T, F>> {
-        self.map_err(|error| Err(error.into()))
-    }
-}
-
-#[inline]
-pub fn verdict<R>(answer: impl Verdict<R>) -> Result<bool, R> {
-    answer.split()
 }
 
 /// Makes the closure a `FnOnce`, which may return what it borrows.
@@ -87,6 +88,40 @@ pub trait NotResult<'a, R> {
 impl<'a, R> NotResult<'a, R> for Returned<'a, R> {
     fn value(self) -> Option<&'a mut R> {
         Some(self.0)
+    }
+}
+
+/// What a filter is given: a collection, or else a wrapper that owns one, such as `Json`.
+#[derive(Debug)]
+pub struct Filtered<'a, C: ?Sized>(pub &'a mut C);
+
+impl<'a, C: Filterable + ?Sized> Filtered<'a, C> {
+    #[inline]
+    pub fn collection(self) -> &'a mut C {
+        self.0
+    }
+}
+
+pub trait Wrapper<'a, C> {
+    fn collection(self) -> &'a mut C;
+}
+
+/// A lock's guard is not made `From` what it points to, so a store's own collection is never thinned out.
+impl<'a, C: Filterable, W: DerefMut<Target = C> + From<C>> Wrapper<'a, C> for Filtered<'a, W> {
+    #[inline]
+    fn collection(self) -> &'a mut C {
+        self.0
+    }
+}
+
+/// Leaves the error to the bound on `Filterable`.
+pub trait NoCollection<C: ?Sized> {
+    fn collection(&mut self) -> &mut C;
+}
+
+impl<C: ?Sized> NoCollection<C> for Filtered<'_, C> {
+    fn collection(&mut self) -> &mut C {
+        self.0
     }
 }
 

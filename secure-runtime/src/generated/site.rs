@@ -6,6 +6,7 @@ use std::sync::{LazyLock, OnceLock};
 use secure_core::Stage;
 
 use crate::context::current;
+use crate::outcome::{Outcome, Reason};
 use crate::registry::{Function, REGISTRY, Resolved};
 use crate::{AccessDenied, DenialKind, Filterable, SecurityContext, audit};
 
@@ -18,10 +19,10 @@ pub struct Site {
     pub(crate) function: Function,
 }
 
-/// Whether there is a caller, and they pass `condition`.
+/// The outcome of `condition` for the caller, if there is one.
 #[inline]
-pub fn with_caller(condition: impl FnOnce(&SecurityContext) -> bool) -> bool {
-    current::with(condition) == Some(true)
+pub fn with_caller(condition: impl FnOnce(&SecurityContext) -> Outcome) -> Outcome {
+    current::with(condition).unwrap_or(Outcome::UNKNOWN)
 }
 
 /// A decision that waits for the user's code. If it is dropped unanswered, that code failed,
@@ -87,15 +88,19 @@ impl Site {
     #[inline(never)]
     fn admit_the_long_way(&'static self) -> Result<(), AccessDenied> {
         let Some(resolved) = self.resolved() else {
-            return Err(self.refuse(Stage::Access, None));
+            return Err(self.refuse(Stage::Access, None, None));
         };
         if !resolved.is_open {
             let refusing = current::with(|context| {
-                let mut gate = resolved.gate.iter();
-                gate.position(|plan| plan.evaluate(context) != Some(true))
+                let outcomes = resolved.gate.iter().map(|plan| plan.evaluate(context));
+                outcomes.enumerate().find(|(_, outcome)| !outcome.is(true))
             });
-            if !resolved.is_usable || refusing != Some(None) {
-                return Err(self.refuse(Stage::Access, refusing.flatten()));
+            match refusing {
+                Some(None) if resolved.is_usable => {}
+                Some(Some((index, outcome))) => {
+                    return Err(self.refuse(Stage::Access, Some(index), outcome.reason()));
+                }
+                _ => return Err(self.refuse(Stage::Access, None, None)),
             }
         }
         // With no gate, the later rules make the decision, and are what is recorded.
@@ -107,16 +112,55 @@ impl Site {
 
     /// The outcome of a part that needs only the caller, of a rule that sees the call.
     #[inline]
-    pub fn part(&self, index: usize, context: &SecurityContext) -> Option<bool> {
-        let resolved = self.resolved.get().filter(|resolved| resolved.is_usable)?;
-        resolved.parts.get(index)?.evaluate(context)
+    pub fn part(&self, index: usize, context: &SecurityContext) -> Outcome {
+        let part = self.usable().and_then(|resolved| resolved.parts.get(index));
+        part.map_or(Outcome::UNKNOWN, |plan| plan.evaluate(context))
     }
 
-    /// The context, for a rule that calls the user's code.
+    /// Whoever holds a context has made the registry, so this need not.
+    #[inline]
+    fn usable(&self) -> Option<&Resolved> {
+        self.resolved.get().filter(|resolved| resolved.is_usable)
+    }
+
+    /// The outcome of a rule that calls the user's code and does not await, or that code's error.
+    #[inline]
+    pub fn ask<E>(
+        &self,
+        stage: Stage,
+        condition: impl FnOnce(&SecurityContext) -> Result<Outcome, E>,
+    ) -> Result<Outcome, E> {
+        let asking = self.asking(stage);
+        let outcome = current::with(|context| self.usable().map(|_| condition(context)));
+        let outcome = outcome.flatten().unwrap_or(Ok(Outcome::UNKNOWN))?;
+        asking.answered();
+        Ok(outcome)
+    }
+
+    /// The outcome of the named rule that this is the site of, with its reason.
+    #[inline]
+    pub fn answer(&'static self, condition: impl FnOnce(&SecurityContext) -> Outcome) -> Outcome {
+        let outcome = with_caller(|context| {
+            self.usable()
+                .map_or(Outcome::UNKNOWN, |_| condition(context))
+        });
+        if outcome.is(true) {
+            outcome
+        } else {
+            outcome.because(self.reason(Stage::Access))
+        }
+    }
+
+    fn reason(&'static self, stage: Stage) -> Reason {
+        let stated = self.function.rules.iter().find(|rule| rule.stage == stage);
+        stated?.reason.as_ref()
+    }
+
+    /// A copy of the context, for a rule that awaits or filters.
     pub fn context(&'static self, stage: Stage) -> Result<SecurityContext, AccessDenied> {
         SecurityContext::current()
             .filter(|_| self.resolved().is_some_and(|resolved| resolved.is_usable))
-            .ok_or_else(|| self.refuse(stage, None))
+            .ok_or_else(|| self.refuse(stage, None, None))
     }
 
     #[inline]
@@ -126,9 +170,9 @@ impl Site {
 
     /// Records the outcome of a rule that sees the call.
     #[inline]
-    pub fn conclude(&'static self, stage: Stage, allowed: bool) -> Result<(), AccessDenied> {
-        if !allowed {
-            return Err(self.refuse(stage, None));
+    pub fn conclude(&'static self, stage: Stage, outcome: Outcome) -> Result<(), AccessDenied> {
+        if !outcome.is(true) {
+            return Err(self.refuse(stage, None, outcome.reason()));
         }
         self.grant(stage, None);
         Ok(())
@@ -139,16 +183,18 @@ impl Site {
         &self,
         stage: Stage,
         collection: &mut C,
-        mut allowed: impl FnMut(&C::Item) -> Result<bool, E>,
+        mut allowed: impl FnMut(&C::Item) -> Result<Outcome, E>,
     ) -> Result<(), E> {
         let asking = self.asking(stage);
         let (mut outcome, mut removed) = (Ok(()), 0);
         collection.retain_allowed(|element| {
             let keep = outcome.is_ok()
-                && allowed(element).unwrap_or_else(|error| {
-                    outcome = Err(error);
-                    false
-                });
+                && allowed(element)
+                    .map(|outcome| outcome.is(true))
+                    .unwrap_or_else(|error| {
+                        outcome = Err(error);
+                        false
+                    });
             removed += usize::from(!keep);
             keep
         });
@@ -173,8 +219,9 @@ impl Site {
     }
 
     /// Records and returns the denial by the rule at `index`, or else by the stage's first.
+    /// `inner` is the reason of a named rule in it.
     #[cold]
-    fn refuse(&'static self, stage: Stage, index: Option<usize>) -> AccessDenied {
+    fn refuse(&'static self, stage: Stage, index: Option<usize>, inner: Reason) -> AccessDenied {
         let resolved = self.resolved();
         let function = resolved.map(|resolved| &resolved.function);
         let rules = function.map_or(&[][..], |function| function.rules());
@@ -187,7 +234,10 @@ impl Site {
             Some(false) => DenialKind::Forbidden,
         };
         let path = function.map_or(self.function.name, |function| function.path());
-        audit::denied(path, stage, rule, kind);
-        AccessDenied::of(kind, function, rule)
+        let has_decided = matches!(kind, DenialKind::Unauthenticated | DenialKind::Forbidden);
+        let reason = self.reason(stage).or(inner).filter(|_| has_decided);
+        let denial = AccessDenied::of(kind, function, rule, reason);
+        audit::denied(path, stage, &denial);
+        denial
     }
 }

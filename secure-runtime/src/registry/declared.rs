@@ -1,12 +1,13 @@
 //! What the macros register, as constants.
 
 use secure_core::__private::{
-    Acknowledgement, Declaration, FunctionPath, Group, GuardedImpl, Policy, RoleChain, Visibility,
-    Warning, applied_rule, location,
+    Declaration, FunctionPath, Naming, Visibility, Warning, applied_rule, location, reading,
+    reading_mut,
 };
-use secure_core::{Location, Origin, Stage};
+use secure_core::{AppliedRule, Location, Origin, Stage};
 
 use super::Owner;
+use super::code::{Code, segments};
 use crate::generated::Site;
 
 /// A file and a line.
@@ -22,24 +23,35 @@ impl From<At> for Location {
 #[derive(Debug)]
 pub enum Declared {
     Function(&'static Site),
+    /// A `#[rule]`, with the names of its parameters.
+    Rule(&'static Site, &'static [&'static str]),
     Pointcuts {
         module: &'static str,
-        entries: &'static [(&'static str, &'static str, At)],
+        entries: &'static [(&'static str, &'static str, Option<Code>, At)],
     },
     Crud {
         module: &'static str,
         within: &'static str,
-        read: &'static str,
-        write: &'static str,
+        read: (&'static str, Option<Code>),
+        write: (&'static str, Option<Code>),
         at: At,
     },
     Roles(&'static [(&'static [&'static str], At)]),
+    Variant {
+        name: &'static str,
+        naming: Naming,
+        includes: &'static [&'static str],
+        grants: &'static [&'static str],
+        at: At,
+    },
+    /// A `may_call!`, with the type name of its function.
+    Asked(fn() -> &'static str, At),
     Impl {
         module: &'static str,
         type_name: Option<&'static str>,
         trait_name: &'static str,
         methods: &'static [&'static str],
-        access: Option<&'static str>,
+        access: Option<(&'static str, Option<Code>)>,
         at: At,
     },
     Acknowledged(Warning, &'static str, &'static [At]),
@@ -51,6 +63,8 @@ inventory::collect!(Declared);
 pub struct Function {
     pub module: &'static str,
     pub owner: Owner,
+    /// The type name of a function inside its body, which has the whole path.
+    pub marker: fn() -> &'static str,
     pub name: &'static str,
     pub parameters: usize,
     pub visibility: Visibility,
@@ -61,95 +75,40 @@ pub struct Function {
 #[derive(Debug)]
 pub struct Stated {
     pub stage: Stage,
-    pub from_block: bool,
+    pub origin: Origin,
     pub text: &'static str,
+    pub reason: Option<&'static str>,
+    pub code: Option<Code>,
     pub at: At,
 }
 
-/// The policy, and the site of each of its functions.
-pub(super) fn gather() -> (Policy, Vec<&'static Site>) {
-    let (mut policy, mut sites) = (Policy::default(), Vec::new());
-    let krate = |module| segments(module).next().unwrap_or_default();
-    // The macros ran the same parser on each pointcut, so no group is dropped here.
-    for declared in inventory::iter::<Declared> {
-        match *declared {
-            Declared::Function(site) => {
-                sites.push(site);
-            }
-            Declared::Pointcuts { module, entries } => {
-                let entries = entries.iter();
-                let entries = entries.map(|&(pointcut, rule, at)| (pointcut, rule, at.into()));
-                policy
-                    .groups
-                    .extend(Group::pointcuts(krate(module), entries));
-            }
-            Declared::Crud {
-                module,
-                within,
-                read,
-                write,
-                at,
-            } => {
-                let group = Group::crud(krate(module), within, read, write, &at.into());
-                policy.groups.extend(group);
-            }
-            Declared::Impl {
-                module,
-                type_name,
-                trait_name,
-                methods,
-                access,
-                at,
-            } => policy.impls.push(GuardedImpl {
-                module: segments(module).map(str::to_owned).collect(),
-                type_name: type_name.map(str::to_owned),
-                trait_name: trait_name.to_owned(),
-                methods: methods.iter().copied().map(str::to_owned).collect(),
-                access: access
-                    .map(|text| applied_rule(Stage::Access, text, Origin::Block, at.into())),
-                location: at.into(),
-            }),
-            Declared::Acknowledged(warning, reason, places) => {
-                let each = places
-                    .iter()
-                    .map(|&at| Acknowledgement::at(warning, reason, &at.into()));
-                policy.acknowledgements.extend(each);
-            }
-            Declared::Roles(chains) => {
-                policy
-                    .chains
-                    .extend(chains.iter().map(|&(roles, at)| RoleChain {
-                        roles: roles.iter().copied().map(str::to_owned).collect(),
-                        location: at.into(),
-                    }));
-            }
-        }
-    }
-    // The first sets to be numbered are the quickest to test, and should be the same in every build.
-    sites.sort_by_key(|site| (site.function.module, site.function.name));
-    policy
-        .functions
-        .extend(sites.iter().map(|site| site.function.declaration()));
-    (policy, sites)
-}
+/// The code of each rule that has any. A rule knows its own by the index.
+#[derive(Default)]
+pub(super) struct Codes(Vec<Code>);
 
-fn segments(path: &str) -> impl Iterator<Item = &str> {
-    path.split("::").map(|name| name.trim_start_matches("r#"))
+impl Codes {
+    pub fn add(&mut self, rule: &mut AppliedRule, code: Option<Code>) {
+        reading_mut(rule).code = code.map(|_| self.0.len());
+        self.0.extend(code);
+    }
+
+    pub fn of(&self, rule: &AppliedRule) -> Code {
+        let code = reading(rule).code.and_then(|index| self.0.get(index));
+        code.copied().unwrap_or_default()
+    }
 }
 
 impl Function {
-    fn declaration(&self) -> Declaration {
+    pub(super) fn declaration(&self, codes: &mut Codes) -> Declaration {
         let rules = self.rules.iter().map(|rule| {
-            let origin = if rule.from_block {
-                Origin::Block
-            } else {
-                Origin::Function
-            };
-            applied_rule(rule.stage, rule.text, origin, rule.at.into())
+            let mut applied =
+                applied_rule(rule.stage, rule.text, rule.origin.clone(), rule.at.into());
+            codes.add(&mut applied, rule.code);
+            applied
         });
         let mut rules: Vec<_> = rules.collect();
         let module: Vec<_> = segments(self.module).map(str::to_owned).collect();
-        let names = self.owner.names(module.len(), self.name);
+        let names = self.owner.names(self.marker, module.len(), self.name);
         if names.is_none() && rules.iter().all(|rule| rule.stage() != Stage::Access) {
             // A pointcut on the unknown type might be stricter than any that matches without it.
             let origin = Origin::Function;

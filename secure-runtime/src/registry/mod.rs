@@ -1,31 +1,37 @@
 //! All that the program declares, gathered once, on first use, and never changed after.
 
 #[allow(missing_docs, reason = "hidden from users")]
+mod code;
+#[allow(missing_docs, reason = "hidden from users")]
 mod declared;
+mod functions;
+mod gather;
 #[allow(missing_docs, reason = "hidden from users")]
 mod owner;
 mod plan;
 mod sets;
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
-use secure_core::__private::{Hierarchy, Policy, Warning, verdict};
+use secure_core::__private::{Hierarchy, Warning, problem, verdict};
 use secure_core::{GuardedFunction, Problem, ProblemKind, VerifyError};
 
+pub use code::{Code, Term};
 pub use declared::{At, Declared, Function, Stated};
 pub use owner::Owner;
-pub(crate) use plan::Resolved;
+pub(crate) use plan::{Compiled, Resolved};
 pub(crate) use sets::{HOT_WORDS, Memberships};
 
-use crate::generated::Site;
+use functions::Functions;
+use gather::Gathered;
 use plan::Planner;
 use sets::Sets;
 
 pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::gather);
 
 pub(crate) struct Registry {
-    policy: Policy,
-    sites: Vec<&'static Site>,
+    declared: Gathered,
+    functions: OnceLock<Functions>,
     /// `None` if it has a cycle. No reading of that is safe, so every rule but `permitAll` denies.
     pub hierarchy: Option<Hierarchy>,
     pub sets: Sets,
@@ -33,18 +39,26 @@ pub(crate) struct Registry {
 
 impl Registry {
     fn gather() -> Self {
-        let (policy, sites) = declared::gather();
+        let declared = Gathered::new();
+        let policy = &declared.policy;
         let hierarchy = policy.hierarchy().ok();
-        let mut planner = Planner::new(hierarchy.is_some());
-        for (site, declaration) in sites.iter().zip(&policy.functions) {
+        let mut planner = Planner::new(&declared, hierarchy.is_some());
+        let named = policy.named.iter().map(|named| &named.declaration);
+        let sites = declared.sites.iter().chain(&declared.named);
+        for (site, declaration) in sites.zip(policy.functions.iter().chain(named)) {
             site.resolve(planner.resolve(policy.resolve(declaration)));
         }
         Self {
             sets: planner.into_sets(hierarchy.as_ref()),
-            policy,
-            sites,
+            declared,
+            functions: OnceLock::new(),
             hierarchy,
         }
+    }
+
+    pub fn functions(&self) -> &Functions {
+        self.functions
+            .get_or_init(|| Functions::new(&self.declared.sites))
     }
 }
 
@@ -54,8 +68,8 @@ impl Registry {
 /// # Errors
 ///
 /// Lists, with file and line, each guarded function with no rule, each pointcut that matches nothing,
-/// is misspelt in part or is hidden by earlier ones, each role that the catalogue lacks, and a cycle
-/// in the hierarchy.
+/// is misspelt in part or is hidden by earlier ones, each role that the catalogue lacks or
+/// that two enums share, a cycle in the hierarchy, and each `may_call!` of a function with no guard.
 pub fn verify() -> Result<(), VerifyError> {
     let problems = problems().into_iter();
     let (warnings, errors): (Vec<_>, _) =
@@ -76,11 +90,23 @@ pub fn verify_strict() -> Result<(), VerifyError> {
 }
 
 fn problems() -> Vec<Problem> {
-    let policy = &REGISTRY.policy;
+    let policy = &REGISTRY.declared.policy;
     let mut problems = policy.problems(&[]);
     problems.retain(|found| {
         Warning::of(found).is_none_or(|warning| policy.reason(warning, found.location()).is_none())
     });
+    let asked = REGISTRY.declared.asked.iter();
+    let unguarded = asked.filter(|(function, _)| REGISTRY.functions().get(function).is_empty());
+    problems.extend(unguarded.map(|(function, at)| {
+        let message = format!("`may_call!` asks about `{function}`, which has no guard");
+        problem(
+            ProblemKind::NotGuarded,
+            at,
+            message,
+            "name the function that has #[secured]",
+        )
+    }));
+    problems.sort();
     problems
 }
 
@@ -97,7 +123,11 @@ fn problems() -> Vec<Problem> {
 /// assert_eq!(version.unwrap().rules()[0].text(), "permitAll");
 /// ```
 pub fn guarded_functions() -> Vec<GuardedFunction> {
-    let resolved = REGISTRY.sites.iter().filter_map(|site| site.resolved());
+    let resolved = REGISTRY
+        .declared
+        .sites
+        .iter()
+        .filter_map(|site| site.resolved());
     let mut functions: Vec<_> = resolved.map(|site| site.function.clone()).collect();
     functions.sort();
     functions

@@ -10,20 +10,23 @@ pub enum Owner {
     /// The type's name and the trait's, from a `#[secured]` block.
     Known(Option<&'static str>, Option<&'static str>),
     Around {
-        marker: fn() -> &'static str,
         has_receiver: bool,
     },
 }
 
 impl Owner {
     /// `None` if the marker's path is not understood.
-    pub(super) fn names(&self, module_depth: usize, function: &str) -> Option<Names<'static>> {
+    pub(super) fn names(
+        &self,
+        marker: fn() -> &'static str,
+        module_depth: usize,
+        function: &str,
+    ) -> Option<Names<'static>> {
         match *self {
             Self::Known(type_name, trait_name) => Some((type_name, trait_name)),
-            Self::Around {
-                marker,
-                has_receiver,
-            } => from_marker(marker(), module_depth, function, has_receiver),
+            Self::Around { has_receiver } => {
+                from_marker(marker(), module_depth, function, has_receiver)
+            }
         }
     }
 }
@@ -55,7 +58,7 @@ fn from_marker<'a>(
 }
 
 /// The last name in the path of a type, without references or generics.
-fn name(mut ty: &str) -> Option<&str> {
+pub(super) fn name(mut ty: &str) -> Option<&str> {
     while let Some(rest) = ["&", "'_ ", "mut ", "dyn "]
         .iter()
         .find_map(|p| ty.strip_prefix(p))
@@ -69,7 +72,7 @@ fn name(mut ty: &str) -> Option<&str> {
 }
 
 /// Splits at each `separator` that is outside all brackets.
-fn split<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
+pub(super) fn split<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
     let (mut pieces, mut start, mut depth) = (Vec::new(), 0, 0);
     for (at, c) in text.char_indices() {
         match c {

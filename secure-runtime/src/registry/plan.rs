@@ -3,10 +3,14 @@
 use std::collections::{BTreeSet, HashMap};
 
 use secure_core::__private::{Expr, Hierarchy, Login, Place, parse_rule};
-use secure_core::{GuardedFunction, Stage};
+use secure_core::{GuardedFunction, Origin, Stage};
 
+use super::code::{Code, Term};
+use super::gather::Gathered;
 use super::sets::{Combined, HOT_WORDS, Holders, Set, Sets};
 use crate::SecurityContext;
+use crate::generated::Site;
+use crate::outcome::Outcome;
 
 /// A rule, or a part of one, that needs only the caller.
 #[derive(Clone, Debug)]
@@ -17,14 +21,15 @@ pub(crate) enum Plan {
     Or(Vec<Plan>),
     /// An address or a comparison.
     Term(Expr),
+    /// A term of a pointcut's rule, in the application's types.
+    Compiled(fn(&SecurityContext) -> Outcome),
 }
 
 impl Plan {
-    /// `None` if the outcome depends on an absent value.
     #[inline]
-    pub fn evaluate(&self, context: &SecurityContext) -> Option<bool> {
+    pub fn evaluate(&self, context: &SecurityContext) -> Outcome {
         match self {
-            Self::Member(set) => Some(context.memberships().contains(*set)),
+            Self::Member(set) => Outcome::of(Some(context.memberships().contains(*set))),
             _ => self.evaluate_compound(context),
         }
     }
@@ -36,14 +41,24 @@ impl Plan {
         }
     }
 
-    fn evaluate_compound(&self, context: &SecurityContext) -> Option<bool> {
-        let outcome = |plan: &Plan| plan.evaluate(context);
+    fn evaluate_compound(&self, context: &SecurityContext) -> Outcome {
+        let settle = |plans: &[Plan], decisive: bool| {
+            let mut outcome = Outcome::of(Some(!decisive));
+            for plan in plans {
+                outcome = outcome.join(plan.evaluate(context), decisive);
+                if outcome.is(decisive) {
+                    break;
+                }
+            }
+            outcome
+        };
         match self {
-            Self::Member(_) => outcome(self),
-            Self::Not(inner) => outcome(inner).map(|value| !value),
-            Self::And(plans) => Expr::settle(plans.iter().map(outcome), false),
-            Self::Or(plans) => Expr::settle(plans.iter().map(outcome), true),
-            Self::Term(term) => term.evaluate(context.caller()),
+            Self::Member(_) => self.evaluate(context),
+            Self::Not(inner) => inner.evaluate(context).negated(),
+            Self::And(plans) => settle(plans, false),
+            Self::Or(plans) => settle(plans, true),
+            Self::Term(term) => Outcome::of(term.evaluate(context.caller())),
+            Self::Compiled(outcome) => outcome(context),
         }
     }
 }
@@ -58,27 +73,41 @@ pub(crate) struct Resolved {
     pub is_usable: bool,
     /// The plan of each `access` rule that needs only the caller. They lead `function.rules()`.
     pub gate: Vec<Plan>,
-    /// The parts that need only the caller, of the rules that the function or its block states.
+    /// The parts that need no compiling, of the rules that the function's own code decides.
     pub parts: Vec<Plan>,
+    /// Those of these rules that can refuse the call.
+    pub compiled: Vec<Compiled>,
     /// The set that alone decides who gets past the gate, if there is one and it is hot.
     pub hot_set: Option<u16>,
 }
 
-pub(super) struct Planner {
+/// A rule that the function's own code decides, as far as it can be asked without a call.
+#[derive(Debug)]
+pub(crate) struct Compiled {
+    pub rule: Expr,
+    /// For each compiled term, what is known of it.
+    pub terms: &'static [Term],
+    /// For each compiled term, the named rule that it asks.
+    pub named: Vec<Option<&'static Site>>,
+}
+
+pub(super) struct Planner<'a> {
+    declared: &'a Gathered,
     hierarchy_is_sound: bool,
     numbers: HashMap<Set, usize>,
 }
 
-impl Planner {
-    pub fn new(hierarchy_is_sound: bool) -> Self {
+impl<'a> Planner<'a> {
+    pub fn new(declared: &'a Gathered, hierarchy_is_sound: bool) -> Self {
         Self {
+            declared,
             hierarchy_is_sound,
             numbers: HashMap::from([(Set::Holders(Holders::default()), 0)]),
         }
     }
 
     pub fn resolve(&mut self, function: GuardedFunction) -> Resolved {
-        let (mut gate, mut parts) = (Vec::new(), Vec::new());
+        let (mut gate, mut parts, mut compiled) = (Vec::new(), Vec::new(), Vec::new());
         let mut is_open = !function.rules().is_empty();
         let mut is_usable = is_open && self.hierarchy_is_sound;
         for applied in function.rules() {
@@ -88,10 +117,29 @@ impl Planner {
             };
             let is_access = applied.stage() == Stage::Access;
             is_open &= is_access && rule == Expr::PermitAll;
-            if is_access && !rule.sees_call() {
-                gate.push(self.plan(&rule));
+            let code = self.declared.codes.of(applied);
+            let rule = if code.held.is_empty() {
+                rule
             } else {
-                parts.extend(rule.caller_parts().into_iter().map(|part| self.plan(part)));
+                code.with_names(&rule)
+            };
+            let is_gate = match applied.origin() {
+                Origin::Pointcut(_) | Origin::Crud(_) => true,
+                Origin::NamedRule => false,
+                _ => is_access && !rule.is_compiled(),
+            };
+            let terms = &mut code.terms.iter();
+            if is_gate {
+                gate.push(self.plan(&rule, terms));
+                continue;
+            }
+            parts.extend(
+                rule.caller_parts()
+                    .into_iter()
+                    .map(|part| self.plan(part, terms)),
+            );
+            if matches!(applied.stage(), Stage::Access | Stage::Post) {
+                compiled.push(self.compiled(rule, code));
             }
         }
         let hot_set = (self.combine(&gate, Combined::All))
@@ -103,6 +151,7 @@ impl Planner {
             is_usable,
             gate,
             parts,
+            compiled,
             hot_set,
         }
     }
@@ -111,15 +160,34 @@ impl Planner {
         hierarchy.map_or_else(Sets::default, |roles| Sets::new(self.numbers, roles))
     }
 
-    fn plan(&mut self, rule: &Expr) -> Plan {
+    fn compiled(&self, rule: Expr, code: Code) -> Compiled {
+        let named = rule.compiled_terms().into_iter().map(|term| match term {
+            Expr::Predicate(call) => {
+                Some(self.declared.named[code.named_rule(call, &self.declared.policy.named)?])
+            }
+            _ => None,
+        });
+        Compiled {
+            named: named.collect(),
+            terms: code.terms,
+            rule,
+        }
+    }
+
+    /// `code` has the rule's compiled terms that are still to come.
+    fn plan(&mut self, rule: &Expr, code: &mut std::slice::Iter<'_, Term>) -> Plan {
         let mut holders = Holders::default();
         if widen(&mut holders, rule) {
             return Plan::Member(self.number(Set::Holders(holders)));
         }
         let plan = match rule {
-            Expr::Not(inner) => Plan::Not(Box::new(self.plan(inner))),
-            Expr::And(terms) => Plan::And(terms.iter().map(|term| self.plan(term)).collect()),
-            Expr::Or(terms) => Plan::Or(terms.iter().map(|term| self.plan(term)).collect()),
+            Expr::Not(inner) => Plan::Not(Box::new(self.plan(inner, code))),
+            Expr::And(terms) => Plan::And(terms.iter().map(|term| self.plan(term, code)).collect()),
+            Expr::Or(terms) => Plan::Or(terms.iter().map(|term| self.plan(term, code)).collect()),
+            term if term.is_compiled() => match code.next() {
+                Some(Term::Exact(outcome)) => Plan::Compiled(*outcome),
+                _ => Plan::Compiled(|_| Outcome::UNKNOWN),
+            },
             term => Plan::Term(term.clone()),
         };
         let set = match &plan {

@@ -1,0 +1,85 @@
+//! What a rule, or a part of one, comes to.
+
+#![allow(missing_docs, reason = "hidden from users")]
+
+/// The application's code for a refusal. The second `&` keeps an outcome in two registers.
+pub type Reason = Option<&'static &'static str>;
+
+/// True, false or unknown; unless true, with the reason of the first named rule that refused.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Outcome {
+    truth: Option<bool>,
+    reason: Reason,
+}
+
+impl Outcome {
+    pub const UNKNOWN: Self = Self::of(None);
+
+    #[inline]
+    pub const fn of(truth: Option<bool>) -> Self {
+        Self {
+            truth,
+            reason: None,
+        }
+    }
+
+    /// From whether it is known to be true, and whether to be false.
+    #[inline]
+    pub fn either(is_true: bool, is_false: bool) -> Self {
+        Self::of((is_true || is_false).then_some(is_true))
+    }
+
+    #[inline]
+    pub fn is(self, wanted: bool) -> bool {
+        self.truth == Some(wanted)
+    }
+
+    #[inline]
+    pub fn negated(self) -> Self {
+        Self::of(self.truth.map(|truth| !truth))
+    }
+
+    /// Unknown as false, which is sound once no `not` is left above it.
+    #[inline]
+    pub fn decided(self) -> Self {
+        Self {
+            truth: Some(self.is(true)),
+            ..self
+        }
+    }
+
+    #[inline]
+    pub fn and(self, other: Self) -> Self {
+        self.join(other, false)
+    }
+
+    #[inline]
+    pub fn or(self, other: Self) -> Self {
+        self.join(other, true)
+    }
+
+    /// As [`and`](Self::and) if `decisive` is false, else as [`or`](Self::or).
+    #[inline]
+    pub(crate) fn join(self, other: Self, decisive: bool) -> Self {
+        let truth = if self.is(decisive) || other.is(decisive) {
+            Some(decisive)
+        } else {
+            self.truth.and(other.truth)
+        };
+        Self::of(truth).because(self.reason.or(other.reason))
+    }
+
+    /// With `reason`, if there is one, in place of any that it has.
+    #[inline]
+    pub(crate) fn because(self, reason: Reason) -> Self {
+        Self {
+            reason: reason.or(self.reason).filter(|_| !self.is(true)),
+            ..self
+        }
+    }
+
+    pub(crate) fn reason(self) -> Reason {
+        self.reason
+    }
+}

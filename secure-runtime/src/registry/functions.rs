@@ -1,0 +1,74 @@
+//! Finds a guarded function by the type name of its item, for `may_call!`.
+
+use std::collections::HashMap;
+
+use super::owner::{name, split};
+use crate::generated::Site;
+
+pub(crate) struct Functions(HashMap<String, Vec<&'static Site>>);
+
+impl Functions {
+    pub(super) fn new(sites: &[&'static Site]) -> Self {
+        let mut all = HashMap::<_, Vec<_>>::new();
+        for site in sites {
+            let mut segments = split((site.function.marker)(), "::");
+            segments.pop();
+            let own = segments
+                .iter()
+                .rposition(|segment| name(segment) == Some(site.function.name));
+            segments.truncate(own.map_or(0, |position| position + 1));
+            let key = standard(&segments);
+            let bare = Some(without_generics(&key)).filter(|bare| *bare != key);
+            for key in bare.into_iter().chain([key]) {
+                all.entry(key).or_default().push(*site);
+            }
+        }
+        Self(all)
+    }
+
+    /// There are several only if their `impl`s differ in nothing but type arguments.
+    pub fn get(&self, function: &str) -> &[&'static Site] {
+        let key = standard(&split(function, "::"));
+        let bare = without_generics(&key);
+        let mut keys = vec![key, bare.clone()];
+        if let Some((_, rest)) = bare.rsplit_once(" as ") {
+            // An `impl` for every type, and the trait's default method.
+            keys.extend([format!("<_ as {rest}"), rest.replacen('>', "", 1)]);
+        }
+        let found = keys.iter().find_map(|key| self.0.get(key));
+        found.map_or(&[], Vec::as_slice)
+    }
+}
+
+/// An `impl` away from its type is printed under its own module, which a caller does not name.
+fn standard(segments: &[&str]) -> String {
+    let mut path = Vec::new();
+    for segment in segments {
+        let Some(block) = segment
+            .strip_prefix("<impl ")
+            .and_then(|rest| rest.strip_suffix('>'))
+        else {
+            path.push((*segment).to_owned());
+            continue;
+        };
+        path = vec![match &*split(block, " for ") {
+            [implemented, ty] => format!("<{ty} as {implemented}>"),
+            _ => block.to_owned(),
+        }];
+    }
+    path.join("::")
+}
+
+fn without_generics(path: &str) -> String {
+    let (mut bare, mut depth, mut last) = (String::new(), 0, ' ');
+    for c in path.chars() {
+        match c {
+            '<' if depth > 0 || last.is_alphanumeric() || last == '_' => depth += 1,
+            '>' if depth > 0 && last != '-' => depth -= 1,
+            _ if depth == 0 => bare.push(c),
+            _ => {}
+        }
+        last = c;
+    }
+    bare
+}
