@@ -1,19 +1,13 @@
 //! `declare_principal!`.
 
-use proc_macro2::TokenStream;
-use quote::quote_spanned;
-use syn::spanned::Spanned;
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
 use syn::{Ident, Type};
 
-use crate::runtime::{Runtime, hygienic};
+use crate::runtime::Runtime;
 use crate::values::PRINCIPAL;
 
-pub fn declare(user: Type, runtime: &Runtime) -> TokenStream {
-    let span = hygienic(user.span());
-    let (alias, private) = (Ident::new(PRINCIPAL, span), runtime.at(span));
-    quote_spanned! {span=>
-        #[allow(non_camel_case_types)]
-        type #alias = #user;
-        const _: () = #private::is_principal::<#alias>();
-    }
+pub fn declare(user: Type, _: &Runtime) -> TokenStream {
+    let alias = Ident::new(PRINCIPAL, Span::call_site());
+    quote!(type #alias = #user;)
 }

@@ -19,7 +19,7 @@ use std::hash::{BuildHasher, Hash};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a collection that can be filtered",
     label = "in this rule",
-    note = "filters take a `Vec`, a `VecDeque`, a set or a map, owned or by `&mut`",
+    note = "filters take a `Vec`, a `VecDeque`, a set or a map, owned, in a `Json` or by `&mut`",
     note = "for a collection of your own, implement `secure_runtime::Filterable`"
 )]
 pub trait Filterable {

@@ -78,15 +78,8 @@ impl Guard {
 
     /// Whether it names functions or values of the user's.
     pub fn calls_out(&self) -> bool {
-        let mut terms = self.rules.iter().flat_map(|rule| rule.text.rule.nodes());
-        self.on_denied.is_some()
-            || terms.any(|term| {
-                matches!(term, Expr::Predicate(_) | Expr::Held(_))
-                    || term
-                        .call_paths()
-                        .iter()
-                        .any(|path| matches!(path.root, Root::Value(_)))
-            })
+        let mut rules = self.rules.iter();
+        self.on_denied.is_some() || rules.any(|rule| !rule.text.rule.rust_paths().is_empty())
     }
 
     /// The arguments that a predicate gets by `&mut`, or a field of.

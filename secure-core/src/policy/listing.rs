@@ -1,4 +1,6 @@
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 
 use crate::rule::{Expr, Place, parse_rule};
 
@@ -96,8 +98,8 @@ pub struct AppliedRule {
     reading: Reading,
 }
 
-/// What is known of a rule beyond its text.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// What is known of a rule beyond its text. It is no part of the rule's identity, so all are equal.
+#[derive(Clone, Debug, Default)]
 pub struct Reading {
     /// The application's code for a refusal.
     pub reason: Option<String>,
@@ -107,6 +109,30 @@ pub struct Reading {
     pub expanded: Option<String>,
     /// Which of the running program's compiled rules it is.
     pub code: Option<usize>,
+}
+
+impl PartialEq for Reading {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Eq for Reading {}
+
+impl PartialOrd for Reading {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Reading {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
+
+impl Hash for Reading {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 /// What is known of `rule` beyond its text.

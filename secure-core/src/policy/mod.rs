@@ -151,7 +151,8 @@ impl Policy {
             rules.extend(matched);
         }
         rules.sort();
-        rules.dedup();
+        // One macro call can write the same text in two modules, where it names different things.
+        rules.dedup_by(|a, b| a == b && reading(a).code == reading(b).code);
         GuardedFunction {
             path: function.path.to_string(),
             location: function.location.clone(),

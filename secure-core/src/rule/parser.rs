@@ -167,7 +167,7 @@ impl<'a> Parser<'a> {
         match self.peek().kind {
             Kind::At => self.predicate(),
             Kind::Word if self.at_function() => self.function(),
-            Kind::Word | Kind::Hash | Kind::Text(_) | Kind::Digits | Kind::Minus => {
+            Kind::Word | Kind::Hash | Kind::Text(_) | Kind::Digits | Kind::Minus | Kind::Lend => {
                 self.comparison(negated)
             }
             _ => Err(self.expected(

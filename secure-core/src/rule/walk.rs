@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{CallPath, Expr, Held, Operand, Operator, Root};
+use super::{CallPath, Expr, Held, Operand, Operator, Predicate, Root};
 
 impl Expr {
     pub(super) fn children(&self) -> &[Expr] {
@@ -136,6 +136,28 @@ impl Expr {
             _ => None,
         });
         held.collect()
+    }
+
+    /// Every path of a function, a constant or a variant.
+    pub fn rust_paths(&self) -> Vec<&[String]> {
+        let mut paths = Vec::new();
+        for node in self.nodes() {
+            match node {
+                Self::Held(Held { path, .. }) | Self::Predicate(Predicate { path, .. }) => {
+                    paths.push(&path[..])
+                }
+                _ => {}
+            }
+            paths.extend(
+                node.call_paths()
+                    .into_iter()
+                    .filter_map(|value| match &value.root {
+                        Root::Value(path) => Some(&path[..]),
+                        _ => None,
+                    }),
+            );
+        }
+        paths
     }
 
     /// Every authority that the rule names.

@@ -15,8 +15,8 @@ mod site;
 pub use layers::{Innermost, Layer};
 pub use members::{Unindexed, Within, any_member};
 pub use operands::{
-    NotNumbers, NotStr, Ordered, Pair, compare, flag, flag_property, is_principal, number,
-    permission, principal, property, text, text_property,
+    NotNumbers, NotStr, Ordered, Pair, compare, flag, flag_property, number, permission, principal,
+    property, text, text_property,
 };
 pub use predicates::{
     Answer, Lends, NamedRule, answer, no_value, outcome_of, predicate, sure, uses, verdict,

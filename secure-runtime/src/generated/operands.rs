@@ -162,9 +162,6 @@ pub fn principal<T: Any>(context: &SecurityContext) -> Option<&T> {
     context.authentication().principal()
 }
 
-/// Refuses a type that no caller could carry.
-pub const fn is_principal<T: Any + Send + Sync>() {}
-
 #[inline]
 pub fn compare(a: Option<Value<'_>>, operator: Operator, b: Option<Value<'_>>) -> Option<bool> {
     a?.compare(operator, b?)
