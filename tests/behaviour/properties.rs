@@ -83,7 +83,7 @@ proptest! {
 
     #[test]
     fn any_text_is_a_rule_or_an_error_at_a_place_in_it(
-        text in soup("hasRole~hasPermission~(~)~'~'é'~,~ ~ and ~!~==~<~#a~@self~.~::~await~1~-~null~principal~ROLE_~returnObject"),
+        text in soup("hasRole~hasPermission~(~)~'~'é'~,~ ~ and ~!~==~<~#a~@self~.~::~await~1~-~null~principal~ROLE_~returnObject~ in ~ not in ~{~}~&mut ~A::b~.f(~principal.id"),
     ) {
         match parse_rule(&text, Place::Post) {
             Ok(rule) => prop_assert!(parse_rule(&rule.to_string(), Place::Post).is_ok()),

@@ -25,6 +25,52 @@ fn always(_: &Authentication) -> bool {
     true
 }
 
+struct User {
+    id: u64,
+    ranks: [Rank; 2],
+    teams: Vec<i64>,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Rank {
+    Member,
+    Admin,
+}
+
+impl User {
+    fn rank_in(&self, org: &usize) -> Option<Rank> {
+        self.ranks.get(*org).copied()
+    }
+}
+
+secure_runtime::declare_principal!(User);
+
+#[secure_runtime::rule("#owner == principal.id", reason = "not_yours")]
+fn owns(owner: u64);
+
+#[secured(
+    access = "@owns(#owner) and principal.rank_in(#org) >= Rank::Admin and 3 in principal.teams"
+)]
+fn typed(owner: u64, org: usize) -> Result<(), AccessDenied> {
+    Ok(())
+}
+
+#[test]
+fn typed_checks_allocate_nothing() {
+    let user = User {
+        id: 7,
+        ranks: [Rank::Member, Rank::Admin],
+        teams: vec![3],
+    };
+    let who = Authentication::builder("ana").principal(user).build();
+    secure_runtime::SecurityContext::new(who).sync_scope(|| {
+        let counted = allocation_counter::measure(|| {
+            assert!(typed(7, 1).is_ok() && owns::require(7).is_ok() && !owns::allows(8));
+        });
+        assert_eq!(counted.count_total, 0);
+    });
+}
+
 #[test]
 fn allowed_calls_allocate_nothing() {
     user("ana", &["A"]).sync_scope(|| {

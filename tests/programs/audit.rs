@@ -80,6 +80,22 @@ fn calls_as_a_customer() {
     });
 }
 
+#[secure_runtime::rule("#id == 1", reason = "not_yours")]
+fn owns(id: u8);
+
+#[secured(access = "@owns(#id)")]
+fn edit(id: u8) -> Result<(), AccessDenied> {
+    Ok(())
+}
+
+fn calls_with_a_named_rule() {
+    user("ana", &[]).sync_scope(|| {
+        assert!(owns::allows(1) && !owns::allows(2));
+        assert!(secure_runtime::may_call!(edit) && !secure_runtime::may_call!(salary));
+        assert!(owns::require(1).is_ok() && owns::require(2).is_err() && edit(2).is_err());
+    });
+}
+
 #[test]
 fn each_decision_is_one_event_and_grants_can_be_switched_on() {
     let denial = format!(
@@ -104,6 +120,18 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
         let expected = format!("user=\"ana\" client_ip=\"10.1.2.3\" outcome=\"{outcome}\"");
         assert!(
             line.contains(&expected) && !line.contains("hunter2"),
+            "{line}"
+        );
+    }
+
+    let all = lines_at(Level::DEBUG, calls_with_a_named_rule);
+    assert_eq!(all.len(), 3, "{all:#?}");
+    assert!(
+        all[0].contains("granted function=\"audit::owns\"") && all[0].contains("named rule at")
+    );
+    for (line, function) in all[1..].iter().zip(["audit::owns", "audit::edit"]) {
+        assert!(
+            line.contains(function) && line.ends_with("reason=\"not_yours\""),
             "{line}"
         );
     }

@@ -53,6 +53,32 @@ trait Store {
     fn provided(&self) -> Result<(), AccessDenied> { ran(()) } // NoRule
 }
 
+#[derive(secure_runtime::Role)]
+#[allow(dead_code)]
+enum Staff {
+    Auditor,
+    Owner,
+}
+
+#[derive(secure_runtime::Role)]
+#[allow(dead_code)]
+enum Team {
+    Owner, // SharedRole
+    #[role(name = "AUDITOR")]
+    Auditor,
+}
+
+#[secure_runtime::rule("hasRole('AUDITER')")] // UnknownRole
+fn audits();
+
+#[test]
+fn may_call_is_false_for_a_function_with_no_guard_or_no_rule() {
+    user("u", &["ADMIN"]).sync_scope(|| {
+        assert!(!secure_runtime::may_call!(secure_tests::runs)); // NotGuarded
+        assert!(!secure_runtime::may_call!(service::purge));
+    });
+}
+
 #[test]
 fn verify_lists_every_mistake_at_its_line() {
     let marks = secure_tests::marks(include_str!("mistakes.rs")).into_iter();

@@ -106,3 +106,7 @@ pub mod ledger {
         crate::ran(1)
     }
 }
+
+/// A named rule for other crates.
+#[secure_runtime::rule("#author == principal", reason = "not_the_author")]
+pub fn wrote(author: &str);

@@ -1,0 +1,25 @@
+//! Rules in the application's own types. This crate also shows that their code is lint-free.
+
+#![deny(warnings)]
+#![forbid(unsafe_code)]
+
+mod lending;
+mod model;
+mod named;
+mod pointcuts;
+mod principal;
+mod properties;
+mod prospects;
+mod reasons;
+mod roles;
+mod values;
+
+secure_runtime::declare_principal!(crate::model::User);
+
+// The library of these tests names this role.
+secure_runtime::declare_roles! { "CLERK" }
+
+#[test]
+fn the_rules_here_have_no_error() {
+    secure_runtime::verify().unwrap();
+}
