@@ -1,0 +1,5 @@
+fn shows() -> bool {
+    secure_runtime::may_call!(remove)
+}
+
+fn main() {}

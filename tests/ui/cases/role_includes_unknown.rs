@@ -1,0 +1,12 @@
+#[derive(secure_runtime::Role)]
+enum Role {
+    #[role(includes(Editer))]
+    Admin,
+    Editor,
+}
+
+fn f() {
+    let _ = secure_runtime::Authentication::builder("ana").roles([Role::Admin]);
+}
+
+fn main() {}

@@ -1,0 +1,11 @@
+#[derive(secure_runtime::Role)]
+enum Role {
+    #[role(grant("a"))]
+    Admin,
+}
+
+fn f() {
+    let _ = secure_runtime::Authentication::builder("ana").roles([Role::Admin]);
+}
+
+fn main() {}
