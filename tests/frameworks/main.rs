@@ -3,9 +3,12 @@
 #![deny(warnings)]
 
 mod graphql;
+mod handlers;
 mod mocks;
 mod parallel;
 mod routes;
+
+secure_runtime::declare_principal!(handlers::User);
 
 #[test]
 fn the_rules_here_give_no_warning() {
