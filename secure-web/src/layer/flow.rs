@@ -104,8 +104,8 @@ where
         {
             return Ok(visit.stop(error.into()));
         }
-        if response.extensions().get::<AccessDenied>().is_some() {
-            let refusal = visit.refused();
+        if let Some(denied) = response.extensions().get::<AccessDenied>() {
+            let refusal = visit.refused(denied.reason());
             return Ok(visit.stop(refusal.into()));
         }
         Ok(visit.finish(response.map(|body| SecurityBody::application(body, context))))
@@ -249,7 +249,7 @@ impl<'a> Visit<'a> {
             ),
             None => self.audit_denial(request, "denyAll", "no URL rule matches"),
         }
-        Err(self.refused().into())
+        Err(self.refused(None).into())
     }
 
     async fn save(&mut self, session: &Session, state: State) -> Result<(), AuthError> {

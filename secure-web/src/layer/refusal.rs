@@ -18,9 +18,10 @@ impl Core {
 
 impl Visit<'_> {
     /// A rule said no: an anonymous caller is asked to log in, and any other is told so.
-    pub fn refused(&self) -> Answer {
+    /// `reason` is the application's code for it.
+    pub fn refused(&self, reason: Option<&str>) -> Answer {
         if self.user.is_some() {
-            return self.forbidden(self.core.config.access_denied_url.as_ref());
+            return self.denied(self.core.config.access_denied_url.as_ref(), reason);
         }
         let challenge = self.challenge();
         match &challenge.login_url {
@@ -30,11 +31,15 @@ impl Visit<'_> {
             {
                 self.redirect(url)
             }
-            _ => self.unauthorized(challenge),
+            _ => self.unauthorized(challenge, reason),
         }
     }
 
     pub fn forbidden(&self, denied_url: Option<&Link>) -> Answer {
+        self.denied(denied_url, None)
+    }
+
+    fn denied(&self, denied_url: Option<&Link>, reason: Option<&str>) -> Answer {
         let texts = &self.core.config.texts;
         match denied_url {
             Some(url) if self.client == Client::Browser && !self.is_at(url) => {
@@ -44,7 +49,7 @@ impl Visit<'_> {
                 StatusCode::FORBIDDEN,
                 &texts.denied_title,
                 &texts.denied,
-                None,
+                &[("reason", reason)],
             ),
         }
     }
@@ -61,7 +66,7 @@ impl Visit<'_> {
             StatusCode::FORBIDDEN,
             &texts.denied_title,
             &texts.cross_site,
-            None,
+            &[],
         )
     }
 
@@ -77,15 +82,15 @@ impl Visit<'_> {
         failure.log(self.client_ip);
         let texts = &self.core.config.texts;
         let (status, title, detail, seconds) = match failure {
-            Failure::NotLoggedIn => return self.unauthorized(self.challenge()),
-            Failure::Rejected(challenge) => return self.unauthorized(challenge),
+            Failure::NotLoggedIn => return self.unauthorized(self.challenge(), None),
+            Failure::Rejected(challenge) => return self.unauthorized(challenge, None),
             Failure::Forbidden => return self.forbidden(None),
             Failure::Malformed(reason) => {
                 return self.problem(
                     StatusCode::BAD_REQUEST,
                     &texts.bad_request_title,
                     reason,
-                    None,
+                    &[],
                 );
             }
             Failure::Throttled(wait) => {
@@ -104,19 +109,19 @@ impl Visit<'_> {
                 5,
             ),
         };
-        let mut answer = self.problem(status, title, detail, None);
+        let mut answer = self.problem(status, title, detail, &[]);
         answer.headers_mut().insert(RETRY_AFTER, seconds.into());
         answer
     }
 
-    fn unauthorized(&self, challenge: Challenge) -> Answer {
+    fn unauthorized(&self, challenge: Challenge, reason: Option<&str>) -> Answer {
         let texts = &self.core.config.texts;
         let login_url = challenge.login_url.as_deref();
         let mut answer = self.problem(
             StatusCode::UNAUTHORIZED,
             &texts.login_title,
             &texts.login,
-            login_url,
+            &[("login_url", login_url), ("reason", reason)],
         );
         let values = challenge.www_authenticate.into_iter();
         for value in values.filter_map(|value| value.try_into().ok()) {
@@ -130,14 +135,16 @@ impl Visit<'_> {
         status: StatusCode,
         title: &str,
         detail: &str,
-        login_url: Option<&str>,
+        members: &[(&str, Option<&str>)],
     ) -> Answer {
         match self.client {
             Client::Browser => self.notice(status, title, &html! { p { (detail) } }),
             Client::Script => {
                 let mut problem = serde_json::json!({ "title": title, "status": status.as_u16(), "detail": detail });
-                if let Some(url) = login_url {
-                    problem["login_url"] = url.into();
+                for (name, value) in members {
+                    if let Some(value) = *value {
+                        problem[name] = value.into();
+                    }
                 }
                 answer(status, "application/problem+json", problem.to_string())
             }

@@ -14,4 +14,7 @@ mod refusals;
 mod sessions;
 mod settings;
 mod strict;
+mod typed;
 mod urls;
+
+secure_runtime::declare_principal!(typed::User);
