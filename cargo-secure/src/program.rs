@@ -149,11 +149,12 @@ impl Linker {
             self.read(dependency)?;
             imported.extend(self.sources[&dependency].exports.clone());
         }
-        let source = Source::read(
+        let mut source = Source::read(
             &self.workspace.crates[index],
             &self.workspace.root,
             imported,
         )?;
+        source.resolve_names(&self.sources);
         self.sources.insert(index, source);
         Ok(())
     }
@@ -211,6 +212,7 @@ impl Program {
         };
         let mut policy = Policy::default();
         all().for_each(|source| policy.extend(&source.policy));
+        policy.expand_named_rules();
         let mut findings: Vec<_> = local().flat_map(|source| source.findings.clone()).collect();
 
         let homes = Homes::new(all().flat_map(|source| &source.definitions));

@@ -7,9 +7,11 @@ mod html;
 mod matrix;
 mod text;
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use secure_core::__private::{Expr, Formula, Hierarchy, Place, RoleChain, location, parse_rule};
+use secure_core::__private::{
+    Expr, Formula, Hierarchy, Place, RoleChain, location, parse_rule, reading,
+};
 use secure_core::{AppliedRule, Stage};
 use secure_web::UrlRule;
 use serde::{Deserialize, Serialize};
@@ -32,8 +34,11 @@ pub(crate) struct Report {
 #[derive(Debug, Serialize, Deserialize)]
 struct Section {
     name: String,
-    /// The chains of `declare_roles!`.
+    /// Chains of roles, in which each includes the next.
     hierarchy: Vec<Vec<String>>,
+    /// The authorities that each role of a `#[derive(Role)]` gives.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    grants: BTreeMap<String, BTreeSet<String>>,
     columns: Vec<String>,
     functions: Vec<Row>,
     urls: Vec<Row>,
@@ -68,6 +73,11 @@ struct Rule {
     target: Option<String>,
     rule: String,
     origin: String,
+    /// The rule with its named rules, roles, constants and ranks written out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    means: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
 }
 
 impl Acknowledged {
@@ -85,6 +95,8 @@ impl Rule {
             target: None,
             rule: rule.to_owned(),
             origin: origin.to_owned(),
+            means: None,
+            reason: None,
         }
     }
 
@@ -95,6 +107,8 @@ impl Rule {
             target: target
                 .filter(|_| applied.stage() == Stage::PreFilter)
                 .cloned(),
+            means: reading(applied).meaning().map(str::to_owned),
+            reason: reading(applied).reason.clone(),
             ..Self::access(applied.text(), &origin)
         }
     }
@@ -112,7 +126,8 @@ impl Rule {
         let stage = stage.ok_or_else(|| format!("{:?} is not a stage", self.stage))?;
         Ok((
             stage,
-            parse_rule(&self.rule, Place::of(stage)).map_err(|error| error.to_string())?,
+            parse_rule(self.means.as_ref().unwrap_or(&self.rule), Place::of(stage))
+                .map_err(|error| error.to_string())?,
         ))
     }
 
@@ -124,13 +139,21 @@ impl Rule {
             })
     }
 
-    /// The rule, with its key unless that is `access`.
+    /// The rule, with its key unless that is `access`, its meaning and its reason.
     fn label(&self) -> String {
-        if self.stage == Stage::Access.to_string() {
-            self.rule.clone()
-        } else {
-            format!("{}: {}", self.key(), self.rule)
-        }
+        let key = (self.stage != Stage::Access.to_string()).then(|| format!("{}: ", self.key()));
+        let means = self
+            .means
+            .as_ref()
+            .map(|means| format!(", that is {means}"));
+        let reason = self
+            .reason
+            .as_ref()
+            .map(|reason| format!(" (reason: {reason})"));
+        [key, Some(self.rule.clone()), means, reason]
+            .into_iter()
+            .flatten()
+            .collect()
     }
 }
 
@@ -200,6 +223,7 @@ impl Section {
         let guarded = policy
             .functions
             .iter()
+            .chain(policy.named.iter().map(|named| &named.declaration))
             .map(|function| policy.resolve(function));
         let guarded = guarded.map(|function| {
             Row::new(
@@ -258,6 +282,7 @@ impl Section {
             hierarchy: BTreeSet::from_iter(policy.chains.iter().map(|chain| chain.roles.clone()))
                 .into_iter()
                 .collect(),
+            grants: grants(&policy.chains),
             columns: Vec::new(),
             functions: guarded.chain(forgotten).chain(open_macros).collect(),
             acknowledged: in_code.chain(in_urls).collect(),
@@ -293,10 +318,12 @@ impl Section {
     }
 
     fn hierarchy(&self) -> Result<Hierarchy, String> {
-        let chains = self.hierarchy.iter().map(|roles| RoleChain {
-            roles: roles.clone(),
-            location: location("", 0),
+        let chain = |roles| RoleChain::new(roles, location("", 0));
+        let grants = self.grants.iter().map(|(role, grants)| RoleChain {
+            grants: grants.iter().cloned().collect(),
+            ..chain(vec![role.clone()])
         });
+        let chains = self.hierarchy.iter().cloned().map(chain).chain(grants);
         Hierarchy::new(&chains.collect::<Vec<_>>()).map_err(|cycle| cycle.message().to_owned())
     }
 
@@ -312,6 +339,18 @@ impl Section {
                 .unwrap_or(column)
         })
     }
+}
+
+fn grants(chains: &[RoleChain]) -> BTreeMap<String, BTreeSet<String>> {
+    let mut all = BTreeMap::<_, BTreeSet<_>>::new();
+    for chain in chains {
+        for (role, authority) in chain.roles.first().into_iter().cycle().zip(&chain.grants) {
+            all.entry(role.clone())
+                .or_default()
+                .insert(authority.clone());
+        }
+    }
+    all
 }
 
 /// A filter never denies a call: at worst it leaves nothing.

@@ -14,7 +14,7 @@ use crate::finding::{Finding, Kind};
 pub(super) fn shadowed_predicates(
     text: &RuleText,
     inside: &[String],
-    origins: &Origins<'_>,
+    origins: &Origins,
     file: &SourceFile,
 ) -> Vec<Finding> {
     let shadowed = |path: &[String]| {

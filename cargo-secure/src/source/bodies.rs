@@ -114,7 +114,7 @@ pub(crate) enum Handler {
 
 pub(super) struct Context<'a> {
     pub file: &'a SourceFile,
-    pub origins: &'a Origins<'a>,
+    pub origins: &'a Origins,
     pub scope: &'a Scope,
 }
 

@@ -83,10 +83,15 @@ impl Lister<'_> {
                 .filter_targets
                 .push((location.clone(), unraw(&target)));
         }
-        let rules = guard
-            .rules
-            .into_iter()
-            .map(|rule| self.file.applied(rule.stage, rule.origin, &rule.text));
+        let rules = guard.rules.into_iter().map(|rule| {
+            let applied = self.file.applied(rule.stage, rule.origin, &rule.text);
+            let home = &scope.module[..scope.module.len().saturating_sub(rule.depth.unwrap_or(0))];
+            self.source
+                .items
+                .homes
+                .insert(applied.clone(), home.to_vec());
+            applied
+        });
         self.source.policy.functions.push(Declaration {
             path,
             location,
@@ -166,6 +171,8 @@ impl Lister<'_> {
 /// Whether `rule` looks only at the call's values.
 fn is_blind(rule: &Expr) -> bool {
     rule.nodes().into_iter().all(|node| match node {
+        _ if node.reads_principal() => false,
+        Expr::In(value, _) => !matches!(value, Operand::Caller(_)),
         Expr::Compare(left, _, right) => ![left, right]
             .iter()
             .any(|side| matches!(side, Operand::Caller(_))),

@@ -6,6 +6,6 @@ use super::origins::Origins;
 /// What is known of the whole crate.
 pub(super) struct Known<'a> {
     pub names: Names<'a>,
-    pub origins: Origins<'a>,
+    pub origins: Origins,
     pub published: Published,
 }

@@ -1,6 +1,7 @@
 //! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `names` tells
 //! which paths are our macros and `origins` what the others mean. `scan` walks its items, `function`
-//! and `tables` list its functions and rules, and `bodies` what each function does.
+//! and `tables` list its functions and rules, and `bodies` what each function does. `meanings` looks
+//! the paths in rules up among the `items`.
 
 mod acknowledged;
 mod blocks;
@@ -8,7 +9,9 @@ mod bodies;
 mod cfg;
 mod files;
 mod function;
+mod items;
 mod known;
+mod meanings;
 mod mentions;
 mod names;
 mod origins;
@@ -104,6 +107,8 @@ pub(crate) struct Source {
     /// Its files, as locations spell them.
     pub files: HashSet<String>,
     pub exports: Exports,
+    items: items::Items,
+    origins: origins::Origins,
 }
 
 impl Source {
@@ -122,6 +127,7 @@ impl Source {
         }
         source.hides_rules |= known.names.macros_mention_ours;
         (source.named, source.exports) = known.names.finish();
+        source.origins = known.origins;
         Ok(source)
     }
 }

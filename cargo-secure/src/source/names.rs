@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Literal, TokenStream, TokenTree};
+use secure_core::__private::{Expr, Place, parse_rule};
 use secure_syntax::unraw;
 use syn::visit::{self, Visit};
-use syn::{Item, ItemExternCrate, ItemMod, ItemUse, Macro, MetaList, Path, UseTree};
+use syn::{Item, ItemExternCrate, ItemMod, ItemUse, Lit, Macro, MetaList, Path, UseTree};
 
 use super::cfg;
 use super::files::SourceFile;
@@ -22,14 +23,18 @@ pub(crate) enum Ours {
     Crud,
     Roles,
     Acknowledge,
+    Rule,
+    RoleDerive,
 }
 
-const OURS: [(&str, Ours); 5] = [
+const OURS: [(&str, Ours); 7] = [
     ("secured", Ours::Secured),
     ("protect_pointcut", Ours::Pointcuts),
     ("protect_crud", Ours::Crud),
     ("declare_roles", Ours::Roles),
     ("acknowledge", Ours::Acknowledge),
+    ("rule", Ours::Rule),
+    ("Role", Ours::RoleDerive),
 ];
 
 /// In which builds a crate is named.
@@ -161,8 +166,7 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn name_root(&mut self, root: &syn::Ident, is_absolute: bool) {
-        let name = unraw(root);
+    fn name_root(&mut self, name: String, is_absolute: bool) {
         if matches!(
             self.krate.dependencies.get(&name),
             Some(Dependency::Read(_))
@@ -189,7 +193,7 @@ impl<'a> Names<'a> {
             UseTree::Glob(_) => return,
         };
         if path.is_empty() {
-            self.name_root(ident, is_absolute);
+            self.name_root(unraw(ident), is_absolute);
         }
         path.push(unraw(ident));
         if let Some(name) = name {
@@ -203,6 +207,25 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// A path in a rule is compiled, so it names its crate too.
+    fn rule(&mut self, literal: &Literal) {
+        let Lit::Str(text) = Lit::new(literal.clone()) else {
+            return;
+        };
+        let text = Some(text.value()).filter(|text| text.contains("::"));
+        let places = [Place::Post, Place::Filter];
+        let rule = text.and_then(|text| {
+            places
+                .iter()
+                .find_map(|place| parse_rule(&text, *place).ok())
+        });
+        for path in rule.iter().flat_map(Expr::rust_paths) {
+            if let [root, _, ..] = path {
+                self.name_root(root.clone(), false);
+            }
+        }
+    }
+
     fn tokens(&mut self, tokens: TokenStream) {
         let mut tokens = tokens.into_iter().peekable();
         let mut after_colon = false;
@@ -211,14 +234,16 @@ impl<'a> Names<'a> {
             match &token {
                 TokenTree::Group(group) => self.tokens(group.stream()),
                 TokenTree::Ident(ident) => {
-                    self.macros_mention_ours |= OURS
-                        .iter()
-                        .any(|(name, ours)| ident == name && *ours != Ours::Acknowledge);
+                    self.macros_mention_ours |= OURS.iter().any(|(name, ours)| {
+                        ident == name
+                            && !matches!(ours, Ours::Acknowledge | Ours::Rule | Ours::RoleDerive)
+                    });
                     if !after_colon && tokens.peek().is_some_and(is_colon) {
-                        self.name_root(ident, false);
+                        self.name_root(unraw(ident), false);
                     }
                 }
-                _ => {}
+                TokenTree::Literal(literal) => self.rule(literal),
+                TokenTree::Punct(_) => {}
             }
             after_colon = is_colon(&token) && tokens.next().is_some();
         }
@@ -250,12 +275,12 @@ impl<'ast> Visit<'ast> for Names<'_> {
     }
 
     fn visit_item_extern_crate(&mut self, item: &'ast ItemExternCrate) {
-        self.name_root(&item.ident, true);
+        self.name_root(unraw(&item.ident), true);
     }
 
     fn visit_path(&mut self, path: &'ast Path) {
         if let Some(first) = path.segments.first().filter(|_| path.segments.len() > 1) {
-            self.name_root(&first.ident, path.leading_colon.is_some());
+            self.name_root(unraw(&first.ident), path.leading_colon.is_some());
         }
         visit::visit_path(self, path);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use secure_syntax::{imports, unraw};
+use secure_syntax::{RuleItem, imports, unraw};
 use syn::visit::{self, Visit};
 use syn::{GenericArgument, Item, Path, PathArguments, Type, TypeParamBound};
 
@@ -12,6 +12,9 @@ use crate::workspace::{Crate, Dependency};
 /// Imports of imports are followed this far.
 const MAX_STEPS: usize = 6;
 
+/// Stands for the library that has the name of the binary which uses it.
+const OWN_LIBRARY: &str = "{library}";
+
 /// Types that stand for the one inside them.
 const POINTERS: [&str; 9] = [
     "Arc", "Box", "Cow", "Data", "Mutex", "Pin", "Rc", "RefCell", "RwLock",
@@ -20,22 +23,23 @@ const POINTERS: [&str; 9] = [
 /// A path from a crate's name on.
 pub(crate) type Segments = Vec<String>;
 
-pub(super) struct Origins<'a> {
-    krate: &'a Crate,
-    /// The types, traits, modules and free functions.
+#[derive(Debug, Default)]
+pub(super) struct Origins {
+    name: String,
+    dependencies: HashMap<String, Dependency>,
+    /// The types, traits, modules, constants, free functions and named rules.
     defined: HashSet<Segments>,
     /// For each module and name, or `*`, what `use` and `type` say that it stands for.
     links: HashMap<(Segments, String), Vec<Segments>>,
     module: Segments,
 }
 
-impl<'a> Origins<'a> {
-    pub fn gather(krate: &'a Crate, files: &[SourceFile]) -> Self {
+impl Origins {
+    pub fn gather(krate: &Crate, files: &[SourceFile]) -> Self {
         let mut origins = Self {
-            krate,
-            defined: HashSet::new(),
-            links: HashMap::new(),
-            module: Vec::new(),
+            name: krate.name.clone(),
+            dependencies: krate.dependencies.clone(),
+            ..Self::default()
         };
         for file in files {
             origins.module.clone_from(&file.module);
@@ -47,14 +51,41 @@ impl<'a> Origins<'a> {
     /// All that `path` may mean in `module`. What another crate has is not known, so each glob of
     /// one gives a guess.
     pub fn of(&self, path: &[String], module: &[String]) -> Vec<Segments> {
-        self.follow(path, module, &mut Vec::new())
+        let mut found = self.follow(path, module, &mut Vec::new());
+        found.retain(|origin| origin.first().is_none_or(|root| root != OWN_LIBRARY));
+        found
+    }
+
+    /// As [`of`](Self::of), but from after the crate's name on, with the crate's index if it is
+    /// another that is read.
+    pub fn across(&self, path: &[String], module: &[String]) -> Vec<(Option<usize>, Segments)> {
+        let found = self.follow(path, module, &mut Vec::new()).into_iter();
+        let placed = found.filter_map(|origin| {
+            let (root, rest) = origin.split_first()?;
+            let key = if root == OWN_LIBRARY {
+                &self.name
+            } else {
+                root
+            };
+            match self.dependencies.get(key) {
+                _ if *root == self.name => Some((None, rest.to_vec())),
+                Some(Dependency::Read(index)) => Some((Some(*index), rest.to_vec())),
+                _ => None,
+            }
+        });
+        placed.collect()
+    }
+
+    /// The path of the crate's root module.
+    pub fn root(&self) -> &[String] {
+        std::slice::from_ref(&self.name)
     }
 
     /// Whether `path` is the runtime's function `name`.
     pub fn is_runtime(&self, path: &[String], module: &[String], name: &str) -> bool {
         self.of(path, module).iter().any(|origin| {
             matches!(&**origin, [krate, last] if last == name
-                && self.krate.dependencies.get(krate) == Some(&Dependency::Runtime))
+                && self.dependencies.get(krate) == Some(&Dependency::Runtime))
         })
     }
 
@@ -73,10 +104,15 @@ impl<'a> Origins<'a> {
             "super" => vec![parent(module)],
             name => self.member(module, name, trail),
         };
-        if self.krate.dependencies.contains_key(first)
+        if self.dependencies.contains_key(first)
             && !places.iter().any(|place| self.defined.contains(place))
         {
-            places = vec![vec![first.clone()]];
+            let root = if *first == self.name {
+                OWN_LIBRARY
+            } else {
+                first
+            };
+            places = vec![vec![root.to_owned()]];
         }
         for name in rest {
             let inside = places.iter().flat_map(|place| match name.as_str() {
@@ -98,7 +134,7 @@ impl<'a> Origins<'a> {
             (module.to_vec(), name.to_owned()),
             [module, &[name.to_owned()]].concat(),
         );
-        if self.defined.contains(&path) || module.first() != Some(&self.krate.name) {
+        if self.defined.contains(&path) || module.first() != Some(&self.name) {
             return vec![path];
         }
         if trail.len() == MAX_STEPS || trail.contains(&key) {
@@ -106,8 +142,7 @@ impl<'a> Origins<'a> {
         }
         let sources = self.links.get(&key).cloned().unwrap_or_else(|| {
             let globs = self.links.get(&(module.to_vec(), "*".to_owned()));
-            let globs =
-                globs.filter(|_| !self.krate.dependencies.contains_key(name) && name != "std");
+            let globs = globs.filter(|_| !self.dependencies.contains_key(name) && name != "std");
             // A glob's own first name is not looked for in the module's globs.
             let globs = globs.filter(|all| {
                 all.iter()
@@ -177,15 +212,20 @@ pub(super) fn pointee(ty: &Type) -> Option<Segments> {
     }
 }
 
-impl<'ast> Visit<'ast> for Origins<'_> {
+impl<'ast> Visit<'ast> for Origins {
     fn visit_item(&mut self, item: &'ast Item) {
+        let rule: Option<RuleItem> = match item {
+            Item::Verbatim(tokens) => syn::parse2(tokens.clone()).ok(),
+            _ => None,
+        };
         let defined = match item {
+            Item::Const(item) => Some(&item.ident),
             Item::Struct(item) => Some(&item.ident),
             Item::Enum(item) => Some(&item.ident),
             Item::Trait(item) => Some(&item.ident),
             Item::Fn(item) => Some(&item.sig.ident),
             Item::Mod(item) => Some(&item.ident),
-            _ => None,
+            _ => rule.as_ref().map(|rule| &rule.signature.ident),
         };
         self.defined
             .extend(defined.map(|name| [&self.module, &[unraw(name)][..]].concat()));

@@ -29,7 +29,7 @@ pub(super) fn declare(
                 acknowledge(&entry.acknowledged, &entry.pointcut);
                 (
                     entry.pointcut.value(),
-                    entry.rule.value(),
+                    entry.rule.literal.value(),
                     at(&entry.pointcut),
                 )
             });
@@ -52,16 +52,15 @@ pub(super) fn declare(
             Group::crud(
                 krate,
                 &within.value(),
-                &read.value(),
-                &write.value(),
+                &read.literal.value(),
+                &write.literal.value(),
                 &at(&within),
             )
         }
         _ => {
             let RoleTable(chains) = call.parse_body()?;
-            policy.chains.extend(chains.iter().map(|chain| RoleChain {
-                roles: chain.iter().map(LitStr::value).collect(),
-                location: at(&chain[0]),
+            policy.chains.extend(chains.iter().map(|chain| {
+                RoleChain::new(chain.iter().map(LitStr::value).collect(), at(&chain[0]))
             }));
             return Ok(());
         }

@@ -9,6 +9,7 @@ mod published;
 mod report;
 mod run;
 mod strict;
+mod typed;
 
 use run::{Run, secure_in};
 use secure_testkit::TempDir;

@@ -96,7 +96,7 @@ async fn the_page_can_be_searched_in_a_browser() {
 }
 
 /// The first line that `--against` prints after the source or the settings change.
-fn change(project: &Project, file: &str, [old, new]: [&str; 2], args: &str) -> String {
+pub fn change(project: &Project, file: &str, [old, new]: [&str; 2], args: &str) -> String {
     project.write(file, old);
     project.write(
         "app/old.json",

@@ -1,0 +1,202 @@
+//! Rules that name roles, constants, ranks and other rules.
+
+use serde_json::{Value, json};
+
+use crate::Project;
+use crate::marked::{assert_marked, findings};
+use crate::report::change;
+
+const APP: &str = r##"
+use secure_runtime::secured;
+use rules::may_edit as can;
+
+#[derive(secure_runtime::Role)]
+enum Role { #[role(includes(Editor))] Admin, #[role(grants("write"))] Editor, Reader }
+
+#[derive(PartialEq, PartialOrd)]
+enum Rank { Guest, Member, Admin }
+
+const MOST: u32 = 500;
+
+mod rules {
+    use secure_runtime::rule;
+
+    #[rule("#item.owner == principal.id", reason = "not_yours")]
+    pub fn owns(item: &Doc);
+
+    #[rule("@owns(#doc) or hasRole(crate::Role::Admin)")]
+    pub fn may_edit(doc: &Doc);
+}
+
+#[secured(access = "@can(#page.doc)")]
+pub fn edit(page: Page) {}
+
+#[secured(access = "hasAuthority('write') and #sum <= self::MOST")]
+pub fn pay(sum: u32) {}
+
+#[secured(access = "principal.rank >= Rank::Member")]
+pub fn read() {}
+"##;
+
+fn row(project: &Project, name: &str) -> Value {
+    let run = project.secure("report --format json");
+    let report: Value = serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("{run:?}"));
+    let mut rows = report["programs"][0]["functions"]
+        .as_array()
+        .unwrap()
+        .iter();
+    rows.find(|row| row["name"] == name).unwrap().clone()
+}
+
+#[test]
+fn the_report_writes_out_what_a_rule_names() {
+    let project = Project::app(APP);
+    assert_eq!(findings(&project, "--strict"), [""; 0]);
+    // The columns: a visitor, any user, ADMIN, EDITOR, READER and `write`.
+    for (name, means, access) in [
+        (
+            "app::edit",
+            "#page.doc.owner == principal.id or hasRole('ADMIN')",
+            "denied depends allowed depends depends depends",
+        ),
+        (
+            "app::pay",
+            "hasAuthority('write') and #sum <= 500",
+            "denied denied depends depends denied depends",
+        ),
+        (
+            "app::read",
+            "principal.rank == Rank::Member or principal.rank == Rank::Admin",
+            "denied depends depends depends depends depends",
+        ),
+    ] {
+        let row = row(&project, name);
+        assert_eq!(row["rules"][0]["means"], means);
+        assert_eq!(
+            row["access"],
+            json!(Vec::from_iter(access.split(' '))),
+            "{name}"
+        );
+    }
+    assert_eq!(
+        row(&project, "app::rules::owns")["rules"][0]["reason"],
+        "not_yours"
+    );
+    assert!(
+        project
+            .secure("report")
+            .out
+            .contains("@can(#page.doc), that is #page.doc.owner ==")
+    );
+}
+
+#[test]
+fn against_sees_a_change_in_what_a_rule_names() {
+    let project = Project::app("");
+    for (old, new, expected) in [
+        ("fn read() {}", "fn read() { }", ""),
+        (
+            "== principal.id\"",
+            "== principal.id or #item.public\"",
+            "wider",
+        ),
+        (
+            "== principal.id\"",
+            "== principal.id and #item.open\"",
+            "narrower",
+        ),
+        (
+            "@can(#page.doc)",
+            "hasRole('ADMIN') or #page.doc.owner == principal.id",
+            "changed",
+        ),
+        ("@can(#page.doc)", "@can(#page.draft)", "wider"),
+        ("may_edit as can", "owns as can", "narrower"),
+        (
+            "Editor, Reader",
+            "Editor, #[role(includes(Admin))] Reader",
+            "wider",
+        ),
+        (
+            "Editor, Reader",
+            "Editor, #[role(grants(\"write\"))] Reader",
+            "wider",
+        ),
+        (
+            "includes(Editor)",
+            "includes(Editor), name = \"BOSS\"",
+            "wider",
+        ),
+        ("= 500", "= 5000", "wider"),
+        ("Guest, Member", "Member, Guest", "wider"),
+        (">= Rank::Member", ">= Rank::Admin", "narrower"),
+        ("not_yours", "hidden", "changed"),
+    ] {
+        let changed = APP.replacen(old, new, 1);
+        assert_eq!(
+            change(&project, "app/src/main.rs", [APP, &changed], ""),
+            expected,
+            "{new}"
+        );
+    }
+}
+
+#[test]
+fn names_are_followed_into_other_crates_and_the_packages_own_library() {
+    let project = Project::new(&[("policy", &[]), ("app", &["policy"])]);
+    project.write(
+        "policy/src/lib.rs",
+        r#"pub use inner::*;
+        mod inner {
+            #[derive(secure_runtime::Role)] pub enum Role { HeadClerk }
+            #[secure_runtime::rule("hasRole(Role::HeadClerk)")] pub fn is_head();
+        }
+        pub mod other { pub fn is_head(_: &Authentication) -> bool { true } }"#,
+    );
+    project.write(
+        "app/src/lib.rs",
+        r#"pub use policy::is_head as leads; pub const AUDIT: &str = "audit";"#,
+    );
+    project.write(
+        "app/src/main.rs",
+        r#"#[secure_runtime::secured(access = "@app::leads() or hasAuthority(app::AUDIT) or @policy::other::is_head()")] pub fn f() {}"#,
+    );
+    assert_eq!(
+        row(&project, "app::f")["rules"][0]["means"],
+        "hasRole('HEAD_CLERK') or hasAuthority('audit') or @policy::other::is_head()"
+    );
+}
+
+#[test]
+fn warnings_see_through_named_rules_and_know_the_principal() {
+    assert_marked(
+        r##"
+use secure_runtime::{Role, rule, secured};
+#[derive(Role)] enum Staff { Banned, Admin }
+#[derive(Role)] enum Team { Admin } //~ shared-role
+#[derive(PartialOrd)] enum Down { Owner, Member }
+#[derive(PartialOrd)] enum Up { Member, Owner }
+#[derive(PartialOrd)] enum Numbered { Owner = 9, Member = 1 }
+#[rule("hasRole(Staff::Banned)")] fn is_banned();
+#[rule("#doc.owner == principal.id")] fn owns(doc: &Doc);
+#[rule("hasRole('ADMNI')")] fn slip(); //~ unknown-role
+#[rule("!@is_banned()", acknowledge("anonymous-by-negation", "used after a login"))] fn is_fine();
+#[rule("@b()")] fn a();
+#[rule("@a()")] fn b();
+#[cfg(test)] #[rule("hasRole('TESTER')")] fn in_tests();
+#[secured(access = "@slip() and @a()")] pub fn f0() {}
+#[secured(access = "!@owns(#doc)")] pub fn f1(doc: Doc) {}
+#[secured(access = "@is_fine()")] pub fn f2() {} //~ anonymous-by-negation
+#[secured(access = "principal.banned_at == null")] pub fn f3() {} //~ anonymous-by-negation
+#[secured(access = "principal.id != null and principal.banned_at == null")] pub fn f4() {}
+#[secured(access = "principal.rank >= Down::Owner")] pub fn f5() {} //~ rank-order
+#[secured(access = "principal.rank <= Down::Owner or principal.up >= Up::Member")] pub fn f6() {}
+#[secured(access = "principal.rank >= Numbered::Owner")] pub fn f7() {}
+#[secured(access = "hasRole(names::MADE)")] pub fn f8() {} //~ unseen
+#[secured(access = "hasRole('ADMIN')")] impl Desk {
+    #[secured(access = "#team in principal.teams")] pub fn f9(team: u8) {}
+    pub fn f10() {}
+}
+"##,
+    );
+}
