@@ -1,0 +1,136 @@
+//! The handlers.
+
+use axum::Json;
+use axum::extract::{Path, State};
+use secure_runtime::{AccessDenied, DenialKind, SecurityContext, may_call, secured};
+use serde_json::{Value, json};
+use sqlx::{Sqlite, SqliteExecutor, SqlitePool, Transaction, query, query_as};
+use uuid::Uuid;
+
+use crate::error::Error;
+use crate::login;
+use crate::model::{Draft, Issue, IssueId, OrgId, Rank, Role, User, UserId};
+use crate::rules::{belongs_to, is_assigned, manages, may_edit, may_see};
+
+type Db = State<SqlitePool>;
+
+/// What a front end needs to draw its menu.
+#[secured(access = "hasRole(Role::Customer)")]
+pub async fn me() -> Result<Json<Value>, Error> {
+    Ok(Json(
+        json!({ "id": own_id()?, "support": may_call!(show_as) }),
+    ))
+}
+
+#[secured(access = "@belongs_to(#org)", post_filter = "@may_see(filterObject)")]
+pub async fn list(State(db): Db, org: Path<OrgId>) -> Result<Json<Vec<Issue>>, Error> {
+    let issues = query_as("SELECT * FROM issue WHERE org = ? ORDER BY title").bind(*org);
+    Ok(Json(issues.fetch_all(&db).await?))
+}
+
+#[secured(
+    access = "@belongs_to(#org) and principal.rank_in(#org) >= Rank::Member \
+                    and (#draft.team == null or #draft.team in principal.teams)"
+)]
+pub async fn open(
+    State(db): Db,
+    Path(org): Path<OrgId>,
+    draft: Json<Draft>,
+) -> Result<Json<Issue>, Error> {
+    let insert = query_as("INSERT INTO issue VALUES (?, ?, ?, ?, ?, TRUE) RETURNING *");
+    let insert = insert
+        .bind(Uuid::new_v4())
+        .bind(org)
+        .bind(draft.team)
+        .bind(own_id()?);
+    Ok(Json(insert.bind(&draft.title).fetch_one(&db).await?))
+}
+
+#[secured(access = "isAuthenticated()")]
+pub async fn show(State(db): Db, Path(id): Path<IssueId>) -> Result<Json<Value>, Error> {
+    let issue = load(&db, id).await?;
+    may_see::require(&issue)?;
+    Ok(Json(
+        json!({ "editable": may_edit::allows(&issue), "issue": issue }),
+    ))
+}
+
+#[secured(access = "isAuthenticated()")]
+pub async fn rename(
+    State(db): Db,
+    Path(id): Path<IssueId>,
+    Json(title): Json<String>,
+) -> Result<(), Error> {
+    may_edit::require(&load(&db, id).await?)?;
+    let update = query("UPDATE issue SET title = ? WHERE id = ?");
+    update.bind(title).bind(id).execute(&db).await?;
+    Ok(())
+}
+
+#[secured(access = "isAuthenticated()")]
+pub async fn close(State(db): Db, Path(id): Path<IssueId>) -> Result<(), Error> {
+    let mut tx = db.begin().await?;
+    let issue = load(&mut *tx, id).await?;
+    close_in(&mut tx, &issue).await?;
+    Ok(tx.commit().await?)
+}
+
+#[secured(
+    access = "@may_see(#issue) and (@may_edit(#issue) or @is_assigned(&mut #tx, principal.id, #issue.id).await)"
+)]
+async fn close_in(tx: &mut Transaction<'_, Sqlite>, issue: &Issue) -> Result<(), Error> {
+    let update = query("UPDATE issue SET is_open = FALSE WHERE id = ?");
+    update.bind(issue.id).execute(&mut **tx).await?;
+    Ok(())
+}
+
+/// Nobody gives a rank above their own.
+#[secured(
+    access = "@belongs_to(#org) and @manages(#org) and #rank <= principal.rank_in(#org) and #user != principal.id"
+)]
+pub async fn set_rank(
+    State(db): Db,
+    Path((org, user)): Path<(OrgId, UserId)>,
+    rank: Json<Rank>,
+) -> Result<(), Error> {
+    // An owner's rank is not for anyone to change here.
+    let update =
+        query("UPDATE member SET rank = ? WHERE org = ? AND user = ? AND rank != ? RETURNING 1");
+    update
+        .bind(*rank)
+        .bind(org)
+        .bind(user)
+        .bind(Rank::Owner)
+        .fetch_one(&db)
+        .await?;
+    Ok(())
+}
+
+/// Support staff see an issue exactly as a customer does.
+#[secured(access = "hasAuthority('customers:act-as')")]
+pub async fn show_as(
+    State(db): Db,
+    Path((user, id)): Path<(UserId, IssueId)>,
+) -> Result<Json<Value>, Error> {
+    let as_customer = context()?.run_as(login::caller(&db, user).await?);
+    as_customer.scope(show(State(db), Path(id))).await
+}
+
+async fn load(db: impl SqliteExecutor<'_>, id: IssueId) -> sqlx::Result<Issue> {
+    query_as("SELECT * FROM issue WHERE id = ?")
+        .bind(id)
+        .fetch_one(db)
+        .await
+}
+
+fn context() -> Result<SecurityContext, AccessDenied> {
+    SecurityContext::current().ok_or(AccessDenied::new(DenialKind::NoContext))
+}
+
+fn own_id() -> Result<UserId, AccessDenied> {
+    let id = context()?
+        .authentication()
+        .principal::<User>()
+        .map(|user| user.id);
+    id.ok_or(AccessDenied::new(DenialKind::Unauthenticated))
+}
