@@ -11,8 +11,11 @@ macro_rules! pages {
 pages! {
     readme "../README.md"
     getting_started "getting-started.md"
+    existing_service "existing-service.md"
     rules "rules.md"
     call_rules "call-rules.md"
+    typed_rules "typed-rules.md"
+    named_rules "named-rules.md"
     pointcuts "pointcuts.md"
     warnings "warnings.md"
     context "context.md"
