@@ -79,6 +79,7 @@ impl Authentication {
     #[inline]
     pub fn principal<T: Any>(&self) -> Option<&T> {
         #[cold]
+        #[inline(never)]
         fn shared<T: Any>(user: &dyn Any) -> Option<&T> {
             user.downcast_ref::<Arc<T>>().map(|user| &**user)
         }

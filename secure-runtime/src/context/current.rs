@@ -28,21 +28,19 @@ pub(crate) fn is_member(set: u16) -> bool {
 /// `read` of the current context, if there is one.
 #[inline]
 pub(crate) fn with<T>(read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
-    let result = CURRENT.try_with(|current| {
-        let (lent, copied);
-        let context = if ASIDES.get() == 0 {
-            lent = current.try_borrow().ok()?;
-            &*lent
-        } else {
-            copied = aside();
-            &copied
-        };
-        context.as_ref().map(read)
-    });
+    if ASIDES.get() != 0 {
+        return with_aside(read);
+    }
+    let result = CURRENT.try_with(|current| current.try_borrow().ok()?.as_ref().map(read));
     result.ok().flatten()
 }
 
 #[cold]
+#[inline(never)]
+fn with_aside<T>(read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
+    aside().as_ref().map(read)
+}
+
 fn aside() -> Option<SecurityContext> {
     ASIDE
         .try_with(|aside| aside.borrow().clone())
