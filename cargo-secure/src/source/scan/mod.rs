@@ -1,13 +1,15 @@
 //! Walks a file's items, and keeps track of the blocks and acknowledgements around each.
 
+mod nameable;
+
 use std::rc::Rc;
 
 use proc_macro2::Span;
-use secure_core::__private::{Declaration, GuardedImpl, NamedRule, Warning};
+use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::{Origin, Stage};
 use secure_syntax::{
-    Acknowledge, AcknowledgeNext, Args, Enclosing, Owner, Published, RuleArgs, RuleItem,
-    may_hide_functions, mentions_fn, method_names, unraw,
+    Acknowledge, AcknowledgeNext, Args, Enclosing, Owner, Published, may_hide_functions,
+    mentions_fn, method_names, unraw,
 };
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
@@ -188,58 +190,6 @@ impl Scanner<'_> {
             location: self.file.at(block.impl_token.span),
         };
         self.source.policy.impls.push(guarded);
-    }
-
-    /// Notes an item that a rule can name.
-    fn nameable(&mut self, item: &Item) {
-        let (items, module) = (&mut self.source.items, &self.scope.module);
-        match item {
-            Item::Const(item) => items.constant(item, module),
-            Item::Enum(item) => {
-                let chains = items.enumeration(item, module, &self.known.names, self.file);
-                let chains = self.ok(chains).unwrap_or_default();
-                self.source.policy.chains.extend(chains);
-            }
-            Item::Verbatim(tokens) => match syn::parse2(tokens.clone()) {
-                Ok(rule) if self.named_rule(&rule, item).is_some() => {}
-                _ => self.unseen(
-                    tokens.span(),
-                    "the check cannot read this item",
-                    "make sure that it is guarded",
-                ),
-            },
-            _ => {}
-        }
-    }
-
-    /// `None` if it has no `#[rule]`.
-    fn named_rule(&mut self, rule: &RuleItem, item: &Item) -> Option<()> {
-        let mut attributes = cfg::effective(&rule.attributes)
-            .into_iter()
-            .map(|(meta, _)| meta);
-        let attribute = attributes.find(|meta| {
-            self.known.names.resolve(meta.path(), &self.scope.module) == Some(Ours::Rule)
-        })?;
-        if cfg::is_on(&rule.attributes) == Some(false) {
-            return Some(());
-        }
-        let RuleArgs { text, acknowledged } =
-            self.ok(attribute.require_list().and_then(|list| list.parse_args()))?;
-        self.acknowledge(&acknowledged, &[text.literal.span()], item);
-        let applied = self.file.applied(Stage::Access, Origin::NamedRule, &text);
-        self.source
-            .items
-            .homes
-            .insert(applied.clone(), self.scope.module.clone());
-        self.source.policy.named.push(NamedRule {
-            declaration: Declaration {
-                path: self.scope.path_of(&rule.visibility, &rule.signature),
-                location: self.file.at(rule.signature.ident.span()),
-                rules: vec![applied],
-            },
-            parameters: rule.parameters().map(|(name, _)| unraw(name)).collect(),
-        });
-        Some(())
     }
 
     /// What the `#[secured]` on an `impl` or a `mod` hands down.

@@ -1,0 +1,64 @@
+//! The items that a rule can name: constants, enums and named rules.
+
+use secure_core::__private::{Declaration, NamedRule};
+use secure_core::{Origin, Stage};
+use secure_syntax::{RuleArgs, RuleItem, unraw};
+use syn::Item;
+use syn::spanned::Spanned;
+
+use super::Scanner;
+use crate::source::cfg;
+use crate::source::names::Ours;
+
+impl Scanner<'_> {
+    pub(super) fn nameable(&mut self, item: &Item) {
+        let (items, module) = (&mut self.source.items, &self.scope.module);
+        match item {
+            Item::Const(item) => items.constant(item, module),
+            Item::Enum(item) => {
+                let chains = items.enumeration(item, module, &self.known.names, self.file);
+                let chains = self.ok(chains).unwrap_or_default();
+                self.source.policy.chains.extend(chains);
+            }
+            Item::Verbatim(tokens) => match syn::parse2(tokens.clone()) {
+                Ok(rule) if self.named_rule(&rule, item).is_some() => {}
+                _ => self.unseen(
+                    tokens.span(),
+                    "the check cannot read this item",
+                    "make sure that it is guarded",
+                ),
+            },
+            _ => {}
+        }
+    }
+
+    /// `None` if it has no `#[rule]`.
+    fn named_rule(&mut self, rule: &RuleItem, item: &Item) -> Option<()> {
+        let mut attributes = cfg::effective(&rule.attributes)
+            .into_iter()
+            .map(|(meta, _)| meta);
+        let attribute = attributes.find(|meta| {
+            self.known.names.resolve(meta.path(), &self.scope.module) == Some(Ours::Rule)
+        })?;
+        if cfg::is_on(&rule.attributes) == Some(false) {
+            return Some(());
+        }
+        let RuleArgs { text, acknowledged } =
+            self.ok(attribute.require_list().and_then(|list| list.parse_args()))?;
+        self.acknowledge(&acknowledged, &[text.literal.span()], item);
+        let applied = self.file.applied(Stage::Access, Origin::NamedRule, &text);
+        self.source
+            .items
+            .homes
+            .insert(applied.clone(), self.scope.module.clone());
+        self.source.policy.named.push(NamedRule {
+            declaration: Declaration {
+                path: self.scope.path_of(&rule.visibility, &rule.signature),
+                location: self.file.at(rule.signature.ident.span()),
+                rules: vec![applied],
+            },
+            parameters: rule.parameters().map(|(name, _)| unraw(name)).collect(),
+        });
+        Some(())
+    }
+}
