@@ -3,9 +3,19 @@
 
 #![allow(dead_code)]
 
-use secure_runtime::{AccessDenied, protect_crud, protect_pointcut, secured};
+use secure_runtime::{AccessDenied, protect_crud, protect_pointcut, rule, secured};
 
 type Outcome = Result<(), AccessDenied>;
+
+struct User {
+    id: u32,
+    banned_at: Option<u64>,
+}
+
+secure_runtime::declare_principal!(User);
+
+#[rule("hasRole('BANNED')")]
+fn is_banned();
 
 protect_crud! { within = "crate::service", read = "ROLE_READER", write = "ROLE_EDITOR" }
 
@@ -36,6 +46,15 @@ mod rules {
     pub fn register() -> Outcome { Ok(()) }
     #[secured(access = "!hasRole('BANNED')", acknowledge("anonymous-by-negation", "it is public"))]
     pub fn read() -> Outcome { Ok(()) }
+
+    #[secured(access = "!@is_banned()")] // anonymous-by-negation
+    pub fn post() -> Outcome { Ok(()) }
+    #[secured(access = "isAuthenticated() and !@is_banned()")]
+    pub fn quote() -> Outcome { Ok(()) }
+    #[secured(access = "principal.banned_at == null")] // anonymous-by-negation
+    pub fn like() -> Outcome { Ok(()) }
+    #[secured(access = "principal.id != null and principal.banned_at == null")]
+    pub fn share() -> Outcome { Ok(()) }
 
     #[secured(access = "hasAnyRole('ADMIN, EDITOR')")] // comma-in-role
     pub fn edit() -> Outcome { Ok(()) }

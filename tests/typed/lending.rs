@@ -60,7 +60,7 @@ impl Editing for Store {
     }
 }
 
-fn sent<F: Future + Send>(future: F) -> F::Output {
+fn sent<F: std::future::Future + Send>(future: F) -> F::Output {
     now(future)
 }
 

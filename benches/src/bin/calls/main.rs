@@ -3,6 +3,7 @@
 mod chart;
 mod peers;
 mod timing;
+mod typed;
 
 use std::hint::black_box;
 
@@ -16,6 +17,8 @@ const READER: &str = "X21A-IN-0001";
 const EDITOR: &str = "X21A-IN-0003";
 
 type Outcome = Result<(), AccessDenied>;
+
+secure_runtime::declare_principal!(typed::User);
 
 protect_pointcut! { "execution(* by_pointcut())" => "ROLE_X21A-IN-0001, ROLE_X21A-IN-0003" }
 
@@ -143,6 +146,17 @@ fn main() {
         ("owner: casbin".into(), peers::casbin_owner()),
         ("owner: cedar-policy".into(), peers::cedar_owner()),
     ];
+    let mut typed_checks = Vec::new();
+    for check in typed::checks() {
+        let names = ["#[secured]", "by hand, task-local", "by hand, context"]
+            .map(|way| format!("{}: {way}", check.name));
+        cases.extend(names.clone().into_iter().zip([
+            check.secured,
+            check.by_task_local,
+            check.by_context,
+        ]));
+        typed_checks.push(names);
+    }
     for count in [3, 20, 1000] {
         let held = roles(count);
         let (names, who) = (
@@ -198,6 +212,13 @@ fn main() {
     ] {
         let measured = ratio(samples(above), samples(below));
         target(&format!("{above} / {below}"), measured, ..=at_most);
+    }
+
+    for [ours, by_hand @ ..] in &typed_checks {
+        for theirs in by_hand {
+            let measured = ratio(samples(ours), samples(theirs));
+            target(&format!("{ours} / {theirs}"), measured, ..=1.25);
+        }
     }
 
     if let Some(path) = std::env::args().nth(1) {
