@@ -71,10 +71,15 @@ impl Comparison<'_> {
             });
         let start = Ident::new(if is_struct { "of_struct" } else { "of" }, span);
         let end = Ident::new(if wanted { "is_present" } else { "is_absent" }, span);
+        // A method that lacks an argument is not called, and so has not said "none".
+        let needed = path.arguments().filter(|argument| {
+            !wanted && matches!(argument, Operand::Call(_) | Operand::Caller(_))
+        });
+        let needed = needed.map(|argument| self.0.for_method(argument));
         quote_spanned! {span=>
             {
                 use #private::{ByDeref as _, ByNothing as _, Opaque as _, Undecided as _};
-                #private::Probe::#start(#value) #(#looks)* .#end()
+                #(#needed.is_some() &&)* #private::Probe::#start(#value) #(#looks)* .#end()
             }
         }
     }

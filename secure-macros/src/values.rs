@@ -91,6 +91,14 @@ impl<'a> Values<'a> {
         quote_spanned!(span=> ::core::option::Option::Some(#value))
     }
 
+    /// What a method gets for `operand`.
+    pub fn for_method(&self, operand: &Operand) -> TokenStream {
+        match operand {
+            Operand::Call(path) => self.through(self.as_typed(path), "open", LAYERS),
+            other => self.argument(other),
+        }
+    }
+
     pub fn principal(&self) -> TokenStream {
         let (span, private) = self.names();
         let (alias, caller) = (Ident::new(PRINCIPAL, span), local("caller", span));
@@ -130,10 +138,7 @@ impl<'a> Values<'a> {
             value.to_token_stream(),
             |before, name| quote_spanned!(span=> (#before, #name)),
         );
-        let arguments = arguments.iter().map(|argument| match argument {
-            Operand::Call(path) => self.through(self.as_typed(path), "open", LAYERS),
-            other => self.argument(other),
-        });
+        let arguments = arguments.iter().map(|argument| self.for_method(argument));
         quote_spanned!(span=> #parent #(.zip(#arguments))* .map(|#pattern| #value.#name(#(#names),*)).as_ref())
     }
 

@@ -184,13 +184,17 @@ pub struct CallPath {
 }
 
 impl CallPath {
+    /// The arguments of its methods.
+    pub fn arguments(&self) -> impl Iterator<Item = &Operand> {
+        self.steps
+            .iter()
+            .flat_map(|step| step.arguments.iter().flatten())
+    }
+
     /// This path, and those in the arguments of its methods.
     pub(super) fn with_nested(&self) -> Vec<&Self> {
-        let arguments = self
-            .steps
-            .iter()
-            .flat_map(|step| step.arguments.iter().flatten());
-        let nested = arguments
+        let nested = self
+            .arguments()
             .filter_map(Operand::path)
             .flat_map(Self::with_nested);
         std::iter::once(self).chain(nested).collect()

@@ -123,7 +123,9 @@ impl Expr {
 
     /// The outcome of a term that [reads the user](Self::reads_principal), for a caller with none.
     pub fn without_principal(&self) -> Option<bool> {
+        let mut arguments = self.call_paths().into_iter().skip(1);
         match self {
+            _ if arguments.any(|path| path.root == Root::Principal) => None,
             Self::Compare(_, operator, Operand::Null) => Some(*operator == Operator::Eq),
             _ => None,
         }
