@@ -17,6 +17,9 @@ secure_runtime::declare_principal!(User);
 #[rule("hasRole('BANNED')")]
 fn is_banned();
 
+#[rule("principal.banned_at != null")]
+fn is_suspended();
+
 protect_crud! { within = "crate::service", read = "ROLE_READER", write = "ROLE_EDITOR" }
 
 protect_pointcut! {
@@ -55,6 +58,12 @@ mod rules {
     pub fn like() -> Outcome { Ok(()) }
     #[secured(access = "principal.id != null and principal.banned_at == null")]
     pub fn share() -> Outcome { Ok(()) }
+    #[secured(access = "isAuthenticated() and principal.banned_at == null")] // missing-principal
+    pub fn follow() -> Outcome { Ok(()) }
+    #[secured(access = "hasRole('ADMIN') or (hasRole('READER') and !@is_suspended())")] // missing-principal
+    pub fn flag() -> Outcome { Ok(()) }
+    #[secured(access = "principal.id == 1 and !@is_suspended()")]
+    pub fn pin() -> Outcome { Ok(()) }
 
     #[secured(access = "hasAnyRole('ADMIN, EDITOR')")] // comma-in-role
     pub fn edit() -> Outcome { Ok(()) }

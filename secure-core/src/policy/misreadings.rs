@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap};
 
-use super::{AppliedRule, Declaration, Location, Policy, Problem, Stage, Warning, reading};
+use super::{
+    AppliedRule, Declaration, Location, Policy, Problem, Stage, Warning, missing_principal, reading,
+};
 use crate::Authentication;
 use crate::authentication::{ROLE_PREFIX, with_implied};
 use crate::hierarchy::Hierarchy;
@@ -31,22 +33,27 @@ pub(super) fn find(policy: &Policy, hierarchy: &Hierarchy) -> Vec<Problem> {
     }
     found.extend(policy.functions.iter().filter_map(late_check));
     let visitor = Visitor::new(hierarchy);
-    if parsed.values().any(|expr| visitor.enters_by_negation(expr)) {
+    let is_doubtful = |expr| visitor.enters_by_negation(expr) || missing_principal::decides(expr);
+    if parsed.values().any(is_doubtful) {
         let named = policy.named.iter().map(|named| &named.declaration);
         for function in policy.functions.iter().chain(named) {
             let function = policy.resolve(function);
             let rules =
                 (function.rules().iter()).filter_map(|rule| Some((rule, parsed.get(rule)?)));
-            let is_gate = |rule: &AppliedRule| matches!(rule.stage(), Stage::Access | Stage::Post);
-            // Another of the function's rules may keep visitors out.
-            if rules
+            // Another of the function's rules may keep such callers out.
+            let mut gates = rules
                 .clone()
-                .all(|(rule, expr)| !is_gate(rule) || visitor.may_pass(expr))
-            {
-                found.extend(
-                    rules.filter_map(|(rule, expr)| visitor.warning(expr, rule.location())),
-                );
-            }
+                .filter(|(rule, _)| matches!(rule.stage(), Stage::Access | Stage::Post));
+            let admits_visitors = gates.clone().all(|(_, gate)| visitor.may_pass(gate));
+            let admits_bare = gates.all(|(_, gate)| missing_principal::may_pass(gate));
+            found.extend(rules.filter_map(|(rule, expr)| {
+                let of_visitors = visitor
+                    .warning(expr, rule.location())
+                    .filter(|_| admits_visitors);
+                of_visitors.or_else(|| {
+                    missing_principal::warning(expr, rule.location()).filter(|_| admits_bare)
+                })
+            }));
         }
     }
     found
@@ -234,7 +241,10 @@ impl Visitor {
             let message = format!(
                 "`{rule}` lets anonymous callers in, so whoever it shuts out can just log out"
             );
-            let help = "write `isAuthenticated() and (..)` around the rule";
+            let help = match rule.nodes().into_iter().any(Expr::reads_principal) {
+                true => missing_principal::HELP,
+                false => "write `isAuthenticated() and (..)` around the rule",
+            };
             Warning::AnonymousByNegation.at(location, message, help)
         })
     }

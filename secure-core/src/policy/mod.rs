@@ -4,6 +4,7 @@
 mod group;
 mod listing;
 mod misreadings;
+mod missing_principal;
 mod named;
 mod problem;
 mod takeovers;

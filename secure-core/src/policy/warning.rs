@@ -30,6 +30,8 @@ macro_rules! warnings {
 warnings! {
     /// Whoever the rule shuts out gets in by logging out.
     AnonymousByNegation "anonymous-by-negation"
+    /// Whoever the rule shuts out gets in if their principal was not attached.
+    MissingPrincipal "missing-principal"
     /// Several roles are in one pair of quotes.
     CommaInRole "comma-in-role"
     /// A number or a rank is ordered by the alphabet.
