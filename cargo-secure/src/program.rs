@@ -24,6 +24,8 @@ pub(crate) struct Program {
     pub unguarded: Vec<(Unguarded, bool)>,
     pub filter_targets: HashMap<Location, String>,
     pub open_macros: Vec<(FunctionPath, Location)>,
+    /// The definitions that its rules depend on, by path.
+    pub values: BTreeMap<String, String>,
     /// Each warning that is said to be no mistake, with the reason.
     pub acknowledged: Vec<(Finding, String)>,
 }
@@ -269,6 +271,7 @@ impl Program {
             open_macros: all()
                 .flat_map(|source| source.open_macros.clone())
                 .collect(),
+            values: all().flat_map(|source| source.values.clone()).collect(),
             acknowledged,
             policy,
         };

@@ -11,6 +11,8 @@ use crate::source::{Standing, Unguarded};
 
 const PLAIN: &str =
     "put a plain #[secured] on it; if it is only a callback, pass a closure that calls it";
+const OWN_OR_OPEN: &str =
+    "give it #[secured(access = \"..\")]; if it is meant to be open, the rule is `permitAll`";
 pub(super) const OWN_RULE: &str =
     "give it #[secured(access = \"..\")], with the rule of those who may call it";
 
@@ -54,6 +56,7 @@ impl<'a> Judge<'a> {
                 Some(name) if is_plumbing(name) => {
                     "it cannot return a denial: if anybody may call it, say so with #[secured(access = \"permitAll\")]"
                 }
+                _ if rule.text() == "denyAll" => OWN_OR_OPEN,
                 _ => "put #[secured] on it or on its block",
             };
             return Some(Finding::new(Kind::Unguarded, location, message, help));

@@ -164,9 +164,33 @@ pub(crate) fn compare(
         let same = old.programs.iter().find(|other| other.name == section.name);
         changes.extend(compare_urls(same.or(old.programs.first()), section)?);
     }
+    changes.extend(compare_values(old, new));
     changes.sort();
     changes.dedup();
     Ok(changes)
+}
+
+/// Nothing is known of what a value means, so any other is wider. So is a new one that may stand
+/// in for one that is gone, as when an import changes.
+fn compare_values(old: &Report, new: &Report) -> Vec<Change> {
+    let [before, after] = [old, new].map(|report| {
+        BTreeMap::from_iter(report.programs.iter().flat_map(|section| &section.values))
+    });
+    let gone = before.iter().filter(|(name, _)| !after.contains_key(*name));
+    let gone = Vec::from_iter(gone.map(|(name, value)| format!("{name} = {value}")));
+    let changes = after.iter().filter_map(|(name, now)| {
+        let was = match before.get(name) {
+            Some(was) => (was != now).then(|| (*was).clone()),
+            None => (!gone.is_empty()).then(|| gone.join(" | ")),
+        };
+        Some(Change {
+            effect: Effect::Wider,
+            name: (*name).clone(),
+            old: was?,
+            new: (*now).clone(),
+        })
+    });
+    changes.collect()
 }
 
 fn effect(was: &[Entry<'_>], now: &[Entry<'_>]) -> Option<Effect> {

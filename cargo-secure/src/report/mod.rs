@@ -39,6 +39,9 @@ struct Section {
     /// The authorities that each role of a `#[derive(Role)]` gives.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     grants: BTreeMap<String, BTreeSet<String>>,
+    /// The constants, statics and orders of enums that rules depend on, and do not show.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    values: BTreeMap<String, String>,
     columns: Vec<String>,
     functions: Vec<Row>,
     urls: Vec<Row>,
@@ -283,6 +286,7 @@ impl Section {
                 .into_iter()
                 .collect(),
             grants: grants(&policy.chains),
+            values: program.values.clone(),
             columns: Vec::new(),
             functions: guarded.chain(forgotten).chain(open_macros).collect(),
             acknowledged: in_code.chain(in_urls).collect(),

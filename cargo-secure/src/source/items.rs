@@ -1,17 +1,19 @@
-//! The items that a rule can name: constants, the variants of enums, and named rules.
+//! What is known of the items that a rule can name: constants, statics and enums.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use quote::ToTokens;
 use secure_core::__private::{Operand, RoleChain};
 use secure_core::AppliedRule;
 use secure_syntax::{role_variants, unraw};
 use syn::punctuated::Punctuated;
-use syn::{Expr, Fields, ItemConst, ItemEnum, Lit, Path, Token, UnOp};
+use syn::visit::{self, Visit};
+use syn::{Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Path, Token, Type, UnOp};
 
 use super::cfg;
 use super::files::SourceFile;
 use super::names::{Names, Ours};
-use super::origins::Segments;
+use super::origins::{Segments, segments};
 
 /// Each path goes from after the crate's name on.
 #[derive(Debug, Default)]
@@ -19,6 +21,10 @@ pub(super) struct Items {
     /// `None` for one that has several definitions.
     pub constants: HashMap<Segments, Option<Operand>>,
     pub enums: HashMap<Segments, Option<Enum>>,
+    /// Constants and statics. Those of an `impl` stand under its type's name.
+    definitions: HashMap<Segments, Vec<Definition>>,
+    /// The names in the types of the arguments, fields, methods and constants that have each name.
+    pub types: HashMap<String, HashSet<String>>,
     /// The module in which each rule's names are looked up.
     pub homes: HashMap<AppliedRule, Segments>,
 }
@@ -31,7 +37,66 @@ pub(super) struct Enum {
     pub order: Vec<String>,
 }
 
+#[derive(Debug)]
+pub(super) struct Definition {
+    pub text: String,
+    pub module: Segments,
+    /// The paths in it.
+    pub paths: Vec<Segments>,
+    has_owner: bool,
+}
+
 impl Items {
+    /// Notes a constant or a static. `owner` is the type that it belongs to.
+    pub fn definition(
+        &mut self,
+        module: &[String],
+        owner: Option<&String>,
+        name: &Ident,
+        value: &Expr,
+    ) {
+        let mut paths = Paths::default();
+        paths.visit_expr(value);
+        let path = module
+            .iter()
+            .skip(1)
+            .chain(owner)
+            .cloned()
+            .chain([unraw(name)]);
+        self.definitions
+            .entry(path.collect())
+            .or_default()
+            .push(Definition {
+                text: value.to_token_stream().to_string(),
+                module: module.to_vec(),
+                paths: paths.0,
+                has_owner: owner.is_some(),
+            });
+    }
+
+    /// Those that `path` may name. An `impl` can stand anywhere, so its owner's name must do.
+    pub fn definitions_at(&self, path: &[String]) -> Vec<(&Segments, &Vec<Definition>)> {
+        if let Some(exact) = self.definitions.get_key_value(path) {
+            return vec![exact];
+        }
+        let [.., owner, name] = path else {
+            return Vec::new();
+        };
+        let owned = self.definitions.iter().filter(|(known, all)| {
+            matches!(&***known, [.., its_owner, its_name] if its_name == name && (owner == "Self" || its_owner == owner))
+                && all.iter().any(|one| one.has_owner)
+        });
+        owned.collect()
+    }
+
+    /// Notes that something called `name` has the type `ty`.
+    pub fn typed(&mut self, name: &Ident, ty: &Type) {
+        let mut paths = Paths::default();
+        paths.visit_type(ty);
+        let names = paths.0.into_iter().filter_map(|mut path| path.pop());
+        self.types.entry(unraw(name)).or_default().extend(names);
+    }
+
     pub fn constant(&mut self, item: &ItemConst, module: &[String]) {
         define(
             &mut self.constants,
@@ -83,10 +148,20 @@ impl Items {
     }
 }
 
+#[derive(Default)]
+struct Paths(Vec<Segments>);
+
+impl Visit<'_> for Paths {
+    fn visit_path(&mut self, path: &Path) {
+        self.0.push(segments(path));
+        visit::visit_path(self, path);
+    }
+}
+
 fn define<T>(
     all: &mut HashMap<Segments, Option<T>>,
     module: &[String],
-    name: &syn::Ident,
+    name: &Ident,
     value: Option<T>,
 ) {
     let path = module

@@ -2,53 +2,56 @@
 
 use std::collections::BTreeMap;
 
-use secure_core::__private::{CallPath, Expr, Operand, Operator, Predicate, Root, Warning};
+use secure_core::__private::{CallPath, Expr, Operand, Operator, Predicate, Root};
 use secure_core::Location;
 
 use super::Source;
-use super::items::Enum;
-use super::origins::Segments;
+use super::lookup::Lookup;
+use super::ranks;
+use super::values::Values;
 use crate::finding::{Finding, Kind};
-
-/// Re-exports are followed through this many crates.
-const MAX_CRATES: usize = 8;
-
-/// Words in the name of a rank that is surely not the lowest.
-const HIGH: [&str; 6] = ["Admin", "Owner", "Root", "Super", "Manager", "Maintainer"];
 
 impl Source {
     /// `others` has every crate that it depends on.
     pub fn resolve_names(&mut self, others: &BTreeMap<usize, Source>) {
         let (mut policy, mut findings) = (std::mem::take(&mut self.policy), Vec::new());
         self.policy.named.clone_from(&policy.named);
+        let mut values = Values::default();
         policy.resolve_names(|applied, rule| {
-            let mut lookup = Lookup {
+            let home = self.items.homes.get(applied);
+            let lookup = Lookup {
                 source: self,
                 others,
-                module: self
-                    .items
-                    .homes
-                    .get(applied)
-                    .map_or(self.origins.root(), Vec::as_slice),
+                module: home.map_or(self.origins.root(), Vec::as_slice),
+            };
+            let mut meaning = Meaning {
+                lookup,
                 location: applied.location(),
                 findings: &mut findings,
             };
-            rule.rewritten(&mut |term| lookup.term(term))
+            let resolved = rule.rewritten(&mut |term| meaning.term(term));
+            for term in resolved.nodes() {
+                values.note(term, lookup);
+                for (name, order) in ranks::compared(term, lookup) {
+                    findings.extend(ranks::doubt(term, &name, order, applied.location()));
+                    values.note_order(name, order);
+                }
+            }
+            resolved
         });
         self.policy = policy;
         self.findings.extend(findings);
+        self.values = values.into_map();
     }
 }
 
-struct Lookup<'a> {
-    source: &'a Source,
-    others: &'a BTreeMap<usize, Source>,
-    module: &'a [String],
+struct Meaning<'a> {
+    lookup: Lookup<'a>,
     location: &'a Location,
     findings: &'a mut Vec<Finding>,
 }
 
-impl<'a> Lookup<'a> {
+impl Meaning<'_> {
     fn term(&mut self, term: &Expr) -> Option<Expr> {
         match term {
             Expr::Held(held) => {
@@ -65,7 +68,7 @@ impl<'a> Lookup<'a> {
                 Some(held.named(&name?))
             }
             Expr::Predicate(call) if call.receiver.is_none() => {
-                let path = self.find(&call.path, |source, path| {
+                let path = self.lookup.find(&call.path, |source, path| {
                     let mut named = source.policy.named.iter().map(|named| named.segments());
                     named.find(|full| full.get(1..) == Some(path))
                 });
@@ -82,11 +85,11 @@ impl<'a> Lookup<'a> {
     }
 
     fn role(&self, path: &[String]) -> Option<String> {
-        if let Some(Operand::Text(name)) = self.constant(path) {
+        if let Some(Operand::Text(name)) = self.lookup.constant(path) {
             return Some(name);
         }
         let (variant, owner) = path.split_last()?;
-        self.enumeration(owner)?.roles.get(variant).cloned()
+        self.lookup.enumeration(owner)?.roles.get(variant).cloned()
     }
 
     /// `value` held against what the path in `fixed` stands for.
@@ -95,7 +98,7 @@ impl<'a> Lookup<'a> {
         let Root::Value(path) = &written.root else {
             return None;
         };
-        match (self.constant(path), value) {
+        match (self.lookup.constant(path), value) {
             (Some(Operand::Flag(flag)), Operand::Flag(_)) => return Some(Expr::Const(flag)),
             (Some(literal), Operand::Call(_))
                 if !value.is_constant()
@@ -107,9 +110,12 @@ impl<'a> Lookup<'a> {
             _ => {}
         }
         let (variant, owner) = path.split_last()?;
-        let order = &self.enumeration(owner)?.order;
+        let order = &self.lookup.enumeration(owner)?.order;
         let position = order.iter().position(|known| known == variant)?;
-        self.doubt_order(order, operator, owner);
+        if matches!(operator, Operator::Gt | Operator::Ge) {
+            self.findings
+                .extend(ranks::upside_down(&owner.join("::"), order, self.location));
+        }
         let passing = order
             .iter()
             .enumerate()
@@ -127,67 +133,5 @@ impl<'a> Lookup<'a> {
         });
         let terms = Vec::from_iter(terms);
         (!terms.is_empty()).then_some(Expr::Or(terms))
-    }
-
-    fn doubt_order(&mut self, order: &[String], operator: Operator, owner: &[String]) {
-        let is_high = |name: &String| HIGH.iter().any(|word| name.contains(word));
-        if let ([least, .., greatest], Operator::Gt | Operator::Ge) = (order, operator)
-            && is_high(least)
-            && !is_high(greatest)
-        {
-            let message = format!(
-                "`{}` is ordered as it is declared, so `{greatest}` is above `{least}`",
-                owner.join("::")
-            );
-            let help = "declare the lowest rank first, or list those that pass: `in {.., ..}`";
-            self.findings.push(Finding::new(
-                Kind::Warning(Warning::RankOrder),
-                self.location,
-                message,
-                help,
-            ));
-        }
-    }
-
-    fn constant(&self, path: &[String]) -> Option<Operand> {
-        self.find(path, |source, path| {
-            source.items.constants.get(path)?.clone()
-        })
-    }
-
-    fn enumeration(&self, path: &[String]) -> Option<&'a Enum> {
-        self.find(path, |source, path| source.items.enums.get(path)?.as_ref())
-    }
-
-    /// What `read` makes of the item at `path`, if there is exactly one that it knows.
-    fn find<T>(
-        &self,
-        path: &[String],
-        read: impl Fn(&'a Source, &[String]) -> Option<T>,
-    ) -> Option<T> {
-        let mut open: Vec<(&Source, Segments, &[String], usize)> =
-            vec![(self.source, path.to_vec(), self.module, 0)];
-        let mut places: Vec<(&Source, Segments)> = Vec::new();
-        while let Some((source, path, module, crossed)) = open.pop() {
-            for (index, inside) in source.origins.across(&path, module) {
-                if let Some(other) = index.and_then(|index| self.others.get(&index)) {
-                    let from_root = ["crate".to_owned()].into_iter().chain(inside).collect();
-                    open.extend(
-                        (crossed < MAX_CRATES)
-                            .then(|| (other, from_root, other.origins.root(), crossed + 1)),
-                    );
-                } else if index.is_none()
-                    && !places
-                        .iter()
-                        .any(|(known, path)| std::ptr::eq(*known, source) && *path == inside)
-                {
-                    places.push((source, inside));
-                }
-            }
-        }
-        let mut found = places
-            .iter()
-            .filter_map(|(source, path)| read(source, path));
-        found.next().filter(|_| found.next().is_none())
     }
 }

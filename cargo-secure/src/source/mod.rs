@@ -1,7 +1,7 @@
 //! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `names` tells
 //! which paths are our macros and `origins` what the others mean. `scan` walks its items, `function`
 //! and `tables` list its functions and rules, and `bodies` what each function does. `meanings` looks
-//! the paths in rules up among the `items`.
+//! the paths in rules up among the `items`, with `lookup`, `ranks` and `values`.
 
 mod acknowledged;
 mod blocks;
@@ -11,15 +11,18 @@ mod files;
 mod function;
 mod items;
 mod known;
+mod lookup;
 mod meanings;
 mod mentions;
 mod names;
 mod origins;
+mod ranks;
 mod scan;
 mod scope;
 mod tables;
+mod values;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
 use secure_core::__private::{Expr, FunctionPath, Policy};
@@ -107,6 +110,8 @@ pub(crate) struct Source {
     /// Its files, as locations spell them.
     pub files: HashSet<String>,
     pub exports: Exports,
+    /// The definitions that its rules depend on, by path.
+    pub values: BTreeMap<String, String>,
     items: items::Items,
     origins: origins::Origins,
 }
@@ -129,5 +134,10 @@ impl Source {
         (source.named, source.exports) = known.names.finish();
         source.origins = known.origins;
         Ok(source)
+    }
+
+    /// `inside` goes from after the crate's name on.
+    fn path_of(&self, inside: &[String]) -> String {
+        [self.origins.root(), inside].concat().join("::")
     }
 }

@@ -220,6 +220,7 @@ impl<'ast> Visit<'ast> for Origins {
         };
         let defined = match item {
             Item::Const(item) => Some(&item.ident),
+            Item::Static(item) => Some(&item.ident),
             Item::Struct(item) => Some(&item.ident),
             Item::Enum(item) => Some(&item.ident),
             Item::Trait(item) => Some(&item.ident),

@@ -142,6 +142,53 @@ fn against_sees_a_change_in_what_a_rule_names() {
 }
 
 #[test]
+fn against_sees_a_change_in_a_value_that_cannot_be_written_out() {
+    const VALUES: &str = r##"
+        use secure_runtime::secured;
+        use limits::{EARLY as DAY, Limits};
+        #[derive(PartialEq, PartialOrd)] enum Rank { Guest, Member, Admin }
+        #[derive(PartialEq, PartialOrd)] enum Colour { Red, Green }
+        const LEAST: Rank = Rank::Admin;
+        const STAFF: &[u64] = &[1, 2];
+        const UNUSED: u8 = 0 + 0;
+        static SEATS: u8 = 30;
+        mod limits {
+            pub struct Limits;
+            pub const EARLY: u8 = 1 + 1;
+            pub const LATE: u8 = 9 + 9;
+            const BASE: u32 = 10;
+            pub const MOST: u32 = BASE * 100;
+        }
+        impl Limits { const TOP: u8 = 40; }
+        impl Desk {
+            const OWN: u8 = 50;
+            #[secured(access = "#n < Self::OWN")] pub fn own(n: u8) {}
+        }
+        #[secured(access = "principal.rank >= self::LEAST or principal.id in self::STAFF")] pub fn a() {}
+        #[secured(access = "#n < self::SEATS and #n < Limits::TOP and @ok(self::DAY)")] pub fn b(n: u8) {}
+        #[secured(access = "#n <= limits::MOST")] pub fn c(n: u32) {}
+    "##;
+    let project = Project::app("");
+    for (old, new, expected) in [
+        ("= Rank::Admin", "= Rank::Guest", "wider"),
+        ("Guest, Member, Admin", "Guest, Admin, Member", "wider"),
+        ("&[1, 2]", "&[1, 2, 3]", "wider"),
+        ("= 30", "= 99", "wider"),
+        ("= 40", "= 99", "wider"),
+        ("= 50", "= 99", "wider"),
+        ("= 10;", "= 90;", "wider"),
+        ("EARLY as", "LATE as", "wider"),
+        ("&[1, 2]", "&[1,\n 2]", ""),
+        ("0 + 0", "1", ""),
+        ("Red, Green", "Green, Red", ""),
+    ] {
+        let changed = VALUES.replacen(old, new, 1);
+        let found = change(&project, "app/src/main.rs", [VALUES, &changed], "");
+        assert_eq!(found, expected, "{old}");
+    }
+}
+
+#[test]
 fn names_are_followed_into_other_crates_and_the_packages_own_library() {
     let project = Project::new(&[("policy", &[]), ("app", &["policy"])]);
     project.write(
@@ -192,6 +239,15 @@ use secure_runtime::{Role, rule, secured};
 #[secured(access = "principal.rank >= Down::Owner")] pub fn f5() {} //~ rank-order
 #[secured(access = "principal.rank <= Down::Owner or principal.up >= Up::Member")] pub fn f6() {}
 #[secured(access = "principal.rank >= Numbered::Owner")] pub fn f7() {}
+#[secured(access = "principal.rank >= #wanted")] pub fn g1(wanted: Option<Down>) {} //~ rank-order
+#[secured(access = "#wanted < principal.rank")] pub fn g2(wanted: Down) {} //~ rank-order
+#[secured(access = "principal.rank <= #wanted")] pub fn g3(wanted: Down) {}
+#[secured(access = "principal.limit >= #sum")] pub fn g4(sum: u32) {}
+#[rule("principal.rank >= #least")] fn at_least(least: Down); //~ rank-order
+#[derive(PartialOrd)] enum Perm { Write, Read }
+struct Grant { perm: Perm }
+#[secured(access = "#a.perm >= #b.perm")] pub fn g5(a: Grant, b: Grant) {} //~ rank-order
+#[secured(access = "hasRole('ADMIN') and principal.banned_at == null")] pub fn g6() {} //~ missing-principal
 #[secured(access = "hasRole(names::MADE)")] pub fn f8() {} //~ unseen
 #[secured(access = "hasRole('ADMIN')")] impl Desk {
     #[secured(access = "#team in principal.teams")] pub fn f9(team: u8) {}

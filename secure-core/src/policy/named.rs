@@ -34,7 +34,7 @@ impl Policy {
         stated.chain(self.entries().map(|entry| &entry.rule))
     }
 
-    /// Those that may name a Rust item. Most do not, and are spared a parse.
+    /// Those that may name a Rust item, or go by its order. Most do not, and are spared a parse.
     fn with_names(&mut self) -> impl Iterator<Item = &mut AppliedRule> {
         let named = self.named.iter_mut().map(|named| &mut named.declaration);
         let stated = self
@@ -47,7 +47,7 @@ impl Policy {
         let all = stated
             .chain(entries.map(|entry| &mut entry.rule))
             .chain(blocks);
-        all.filter(|rule| rule.text().contains('@') || rule.text().contains("::"))
+        all.filter(|rule| rule.text().contains(['@', '<', '>']) || rule.text().contains("::"))
     }
 
     /// Notes for each rule what `resolve` makes of it.

@@ -143,6 +143,7 @@ impl Scanner<'_> {
         signature: &Signature,
         body: &Block,
     ) {
+        self.signature(signature);
         let own = self.secured(attributes).map(|(args, _)| args);
         if let Some(own) = &own {
             let places: Vec<_> = own.spans().chain([signature.ident.span()]).collect();
@@ -323,6 +324,15 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         match item {
             ImplItem::Macro(call) => self.arrive(item, Some((&call.attrs, &call.mac)), true),
             _ => self.arrive(item, None, false),
+        }
+        if let ImplItem::Const(constant) = item {
+            let owner = self.scope.owner.type_name.clone();
+            self.value(
+                owner.as_ref(),
+                &constant.ident,
+                &constant.ty,
+                &constant.expr,
+            );
         }
         if let ImplItem::Fn(method) = item {
             self.function(item, &method.attrs, &method.vis, &method.sig, &method.block);

@@ -1,10 +1,10 @@
-//! The items that a rule can name: constants, enums and named rules.
+//! The items that a rule can name: constants, statics, enums and named rules.
 
 use secure_core::__private::{Declaration, NamedRule};
 use secure_core::{Origin, Stage};
 use secure_syntax::{RuleArgs, RuleItem, unraw};
-use syn::Item;
 use syn::spanned::Spanned;
+use syn::{Expr, FnArg, Ident, Item, Pat, ReturnType, Signature, Type};
 
 use super::Scanner;
 use crate::source::cfg;
@@ -14,7 +14,19 @@ impl Scanner<'_> {
     pub(super) fn nameable(&mut self, item: &Item) {
         let (items, module) = (&mut self.source.items, &self.scope.module);
         match item {
-            Item::Const(item) => items.constant(item, module),
+            Item::Const(item) => {
+                items.constant(item, module);
+                self.value(None, &item.ident, &item.ty, &item.expr);
+            }
+            Item::Static(item) => self.value(None, &item.ident, &item.ty, &item.expr),
+            Item::Struct(item) => {
+                for field in &item.fields {
+                    field
+                        .ident
+                        .iter()
+                        .for_each(|name| items.typed(name, &field.ty));
+                }
+            }
             Item::Enum(item) => {
                 let chains = items.enumeration(item, module, &self.known.names, self.file);
                 let chains = self.ok(chains).unwrap_or_default();
@@ -32,6 +44,27 @@ impl Scanner<'_> {
         }
     }
 
+    /// A constant or a static. `owner` is the type that it belongs to.
+    pub(super) fn value(&mut self, owner: Option<&String>, name: &Ident, ty: &Type, value: &Expr) {
+        let items = &mut self.source.items;
+        items.definition(&self.scope.module, owner, name, value);
+        items.typed(name, ty);
+    }
+
+    /// Notes the types of a function's arguments and result.
+    pub(super) fn signature(&mut self, signature: &Signature) {
+        for input in &signature.inputs {
+            if let FnArg::Typed(typed) = input
+                && let Pat::Ident(name) = &*typed.pat
+            {
+                self.source.items.typed(&name.ident, &typed.ty);
+            }
+        }
+        if let ReturnType::Type(_, ty) = &signature.output {
+            self.source.items.typed(&signature.ident, ty);
+        }
+    }
+
     /// `None` if it has no `#[rule]`.
     fn named_rule(&mut self, rule: &RuleItem, item: &Item) -> Option<()> {
         let mut attributes = cfg::effective(&rule.attributes)
@@ -43,6 +76,7 @@ impl Scanner<'_> {
         if cfg::is_on(&rule.attributes) == Some(false) {
             return Some(());
         }
+        self.signature(&rule.signature);
         let RuleArgs { text, acknowledged } =
             self.ok(attribute.require_list().and_then(|list| list.parse_args()))?;
         self.acknowledge(&acknowledged, &[text.literal.span()], item);
