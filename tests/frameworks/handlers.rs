@@ -136,3 +136,26 @@ fn a_handler_needs_no_error_type_of_its_own() {
         (502, 4)
     );
 }
+
+#[test]
+fn one_fallback_serves_handlers_whose_error_type_is_another_crates() {
+    type Answer<T> = Result<T, (StatusCode, Json<&'static str>)>;
+
+    fn refuse<T>(denied: AccessDenied) -> Answer<T> {
+        Err((denied.into(), Json("denied")))
+    }
+
+    #[secured(access = "#id == principal.id", on_denied = refuse)]
+    async fn show(Path(id): Path<Id>) -> Answer<u8> {
+        Ok(ran(id.0).unwrap())
+    }
+
+    let status = |id| {
+        ana()
+            .sync_scope(|| now(show(Path(Id(id)))))
+            .map_err(|(status, _)| status)
+    };
+    let before = runs();
+    assert_eq!((status(2), runs()), (Err(StatusCode::FORBIDDEN), before));
+    assert_eq!(status(1), Ok(1));
+}

@@ -153,7 +153,7 @@ impl Parser<'_> {
         for (argument, at) in self.arguments()? {
             if matches!(argument, Operand::Null | Operand::Caller(_)) {
                 let message = "a predicate takes values of the call and literals other than `null`";
-                let help = "remove it: the caller is always passed, as the first argument";
+                let help = "remove it: the first argument is always the `Authentication`, whose `principal::<User>()` is your user";
                 return Err(self.error(at, message, help));
             }
             arguments.push(argument);

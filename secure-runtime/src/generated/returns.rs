@@ -9,7 +9,7 @@ use crate::{AccessDenied, Filterable};
     message = "a guarded function that returns `{Self}` has no way to return a denial",
     label = "this cannot hold an `AccessDenied`",
     note = "return a `Result` whose error type implements `From<secure_runtime::AccessDenied>`",
-    note = "axum's `Response`, `StatusCode` and `(StatusCode, String)` need the feature `axum` of secure-runtime",
+    note = "with the feature `axum` of secure-runtime, that error can be `StatusCode` or `(StatusCode, String)`, and a plain `Response` works too",
     note = "or give #[secured] a fallback, `on_denied = function`; only if it is meant to be open, `access = \"permitAll\"`",
     note = "a block also guards a private function that is handed on as a value; for a mere callback, pass a closure that calls it",
     note = "a function that returns a future must be an `async fn`, or one `async move` block"
