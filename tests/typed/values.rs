@@ -6,8 +6,13 @@ use secure_tests::{allows, anonymous, ran, user};
 use crate::model::{Doc, OrgId, Outcome, Rank, User, UserId, ana, as_user, doc, member};
 
 mod limits {
+    use std::collections::HashSet;
+    use std::sync::LazyLock;
+
     pub const MOST: u16 = 500;
+    pub const IS_OPEN: bool = true;
     pub const STATES: &[&str] = &["new", "open"];
+    pub static TEAMS: LazyLock<HashSet<u8>> = LazyLock::new(|| [4].into());
     pub static FOUNDER: crate::model::UserId = crate::model::UserId(1);
 }
 
@@ -164,6 +169,7 @@ fn in_looks_into_slices_vectors_sets_and_lists() {
         "#v.0 in #v.1", v: (i32, HashSet<u64>) = (7, [7].into()), (-1, [u64::MAX].into());
         "#v.0 not in #v.1", v: (f64, &[f64]) = (1.0, &[]), (f64::NAN, &[]);
         "#v not in principal.teams", v: Option<i64> = Some(1), None;
+        "limits::IS_OPEN and #v in limits::TEAMS", v: u8 = 4, 5;
         "#v in limits::STATES", v: String = "open".into(), "shut".into();
         "#v in {'a', 'b',}", v: &str = "b", "c";
         "#v not in {Rank::Owner, principal.rank}", v: Option<Rank> = Some(Rank::Admin), Some(Rank::Owner), Some(Rank::Member), None;

@@ -51,9 +51,15 @@ impl Parser<'_> {
     ) -> Result<Expr, ParseError> {
         let error = |message: &str, help: &str| Err(self.error(self.since(start), message, help));
         if left.is_constant() && right.is_constant() {
+            let help = match left.path().or(right.path()) {
+                Some(_) => {
+                    "compare it with a value of the caller or the call; a `bool` constant can stand alone"
+                }
+                None => "take the quotes off the property or the argument",
+            };
             return error(
                 "this compares two constants, so it is the same for every caller",
-                "take the quotes off the property or the argument",
+                help,
             );
         }
         let sorts = (sort(&left), sort(&right));

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Deref;
 use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 /// A value that may be wrapped in a reference, a smart pointer or an `Option`.
 #[derive(Debug)]
@@ -53,6 +53,7 @@ pointers! {
     [T: ?Sized] Rc<T> => T;
     [T: ?Sized] Arc<T> => T;
     [T: ?Sized + ToOwned] Cow<'_, T> => T;
+    [T] LazyLock<T> => T;
     [] String => str;
 }
 
