@@ -2,18 +2,22 @@
 
 use std::collections::{HashMap, HashSet};
 
+use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::ToTokens;
 use secure_core::__private::{Operand, RoleChain};
 use secure_core::AppliedRule;
 use secure_syntax::{role_variants, unraw};
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Path, Token, Type, UnOp};
+use syn::{Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Macro, Path, Token, Type, UnOp};
 
 use super::cfg;
 use super::files::SourceFile;
 use super::names::{Names, Ours};
 use super::origins::{Segments, segments};
+
+/// Stands for whatever type a constant belongs to.
+pub(super) const ANY_OWNER: &str = "Self";
 
 /// Each path goes from after the crate's name on.
 #[derive(Debug, Default)]
@@ -21,9 +25,10 @@ pub(super) struct Items {
     /// `None` for one that has several definitions.
     pub constants: HashMap<Segments, Option<Operand>>,
     pub enums: HashMap<Segments, Option<Enum>>,
-    /// Constants and statics. Those of an `impl` stand under its type's name.
+    /// Constants and statics. Those of an `impl` stand under its type's name, and a trait's under `Self`.
     definitions: HashMap<Segments, Vec<Definition>>,
-    /// The names in the types of the arguments, fields, methods and constants that have each name.
+    /// The names in the types of the arguments, fields, methods, constants, aliases and tuple structs
+    /// that have each name.
     pub types: HashMap<String, HashSet<String>>,
     /// The module in which each rule's names are looked up.
     pub homes: HashMap<AppliedRule, Segments>,
@@ -67,7 +72,7 @@ impl Items {
             .entry(path.collect())
             .or_default()
             .push(Definition {
-                text: value.to_token_stream().to_string(),
+                text: without_last_commas(value.to_token_stream()).to_string(),
                 module: module.to_vec(),
                 paths: paths.0,
                 has_owner: owner.is_some(),
@@ -83,7 +88,7 @@ impl Items {
             return Vec::new();
         };
         let owned = self.definitions.iter().filter(|(known, all)| {
-            matches!(&***known, [.., its_owner, its_name] if its_name == name && (owner == "Self" || its_owner == owner))
+            matches!(&***known, [.., its_owner, its_name] if its_name == name && (owner == ANY_OWNER || its_owner == ANY_OWNER || its_owner == owner))
                 && all.iter().any(|one| one.has_owner)
         });
         owned.collect()
@@ -156,6 +161,27 @@ impl Visit<'_> for Paths {
         self.0.push(segments(path));
         visit::visit_path(self, path);
     }
+
+    fn visit_macro(&mut self, call: &Macro) {
+        let values = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
+        values
+            .iter()
+            .flatten()
+            .for_each(|value| self.visit_expr(value));
+    }
+}
+
+/// A formatter adds and removes those.
+fn without_last_commas(tokens: TokenStream) -> TokenStream {
+    let mut trees = Vec::from_iter(tokens);
+    trees.pop_if(|last| matches!(last, TokenTree::Punct(mark) if mark.as_char() == ','));
+    let trees = trees.into_iter().map(|tree| match tree {
+        TokenTree::Group(group) => {
+            Group::new(group.delimiter(), without_last_commas(group.stream())).into()
+        }
+        other => other,
+    });
+    trees.collect()
 }
 
 fn define<T>(

@@ -33,9 +33,11 @@ impl Source {
             for term in resolved.nodes() {
                 values.note(term, lookup);
                 for (name, order) in ranks::compared(term, lookup) {
-                    findings.extend(ranks::doubt(term, &name, order, applied.location()));
                     values.note_order(name, order);
                 }
+            }
+            for (term, wanted) in rule.terms() {
+                findings.extend(ranks::doubts(term, wanted, lookup, applied.location()));
             }
             resolved
         });
@@ -112,10 +114,6 @@ impl Meaning<'_> {
         let (variant, owner) = path.split_last()?;
         let order = &self.lookup.enumeration(owner)?.order;
         let position = order.iter().position(|known| known == variant)?;
-        if matches!(operator, Operator::Gt | Operator::Ge) {
-            self.findings
-                .extend(ranks::upside_down(&owner.join("::"), order, self.location));
-        }
         let passing = order
             .iter()
             .enumerate()

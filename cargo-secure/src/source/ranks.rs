@@ -1,5 +1,7 @@
 //! Comparisons that go by the order of an enum's variants.
 
+use std::collections::HashSet;
+
 use secure_core::__private::{CallPath, Expr, Operand, Operator, Root, Warning};
 use secure_core::Location;
 
@@ -15,60 +17,100 @@ const LOW: [&str; 4] = ["Guest", "Reader", "ReadOnly", "Viewer"];
 /// The enums that `term` may order two values of, each with its path and its variants.
 ///
 /// Types are not known here. An enum counts if an argument, a field, a method or a constant that is
-/// called as one of the values is declared with it.
+/// called as one of the values is declared with it, or with an alias or a tuple struct of it.
 pub(super) fn compared<'a>(term: &Expr, lookup: Lookup<'a>) -> Vec<(String, &'a [String])> {
-    let Expr::Compare(Operand::Call(left), operator, Operand::Call(right)) = term else {
+    let Some((left, _, right)) = ordering(term) else {
         return Vec::new();
     };
-    if operator.is_equality() {
-        return Vec::new();
-    }
     let sources = || lookup.others.values().chain([lookup.source]);
-    let is_type_of = |name: &String, value: &CallPath| {
-        let mut types = sources().filter_map(|source| source.items.types.get(last_name(value)?));
-        types.any(|types| types.contains(name))
-    };
+    let (mut open, mut types) = ([names(left), names(right)].concat(), HashSet::new());
+    while let Some(name) = open.pop() {
+        let declared = sources().filter_map(|source| source.items.types.get(name));
+        open.extend(declared.flatten().filter(|found| types.insert(*found)));
+    }
     let enums = sources().flat_map(|source| {
-        source.items.enums.iter().filter_map(move |(path, found)| {
-            let (name, order) = (path.last()?, found.as_ref()?.order.as_slice());
-            let is_compared =
-                !order.is_empty() && [left, right].iter().any(|value| is_type_of(name, value));
-            is_compared.then(|| (source.path_of(path), order))
+        source.items.enums.iter().filter_map(|(path, found)| {
+            let order = found.as_ref()?.order.as_slice();
+            (!order.is_empty() && types.contains(path.last()?))
+                .then(|| (source.path_of(path), order))
         })
     });
     enums.collect()
 }
 
-fn last_name(value: &CallPath) -> Option<&String> {
-    match (value.steps.last(), &value.root) {
-        (Some(step), _) => Some(&step.name),
-        (None, Root::Argument(name)) => Some(name),
-        (None, Root::Value(path)) => path.last(),
-        (None, _) => None,
+fn ordering(term: &Expr) -> Option<(&CallPath, Operator, &CallPath)> {
+    match term {
+        Expr::Compare(Operand::Call(left), operator, Operand::Call(right))
+            if !operator.is_equality() =>
+        {
+            Some((left, *operator, right))
+        }
+        _ => None,
     }
 }
 
-/// As [`upside_down`], if `term` asks for a high rank.
-pub(super) fn doubt(
-    term: &Expr,
-    name: &str,
-    order: &[String],
-    location: &Location,
-) -> Option<Finding> {
-    let Expr::Compare(left, operator, right) = term else {
-        return None;
+/// Those whose declarations may spell the type of `value`: its own, and for a generic or a tuple's
+/// field those of what holds it.
+fn names(value: &CallPath) -> Vec<&String> {
+    let root = match &value.root {
+        Root::Argument(name) => Some(name),
+        Root::Value(path) => path.last(),
+        _ => None,
     };
-    let is_callers = |side: &Operand| side.path().is_some_and(|path| path.root == Root::Principal);
-    let operator = if is_callers(right) && !is_callers(left) {
+    let last_method = value
+        .steps
+        .iter()
+        .rposition(|step| step.arguments.is_some());
+    let steps = value.steps[last_method.unwrap_or(0)..]
+        .iter()
+        .map(|step| &step.name);
+    steps
+        .chain(root.filter(|_| last_method.is_none()))
+        .collect()
+}
+
+/// The warnings about `term`, which speaks for the caller when it comes out as `wanted`.
+pub(super) fn doubts(
+    term: &Expr,
+    wanted: bool,
+    lookup: Lookup<'_>,
+    location: &Location,
+) -> Vec<Finding> {
+    let Some((left, operator, right)) = ordering(term) else {
+        return Vec::new();
+    };
+    // The rank in question is the caller's, or else the one that is not fixed.
+    let weight = |side: &CallPath| match side.root {
+        Root::Principal => 2,
+        Root::Value(_) => 0,
+        _ => 1,
+    };
+    let operator = if weight(right) > weight(left) {
         operator.mirrored()
     } else {
-        *operator
+        operator
     };
-    upside_down(name, order, location).filter(|_| matches!(operator, Operator::Gt | Operator::Ge))
+    if matches!(operator, Operator::Gt | Operator::Ge) != wanted {
+        return Vec::new();
+    }
+    let spelt = [left, right].into_iter().find_map(|side| match &side.root {
+        Root::Value(path) if side.steps.is_empty() => {
+            let (_, owner) = path.split_last()?;
+            Some(vec![(
+                owner.join("::"),
+                lookup.enumeration(owner)?.order.as_slice(),
+            )])
+        }
+        _ => None,
+    });
+    let enums = spelt.unwrap_or_else(|| compared(term, lookup)).into_iter();
+    enums
+        .filter_map(|(name, order)| upside_down(&name, order, location))
+        .collect()
 }
 
 /// The warning about an enum that seems to be declared from the top down.
-pub(super) fn upside_down(name: &str, order: &[String], location: &Location) -> Option<Finding> {
+fn upside_down(name: &str, order: &[String], location: &Location) -> Option<Finding> {
     let [least, .., greatest] = order else {
         return None;
     };

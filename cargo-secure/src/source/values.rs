@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use secure_core::__private::{Expr, Root};
 
 use super::Source;
+use super::items::ANY_OWNER;
 use super::lookup::Lookup;
 use super::origins::Segments;
 
@@ -60,7 +61,7 @@ impl Values {
 fn places<'a>(written: &[String], lookup: Lookup<'a>) -> Vec<(&'a Source, Segments)> {
     let found = lookup.places(written);
     match written {
-        [first, _] if first == "Self" => vec![(lookup.source, written.to_vec())],
+        [first, _] if first == ANY_OWNER => vec![(lookup.source, written.to_vec())],
         [owner @ .., name] if found.is_empty() => {
             let mut owners = lookup.places(owner);
             owners

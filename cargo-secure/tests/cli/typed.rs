@@ -159,6 +159,13 @@ fn against_sees_a_change_in_a_value_that_cannot_be_written_out() {
             const BASE: u32 = 10;
             pub const MOST: u32 = BASE * 100;
         }
+        trait Cap { const CAP: u8 = 60; }
+        const VIP: u8 = 70;
+        static GUESTS: LazyLock<Vec<u8>> = LazyLock::new(|| vec![VIP]);
+        #[derive(PartialEq, PartialOrd)] enum Tier { Free, Paid }
+        type Plan = Tier;
+        #[secured(access = "#n < Limits::CAP and #n in self::GUESTS and principal.plan >= #plan")]
+        pub fn d(n: u8, plan: Plan) {}
         impl Limits { const TOP: u8 = 40; }
         impl Desk {
             const OWN: u8 = 50;
@@ -177,8 +184,11 @@ fn against_sees_a_change_in_a_value_that_cannot_be_written_out() {
         ("= 40", "= 99", "wider"),
         ("= 50", "= 99", "wider"),
         ("= 10;", "= 90;", "wider"),
+        ("= 60", "= 99", "wider"),
+        ("= 70", "= 99", "wider"),
+        ("Free, Paid", "Paid, Free", "wider"),
         ("EARLY as", "LATE as", "wider"),
-        ("&[1, 2]", "&[1,\n 2]", ""),
+        ("&[1, 2]", "&[1,\n 2,]", ""),
         ("0 + 0", "1", ""),
         ("Red, Green", "Green, Red", ""),
     ] {
@@ -244,6 +254,13 @@ use secure_runtime::{Role, rule, secured};
 #[secured(access = "principal.rank <= #wanted")] pub fn g3(wanted: Down) {}
 #[secured(access = "principal.limit >= #sum")] pub fn g4(sum: u32) {}
 #[rule("principal.rank >= #least")] fn at_least(least: Down); //~ rank-order
+use self::Down as Level;
+struct Held(Level);
+#[secured(access = "principal.held >= #held")] pub fn h1(held: Held) {} //~ rank-order
+#[secured(access = "principal.top >= #page.item")] pub fn h2(page: Page<Down>) {} //~ rank-order
+#[secured(access = "principal.top >= #page.len()")] pub fn h3(page: Page<Down>) {}
+#[secured(access = "!(principal.rank < Down::Owner)")] pub fn h4() {} //~ rank-order
+#[secured(access = "!(#wanted >= Down::Member)")] pub fn h5(wanted: Down) {}
 #[derive(PartialOrd)] enum Perm { Write, Read }
 struct Grant { perm: Perm }
 #[secured(access = "#a.perm >= #b.perm")] pub fn g5(a: Grant, b: Grant) {} //~ rank-order

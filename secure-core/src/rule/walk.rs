@@ -21,7 +21,7 @@ impl Expr {
     }
 
     /// Each term, and the outcome of it that speaks for the caller: false under a `not`.
-    pub(crate) fn terms(&self) -> Vec<(&Expr, bool)> {
+    pub fn terms(&self) -> Vec<(&Expr, bool)> {
         match self {
             Self::Not(inner) => Vec::from_iter(
                 inner

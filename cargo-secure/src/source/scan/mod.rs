@@ -20,6 +20,7 @@ use syn::{
 
 use super::files::SourceFile;
 use super::function::{Function, Lister};
+use super::items::ANY_OWNER;
 use super::known::Known;
 use super::names::Ours;
 use super::origins::{pointee, segments};
@@ -344,6 +345,16 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         match item {
             TraitItem::Macro(call) => self.arrive(item, Some((&call.attrs, &call.mac)), true),
             _ => self.arrive(item, None, false),
+        }
+        if let TraitItem::Const(constant) = item
+            && let Some((_, value)) = &constant.default
+        {
+            self.value(
+                Some(&ANY_OWNER.to_owned()),
+                &constant.ident,
+                &constant.ty,
+                value,
+            );
         }
         if let TraitItem::Fn(method) = item
             && let Some(body) = &method.default

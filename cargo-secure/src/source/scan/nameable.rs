@@ -2,7 +2,7 @@
 
 use secure_core::__private::{Declaration, NamedRule};
 use secure_core::{Origin, Stage};
-use secure_syntax::{RuleArgs, RuleItem, unraw};
+use secure_syntax::{RuleArgs, RuleItem, imports, unraw};
 use syn::spanned::Spanned;
 use syn::{Expr, FnArg, Ident, Item, Pat, ReturnType, Signature, Type};
 
@@ -21,10 +21,15 @@ impl Scanner<'_> {
             Item::Static(item) => self.value(None, &item.ident, &item.ty, &item.expr),
             Item::Struct(item) => {
                 for field in &item.fields {
-                    field
-                        .ident
-                        .iter()
-                        .for_each(|name| items.typed(name, &field.ty));
+                    items.typed(field.ident.as_ref().unwrap_or(&item.ident), &field.ty);
+                }
+            }
+            Item::Type(alias) => items.typed(&alias.ident, &alias.ty),
+            Item::Use(item) => {
+                for (name, mut from) in imports(&item.tree) {
+                    if let Some(original) = from.pop().filter(|original| *original != name) {
+                        items.types.entry(name).or_default().insert(original);
+                    }
                 }
             }
             Item::Enum(item) => {
