@@ -81,17 +81,16 @@ impl Items {
 
     /// Those that `path` may name. An `impl` can stand anywhere, so its owner's name must do.
     pub fn definitions_at(&self, path: &[String]) -> Vec<(&Segments, &Vec<Definition>)> {
-        if let Some(exact) = self.definitions.get_key_value(path) {
-            return vec![exact];
-        }
-        let [.., owner, name] = path else {
-            return Vec::new();
+        let is_named = |known: &[String], all: &[Definition]| match (known, path) {
+            _ if known == path => true,
+            ([.., its_owner, its_name], [.., owner, name]) => {
+                let is_owner = owner == ANY_OWNER || its_owner == ANY_OWNER || its_owner == owner;
+                its_name == name && is_owner && all.iter().any(|one| one.has_owner)
+            }
+            _ => false,
         };
-        let owned = self.definitions.iter().filter(|(known, all)| {
-            matches!(&***known, [.., its_owner, its_name] if its_name == name && (owner == ANY_OWNER || its_owner == ANY_OWNER || its_owner == owner))
-                && all.iter().any(|one| one.has_owner)
-        });
-        owned.collect()
+        let all = self.definitions.iter();
+        all.filter(|(known, all)| is_named(known, all)).collect()
     }
 
     /// Notes that something called `name` has the type `ty`.

@@ -159,7 +159,7 @@ fn against_sees_a_change_in_a_value_that_cannot_be_written_out() {
             const BASE: u32 = 10;
             pub const MOST: u32 = BASE * 100;
         }
-        trait Cap { const CAP: u8 = 60; }
+        trait Cap { const CAP: u8 = 60; const OWN: u8 = 0; }
         const VIP: u8 = 70;
         static GUESTS: LazyLock<Vec<u8>> = LazyLock::new(|| vec![VIP]);
         #[derive(PartialEq, PartialOrd)] enum Tier { Free, Paid }
