@@ -17,7 +17,8 @@ impl Source {
         let (mut policy, mut findings) = (std::mem::take(&mut self.policy), Vec::new());
         self.policy.named.clone_from(&policy.named);
         let mut values = Values::default();
-        policy.resolve_names(|applied, rule| {
+        // A rule may go by an enum's order without naming the enum.
+        policy.resolve_names(&['<', '>'], |applied, rule| {
             let home = self.items.homes.get(applied);
             let lookup = Lookup {
                 source: self,

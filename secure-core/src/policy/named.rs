@@ -34,8 +34,8 @@ impl Policy {
         stated.chain(self.entries().map(|entry| &entry.rule))
     }
 
-    /// Those that may name a Rust item, or go by its order. Most do not, and are spared a parse.
-    fn with_names(&mut self) -> impl Iterator<Item = &mut AppliedRule> {
+    /// Those that may name a Rust item, or have one of `signs`. Most do not, and are spared a parse.
+    fn with_names(&mut self, signs: &[char]) -> impl Iterator<Item = &mut AppliedRule> {
         let named = self.named.iter_mut().map(|named| &mut named.declaration);
         let stated = self
             .functions
@@ -47,12 +47,19 @@ impl Policy {
         let all = stated
             .chain(entries.map(|entry| &mut entry.rule))
             .chain(blocks);
-        all.filter(|rule| rule.text().contains(['@', '<', '>']) || rule.text().contains("::"))
+        all.filter(move |rule| {
+            let text = rule.text();
+            text.contains('@') || text.contains("::") || text.contains(signs)
+        })
     }
 
-    /// Notes for each rule what `resolve` makes of it.
-    pub fn resolve_names(&mut self, mut resolve: impl FnMut(&AppliedRule, &Expr) -> Expr) {
-        for rule in self.with_names() {
+    /// Notes what `resolve` makes of each rule that may name a Rust item, or has one of `signs`.
+    pub fn resolve_names(
+        &mut self,
+        signs: &[char],
+        mut resolve: impl FnMut(&AppliedRule, &Expr) -> Expr,
+    ) {
+        for rule in self.with_names(signs) {
             let Some(written) = rule.parse(None) else {
                 continue;
             };
@@ -73,7 +80,7 @@ impl Policy {
                 .and_modify(|known| *known = None)
                 .or_insert(definition);
         }
-        for rule in self.with_names() {
+        for rule in self.with_names(&[]) {
             reading_mut(rule).expanded = expander.expand(rule, 0);
         }
     }

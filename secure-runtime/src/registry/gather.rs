@@ -38,7 +38,7 @@ impl Gathered {
         all.policy.functions.extend(functions);
 
         let named = all.policy.named.clone();
-        all.policy.resolve_names(|applied, rule| {
+        all.policy.resolve_names(&[], |applied, rule| {
             let code = all.codes.of(applied);
             code.with_names(rule).rewritten(&mut |term| match term {
                 Expr::Predicate(call) => Some(Expr::Predicate(Predicate {
