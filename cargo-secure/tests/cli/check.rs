@@ -215,3 +215,14 @@ fn when_it_cannot_run_it_says_why_and_exits_with_2() {
         );
     }
 }
+
+#[test]
+fn under_a_net_that_denies_all_the_help_asks_for_a_rule() {
+    let project = Project::app(
+        r#"secure_runtime::protect_pointcut! { "within(crate::web..*)" => "denyAll" }
+        mod web { pub fn router() {} }"#,
+    );
+    let run = project.secure("check");
+    assert_eq!(run.code, 1);
+    assert!(run.out.contains("the rule is `permitAll`"), "{run:?}");
+}
