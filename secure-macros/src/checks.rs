@@ -11,6 +11,7 @@ use syn::{Ident, Stmt, Type, parse_quote};
 
 use crate::condition::{Condition, Host};
 use crate::runtime::{Runtime, hygienic, local, moved_to, variant};
+use crate::streams::ReturnedStream;
 use crate::values::Values;
 
 pub struct Checks<'a> {
@@ -52,8 +53,7 @@ impl Checks<'_> {
         let private = self.runtime.at(span);
         let [result, returned] = ["result", "returned"].map(|name| local(name, span));
         let hint = self.output.map(|output| {
-            let mut output = output.clone();
-            InferOpaque.visit_type_mut(&mut output);
+            let output = inferred(output);
             quote_spanned! {span=>
                 if let ::core::option::Option::Some(#result) = ::core::option::Option::None::<#output> {
                     return #result;
@@ -65,8 +65,14 @@ impl Checks<'_> {
         } else {
             quote_spanned!(span=> #private::call_once(|| { #hint #(#body)* }))
         };
-        let filter = (self.guard.rule(Stage::PostFilter))
-            .map(|text| self.filter(Stage::PostFilter, text, &quote!(#returned)));
+        let filter = self.guard.rule(Stage::PostFilter);
+        let (run, filter) = match filter.zip(self.output.and_then(ReturnedStream::of)) {
+            Some((text, stream)) => (self.sieve(text, &stream, &run), None),
+            None => (
+                run,
+                filter.map(|text| self.filter(Stage::PostFilter, text, &quote!(#returned))),
+            ),
+        };
         let post = (self.guard.rule(Stage::Post)).map(|text| self.decide(Stage::Post, text));
         let steps = [filter, post].into_iter().flatten();
         quote_spanned! {span=>
@@ -157,6 +163,40 @@ impl Checks<'_> {
         }
     }
 
+    /// What `run` gives, with a filter around its stream. The filter owns the arguments that it reads.
+    fn sieve(
+        &self,
+        text: &RuleText,
+        stream: &ReturnedStream<'_>,
+        run: &TokenStream,
+    ) -> TokenStream {
+        let span = hygienic(text.literal.span());
+        let private = self.runtime.at(span);
+        let [site, caller, inner, item, element] =
+            ["site", "caller", "stream", "item", "element"].map(|name| local(name, span));
+        let (context, condition, item_type) = (
+            self.context(Stage::PostFilter),
+            self.condition(Stage::PostFilter, text, Host::Closure),
+            inferred(stream.item),
+        );
+        let mut filtered = quote_spanned! {span=>
+            #private::sieve::<#item_type, _, _>(#site, #caller, #inner, move |#caller, #item| {
+                use #private::NotResult as _;
+                ::core::result::Result::Ok(match #private::Returned(#item).value() {
+                    ::core::option::Option::Some(#element) => #condition,
+                    ::core::option::Option::None => #private::Outcome::of(::core::option::Option::Some(true)),
+                })
+            })
+        };
+        if let Some(boxed) = stream.boxed.map(inferred) {
+            filtered = quote_spanned!(span=> ::core::convert::identity::<#boxed>(::std::boxed::Box::pin(#filtered)));
+        }
+        for _ in 0..stream.layers {
+            filtered = quote_spanned!(span=> #private::map_stream(#inner, move |#inner| #filtered));
+        }
+        quote_spanned!(span=> { let #inner = #run; let #caller = #context; #filtered })
+    }
+
     fn condition(&self, stage: Stage, text: &RuleText, host: Host) -> TokenStream {
         let rules = (self.guard.rules.iter())
             .filter(|rule| rule.stage != Stage::Access || rule.text.rule.is_compiled());
@@ -208,6 +248,12 @@ impl Checks<'_> {
 }
 
 /// `impl Trait` cannot be written inside a body, but `_` can.
+fn inferred(ty: &Type) -> Type {
+    let mut ty = ty.clone();
+    InferOpaque.visit_type_mut(&mut ty);
+    ty
+}
+
 struct InferOpaque;
 
 impl VisitMut for InferOpaque {

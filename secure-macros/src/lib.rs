@@ -18,6 +18,7 @@ mod prospect;
 mod roles;
 mod runtime;
 mod site;
+mod streams;
 mod tables;
 mod values;
 mod with_user;

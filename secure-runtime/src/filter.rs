@@ -20,6 +20,7 @@ use std::hash::{BuildHasher, Hash};
     message = "`{Self}` is not a collection that can be filtered",
     label = "in this rule",
     note = "filters take a `Vec`, a `VecDeque`, a set or a map, owned, in a `Json` or by `&mut`",
+    note = "`post_filter` also takes a stream whose type is spelled `impl Stream<Item = T>`, `BoxStream<T>` or `Pin<Box<dyn Stream<Item = T>>>`",
     note = "for a collection of your own, implement `secure_runtime::Filterable`"
 )]
 pub trait Filterable {

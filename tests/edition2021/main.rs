@@ -28,6 +28,9 @@ mod reasons;
 #[path = "../typed/roles.rs"]
 mod roles;
 #[rustfmt::skip]
+#[path = "../typed/streams.rs"]
+mod streams;
+#[rustfmt::skip]
 #[path = "../typed/values.rs"]
 mod values;
 

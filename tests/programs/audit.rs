@@ -1,6 +1,6 @@
 //! The audit events. There is one test, since `tracing` keeps its level for the whole process.
 
-use futures_util::FutureExt;
+use futures_util::{FutureExt, Stream, StreamExt};
 use secure_runtime::{AccessDenied, Authentication, secured};
 use secure_tests::{Log, ran, runs, user};
 use tracing::Level;
@@ -96,6 +96,18 @@ fn calls_with_a_named_rule() {
     });
 }
 
+#[secured(post_filter = "@is_cleared(filterObject)")]
+fn feed(ids: [u8; 3]) -> anyhow::Result<impl Stream<Item = anyhow::Result<u8>>> {
+    Ok(futures_util::stream::iter(ids).map(Ok))
+}
+
+fn calls_with_streams() {
+    for ids in [[2, 1, 2], [1, 0, 1]] {
+        let stream = user("ana", &[]).sync_scope(|| feed(ids)).unwrap();
+        user("bob", &[]).sync_scope(|| secure_tests::now(stream.count()));
+    }
+}
+
 #[test]
 fn each_decision_is_one_event_and_grants_can_be_switched_on() {
     let denial = format!(
@@ -135,6 +147,11 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
             "{line}"
         );
     }
+
+    let all = lines_at(Level::DEBUG, calls_with_streams);
+    assert_eq!(all.len(), 2, "{all:#?}");
+    assert!(all[0].ends_with("user=\"ana\" outcome=\"granted\" removed=2"));
+    assert!(all[1].ends_with("user=\"ana\" outcome=\"error\""));
 
     let all = lines_at(Level::DEBUG, calls_as_a_customer);
     assert_eq!(all.len(), 3, "{all:#?}");

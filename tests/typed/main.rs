@@ -12,6 +12,7 @@ mod properties;
 mod prospects;
 mod reasons;
 mod roles;
+mod streams;
 mod values;
 
 secure_runtime::declare_principal!(crate::model::User);

@@ -11,6 +11,7 @@ mod prospect;
 mod returns;
 mod roles;
 mod site;
+mod streams;
 
 pub use layers::{Innermost, Layer};
 pub use members::{Unindexed, Within, any_member};
@@ -29,6 +30,7 @@ pub use returns::{
 };
 pub use roles::{NoRole, Spelt, Variant, held_name};
 pub use site::{Site, with_caller};
+pub use streams::{map_stream, sieve};
 
 /// The traits that stand in where an inherent method does not apply.
 pub mod fallbacks {

@@ -205,7 +205,7 @@ impl Site {
     }
 
     #[inline]
-    fn grant(&self, stage: Stage, removed: Option<usize>) {
+    pub(super) fn grant(&self, stage: Stage, removed: Option<usize>) {
         if audit::grants_wanted() {
             self.record_grant(stage, removed);
         }
