@@ -11,6 +11,7 @@ mod app;
 #[cfg(feature = "browser")]
 mod browser;
 mod client;
+mod database;
 mod folder;
 mod log;
 mod server;
@@ -19,6 +20,7 @@ pub use app::App;
 #[cfg(feature = "browser")]
 pub use browser::Browser;
 pub use client::{Client, Reply};
+pub use database::Database;
 pub use folder::TempDir;
 pub use log::Log;
 pub use server::{Server, free_port, run, serve};

@@ -1,10 +1,9 @@
 //! The same checks on each real database.
 
-use std::process::Command;
 use std::time::Duration;
 
 use secure_sql::{SqlPool, SqlStore, SqlStoreBuilder};
-use secure_testkit::{App, Server, TempDir, free_port, run};
+use secure_testkit::{App, Database, Server};
 use secure_web::Settings;
 use secure_web::wrapper::{StoredUser, UserQuery, UserStore};
 use secure_xlnets::stand_in::{StandIn, StandInUser};
@@ -150,41 +149,11 @@ async fn sqlite() {
 #[tokio::test]
 #[ignore = "needs PostgreSQL's initdb and postgres on PATH"]
 async fn postgres() {
-    let (folder, port) = (TempDir::new(), free_port());
-    run(folder.unprivileged("initdb").args([
-        "-D",
-        "data",
-        "-U",
-        "test",
-        "-E",
-        "UTF8",
-        "--locale=C",
-        "-A",
-        "trust",
-        "-N",
-    ]));
-    let start = || {
-        let mut postgres = folder.unprivileged("postgres");
-        let options = [
-            "-D",
-            "data",
-            "-h",
-            "127.0.0.1",
-            "-k",
-            "",
-            "-F",
-            "-c",
-            "log_min_messages=panic",
-            "-p",
-        ];
-        Server::start(postgres.args(options).arg(port.to_string()), port).stopped_by("INT")
-    };
+    let database = Database::postgres();
+    let start = || database.start();
     let server = start();
     let options = PoolOptions::<sqlx::Postgres>::new().acquire_timeout(Duration::from_secs(5));
-    let pool = options
-        .connect(&format!("postgres://test@127.0.0.1:{port}/postgres"))
-        .await
-        .unwrap();
+    let pool = options.connect(&database.url()).await.unwrap();
     sqlx::raw_sql(SCHEMA).execute(&pool).await.unwrap();
     refuses_a_number(pool.clone(), ["$1", "$2"]).await;
 
@@ -206,37 +175,11 @@ async fn postgres() {
 #[tokio::test]
 #[ignore = "needs mariadb-install-db and mariadbd"]
 async fn mariadb() {
-    let (folder, port) = (TempDir::new(), free_port());
-    let command = |program| -> Command {
-        let mut command = folder.unprivileged(program);
-        command.args([
-            "--no-defaults",
-            &format!("--datadir={}", folder.file("data")),
-            "--innodb-log-file-size=4M",
-        ]);
-        command
-    };
-    run(&mut command("mariadb-install-db"));
-    let start = || {
-        let options = [
-            "--bind-address=127.0.0.1",
-            "--skip-grant-tables",
-            "--socket=socket",
-            "--log-error=log",
-        ];
-        Server::start(
-            command("mariadbd")
-                .args(options)
-                .arg(format!("--port={port}")),
-            port,
-        )
-    };
+    let database = Database::mariadb();
+    let start = || database.start();
     let server = start();
     let options = PoolOptions::<sqlx::MySql>::new().acquire_timeout(Duration::from_secs(5));
-    let pool = options
-        .connect(&format!("mysql://root@127.0.0.1:{port}/test"))
-        .await
-        .unwrap();
+    let pool = options.connect(&database.url()).await.unwrap();
     sqlx::raw_sql(SCHEMA).execute(&pool).await.unwrap();
     refuses_a_number(pool.clone(), ["?", "?"]).await;
     check_outage(check(pool, ["?", "?"]).await, server, start).await;

@@ -1,0 +1,81 @@
+use std::process::Command;
+
+use crate::{Server, TempDir, free_port, run};
+
+/// The files of a PostgreSQL or MariaDB server, and the port that it takes on loopback.
+pub struct Database {
+    folder: TempDir,
+    port: u16,
+    is_postgres: bool,
+}
+
+impl Database {
+    fn new(is_postgres: bool) -> Self {
+        Self {
+            folder: TempDir::new(),
+            port: free_port(),
+            is_postgres,
+        }
+    }
+
+    pub fn postgres() -> Self {
+        let database = Self::new(true);
+        let options = "-D data -U test -E UTF8 --locale=C -A trust -N".split(' ');
+        run(database.folder.unprivileged("initdb").args(options));
+        database
+    }
+
+    pub fn mariadb() -> Self {
+        let database = Self::new(false);
+        run(&mut database.of_mariadb("mariadb-install-db"));
+        database
+    }
+
+    pub fn url(&self) -> String {
+        match self.is_postgres {
+            true => format!("postgres://test@127.0.0.1:{}/postgres", self.port),
+            false => format!("mysql://root@127.0.0.1:{}/test", self.port),
+        }
+    }
+
+    /// It can be started again after it is dropped, and keeps its data.
+    pub fn start(&self) -> Server {
+        let port = self.port.to_string();
+        if self.is_postgres {
+            let mut postgres = self.folder.unprivileged("postgres");
+            postgres.args("-D data -h 127.0.0.1 -F -c log_min_messages=panic".split(' '));
+            let server = Server::start(postgres.args(["-k", "", "-p", &port]), self.port);
+            // It takes connections before it can serve them.
+            let ready = ["-q", "-h", "127.0.0.1", "-U", "test", "-p", &port];
+            let is_ready = || {
+                Command::new("pg_isready")
+                    .args(ready)
+                    .status()
+                    .unwrap()
+                    .success()
+            };
+            assert!(
+                (0..1200).any(|_| is_ready() || pause()),
+                "PostgreSQL is not ready"
+            );
+            return server.stopped_by("INT");
+        }
+        let options =
+            "--bind-address=127.0.0.1 --skip-grant-tables --socket=socket --log-error=log";
+        let mut mariadb = self.of_mariadb("mariadbd");
+        mariadb.args(options.split(' '));
+        Server::start(mariadb.arg(format!("--port={port}")), self.port)
+    }
+
+    fn of_mariadb(&self, program: &str) -> Command {
+        let mut command = self.folder.unprivileged(program);
+        let data = format!("--datadir={}", self.folder.file("data"));
+        command.args(["--no-defaults", &data, "--innodb-log-file-size=4M"]);
+        command
+    }
+}
+
+fn pause() -> bool {
+    std::thread::sleep(std::time::Duration::from_millis(50));
+    false
+}
