@@ -8,7 +8,7 @@ use crate::{AccessDenied, SecurityContext};
 ///
 /// The `outcome` is `granted`, at `DEBUG`, or else `denied` or `error`, at `WARN`. The other fields
 /// are `function`, `stage`, `rule`, `origin`, `user` and `client_ip`. A denial adds `kind` and any
-/// `reason`, a filter `removed`, and [`run_as`](SecurityContext::run_as) `actor`.
+/// `reason`, a filter `removed`, a query's condition `rows`, and [`run_as`](SecurityContext::run_as) `actor`.
 pub const AUDIT_TARGET: &str = "secure::audit";
 
 /// Whether any subscriber may want grants. It is one load, cheap enough for every call.
@@ -17,7 +17,12 @@ pub(crate) fn grants_wanted() -> bool {
     Level::DEBUG <= STATIC_MAX_LEVEL && Level::DEBUG <= LevelFilter::current()
 }
 
-pub(crate) fn granted(function: &GuardedFunction, stage: Stage, removed: Option<usize>) {
+pub(crate) fn granted(
+    function: &GuardedFunction,
+    stage: Stage,
+    removed: Option<usize>,
+    rows: Option<&str>,
+) {
     tracing::debug!(
         target: AUDIT_TARGET,
         function = function.path(),
@@ -29,6 +34,7 @@ pub(crate) fn granted(function: &GuardedFunction, stage: Stage, removed: Option<
         client_ip = client_ip(),
         outcome = "granted",
         removed,
+        rows,
         "access granted"
     );
 }

@@ -181,6 +181,8 @@ pub use secure_macros::Role;
 ///
 /// `name::allows(..)` says whether the current caller passes, and is not audited.
 /// `name::require(..)` returns an [`AccessDenied`] unless they do, and is audited.
+/// With `query`, `name::condition(..)` gives the same rule as the `WHERE` of a query on its first
+/// parameter, and takes the others. That needs the crate `secure-query`.
 ///
 /// ```
 /// use secure_runtime::{Authentication, SecurityContext, rule};

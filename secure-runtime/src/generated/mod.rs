@@ -13,8 +13,8 @@ mod roles;
 mod site;
 mod streams;
 
-pub use layers::{Innermost, Layer};
-pub use members::{Unindexed, Within, any_member};
+pub use layers::{Innermost, Layer, Wrapping};
+pub use members::{Members, Unindexed, Within, any_member};
 pub use operands::{
     NotNumbers, NotStr, Ordered, Pair, compare, flag, flag_property, number, permission, principal,
     property, text, text_property,

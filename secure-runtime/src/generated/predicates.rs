@@ -197,6 +197,9 @@ pub fn verdict<R>(answer: impl Verdict<R>) -> Result<Outcome, R> {
     label = "in this rule"
 )]
 pub trait Lends<T: ?Sized, Way> {
+    /// Whether there is an `Option` on the way.
+    const IS_OPTIONAL: bool;
+
     fn lend(&self) -> Option<&T>;
 }
 
@@ -205,6 +208,8 @@ pub struct Behind<Way>(PhantomData<Way>);
 
 #[diagnostic::do_not_recommend]
 impl<T: ?Sized> Lends<T, ()> for T {
+    const IS_OPTIONAL: bool = false;
+
     #[inline]
     fn lend(&self) -> Option<&T> {
         Some(self)
@@ -213,6 +218,8 @@ impl<T: ?Sized> Lends<T, ()> for T {
 
 #[diagnostic::do_not_recommend]
 impl<T: ?Sized, Way, P: Deref<Target: Lends<T, Way>> + ?Sized> Lends<T, Behind<Way>> for P {
+    const IS_OPTIONAL: bool = <P::Target as Lends<T, Way>>::IS_OPTIONAL;
+
     #[inline]
     fn lend(&self) -> Option<&T> {
         (**self).lend()
@@ -221,6 +228,8 @@ impl<T: ?Sized, Way, P: Deref<Target: Lends<T, Way>> + ?Sized> Lends<T, Behind<W
 
 #[diagnostic::do_not_recommend]
 impl<T: ?Sized, Way, U: Lends<T, Way>> Lends<T, Option<Way>> for Option<U> {
+    const IS_OPTIONAL: bool = true;
+
     #[inline]
     fn lend(&self) -> Option<&T> {
         self.as_ref()?.lend()

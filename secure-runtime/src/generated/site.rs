@@ -151,6 +151,25 @@ impl Site {
         }
     }
 
+    /// `read` of the caller, if there is one and the rule can be applied.
+    pub fn settle<T>(&self, read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
+        current::with(|context| self.usable().map(|_| read(context))).flatten()
+    }
+
+    /// The `rows` of a query rule. Their `extent` is what is recorded.
+    pub fn query<T>(
+        &'static self,
+        rows: impl FnOnce() -> T,
+        extent: fn(&T) -> &'static str,
+    ) -> Result<T, AccessDenied> {
+        let rows = self.settle(|_| rows());
+        let rows = rows.ok_or_else(|| self.refuse(Stage::Access, None, None))?;
+        if let Some(resolved) = self.usable().filter(|_| audit::grants_wanted()) {
+            audit::granted(&resolved.function, Stage::Access, None, Some(extent(&rows)));
+        }
+        Ok(rows)
+    }
+
     fn reason(&'static self, stage: Stage) -> Reason {
         let stated = self.function.rules.iter().find(|rule| rule.stage == stage);
         stated?.reason.as_ref()
@@ -214,7 +233,7 @@ impl Site {
     #[cold]
     fn record_grant(&self, stage: Stage, removed: Option<usize>) {
         if let Some(resolved) = self.resolved() {
-            audit::granted(&resolved.function, stage, removed);
+            audit::granted(&resolved.function, stage, removed, None);
         }
     }
 
