@@ -9,7 +9,7 @@ use crate::runtime::{local, variant};
 use crate::values::{LAYERS, Values};
 
 /// One side of a comparison.
-enum Side<'a> {
+pub enum Side<'a> {
     /// An `Option` of a reference to a value of the application's.
     Typed(TokenStream),
     /// A literal or a property of the caller.
@@ -26,13 +26,23 @@ impl Comparison<'_> {
 
     /// An `Option<bool>`.
     pub fn membership(&self, value: &Operand, collection: &CallPath) -> TokenStream {
+        let (span, _) = self.0.names();
+        let [sought, all] = ["sought", "all"].map(|name| local(name, span));
+        let (value, answer) = match value {
+            Operand::Call(path) => (self.0.present(path), self.is_member(None)),
+            plain => (self.0.argument(plain), self.is_member(Some(plain))),
+        };
+        let collection = self.0.present(collection);
+        quote_spanned!(span=> #value.zip(#collection).and_then(|(#sought, #all)| #answer))
+    }
+
+    /// An `Option<bool>`: whether the local `sought` is in the local `all`. If that is no value of
+    /// the application's, `plain` is what it is.
+    pub fn is_member(&self, plain: Option<&Operand>) -> TokenStream {
         let (span, private) = self.0.names();
         let [sought, all, member] = ["sought", "all", "member"].map(|name| local(name, span));
         let some = |name: &Ident| quote_spanned!(span=> ::core::option::Option::Some(#name));
-        let (value, side) = match value {
-            Operand::Call(path) => (self.0.present(path), Side::Typed(some(&sought))),
-            plain => (self.0.argument(plain), Side::Plain(plain)),
-        };
+        let side = plain.map_or_else(|| Side::Typed(some(&sought)), Side::Plain);
         let is_it = self.sides(
             &side,
             Operator::Eq,
@@ -47,8 +57,7 @@ impl Comparison<'_> {
                     .filter(|_| #private::Within(#sought, #all).is_there())
             };
         }
-        let collection = self.0.present(collection);
-        quote_spanned!(span=> #value.zip(#collection).and_then(|(#sought, #all)| #answer))
+        answer
     }
 
     /// A `bool`: whether the value at `path`, in `rule`, is known to be there, or known not to be.
@@ -91,7 +100,8 @@ impl Comparison<'_> {
         }
     }
 
-    fn sides(&self, left: &Side<'_>, operator: Operator, right: &Side<'_>) -> TokenStream {
+    /// An `Option<bool>`.
+    pub fn sides(&self, left: &Side<'_>, operator: Operator, right: &Side<'_>) -> TokenStream {
         let (span, private) = self.0.names();
         let name = variant(operator);
         let op = quote_spanned!(span=> #private::Operator::#name);
@@ -114,7 +124,7 @@ impl Comparison<'_> {
     }
 
     /// `side` as an `Option<Value>` of the same sort as `other`.
-    fn value(&self, side: &Side<'_>, operator: Operator, other: &Side<'_>) -> TokenStream {
+    pub fn value(&self, side: &Side<'_>, operator: Operator, other: &Side<'_>) -> TokenStream {
         let (span, private) = self.0.names();
         let literal = match side {
             Side::Typed(value) => {

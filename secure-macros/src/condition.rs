@@ -50,13 +50,13 @@ impl Condition<'_> {
         self.with_fallbacks(&call)
     }
 
-    fn with_fallbacks(&self, expression: &TokenStream) -> TokenStream {
+    pub fn with_fallbacks(&self, expression: &TokenStream) -> TokenStream {
         let (span, private) = self.values.names();
         quote_spanned!(span=> { use #private::fallbacks::*; #expression })
     }
 
     /// Whether `rule` comes out as `wanted`.
-    fn comes_out(&self, rule: &Expr, wanted: bool) -> TokenStream {
+    pub fn comes_out(&self, rule: &Expr, wanted: bool) -> TokenStream {
         let (span, private) = self.values.names();
         let [site, caller] = ["site", "caller"].map(|name| local(name, span));
         let comparison = Comparison(self.values);

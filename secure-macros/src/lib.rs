@@ -15,9 +15,12 @@ mod mock;
 mod named;
 mod principal;
 mod prospect;
+mod query;
 mod roles;
 mod runtime;
 mod site;
+#[cfg(feature = "stored")]
+mod stored;
 mod streams;
 mod tables;
 mod values;
@@ -81,6 +84,13 @@ pub fn declare_principal(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Role, attributes(role))]
 pub fn role(input: TokenStream) -> TokenStream {
     roles::derive(input.into()).into()
+}
+
+/// Lets a query rule compare a newtype or an enum.
+#[cfg(feature = "stored")]
+#[proc_macro_derive(Stored, attributes(stored))]
+pub fn stored(input: TokenStream) -> TokenStream {
+    stored::derive(input.into()).into()
 }
 
 /// Gives a rule a name, for other rules and for a function's body.

@@ -1,10 +1,10 @@
 //! How generated code names things.
 
-use proc_macro_crate::{FoundCrate, crate_name};
+use proc_macro_crate::{Error, FoundCrate, crate_name};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote_spanned};
 
-/// The name under which the user's crate depends on `secure-runtime`.
+/// The name under which the user's crate depends on `secure-runtime`, or on `secure-query`.
 pub struct Runtime(String);
 
 impl Runtime {
@@ -13,6 +13,15 @@ impl Runtime {
             Ok(FoundCrate::Name(name)) => name,
             Ok(FoundCrate::Itself) | Err(_) => "secure_runtime".to_owned(),
         })
+    }
+
+    /// `secure-query`, unless the manifest lacks it.
+    pub fn for_queries() -> Option<Self> {
+        match crate_name("secure-query") {
+            Ok(FoundCrate::Name(name)) => Some(Self(name)),
+            Err(Error::CrateNotFound { .. }) => None,
+            Ok(FoundCrate::Itself) | Err(_) => Some(Self("secure_query".to_owned())),
+        }
     }
 
     /// The path of the hidden module, placed at `span`.

@@ -57,6 +57,14 @@ impl Keys {
             return Err(Error::new(ident.span(), message));
         }
         self.seen.push(key);
+        if *key == "query" {
+            return match input.peek(Token![=]) {
+                true => {
+                    Err(input.error("`query` takes no value\nhelp: write #[rule(\"..\", query)]"))
+                }
+                false => Ok(Some(key)),
+            };
+        }
         if input.parse::<Token![=]>().is_err() {
             let message = format!("`{key}` needs a value\nhelp: write `{key} = ..`");
             return Err(Error::new(ident.span(), message));

@@ -18,6 +18,7 @@ mod keys;
 mod known;
 mod named;
 mod published;
+mod query;
 mod roles;
 mod signature;
 mod tables;
@@ -32,6 +33,7 @@ pub use keys::Keys;
 pub use known::{is_cache, is_inert_to_callers, is_plumbing, is_test_only, names_of};
 pub use named::{RuleArgs, RuleItem};
 pub use published::Published;
+pub use query::{Query, RowTerm};
 pub use roles::{RoleVariant, role_variants};
 pub use signature::{
     bare, future_output, is_constructor, is_extractor, is_into_response, parameters, unraw,

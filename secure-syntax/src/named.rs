@@ -21,6 +21,8 @@ const SHAPE: &str = "#[rule] goes on a free function with no body\n\
 pub struct RuleArgs {
     /// The rule, with its reason.
     pub text: RuleText,
+    /// Whether it is also a query's condition.
+    pub is_query: bool,
     /// Each `acknowledge(..)`.
     pub acknowledged: Vec<Acknowledge>,
 }
@@ -34,12 +36,17 @@ impl Parse for RuleArgs {
         if !input.is_empty() {
             input.parse::<Token![,]>()?;
         }
-        let mut keys = Keys::new(&["reason", "acknowledge"]);
-        while keys.next(input)?.is_some() {
-            text.reason = Some(reason(input)?);
+        let mut keys = Keys::new(&["query", "reason", "acknowledge"]);
+        let mut is_query = false;
+        while let Some(key) = keys.next(input)? {
+            match key {
+                "query" => is_query = true,
+                _ => text.reason = Some(reason(input)?),
+            }
         }
         Ok(Self {
             text,
+            is_query,
             acknowledged: keys.acknowledged,
         })
     }

@@ -1,11 +1,13 @@
 //! `#[rule]`. It makes two items of one name, so that one `use` imports both: a type with `allows`
 //! and `require`, and a function that other rules call as they would a predicate.
 
+mod queried;
+
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use secure_core::__private::{Expr, Visibility};
 use secure_core::{Origin, Stage};
-use secure_syntax::{Arguments, Owner, RuleArgs, RuleItem, StatedRule, bare, unraw};
+use secure_syntax::{Arguments, Owner, RuleArgs, RuleItem, RuleText, StatedRule, bare, unraw};
 use syn::visit::Visit;
 use syn::{Ident, Lifetime, Type, TypeReference};
 
@@ -24,14 +26,20 @@ pub fn expand(args: TokenStream, tokens: TokenStream) -> TokenStream {
         item: &item,
         runtime: &Runtime::find(),
     };
+    let is_query = (args.clone().into_iter()).any(|token| token.to_string() == "query");
     let args =
         syn::parse2(args).and_then(|args: RuleArgs| item.validate(&args.text).map(|()| args));
     match args {
-        Ok(args) => named.items(&named.decision(&args)),
+        Ok(args) => {
+            let items = named.items(&named.decision(&args));
+            let query = args.is_query.then(|| named.query(Some(&args.text)));
+            quote!(#items #query)
+        }
         Err(error) if item.signature.receiver().is_some() => error.into_compile_error(),
         Err(error) => {
             let (error, items) = (error.into_compile_error(), named.items(&Decision::broken()));
-            quote!(#error #items)
+            let query = is_query.then(|| named.query(None));
+            quote!(#error #items #query)
         }
     }
 }
@@ -57,27 +65,44 @@ impl Decision {
     }
 }
 
+/// Parameters that take their values out of any `Option` or pointer.
+struct Lent {
+    /// Type parameters, which rustc infers.
+    ways: Vec<Ident>,
+    parameters: Vec<TokenStream>,
+    /// The statements that take the values out.
+    found: Vec<TokenStream>,
+}
+
 struct Named<'a> {
     item: &'a RuleItem,
     runtime: &'a Runtime,
 }
 
 impl Named<'_> {
-    fn decision(&self, RuleArgs { text, acknowledged }: &RuleArgs) -> Decision {
-        let (signature, runtime) = (&self.item.signature, self.runtime);
-        let arguments = Arguments::of(signature);
-        let values = Values {
-            arguments: Some(&arguments),
-            ..Values::without_call(runtime, text.literal.span(), None)
-        };
-        let (span, private) = values.names();
-        let [site, caller] = ["site", "caller"].map(|name| local(name, span));
-        let condition = Condition {
+    fn condition<'a>(&'a self, text: &'a RuleText, arguments: &'a Arguments) -> Condition<'a> {
+        Condition {
             parts: text.rule.caller_parts(),
-            values,
+            values: Values {
+                arguments: Some(arguments),
+                ..Values::without_call(self.runtime, text.literal.span(), None)
+            },
             rule: &text.rule,
             host: Host::Rule,
-        };
+        }
+    }
+
+    fn decision(
+        &self,
+        RuleArgs {
+            text, acknowledged, ..
+        }: &RuleArgs,
+    ) -> Decision {
+        let (signature, runtime) = (&self.item.signature, self.runtime);
+        let arguments = Arguments::of(signature);
+        let condition = self.condition(text, &arguments);
+        let (span, private) = condition.values.names();
+        let [site, caller] = ["site", "caller"].map(|name| local(name, span));
         let outcome = match (&text.rule, condition.outcome()) {
             (Expr::PermitAll, _) => {
                 quote_spanned!(span=> #private::Outcome::of(::core::option::Option::Some(true)))
@@ -155,11 +180,7 @@ impl Named<'_> {
         let span = hygienic(name.span());
         let private = self.runtime.at(span);
         let (names, borrowed) = self.borrowed();
-        let declared = Vec::from_iter(self.item.parameters().map(|(name, ty)| quote!(#name: #ty)));
-        let passed = self.item.parameters().map(|(name, ty)| match bare(ty) {
-            Type::Reference(_) => quote!(#name),
-            _ => quote!(&#name),
-        });
+        let (declared, passed) = self.declared();
         let decide = quote_spanned!(span=> Self::__outcome(#(#passed),*));
         let predicate = self.predicate();
         quote_spanned! {span=>
@@ -219,22 +240,13 @@ impl Named<'_> {
         let (name, generics) = (&signature.ident, signature.generics.params.iter());
         let span = hygienic(name.span());
         let private = self.runtime.at(span);
-        let (names, borrowed) = self.borrowed();
-        let (mut ways, mut parameters, mut found) = (Vec::new(), Vec::new(), Vec::new());
-        for ((parameter, ty), borrowed) in self.item.parameters().zip(borrowed) {
-            let Some(target) = lendable(ty) else {
-                parameters.push(quote!(#parameter: #borrowed));
-                continue;
-            };
-            let way = format_ident!("__Way{}", ways.len());
-            parameters.push(quote_spanned!(span=> #parameter: &(impl #private::Lends<#target, #way> + ?::core::marker::Sized)));
-            found.push(quote_spanned! {span=>
-                let ::core::option::Option::Some(#parameter) = #private::Lends::<#target, #way>::lend(#parameter) else {
-                    return #private::answer(#private::Outcome::UNKNOWN);
-                };
-            });
-            ways.push(way);
-        }
+        let (names, _) = self.borrowed();
+        let unknown = quote_spanned!(span=> #private::answer(#private::Outcome::UNKNOWN));
+        let Lent {
+            ways,
+            parameters,
+            found,
+        } = self.lent(0, &unknown);
         quote_spanned! {span=>
             #[doc(hidden)]
             #[inline]
@@ -244,6 +256,42 @@ impl Named<'_> {
                 #private::answer(#name::__outcome(#(#names),*))
             }
         }
+    }
+
+    /// The parameters from `first` on, as another rule passes them. `absent` is returned for a `None`.
+    fn lent(&self, first: usize, absent: &TokenStream) -> Lent {
+        let span = hygienic(self.item.signature.ident.span());
+        let private = self.runtime.at(span);
+        let (mut ways, mut parameters, mut found) = (Vec::new(), Vec::new(), Vec::new());
+        for ((parameter, ty), borrowed) in self.item.parameters().zip(self.borrowed().1).skip(first)
+        {
+            let Some(target) = lendable(ty) else {
+                parameters.push(quote!(#parameter: #borrowed));
+                continue;
+            };
+            let way = format_ident!("__Way{}", ways.len());
+            parameters.push(quote_spanned!(span=> #parameter: &(impl #private::Lends<#target, #way> + ?::core::marker::Sized)));
+            found.push(quote_spanned! {span=>
+                let ::core::option::Option::Some(#parameter) = #private::Lends::<#target, #way>::lend(#parameter) else {
+                    return #absent;
+                };
+            });
+            ways.push(way);
+        }
+        Lent {
+            ways,
+            parameters,
+            found,
+        }
+    }
+
+    /// The parameters as they are declared, and a reference to each.
+    fn declared(&self) -> (Vec<TokenStream>, Vec<TokenStream>) {
+        let parameters = self.item.parameters().map(|(name, ty)| match bare(ty) {
+            Type::Reference(_) => (quote!(#name: #ty), quote!(#name)),
+            _ => (quote!(#name: #ty), quote!(&#name)),
+        });
+        parameters.unzip()
     }
 
     /// The parameters' names, and their types as references.

@@ -82,8 +82,9 @@ impl Scanner<'_> {
             return Some(());
         }
         self.signature(&rule.signature);
-        let RuleArgs { text, acknowledged } =
-            self.ok(attribute.require_list().and_then(|list| list.parse_args()))?;
+        let RuleArgs {
+            text, acknowledged, ..
+        } = self.ok(attribute.require_list().and_then(|list| list.parse_args()))?;
         self.acknowledge(&acknowledged, &[text.literal.span()], item);
         let applied = self.file.applied(Stage::Access, Origin::NamedRule, &text);
         self.source

@@ -1,0 +1,35 @@
+use crate::Dialect;
+
+/// Why a condition cannot be written as SQL. No part of it is ever left out instead.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A field of a field was given no column.
+    #[error("the field {field} has no column: give it one with Condition::column or column_of")]
+    #[non_exhaustive]
+    NoColumn {
+        /// Its path.
+        field: String,
+    },
+    /// The name of a table or a column is empty, or has a backslash or a control character.
+    #[error(
+        "the table or column of the field {field} is empty, or has a backslash or a control character"
+    )]
+    #[non_exhaustive]
+    BadName {
+        /// The field's path.
+        field: String,
+    },
+    /// The condition has more values than a statement can bind.
+    #[error(
+        "the list for the field {field} takes the condition past {} parameters, the limit of {dialect:?}",
+        dialect.most_params()
+    )]
+    #[non_exhaustive]
+    TooManyValues {
+        /// The path of the field at which the limit was passed.
+        field: String,
+        /// Whose limit it is.
+        dialect: Dialect,
+    },
+}

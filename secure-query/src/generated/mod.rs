@@ -1,0 +1,54 @@
+//! The ordinary functions that generated code calls.
+//!
+//! Each takes the outcome that is `wanted` of a part of the rule, and gives the rows for which the
+//! part comes out so. A row for which it is unknown is in neither answer.
+
+#![allow(missing_docs, reason = "hidden from users")]
+#![allow(missing_debug_implementations, reason = "hidden from users")]
+
+mod join;
+mod row;
+mod terms;
+
+pub use join::{Join, settled};
+pub use row::{NoKind, Place, Plain, Row};
+pub use terms::{Nullable, members, plain, value};
+
+use secure_runtime::__private::{Answer, Outcome, SecurityContext, Site};
+use secure_runtime::AccessDenied;
+
+use crate::Condition;
+
+/// A `#[rule(.., query)]`.
+pub trait QueryRule {
+    /// Its method `rows` is the rule's own, whatever parameters that has.
+    type Handle;
+
+    const HANDLE: Self::Handle;
+}
+
+/// The rule that `call` asks. It is only there for its type.
+pub fn rule_of<N>(_call: impl FnOnce() -> Option<Answer<N>>) -> Option<N> {
+    None
+}
+
+pub fn known(wanted: bool, outcome: Outcome) -> Condition {
+    settled(outcome.is(wanted))
+}
+
+/// The rows of a rule that another uses.
+pub fn within(site: &Site, rows: impl FnOnce(&SecurityContext) -> Condition) -> Condition {
+    site.settle(rows).unwrap_or(Condition::None)
+}
+
+/// The rows of a rule that the program asks for. This is what is audited.
+pub fn condition(
+    site: &'static Site,
+    rows: impl FnOnce() -> Condition,
+) -> Result<Condition, AccessDenied> {
+    site.query(rows, |condition| match condition {
+        Condition::All => "all",
+        Condition::None => "none",
+        _ => "some",
+    })
+}

@@ -1,0 +1,138 @@
+//! The way from the row to a field. There is no row, so only its type goes along.
+
+use std::marker::PhantomData;
+
+use secure_runtime::__private::{Lends, Wrapping};
+
+use super::join::Join;
+use crate::{Condition, Field, Kind, Stored};
+
+/// Where a value is in the row of the outermost rule.
+#[derive(Clone)]
+pub struct Place {
+    /// The name of that rule's parameter, which is the column if the row is a single value.
+    root: &'static str,
+    steps: Vec<&'static str>,
+}
+
+impl Place {
+    pub fn root(root: &'static str) -> Self {
+        let steps = Vec::new();
+        Self { root, steps }
+    }
+
+    /// The path of the first `depth` steps.
+    fn path(&self, depth: usize) -> String {
+        match &self.steps[..depth] {
+            [] => self.root.to_owned(),
+            steps => steps.join("."),
+        }
+    }
+}
+
+/// A `T` in the row.
+pub struct Row<T: ?Sized> {
+    place: Place,
+    /// The depths at which there was an `Option` on the way.
+    options: Vec<usize>,
+    of: PhantomData<T>,
+}
+
+impl<T: ?Sized> Row<T> {
+    pub fn at(place: &Place) -> Self {
+        Self {
+            place: place.clone(),
+            options: Vec::new(),
+            of: PhantomData,
+        }
+    }
+
+    pub fn step<U: ?Sized>(mut self, name: &'static str, _read: fn(&T) -> &U) -> Row<U> {
+        self.place.steps.push(name);
+        self.into_type(false)
+    }
+
+    fn into_type<U: ?Sized>(mut self, is_optional: bool) -> Row<U> {
+        self.options
+            .extend(is_optional.then_some(self.place.steps.len()));
+        Row {
+            place: self.place,
+            options: self.options,
+            of: PhantomData,
+        }
+    }
+
+    pub(super) fn field(&self, kind: Option<Kind>, is_listed: bool) -> Field {
+        Field::new(self.place.path(self.place.steps.len()), kind, is_listed)
+    }
+
+    /// As [`pass`](Self::pass), to a parameter that takes a `U` out of any `Option`.
+    pub fn lend<U: ?Sized, Way>(self, rule: impl FnOnce(&Place) -> Condition) -> Condition
+    where
+        T: Lends<U, Way>,
+    {
+        self.into_type::<U>(T::IS_OPTIONAL).pass(rule)
+    }
+
+    /// The rows of another rule that gets this as its row. A `None` on the way makes all of it unknown.
+    pub fn pass(self, rule: impl FnOnce(&Place) -> Condition) -> Condition {
+        let (rows, mut all) = (rule(&self.place), Join::new(true));
+        if let Some(&depth) = self.options.last() {
+            let path = self.place.path(depth);
+            if !needs(&rows, &path) {
+                all.add(Condition::NotNull(Field::new(path, None, false)));
+            }
+        }
+        all.add(rows);
+        all.finish()
+    }
+}
+
+/// Whether `rows` can hold only where there is a value at `path`.
+fn needs(rows: &Condition, path: &str) -> bool {
+    let is_within = |field: &Field| {
+        let rest = field.path().strip_prefix(path);
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    match rows {
+        Condition::All | Condition::Null(_) => false,
+        Condition::None => true,
+        Condition::And(parts) => parts.iter().any(|part| needs(part, path)),
+        Condition::Or(parts) => parts.iter().all(|part| needs(part, path)),
+        Condition::NotNull(field)
+        | Condition::In(field, _)
+        | Condition::NotIn(field, _)
+        | Condition::Compare(field, ..) => is_within(field),
+        Condition::CompareFields(left, _, right) => is_within(left) || is_within(right),
+    }
+}
+
+impl<T: Wrapping + ?Sized> Row<T> {
+    pub fn inside(self) -> Row<T::Inner> {
+        self.into_type(T::IS_OPTION)
+    }
+}
+
+/// `inside`, where there is no `Option` or pointer.
+pub trait Plain: Sized {
+    fn inside(self) -> Self {
+        self
+    }
+}
+
+impl<T: ?Sized> Plain for Row<T> {}
+
+impl<T: Stored + ?Sized> Row<T> {
+    pub fn kind(self) -> Option<Kind> {
+        Some(T::KIND)
+    }
+}
+
+/// `kind`, of any other type.
+pub trait NoKind: Sized {
+    fn kind(self) -> Option<Kind> {
+        None
+    }
+}
+
+impl<T: ?Sized> NoKind for Row<T> {}

@@ -1,0 +1,166 @@
+//! The terms that read the row.
+//!
+//! Each also gets the term as `allows` has it. For an enum or a `bool` that is asked of every value,
+//! so the order of the variants is Rust's, and a stored value that is no variant never passes.
+
+use secure_runtime::__private::{Members, Operator as Written, Value as Literal};
+
+use super::join::{Join, none_of, one_of};
+use super::row::Row;
+use crate::{Condition, Field, Kind, Operator, Stored, Value};
+
+pub fn value<T: Stored + ?Sized>(value: Option<&T>) -> Option<Value> {
+    value.map(T::to_value)
+}
+
+/// A literal, or a property of the caller.
+pub fn plain(value: Option<Literal<'_>>) -> Option<Value> {
+    match value? {
+        Literal::Flag(flag) => Some(Value::Bool(flag)),
+        Literal::Integer(number) => Some(Value::Integer(number)),
+        Literal::Text(text) => Some(Value::Text(text.to_owned())),
+        Literal::Float(_) | Literal::Single(_) => None,
+    }
+}
+
+pub fn members<'a, C: Members<'a> + ?Sized>(
+    collection: &'a C,
+    value: impl FnMut(&'a C::Member) -> Option<Value>,
+) -> Vec<Option<Value>> {
+    collection.members().map(value).collect()
+}
+
+#[diagnostic::on_unimplemented(
+    message = "a query cannot tell whether a `{Self}` is null",
+    label = "in this rule",
+    note = "name a field that is an `Option`"
+)]
+pub trait Nullable {}
+
+#[diagnostic::do_not_recommend]
+impl<T> Nullable for Option<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<T> Nullable for &Option<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Stored + ?Sized> Nullable for T {}
+
+impl<T: ?Sized> Row<T> {
+    pub fn is_null(self, wanted: bool, kind: Option<Kind>) -> Condition
+    where
+        T: Nullable,
+    {
+        match wanted {
+            true => Condition::Null(self.field(kind, false)),
+            false => Condition::NotNull(self.field(kind, false)),
+        }
+    }
+
+    pub fn compare(
+        self,
+        wanted: bool,
+        operator: Written,
+        other: Option<Value>,
+        term: impl Fn(&T) -> Option<bool>,
+    ) -> Condition
+    where
+        T: Stored,
+    {
+        if let Some(listed) = self.listed(wanted, term) {
+            return listed;
+        }
+        let Some(other) = other.filter(|other| other.kind() == T::KIND) else {
+            return Condition::None;
+        };
+        match turned(operator, wanted) {
+            Operator::Eq => one_of(self.plain_field(), vec![other]),
+            Operator::Ne => none_of(self.plain_field(), vec![other]),
+            order => Condition::Compare(self.plain_field(), order, other),
+        }
+    }
+
+    pub fn compare_with<U>(
+        self,
+        wanted: bool,
+        operator: Written,
+        other: Row<U>,
+        term: impl Fn(&T, &U) -> Option<bool>,
+    ) -> Condition
+    where
+        T: Stored,
+        U: Stored + ?Sized,
+    {
+        match (T::__all(), U::__all()) {
+            (Some(all), Some(_)) => {
+                let mut any = Join::new(false);
+                for left in all {
+                    let mut both = Join::new(true);
+                    both.add(one_of(
+                        self.field(Some(T::KIND), true),
+                        vec![left.to_value()],
+                    ));
+                    let rights = other.listed(wanted, |right| term(&left, right));
+                    both.add(rights.unwrap_or(Condition::None));
+                    any.add(both.finish());
+                }
+                any.finish()
+            }
+            (None, None) if T::KIND == U::KIND => Condition::CompareFields(
+                self.plain_field(),
+                turned(operator, wanted),
+                other.plain_field(),
+            ),
+            _ => Condition::None,
+        }
+    }
+
+    /// If a member is absent, a value that is not found is unknown.
+    pub fn is_among(
+        self,
+        wanted: bool,
+        members: Vec<Option<Value>>,
+        term: impl Fn(&T) -> Option<bool>,
+    ) -> Condition
+    where
+        T: Stored,
+    {
+        if let Some(listed) = self.listed(wanted, term) {
+            return listed;
+        }
+        let members = members
+            .into_iter()
+            .map(|member| member.filter(|member| member.kind() == T::KIND));
+        match wanted {
+            true => one_of(self.plain_field(), members.flatten().collect()),
+            false => Option::from_iter(members)
+                .map_or(Condition::None, |all| none_of(self.plain_field(), all)),
+        }
+    }
+}
+
+impl<T: Stored + ?Sized> Row<T> {
+    fn plain_field(&self) -> Field {
+        self.field(Some(T::KIND), false)
+    }
+
+    fn listed(&self, wanted: bool, term: impl Fn(&T) -> Option<bool>) -> Option<Condition> {
+        let all = T::__all()?;
+        let passing = all.iter().filter(|value| term(value) == Some(wanted));
+        let values = passing.map(|value| value.to_value()).collect();
+        Some(one_of(self.field(Some(T::KIND), true), values))
+    }
+}
+
+/// The operator that holds where `operator` comes out as `wanted`.
+fn turned(operator: Written, wanted: bool) -> Operator {
+    let (same, opposite) = match operator {
+        Written::Eq => (Operator::Eq, Operator::Ne),
+        Written::Ne => (Operator::Ne, Operator::Eq),
+        Written::Lt => (Operator::Lt, Operator::Ge),
+        Written::Le => (Operator::Le, Operator::Gt),
+        Written::Gt => (Operator::Gt, Operator::Le),
+        Written::Ge => (Operator::Ge, Operator::Lt),
+    };
+    if wanted { same } else { opposite }
+}

@@ -1,0 +1,135 @@
+//! How each database is made to compare as Rust does. In the SQL here, `@` stands for the column.
+
+use chrono::NaiveDateTime;
+
+use super::{Dialect, Param};
+use crate::{Kind, Value};
+
+/// The SQL around a parameter, which is its `?`, and the parameter.
+pub type Bound = (&'static str, Param);
+
+/// How a column of one kind is compared.
+#[derive(Clone, Copy)]
+pub struct Form {
+    /// It compares with an [`exact`] value as the field does in Rust, wherever `sound` holds.
+    pub exact: &'static str,
+    /// That the column has a value in the form that is bound. Without it, `!=` would pass a value
+    /// which is the same in another form.
+    pub sound: Option<&'static str>,
+    pub equality: Equality,
+}
+
+/// How `==` and `in` are written, which an index should serve.
+#[derive(Clone, Copy)]
+pub enum Equality {
+    /// The bare column equals a [`plain`] value only if it is that value.
+    Plain,
+    /// This finds the rows, with others that a collation takes for equal. `exact` then sorts them out.
+    Loose(&'static str),
+    /// Only `exact` can tell.
+    Exact,
+}
+
+/// SQLite has a time as a text, in several formats and any zone. This is the same for equal times.
+macro_rules! sqlite_time {
+    ($zone:literal) => {
+        concat!(
+            "(strftime('%Y-%m-%d %H:%M:%S.', substr(@, 1, 19)",
+            $zone,
+            ") || substr(substr(@, 21, max(0, length(@) - 20 - length(ltrim(substr(@, 20), '.0123456789')))) || '000000000', 1, 9))",
+        )
+    };
+}
+
+const MYSQL_BYTES: &str = "CAST(CONVERT(@ USING utf8mb4) AS BINARY)";
+
+impl Form {
+    pub fn of(kind: Kind, dialect: Dialect) -> Self {
+        use Equality::{Exact, Loose, Plain};
+        let is_text = Some("typeof(@) = 'text'");
+        let (exact, sound, equality) = match (dialect, kind) {
+            (Dialect::Sqlite, Kind::Bool | Kind::Integer) => {
+                ("@", Some("typeof(@) = 'integer'"), Plain)
+            }
+            (Dialect::Sqlite, Kind::Text) => ("@ COLLATE BINARY", is_text, Loose("@")),
+            (Dialect::Sqlite, Kind::Uuid) => {
+                ("@", Some("typeof(@) = 'blob' AND length(@) = 16"), Plain)
+            }
+            (Dialect::Sqlite, Kind::Instant) => (
+                sqlite_time!(" || ltrim(substr(@, 20), '.0123456789')"),
+                is_text,
+                Exact,
+            ),
+            (Dialect::Sqlite, Kind::DateTime) => (sqlite_time!(""), is_text, Exact),
+            (Dialect::Sqlite, Kind::Date) => ("@", Some("@ = date(@)"), Plain),
+            // `concat` keeps the padding of a `char(n)`, as the driver does, and takes an enum type too.
+            (Dialect::Postgres, Kind::Text) => (
+                "concat(@) COLLATE \"C\"",
+                Some("@ IS NOT NULL"),
+                Loose("CAST(@ AS text)"),
+            ),
+            (Dialect::MySql, Kind::Text) => (MYSQL_BYTES, None, Loose("@")),
+            (Dialect::MySql, Kind::Uuid) => (
+                "IF(LENGTH(@) = 16, CAST(@ AS BINARY), UNHEX(REPLACE(@, '-', '')))",
+                None,
+                Plain,
+            ),
+            // A driver reads the date 0000-00-00 as null, or not at all.
+            (Dialect::MySql, Kind::Instant | Kind::DateTime | Kind::Date) => {
+                ("@", Some("YEAR(@) > 0"), Plain)
+            }
+            (Dialect::Postgres | Dialect::MySql, _) => ("@", None, Plain),
+        };
+        Self {
+            exact,
+            sound,
+            equality,
+        }
+    }
+}
+
+/// `value` as the column has it. It must [fit](super::fit::Fit).
+pub fn plain(value: &Value, dialect: Dialect) -> Bound {
+    let text = |text: &dyn ToString| Param::Text(text.to_string());
+    // A time of SQLite's is compared as a text, so all its digits are there.
+    let time = |time: &NaiveDateTime, zone| match dialect {
+        Dialect::Sqlite => text(&time.format("%F %T%.9f")),
+        Dialect::Postgres => text(&format_args!("{}{zone}", time.format("%F %T%.6f"))),
+        Dialect::MySql => text(&time.format("%F %T%.6f")),
+    };
+    let param = match value {
+        Value::Bool(flag) => Param::Bool(*flag),
+        Value::Integer(number) => match i64::try_from(*number) {
+            Ok(number) => Param::Integer(number),
+            Err(_) => return ("CAST(? AS UNSIGNED)", text(number)),
+        },
+        Value::Text(value) => text(value),
+        Value::Uuid(id) if dialect == Dialect::Postgres => text(id),
+        Value::Uuid(id) => Param::Bytes(id.as_bytes().to_vec()),
+        Value::Instant(value) => time(&value.naive_utc(), "+00"),
+        Value::DateTime(value) => time(value, ""),
+        Value::Date(date) => text(date),
+    };
+    // The innermost cast tells a driver that asks PostgreSQL what to send.
+    let around = match (dialect, value.kind()) {
+        (Dialect::Postgres, Kind::Bool) => "?::boolean",
+        (Dialect::Postgres, Kind::Integer) => "?::bigint",
+        (Dialect::Postgres, Kind::Text) => "?::text",
+        (Dialect::Postgres, Kind::Uuid) => "?::text::uuid",
+        (Dialect::Postgres, Kind::Instant) => "?::text::timestamptz",
+        (Dialect::Postgres, Kind::DateTime) => "?::text::timestamp",
+        (Dialect::Postgres, Kind::Date) => "?::text::date",
+        (Dialect::MySql, Kind::Instant | Kind::DateTime) => "CAST(? AS DATETIME(6))",
+        (Dialect::MySql, Kind::Date) => "CAST(? AS DATE)",
+        (Dialect::MySql | Dialect::Sqlite, _) => "?",
+    };
+    (around, param)
+}
+
+/// `value` as [`Form::exact`] has it.
+pub fn exact(value: &Value, dialect: Dialect) -> Bound {
+    match (dialect, value) {
+        (Dialect::MySql, Value::Text(text)) => ("?", Param::Bytes(text.clone().into_bytes())),
+        _ => plain(value, dialect),
+    }
+}
