@@ -1,0 +1,277 @@
+//! Whole statements on each database: writes, joins, long lists, and tables that are not as the rule thinks.
+
+use chrono::{DateTime, NaiveDateTime, Utc};
+use secure_query::{Condition, Dialect, Stored};
+use secure_runtime::rule;
+use secure_tests::user;
+use sqlx::QueryBuilder;
+use uuid::Uuid;
+
+use crate::adapters::{Connections, Statement, with_pool};
+
+struct Doc {
+    owner: Option<String>,
+    team: i64,
+    project: Option<Project>,
+}
+
+struct Project {
+    lead: String,
+}
+
+#[rule("#doc.owner == principal or #doc.team == 9", query)]
+fn may_write(doc: &Doc);
+
+#[rule("#doc.owner != principal", query)]
+fn is_of_another(doc: &Doc);
+
+#[rule("#doc.team in #teams", query)]
+fn in_teams(doc: &Doc, teams: &[i64]);
+
+#[rule("#doc.project.lead == principal or #doc.owner == principal", query)]
+fn leads_or_owns(doc: &Doc);
+
+fn as_ana<E: std::fmt::Debug>(condition: impl FnOnce() -> Result<Condition, E>) -> Condition {
+    user("ana", &[]).sync_scope(condition).unwrap()
+}
+
+/// Makes the table anew, with these columns after `id`.
+async fn table(db: &Connections, columns: &str, rows: &str) {
+    db.execute(&format!(
+        "DROP TABLE IF EXISTS doc; CREATE TABLE doc (id INTEGER PRIMARY KEY, {columns});
+         INSERT INTO doc VALUES {rows}; ALTER TABLE doc ADD touched INTEGER NOT NULL DEFAULT 0"
+    ))
+    .await;
+}
+
+/// The last is outside the statement's own terms, which an `OR` with no brackets would escape.
+async fn usual_table(db: &Connections) {
+    let rows =
+        "(1, 'ana', 1), (2, 'bob', 1), (3, NULL, 9), (4, 'ANA', 2), (5, NULL, 2), (1000, 'ana', 9)";
+    table(db, "owner VARCHAR(9), team BIGINT NOT NULL", rows).await;
+}
+
+async fn assert_finds(db: &mut Connections, condition: &Condition, ids: &[i32]) {
+    for adapter in db.adapters() {
+        let found = db.select(adapter, condition).await.unwrap();
+        assert_eq!(found, ids, "{adapter:?}, {condition:?}");
+    }
+}
+
+/// Each statement fails with `words`, and no row changes.
+async fn assert_fails(db: &mut Connections, condition: &Condition, words: &str) {
+    let untouched = "SELECT id FROM doc WHERE touched = 0 ORDER BY id";
+    let before = db.numbers(untouched).await;
+    for adapter in db.adapters() {
+        for statement in [Statement::Select, Statement::Update, Statement::Delete] {
+            let error = db.run(adapter, statement, condition).await.unwrap_err();
+            assert!(error.to_string().contains(words), "{adapter:?}: {error}");
+        }
+    }
+    assert_eq!(db.numbers(untouched).await, before);
+}
+
+async fn a_write_reaches_only_the_rows_that_pass(db: &mut Connections) {
+    for (condition, touched, left) in [
+        (
+            as_ana(may_write::condition),
+            vec![1, 3],
+            vec![2, 4, 5, 1000],
+        ),
+        (Condition::None, vec![], vec![1, 2, 3, 4, 5, 1000]),
+        (Condition::All, vec![1, 2, 3, 4, 5], vec![1000]),
+    ] {
+        for adapter in db.adapters() {
+            usual_table(db).await;
+            db.run(adapter, Statement::Update, &condition)
+                .await
+                .unwrap();
+            let changed = db.numbers("SELECT id FROM doc WHERE touched = 1 ORDER BY id");
+            assert_eq!(changed.await, touched, "{adapter:?}");
+            db.run(adapter, Statement::Delete, &condition)
+                .await
+                .unwrap();
+            assert_eq!(
+                db.numbers("SELECT id FROM doc ORDER BY id").await,
+                left,
+                "{adapter:?}"
+            );
+        }
+    }
+}
+
+async fn a_field_with_no_column_is_an_error(db: &mut Connections) {
+    usual_table(db).await;
+    let misspelt = as_ana(is_of_another::condition).column("owner", "ownr");
+    assert_fails(db, &misspelt, "ownr").await;
+    let nested = as_ana(leads_or_owns::condition);
+    assert_fails(db, &nested, "the field project.lead has no column").await;
+    let odd = as_ana(may_write::condition).table("doc\\");
+    assert_fails(db, &odd, "the field owner is empty, or has a backslash").await;
+}
+
+async fn a_list_works_up_to_the_limit_and_is_an_error_past_it(db: &mut Connections) {
+    usual_table(db).await;
+    let teams = |count: i64| as_ana(|| in_teams::condition(&Vec::from_iter(2..2 + count)));
+    assert_finds(db, &teams(0), &[]).await;
+    assert_finds(db, &teams(db.pick(32_763, 65_532, 65_532)), &[3, 4, 5]).await;
+    let words = db.pick(
+        "past 32766 parameters",
+        "past 65535 parameters",
+        "past 65535 parameters",
+    );
+    assert_fails(
+        db,
+        &teams(70_000),
+        &format!("the field team takes the condition {words}"),
+    )
+    .await;
+}
+
+async fn names_are_quoted(db: &mut Connections) {
+    let (name, quoted) = (
+        r#"a`b"c? $1 @ --"#,
+        [r#"`a``b"c? $1 @ --`"#, r#""a`b""c? $1 @ --""#],
+    );
+    let columns = db.pick(
+        format!("{} TEXT, `order` BIGINT", quoted[0]),
+        format!("{} TEXT, \"order\" BIGINT", quoted[1]),
+        format!("{} TEXT, `order` BIGINT", quoted[0]),
+    );
+    table(db, &columns, "(1, 'ana', 1), (2, 'bob', 1), (3, 'bob', 9)").await;
+    let condition = as_ana(may_write::condition).table("doc");
+    let condition = condition.column("owner", name).column("team", "order");
+    assert_finds(db, &condition, &[1, 3]).await;
+}
+
+async fn a_join_takes_aliases(db: &mut Connections) {
+    table(
+        db,
+        "owner TEXT, project INTEGER",
+        "(1, 'ana', NULL), (2, 'bob', 1), (3, 'bob', 2), (4, NULL, NULL)",
+    )
+    .await;
+    db.execute(
+        "CREATE TABLE project (id INTEGER, owner TEXT); INSERT INTO project VALUES (1, 'ana'), (2, 'bob')",
+    )
+    .await;
+    let condition = as_ana(leads_or_owns::condition).table("d");
+    let condition = condition.column_of("project.lead", "p", "owner");
+    let ids: Vec<i32> = with_pool!(db, |pool| {
+        let mut query = QueryBuilder::new(
+            "SELECT d.id FROM doc d LEFT JOIN project p ON p.id = d.project WHERE ",
+        );
+        secure_query::sqlx::push(&mut query, &condition);
+        query
+            .push(" ORDER BY d.id")
+            .build_query_scalar()
+            .fetch_all(pool)
+            .await
+            .unwrap()
+    });
+    assert_eq!(ids, [1, 2]);
+}
+
+#[derive(PartialEq, Stored)]
+#[repr(u8)]
+enum Numbered {
+    Open,
+    Secret,
+}
+
+#[derive(PartialEq, Stored)]
+enum Named {
+    Open,
+    Secret,
+}
+
+#[rule("#state != Numbered::Secret", query)]
+fn is_open_by_number(state: Numbered);
+
+#[rule("#state != Named::Secret", query)]
+fn is_open_by_name(state: Named);
+
+#[rule("#id != #blocked", query)]
+fn is_not_blocked(id: Uuid, blocked: Uuid);
+
+/// What the rule would refuse must not pass for being spelled in another way.
+async fn a_value_in_another_form_is_not_unequal(db: &mut Connections) {
+    table(
+        db,
+        "state VARCHAR(9)",
+        "(1, 'open'), (2, 'secret'), (3, 'Open')",
+    )
+    .await;
+    assert_finds(db, &as_ana(is_open_by_name::condition), &[3]).await;
+    let by_number = as_ana(is_open_by_number::condition);
+    match db.dialect {
+        Dialect::Postgres => assert_fails(db, &by_number, "operator does not exist").await,
+        _ => assert_finds(db, &by_number, &[]).await,
+    }
+
+    let (blocked, other) = (Uuid::from_u128(0xa), Uuid::from_u128(0xb));
+    let condition = as_ana(|| is_not_blocked::condition(blocked)).column("id", "key_");
+    let rows = format!("(1, '{blocked}'), (2, '{other}')");
+    table(db, "key_ CHAR(36)", &rows).await;
+    match db.dialect {
+        Dialect::Postgres => assert_fails(db, &condition, "operator does not exist").await,
+        _ => assert_finds(db, &condition, db.pick(&[][..], &[], &[2])).await,
+    }
+    if db.dialect == Dialect::MySql {
+        table(db, "key_ UUID", &rows).await;
+        assert_finds(db, &condition, &[2]).await;
+    }
+}
+
+#[rule("#at <= #now", query)]
+fn is_due(at: Option<DateTime<Utc>>, now: DateTime<Utc>);
+
+#[rule("#at != null", query)]
+fn is_dated(at: &Option<NaiveDateTime>);
+
+#[rule("#size > #least", query)]
+fn is_larger(size: u64, least: u64);
+
+async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connections) {
+    let due = as_ana(|| is_due::condition("2027-01-02T10:00:00.25Z".parse().unwrap()));
+    if db.dialect == Dialect::Sqlite {
+        let rows = "(1, '2027-01-02 10:00:00'), (2, '2027-01-02T12:00:00.250+02:00'), (3, '2027-01-02T10:00Z'),
+            (4, '2027-01-02 10:00:01'), (5, '2027-01-02T09:00:00-05:00'), (6, '2027-01-02 10:00:00.2500001'),
+            (7, 1900000000), (8, 'soon')";
+        table(db, "at DATETIME", rows).await;
+        assert_finds(db, &due, &[1, 2, 3]).await;
+    }
+    if db.dialect == Dialect::MySql {
+        let rows =
+            "(1, '2027-01-01', 18446744073709551614), (2, '0000-00-00', 18446744073709551615)";
+        table(db, "at DATETIME, size BIGINT UNSIGNED", rows).await;
+        assert_finds(db, &due, &[1]).await;
+        assert_finds(db, &as_ana(is_dated::condition), &[1]).await;
+        assert_finds(db, &as_ana(|| is_larger::condition(u64::MAX - 1)), &[2]).await;
+    }
+}
+
+/// In double quotes, the others would read a missing column as a text, which is not null.
+async fn sql_for_postgres_runs_nowhere_else(db: &mut Connections) {
+    usual_table(db).await;
+    let sql = secure_query::Sql::new(&as_ana(is_dated::condition), Dialect::Postgres).unwrap();
+    let text = sqlx::AssertSqlSafe(format!("SELECT id FROM doc WHERE {}", sql.text(0)));
+    assert!(with_pool!(db, |pool| sqlx::raw_sql(text)
+        .execute(pool)
+        .await
+        .is_err()));
+}
+
+/// They share one server, which is slow to start.
+async fn statements_hold(db: &mut Connections) {
+    a_write_reaches_only_the_rows_that_pass(db).await;
+    a_field_with_no_column_is_an_error(db).await;
+    a_list_works_up_to_the_limit_and_is_an_error_past_it(db).await;
+    names_are_quoted(db).await;
+    a_join_takes_aliases(db).await;
+    a_value_in_another_form_is_not_unequal(db).await;
+    what_only_one_database_has_is_read_as_its_driver_does(db).await;
+    sql_for_postgres_runs_nowhere_else(db).await;
+}
+
+crate::on_each_database!(statements_hold);

@@ -1,0 +1,171 @@
+//! What `condition()` leaves of a rule.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use secure_query::{Condition, Dialect, Kind, Operator, Sql, Value};
+use secure_runtime::{AccessDenied, Authentication, DenialKind, rule};
+use secure_tests::{anonymous, user};
+
+struct Folder {
+    owner: String,
+}
+
+struct Doc {
+    public: bool,
+    r#type: i32,
+    owner: Option<Arc<str>>,
+    folder: Option<Box<Folder>>,
+    /// No column holds it, but one can be null.
+    extra: Option<Vec<f32>>,
+}
+
+#[rule(
+    "#doc.public or #doc.owner == principal or hasRole('AUDITOR')",
+    query,
+    reason = "hidden"
+)]
+fn may_read(doc: &Doc);
+
+fn of(
+    name: &str,
+    roles: &[&str],
+    condition: impl FnOnce() -> Result<Condition, AccessDenied>,
+) -> Condition {
+    user(name, roles).sync_scope(condition).unwrap()
+}
+
+/// The tree in a few words.
+fn shown(condition: &Condition) -> String {
+    let each = |parts: &[Condition], join| Vec::from_iter(parts.iter().map(shown)).join(join);
+    match condition {
+        Condition::And(parts) => format!("({})", each(parts, " and ")),
+        Condition::Or(parts) => format!("({})", each(parts, " or ")),
+        Condition::Null(field) => format!("no {}", field.path()),
+        Condition::NotNull(field) => format!("a {}", field.path()),
+        Condition::In(field, values) => format!("{} in {values:?}", field.path()),
+        Condition::NotIn(field, values) => format!("{} not in {values:?}", field.path()),
+        other => format!("{other:?}"),
+    }
+}
+
+#[test]
+fn the_callers_part_is_settled() {
+    assert_eq!(of("eva", &["AUDITOR"], may_read::condition), Condition::All);
+    let visitor = anonymous().sync_scope(may_read::condition).unwrap();
+    assert_eq!(shown(&visitor), "public in [Bool(true)]");
+    let Condition::Or(parts) = of("ana", &[], may_read::condition) else {
+        panic!("two ways are left");
+    };
+    let [_, Condition::In(field, values)] = &parts[..] else {
+        panic!("{parts:?}");
+    };
+    assert_eq!(values, &[Value::Text("ana".to_owned())]);
+    assert_eq!(
+        (field.column(), field.table(), field.kind()),
+        (Some("owner"), None, Some(Kind::Text))
+    );
+}
+
+#[rule("permitAll", query)]
+fn anyone(doc: &Doc);
+
+#[test]
+fn no_context_is_a_denial() {
+    for condition in [may_read::condition, anyone::condition] {
+        let denied = condition().unwrap_err();
+        assert_eq!(
+            (denied.kind(), denied.reason()),
+            (DenialKind::NoContext, None)
+        );
+    }
+    assert_eq!(
+        anonymous().sync_scope(anyone::condition),
+        Ok(Condition::All)
+    );
+}
+
+thread_local!(static ASKED: Cell<u8> = const { Cell::new(0) });
+
+fn is_counted(_: &Authentication) -> bool {
+    ASKED.replace(ASKED.get() + 1) == 0
+}
+
+#[rule("hasRole('EDITOR') and @is_counted() and 3 < #doc.type", query)]
+fn may_edit(doc: &Doc);
+
+#[test]
+fn a_part_that_cannot_matter_is_not_asked() {
+    assert_eq!(
+        (of("ana", &[], may_edit::condition), ASKED.get()),
+        (Condition::None, 0)
+    );
+    let Condition::Compare(field, operator, value) = of("ana", &["EDITOR"], may_edit::condition)
+    else {
+        panic!("one term is left");
+    };
+    assert_eq!(
+        (field.path(), operator, value),
+        ("type", Operator::Gt, Value::Integer(3))
+    );
+}
+
+#[rule("!(#doc.type in {3, 1, 3} or #doc.extra == null)", query)]
+fn is_unusual(doc: &Doc);
+
+#[test]
+fn negations_are_worked_in_and_lists_are_joined() {
+    assert_eq!(
+        shown(&of("ana", &[], is_unusual::condition)),
+        "(type not in [Integer(1), Integer(3)] and a extra)"
+    );
+}
+
+mod folders {
+    #[secure_runtime::rule("#folder.owner == principal or hasRole('ADMIN')", query)]
+    pub(super) fn keeps(folder: &super::Folder);
+}
+
+use folders::keeps as has_folder;
+
+#[rule("@has_folder(#doc.folder) and @secure_tests::wrote(#author)", query)]
+fn is_filed(doc: &Doc, author: &str);
+
+#[test]
+fn a_nested_rule_needs_its_row_to_be_there() {
+    let filed = |roles, author| shown(&of("ana", roles, || is_filed::condition(author)));
+    assert_eq!(filed(&[], "ana"), "folder.owner in [Text(..)]");
+    assert_eq!(filed(&["ADMIN"], "ana"), "a folder");
+    assert_eq!(filed(&["ADMIN"], "bob"), "None");
+}
+
+struct Borrowed<'a> {
+    owner: &'a str,
+}
+
+#[rule("#doc.owner in #names", query)]
+fn is_by(doc: &Borrowed<'_>, names: &[&str]);
+
+#[rule("!@is_by(#doc, #names)", query)]
+fn is_not_by(doc: &Borrowed<'_>, names: Vec<&str>);
+
+#[test]
+fn a_row_may_borrow_and_other_parameters_are_passed() {
+    let not_by = |names| shown(&of("ana", &[], || is_not_by::condition(names)));
+    assert_eq!(not_by(vec!["a", "b"]), "owner not in [Text(..), Text(..)]");
+    assert_eq!(not_by(vec![]), "a owner");
+}
+
+#[test]
+fn debug_shows_no_text() {
+    let condition = of("hunter2", &[], may_read::condition);
+    let sql = Sql::new(&condition, Dialect::MySql).unwrap();
+    let printed = format!(
+        "{condition:?} {sql:?} {:?}",
+        secure_query::diesel::expr(&condition)
+    );
+    assert!(
+        !printed.contains("hunter2") && !printed.contains("104"),
+        "{printed}"
+    );
+}
