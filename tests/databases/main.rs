@@ -1,4 +1,4 @@
-//! Query rules. This crate also shows that their generated code is lint-free.
+//! Query rules on real databases. This crate also shows that their generated code is lint-free.
 
 #![deny(warnings)]
 
@@ -8,7 +8,6 @@ mod model;
 mod samples;
 mod statements;
 mod stored;
-mod tree;
 
 secure_runtime::declare_principal!(model::User);
 

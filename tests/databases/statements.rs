@@ -4,7 +4,7 @@ use chrono::{DateTime, NaiveDateTime, Utc};
 use secure_query::{Condition, Dialect, Stored};
 use secure_runtime::rule;
 use secure_tests::user;
-use sqlx::QueryBuilder;
+use sqlx::{QueryBuilder, Row};
 use uuid::Uuid;
 
 use crate::adapters::{Connections, Statement, with_pool};
@@ -262,6 +262,51 @@ async fn sql_for_postgres_runs_nowhere_else(db: &mut Connections) {
         .is_err()));
 }
 
+#[rule("#doc.owner == principal", query)]
+fn owns(doc: &Doc);
+
+#[rule("#key == #wanted", query)]
+fn has_key(key: Uuid, wanted: Uuid);
+
+async fn an_index_serves_equality(db: &mut Connections) {
+    let (key, explain) = db.pick(
+        ("BLOB", "EXPLAIN QUERY PLAN"),
+        ("uuid", "EXPLAIN"),
+        ("BINARY(16)", "EXPLAIN"),
+    );
+    let rows = Vec::from_iter((0..2000).map(|id| format!("({id}, 'user{id}', {id}, NULL)")));
+    table(
+        db,
+        &format!("owner VARCHAR(9), team BIGINT, key_ {key}"),
+        &rows.join(", "),
+    )
+    .await;
+    for (column, condition) in [
+        ("owner", as_ana(owns::condition)),
+        ("team", as_ana(|| in_teams::condition(&[1, 2]))),
+        (
+            "key_",
+            as_ana(|| has_key::condition(Uuid::nil())).column("key", "key_"),
+        ),
+    ] {
+        db.execute(&format!("CREATE INDEX by_{column} ON doc ({column})"))
+            .await;
+        db.execute(db.pick("", "ANALYZE doc", "ANALYZE TABLE doc"))
+            .await;
+        let step = db.pick("detail", "QUERY PLAN", "key");
+        let plan: String = with_pool!(db, |pool| {
+            let mut query = QueryBuilder::new(format!("{explain} SELECT * FROM doc WHERE "));
+            secure_query::sqlx::push(&mut query, &condition);
+            let steps = query.build().fetch_all(pool).await.unwrap();
+            steps
+                .iter()
+                .map(|row| row.get_unchecked::<String, _>(step))
+                .collect()
+        });
+        assert!(plan.contains(&format!("by_{column}")), "{plan}");
+    }
+}
+
 /// They share one server, which is slow to start.
 async fn statements_hold(db: &mut Connections) {
     a_write_reaches_only_the_rows_that_pass(db).await;
@@ -272,6 +317,7 @@ async fn statements_hold(db: &mut Connections) {
     a_value_in_another_form_is_not_unequal(db).await;
     what_only_one_database_has_is_read_as_its_driver_does(db).await;
     sql_for_postgres_runs_nowhere_else(db).await;
+    an_index_serves_equality(db).await;
 }
 
 crate::on_each_database!(statements_hold);

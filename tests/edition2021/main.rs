@@ -22,6 +22,9 @@ mod principal;
 #[path = "../typed/prospects.rs"]
 mod prospects;
 #[rustfmt::skip]
+#[path = "../typed/queries.rs"]
+mod queries;
+#[rustfmt::skip]
 #[path = "../typed/reasons.rs"]
 mod reasons;
 #[rustfmt::skip]

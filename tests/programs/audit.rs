@@ -108,6 +108,16 @@ fn calls_with_streams() {
     }
 }
 
+#[secure_runtime::rule("#id == 1 and hasRole('HR')", query)]
+fn sees(id: u8);
+
+fn calls_with_a_condition() {
+    for roles in [&["HR"][..], &[]] {
+        assert!(user("ana", roles).sync_scope(sees::condition).is_ok());
+    }
+    assert!(sees::condition().is_err());
+}
+
 #[test]
 fn each_decision_is_one_event_and_grants_can_be_switched_on() {
     let denial = format!(
@@ -152,6 +162,18 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
     assert_eq!(all.len(), 2, "{all:#?}");
     assert!(all[0].ends_with("user=\"ana\" outcome=\"granted\" removed=2"));
     assert!(all[1].ends_with("user=\"ana\" outcome=\"error\""));
+
+    let all = lines_at(Level::DEBUG, calls_with_a_condition);
+    assert_eq!(all.len(), 3, "{all:#?}");
+    for (line, end) in all
+        .iter()
+        .zip(["rows=\"some\"", "rows=\"none\"", "kind=NoContext"])
+    {
+        assert!(
+            line.contains("audit::sees") && line.ends_with(end),
+            "{line}"
+        );
+    }
 
     let all = lines_at(Level::DEBUG, calls_as_a_customer);
     assert_eq!(all.len(), 3, "{all:#?}");

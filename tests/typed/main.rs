@@ -10,6 +10,7 @@ mod pointcuts;
 mod principal;
 mod properties;
 mod prospects;
+mod queries;
 mod reasons;
 mod roles;
 mod streams;

@@ -21,7 +21,7 @@ struct Doc {
 }
 
 #[rule(
-    "#doc.public or #doc.owner == principal or hasRole('AUDITOR')",
+    "#doc.public or #doc.owner == principal or hasRole('CLERK')",
     query,
     reason = "hidden"
 )]
@@ -51,7 +51,7 @@ fn shown(condition: &Condition) -> String {
 
 #[test]
 fn the_callers_part_is_settled() {
-    assert_eq!(of("eva", &["AUDITOR"], may_read::condition), Condition::All);
+    assert_eq!(of("eva", &["CLERK"], may_read::condition), Condition::All);
     let visitor = anonymous().sync_scope(may_read::condition).unwrap();
     assert_eq!(shown(&visitor), "public in [Bool(true)]");
     let Condition::Or(parts) = of("ana", &[], may_read::condition) else {
@@ -91,7 +91,7 @@ fn is_counted(_: &Authentication) -> bool {
     ASKED.replace(ASKED.get() + 1) == 0
 }
 
-#[rule("hasRole('EDITOR') and @is_counted() and 3 < #doc.type", query)]
+#[rule("hasRole('CLERK') and @is_counted() and 3 < #doc.type", query)]
 fn may_edit(doc: &Doc);
 
 #[test]
@@ -100,7 +100,7 @@ fn a_part_that_cannot_matter_is_not_asked() {
         (of("ana", &[], may_edit::condition), ASKED.get()),
         (Condition::None, 0)
     );
-    let Condition::Compare(field, operator, value) = of("ana", &["EDITOR"], may_edit::condition)
+    let Condition::Compare(field, operator, value) = of("ana", &["CLERK"], may_edit::condition)
     else {
         panic!("one term is left");
     };
@@ -160,10 +160,7 @@ fn a_row_may_borrow_and_other_parameters_are_passed() {
 fn debug_shows_no_text() {
     let condition = of("hunter2", &[], may_read::condition);
     let sql = Sql::new(&condition, Dialect::MySql).unwrap();
-    let printed = format!(
-        "{condition:?} {sql:?} {:?}",
-        secure_query::diesel::expr(&condition)
-    );
+    let printed = format!("{condition:?} {sql:?}");
     assert!(
         !printed.contains("hunter2") && !printed.contains("104"),
         "{printed}"
