@@ -69,13 +69,15 @@ fn newtype(input: &mut DeriveInput, fields: &Fields, queries: &TokenStream) -> R
         return Err(Error::new_spanned(&input.ident, SHAPE));
     };
     let (ty, markers) = (&field.ty, markers.iter().map(|(member, _)| member));
-    let bounds = &mut input.generics.make_where_clause().predicates;
-    bounds.push(parse_quote!(#ty: #queries::Stored));
+    if input.generics.type_params().next().is_some() {
+        let bounds = &mut input.generics.make_where_clause().predicates;
+        bounds.push(parse_quote!(#ty: #queries::Stored));
+    }
     Ok(quote_spanned! {hygienic(ty.span())=>
         const KIND: #queries::Kind = <#ty as #queries::Stored>::KIND;
 
         fn to_value(&self) -> #queries::Value {
-            #queries::Stored::to_value(&self.#member)
+            <#ty as #queries::Stored>::to_value(&self.#member)
         }
 
         fn __all() -> ::core::option::Option<::std::vec::Vec<::std::boxed::Box<Self>>> {

@@ -1,0 +1,12 @@
+use secure_runtime::rule;
+
+struct Doc {
+    owner: String,
+}
+
+#[rule("#doc.ownr == principal", query)]
+fn may_read(doc: &Doc);
+
+fn main() {
+    let _ = may_read::condition();
+}

@@ -1,0 +1,4 @@
+#[derive(secure_query::Stored)]
+struct Score(f64);
+
+fn main() {}

@@ -1,0 +1,7 @@
+#[derive(secure_query::Stored)]
+enum State {
+    #[stored(rename = "open")]
+    Open,
+}
+
+fn main() {}
