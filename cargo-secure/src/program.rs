@@ -9,7 +9,7 @@ use secure_core::{Location, ProblemKind};
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
 use crate::judge::{Calls, Handoffs, Homes, Judge, Misses, Oversights};
-use crate::source::{Exports, Linkage, Source, Unguarded};
+use crate::source::{Exports, FunctionKey, Linkage, Segments, Source, Unguarded};
 use crate::workspace::{Dependency, Selection, Workspace};
 
 /// syn recurses on long chains of operators too.
@@ -23,6 +23,8 @@ pub(crate) struct Program {
     /// Each function with no guard, and whether that is a finding.
     pub unguarded: Vec<(Unguarded, bool)>,
     pub filter_targets: HashMap<Location, String>,
+    /// Each function that asks for a `condition`, with the path of that rule.
+    pub queries: Vec<(FunctionKey, Segments)>,
     pub open_macros: Vec<(FunctionPath, Location)>,
     /// The definitions that its rules depend on, by path.
     pub values: BTreeMap<String, String>,
@@ -268,6 +270,7 @@ impl Program {
             filter_targets: all()
                 .flat_map(|source| source.filter_targets.clone())
                 .collect(),
+            queries: all().flat_map(|source| source.queries.clone()).collect(),
             open_macros: all()
                 .flat_map(|source| source.open_macros.clone())
                 .collect(),

@@ -217,8 +217,8 @@ fn effect(was: &[Entry<'_>], now: &[Entry<'_>]) -> Option<Effect> {
     } else {
         (!was
             .iter()
-            .map(|(row, _)| &row.rules)
-            .eq(now.iter().map(|(row, _)| &row.rules)))
+            .map(|(row, _)| (&row.rules, &row.queries))
+            .eq(now.iter().map(|(row, _)| (&row.rules, &row.queries))))
         .then_some(Effect::Changed)
     }
 }

@@ -53,7 +53,7 @@ fn line(row: &Row) -> Markup {
     html! {
         tr {
             th scope="row" { code { (row.name) } }
-            td { @for rule in &row.rules { code { (rule.label()) } " " small { (rule.origin) } } }
+            td { @for (label, origin) in row.lines() { code { (label) } " " small { (origin) } } }
             @for access in &row.access { td class=(access.word()) { (access.word()) } }
         }
     }

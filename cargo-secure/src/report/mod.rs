@@ -5,6 +5,7 @@
 mod diff;
 mod html;
 mod matrix;
+mod query;
 mod text;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -21,6 +22,7 @@ pub(crate) use diff::compare;
 use crate::CheckError;
 use crate::program::{Analysis, Program};
 use matrix::Access;
+use query::Query;
 
 const VERSION: u32 = 1;
 const NOT_GUARDED: &str = "NOT GUARDED";
@@ -64,6 +66,8 @@ struct Row {
     /// A function's path, or a URL rule's methods and pattern.
     name: String,
     rules: Vec<Rule>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    queries: BTreeSet<Query>,
     /// One for each column.
     access: Vec<Access>,
 }
@@ -169,8 +173,22 @@ impl Row {
         Self {
             name,
             rules,
+            queries: BTreeSet::new(),
             access: Vec::new(),
         }
+    }
+
+    /// Each rule as people read it, and its origin.
+    fn lines(&self) -> impl Iterator<Item = (String, &str)> {
+        let rules = self
+            .rules
+            .iter()
+            .map(|rule| (rule.label(), rule.origin.as_str()));
+        rules.chain(
+            self.queries
+                .iter()
+                .map(|query| (query.label(), "condition() in the body")),
+        )
     }
 
     /// When a call goes through whole.
@@ -179,6 +197,7 @@ impl Row {
         self.rules
             .iter()
             .map(formula)
+            .chain(self.queries.iter().map(|query| Ok(query.formula())))
             .collect::<Result<_, _>>()
             .map(Formula::All)
     }
@@ -227,9 +246,10 @@ impl Section {
             .functions
             .iter()
             .chain(policy.named.iter().map(|named| &named.declaration))
-            .map(|function| policy.resolve(function));
-        let guarded = guarded.map(|function| {
-            Row::new(
+            .map(|function| (Query::all_of(function, program), policy.resolve(function)));
+        let guarded = guarded.map(|(queries, function)| Row {
+            queries,
+            ..Row::new(
                 function.path().to_owned(),
                 function
                     .rules()
@@ -312,7 +332,7 @@ impl Section {
             .collect();
         let mut known: HashMap<Vec<String>, Vec<Access>> = HashMap::new();
         for row in self.functions.iter_mut().chain(&mut self.urls) {
-            let key: Vec<_> = row.rules.iter().map(Rule::label).collect();
+            let key: Vec<_> = row.lines().map(|(label, _)| label).collect();
             if !known.contains_key(&key) {
                 known.insert(key.clone(), cells(row, &self.columns, &hierarchy)?);
             }
@@ -366,6 +386,7 @@ fn cells(row: &Row, columns: &[String], hierarchy: &Hierarchy) -> Result<Vec<Acc
     let gates = Row {
         name: String::new(),
         rules: gates.cloned().collect(),
+        queries: BTreeSet::new(),
         access: Vec::new(),
     };
     let (whole, gates) = (row.formula(hierarchy)?, gates.formula(hierarchy)?);

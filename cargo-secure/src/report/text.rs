@@ -3,23 +3,19 @@
 use std::collections::BTreeSet;
 
 use super::matrix::{ANY_USER, Access, VISITOR};
-use super::{Acknowledged, Report, Row, Rule, Section};
+use super::{Acknowledged, Report, Row, Section};
 use crate::finding::printable;
 
 pub(super) const LEGEND: &str = "A role's column is a fully logged-in user who has that role. \
     \"depends\" means on the arguments, the address, the credentials or other roles.";
 
 impl Row {
-    fn joined(&self, part: impl Fn(&Rule) -> String) -> String {
-        self.rules.iter().map(part).collect::<Vec<_>>().join("; ")
-    }
-
     pub(super) fn rule_text(&self) -> String {
-        self.joined(Rule::label)
+        Vec::from_iter(self.lines().map(|(label, _)| label)).join("; ")
     }
 
     pub(super) fn origin_text(&self) -> String {
-        self.joined(|rule| rule.origin.clone())
+        Vec::from_iter(self.lines().map(|(_, origin)| origin)).join("; ")
     }
 }
 
@@ -51,10 +47,9 @@ impl Report {
                     .into_iter()
                     .chain(std::iter::repeat(String::new()));
                 rules.extend(
-                    row.rules
-                        .iter()
+                    row.lines()
                         .zip(names)
-                        .map(|(rule, name)| vec![name, rule.label(), rule.origin.clone()]),
+                        .map(|((label, origin), name)| vec![name, label, origin.to_owned()]),
                 );
             }
             let acknowledged = section.acknowledged.iter().map(|given| {

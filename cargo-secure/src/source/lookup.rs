@@ -31,6 +31,14 @@ impl<'a> Lookup<'a> {
         self.find(path, |source, path| source.items.enums.get(path)?.as_ref())
     }
 
+    /// The full path of the `#[rule]` at `path`.
+    pub fn named_rule(&self, path: &[String]) -> Option<Segments> {
+        self.find(path, |source, path| {
+            let mut named = source.policy.named.iter().map(|named| named.segments());
+            named.find(|full| full.get(1..) == Some(path))
+        })
+    }
+
     /// What `read` makes of the item at `path`, if there is exactly one that it knows.
     pub fn find<T>(
         &self,

@@ -43,6 +43,7 @@ impl Source {
             resolved
         });
         self.policy = policy;
+        self.queries = self.queries(others);
         self.findings.extend(findings);
         self.values = values.into_map();
     }
@@ -70,16 +71,10 @@ impl Meaning<'_> {
                 }
                 Some(held.named(&name?))
             }
-            Expr::Predicate(call) if call.receiver.is_none() => {
-                let path = self.lookup.find(&call.path, |source, path| {
-                    let mut named = source.policy.named.iter().map(|named| named.segments());
-                    named.find(|full| full.get(1..) == Some(path))
-                });
-                Some(Expr::Predicate(Predicate {
-                    path: path?,
-                    ..call.clone()
-                }))
-            }
+            Expr::Predicate(call) if call.receiver.is_none() => Some(Expr::Predicate(Predicate {
+                path: self.lookup.named_rule(&call.path)?,
+                ..call.clone()
+            })),
             Expr::Compare(left, operator, right) => self
                 .comparison(left, *operator, right)
                 .or_else(|| self.comparison(right, operator.mirrored(), left)),

@@ -7,7 +7,7 @@ use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprMethodCall, Item, Macro, Path, Token};
 
-use super::origins::segments;
+use super::origins::{Segments, segments};
 
 /// Whether the method makes one of rayon's parallel iterators.
 pub(super) fn starts_parallel(method: &str) -> bool {
@@ -27,8 +27,8 @@ pub(crate) struct Mention {
 enum Form {
     /// With so many arguments.
     Method(usize),
-    /// After this segment, if it has one before it.
-    Path(Option<String>),
+    /// After these segments.
+    Path(Segments),
     /// In a macro call that is not Rust.
     Unknown,
 }
@@ -50,9 +50,17 @@ impl Mentions {
 
     /// Whether `name` is mentioned as a member of `owner`.
     pub fn has_path(&self, owner: &str, name: &str) -> bool {
-        self.iter().any(|mention| {
-            mention.name == name
-                && matches!(&mention.form, Form::Path(Some(before)) if before == owner)
+        self.iter()
+            .any(|mention| mention.name == name && mention.is_after(owner))
+    }
+
+    /// What stands before each `::condition`.
+    pub(super) fn conditions(&self) -> impl Iterator<Item = &[String]> {
+        self.iter().filter_map(|mention| match &mention.form {
+            Form::Path(before) if mention.name == "condition" && !before.is_empty() => {
+                Some(&before[..])
+            }
+            _ => None,
         })
     }
 
@@ -86,10 +94,12 @@ impl Mentions {
 }
 
 impl Mention {
+    fn is_after(&self, owner: &str) -> bool {
+        matches!(&self.form, Form::Path(before) if before.last().is_some_and(|last| last == owner))
+    }
+
     pub fn is_rayons(&self) -> bool {
-        starts_parallel(&self.name)
-            || self.name == "install"
-            || matches!(&self.form, Form::Path(Some(before)) if before == "rayon")
+        starts_parallel(&self.name) || self.name == "install" || self.is_after("rayon")
     }
 
     /// Whether it may mean this function of its name.
@@ -101,11 +111,14 @@ impl Mention {
         let is_free = owners.peek().is_none();
         match &self.form {
             Form::Method(arguments) => has_receiver && function.parameters == *arguments,
-            Form::Path(None) => is_free,
-            Form::Path(Some(before)) if is_free => {
-                ["crate", "self", "super"].contains(&&**before) || function.module.contains(before)
-            }
-            Form::Path(Some(before)) => before == "Self" || owners.any(|owner| owner == before),
+            Form::Path(before) => match before.last() {
+                None => is_free,
+                Some(before) if is_free => {
+                    ["crate", "self", "super"].contains(&&**before)
+                        || function.module.contains(before)
+                }
+                Some(before) => before == "Self" || owners.any(|owner| owner == before),
+            },
             Form::Unknown => true,
         }
     }
@@ -118,7 +131,7 @@ impl<'ast> Visit<'ast> for Mentions {
         let mut names = segments(path);
         self.0.extend(names.pop().map(|name| Mention {
             name,
-            form: Form::Path(names.pop()),
+            form: Form::Path(names),
         }));
         visit::visit_path(self, path);
     }

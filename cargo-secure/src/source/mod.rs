@@ -1,7 +1,7 @@
 //! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `names` tells
 //! which paths are our macros and `origins` what the others mean. `scan` walks its items, `function`
 //! and `tables` list its functions and rules, and `bodies` what each function does. `meanings` looks
-//! the paths in rules up among the `items`, with `lookup`, `ranks` and `values`.
+//! the paths in rules up among the `items`, with `lookup`, `ranks`, `values` and `queries`.
 
 mod acknowledged;
 mod blocks;
@@ -16,6 +16,7 @@ mod meanings;
 mod mentions;
 mod names;
 mod origins;
+mod queries;
 mod ranks;
 mod scan;
 mod scope;
@@ -33,6 +34,7 @@ pub(crate) use bodies::{Body, Handler, Handoff, HandoffKind, Route};
 pub(crate) use mentions::Mentions;
 pub(crate) use names::{Exports, Linkage};
 pub(crate) use origins::Segments;
+pub(crate) use queries::FunctionKey;
 
 use crate::CheckError;
 use crate::finding::Finding;
@@ -112,6 +114,8 @@ pub(crate) struct Source {
     pub exports: Exports,
     /// The definitions that its rules depend on, by path.
     pub values: BTreeMap<String, String>,
+    /// Each function that asks for a `condition`, with the path of that rule.
+    pub queries: Vec<(FunctionKey, Segments)>,
     items: items::Items,
     origins: origins::Origins,
 }

@@ -6,6 +6,7 @@ mod marked;
 mod misses;
 mod oversights;
 mod published;
+mod queries;
 mod report;
 mod run;
 mod strict;

@@ -38,7 +38,7 @@ pub fn pay(sum: u32) {}
 pub fn read() {}
 "##;
 
-fn row(project: &Project, name: &str) -> Value {
+pub fn row(project: &Project, name: &str) -> Value {
     let run = project.secure("report --format json");
     let report: Value = serde_json::from_str(&run.out).unwrap_or_else(|_| panic!("{run:?}"));
     let mut rows = report["programs"][0]["functions"]
