@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use secure_query::Stored;
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
 macro_rules! ids {
     ($($name:ident)+) => {$(
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, sqlx::Type)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, Stored, sqlx::Type)]
         #[sqlx(transparent)]
         pub struct $name(pub Uuid);
     )+};
@@ -44,6 +45,12 @@ impl User {
     pub fn rank_in(&self, org: &OrgId) -> Option<Rank> {
         self.ranks.get(org).copied()
     }
+
+    /// The organisations in which they have this rank or a higher one.
+    pub fn orgs_from(&self, least: &Rank) -> Vec<OrgId> {
+        let high_enough = self.ranks.iter().filter(|(_, rank)| *rank >= least);
+        high_enough.map(|(org, _)| *org).collect()
+    }
 }
 
 #[derive(Debug, Serialize, sqlx::FromRow)]
@@ -62,4 +69,12 @@ pub struct Issue {
 pub struct Draft {
     pub title: String,
     pub team: Option<TeamId>,
+}
+
+/// Which part of a list is wanted.
+#[derive(Debug, Deserialize)]
+pub struct Page {
+    #[serde(default)]
+    pub skip: u32,
+    pub size: Option<u8>,
 }

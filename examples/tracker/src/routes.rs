@@ -1,15 +1,16 @@
 //! The handlers.
 
 use axum::Json;
-use axum::extract::{Path, State};
+use axum::extract::{Path, Query, State};
+use secure_query::sqlx::push;
 use secure_runtime::{AccessDenied, DenialKind, SecurityContext, may_call, secured};
 use serde_json::{Value, json};
-use sqlx::{Sqlite, SqliteExecutor, SqlitePool, Transaction, query, query_as};
+use sqlx::{QueryBuilder, Sqlite, SqliteExecutor, SqlitePool, Transaction, query, query_as};
 use uuid::Uuid;
 
 use crate::error::Error;
 use crate::login;
-use crate::model::{Draft, Issue, IssueId, OrgId, Rank, Role, User, UserId};
+use crate::model::{Draft, Issue, IssueId, OrgId, Page, Rank, Role, User, UserId};
 use crate::rules::{belongs_to, is_assigned, manages, may_edit, may_see};
 
 type Db = State<SqlitePool>;
@@ -22,10 +23,30 @@ pub async fn me() -> Result<Json<Value>, Error> {
     ))
 }
 
-#[secured(access = "@belongs_to(#org)", post_filter = "@may_see(filterObject)")]
-pub async fn list(State(db): Db, org: Path<OrgId>) -> Result<Json<Vec<Issue>>, Error> {
-    let issues = query_as("SELECT * FROM issue WHERE org = ? ORDER BY title").bind(*org);
-    Ok(Json(issues.fetch_all(&db).await?))
+/// The database applies the rule, so a page is full, and the total counts no hidden issue.
+#[secured(access = "@belongs_to(#org)")]
+pub async fn list(
+    State(db): Db,
+    Path(org): Path<OrgId>,
+    Query(page): Query<Page>,
+) -> Result<([(&'static str, i64); 1], Json<Vec<Issue>>), Error> {
+    let visible = may_see::condition()?;
+    let select = |columns: &str| {
+        let mut query = QueryBuilder::new(format!("SELECT {columns} FROM issue WHERE org = "));
+        push(query.push_bind(org).push(" AND "), &visible);
+        query
+    };
+    let total = select("count(*)")
+        .build_query_scalar()
+        .fetch_one(&db)
+        .await?;
+    let mut issues = select("*");
+    issues
+        .push(" ORDER BY title, id LIMIT ")
+        .push_bind(page.size.unwrap_or(20));
+    issues.push(" OFFSET ").push_bind(page.skip);
+    let issues = issues.build_query_as().fetch_all(&db).await?;
+    Ok(([("x-total-count", total)], Json(issues)))
 }
 
 #[secured(
@@ -61,9 +82,15 @@ pub async fn rename(
     Path(id): Path<IssueId>,
     Json(title): Json<String>,
 ) -> Result<(), Error> {
-    may_edit::require(&load(&db, id).await?)?;
-    let update = query("UPDATE issue SET title = ? WHERE id = ?");
-    update.bind(title).bind(id).execute(&db).await?;
+    // The check and the write are one statement, so nothing can change between them.
+    let mut update = QueryBuilder::new("UPDATE issue SET title = ");
+    update.push_bind(title).push(" WHERE id = ").push_bind(id);
+    push(update.push(" AND "), &may_edit::condition()?);
+    if update.build().execute(&db).await?.rows_affected() == 0 {
+        // This only finds the reason, and audits the refusal.
+        may_edit::require(&load(&db, id).await?)?;
+        return Err(sqlx::Error::RowNotFound.into());
+    }
     Ok(())
 }
 

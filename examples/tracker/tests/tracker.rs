@@ -120,6 +120,18 @@ async fn a_list_has_only_what_the_user_may_see() {
 }
 
 #[tokio::test]
+async fn a_page_is_full_and_the_total_counts_no_hidden_issue() {
+    let tracker = Tracker::new().await;
+    let all = tracker.issues().await;
+    for (user, second, total) in [("teammate", KEYS, "3"), ("guest", ORPHAN, "2")] {
+        let path = format!("/orgs/{ACME}/issues?skip=1&size=1");
+        let reply = tracker.get(user, &path).await;
+        assert_eq!(reply.json(), json!([all[second]]));
+        assert_eq!(reply.headers["x-total-count"], total);
+    }
+}
+
+#[tokio::test]
 async fn a_hidden_issue_answers_as_a_missing_one_does() {
     let tracker = Tracker::new().await;
     let keys = tracker.issue(KEYS).await;
