@@ -16,6 +16,7 @@ pages! {
     call_rules "call-rules.md"
     typed_rules "typed-rules.md"
     named_rules "named-rules.md"
+    queries "queries.md"
     pointcuts "pointcuts.md"
     warnings "warnings.md"
     context "context.md"
