@@ -220,6 +220,11 @@ async fn a_value_in_another_form_is_not_unequal(db: &mut Connections) {
     if db.dialect == Dialect::MySql {
         table(db, "key_ UUID", &rows).await;
         assert_finds(db, &condition, &[2]).await;
+        let is = |key| as_ana(|| has_key::condition(key)).column("key", "key_");
+        assert_finds(db, &is(blocked), &[1]).await;
+        let rows = "(1, 'aaaaaaaaaaaaaaaa'), (2, 'AAAAAAAAAAAAAAAA')";
+        table(db, "key_ CHAR(16) CHARACTER SET latin1", rows).await;
+        assert_finds(db, &is(Uuid::from_bytes([b'a'; 16])), &[1]).await;
     }
 }
 

@@ -41,6 +41,8 @@ macro_rules! sqlite_time {
     };
 }
 
+/// Bytes that are only bound would be compared in the collation of a text column.
+const MYSQL_BINARY: &str = "CAST(? AS BINARY)";
 const MYSQL_BYTES: &str = "CAST(CONVERT(@ USING utf8mb4) AS BINARY)";
 
 impl Form {
@@ -120,6 +122,7 @@ pub fn plain(value: &Value, dialect: Dialect) -> Bound {
         (Dialect::Postgres, Kind::DateTime) => "?::text::timestamp",
         (Dialect::Postgres, Kind::Date) => "?::text::date",
         (Dialect::MySql, Kind::Instant | Kind::DateTime) => "CAST(? AS DATETIME(6))",
+        (Dialect::MySql, Kind::Uuid) => MYSQL_BINARY,
         (Dialect::MySql, Kind::Date) => "CAST(? AS DATE)",
         (Dialect::MySql | Dialect::Sqlite, _) => "?",
     };
@@ -129,7 +132,9 @@ pub fn plain(value: &Value, dialect: Dialect) -> Bound {
 /// `value` as [`Form::exact`] has it.
 pub fn exact(value: &Value, dialect: Dialect) -> Bound {
     match (dialect, value) {
-        (Dialect::MySql, Value::Text(text)) => ("?", Param::Bytes(text.clone().into_bytes())),
+        (Dialect::MySql, Value::Text(text)) => {
+            (MYSQL_BINARY, Param::Bytes(text.clone().into_bytes()))
+        }
         _ => plain(value, dialect),
     }
 }

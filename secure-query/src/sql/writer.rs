@@ -111,6 +111,15 @@ impl Writer {
                 self.list(column, form.exact, Operator::Eq, exact)?;
                 self.text.push_str(" THEN 1 END IS NOT NULL");
             }
+            // Converting each row is slow, and ASCII has the same bytes in the usual character sets.
+            Equality::Loose(loose) if dialect == Dialect::MySql && is_one_ascii_text(&values) => {
+                self.list(column, loose, Operator::Eq, plain)?;
+                self.text.push_str(" AND (");
+                self.list(column, "@", Operator::Eq, exact.clone())?;
+                self.text.push_str(" OR ");
+                self.list(column, form.exact, Operator::Eq, exact)?;
+                self.text.push(')');
+            }
             Equality::Loose(loose) => {
                 self.list(column, loose, Operator::Eq, plain)?;
                 self.text.push_str(" AND ");
@@ -237,6 +246,10 @@ impl Writer {
 
 fn is_numbered_enum(field: &Field) -> bool {
     field.is_listed && field.kind() == Some(Kind::Integer)
+}
+
+fn is_one_ascii_text(values: &[&Value]) -> bool {
+    matches!(values, [Value::Text(text)] if text.is_ascii())
 }
 
 /// PostgreSQL drops the padding of a `char(n)` that it casts to `text`.
