@@ -12,6 +12,7 @@ pub(crate) struct Calls<'a> {
     /// The rules of each function that can refuse, by its place and its name.
     guarded: HashMap<(&'a Location, &'a str), GuardedFunction>,
     hierarchy: Hierarchy,
+    named_rules: Vec<&'a str>,
 }
 
 impl<'a> Calls<'a> {
@@ -29,6 +30,12 @@ impl<'a> Calls<'a> {
             .map(|function| (key(function), policy.resolve(function)));
         Self {
             by_name,
+            named_rules: Vec::from_iter(
+                policy
+                    .named
+                    .iter()
+                    .map(|named| &*named.declaration.path.name),
+            ),
             hierarchy: policy.hierarchy().unwrap_or_default(),
             guarded: resolved
                 .filter(|(_, function)| !is_open(function.rules()))
@@ -87,6 +94,26 @@ impl<'a> Calls<'a> {
             let is_narrower =
                 |callee| rules(callee).is_some_and(|inner| is_wider(own, inner, &self.hierarchy));
             self.reach(work, is_narrower).is_none()
+        })
+    }
+
+    /// A named rule that `work`, or a function that it leads to, asks about the caller.
+    pub fn asked_rule(&self, work: &Mentions) -> Option<&'a str> {
+        let asked = |work: &Mentions| {
+            let is_asked = |rule: &&str| {
+                ["condition", "allows", "require"]
+                    .iter()
+                    .any(|way| work.has_path(rule, way))
+            };
+            self.named_rules
+                .iter()
+                .copied()
+                .find(is_asked)
+                .filter(|_| !work.binds_context())
+        };
+        asked(work).or_else(|| {
+            let callee = self.reach(work, |body| asked(&body.mentions).is_some());
+            asked(&callee.filter(|_| !work.binds_context())?.mentions)
         })
     }
 

@@ -66,6 +66,12 @@ impl Handoffs<'_> {
                 let help = "start it with `tokio::spawn`, send each caller's context along with the job, and run the job in its `scope`";
                 Some((Warning::SharedResult, message.to_owned(), help))
             }
+            HandoffKind::Kept { .. } if let Some(rule) = self.calls.asked_rule(work) => {
+                let message =
+                    format!("what the rule `{rule}` says of one caller is kept for the next");
+                let help = "ask the rule on each call, outside the cache";
+                Some((Warning::SharedResult, message, help))
+            }
             HandoffKind::Kept { .. } if self.calls.is_checked_first(body, work) => None,
             HandoffKind::Kept { .. } => {
                 let message = format!(

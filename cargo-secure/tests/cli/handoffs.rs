@@ -67,6 +67,22 @@ fn a_result_or_a_task_that_outlives_its_caller_is_a_warning() {
 }
 
 #[test]
+fn a_rules_answer_that_is_kept_is_a_warning_behind_a_check_too() {
+    assert_beside_a_guard(
+        r##"#[rule("#doc.owner == principal", query)] fn owns(doc: &Doc);
+        fn own_rows() { select(owns::condition()) }
+        #[secured(access = "ROLE_ADMIN")] fn kept() {
+            ROWS.get_or_init(|| owns::condition()); //~ shared-result
+            cache.get_with(page, own_rows()); //~ shared-result
+            cache.get_with(id, owns::allows(&load(id))); //~ shared-result
+            cache.get_with(id, Weather::condition());
+            ROWS.get_or_init(|| system.sync_scope(own_rows));
+            owns::require(&cache.get_with(id, load(id)));
+        }"##,
+    );
+}
+
+#[test]
 fn an_upgrade_that_loses_the_context_is_a_warning() {
     assert_beside_a_guard(
         r#"fn handlers() {
