@@ -1,4 +1,4 @@
-use crate::{Field, Value};
+use crate::{Field, FieldPath, Value};
 
 /// Which rows a caller may have. It comes from the `condition()` of a `#[rule(.., query)]`.
 ///
@@ -56,19 +56,19 @@ impl Condition {
         self
     }
 
-    /// Names the column of the field at this [path](Field::path).
-    pub fn column(self, field: &str, column: &str) -> Self {
+    /// Names the column of a [`field!`](crate::field!).
+    pub fn column(self, field: FieldPath, column: &str) -> Self {
         self.place(field, None, column)
     }
 
-    /// Names the column of the field at this [path](Field::path), and the table or alias that has it.
-    pub fn column_of(self, field: &str, table: &str, column: &str) -> Self {
+    /// Names the column of a [`field!`](crate::field!), and the table or alias that has it.
+    pub fn column_of(self, field: FieldPath, table: &str, column: &str) -> Self {
         self.place(field, Some(table), column)
     }
 
-    fn place(mut self, path: &str, table: Option<&str>, column: &str) -> Self {
+    fn place(mut self, path: FieldPath, table: Option<&str>, column: &str) -> Self {
         self.change_fields(&mut |field| {
-            if field.path() == path {
+            if field.is_at(&path) {
                 field.column = Some(column.to_owned());
                 field.table = table.map(str::to_owned).or(field.table.take());
             }

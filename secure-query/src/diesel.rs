@@ -8,7 +8,8 @@ use diesel::result::Error::QueryBuilderError;
 use diesel::sql_types::{BigInt, Binary, Bool, Text};
 use diesel::{AppearsOnTable, Expression, QueryResult, SelectableExpression};
 
-use crate::{Condition, Dialect, Error, Param, Sql};
+use crate::sql::Fragment;
+use crate::{Condition, Dialect, Error, Param};
 
 /// `condition` for `filter`, on any table.
 ///
@@ -26,12 +27,13 @@ pub fn expr(condition: &Condition) -> Expr {
 pub struct Expr {
     condition: Condition,
     /// By dialect, which only the connection tells. Diesel borrows the parameters from here.
-    written: Box<[OnceLock<Result<Sql, Error>>; 3]>,
+    written: Box<[OnceLock<Result<Fragment, Error>>; 3]>,
 }
 
 impl Expr {
-    fn sql(&self, dialect: Dialect) -> QueryResult<&Sql> {
-        let sql = self.written[dialect as usize].get_or_init(|| Sql::new(&self.condition, dialect));
+    fn sql(&self, dialect: Dialect) -> QueryResult<&Fragment> {
+        let sql =
+            self.written[dialect as usize].get_or_init(|| Fragment::new(&self.condition, dialect));
         sql.as_ref()
             .map_err(|error| QueryBuilderError(Box::new(error.clone())))
     }

@@ -20,6 +20,9 @@ pub enum Error {
         /// The field's path.
         field: String,
     },
+    /// The statement of a [`Sql`](crate::Sql) does not say where the condition goes.
+    #[error("the statement must have {{condition}} in it exactly once")]
+    NoPlace,
     /// The condition has more values than a statement can bind.
     #[error(
         "the list for the field {field} takes the condition past {} parameters, the limit of {dialect:?}",

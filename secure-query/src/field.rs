@@ -1,25 +1,34 @@
-use crate::Kind;
+use crate::{FieldPath, Kind};
 
 /// A field of the row, and the column that holds it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field {
     path: String,
     kind: Option<Kind>,
-    pub(crate) is_listed: bool,
+    /// Whether the row is a single value, and this is it.
+    is_row: bool,
     pub(crate) table: Option<String>,
     pub(crate) column: Option<String>,
 }
 
 impl Field {
-    /// `is_listed` says that its type is an enum or a `bool`.
-    pub(crate) fn new(path: String, kind: Option<Kind>, is_listed: bool) -> Self {
+    /// With no `steps` it is the row itself, which goes by the name of its `parameter`.
+    pub(crate) fn new(parameter: &str, steps: &[&str], kind: Option<Kind>) -> Self {
         Self {
-            path,
+            path: if steps.is_empty() {
+                parameter.to_owned()
+            } else {
+                steps.join(".")
+            },
             kind,
-            is_listed,
+            is_row: steps.is_empty(),
             table: None,
             column: None,
         }
+    }
+
+    pub(crate) fn is_at(&self, FieldPath(path): &FieldPath) -> bool {
+        path.as_ref().map_or(self.is_row, |path| *path == self.path)
     }
 
     /// `owner` for `#doc.owner`, and `project.org` for `#doc.project.org`.

@@ -16,8 +16,9 @@
 //!
 //! fn main() -> Result<(), Box<dyn std::error::Error>> {
 //!     let ana = SecurityContext::new(Authentication::builder("ana").principal(User { id: 7 }).build());
-//!     let sql = Sql::new(&ana.sync_scope(may_read::condition)?, Dialect::Sqlite)?;
-//!     assert_eq!(sql.text(0), "(`owner` = ?)");
+//!     let condition = ana.sync_scope(may_read::condition)?;
+//!     let sql = Sql::new("SELECT * FROM doc WHERE {condition}", &condition, Dialect::Sqlite)?;
+//!     assert_eq!(sql.text(), "SELECT * FROM doc WHERE (`owner` = ?)");
 //!     assert_eq!(sql.params(), [Param::Integer(7)]);
 //!     Ok(())
 //! }
@@ -42,6 +43,7 @@ pub mod diesel;
 mod error;
 mod field;
 mod generated;
+mod path;
 #[cfg(feature = "sea-query")]
 pub mod sea_query;
 mod sql;
@@ -57,6 +59,7 @@ mod value;
 pub use condition::{Condition, Operator};
 pub use error::Error;
 pub use field::Field;
+pub use path::FieldPath;
 pub use sql::{Dialect, Param, Sql};
 pub use stored::Stored;
 pub use value::{Kind, Value};

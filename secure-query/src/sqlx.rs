@@ -4,13 +4,14 @@ use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::{Database, Encode, QueryBuilder, Type};
 
-use crate::{Condition, Dialect, Error, Param, Sql};
+use crate::sql::Fragment;
+use crate::{Condition, Dialect, Error, Param};
 
 /// Adds `condition` to `query`, in brackets and with its values bound.
 ///
 /// If it [cannot be written](Error), the database refuses the statement with an error that says why.
 pub fn push<DB: Supported>(query: &mut QueryBuilder<DB>, condition: &Condition) {
-    match Sql::new(condition, DB::DIALECT) {
+    match Fragment::new(condition, DB::DIALECT) {
         Ok(sql) => {
             for (text, param) in sql.pieces() {
                 query.push(text);

@@ -211,10 +211,7 @@ impl Connections {
             Adapter::Diesel | Adapter::DieselMariadb => {
                 self.by_diesel(adapter, statement, condition).await
             }
-            Adapter::Text => {
-                self.by_text(start, &Sql::new(condition, self.dialect)?)
-                    .await
-            }
+            Adapter::Text => self.by_text(start, condition).await,
         }
     }
 
@@ -272,9 +269,11 @@ impl Connections {
     }
 
     /// tokio-postgres asks the server for the parameters' types, where sqlx tells it.
-    async fn by_text(&self, start: &str, sql: &Sql) -> Outcome<Vec<i32>> {
+    async fn by_text(&self, start: &str, condition: &Condition) -> Outcome<Vec<i32>> {
+        let [first, second] = self.pick(["?"; 2], ["$1", "$2"], ["?"; 2]);
+        let statement = format!("{start}{first} AND {{condition}} AND id < {second}");
+        let sql = Sql::new(&statement, condition, self.dialect)?;
         if let Others::Postgres(_, client) = &self.others {
-            let text = format!("{start}$1 AND {} AND id < $2", sql.text(2));
             let params = sql.params().iter().map(|param| -> &(dyn ToSql + Sync) {
                 match param {
                     Param::Bool(flag) => flag,
@@ -285,13 +284,12 @@ impl Connections {
             });
             let mut all: Vec<&(dyn ToSql + Sync)> = vec![&0, &1000];
             all.extend(params);
-            let rows = client.query(&text, &all).await;
+            let rows = client.query(sql.text(), &all).await;
             let rows = rows.map_err(|error| format!("{error:?}"))?;
             return Ok(rows.iter().map(|row| row.get(0)).collect());
         }
-        let text = format!("{start}? AND {} AND id < ?", sql.text(1));
         with_pool!(self, |pool| {
-            let query = sqlx::query_scalar(AssertSqlSafe(text)).bind(0);
+            let query = sqlx::query_scalar(AssertSqlSafe(sql.text())).bind(0);
             let query = sql
                 .params()
                 .iter()

@@ -1,7 +1,7 @@
 //! Whole statements on each database: writes, joins, long lists, and tables that are not as the rule thinks.
 
 use chrono::{DateTime, NaiveDateTime, Utc};
-use secure_query::{Condition, Dialect, Stored};
+use secure_query::{Condition, Dialect, Sql, Stored, field};
 use secure_runtime::rule;
 use secure_tests::user;
 use sqlx::{QueryBuilder, Row};
@@ -102,7 +102,7 @@ async fn a_write_reaches_only_the_rows_that_pass(db: &mut Connections) {
 
 async fn a_field_with_no_column_is_an_error(db: &mut Connections) {
     usual_table(db).await;
-    let misspelt = as_ana(is_of_another::condition).column("owner", "ownr");
+    let misspelt = as_ana(is_of_another::condition).column(field!(Doc, owner), "ownr");
     assert_fails(db, &misspelt, "ownr").await;
     let nested = as_ana(leads_or_owns::condition);
     assert_fails(db, &nested, "the field project.lead has no column").await;
@@ -140,7 +140,9 @@ async fn names_are_quoted(db: &mut Connections) {
     );
     table(db, &columns, "(1, 'ana', 1), (2, 'bob', 1), (3, 'bob', 9)").await;
     let condition = as_ana(may_write::condition).table("doc");
-    let condition = condition.column("owner", name).column("team", "order");
+    let condition = condition
+        .column(field!(Doc, owner), name)
+        .column(field!(Doc, team), "order");
     assert_finds(db, &condition, &[1, 3]).await;
 }
 
@@ -156,7 +158,7 @@ async fn a_join_takes_aliases(db: &mut Connections) {
     )
     .await;
     let condition = as_ana(leads_or_owns::condition).table("d");
-    let condition = condition.column_of("project.lead", "p", "owner");
+    let condition = condition.column_of(field!(Doc, project.lead), "p", "owner");
     let ids: Vec<i32> = with_pool!(db, |pool| {
         let mut query = QueryBuilder::new(
             "SELECT d.id FROM doc d LEFT JOIN project p ON p.id = d.project WHERE ",
@@ -210,7 +212,7 @@ async fn a_value_in_another_form_is_not_unequal(db: &mut Connections) {
     }
 
     let (blocked, other) = (Uuid::from_u128(0xa), Uuid::from_u128(0xb));
-    let condition = as_ana(|| is_not_blocked::condition(blocked)).column("id", "key_");
+    let condition = as_ana(|| is_not_blocked::condition(blocked)).column(field!(Uuid), "key_");
     let rows = format!("(1, '{blocked}'), (2, '{other}')");
     table(db, "key_ CHAR(36)", &rows).await;
     match db.dialect {
@@ -220,11 +222,61 @@ async fn a_value_in_another_form_is_not_unequal(db: &mut Connections) {
     if db.dialect == Dialect::MySql {
         table(db, "key_ UUID", &rows).await;
         assert_finds(db, &condition, &[2]).await;
-        let is = |key| as_ana(|| has_key::condition(key)).column("key", "key_");
+        let is = |key| as_ana(|| has_key::condition(key)).column(field!(Uuid), "key_");
         assert_finds(db, &is(blocked), &[1]).await;
         let rows = "(1, 'aaaaaaaaaaaaaaaa'), (2, 'AAAAAAAAAAAAAAAA')";
         table(db, "key_ CHAR(16) CHARACTER SET latin1", rows).await;
         assert_finds(db, &is(Uuid::from_bytes([b'a'; 16])), &[1]).await;
+    }
+}
+
+#[rule("!#is_secret", query)]
+fn is_plain(is_secret: bool);
+
+async fn a_column_of_another_type_lets_no_row_in(db: &mut Connections) {
+    let columns = "is_secret CHAR(1), team VARCHAR(9), at BIGINT";
+    table(
+        db,
+        columns,
+        "(1, 'Y', '7f3a', 2001010100000), (2, 'N', '07', 20010101)",
+    )
+    .await;
+    for condition in [
+        as_ana(is_plain::condition),
+        as_ana(|| in_teams::condition(&[7])),
+        as_ana(|| is_due::condition("2027-01-02T10:00:00Z".parse().unwrap())),
+    ] {
+        match db.dialect {
+            Dialect::Postgres => assert_fails(db, &condition, "operator does not exist").await,
+            _ => assert_finds(db, &condition, &[]).await,
+        }
+    }
+}
+
+/// The condition's values must not take the numbers of the statement's own.
+async fn placeholders_are_numbered_on_from_the_statements(db: &mut Connections) {
+    usual_table(db).await;
+    for sign in db.pick(&["?", "$"][..], &["$"], &[]) {
+        let statement = format!(
+            "SELECT id /* {sign}9 */ FROM doc WHERE {{condition}} AND '{sign}8' <> '' AND id > {sign}1 -- it's {sign}7\n AND id < {sign}2"
+        );
+        let sql = Sql::new(
+            &statement,
+            &as_ana(|| in_teams::condition(&[2, 9])),
+            db.dialect,
+        )
+        .unwrap();
+        let ids: Vec<i32> = with_pool!(db, |pool| {
+            let query = sqlx::query_scalar(sqlx::AssertSqlSafe(sql.text()))
+                .bind(1)
+                .bind(5);
+            let query = sql
+                .params()
+                .iter()
+                .fold(query, |query, param| query.bind(param));
+            query.fetch_all(pool).await.unwrap()
+        });
+        assert_eq!(ids, [3, 4]);
     }
 }
 
@@ -259,8 +311,12 @@ async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connecti
 /// In double quotes, the others would read a missing column as a text, which is not null.
 async fn sql_for_postgres_runs_nowhere_else(db: &mut Connections) {
     usual_table(db).await;
-    let sql = secure_query::Sql::new(&as_ana(is_dated::condition), Dialect::Postgres).unwrap();
-    let text = sqlx::AssertSqlSafe(format!("SELECT id FROM doc WHERE {}", sql.text(0)));
+    let (statement, dated) = (
+        "SELECT id FROM doc WHERE {condition}",
+        as_ana(is_dated::condition),
+    );
+    let sql = Sql::new(statement, &dated, Dialect::Postgres).unwrap();
+    let text = sqlx::AssertSqlSafe(sql.text());
     assert!(with_pool!(db, |pool| sqlx::raw_sql(text)
         .execute(pool)
         .await
@@ -291,7 +347,7 @@ async fn an_index_serves_equality(db: &mut Connections) {
         ("team", as_ana(|| in_teams::condition(&[1, 2]))),
         (
             "key_",
-            as_ana(|| has_key::condition(Uuid::nil())).column("key", "key_"),
+            as_ana(|| has_key::condition(Uuid::nil())).column(field!(Uuid), "key_"),
         ),
     ] {
         db.execute(&format!("CREATE INDEX by_{column} ON doc ({column})"))
@@ -320,6 +376,8 @@ async fn statements_hold(db: &mut Connections) {
     names_are_quoted(db).await;
     a_join_takes_aliases(db).await;
     a_value_in_another_form_is_not_unequal(db).await;
+    a_column_of_another_type_lets_no_row_in(db).await;
+    placeholders_are_numbered_on_from_the_statements(db).await;
     what_only_one_database_has_is_read_as_its_driver_does(db).await;
     sql_for_postgres_runs_nowhere_else(db).await;
     an_index_serves_equality(db).await;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use secure_query::{Condition, Dialect, Kind, Operator, Sql, Value};
+use secure_query::{Condition, Dialect, Error, Kind, Operator, Sql, Value, field};
 use secure_runtime::{AccessDenied, Authentication, DenialKind, rule};
 use secure_tests::{anonymous, user};
 
@@ -157,9 +157,23 @@ fn a_row_may_borrow_and_other_parameters_are_passed() {
 }
 
 #[test]
+fn a_statement_says_once_where_the_condition_goes() {
+    let condition = of("ana", &[], is_unusual::condition).table("d");
+    let condition = condition.column(field!(Doc, r#type), "sort");
+    let sql = |statement| Sql::new(statement, &condition, Dialect::Postgres);
+    assert_eq!(
+        sql("$10 < $2 AND {condition};").unwrap().text(),
+        r#"$10 < $2 AND (("d"."sort" NOT IN ($11::bigint, $12::bigint)) AND ("d"."extra" IS NOT NULL))::boolean;"#
+    );
+    for statement in ["SELECT 1", "{condition} OR {condition}"] {
+        assert_eq!(sql(statement), Err(Error::NoPlace));
+    }
+}
+
+#[test]
 fn debug_shows_no_text() {
     let condition = of("hunter2", &[], may_read::condition);
-    let sql = Sql::new(&condition, Dialect::MySql).unwrap();
+    let sql = Sql::new("{condition}", &condition, Dialect::MySql).unwrap();
     let printed = format!("{condition:?} {sql:?}");
     assert!(
         !printed.contains("hunter2") && !printed.contains("104"),

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use secure_runtime::__private::{Lends, Wrapping};
 
 use super::join::Join;
-use crate::{Condition, Field, Kind, Stored};
+use crate::{Condition, Field, FieldPath, Kind, Stored};
 
 /// Where a value is in the row of the outermost rule.
 #[derive(Clone)]
@@ -21,12 +21,9 @@ impl Place {
         Self { root, steps }
     }
 
-    /// The path of the first `depth` steps.
-    fn path(&self, depth: usize) -> String {
-        match &self.steps[..depth] {
-            [] => self.root.to_owned(),
-            steps => steps.join("."),
-        }
+    /// The field that the first `depth` steps lead to.
+    fn field(&self, depth: usize, kind: Option<Kind>) -> Field {
+        Field::new(self.root, &self.steps[..depth], kind)
     }
 }
 
@@ -48,7 +45,7 @@ impl<T: ?Sized> Row<T> {
     }
 
     pub fn step<U: ?Sized>(mut self, name: &'static str, _read: fn(&T) -> &U) -> Row<U> {
-        self.place.steps.push(name);
+        self.place.steps.push(name.trim_start_matches("r#"));
         self.into_type(false)
     }
 
@@ -62,8 +59,13 @@ impl<T: ?Sized> Row<T> {
         }
     }
 
-    pub(super) fn field(&self, kind: Option<Kind>, is_listed: bool) -> Field {
-        Field::new(self.place.path(self.place.steps.len()), kind, is_listed)
+    pub(super) fn field(&self, kind: Option<Kind>) -> Field {
+        self.place.field(self.place.steps.len(), kind)
+    }
+
+    pub fn into_path(self) -> FieldPath {
+        let steps = &self.place.steps;
+        FieldPath((!steps.is_empty()).then(|| steps.join(".")))
     }
 
     /// As [`pass`](Self::pass), to a parameter that takes a `U` out of any `Option`.
@@ -78,9 +80,9 @@ impl<T: ?Sized> Row<T> {
     pub fn pass(self, rule: impl FnOnce(&Place) -> Condition) -> Condition {
         let (rows, mut all) = (rule(&self.place), Join::new(true));
         if let Some(&depth) = self.options.last() {
-            let path = self.place.path(depth);
-            if !needs(&rows, &path) {
-                all.add(Condition::NotNull(Field::new(path, None, false)));
+            let field = self.place.field(depth, None);
+            if !needs(&rows, field.path()) {
+                all.add(Condition::NotNull(field));
             }
         }
         all.add(rows);

@@ -52,8 +52,8 @@ impl<T: ?Sized> Row<T> {
         T: Nullable,
     {
         match wanted {
-            true => Condition::Null(self.field(kind, false)),
-            false => Condition::NotNull(self.field(kind, false)),
+            true => Condition::Null(self.field(kind)),
+            false => Condition::NotNull(self.field(kind)),
         }
     }
 
@@ -74,9 +74,9 @@ impl<T: ?Sized> Row<T> {
             return Condition::None;
         };
         match turned(operator, wanted) {
-            Operator::Eq => one_of(self.plain_field(), vec![other]),
-            Operator::Ne => none_of(self.plain_field(), vec![other]),
-            order => Condition::Compare(self.plain_field(), order, other),
+            Operator::Eq => one_of(self.stored_field(), vec![other]),
+            Operator::Ne => none_of(self.stored_field(), vec![other]),
+            order => Condition::Compare(self.stored_field(), order, other),
         }
     }
 
@@ -96,10 +96,7 @@ impl<T: ?Sized> Row<T> {
                 let mut any = Join::new(false);
                 for left in all {
                     let mut both = Join::new(true);
-                    both.add(one_of(
-                        self.field(Some(T::KIND), true),
-                        vec![left.to_value()],
-                    ));
+                    both.add(one_of(self.stored_field(), vec![left.to_value()]));
                     let rights = other.listed(wanted, |right| term(&left, right));
                     both.add(rights.unwrap_or(Condition::None));
                     any.add(both.finish());
@@ -107,9 +104,9 @@ impl<T: ?Sized> Row<T> {
                 any.finish()
             }
             (None, None) if T::KIND == U::KIND => Condition::CompareFields(
-                self.plain_field(),
+                self.stored_field(),
                 turned(operator, wanted),
-                other.plain_field(),
+                other.stored_field(),
             ),
             _ => Condition::None,
         }
@@ -132,23 +129,23 @@ impl<T: ?Sized> Row<T> {
             .into_iter()
             .map(|member| member.filter(|member| member.kind() == T::KIND));
         match wanted {
-            true => one_of(self.plain_field(), members.flatten().collect()),
+            true => one_of(self.stored_field(), members.flatten().collect()),
             false => Option::from_iter(members)
-                .map_or(Condition::None, |all| none_of(self.plain_field(), all)),
+                .map_or(Condition::None, |all| none_of(self.stored_field(), all)),
         }
     }
 }
 
 impl<T: Stored + ?Sized> Row<T> {
-    fn plain_field(&self) -> Field {
-        self.field(Some(T::KIND), false)
+    fn stored_field(&self) -> Field {
+        self.field(Some(T::KIND))
     }
 
     fn listed(&self, wanted: bool, term: impl Fn(&T) -> Option<bool>) -> Option<Condition> {
         let all = T::__all()?;
         let passing = all.iter().filter(|value| term(value) == Some(wanted));
         let values = passing.map(|value| value.to_value()).collect();
-        Some(one_of(self.field(Some(T::KIND), true), values))
+        Some(one_of(self.stored_field(), values))
     }
 }
 

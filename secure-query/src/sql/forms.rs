@@ -26,7 +26,7 @@ pub enum Equality {
     Plain,
     /// This finds the rows, with others that a collation takes for equal. `exact` then sorts them out.
     Loose(&'static str),
-    /// Only `exact` can tell.
+    /// Only `exact` can tell, where `sound` holds.
     Exact,
 }
 
@@ -76,17 +76,28 @@ impl Form {
                 None,
                 Plain,
             ),
-            // A driver reads the date 0000-00-00 as null, or not at all.
-            (Dialect::MySql, Kind::Instant | Kind::DateTime | Kind::Date) => {
-                ("@", Some("YEAR(@) > 0"), Plain)
+            // It would take a word for 0, and a number for a date. Only a text has a character set.
+            (Dialect::MySql, Kind::Bool | Kind::Integer) => {
+                ("@", Some("CHARSET(@) = 'binary'"), Exact)
             }
-            (Dialect::Postgres | Dialect::MySql, _) => ("@", None, Plain),
+            (Dialect::MySql, Kind::Instant | Kind::DateTime | Kind::Date) => {
+                ("@", Some("LOCATE('-', @) = 5 AND YEAR(@) > 0"), Exact)
+            }
+            (Dialect::Postgres, _) => ("@", None, Plain),
         };
         Self {
             exact,
             sound,
             equality,
         }
+    }
+}
+
+/// That the driver reads a value. It takes MySQL's date 0000-00-00 for null.
+pub fn not_null(kind: Option<Kind>, dialect: Dialect) -> &'static str {
+    match (dialect, kind) {
+        (Dialect::MySql, Some(Kind::Instant | Kind::DateTime | Kind::Date)) => "YEAR(@) > 0",
+        _ => "@ IS NOT NULL",
     }
 }
 

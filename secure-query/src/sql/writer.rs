@@ -3,26 +3,44 @@
 use super::fit::Fit;
 use super::forms::{self, Bound, Equality, Form};
 use super::{Dialect, Param};
-use crate::{Condition, Error, Field, Kind, Operator, Value};
+use crate::{Condition, Error, Field, Operator, Value};
 
 const ALWAYS: &str = "1 = 1";
 const NEVER: &str = "1 = 0";
 
-/// The text before each parameter and after the last, and the parameters.
-pub fn write(condition: &Condition, dialect: Dialect) -> Result<(Vec<String>, Vec<Param>), Error> {
-    let mut writer = Writer {
-        dialect,
-        pieces: Vec::new(),
-        params: Vec::new(),
-        text: String::new(),
-    };
-    writer.bracketed(condition)?;
-    // The others take a name in double quotes for a text. This makes them refuse the statement.
-    if dialect == Dialect::Postgres {
-        writer.text.push_str("::boolean");
+/// A condition in brackets, with no value in its text.
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    /// The text before each parameter, and after the last.
+    pieces: Vec<String>,
+    pub params: Vec<Param>,
+}
+
+impl Fragment {
+    pub fn new(condition: &Condition, dialect: Dialect) -> Result<Self, Error> {
+        let mut writer = Writer {
+            dialect,
+            pieces: Vec::new(),
+            params: Vec::new(),
+            text: String::new(),
+        };
+        writer.bracketed(condition)?;
+        // The others take a name in double quotes for a text. This makes them refuse the statement.
+        if dialect == Dialect::Postgres {
+            writer.text.push_str("::boolean");
+        }
+        writer.pieces.push(writer.text);
+        Ok(Self {
+            pieces: writer.pieces,
+            params: writer.params,
+        })
     }
-    writer.pieces.push(writer.text);
-    Ok((writer.pieces, writer.params))
+
+    /// Each piece of text, and the parameter that follows it.
+    pub fn pieces(&self) -> impl Iterator<Item = (&str, Option<&Param>)> {
+        let pieces = self.pieces.iter().enumerate();
+        pieces.map(|(at, piece)| (piece.as_str(), self.params.get(at)))
+    }
 }
 
 struct Writer {
@@ -74,12 +92,7 @@ impl Writer {
     }
 
     fn not_null(&mut self, column: &Column<'_>) {
-        let form = column.field.kind().map(|kind| Form::of(kind, self.dialect));
-        // Only there is a value read as null that is not.
-        let sound = form
-            .filter(|_| self.dialect == Dialect::MySql)
-            .and_then(|form| form.sound);
-        self.about(column, sound.unwrap_or("@ IS NOT NULL"));
+        self.about(column, forms::not_null(column.field.kind(), self.dialect));
     }
 
     fn among(&mut self, column: &Column<'_>, values: &[Value]) -> Result<(), Error> {
@@ -92,11 +105,6 @@ impl Writer {
         let plain = values.iter().map(|value| forms::plain(value, dialect));
         let exact = values.iter().map(|value| forms::exact(value, dialect));
         match form.equality {
-            // MySQL takes any word for 0, so an enum that is in fact stored as text would pass.
-            Equality::Plain if dialect == Dialect::MySql && is_numbered_enum(column.field) => {
-                self.list(column, "@", Operator::Eq, plain)?;
-                self.about(column, " AND CONCAT(@) = CONCAT(@ + 0)");
-            }
             Equality::Plain => self.list(column, "@", Operator::Eq, plain)?,
             Equality::Exact => {
                 self.sound(column, form);
@@ -242,10 +250,6 @@ impl Writer {
         let name = names.join(".");
         Ok(Column { field, name })
     }
-}
-
-fn is_numbered_enum(field: &Field) -> bool {
-    field.is_listed && field.kind() == Some(Kind::Integer)
 }
 
 fn is_one_ascii_text(values: &[&Value]) -> bool {

@@ -1,0 +1,30 @@
+/// The name of a field that rustc has found in the row's type. [`field!`](crate::field!) makes one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct FieldPath(
+    /// `None` for the row itself.
+    pub(crate) Option<String>,
+);
+
+/// Names a field for [`Condition::column`](crate::Condition::column), so that a misspelt or a renamed one does not compile.
+///
+/// It takes the row's type, then the way to the field. The type alone is for a row that is a single value.
+///
+/// ```
+/// use secure_query::field;
+///
+/// struct Project { org: i64 }
+/// struct Doc { owner: i64, project: Option<Project> }
+///
+/// assert_ne!(field!(Doc, owner), field!(Doc, project.org));
+/// ```
+#[macro_export]
+macro_rules! field {
+    ($row:ty $(, $($step:tt).+)?) => {{
+        #[allow(unused_imports)]
+        use $crate::__private::Plain as _;
+        $crate::__private::Row::<$row>::at(&$crate::__private::Place::root(""))
+            $($(.inside().inside().inside().inside().inside()
+                .step(::core::stringify!($step), |parent| &parent.$step))+)?
+            .into_path()
+    }};
+}
