@@ -8,7 +8,7 @@ use secure_core::{Location, ProblemKind};
 
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
-use crate::judge::{Calls, Handoffs, Homes, Judge, Misses, Oversights};
+use crate::judge::{Calls, Handoffs, Homes, Judge, Misses, Oversights, lost_rule};
 use crate::source::{Exports, FunctionKey, Linkage, Segments, Source, Unguarded};
 use crate::workspace::{Dependency, Selection, Workspace};
 
@@ -240,7 +240,11 @@ impl Program {
         });
         let unguarded: Vec<_> = judged.collect();
         let guarded = local().flat_map(|source| &source.policy.functions);
-        findings.extend(guarded.filter_map(|function| misses.guarded(function)));
+        findings.extend(
+            guarded
+                .flat_map(|function| [misses.guarded(function), lost_rule(&policy, function)])
+                .flatten(),
+        );
         let blind = local().flat_map(|source| &source.blind_rules);
         findings.extend(blind.filter_map(|rule| oversights.blind_rule(rule)));
         let handoffs = Handoffs { calls: &calls };

@@ -4,6 +4,7 @@ mod calls;
 mod handoffs;
 mod homes;
 mod misses;
+mod overrides;
 mod oversights;
 mod unguarded;
 
@@ -11,5 +12,6 @@ pub(crate) use calls::Calls;
 pub(crate) use handoffs::Handoffs;
 pub(crate) use homes::Homes;
 pub(crate) use misses::Misses;
+pub(crate) use overrides::lost_rule;
 pub(crate) use oversights::Oversights;
 pub(crate) use unguarded::Judge;

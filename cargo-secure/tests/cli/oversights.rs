@@ -46,3 +46,17 @@ fn a_test_user_outside_tests_is_a_warning() {
         #[cfg(test)] mod tests { #[with_user("ana")] fn helper() {} }"#,
     );
 }
+
+#[test]
+fn an_override_that_loses_a_filter_is_a_warning() {
+    assert_marked(
+        r#"use secure_runtime::secured;
+        trait Feed { #[secured(post_filter = "filterObject.owner == principal")] fn feed(&self) {} }
+        #[secured(access = "isAuthenticated()")]
+        impl Feed for Bare { fn feed(&self) {} } //~ replaced-rule
+        #[secured(access = "isAuthenticated()")]
+        impl Feed for Own { #[secured(post_filter = "filterObject.public")] fn feed(&self) {} }
+        #[secured(access = "isAuthenticated()")]
+        impl Feed for Meant { #[secured(acknowledge("replaced-rule", "its query has the rule"))] fn feed(&self) {} }"#,
+    );
+}

@@ -54,7 +54,7 @@ warnings! {
     Unseen "unseen"
     /// A pointcut passes close by a function that has a wider rule, or none.
     NearMiss "near-miss"
-    /// A rule that never looks at the caller takes the place of one that does.
+    /// A rule that never looks at the caller takes the place of one that does, or an override loses one.
     ReplacedRule "replaced-rule"
     /// A method has no guard, though others of its type have.
     UnguardedSibling "unguarded-sibling"
