@@ -177,7 +177,7 @@ impl Checks<'_> {
         let (context, condition, item_type) = (
             self.context(Stage::PostFilter),
             self.condition(Stage::PostFilter, text, Host::Closure),
-            inferred(stream.item),
+            stream.item.map_or_else(|| parse_quote!(_), inferred),
         );
         let mut filtered = quote_spanned! {span=>
             #private::sieve::<#item_type, _, _>(#site, #caller, #inner, move |#caller, #item| {

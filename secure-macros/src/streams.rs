@@ -5,7 +5,8 @@ use syn::punctuated::Punctuated;
 use syn::{GenericArgument, Path, PathArguments, Token, Type, TypeParamBound};
 
 pub struct ReturnedStream<'a> {
-    pub item: &'a Type,
+    /// `None` for a `BoxStream<T>`, whose item is not `T` in every crate.
+    pub item: Option<&'a Type>,
     /// The stream's type, if that is a pinned box.
     pub boxed: Option<&'a Type>,
     /// How many types are around it. Each must turn out to be a `Result` or an `Option`.
@@ -20,20 +21,20 @@ impl<'a> ReturnedStream<'a> {
             layers: 0,
         };
         let path = match bare(ty) {
-            Type::ImplTrait(opaque) => return Some(found(item_of(&opaque.bounds)?, None)),
+            Type::ImplTrait(opaque) => return Some(found(Some(item_of(&opaque.bounds)?), None)),
             Type::Path(path) => &path.path,
             _ => return None,
         };
         let (name, inner) = around(path)?;
         match (name.as_str(), inner) {
-            ("BoxStream" | "LocalBoxStream", item) => Some(found(item, Some(ty))),
+            ("BoxStream" | "LocalBoxStream", _) => Some(found(None, Some(ty))),
             ("Pin", Type::Path(pointer)) => {
                 let bounds = match around(&pointer.path).filter(|(name, _)| name == "Box")?.1 {
                     Type::TraitObject(object) => &object.bounds,
                     Type::ImplTrait(opaque) => &opaque.bounds,
                     _ => return None,
                 };
-                Some(found(item_of(bounds)?, Some(ty)))
+                Some(found(Some(item_of(bounds)?), Some(ty)))
             }
             ("Vec" | "VecDeque", _) => None,
             _ => Self::of(inner).map(|stream| Self {

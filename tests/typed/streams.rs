@@ -132,6 +132,21 @@ fn an_error_passes_and_a_failed_predicate_ends_the_stream() {
     );
 }
 
+mod grpc {
+    pub type BoxStream<T> = futures_util::stream::BoxStream<'static, Result<T, ()>>;
+}
+
+#[secured(post_filter = "filterObject.owner == principal")]
+fn replies() -> Outcome<grpc::BoxStream<Note>> {
+    Ok(Box::pin(stream::iter(notes()).map(Ok)))
+}
+
+#[test]
+fn a_box_streams_item_goes_by_its_type() {
+    let stream = user("bob", &[]).sync_scope(replies).unwrap();
+    assert_eq!(ids(stream.map(Result::unwrap)), [2]);
+}
+
 #[derive(Clone, Default)]
 struct Witness(Arc<Mutex<Vec<String>>>);
 
