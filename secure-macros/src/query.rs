@@ -175,7 +175,7 @@ impl Rows<'_> {
         let names = Vec::from_iter(
             (1..call.arguments.len()).map(|index| local(&format!("other{index}"), span)),
         );
-        let passed = self.as_typed(path);
+        let (passed, inside) = (self.as_typed(path), self.field(path));
         let rows = quote_spanned! {span=>
             {
                 #[diagnostic::on_unimplemented(message = #refusal, label = "in this rule")]
@@ -198,7 +198,7 @@ impl Rows<'_> {
                     let #row: #row_type = #private::no_value()?;
                     #answer
                 }))
-                .rows(#wanted, #passed #(, #names)*)
+                .rows(#wanted, #passed.holding(#inside.kind()) #(, #names)*)
             }
         };
         names.iter().zip(others).rfold(rows, |rows, (name, other)| {

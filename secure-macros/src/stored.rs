@@ -34,7 +34,7 @@ pub fn derive(input: TokenStream) -> TokenStream {
     let queries = queries.at(Span::mixed_site());
     let members = match input.data.clone() {
         Data::Struct(data) => newtype(&mut input, &data.fields, &queries),
-        Data::Enum(data) => listed(&input.attrs, &data, &queries),
+        Data::Enum(data) => listed(&input, &data, &queries),
         Data::Union(_) => Err(Error::new_spanned(&input.ident, SHAPE)),
     };
     let (members, error) = match members {
@@ -49,8 +49,11 @@ pub fn derive(input: TokenStream) -> TokenStream {
         ),
     };
     let (name, (parameters, arguments, bounds)) = (&input.ident, input.generics.split_for_impl());
+    let evaluated = (input.generics.params.is_empty())
+        .then(|| quote!(const _: #queries::Kind = <#name as #queries::Stored>::KIND;));
     quote! {
         #error
+        #evaluated
         #[automatically_derived]
         impl #parameters #queries::Stored for #name #arguments #bounds { #members }
     }
@@ -94,7 +97,8 @@ enum Spelling {
     Number(TokenStream),
 }
 
-fn listed(attributes: &[Attribute], data: &DataEnum, queries: &TokenStream) -> Result<TokenStream> {
+fn listed(input: &DeriveInput, data: &DataEnum, queries: &TokenStream) -> Result<TokenStream> {
+    let attributes = &input.attrs;
     check_own(attributes, "rename_all")?;
     let case = setting(
         attributes,
@@ -135,10 +139,16 @@ fn listed(attributes: &[Attribute], data: &DataEnum, queries: &TokenStream) -> R
         }
         values.push(value);
     }
+    // Only rustc knows what a discriminant or a constant comes to.
+    let distinct = (kind == Some("Integer")).then(|| {
+        quote_spanned! {hygienic(input.ident.span())=>
+            ::core::assert!(#queries::are_distinct(&[#(#values),*]), "two variants are stored as the same number");
+        }
+    });
     let kind = syn::Ident::new(kind.unwrap_or("Text"), Span::call_site());
     let names = Vec::from_iter(data.variants.iter().map(|variant| &variant.ident));
     Ok(quote! {
-        const KIND: #queries::Kind = #queries::Kind::#kind;
+        const KIND: #queries::Kind = { #distinct #queries::Kind::#kind };
 
         fn to_value(&self) -> #queries::Value {
             match *self { #(Self::#names => #queries::Value::#kind(#values),)* }

@@ -105,7 +105,7 @@ fn of_system(time: SystemTime) -> DateTime<Utc> {
     }
 }
 
-/// What chrono cannot hold becomes its first or last moment, which no database holds either.
+/// What chrono cannot hold becomes its first or last moment, which is past what is bound.
 fn of_nanoseconds(since_1970: i128) -> DateTime<Utc> {
     const SECOND: i128 = 1_000_000_000;
     let seconds = i64::try_from(since_1970.div_euclid(SECOND)).ok();

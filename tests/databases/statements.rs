@@ -211,6 +211,9 @@ async fn a_value_in_another_form_is_not_unequal(db: &mut Connections) {
         _ => assert_finds(db, &by_number, &[]).await,
     }
 
+    table(db, "state INTEGER", "(1, 0), (2, 1)").await;
+    assert_finds(db, &as_ana(is_open_by_name::condition), &[]).await;
+
     let (blocked, other) = (Uuid::from_u128(0xa), Uuid::from_u128(0xb));
     let condition = as_ana(|| is_not_blocked::condition(blocked)).column(field!(Uuid), "key_");
     let rows = format!("(1, '{blocked}'), (2, '{other}')");
@@ -286,6 +289,18 @@ fn is_due(at: Option<DateTime<Utc>>, now: DateTime<Utc>);
 #[rule("#at != null", query)]
 fn is_dated(at: &Option<NaiveDateTime>);
 
+#[rule("isAuthenticated()", query)]
+fn takes_any(at: &NaiveDateTime);
+
+#[rule("@takes_any(#at)", query)]
+fn is_handed_on(at: Option<NaiveDateTime>);
+
+#[rule("#at != NaiveDateTime::MAX", query)]
+fn ends(at: NaiveDateTime);
+
+#[rule("#doc != 'blocked'", query)]
+fn is_allowed(doc: &str);
+
 #[rule("#size > #least", query)]
 fn is_larger(size: u64, least: u64);
 
@@ -297,6 +312,20 @@ async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connecti
             (7, 1900000000), (8, 'soon')";
         table(db, "at DATETIME", rows).await;
         assert_finds(db, &due, &[1, 2, 3]).await;
+        table(db, "owner STRING", "(1, '7')").await;
+        let padded = user("007", &[]).sync_scope(owns::condition).unwrap();
+        assert_finds(db, &padded, &[]).await;
+    }
+    if db.dialect == Dialect::Postgres {
+        table(
+            db,
+            "at timestamp",
+            "(1, '2027-01-01'), (2, '262142-12-31 23:59:59')",
+        )
+        .await;
+        assert_finds(db, &as_ana(ends::condition), &[1]).await;
+        // There is no such column, so the name is the table's.
+        assert_finds(db, &as_ana(is_allowed::condition), &[]).await;
     }
     if db.dialect == Dialect::MySql {
         let rows =
@@ -304,7 +333,18 @@ async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connecti
         table(db, "at DATETIME, size BIGINT UNSIGNED", rows).await;
         assert_finds(db, &due, &[1]).await;
         assert_finds(db, &as_ana(is_dated::condition), &[1]).await;
+        assert_finds(db, &as_ana(is_handed_on::condition), &[1]).await;
         assert_finds(db, &as_ana(|| is_larger::condition(u64::MAX - 1)), &[2]).await;
+        table(
+            db,
+            "owner VARCHAR(9) COLLATE utf16_unicode_ci",
+            "(1, 'ana'), (2, 'ANA')",
+        )
+        .await;
+        for (name, ids) in [("ana", &[1][..]), ("\0a\0n\0a", &[])] {
+            let own = user(name, &[]).sync_scope(owns::condition).unwrap();
+            assert_finds(db, &own, ids).await;
+        }
     }
 }
 

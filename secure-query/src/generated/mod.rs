@@ -32,6 +32,20 @@ pub fn rule_of<N>(_call: impl FnOnce() -> Option<Answer<N>>) -> Option<N> {
     None
 }
 
+pub const fn are_distinct(mut numbers: &[i128]) -> bool {
+    while let [first, rest @ ..] = numbers {
+        let mut at = 0;
+        while at < rest.len() {
+            if rest[at] == *first {
+                return false;
+            }
+            at += 1;
+        }
+        numbers = rest;
+    }
+    true
+}
+
 pub fn known(wanted: bool, outcome: Outcome) -> Condition {
     settled(outcome.is(wanted))
 }

@@ -32,6 +32,8 @@ pub struct Row<T: ?Sized> {
     place: Place,
     /// The depths at which there was an `Option` on the way.
     options: Vec<usize>,
+    /// That of the value inside, if it is handed to another rule.
+    kind: Option<Kind>,
     of: PhantomData<T>,
 }
 
@@ -40,6 +42,7 @@ impl<T: ?Sized> Row<T> {
         Self {
             place: place.clone(),
             options: Vec::new(),
+            kind: None,
             of: PhantomData,
         }
     }
@@ -55,12 +58,17 @@ impl<T: ?Sized> Row<T> {
         Row {
             place: self.place,
             options: self.options,
+            kind: self.kind,
             of: PhantomData,
         }
     }
 
     pub(super) fn field(&self, kind: Option<Kind>) -> Field {
         self.place.field(self.place.steps.len(), kind)
+    }
+
+    pub fn holding(self, kind: Option<Kind>) -> Self {
+        Self { kind, ..self }
     }
 
     pub fn into_path(self) -> FieldPath {
@@ -80,7 +88,9 @@ impl<T: ?Sized> Row<T> {
     pub fn pass(self, rule: impl FnOnce(&Place) -> Condition) -> Condition {
         let (rows, mut all) = (rule(&self.place), Join::new(true));
         if let Some(&depth) = self.options.last() {
-            let field = self.place.field(depth, None);
+            let field = self
+                .place
+                .field(depth, self.kind.filter(|_| depth == self.place.steps.len()));
             if !needs(&rows, field.path()) {
                 all.add(Condition::NotNull(field));
             }

@@ -1,4 +1,4 @@
-//! Values that a database cannot hold. Rounding one, or cutting it short, could let a row in.
+//! Values that cannot be bound. Rounding one, or cutting it short, could let a row in.
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, SubsecRound, Timelike};
 
@@ -58,6 +58,15 @@ impl Fit {
         match held.map(|held| held.trunc_subsecs(if dialect == Dialect::Sqlite { 9 } else { 6 })) {
             Some(held) if held != time => Self::After(wrap(held)),
             _ => Self::Exact,
+        }
+    }
+
+    /// For a value that is out of range, how a column is known to be on the near side of it.
+    pub fn edge(self) -> Option<(Operator, Value)> {
+        match self {
+            Self::Above(last) => Some((Operator::Le, last)),
+            Self::Below(first) => Some((Operator::Ge, first)),
+            Self::Exact | Self::After(_) => None,
         }
     }
 

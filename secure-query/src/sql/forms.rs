@@ -53,7 +53,8 @@ impl Form {
             (Dialect::Sqlite, Kind::Bool | Kind::Integer) => {
                 ("@", Some("typeof(@) = 'integer'"), Plain)
             }
-            (Dialect::Sqlite, Kind::Text) => ("@ COLLATE BINARY", is_text, Loose("@")),
+            // With the `+`, a column of a numeric affinity does not turn the value into a number.
+            (Dialect::Sqlite, Kind::Text) => ("+@ COLLATE BINARY", is_text, Loose("@")),
             (Dialect::Sqlite, Kind::Uuid) => {
                 ("@", Some("typeof(@) = 'blob' AND length(@) = 16"), Plain)
             }
@@ -65,9 +66,10 @@ impl Form {
             (Dialect::Sqlite, Kind::DateTime) => (sqlite_time!(""), is_text, Exact),
             (Dialect::Sqlite, Kind::Date) => ("@", Some("@ = date(@)"), Plain),
             // `concat` keeps the padding of a `char(n)`, as the driver does, and takes an enum type too.
+            // It would also take a table's whole row, if no column has the name.
             (Dialect::Postgres, Kind::Text) => (
                 "concat(@) COLLATE \"C\"",
-                Some("@ IS NOT NULL"),
+                Some("jsonb_typeof(to_jsonb(@)) = 'string'"),
                 Loose("CAST(@ AS text)"),
             ),
             (Dialect::MySql, Kind::Text) => (MYSQL_BYTES, None, Loose("@")),

@@ -122,7 +122,10 @@ impl Writer {
             // Converting each row is slow, and ASCII has the same bytes in the usual character sets.
             Equality::Loose(loose) if dialect == Dialect::MySql && is_one_ascii_text(&values) => {
                 self.list(column, loose, Operator::Eq, plain)?;
-                self.text.push_str(" AND (");
+                self.about(
+                    column,
+                    " AND (CHARSET(@) IN ('utf8mb4', 'utf8mb3', 'latin1') AND ",
+                );
                 self.list(column, "@", Operator::Eq, exact.clone())?;
                 self.text.push_str(" OR ");
                 self.list(column, form.exact, Operator::Eq, exact)?;
@@ -138,6 +141,17 @@ impl Writer {
     }
 
     fn outside(&mut self, column: &Column<'_>, values: &[Value]) -> Result<(), Error> {
+        // A column may yet have a value that cannot be bound, so the rows on that side are left out.
+        let mut edges = Vec::from_iter(
+            values
+                .iter()
+                .filter_map(|value| Fit::of(value, self.dialect).edge()),
+        );
+        edges.dedup();
+        for (order, edge) in edges {
+            self.compare(column, order, &edge)?;
+            self.text.push_str(" AND ");
+        }
         let (dialect, values) = (self.dialect, self.held(values));
         let Some(first) = values.first() else {
             self.not_null(column);
