@@ -57,22 +57,14 @@ impl Condition {
     }
 
     /// Names the column of a [`field!`](crate::field!).
-    pub fn column(self, field: FieldPath, column: &str) -> Self {
-        self.place(field, None, column)
+    pub fn column(mut self, field: FieldPath, column: &str) -> Self {
+        self.change_fields(&mut |each| each.place(&field, None, column));
+        self
     }
 
     /// Names the column of a [`field!`](crate::field!), and the table or alias that has it.
-    pub fn column_of(self, field: FieldPath, table: &str, column: &str) -> Self {
-        self.place(field, Some(table), column)
-    }
-
-    fn place(mut self, path: FieldPath, table: Option<&str>, column: &str) -> Self {
-        self.change_fields(&mut |field| {
-            if field.is_at(&path) {
-                field.column = Some(column.to_owned());
-                field.table = table.map(str::to_owned).or(field.table.take());
-            }
-        });
+    pub fn column_of(mut self, field: FieldPath, table: &str, column: &str) -> Self {
+        self.change_fields(&mut |each| each.place(&field, Some(table), column));
         self
     }
 

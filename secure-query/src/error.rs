@@ -11,6 +11,13 @@ pub enum Error {
         /// Its path.
         field: String,
     },
+    /// A `field!` names a namesake of the field, in another type than the rule's row.
+    #[error("the column of the field {field} was given with a field! of another type than the row")]
+    #[non_exhaustive]
+    OtherRow {
+        /// The field's path.
+        field: String,
+    },
     /// The name of a table or a column is empty, or has a backslash or a control character.
     #[error(
         "the table or column of the field {field} is empty, or has a backslash or a control character"
@@ -21,7 +28,9 @@ pub enum Error {
         field: String,
     },
     /// The statement of a [`Sql`](crate::Sql) does not say where the condition goes.
-    #[error("the statement must have {{condition}} in it exactly once")]
+    #[error(
+        "the statement must have {{condition}} in it exactly once, outside quotes and comments"
+    )]
     NoPlace,
     /// The condition has more values than a statement can bind.
     #[error(

@@ -1,9 +1,11 @@
 /// The name of a field that rustc has found in the row's type. [`field!`](crate::field!) makes one.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct FieldPath(
+pub struct FieldPath {
+    /// The name of the row's type.
+    pub(crate) row: &'static str,
     /// `None` for the row itself.
-    pub(crate) Option<String>,
-);
+    pub(crate) steps: Option<String>,
+}
 
 /// Names a field for [`Condition::column`](crate::Condition::column), so that a misspelt or a renamed one does not compile.
 ///
@@ -22,7 +24,7 @@ macro_rules! field {
     ($row:ty $(, $($step:tt).+)?) => {{
         #[allow(unused_imports)]
         use $crate::__private::Plain as _;
-        $crate::__private::Row::<$row>::at(&$crate::__private::Place::root(""))
+        $crate::__private::Row::<$row>::root("").inside().inside().inside().inside().inside().whole()
             $($(.inside().inside().inside().inside().inside()
                 .step(::core::stringify!($step), |parent| &parent.$step))+)?
             .into_path()

@@ -20,10 +20,10 @@ use crate::{Kind, Value};
 /// struct Key(uuid::Uuid);
 ///
 /// impl Stored for Key {
-///     const KIND: Kind = Kind::Text;
+///     const KIND: Kind = Kind::UuidText;
 ///
 ///     fn to_value(&self) -> Value {
-///         Value::Text(self.0.to_string())
+///         Value::UuidText(self.0)
 ///     }
 /// }
 /// ```
@@ -84,7 +84,7 @@ macro_rules! integers {
 integers!(i8 i16 i32 i64 isize u8 u16 u32 u64 usize);
 stored!(Text, |text| text.to_string(), for str, &str, String, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>);
 stored!(Uuid, |id| *id, for uuid::Uuid);
-stored!(Text, |id| id.to_string(), for uuid::fmt::Hyphenated);
+stored!(UuidText, |id| id.into_uuid(), for uuid::fmt::Hyphenated);
 stored!(DateTime, |time| *time, for NaiveDateTime);
 stored!(Date, |date| *date, for NaiveDate);
 stored!(Instant, |time| of_system(*time), for SystemTime);

@@ -15,6 +15,8 @@ pub enum Value {
     Text(String),
     /// A UUID.
     Uuid(Uuid),
+    /// A UUID in a text column, which has it in lower case and with hyphens.
+    UuidText(Uuid),
     /// A moment.
     Instant(DateTime<Utc>),
     /// A date and a time, in no zone.
@@ -32,6 +34,7 @@ pub enum Kind {
     Integer,
     Text,
     Uuid,
+    UuidText,
     Instant,
     DateTime,
     Date,
@@ -44,6 +47,7 @@ impl Value {
             Self::Integer(_) => Kind::Integer,
             Self::Text(_) => Kind::Text,
             Self::Uuid(_) => Kind::Uuid,
+            Self::UuidText(_) => Kind::UuidText,
             Self::Instant(_) => Kind::Instant,
             Self::DateTime(_) => Kind::DateTime,
             Self::Date(_) => Kind::Date,
@@ -56,7 +60,7 @@ impl fmt::Debug for Value {
         let shown: &dyn fmt::Debug = match self {
             Self::Bool(value) => value,
             Self::Integer(value) => value,
-            Self::Text(_) | Self::Uuid(_) => &(..),
+            Self::Text(_) | Self::Uuid(_) | Self::UuidText(_) => &(..),
             Self::Instant(value) => value,
             Self::DateTime(value) => value,
             Self::Date(value) => value,

@@ -6,6 +6,7 @@ use secure_runtime::rule;
 use secure_tests::user;
 use sqlx::{QueryBuilder, Row};
 use uuid::Uuid;
+use uuid::fmt::Hyphenated;
 
 use crate::adapters::{Connections, Statement, with_pool};
 
@@ -233,6 +234,23 @@ async fn a_value_in_another_form_is_not_unequal(db: &mut Connections) {
     }
 }
 
+#[rule("#key_ != #own", query)]
+fn is_another(key_: Hyphenated, own: Hyphenated);
+
+#[rule("!@is_another(#key_, #own)", query)]
+fn is_the_same(key_: Hyphenated, own: Hyphenated);
+
+async fn a_uuid_in_upper_case_is_not_another(db: &mut Connections) {
+    let [own, other] = [0xab, 0xcd].map(|id| Uuid::from_u128(id).hyphenated());
+    let rows = format!(
+        "(1, '{own}'), (2, '{own:X}'), (3, '{other}'), (4, '{other:X}'), (5, NULL), (6, '{{}}')"
+    );
+    table(db, "key_ CHAR(36)", &rows).await;
+    assert_finds(db, &as_ana(|| is_another::condition(own)), &[3, 4]).await;
+    let same = db.pick(&[1][..], &[1], &[1, 2]);
+    assert_finds(db, &as_ana(|| is_the_same::condition(own)), same).await;
+}
+
 #[rule("!#is_secret", query)]
 fn is_plain(is_secret: bool);
 
@@ -306,6 +324,10 @@ fn is_larger(size: u64, least: u64);
 
 async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connections) {
     let due = as_ana(|| is_due::condition("2027-01-02T10:00:00.25Z".parse().unwrap()));
+    if db.dialect != Dialect::Postgres {
+        table(db, "is_secret BOOLEAN", "(1, 0), (2, 1), (3, 2)").await;
+        assert_finds(db, &as_ana(is_plain::condition), &[1]).await;
+    }
     if db.dialect == Dialect::Sqlite {
         let rows = "(1, '2027-01-02 10:00:00'), (2, '2027-01-02T12:00:00.250+02:00'), (3, '2027-01-02T10:00Z'),
             (4, '2027-01-02 10:00:01'), (5, '2027-01-02T09:00:00-05:00'), (6, '2027-01-02 10:00:00.2500001'),
@@ -335,6 +357,9 @@ async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connecti
         assert_finds(db, &as_ana(is_dated::condition), &[1]).await;
         assert_finds(db, &as_ana(is_handed_on::condition), &[1]).await;
         assert_finds(db, &as_ana(|| is_larger::condition(u64::MAX - 1)), &[2]).await;
+        table(db, "owner VARCHAR(9) CHARACTER SET latin1", "(1, '?')").await;
+        let foreign = user("李", &[]).sync_scope(owns::condition).unwrap();
+        assert_fails(db, &foreign, "Illegal mix of collations").await;
         table(
             db,
             "owner VARCHAR(9) COLLATE utf16_unicode_ci",
@@ -416,6 +441,7 @@ async fn statements_hold(db: &mut Connections) {
     names_are_quoted(db).await;
     a_join_takes_aliases(db).await;
     a_value_in_another_form_is_not_unequal(db).await;
+    a_uuid_in_upper_case_is_not_another(db).await;
     a_column_of_another_type_lets_no_row_in(db).await;
     placeholders_are_numbered_on_from_the_statements(db).await;
     what_only_one_database_has_is_read_as_its_driver_does(db).await;

@@ -171,6 +171,48 @@ fn a_statement_says_once_where_the_condition_goes() {
 }
 
 #[test]
+fn a_mark_in_a_comment_or_in_quotes_is_no_place() {
+    use Dialect::{MySql, Postgres, Sqlite};
+    for (dialect, hidden) in [
+        (Sqlite, "-- é {condition}\n"),
+        (Sqlite, "/* /* {condition} */"),
+        (Sqlite, "'\\' 'it''s {condition}'"),
+        (Postgres, "/* /* */ {condition} */"),
+        (
+            Postgres,
+            "$$ it's {condition} $$ $tag$ $$ {condition} $tag$",
+        ),
+        (Postgres, "E'\\' {condition}' \"{condition}\""),
+        (MySql, "# {condition}\n"),
+        (MySql, "'\\é\\' {condition}' `{condition}`"),
+    ] {
+        let sql = |statement: &str| Sql::new(statement, &Condition::None, dialect);
+        assert_eq!(sql(hidden), Err(Error::NoPlace), "{hidden}");
+        let placed = sql(&format!("{hidden} {{condition}}")).unwrap();
+        assert!(placed.text().starts_with(&format!("{hidden} (1 = 0)")));
+    }
+}
+
+#[test]
+fn a_field_of_another_type_is_an_error() {
+    let sql = |field| {
+        let condition = of("ana", &[], may_read::condition).column_of(field, "f", "owner");
+        Sql::new("{condition}", &condition, Dialect::Sqlite).map_err(|error| error.to_string())
+    };
+    assert!(
+        sql(field!(Doc, owner))
+            .unwrap()
+            .text()
+            .contains("`f`.`owner`")
+    );
+    assert!(
+        sql(field!(Folder, owner))
+            .unwrap_err()
+            .contains("another type than the row")
+    );
+}
+
+#[test]
 fn debug_shows_no_text() {
     let condition = of("hunter2", &[], may_read::condition);
     let sql = Sql::new("{condition}", &condition, Dialect::MySql).unwrap();

@@ -8,6 +8,7 @@ use syn::{Error, Result};
 use super::{Lent, Named, lendable};
 use crate::query::Rows;
 use crate::runtime::{Runtime, hygienic, local};
+use crate::values::LAYERS;
 
 const NO_CRATE: &str = "`query` needs the crate secure-query\n\
                         help: add it to this package's dependencies, with the feature for your database";
@@ -61,6 +62,11 @@ impl Named<'_> {
         let root = first.map(|(name, _)| unraw(name)).unwrap_or_default();
 
         let ((names, borrowed), (declared, passed)) = (self.borrowed(), self.declared());
+        let row_type = borrowed.first().cloned().unwrap_or_else(|| quote!(()));
+        let inside = vec![quote_spanned!(span=> .inside()); LAYERS];
+        let start = quote_spanned! {span=>
+            { use #queries::Plain as _; #queries::Row::<#row_type>::root(#root) #(#inside)* .whole().into_place() }
+        };
         let (names, borrowed) = (rest(&names), rest(&borrowed));
         let (declared, passed) = (rest(&declared), rest(&passed));
         let Lent {
@@ -85,7 +91,7 @@ impl Named<'_> {
                 ///
                 /// A denial, if there is no context.
                 #visibility fn condition(#(#declared),*) -> ::core::result::Result<#queries::Condition, #private::AccessDenied> {
-                    #queries::condition(Self::__site(), || Self::__rows(true, &#queries::Place::root(#root) #(, #passed)*))
+                    #queries::condition(Self::__site(), || Self::__rows(true, &#start #(, #passed)*))
                 }
 
                 fn __rows(#wanted: ::core::primitive::bool, #place: &#queries::Place #(, #names: #borrowed)*) -> #queries::Condition {

@@ -12,18 +12,15 @@ use crate::{Condition, Field, FieldPath, Kind, Stored};
 pub struct Place {
     /// The name of that rule's parameter, which is the column if the row is a single value.
     root: &'static str,
+    /// The name of its type, out of every `Option` and pointer.
+    row: &'static str,
     steps: Vec<&'static str>,
 }
 
 impl Place {
-    pub fn root(root: &'static str) -> Self {
-        let steps = Vec::new();
-        Self { root, steps }
-    }
-
     /// The field that the first `depth` steps lead to.
     fn field(&self, depth: usize, kind: Option<Kind>) -> Field {
-        Field::new(self.root, &self.steps[..depth], kind)
+        Field::new(self.row, self.root, &self.steps[..depth], kind)
     }
 }
 
@@ -38,6 +35,25 @@ pub struct Row<T: ?Sized> {
 }
 
 impl<T: ?Sized> Row<T> {
+    pub fn root(root: &'static str) -> Self {
+        let steps = Vec::new();
+        Self::at(&Place {
+            root,
+            row: "",
+            steps,
+        })
+    }
+
+    /// Takes `T` for the type of the whole row.
+    pub fn whole(mut self) -> Self {
+        self.place.row = std::any::type_name::<T>();
+        self
+    }
+
+    pub fn into_place(self) -> Place {
+        self.place
+    }
+
     pub fn at(place: &Place) -> Self {
         Self {
             place: place.clone(),
@@ -73,7 +89,10 @@ impl<T: ?Sized> Row<T> {
 
     pub fn into_path(self) -> FieldPath {
         let steps = &self.place.steps;
-        FieldPath((!steps.is_empty()).then(|| steps.join(".")))
+        FieldPath {
+            row: self.place.row,
+            steps: (!steps.is_empty()).then(|| steps.join(".")),
+        }
     }
 
     /// As [`pass`](Self::pass), to a parameter that takes a `U` out of any `Option`.

@@ -35,7 +35,7 @@ impl Fit {
             }),
             Value::DateTime(time) => Self::time(*time, dialect, Value::DateTime),
             Value::Date(date) => Self::within(*date, FIRST.date(), LAST.date(), Value::Date),
-            Value::Bool(_) | Value::Text(_) | Value::Uuid(_) => Self::Exact,
+            Value::Bool(_) | Value::Text(_) | Value::Uuid(_) | Value::UuidText(_) => Self::Exact,
         }
     }
 

@@ -43,6 +43,7 @@ macro_rules! sqlite_time {
 
 /// Bytes that are only bound would be compared in the collation of a text column.
 const MYSQL_BINARY: &str = "CAST(? AS BINARY)";
+const HAS_32_DIGITS: &str = "length(replace(@, '-', '')) = 32";
 const MYSQL_BYTES: &str = "CAST(CONVERT(@ USING utf8mb4) AS BINARY)";
 
 impl Form {
@@ -50,6 +51,17 @@ impl Form {
         use Equality::{Exact, Loose, Plain};
         let is_text = Some("typeof(@) = 'text'");
         let (exact, sound, equality) = match (dialect, kind) {
+            // A driver reads one in upper case or with no hyphens too, so that must not be unequal.
+            (Dialect::Postgres, Kind::UuidText) => (
+                "lower(replace(@, '-', '')) COLLATE \"C\"",
+                Some(HAS_32_DIGITS),
+                Plain,
+            ),
+            (_, Kind::UuidText) => (
+                "lower(replace(@, '-', ''))",
+                Some(HAS_32_DIGITS),
+                Loose("@"),
+            ),
             (Dialect::Sqlite, Kind::Bool | Kind::Integer) => {
                 ("@", Some("typeof(@) = 'integer'"), Plain)
             }
@@ -119,6 +131,7 @@ pub fn plain(value: &Value, dialect: Dialect) -> Bound {
             Err(_) => return ("CAST(? AS UNSIGNED)", text(number)),
         },
         Value::Text(value) => text(value),
+        Value::UuidText(id) => text(id),
         Value::Uuid(id) if dialect == Dialect::Postgres => text(id),
         Value::Uuid(id) => Param::Bytes(id.as_bytes().to_vec()),
         Value::Instant(value) => time(&value.naive_utc(), "+00"),
@@ -129,7 +142,7 @@ pub fn plain(value: &Value, dialect: Dialect) -> Bound {
     let around = match (dialect, value.kind()) {
         (Dialect::Postgres, Kind::Bool) => "?::boolean",
         (Dialect::Postgres, Kind::Integer) => "?::bigint",
-        (Dialect::Postgres, Kind::Text) => "?::text",
+        (Dialect::Postgres, Kind::Text | Kind::UuidText) => "?::text",
         (Dialect::Postgres, Kind::Uuid) => "?::text::uuid",
         (Dialect::Postgres, Kind::Instant) => "?::text::timestamptz",
         (Dialect::Postgres, Kind::DateTime) => "?::text::timestamp",
@@ -148,6 +161,7 @@ pub fn exact(value: &Value, dialect: Dialect) -> Bound {
         (Dialect::MySql, Value::Text(text)) => {
             (MYSQL_BINARY, Param::Bytes(text.clone().into_bytes()))
         }
+        (_, Value::UuidText(id)) => plain(&Value::Text(id.simple().to_string()), dialect),
         _ => plain(value, dialect),
     }
 }

@@ -4,6 +4,7 @@ mod dialect;
 mod fit;
 mod forms;
 mod param;
+mod scan;
 mod statement;
 mod writer;
 

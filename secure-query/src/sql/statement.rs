@@ -1,6 +1,6 @@
 use std::fmt::Write;
 
-use super::{Dialect, Fragment, Param};
+use super::{Dialect, Fragment, Param, scan};
 use crate::{Condition, Error};
 
 const MARK: &str = "{condition}";
@@ -17,16 +17,23 @@ impl Sql {
     ///
     /// # Errors
     ///
-    /// If it does not say so exactly once, a field has no column, or there are more values than a
+    /// If it does not say so exactly once outside quotes and comments, a field has no column, or there are more values than a
     /// statement can bind.
     pub fn new(statement: &str, condition: &Condition, dialect: Dialect) -> Result<Self, Error> {
-        let around = statement.split_once(MARK);
-        let (before, after) = around
-            .filter(|(_, after)| !after.contains(MARK))
-            .ok_or(Error::NoPlace)?;
+        let code = || scan::code(statement, dialect).map(|at| statement.split_at(at));
+        let mut places =
+            code().filter_map(|(before, rest)| Some((before, rest.strip_prefix(MARK)?)));
+        let (Some((before, after)), None) = (places.next(), places.next()) else {
+            return Err(Error::NoPlace);
+        };
+        let last = |signs: &[char]| {
+            code()
+                .filter_map(|(_, rest)| number(rest.strip_prefix(signs)?))
+                .max()
+        };
         let numbering = match dialect {
-            Dialect::Postgres => Some(('$', last_number(statement, &['$']).unwrap_or(0))),
-            Dialect::Sqlite => last_number(statement, &['?', '$']).map(|last| ('?', last)),
+            Dialect::Postgres => Some(('$', last(&['$']).unwrap_or(0))),
+            Dialect::Sqlite => last(&['?', '$']).map(|last| ('?', last)),
             Dialect::MySql => None,
         };
         let (fragment, mut text) = (Fragment::new(condition, dialect)?, before.to_owned());
@@ -56,27 +63,10 @@ impl Sql {
     }
 }
 
-/// The highest number of a placeholder. What is in quotes or in a comment is none.
-fn last_number(statement: &str, signs: &[char]) -> Option<u32> {
-    const SKIPPED: [(&str, &str); 5] = [
-        ("'", "'"),
-        ("\"", "\""),
-        ("`", "`"),
-        ("--", "\n"),
-        ("/*", "*/"),
-    ];
-    let (mut rest, mut last) = (statement, None);
-    while let Some(first) = rest.chars().next() {
-        let mut skips = SKIPPED.iter();
-        let skipped = skips.find_map(|(open, close)| {
-            let inside = rest.strip_prefix(open)?;
-            Some(inside.split_once(close).map_or("", |(_, after)| after))
-        });
-        rest = skipped.unwrap_or(&rest[first.len_utf8()..]);
-        if signs.contains(&first) {
-            let digits = rest.split(|c: char| !c.is_ascii_digit()).next();
-            last = last.max(digits.and_then(|digits| digits.parse().ok()));
-        }
-    }
-    last
+/// The number that `text` starts with.
+fn number(text: &str) -> Option<u32> {
+    text.split(|c: char| !c.is_ascii_digit())
+        .next()?
+        .parse()
+        .ok()
 }

@@ -256,6 +256,9 @@ impl Writer {
 
     fn column<'a>(&self, field: &'a Field) -> Result<Column<'a>, Error> {
         let path = || field.path().to_owned();
+        if field.is_mistaken {
+            return Err(Error::OtherRow { field: path() });
+        }
         let own = field.column();
         let own = own.ok_or_else(|| Error::NoColumn { field: path() })?;
         let names = field.table().into_iter().chain([own]);
