@@ -3,11 +3,13 @@
 #![deny(warnings)]
 
 mod adapters;
+mod columns;
 mod differential;
 mod model;
 mod samples;
 mod statements;
 mod stored;
+mod tables;
 
 secure_runtime::declare_principal!(model::User);
 
