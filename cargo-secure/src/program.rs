@@ -8,7 +8,7 @@ use secure_core::{Location, ProblemKind};
 
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
-use crate::judge::{Calls, Handoffs, Homes, Judge, Misses, Oversights, lost_rule};
+use crate::judge::{Calls, Defaults, Handoffs, Homes, Judge, Misses, Oversights};
 use crate::source::{Exports, FunctionKey, Linkage, Segments, Source, Unguarded};
 use crate::workspace::{Dependency, Selection, Workspace};
 
@@ -220,7 +220,8 @@ impl Program {
         let mut findings: Vec<_> = local().flat_map(|source| source.findings.clone()).collect();
 
         let homes = Homes::new(all().flat_map(|source| &source.definitions));
-        let judge = Judge::new(&policy, &homes);
+        let defaults = Defaults::new(&policy);
+        let judge = Judge::new(&policy, &defaults, &homes);
         let misses = Misses::new(
             &policy,
             &homes,
@@ -242,7 +243,7 @@ impl Program {
         let guarded = local().flat_map(|source| &source.policy.functions);
         findings.extend(
             guarded
-                .flat_map(|function| [misses.guarded(function), lost_rule(&policy, function)])
+                .flat_map(|function| [misses.guarded(function), defaults.lost_rule(function)])
                 .flatten(),
         );
         let blind = local().flat_map(|source| &source.blind_rules);

@@ -7,6 +7,9 @@ use secure_core::{GuardedFunction, Location};
 
 use crate::source::{Body, Mentions};
 
+/// The functions of a named rule.
+const WAYS_TO_ASK: [&str; 3] = ["condition", "allows", "require"];
+
 pub(crate) struct Calls<'a> {
     by_name: HashMap<&'a str, Vec<&'a Body>>,
     /// The rules of each function that can refuse, by its place and its name.
@@ -99,22 +102,15 @@ impl<'a> Calls<'a> {
 
     /// A named rule that `work`, or a function that it leads to, asks about the caller.
     pub fn asked_rule(&self, work: &Mentions) -> Option<&'a str> {
+        if work.binds_context() {
+            return None;
+        }
         let asked = |work: &Mentions| {
-            let is_asked = |rule: &&str| {
-                ["condition", "allows", "require"]
-                    .iter()
-                    .any(|way| work.has_path(rule, way))
-            };
-            self.named_rules
-                .iter()
-                .copied()
-                .find(is_asked)
-                .filter(|_| !work.binds_context())
+            let is_asked = |rule: &&str| WAYS_TO_ASK.iter().any(|way| work.has_path(rule, way));
+            self.named_rules.iter().copied().find(is_asked)
         };
-        asked(work).or_else(|| {
-            let callee = self.reach(work, |body| asked(&body.mentions).is_some());
-            asked(&callee.filter(|_| !work.binds_context())?.mentions)
-        })
+        let asks = |body: &Body| !body.mentions.binds_context() && asked(&body.mentions).is_some();
+        asked(work).or_else(|| asked(&self.reach(work, asks)?.mentions))
     }
 
     pub fn guarded_callee(&self, work: &Mentions) -> Option<&'a FunctionPath> {

@@ -12,6 +12,6 @@ pub(crate) use calls::Calls;
 pub(crate) use handoffs::Handoffs;
 pub(crate) use homes::Homes;
 pub(crate) use misses::Misses;
-pub(crate) use overrides::lost_rule;
+pub(crate) use overrides::Defaults;
 pub(crate) use oversights::Oversights;
 pub(crate) use unguarded::Judge;

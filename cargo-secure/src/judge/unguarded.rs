@@ -1,11 +1,9 @@
 //! Says what is wrong with a function having no guard.
 
-use std::collections::HashSet;
-
 use secure_core::__private::{Entry, FunctionPath, GuardedImpl, Policy, Warning};
 use secure_syntax::is_plumbing;
 
-use super::Homes;
+use super::{Defaults, Homes};
 use crate::finding::{Finding, Kind};
 use crate::source::{Standing, Unguarded};
 
@@ -18,20 +16,15 @@ pub(super) const OWN_RULE: &str =
 
 pub(crate) struct Judge<'a> {
     policy: &'a Policy,
-    /// The trait and the name of each guarded default method.
-    defaults: HashSet<(&'a String, &'a String)>,
+    defaults: &'a Defaults<'a>,
     homes: &'a Homes<'a>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(policy: &'a Policy, homes: &'a Homes<'a>) -> Self {
-        let paths = policy.functions.iter().map(|function| &function.path);
-        let defaults = paths
-            .filter(|path| path.type_name.is_none())
-            .filter_map(|path| Some((path.trait_name.as_ref()?, &path.name)));
+    pub fn new(policy: &'a Policy, defaults: &'a Defaults<'a>, homes: &'a Homes<'a>) -> Self {
         Self {
             policy,
-            defaults: defaults.collect(),
+            defaults,
             homes,
         }
     }
@@ -63,35 +56,34 @@ impl<'a> Judge<'a> {
         }
         let implemented = path.trait_name.as_ref();
         let inherited;
-        let (kind, problem) =
-            if implemented.is_some_and(|name| self.defaults.contains(&(name, &path.name))) {
-                (
-                    Kind::UnguardedOverride,
-                    "replaces a guarded default method, and is not guarded itself",
-                )
-            } else if implemented.is_some_and(|name| is_plumbing(name)) {
-                return None;
-            } else if let Some(heir) = self.heir(path) {
-                inherited = format!(
-                    "is not guarded, though the #[secured] `impl` at {} inherits it",
-                    heir.location
-                );
-                (Kind::UnguardedDefault, inherited.as_str())
-            } else if self.is_under_crud(path) {
-                (
-                    Kind::Uncovered,
-                    "has no rule, in a module that `protect_crud!` covers",
-                )
-            } else if self.at_home(path).is_some_and(|home| {
-                self.is_under_crud(&home) || !self.policy.pointcut_rules(&home, false).is_empty()
-            }) {
-                (
-                    Kind::Uncovered,
-                    "has no rule, as its `impl` is outside the covered module of its type or trait",
-                )
-            } else {
-                return None;
-            };
+        let (kind, problem) = if !self.defaults.of(path).is_empty() {
+            (
+                Kind::UnguardedOverride,
+                "replaces a guarded default method, and is not guarded itself",
+            )
+        } else if implemented.is_some_and(|name| is_plumbing(name)) {
+            return None;
+        } else if let Some(heir) = self.heir(path) {
+            inherited = format!(
+                "is not guarded, though the #[secured] `impl` at {} inherits it",
+                heir.location
+            );
+            (Kind::UnguardedDefault, inherited.as_str())
+        } else if self.is_under_crud(path) {
+            (
+                Kind::Uncovered,
+                "has no rule, in a module that `protect_crud!` covers",
+            )
+        } else if self.at_home(path).is_some_and(|home| {
+            self.is_under_crud(&home) || !self.policy.pointcut_rules(&home, false).is_empty()
+        }) {
+            (
+                Kind::Uncovered,
+                "has no rule, as its `impl` is outside the covered module of its type or trait",
+            )
+        } else {
+            return None;
+        };
         Some(Finding::new(
             kind,
             location,
