@@ -16,6 +16,13 @@ pub enum Side<'a> {
     Plain(&'a Operand),
 }
 
+impl Side<'_> {
+    /// The value that the local `name` refers to.
+    pub fn of(name: &Ident) -> Self {
+        Self::Typed(some(name))
+    }
+}
+
 pub struct Comparison<'a>(pub Values<'a>);
 
 impl Comparison<'_> {
@@ -41,8 +48,7 @@ impl Comparison<'_> {
     pub fn is_member(&self, plain: Option<&Operand>) -> TokenStream {
         let (span, private) = self.0.names();
         let [sought, all, member] = ["sought", "all", "member"].map(|name| local(name, span));
-        let some = |name: &Ident| quote_spanned!(span=> ::core::option::Option::Some(#name));
-        let side = plain.map_or_else(|| Side::Typed(some(&sought)), Side::Plain);
+        let side = plain.map_or_else(|| Side::of(&sought), Side::Plain);
         let is_it = self.sides(
             &side,
             Operator::Eq,
@@ -154,4 +160,8 @@ impl Comparison<'_> {
         };
         quote_spanned!(span=> ::core::option::Option::Some(#private::Value::#literal))
     }
+}
+
+fn some(name: &Ident) -> TokenStream {
+    quote_spanned!(name.span()=> ::core::option::Option::Some(#name))
 }

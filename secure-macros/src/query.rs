@@ -90,7 +90,8 @@ impl Rows<'_> {
             }
             RowTerm::Fields(left, operator, right) => {
                 let [a, b] = ["left", "right"].map(|name| local(name, span));
-                let holds = Comparison(self.values()).sides(&some(&a), *operator, &some(&b));
+                let holds =
+                    Comparison(self.values()).sides(&Side::of(&a), *operator, &Side::of(&b));
                 let (left, right) = (self.field(left), self.field(right));
                 let operator = self.operator(*operator);
                 quote_spanned!(span=> #left.compare_with(#wanted, #operator, #right, |#a, #b| #holds))
@@ -110,7 +111,7 @@ impl Rows<'_> {
     ) -> TokenStream {
         let (span, queries) = self.names();
         let [given, each] = ["given", "each"].map(|name| local(name, span));
-        let (comparison, own) = (Comparison(self.values()), some(&each));
+        let (comparison, own) = (Comparison(self.values()), Side::of(&each));
         let (read, side, value) = match other {
             Operand::Call(other) => (
                 self.values().present(other),
@@ -214,7 +215,7 @@ impl Rows<'_> {
 
     /// The `Row` of the value at `path`, out of every `Option` and pointer.
     fn field(&self, path: &CallPath) -> TokenStream {
-        self.inside(self.as_typed(path))
+        inside(self.as_typed(path), self.names().0)
     }
 
     /// The `Row` of the value at `path`, with the type that it has.
@@ -225,18 +226,12 @@ impl Rows<'_> {
         let root = quote_spanned!(span=> #queries::Row::<#row_type>::at(#place));
         path.steps.iter().fold(root, |parent, step| {
             let (parent, text, name) = (
-                self.inside(parent),
+                inside(parent, span),
                 &step.name,
                 self.values().name(&step.name),
             );
             quote_spanned!(span=> #parent.step(#text, |#value| &#value.#name))
         })
-    }
-
-    fn inside(&self, row: TokenStream) -> TokenStream {
-        let (span, _) = self.names();
-        let steps = vec![quote_spanned!(span=> .inside()); LAYERS];
-        quote!(#row #(#steps)*)
     }
 
     fn operator(&self, operator: Operator) -> TokenStream {
@@ -245,6 +240,8 @@ impl Rows<'_> {
     }
 }
 
-fn some(name: &Ident) -> Side<'static> {
-    Side::Typed(quote_spanned!(name.span()=> ::core::option::Option::Some(#name)))
+/// `row`, out of every `Option` and pointer. `Plain` must be in scope.
+pub fn inside(row: TokenStream, span: Span) -> TokenStream {
+    let steps = vec![quote_spanned!(span=> .inside()); LAYERS];
+    quote!(#row #(#steps)*)
 }

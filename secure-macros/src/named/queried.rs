@@ -6,9 +6,8 @@ use secure_syntax::{Arguments, Query, RuleText, unraw};
 use syn::{Error, Result};
 
 use super::{Lent, Named, lendable};
-use crate::query::Rows;
+use crate::query::{Rows, inside};
 use crate::runtime::{Runtime, hygienic, local};
-use crate::values::LAYERS;
 
 const NO_CRATE: &str = "`query` needs the crate secure-query\n\
                         help: add it to this package's dependencies, with the feature for your database";
@@ -63,9 +62,12 @@ impl Named<'_> {
 
         let ((names, borrowed), (declared, passed)) = (self.borrowed(), self.declared());
         let row_type = borrowed.first().cloned().unwrap_or_else(|| quote!(()));
-        let inside = vec![quote_spanned!(span=> .inside()); LAYERS];
+        let whole = inside(
+            quote_spanned!(span=> #queries::Row::<#row_type>::root(#root)),
+            span,
+        );
         let start = quote_spanned! {span=>
-            { use #queries::Plain as _; #queries::Row::<#row_type>::root(#root) #(#inside)* .whole().into_place() }
+            { use #queries::Plain as _; #whole.whole().into_place() }
         };
         let (names, borrowed) = (rest(&names), rest(&borrowed));
         let (declared, passed) = (rest(&declared), rest(&passed));

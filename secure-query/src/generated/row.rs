@@ -27,8 +27,8 @@ impl Place {
 /// A `T` in the row.
 pub struct Row<T: ?Sized> {
     place: Place,
-    /// The depths at which there was an `Option` on the way.
-    options: Vec<usize>,
+    /// The depth of the last `Option` on the way. If that has a value, so have those before it.
+    optional_at: Option<usize>,
     /// That of the value inside, if it is handed to another rule.
     kind: Option<Kind>,
     of: PhantomData<T>,
@@ -57,7 +57,7 @@ impl<T: ?Sized> Row<T> {
     pub fn at(place: &Place) -> Self {
         Self {
             place: place.clone(),
-            options: Vec::new(),
+            optional_at: None,
             kind: None,
             of: PhantomData,
         }
@@ -68,12 +68,11 @@ impl<T: ?Sized> Row<T> {
         self.into_type(false)
     }
 
-    fn into_type<U: ?Sized>(mut self, is_optional: bool) -> Row<U> {
-        self.options
-            .extend(is_optional.then_some(self.place.steps.len()));
+    fn into_type<U: ?Sized>(self, is_optional: bool) -> Row<U> {
+        let here = is_optional.then_some(self.place.steps.len());
         Row {
             place: self.place,
-            options: self.options,
+            optional_at: here.or(self.optional_at),
             kind: self.kind,
             of: PhantomData,
         }
@@ -106,7 +105,7 @@ impl<T: ?Sized> Row<T> {
     /// The rows of another rule that gets this as its row. A `None` on the way makes all of it unknown.
     pub fn pass(self, rule: impl FnOnce(&Place) -> Condition) -> Condition {
         let (rows, mut all) = (rule(&self.place), Join::new(true));
-        if let Some(&depth) = self.options.last() {
+        if let Some(depth) = self.optional_at {
             let field = self
                 .place
                 .field(depth, self.kind.filter(|_| depth == self.place.steps.len()));

@@ -131,8 +131,7 @@ impl Site {
         condition: impl FnOnce(&SecurityContext) -> Result<Outcome, E>,
     ) -> Result<Outcome, E> {
         let asking = self.asking(stage);
-        let outcome = current::with(|context| self.usable().map(|_| condition(context)));
-        let outcome = outcome.flatten().unwrap_or(Ok(Outcome::UNKNOWN))?;
+        let outcome = self.settle(condition).unwrap_or(Ok(Outcome::UNKNOWN))?;
         asking.answered();
         Ok(outcome)
     }
@@ -152,6 +151,7 @@ impl Site {
     }
 
     /// `read` of the caller, if there is one and the rule can be applied.
+    #[inline]
     pub fn settle<T>(&self, read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
         current::with(|context| self.usable().map(|_| read(context))).flatten()
     }
