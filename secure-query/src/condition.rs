@@ -20,7 +20,7 @@ pub enum Condition {
     Null(Field),
     /// The field is not null.
     NotNull(Field),
-    /// The field has one of these values. Every term on an enum or a `bool` becomes this.
+    /// The field has one of these values. Every comparison of an enum or a `bool` becomes this.
     In(Field, Vec<Value>),
     /// The field has a value, and it is none of these.
     NotIn(Field, Vec<Value>),

@@ -79,7 +79,7 @@ impl Samples {
         midnight + TimeDelta::nanoseconds(self.of(&after))
     }
 
-    /// Or one that no database holds.
+    /// Or one outside the years that are bound.
     fn any_moment(&mut self) -> DateTime<Utc> {
         let usual = self.moment();
         match self.0.u8(..8) {

@@ -213,6 +213,13 @@ fn a_field_of_another_type_is_an_error() {
 }
 
 #[test]
+fn a_mapping_of_a_field_that_the_condition_lacks_changes_nothing() {
+    let condition = of("ana", &[], is_unusual::condition);
+    let mapped = condition.clone().column(field!(Doc, owner), "by");
+    assert_eq!(mapped.column(field!(Folder, owner), "by"), condition);
+}
+
+#[test]
 fn debug_shows_no_text() {
     let condition = of("hunter2", &[], may_read::condition);
     let sql = Sql::new("{condition}", &condition, Dialect::MySql).unwrap();
