@@ -14,7 +14,7 @@ use crate::request::PublicUrl;
 use crate::session::Sessions;
 use crate::settings::Place;
 use crate::settings::schema::{Ant, CookieName, PagePath};
-use crate::url::UrlTable;
+use crate::url::{MAX_RULES, UrlTable};
 use crate::wrapper::Wrapper;
 use crate::{Page, RequestInfo, Settings, SetupError, Texts, UrlRule};
 
@@ -52,6 +52,10 @@ impl SecurityLayerBuilder {
     /// Adds a URL rule for an Ant pattern and every method. The first match wins; no match denies.
     #[track_caller]
     pub fn rule(mut self, ant_pattern: &str, access: &str) -> Self {
+        // `build` will refuse these, so reading more would only make it wait.
+        if self.rules.len() > MAX_RULES {
+            return self;
+        }
         if let (Some(Ant(pattern)), Some(access)) = (self.parse(ant_pattern), self.parse(access)) {
             self.rules.push(UrlRule::new(pattern, access));
         }

@@ -7,6 +7,7 @@ use http::Method;
 use super::{Config, Core};
 use crate::request::PublicUrl;
 use crate::settings::schema::PagePath;
+use crate::url::{MAX_RULES, too_many_rules};
 use crate::wrapper::Wrapper;
 use crate::{SetupError, UrlRule};
 
@@ -41,6 +42,9 @@ pub(super) fn values(config: &Config, rules: &[UrlRule]) -> Result<(), SetupErro
             "there is no URL rule, so every request would be denied; \
                  add one, such as .rule(\"/**\", \"isAuthenticated()\")",
         ));
+    }
+    if let Some(rule) = rules.get(MAX_RULES) {
+        return Err(rule.place.error(too_many_rules()));
     }
     for rule in rules {
         let unknown = rule.access().verify().err();

@@ -16,7 +16,7 @@ pub use decode::decode_text;
 pub(crate) use error::Place;
 pub use error::SetupError;
 
-use crate::{UrlPattern, UrlRule};
+use crate::url::{MAX_RULES, UrlPattern, UrlRule, too_many_rules};
 use schema::{Schema, UrlSchema};
 
 const MAX_SIZE: usize = 1 << 20;
@@ -42,6 +42,8 @@ const VERSION: u32 = 1;
 pub struct Settings {
     file: String,
     text: String,
+    /// Where each line ends.
+    breaks: Vec<usize>,
     pub(crate) schema: Schema,
     url_rules: Vec<UrlRule>,
 }
@@ -107,8 +109,10 @@ impl Settings {
                 "is larger than 1 MiB".to_owned(),
             ));
         }
+        let text = decode_text(bytes, None).map_err(|cause| SetupError::in_file(&file, cause))?;
         let mut settings = Self {
-            text: decode_text(bytes, None).map_err(|cause| SetupError::in_file(&file, cause))?,
+            breaks: memchr::memchr_iter(b'\n', text.as_bytes()).collect(),
+            text,
             file,
             schema: Schema::default(),
             url_rules: Vec::new(),
@@ -123,6 +127,9 @@ impl Settings {
         {
             let message = format!("this release reads version {VERSION} of the settings only");
             return Err(settings.place(version.span().start).error(message));
+        }
+        if let Some(rule) = settings.schema.url.get(MAX_RULES) {
+            return Err(settings.place(rule.span().start).error(too_many_rules()));
         }
         let rules = std::mem::take(&mut settings.schema.url).into_iter();
         settings.url_rules = rules
@@ -163,10 +170,10 @@ impl Settings {
     }
 
     fn place(&self, offset: usize) -> Place {
-        let breaks = self.text.bytes().take(offset).filter(|byte| *byte == b'\n');
+        let before = self.breaks.partition_point(|end| *end < offset);
         Place {
             file: self.file.clone(),
-            line: breaks.fold(1, |line, _| line + 1),
+            line: u32::try_from(before + 1).unwrap_or(u32::MAX),
         }
     }
 }

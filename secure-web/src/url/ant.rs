@@ -2,7 +2,7 @@
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Repetition};
 
-use super::pattern::{parse_regex, repeat};
+use super::regex::{parse_regex, repeat};
 
 /// Removing the empty match takes time that grows fast with the size of a variable's regex.
 const MAX_VARIABLE: usize = 128;

@@ -1,12 +1,15 @@
-//! URL rules. Every pattern becomes a regular expression, so that one automaton finds the first
-//! rule that matches, and the same automaton shows which rules can never be first.
+//! URL rules. Every pattern becomes a regular expression, and an index of their fixed texts finds
+//! the few that a path can match.
 
 mod ant;
+mod clues;
+mod index;
 mod pattern;
 mod reach;
+mod regex;
 mod rule;
 mod table;
 
 pub use pattern::{PatternError, UrlPattern};
 pub use rule::UrlRule;
-pub(crate) use table::UrlTable;
+pub(crate) use table::{MAX_RULES, UrlTable, too_many_rules};

@@ -1,13 +1,17 @@
 use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use regex_automata::meta::Regex;
 use regex_automata::{Anchored, Input};
-use regex_syntax::ParserBuilder;
-use regex_syntax::hir::{Dot, Hir, Look, Repetition};
+use regex_syntax::hir::{Class, Dot, Hir, HirKind, Look};
 
 use super::ant;
+use super::regex::{parse_regex, repeat};
 
 const MAX_LENGTH: usize = 2048;
+
+/// A pattern of this [`weight`] is far below the size that the regex engine refuses.
+const LIGHT: usize = 10_000;
 
 /// A pattern for whole paths, with the meaning that it has in Spring Security.
 ///
@@ -22,11 +26,37 @@ const MAX_LENGTH: usize = 2048;
 /// # Ok::<(), secure_web::PatternError>(())
 /// ```
 #[derive(Clone)]
-pub struct UrlPattern {
+pub struct UrlPattern(Arc<Parsed>);
+
+struct Parsed {
     matcher: Matcher,
     text: String,
-    pub(super) hir: Hir,
-    regex: Regex,
+    shape: Shape,
+    hir: Hir,
+    /// Compiling takes far longer than all the rest, so it waits for the first path.
+    regex: OnceLock<Option<Regex>>,
+}
+
+/// The commonest patterns need no automaton.
+#[derive(Clone, Copy, PartialEq)]
+enum Shape {
+    /// `/orders`
+    Exact,
+    /// `/orders/**`
+    Subtree,
+    Other,
+}
+
+impl Shape {
+    fn of(matcher: Matcher, text: &str) -> Self {
+        let is_fixed = |text: &str| !text.contains(['*', '?', '{']);
+        match text.strip_suffix("/**") {
+            _ if matcher != Matcher::Ant || text.contains("//") => Self::Other,
+            Some(root) if is_fixed(root) => Self::Subtree,
+            None if is_fixed(text) => Self::Exact,
+            _ => Self::Other,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,8 +105,25 @@ impl UrlPattern {
 
     /// Whether it matches `path`, which is decoded and has no query.
     pub fn matches(&self, path: &str) -> bool {
-        self.regex
-            .is_match(Input::new(path).anchored(Anchored::Yes))
+        let input = Input::new(path).anchored(Anchored::Yes);
+        self.compiled().is_some_and(|regex| regex.is_match(input))
+    }
+
+    /// As [`matches`](Self::matches), for a path that starts with a slash and has no empty segment.
+    pub(super) fn matches_request(&self, path: &str) -> bool {
+        let text = &self.0.text;
+        match self.0.shape {
+            Shape::Exact => path == text,
+            Shape::Subtree => path
+                .strip_prefix(&text[..text.len() - "/**".len()])
+                .is_some_and(|rest| rest.is_empty() || rest.starts_with('/')),
+            Shape::Other => self.matches(path),
+        }
+    }
+
+    fn compiled(&self) -> Option<&Regex> {
+        let compile = || Regex::builder().build_from_hir(&self.0.hir).ok();
+        self.0.regex.get_or_init(compile).as_ref()
     }
 
     fn new(matcher: Matcher, text: &str) -> Result<Self, PatternError> {
@@ -107,82 +154,56 @@ impl UrlPattern {
             _ => parse_regex(text, matcher == Matcher::CiRegex),
         };
         let hir = Hir::concat(vec![hir.map_err(error)?, Hir::look(Look::End)]);
-        let regex = Regex::builder().build_from_hir(&hir);
-        Ok(Self {
-            regex: regex.map_err(|_| error("it is too large once compiled".to_owned()))?,
-            text: text.to_owned(),
+        let pattern = Self(Arc::new(Parsed {
             matcher,
+            text: text.to_owned(),
+            shape: Shape::of(matcher, text),
             hir,
-        })
+            regex: OnceLock::new(),
+        }));
+        if weight(pattern.hir()) > LIGHT && pattern.compiled().is_none() {
+            return Err(error("it is too large once compiled".to_owned()));
+        }
+        Ok(pattern)
     }
 
-    pub(super) fn is_universal(&self) -> bool {
-        self.hir == Hir::concat(vec![anything(), Hir::look(Look::End)])
+    pub(super) fn hir(&self) -> &Hir {
+        &self.0.hir
     }
+}
+
+pub(super) fn is_universal(hir: &Hir) -> bool {
+    *hir == Hir::concat(vec![anything(), Hir::look(Look::End)])
 }
 
 fn anything() -> Hir {
     repeat(0, Hir::dot(Dot::AnyChar))
 }
 
-pub(super) fn repeat(min: u32, sub: Hir) -> Hir {
-    Hir::repetition(Repetition {
-        min,
-        max: None,
-        greedy: true,
-        sub: Box::new(sub),
-    })
-}
-
-pub(super) fn parse_regex(text: &str, ignore_case: bool) -> Result<Hir, String> {
-    let mut parser = ParserBuilder::new();
-    parser
-        .case_insensitive(ignore_case)
-        .dot_matches_new_line(true)
-        .nest_limit(64);
-    parser
-        .build()
-        .parse(&with_ascii_classes(text))
-        .map_err(|error| match error {
-            regex_syntax::Error::Parse(error) => error.kind().to_string(),
-            regex_syntax::Error::Translate(error) => error.kind().to_string(),
-            other => other.to_string(),
-        })
-}
-
-/// Rust's `\d` takes the digits of every script, which would make a rule wider than in Spring.
-fn with_ascii_classes(text: &str) -> String {
-    let (mut result, mut chars) = (String::new(), text.chars());
-    while let Some(c) = chars.next() {
-        let escaped = if c == '\\' { chars.next() } else { None };
-        let class = match escaped.map(|letter| letter.to_ascii_lowercase()) {
-            Some('d') => "digit",
-            Some('w') => "word",
-            Some('s') => "space",
-            _ => {
-                result.extend([Some(c), escaped].into_iter().flatten());
-                continue;
-            }
-        };
-        let not = if escaped.is_some_and(char::is_uppercase) {
-            "^"
-        } else {
-            ""
-        };
-        result.extend(["[[:", not, class, ":]]"]);
-    }
-    result
+/// About how many states its automaton has.
+fn weight(hir: &Hir) -> usize {
+    let own = match hir.kind() {
+        HirKind::Literal(literal) => literal.0.len(),
+        HirKind::Class(Class::Unicode(class)) => 10 * class.ranges().len(),
+        _ => 1,
+    };
+    let times = match hir.kind() {
+        HirKind::Repetition(repetition) => repetition.max.unwrap_or(repetition.min).max(1),
+        _ => 1,
+    };
+    let parts = hir.kind().subs().iter().map(weight);
+    (parts.fold(own, usize::saturating_add)).saturating_mul(times as usize)
 }
 
 /// The matcher's name and the pattern, as in `ant /admin/**`.
 impl fmt::Display for UrlPattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let matcher = match self.matcher {
+        let matcher = match self.0.matcher {
             Matcher::Ant => "ant",
             Matcher::Regex => "regex",
             Matcher::CiRegex => "ci_regex",
         };
-        write!(f, "{matcher} {}", self.text)
+        write!(f, "{matcher} {}", self.0.text)
     }
 }
 

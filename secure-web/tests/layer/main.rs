@@ -8,6 +8,7 @@ mod fake;
 mod frameworks;
 mod hooks;
 mod logout;
+mod many_rules;
 mod patterns;
 mod redis;
 mod refusals;

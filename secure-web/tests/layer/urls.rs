@@ -119,31 +119,62 @@ fn a_rule_that_can_never_apply_stops_the_start() {
     }
 }
 
-fn ant() -> impl Strategy<Value = String> {
-    let segment = prop::sample::select(&["/a", "/b", "/*", "/**", "/a*", "/?", "/{x:[ab]*}"][..]);
-    prop::collection::vec(segment, 1..4).prop_map(|segments| segments.concat())
+fn pattern() -> impl Strategy<Value = UrlPattern> {
+    let joined = |pieces: &'static [&'static str]| {
+        prop::collection::vec(prop::sample::select(pieces), 1..4).prop_map(|chosen| chosen.concat())
+    };
+    let ant = joined(&[
+        "/a",
+        "/b",
+        "/*",
+        "/**",
+        "/a*",
+        "/?",
+        "/{x:[ab]*}",
+        "/ab",
+        "/*b",
+    ]);
+    let regex = || {
+        joined(&[
+            "/a", "/+b", "/.*", "(/ab|/c)", "(/a)?", "(/a)+", "/[aA]b?", "/A", "/k",
+        ])
+    };
+    prop_oneof![
+        2 => ant.prop_map(|text| UrlPattern::ant(&text).unwrap()),
+        1 => regex().prop_map(|text| UrlPattern::regex(&text).unwrap()),
+        1 => regex().prop_map(|text| UrlPattern::ci_regex(&text).unwrap()),
+    ]
 }
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 100,
+        cases: 400,
         rng_seed: prop::test_runner::RngSeed::Fixed(38),
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
 
     #[test]
-    fn the_joined_automaton_finds_the_rule_that_a_plain_search_does(patterns in prop::collection::vec(ant(), 2..5)) {
-        let numbered = patterns.iter().enumerate();
-        let layer = numbered.fold(builder(), |b, (n, pattern)| b.rule(pattern, &format!("principal == 'u{n}'"))).build();
-        prop_assume!(layer.is_ok());
-        let app = App::with_layer(layer.unwrap());
-        let patterns: Vec<_> = patterns.iter().map(|text| UrlPattern::ant(text).unwrap()).collect();
+    fn the_index_finds_the_rule_that_a_plain_search_does(patterns in prop::collection::vec(pattern(), 2..5)) {
+        let rules = patterns.iter().enumerate().map(|(n, pattern)| {
+            UrlRule::new(pattern.clone(), format!("hasRole('U{n}')").parse().unwrap())
+        });
+        let first = |path: &str| patterns.iter().position(|pattern| pattern.matches(path));
+        let paths = ["/", "/a", "/A", "/b", "/ab", "/AB", "/c", "/\u{212a}", "/a/b", "/b/a", "/a/a/a", "/ab/c/b/a"];
+        let app = match rules.fold(builder(), |b, rule| b.url_rule(rule)).build() {
+            Ok(layer) => App::with_layer(layer),
+            Err(error) => {
+                let is_named = |n: &usize| error.to_string().contains(&format!("`{}`", patterns[*n]));
+                let hidden = (0..patterns.len()).rfind(is_named);
+                prop_assert!(hidden.is_some() && paths.iter().all(|path| first(path) != hidden), "{}", error);
+                return Ok(());
+            }
+        };
         let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
-        for path in ["/", "/a", "/a/", "/b", "/ab", "/c", "/a/b", "/b/a/", "/a/a/a", "/ab/c/b/a"] {
-            let first = patterns.iter().position(|pattern| pattern.matches(path));
-            let reply = runtime.block_on(as_user(&app, &format!("u{}", first.unwrap_or(0))).get(path));
-            prop_assert_eq!(reply.status == 200, first.is_some(), "{}", path);
+        for path in paths {
+            let mut user = as_user(&app, &format!("u{}", first(path).unwrap_or(0)));
+            let reply = runtime.block_on(user.get(&path.replace('\u{212a}', "%E2%84%AA")));
+            prop_assert_eq!(reply.status == 200, first(path).is_some(), "{}", path);
         }
     }
 }
