@@ -22,22 +22,25 @@
 //!
 //! `axum` (on by default) and `tonic` connect the layer to those frameworks.
 
+mod auth;
 mod caller;
 mod layer;
 mod pages;
 mod request;
 mod session;
 mod settings;
+mod setup;
 mod url;
 pub mod wrapper;
 
 pub use caller::Caller;
 pub use layer::{
-    CredentialsHook, LogoutMode, SecurityBody, SecurityLayer, SecurityLayerBuilder, SecurityService,
+    CredentialsHook, SecurityBody, SecurityLayer, SecurityLayerBuilder, SecurityService,
 };
 pub use pages::{Page, Texts};
 pub use request::RequestInfo;
-pub use settings::{Settings, SetupError};
+pub use settings::{LogoutMode, Settings};
+pub use setup::SetupError;
 pub use tower_sessions_core::Session;
 pub use url::{PatternError, UrlPattern, UrlRule};
 

@@ -2,7 +2,7 @@ use async_trait::async_trait;
 use secure_runtime::Authentication;
 
 use crate::request::Link;
-use crate::settings::Place;
+use crate::setup::Place;
 use crate::wrapper::AuthError;
 use crate::{Page, RequestInfo};
 

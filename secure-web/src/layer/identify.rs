@@ -7,9 +7,10 @@ use secure_runtime::SecurityContext;
 use tower_sessions_core::session::Id;
 
 use super::{Core, LogoutMode};
-use crate::RequestInfo;
+use crate::auth::Failure;
+use crate::request::RequestInfo;
 use crate::session::{Fingerprint, LoginRecord, Stored};
-use crate::wrapper::{AuthError, Claim, ClaimKind, Failure, Wrapper};
+use crate::wrapper::{AuthError, Claim, ClaimKind, Wrapper};
 
 /// Keeps the hash of a password from being looked up in a table. Other claims go without, since
 /// instances must agree on their hashes.

@@ -8,7 +8,7 @@ use http_body_util::{BodyExt, Limited};
 
 use super::identify::Claimed;
 use super::visit::{Answer, Visit};
-use crate::RequestInfo;
+use crate::request::RequestInfo;
 use crate::request::is_local;
 use crate::wrapper::{AuthError, BoxError, Form, LoginPage, Outcome, Reply, Wrapper};
 

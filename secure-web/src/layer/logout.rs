@@ -5,29 +5,16 @@ use std::sync::Arc;
 use http::StatusCode;
 use maud::html;
 use secure_runtime::Authentication;
-use serde::Deserialize;
 
 use super::Core;
 use super::identify::{Claimed, Known};
 use super::visit::{Answer, Visit, answer};
-use crate::RequestInfo;
+use crate::auth::Failure;
 use crate::request::Client;
+use crate::request::RequestInfo;
 use crate::session::Stored;
-use crate::wrapper::{AtProvider, AuthError, Failure, Form, Logout, LogoutRequest, LogoutScope};
-
-/// Whether a logout also ends the login at the provider, for a wrapper that can do so.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum LogoutMode {
-    /// The confirmation page offers both. A script posts `scope=provider` for the second.
-    #[default]
-    Ask,
-    /// Never (UDA's `invalidateUserSession = false`).
-    Application,
-    /// Always (UDA's `invalidateUserSession = true`).
-    Provider,
-}
+use crate::settings::LogoutMode;
+use crate::wrapper::{AtProvider, AuthError, Form, Logout, LogoutRequest, LogoutScope};
 
 /// A claim of the request. Its caller is unknown if the provider refuses it or is down, neither of
 /// which must stop a logout.

@@ -4,7 +4,6 @@ mod body;
 mod builder;
 mod cache;
 mod checks;
-mod config;
 mod cross_site;
 mod flow;
 mod hooks;
@@ -27,11 +26,10 @@ use tower_service::Service;
 
 pub use body::SecurityBody;
 pub use builder::SecurityLayerBuilder;
-pub(crate) use config::Config;
 pub use hooks::CredentialsHook;
-pub use logout::LogoutMode;
 
 use crate::session::Sessions;
+use crate::settings::{Config, LogoutMode};
 use crate::url::UrlTable;
 use crate::wrapper::{BoxError, Wrapper};
 

@@ -6,8 +6,9 @@ use maud::html;
 
 use super::Core;
 use super::visit::{Answer, Visit, answer};
+use crate::auth::Failure;
 use crate::request::{Client, Link, decode_path};
-use crate::wrapper::{AuthError, Challenge, Failure};
+use crate::wrapper::{AuthError, Challenge};
 
 impl Core {
     /// Whether `path` is where the layer shows its own access-denied page.

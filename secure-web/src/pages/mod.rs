@@ -6,7 +6,7 @@ use maud::{DOCTYPE, PreEscaped, html};
 
 pub use texts::Texts;
 
-use crate::Caller;
+use crate::caller::Caller;
 
 /// One of the layer's pages, before it has a layout: login, logout, a refusal or an outage.
 ///

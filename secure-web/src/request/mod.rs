@@ -18,9 +18,9 @@ pub(crate) use address::Addresses;
 pub(crate) use client::Client;
 pub(crate) use path::as_routed;
 pub use path::decode_path;
-pub(crate) use site::{Link, PublicUrl, Site, is_local};
+pub(crate) use site::{Link, PublicUrl, Site, is_local, is_loopback};
 
-use crate::wrapper::AuthError;
+use crate::auth::AuthError;
 
 /// The head of a request, as wrappers and hooks see it. `Debug` shows the method and the path.
 #[derive(Clone, Copy)]

@@ -1,5 +1,6 @@
 //! This site's own address, and links that stay on it.
 
+use std::net::IpAddr;
 use std::str::FromStr;
 
 use http::header::HOST;
@@ -8,7 +9,14 @@ use http::uri::{Authority, Scheme};
 use http::{HeaderValue, Uri};
 
 use super::{decode_path, full_uri};
-use crate::wrapper::is_loopback;
+
+pub(crate) fn is_loopback(host: &str) -> bool {
+    host == "localhost"
+        || host
+            .trim_matches(['[', ']'])
+            .parse()
+            .is_ok_and(|ip: IpAddr| ip.is_loopback())
+}
 
 /// Whether every browser reads `url` as a path on this site.
 pub(crate) fn is_local(url: &str) -> bool {

@@ -16,8 +16,8 @@ use tower_sessions_core::{Expiry, Session, SessionStore};
 pub(crate) use record::{Fingerprint, LoginRecord};
 pub(crate) use store::Stored;
 
-use crate::RequestInfo;
-use crate::layer::Config;
+use crate::request::RequestInfo;
+use crate::settings::Config;
 use crate::wrapper::{AuthError, SetCookie};
 use store::Store;
 use view::View;

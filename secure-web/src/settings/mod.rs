@@ -1,7 +1,7 @@
 //! Settings in TOML.
 
+mod config;
 mod decode;
-mod error;
 pub(crate) mod schema;
 
 use std::fmt;
@@ -12,10 +12,11 @@ use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, ValueDeserializer};
 
+pub(crate) use config::Config;
 pub use decode::decode_text;
-pub(crate) use error::Place;
-pub use error::SetupError;
+pub use schema::LogoutMode;
 
+use crate::setup::{Place, SetupError};
 use crate::url::{MAX_RULES, UrlPattern, UrlRule, too_many_rules};
 use schema::{Schema, UrlSchema};
 

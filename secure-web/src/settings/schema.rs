@@ -11,8 +11,9 @@ use serde::de::{Error, IgnoredAny};
 use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
+use crate::pages::Texts;
 use crate::request::{Link, PublicUrl};
-use crate::{LogoutMode, Texts, UrlPattern};
+use crate::url::{PatternError, UrlPattern};
 
 /// A misspelt method would match nothing, and leave its requests to a wider rule.
 const METHODS: &str = "GET HEAD POST PUT PATCH DELETE OPTIONS TRACE CONNECT QUERY \
@@ -57,6 +58,20 @@ pub(crate) struct LogoutSchema {
     pub redirect_url: Option<Parsed<Link>>,
 }
 
+/// Whether a logout also ends the login at the provider, for a wrapper that can do so.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum LogoutMode {
+    /// The confirmation page offers both. A script posts `scope=provider` for the second.
+    #[default]
+    Ask,
+    /// Never (UDA's `invalidateUserSession = false`).
+    Application,
+    /// Always (UDA's `invalidateUserSession = true`).
+    Provider,
+}
+
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct CrossSiteSchema {
@@ -91,7 +106,7 @@ impl<'de, T: FromStr<Err: Display>> Deserialize<'de> for Parsed<T> {
 pub(crate) struct Ant(pub UrlPattern);
 
 impl FromStr for Ant {
-    type Err = crate::PatternError;
+    type Err = PatternError;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         UrlPattern::ant(text).map(Self)

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::UrlPattern;
 use super::clues::{Clue, clues};
-use crate::SetupError;
+use crate::setup::SetupError;
 
 /// Each pattern is filed under its rarest clue, and is tried only on a path that has it.
 #[derive(Debug)]

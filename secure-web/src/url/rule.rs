@@ -6,7 +6,7 @@ use secure_runtime::__private::warnings_of;
 use secure_runtime::{Problem, Rule};
 
 use super::UrlPattern;
-use crate::settings::{Place, SetupError};
+use crate::setup::{Place, SetupError};
 
 /// A rule for the requests that a pattern matches.
 ///

@@ -3,7 +3,7 @@ use http::Method;
 use super::UrlRule;
 use super::index::Index;
 use super::reach::Reach;
-use crate::SetupError;
+use crate::setup::SetupError;
 
 pub(crate) const MAX_RULES: usize = 20_000;
 

@@ -2,7 +2,7 @@ use secure_runtime::Authentication;
 use serde::Serialize;
 
 use super::{AuthError, Claim, SetCookie};
-use crate::RequestInfo;
+use crate::request::RequestInfo;
 
 /// How far one logout goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

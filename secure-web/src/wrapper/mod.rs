@@ -28,35 +28,30 @@
 //! }
 //! ```
 
-mod challenge;
 mod claim;
 mod cookie;
-mod error;
 mod login;
 mod logout;
 mod page;
 mod provider_url;
 mod store;
 
+pub use crate::auth::{AuthError, BoxError, Challenge, ReturnTo};
 pub use async_trait::async_trait;
-pub use challenge::{Challenge, ReturnTo};
 pub use claim::{Claim, ClaimKind};
 pub use cookie::SetCookie;
-pub use error::{AuthError, BoxError};
 pub use login::Login;
 pub use logout::{Logout, LogoutRequest, LogoutScope};
 pub use page::{Form, LoginPage, Reply};
 pub use provider_url::ProviderUrl;
 pub use store::{StoredUser, UserQuery, UserStore};
 
-pub(crate) use error::Failure;
 pub(crate) use logout::AtProvider;
 pub(crate) use page::Outcome;
-pub(crate) use provider_url::is_loopback;
 
 use secure_runtime::IpRange;
 
-use crate::RequestInfo;
+use crate::request::RequestInfo;
 
 /// A source of identity. The layer adds caching, time-outs, login state and every response.
 #[async_trait]

@@ -4,7 +4,7 @@ use async_trait::async_trait;
 use http::StatusCode;
 
 use super::{AuthError, Challenge, Claim, ClaimKind, ReturnTo, SetCookie};
-use crate::RequestInfo;
+use crate::request::RequestInfo;
 
 const RETURN_FIELD: &str = "return_to";
 

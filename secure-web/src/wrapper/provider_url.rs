@@ -1,8 +1,7 @@
-use std::net::IpAddr;
-
 use http::Uri;
 
-use crate::SetupError;
+use crate::request::is_loopback;
+use crate::setup::SetupError;
 
 /// The address of a provider, checked so that secrets do not travel in the clear by mistake.
 ///
@@ -78,12 +77,4 @@ impl ProviderUrl {
             "`{setting}` has no TLS; use it, or set `allow_plain` for a network that you trust"
         )))
     }
-}
-
-pub(crate) fn is_loopback(host: &str) -> bool {
-    host == "localhost"
-        || host
-            .trim_matches(['[', ']'])
-            .parse()
-            .is_ok_and(|ip: IpAddr| ip.is_loopback())
 }

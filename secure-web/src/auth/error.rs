@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use secure_runtime::AUDIT_TARGET;
 
-use super::Challenge;
+use super::challenge::Challenge;
 
 /// Any error.
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;

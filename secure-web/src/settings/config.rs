@@ -2,10 +2,10 @@ use std::time::Duration;
 
 use secure_runtime::IpRange;
 
-use super::LogoutMode;
+use super::schema::{LogoutMode, Schema};
+use crate::pages::Texts;
 use crate::request::{Link, PublicUrl};
-use crate::settings::schema::Schema;
-use crate::{Texts, UrlPattern};
+use crate::url::UrlPattern;
 
 /// The plain settings, from the builder and from files.
 #[derive(Clone, Debug)]

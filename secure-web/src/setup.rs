@@ -1,3 +1,5 @@
+//! Mistakes in the set-up, and where they were made.
+
 use std::fmt;
 
 use secure_runtime::VerifyError;
@@ -21,7 +23,7 @@ impl SetupError {
         }
     }
 
-    pub(super) fn in_file(file: &str, message: String) -> Self {
+    pub(crate) fn in_file(file: &str, message: String) -> Self {
         Self {
             file: Some(file.to_owned()),
             ..Self::new(message)
@@ -67,8 +69,8 @@ impl From<VerifyError> for SetupError {
 /// Where a setting was made: a line of a settings file, or of the program.
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
-    pub(super) file: String,
-    pub(super) line: u32,
+    pub(crate) file: String,
+    pub(crate) line: u32,
 }
 
 impl Place {

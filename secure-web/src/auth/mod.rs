@@ -1,0 +1,8 @@
+//! Why a request has no caller, and how to become one.
+
+mod challenge;
+mod error;
+
+pub use challenge::{Challenge, ReturnTo};
+pub(crate) use error::Failure;
+pub use error::{AuthError, BoxError};
