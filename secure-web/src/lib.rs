@@ -22,8 +22,11 @@
 //!
 //! `axum` (on by default) and `tonic` connect the layer to those frameworks.
 
+mod answer;
 mod auth;
+mod bounded;
 mod caller;
+mod identity;
 mod layer;
 mod pages;
 mod request;
@@ -31,12 +34,12 @@ mod session;
 mod settings;
 mod setup;
 mod url;
+mod verdict;
 pub mod wrapper;
 
 pub use caller::Caller;
-pub use layer::{
-    CredentialsHook, SecurityBody, SecurityLayer, SecurityLayerBuilder, SecurityService,
-};
+pub use identity::CredentialsHook;
+pub use layer::{SecurityBody, SecurityLayer, SecurityLayerBuilder, SecurityService};
 pub use pages::{Page, Texts};
 pub use request::RequestInfo;
 pub use settings::{LogoutMode, Settings};

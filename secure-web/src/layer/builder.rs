@@ -6,17 +6,19 @@ use std::time::Duration;
 use secure_runtime::{Authentication, IpRange, SecurityContext};
 use tower_sessions_core::SessionStore;
 
-use super::cache::LoginCache;
-use super::cross_site::CrossSite;
-use super::hooks::{Exclusion, Hooks};
-use super::{Config, Core, CredentialsHook, LogoutMode, SecurityLayer, checks};
-use crate::request::PublicUrl;
+use super::checks;
+use super::service::SecurityLayer;
+use crate::answer::{Layout, Pages};
+use crate::identity::{CredentialsHook, Identities};
+use crate::pages::{Page, Texts};
+use crate::request::{PublicUrl, RequestInfo};
 use crate::session::Sessions;
 use crate::settings::schema::{Ant, CookieName, PagePath};
-use crate::setup::Place;
-use crate::url::{MAX_RULES, UrlTable};
+use crate::settings::{Config, LogoutMode, Settings};
+use crate::setup::{Place, SetupError};
+use crate::url::{MAX_RULES, UrlRule, UrlTable};
+use crate::verdict::{CrossSite, Exclusion, Gate};
 use crate::wrapper::Wrapper;
-use crate::{Page, RequestInfo, Settings, SetupError, Texts, UrlRule};
 
 /// No period may be longer: about 136 years, which no clock overflows on.
 const LONGEST: Duration = Duration::from_secs(u32::MAX as u64);
@@ -29,10 +31,19 @@ pub struct SecurityLayerBuilder {
     config: Config,
     wrappers: Vec<Box<dyn Wrapper>>,
     rules: Vec<UrlRule>,
-    hooks: Hooks,
+    hooks: Vec<Box<dyn CredentialsHook>>,
+    exclusions: Vec<Exclusion>,
+    layout: Option<Box<Layout>>,
     store: Option<Arc<dyn SessionStore>>,
     is_strict: bool,
     first_error: Option<SetupError>,
+}
+
+impl SecurityLayer {
+    /// Starts a layer with the default settings, no wrapper and no URL rule.
+    pub fn builder() -> SecurityLayerBuilder {
+        SecurityLayerBuilder::default()
+    }
 }
 
 impl SecurityLayerBuilder {
@@ -196,7 +207,7 @@ impl SecurityLayerBuilder {
 
     /// Adds a hook that adjusts each caller. Hooks run in order.
     pub fn credentials_hook(mut self, hook: impl CredentialsHook) -> Self {
-        self.hooks.credentials.push(Box::new(hook));
+        self.hooks.push(Box::new(hook));
         self
     }
 
@@ -211,7 +222,7 @@ impl SecurityLayerBuilder {
     ) -> Self {
         if let Some(denied_url) = self.parse(denied_url) {
             let (refuses, place) = (Box::new(refuses), Place::caller());
-            self.hooks.exclusions.push(Exclusion {
+            self.exclusions.push(Exclusion {
                 refuses,
                 denied_url,
                 place,
@@ -228,7 +239,7 @@ impl SecurityLayerBuilder {
 
     /// Replaces the HTML document around the layer's pages and the wrappers' login pages.
     pub fn layout(mut self, layout: impl Fn(&Page<'_>) -> String + Send + Sync + 'static) -> Self {
-        self.hooks.layout = Some(Box::new(layout));
+        self.layout = Some(Box::new(layout));
         self
     }
 
@@ -252,24 +263,25 @@ impl SecurityLayerBuilder {
         checks::values(&self.config, &self.rules)?;
         checks::wrappers(&self.config, &self.wrappers)?;
         checks::warnings(&self.rules, self.is_strict)?;
-        let core = Core {
-            front_servers: self
-                .wrappers
-                .iter()
-                .flat_map(|wrapper| wrapper.front_servers())
-                .copied()
-                .collect(),
+        let config = Arc::new(self.config);
+        let sessions = Sessions::new(&config, self.store);
+        let front_servers = self.wrappers.iter().flat_map(|it| it.front_servers());
+        let gate = Gate {
+            front_servers: front_servers.copied().collect(),
             urls: UrlTable::new(self.rules)?,
-            cross_site: CrossSite::new(&self.config)?,
-            cache: LoginCache::new(&self.config),
-            sessions: Sessions::new(&self.config, self.store),
+            cross_site: CrossSite::new(&config)?,
+            identities: Identities::new(&config, self.wrappers, self.hooks, sessions.clone()),
+            sessions,
+            exclusions: self.exclusions,
+            pages: Pages {
+                config: config.clone(),
+                layout: self.layout,
+            },
             anonymous: SecurityContext::new(Authentication::anonymous()),
-            config: self.config,
-            wrappers: self.wrappers,
-            hooks: self.hooks,
+            config,
         };
-        checks::exclusions(&core)?;
-        Ok(SecurityLayer(Arc::new(core)))
+        checks::exclusions(&gate)?;
+        Ok(SecurityLayer(Arc::new(gate)))
     }
 
     #[track_caller]

@@ -4,12 +4,13 @@ use std::str::FromStr;
 
 use http::Method;
 
-use super::{Config, Core};
 use crate::request::PublicUrl;
+use crate::settings::Config;
 use crate::settings::schema::PagePath;
-use crate::url::{MAX_RULES, too_many_rules};
+use crate::setup::SetupError;
+use crate::url::{MAX_RULES, UrlRule, too_many_rules};
+use crate::verdict::Gate;
 use crate::wrapper::Wrapper;
-use crate::{SetupError, UrlRule};
 
 pub(super) fn values(config: &Config, rules: &[UrlRule]) -> Result<(), SetupError> {
     if config.max_logins == 0 || config.provider_timeout.is_zero() || config.idle_timeout.is_zero()
@@ -104,14 +105,14 @@ pub(super) fn wrappers(config: &Config, wrappers: &[Box<dyn Wrapper>]) -> Result
 }
 
 /// An excluded user is anonymous at the denied URL. If that asked for a login, they would loop.
-pub(super) fn exclusions(core: &Core) -> Result<(), SetupError> {
-    for exclusion in &core.hooks.exclusions {
+pub(super) fn exclusions(gate: &Gate) -> Result<(), SetupError> {
+    for exclusion in &gate.exclusions {
         let Some(path) = exclusion.denied_url.local_path() else {
             continue;
         };
-        let rule = core.urls.find(&Method::GET, &path);
-        if !core.is_denied_page(&path)
-            && !rule.is_some_and(|rule| rule.access().allows(&core.anonymous))
+        let rule = gate.urls.find(&Method::GET, &path);
+        if !gate.config.is_denied_page(&path)
+            && !rule.is_some_and(|rule| rule.access().allows(&gate.anonymous))
         {
             let message =
                 format!("excluded users could not open {path:?}; give it a `permitAll` URL rule");

@@ -1,47 +1,36 @@
 use std::net::{IpAddr, SocketAddr};
 
-use http::request::Parts;
-use http::{Extensions, HeaderMap};
+use http::HeaderMap;
 use secure_runtime::IpRange;
 
 /// Where a request comes from.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Addresses {
-    pub peer: Option<IpAddr>,
-    pub client: Option<IpAddr>,
+pub(crate) struct Sender {
+    pub client_ip: Option<IpAddr>,
     pub is_proxied: bool,
 }
 
-impl Addresses {
-    pub fn of(parts: &Parts, proxies: &[IpRange], front_servers: &[IpRange]) -> Self {
+impl Sender {
+    pub fn of(
+        peer: Option<IpAddr>,
+        headers: &HeaderMap,
+        proxies: &[IpRange],
+        front_servers: &[IpRange],
+    ) -> Self {
         let is_proxy = |address| proxies.iter().any(|range| range.contains(address));
-        let peer = socket(&parts.extensions).map(|socket| socket.ip().to_canonical());
         let is_proxied = peer.is_some_and(is_proxy);
         // A proxy that forwards no address leaves the client unknown. Taking the proxy's own would
         // let everyone through a rule about the internal network.
-        let client = if is_proxied {
-            forwarded(&parts.headers, is_proxy)
+        let client_ip = if is_proxied {
+            forwarded(headers, is_proxy)
         } else {
             peer.filter(|peer| !front_servers.iter().any(|range| range.contains(*peer)))
         };
         Self {
-            peer,
-            client,
+            client_ip,
             is_proxied,
         }
     }
-}
-
-fn socket(extensions: &Extensions) -> Option<SocketAddr> {
-    #[cfg(feature = "axum")]
-    if let Some(info) = extensions.get::<axum::extract::ConnectInfo<SocketAddr>>() {
-        return Some(info.0);
-    }
-    #[cfg(feature = "tonic")]
-    if let Some(info) = extensions.get::<tonic::transport::server::TcpConnectInfo>() {
-        return info.remote_addr();
-    }
-    extensions.get().copied()
 }
 
 /// The last hop that is no trusted proxy. All before it is the client's own word.

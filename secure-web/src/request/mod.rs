@@ -14,7 +14,7 @@ use http::request::Parts;
 use http::{Extensions, HeaderMap, HeaderName, Method, Uri};
 use percent_encoding::percent_decode_str;
 
-pub(crate) use address::Addresses;
+pub(crate) use address::Sender;
 pub(crate) use client::Client;
 pub(crate) use path::as_routed;
 pub use path::decode_path;
@@ -22,18 +22,27 @@ pub(crate) use site::{Link, PublicUrl, Site, is_local, is_loopback};
 
 use crate::auth::AuthError;
 
+/// What a framework knows of a request before its body.
+#[derive(Clone, Copy)]
+pub(crate) struct Head<'a> {
+    pub parts: &'a Parts,
+    /// As it arrived, before a router cut a prefix off.
+    pub uri: &'a Uri,
+    pub peer: Option<IpAddr>,
+}
+
 /// The head of a request, as wrappers and hooks see it. `Debug` shows the method and the path.
 #[derive(Clone, Copy)]
 pub struct RequestInfo<'a> {
-    pub(crate) parts: &'a Parts,
+    pub(crate) head: Head<'a>,
     pub(crate) path: &'a str,
-    pub(crate) addresses: Addresses,
+    pub(crate) client_ip: Option<IpAddr>,
 }
 
 impl<'a> RequestInfo<'a> {
     /// The method.
     pub fn method(&self) -> &'a Method {
-        &self.parts.method
+        &self.head.parts.method
     }
 
     /// The full path, decoded once, as URL rules see it.
@@ -43,27 +52,27 @@ impl<'a> RequestInfo<'a> {
 
     /// The query, still encoded.
     pub fn query(&self) -> Option<&'a str> {
-        full_uri(self.parts).query()
+        self.head.uri.query()
     }
 
     /// All the headers.
     pub fn headers(&self) -> &'a HeaderMap {
-        &self.parts.headers
+        &self.head.parts.headers
     }
 
     /// What outer layers have attached.
     pub fn extensions(&self) -> &'a Extensions {
-        &self.parts.extensions
+        &self.head.parts.extensions
     }
 
     /// The address at the other end of the socket.
     pub fn peer_ip(&self) -> Option<IpAddr> {
-        self.addresses.peer
+        self.head.peer
     }
 
     /// The client's address: the peer's, or the one that trusted proxies forwarded.
     pub fn client_ip(&self) -> Option<IpAddr> {
-        self.addresses.client
+        self.client_ip
     }
 
     /// The value of a header that may stand only once.
@@ -135,13 +144,4 @@ impl fmt::Debug for RequestInfo<'_> {
             .field("path", &self.path)
             .finish_non_exhaustive()
     }
-}
-
-/// The URI as it arrived, before a nested router cut its prefix off.
-pub(crate) fn full_uri(parts: &Parts) -> &Uri {
-    #[cfg(feature = "axum")]
-    if let Some(original) = parts.extensions.get::<axum::extract::OriginalUri>() {
-        return original;
-    }
-    &parts.uri
 }

@@ -4,11 +4,10 @@ use std::net::IpAddr;
 use std::str::FromStr;
 
 use http::header::HOST;
-use http::request::Parts;
 use http::uri::{Authority, Scheme};
-use http::{HeaderValue, Uri};
+use http::{HeaderMap, HeaderValue, Uri};
 
-use super::{decode_path, full_uri};
+use super::path::decode_path;
 
 pub(crate) fn is_loopback(host: &str) -> bool {
     host == "localhost"
@@ -111,18 +110,16 @@ pub(crate) struct Site {
 }
 
 impl Site {
-    pub fn of(parts: &Parts, is_proxied: bool) -> Self {
-        let uri = full_uri(parts).clone();
+    pub fn of(uri: &Uri, headers: &HeaderMap, is_proxied: bool) -> Self {
         let forwarded = || {
-            parts
-                .headers
+            headers
                 .get("x-forwarded-proto")
                 .is_some_and(|proto| proto == "https")
         };
         Self {
             is_https: uri.scheme() == Some(&Scheme::HTTPS) || (is_proxied && forwarded()),
-            host: parts.headers.get(HOST).cloned(),
-            uri,
+            host: headers.get(HOST).cloned(),
+            uri: uri.clone(),
         }
     }
 

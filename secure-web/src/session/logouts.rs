@@ -20,6 +20,8 @@ pub(super) const KEY: &str = "secure.logout";
 /// Covers clocks that differ between instances, and stores that round expiry down.
 const SLACK: Duration = Duration::from_secs(60);
 
+pub(crate) type Mark = Box<str>;
+
 fn note_id(claim: Fingerprint) -> Id {
     Id(i128::from_le_bytes(std::array::from_fn(|index| {
         claim.0[index]
@@ -28,7 +30,7 @@ fn note_id(claim: Fingerprint) -> Id {
 
 impl Sessions {
     /// The mark of the last logout of `claim`.
-    pub async fn last_logout(&self, claim: Fingerprint) -> Result<Option<Box<str>>, AuthError> {
+    pub async fn last_logout(&self, claim: Fingerprint) -> Result<Option<Mark>, AuthError> {
         if matches!(*self.store, Store::Memory(_)) {
             return Ok(None);
         }

@@ -1,6 +1,7 @@
 //! Login state: which session belongs to whom, and when its id is renewed.
 
 mod logouts;
+mod open;
 mod record;
 mod store;
 mod view;
@@ -10,9 +11,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use time::OffsetDateTime;
+use tower_sessions_core::SessionStore;
 use tower_sessions_core::session::{Id, Record};
-use tower_sessions_core::{Expiry, Session, SessionStore};
 
+pub(crate) use logouts::Mark;
+pub(crate) use open::{OpenSession, Seat};
 pub(crate) use record::{Fingerprint, LoginRecord};
 pub(crate) use store::Stored;
 
@@ -20,13 +23,13 @@ use crate::request::RequestInfo;
 use crate::settings::Config;
 use crate::wrapper::{AuthError, SetCookie};
 use store::Store;
-use view::View;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sessions {
     store: Arc<Store>,
     cookie: String,
     idle_timeout: Duration,
+    logout_clears: bool,
 }
 
 /// What became of the session when a login met it.
@@ -47,7 +50,30 @@ impl Sessions {
             store: Arc::new(store),
             cookie: config.session_cookie.clone(),
             idle_timeout: config.idle_timeout,
+            logout_clears: config.logout_clears_session,
         }
+    }
+
+    pub fn is_shared(&self) -> bool {
+        matches!(*self.store, Store::Shared(..))
+    }
+
+    /// As [`find`](Self::find), or `None` if that would have to wait or to write.
+    pub fn find_at_once(&self, request: &RequestInfo<'_>) -> Option<Option<Arc<Stored>>> {
+        let Some(id) = request
+            .cookie(&self.cookie)
+            .and_then(|value| value.parse::<Id>().ok())
+        else {
+            return Some(None);
+        };
+        let Store::Memory(cache) = &*self.store else {
+            return None;
+        };
+        let soon = OffsetDateTime::now_utc() + (self.idle_timeout - self.idle_timeout / 10);
+        cache
+            .get(&id)
+            .filter(|stored| stored.record.expiry_date >= soon)
+            .map(Some)
     }
 
     /// The live session that the request's cookie names. Its expiry is put off, with at most about
@@ -111,6 +137,18 @@ impl Sessions {
         })
     }
 
+    /// Ends a session, or just its login. Then the id under which its data waits is returned.
+    pub async fn log_out(&self, stored: Option<&Stored>) -> Result<Option<Id>, AuthError> {
+        let owner = stored.and_then(|stored| stored.login.clone());
+        match owner.filter(|_| !self.logout_clears) {
+            Some(mut owner) => {
+                owner.claim = None;
+                Ok(Some(self.renew(stored, &owner).await?.id))
+            }
+            None => self.delete(stored).await.map(|()| None),
+        }
+    }
+
     pub async fn delete(&self, stored: Option<&Stored>) -> Result<(), AuthError> {
         match stored {
             Some(stored) => self
@@ -122,11 +160,8 @@ impl Sessions {
         }
     }
 
-    /// The application's handle, for a session that is `owner`'s. It loads nothing until it is used.
-    pub fn open(&self, id: Option<Id>, owner: Option<Fingerprint>) -> Session {
-        let idle = self.idle_timeout.try_into().unwrap_or(time::Duration::MAX);
-        let view = View::new(self.store.clone(), owner);
-        Session::new(id, Arc::new(view), Some(Expiry::OnInactivity(idle)))
+    pub fn open(&self, seat: Seat) -> OpenSession {
+        OpenSession::new(self.store.clone(), seat, self.idle_timeout)
     }
 
     pub fn cookie(&self, id: Option<Id>) -> SetCookie {

@@ -23,10 +23,8 @@ pub(crate) struct Stored {
 }
 
 impl Stored {
-    pub fn belongs_to(&self, validation: Fingerprint) -> bool {
-        self.login
-            .as_ref()
-            .is_some_and(|login| login.validation == validation)
+    pub fn owner(&self) -> Option<Fingerprint> {
+        Some(self.login.as_ref()?.validation)
     }
 
     fn new(record: Record) -> Arc<Self> {

@@ -56,6 +56,11 @@ impl Default for Config {
 }
 
 impl Config {
+    /// Whether `path` is where the layer shows its own access-denied page.
+    pub fn is_denied_page(&self, path: &str) -> bool {
+        path == "/accessDenied" && self.access_denied_url.is_none()
+    }
+
     /// Takes over each value that `file` sets, and adds its lists.
     pub fn apply(&mut self, file: Schema) {
         fn set<T>(setting: &mut T, value: Option<impl Into<T>>) {

@@ -1,12 +1,14 @@
 use std::fmt;
 
+use smallvec::SmallVec;
+
 /// All that a request says about its login: a few texts that are not verified yet.
 ///
 /// Equal claims share a cached answer. The cache keeps only a hash, and `Debug` hides the texts.
 #[derive(Clone)]
 pub struct Claim {
     kind: ClaimKind,
-    parts: Vec<String>,
+    parts: SmallVec<[String; 1]>,
     pub(crate) login_id: Option<String>,
 }
 

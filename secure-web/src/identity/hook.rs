@@ -1,10 +1,8 @@
 use async_trait::async_trait;
 use secure_runtime::Authentication;
 
-use crate::request::Link;
-use crate::setup::Place;
-use crate::wrapper::AuthError;
-use crate::{Page, RequestInfo};
+use crate::auth::AuthError;
+use crate::request::RequestInfo;
 
 /// Adjusts or extends each caller that a wrapper makes (UDA's `specificCredentials`).
 ///
@@ -40,21 +38,4 @@ pub trait CredentialsHook: Send + Sync + 'static {
         who: Authentication,
         request: &RequestInfo<'_>,
     ) -> Result<Authentication, AuthError>;
-}
-
-type Test = dyn Fn(&Authentication, &RequestInfo<'_>) -> bool + Send + Sync;
-type Layout = dyn Fn(&Page<'_>) -> String + Send + Sync;
-
-/// The application's own code.
-#[derive(Default)]
-pub(super) struct Hooks {
-    pub credentials: Vec<Box<dyn CredentialsHook>>,
-    pub exclusions: Vec<Exclusion>,
-    pub layout: Option<Box<Layout>>,
-}
-
-pub(super) struct Exclusion {
-    pub refuses: Box<Test>,
-    pub denied_url: Link,
-    pub place: Place,
 }

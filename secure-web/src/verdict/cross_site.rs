@@ -4,16 +4,19 @@ use std::convert::Infallible;
 use std::future::{Ready, ready};
 use std::task::{Context, Poll};
 
+use futures_util::FutureExt;
 use http::header::{HOST, ORIGIN, UPGRADE};
 use http::{HeaderName, Method, Request, Response};
 use tower_http::csrf::{Csrf, CsrfLayer};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use super::Config;
-use crate::{RequestInfo, SetupError, UrlPattern};
+use crate::request::RequestInfo;
+use crate::settings::Config;
+use crate::setup::SetupError;
+use crate::url::UrlPattern;
 
-pub(super) struct CrossSite {
+pub(crate) struct CrossSite {
     check: Csrf<Pass>,
     exempt: Vec<UrlPattern>,
 }
@@ -32,29 +35,27 @@ impl CrossSite {
         })
     }
 
-    /// A WebSocket opens with a GET, but can then change anything.
-    pub fn applies_to(request: &RequestInfo<'_>) -> bool {
-        !matches!(
+    pub fn allows(&self, request: &RequestInfo<'_>) -> bool {
+        let is_safe = matches!(
             *request.method(),
             Method::GET | Method::HEAD | Method::OPTIONS
-        ) || request.headers().contains_key(UPGRADE)
+        );
+        // A WebSocket opens with a GET, but can then change anything.
+        (is_safe && !request.headers().contains_key(UPGRADE)) || self.allows_change(request)
     }
 
-    pub async fn allows(&self, request: &RequestInfo<'_>) -> bool {
+    fn allows_change(&self, request: &RequestInfo<'_>) -> bool {
         let mut head = Request::new(());
         *head.method_mut() = Method::POST;
-        *head.uri_mut() = request.parts.uri.clone();
+        *head.uri_mut() = request.head.parts.uri.clone();
         for name in [HOST, ORIGIN, HeaderName::from_static("sec-fetch-site")] {
             if let Some(value) = request.headers().get(&name) {
                 head.headers_mut().insert(name, value.clone());
             }
         }
-        let Ok(verdict) = self.check.clone().call(head).await;
-        verdict.status().is_success()
-            || self
-                .exempt
-                .iter()
-                .any(|pattern| pattern.matches(request.path()))
+        let verdict = self.check.clone().call(head).now_or_never();
+        matches!(verdict, Some(Ok(answer)) if answer.status().is_success())
+            || (self.exempt.iter()).any(|pattern| pattern.matches(request.path()))
     }
 }
 

@@ -1,0 +1,27 @@
+//! The way to log in, and the way back.
+
+use super::visit::Visit;
+use crate::auth::{Challenge, ReturnTo};
+use crate::request::{Client, is_local};
+use crate::settings::Config;
+use crate::wrapper::Wrapper;
+
+/// Every wrapper's way to log in. Only a page that a browser asked for is worth coming back to.
+pub(super) fn challenge(
+    config: &Config,
+    wrappers: &[Box<dyn Wrapper>],
+    visit: &Visit,
+) -> Challenge {
+    let here = visit.site.uri.path_and_query().map(|here| here.as_str());
+    let here = here.filter(|_| visit.is_read && visit.client == Client::Browser);
+    let path = [here, Some(config.home_url.as_str())]
+        .into_iter()
+        .flatten()
+        .find(|url| is_local(url));
+    let return_to = ReturnTo {
+        origin: visit.site.origin(config.public_url.as_ref()),
+        path: path.unwrap_or("/").to_owned(),
+    };
+    let challenges = wrappers.iter().map(|wrapper| wrapper.challenge(&return_to));
+    challenges.fold(Challenge::none(), Challenge::and)
+}

@@ -1,0 +1,14 @@
+//! The layer's own responses, each in the form that the client can use.
+
+mod challenge;
+mod headers;
+mod pages;
+mod refusal;
+mod response;
+mod visit;
+
+pub(crate) use headers::finish;
+pub(crate) use pages::{Layout, Pages};
+pub(crate) use refusal::Refusal;
+pub(crate) use response::{Answer, answer, redirect};
+pub(crate) use visit::Visit;

@@ -1,0 +1,167 @@
+//! Each reason to stop a request, and its answer.
+
+use std::time::Duration;
+
+use http::header::{ALLOW, RETRY_AFTER, WWW_AUTHENTICATE};
+use http::{HeaderValue, StatusCode};
+
+use super::challenge::challenge;
+use super::pages::Pages;
+use super::response::{Answer, answer, redirect};
+use super::visit::Visit;
+use crate::auth::{AuthError, Challenge, Failure};
+use crate::request::{Client, Link};
+use crate::wrapper::Wrapper;
+
+/// The application's code for a refusal.
+type Reason = Option<&'static str>;
+
+pub(crate) enum Refusal {
+    /// A rule said no to a caller whom a login may help.
+    LogIn(Reason),
+    /// A rule said no to a user.
+    Denied(Reason),
+    /// With the page that explains it, if that is not the layer's own.
+    Forbidden(Option<Link>),
+    CrossSite,
+    WrongMethod,
+    /// The session was another user's. With the page that says so.
+    UserChanged(Link),
+    Failed(AuthError),
+}
+
+impl From<AuthError> for Refusal {
+    fn from(error: AuthError) -> Self {
+        Self::Failed(error)
+    }
+}
+
+impl Refusal {
+    pub fn answer(self, pages: &Pages, wrappers: &[Box<dyn Wrapper>], visit: &Visit) -> Answer {
+        let refusing = Refusing {
+            pages,
+            wrappers,
+            visit,
+        };
+        let (config, texts) = (&pages.config, &pages.config.texts);
+        match self {
+            Self::LogIn(reason) => refusing.log_in(reason),
+            Self::Denied(reason) => refusing.denied(config.access_denied_url.as_ref(), reason),
+            Self::Forbidden(page) => refusing.denied(page.as_ref(), None),
+            Self::CrossSite => {
+                let problem = (
+                    StatusCode::FORBIDDEN,
+                    &*texts.denied_title,
+                    &*texts.cross_site,
+                );
+                pages.problem(visit, problem, &[])
+            }
+            Self::WrongMethod => {
+                let mut answer = answer(StatusCode::METHOD_NOT_ALLOWED, "text/plain", "");
+                let allowed = HeaderValue::from_static("GET, HEAD, POST");
+                answer.headers_mut().insert(ALLOW, allowed);
+                answer
+            }
+            Self::UserChanged(page) => redirect(visit, page.as_str()),
+            Self::Failed(AuthError(failure)) => refusing.failed(failure),
+        }
+    }
+}
+
+struct Refusing<'a> {
+    pages: &'a Pages,
+    wrappers: &'a [Box<dyn Wrapper>],
+    visit: &'a Visit,
+}
+
+impl Refusing<'_> {
+    fn log_in(&self, reason: Reason) -> Answer {
+        let challenge = self.challenge();
+        match &challenge.login_url {
+            Some(url)
+                if self.visit.client == Client::Browser
+                    && !url.parse().is_ok_and(|url| self.is_at(&url)) =>
+            {
+                redirect(self.visit, url)
+            }
+            _ => self.unauthorized(challenge, reason),
+        }
+    }
+
+    fn denied(&self, page: Option<&Link>, reason: Reason) -> Answer {
+        let texts = &self.pages.config.texts;
+        let problem = (StatusCode::FORBIDDEN, &*texts.denied_title, &*texts.denied);
+        match page {
+            Some(url) if self.visit.client == Client::Browser && !self.is_at(url) => {
+                redirect(self.visit, url.as_str())
+            }
+            _ => self
+                .pages
+                .problem(self.visit, problem, &[("reason", reason)]),
+        }
+    }
+
+    fn failed(&self, failure: Failure) -> Answer {
+        failure.log(self.visit.client_ip);
+        let texts = &self.pages.config.texts;
+        match failure {
+            Failure::NotLoggedIn => self.unauthorized(self.challenge(), None),
+            Failure::Rejected(challenge) => self.unauthorized(challenge, None),
+            Failure::Forbidden => self.denied(None, None),
+            Failure::Malformed(reason) => {
+                let problem = (StatusCode::BAD_REQUEST, &*texts.bad_request_title, reason);
+                self.pages.problem(self.visit, problem, &[])
+            }
+            Failure::Throttled(wait) => self.try_later(
+                (
+                    StatusCode::TOO_MANY_REQUESTS,
+                    &texts.throttled_title,
+                    &texts.throttled,
+                ),
+                wait.saturating_add(Duration::from_secs(1)),
+            ),
+            Failure::Unavailable(_) => self.try_later(
+                (
+                    StatusCode::SERVICE_UNAVAILABLE,
+                    &texts.unavailable_title,
+                    &texts.unavailable,
+                ),
+                Duration::from_secs(5),
+            ),
+        }
+    }
+
+    fn try_later(&self, problem: (StatusCode, &str, &str), wait: Duration) -> Answer {
+        let mut answer = self.pages.problem(self.visit, problem, &[]);
+        answer
+            .headers_mut()
+            .insert(RETRY_AFTER, wait.as_secs().into());
+        answer
+    }
+
+    fn unauthorized(&self, challenge: Challenge, reason: Reason) -> Answer {
+        let texts = &self.pages.config.texts;
+        let mut answer = self.pages.problem(
+            self.visit,
+            (StatusCode::UNAUTHORIZED, &texts.login_title, &texts.login),
+            &[
+                ("login_url", challenge.login_url.as_deref()),
+                ("reason", reason),
+            ],
+        );
+        let values = challenge.www_authenticate.into_iter();
+        for value in values.filter_map(|value| value.try_into().ok()) {
+            answer.headers_mut().append(WWW_AUTHENTICATE, value);
+        }
+        answer
+    }
+
+    fn challenge(&self) -> Challenge {
+        challenge(&self.pages.config, self.wrappers, self.visit)
+    }
+
+    fn is_at(&self, link: &Link) -> bool {
+        self.visit
+            .is_at(link, self.pages.config.public_url.as_ref())
+    }
+}

@@ -1,0 +1,96 @@
+//! The providers' answers, for the caching period.
+
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use tokio::sync::OnceCell;
+use tokio::time::Instant;
+
+use super::claimed::Digest;
+use super::provider::Known;
+use crate::auth::AuthError;
+use crate::bounded::{BoundedMap, Kept};
+use crate::session::{Fingerprint, Mark};
+use crate::settings::Config;
+
+/// One call to a provider. It is in the cache from before it starts, so that other requests join
+/// it, and so that a logout meanwhile is not undone when it ends.
+struct Call {
+    /// The period runs from the start of the call, since the answer may be as old as that.
+    ends: Instant,
+    login_id: Option<Fingerprint>,
+    /// What a shared store said of the login when the call began.
+    mark: Option<Mark>,
+    answer: OnceCell<Result<Known, AuthError>>,
+}
+
+impl Kept for Arc<Call> {
+    type Holder = ();
+
+    fn holder(&self) -> Option<()> {
+        None
+    }
+
+    fn is_over(&self) -> bool {
+        let is_good = |known: &Known| known.expires_at.is_none_or(|end| SystemTime::now() < end);
+        Instant::now() >= self.ends
+            || (self.answer.get()).is_some_and(|answer| !answer.as_ref().is_ok_and(is_good))
+    }
+}
+
+pub(super) struct LoginCache {
+    period: Duration,
+    calls: BoundedMap<Digest, Arc<Call>>,
+}
+
+impl LoginCache {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            period: config.caching_period,
+            calls: BoundedMap::new(config.max_logins),
+        }
+    }
+
+    pub fn period(&self) -> Duration {
+        self.period
+    }
+
+    pub fn get(&self, digest: Digest, mark: Option<&Mark>) -> Option<Known> {
+        self.calls.read(&digest, |call| {
+            let known = call.answer.get()?.as_ref().ok()?;
+            (call.mark.as_ref() == mark && !call.is_over()).then(|| known.clone())
+        })
+    }
+
+    /// The answer of a call that is under way or has just ended, or else that of `ask`.
+    pub async fn join_or_ask(
+        &self,
+        digest: Digest,
+        login_id: Option<Fingerprint>,
+        mark: Option<Mark>,
+        ask: impl Future<Output = Result<Known, AuthError>>,
+    ) -> Result<Known, AuthError> {
+        let new = Arc::new(Call {
+            ends: Instant::now() + self.period,
+            login_id,
+            mark: mark.clone(),
+            answer: OnceCell::new(),
+        });
+        let is_usable = |call: &Arc<Call>| call.mark == mark && !call.is_over();
+        let call = self.calls.keep_or_insert(digest, is_usable, new);
+        let answer = call.answer.get_or_init(|| ask).await.clone();
+        if answer.is_err() {
+            self.calls
+                .remove_if(&digest, |kept| Arc::ptr_eq(kept, &call));
+        }
+        answer
+    }
+
+    /// Evicts a claim, and every other of its login.
+    pub fn evict(&self, digest: Digest, login_id: Option<Fingerprint>) {
+        self.calls.remove_if(&digest, |_| true);
+        if login_id.is_some() {
+            self.calls.remove_all(|call| call.login_id == login_id);
+        }
+    }
+}

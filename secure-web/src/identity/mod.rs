@@ -1,0 +1,192 @@
+//! Finds out who a request is from.
+
+mod cache;
+mod claimed;
+mod hook;
+mod provider;
+
+pub(crate) use claimed::Claimed;
+pub use hook::CredentialsHook;
+pub(crate) use provider::{Known, in_time};
+
+use crate::auth::{AuthError, Failure};
+use crate::request::RequestInfo;
+use crate::session::{LoginRecord, Sessions, Stored};
+use crate::settings::Config;
+use crate::wrapper::{Claim, ClaimKind, Wrapper};
+use cache::LoginCache;
+use provider::Providers;
+
+/// The chain of wrappers, with the cache in front of their providers.
+pub(crate) struct Identities {
+    wrappers: Vec<Box<dyn Wrapper>>,
+    providers: Providers,
+    cache: LoginCache,
+    sessions: Sessions,
+}
+
+/// A claim that holds.
+pub(crate) struct Identity {
+    pub claimed: Claimed,
+    pub known: Known,
+}
+
+/// How far the search for a caller gets without waiting.
+pub(crate) enum Search {
+    /// `None` is an anonymous visitor.
+    Ended(Option<Identity>),
+    Unverified(Claimed),
+}
+
+impl Identities {
+    pub fn new(
+        config: &Config,
+        wrappers: Vec<Box<dyn Wrapper>>,
+        hooks: Vec<Box<dyn CredentialsHook>>,
+        sessions: Sessions,
+    ) -> Self {
+        Self {
+            wrappers,
+            providers: Providers::new(config, hooks),
+            cache: LoginCache::new(config),
+            sessions,
+        }
+    }
+
+    pub fn wrappers(&self) -> &[Box<dyn Wrapper>] {
+        &self.wrappers
+    }
+
+    pub fn wrapper_of(&self, claimed: &Claimed) -> &dyn Wrapper {
+        &*self.wrappers[claimed.position]
+    }
+
+    pub fn claimed(&self, position: usize, claim: Claim) -> Claimed {
+        Claimed::new(position, claim, !self.cache.period().is_zero())
+    }
+
+    /// What the request says to a wrapper, or else what that wrapper's login page stored.
+    pub fn claim_for(
+        &self,
+        position: usize,
+        request: &RequestInfo<'_>,
+        stored: Option<&Stored>,
+    ) -> Result<Option<Claimed>, AuthError> {
+        let wrapper = &self.wrappers[position];
+        let from_record = || {
+            let login = stored?.login.as_ref();
+            let login = login.filter(|login| login.wrapper == wrapper.name())?;
+            Some(Claim::new(ClaimKind::Stored, login.claim.as_ref()?))
+        };
+        let claim = wrapper.claim(request)?.or_else(from_record);
+        Ok(claim.map(|claim| self.claimed(position, claim)))
+    }
+
+    fn next_claim(
+        &self,
+        start: usize,
+        request: &RequestInfo<'_>,
+        stored: Option<&Stored>,
+    ) -> Result<Option<Claimed>, AuthError> {
+        for position in start..self.wrappers.len() {
+            if let Some(claimed) = self.claim_for(position, request, stored)? {
+                return Ok(Some(claimed));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Takes the first claim to the cache.
+    pub fn search(
+        &self,
+        request: &RequestInfo<'_>,
+        stored: Option<&Stored>,
+    ) -> Result<Search, AuthError> {
+        let Some(claimed) = self.next_claim(0, request, stored)? else {
+            return Ok(Search::Ended(None));
+        };
+        let is_local = claimed.is_token() || !self.sessions.is_shared();
+        let cached =
+            (claimed.digest.filter(|_| is_local)).and_then(|key| self.cache.get(key, None));
+        Ok(match cached {
+            Some(known) if !is_usurped(&claimed, &known, stored) => {
+                Search::Ended(Some(Identity { claimed, known }))
+            }
+            _ => Search::Unverified(claimed),
+        })
+    }
+
+    /// The first claim that holds, from where `search` stopped.
+    pub async fn finish(
+        &self,
+        search: Search,
+        request: &RequestInfo<'_>,
+        stored: Option<&Stored>,
+    ) -> Result<Option<Identity>, AuthError> {
+        let mut next = match search {
+            Search::Ended(identity) => return Ok(identity),
+            Search::Unverified(claimed) => Some(claimed),
+        };
+        while let Some(claimed) = next {
+            match self.answer(&claimed, request).await {
+                Ok(known) if !is_usurped(&claimed, &known, stored) => {
+                    return Ok(Some(Identity { claimed, known }));
+                }
+                // The login is over. It must not come back if the account does.
+                Ok(_) | Err(AuthError(Failure::NotLoggedIn)) if claimed.is_stored() => {
+                    Box::pin(self.sessions.delete(stored)).await?;
+                }
+                Err(AuthError(Failure::NotLoggedIn)) if !claimed.is_token() => {}
+                other => return other.map(|_| None),
+            }
+            next = self.next_claim(claimed.position + 1, request, stored)?;
+        }
+        Ok(None)
+    }
+
+    /// What the cache or the provider says of a claim.
+    pub async fn answer(
+        &self,
+        claimed: &Claimed,
+        request: &RequestInfo<'_>,
+    ) -> Result<Known, AuthError> {
+        let wrapper = self.wrapper_of(claimed);
+        let ask = || self.providers.ask(wrapper, &claimed.claim, request);
+        let Some(digest) = claimed.digest else {
+            return ask().await;
+        };
+        let name = (self.sessions.is_shared()).then(|| claimed.shared_name(wrapper));
+        let mark = match name.flatten() {
+            Some(name) => self.sessions.last_logout(name).await?,
+            None => None,
+        };
+        if let Some(known) = self.cache.get(digest, mark.as_ref()) {
+            return Ok(known);
+        }
+        let login_id = claimed.login_id(wrapper);
+        Box::pin(self.cache.join_or_ask(digest, login_id, mark, ask())).await
+    }
+
+    /// Makes the next request with this claim ask the provider, on every instance.
+    pub async fn forget(&self, claimed: &Claimed) -> Result<(), AuthError> {
+        let Some(digest) = claimed.digest else {
+            return Ok(());
+        };
+        let wrapper = self.wrapper_of(claimed);
+        self.cache.evict(digest, claimed.login_id(wrapper));
+        match claimed.shared_name(wrapper) {
+            Some(name) => self.sessions.note_logout(name, self.cache.period()).await,
+            None => Ok(()),
+        }
+    }
+
+    /// What a session says of its owner. A token has no session.
+    pub fn record(&self, Identity { claimed, known }: &Identity) -> Option<LoginRecord> {
+        Some(claimed.record(self.wrapper_of(claimed), known.validation?))
+    }
+}
+
+/// Whether the name in a login record has gone to somebody else since the login.
+fn is_usurped(claimed: &Claimed, known: &Known, stored: Option<&Stored>) -> bool {
+    claimed.is_stored() && stored.and_then(Stored::owner) != known.validation
+}

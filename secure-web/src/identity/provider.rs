@@ -1,0 +1,99 @@
+//! Asks a provider, and makes a caller of its answer.
+
+use std::time::{Duration, SystemTime};
+
+use secure_runtime::{Authentication, SecurityContext};
+
+use super::hook::CredentialsHook;
+use crate::auth::{AuthError, Failure};
+use crate::request::RequestInfo;
+use crate::session::Fingerprint;
+use crate::settings::{Config, LogoutMode};
+use crate::wrapper::{Claim, ClaimKind, Wrapper};
+
+/// A provider's answer, ready for use.
+#[derive(Clone)]
+pub(crate) struct Known {
+    pub context: SecurityContext,
+    /// Whose session they may have. A token has none.
+    pub validation: Option<Fingerprint>,
+    pub(super) expires_at: Option<SystemTime>,
+}
+
+pub(super) struct Providers {
+    hooks: Vec<Box<dyn CredentialsHook>>,
+    timeout: Duration,
+    logout_mode: LogoutMode,
+}
+
+pub(crate) async fn in_time<T>(
+    limit: Duration,
+    call: impl Future<Output = Result<T, AuthError>>,
+) -> Result<T, AuthError> {
+    let outcome = tokio::time::timeout(limit, call).await;
+    outcome.map_err(|_| AuthError::unavailable("the provider did not answer in time"))?
+}
+
+impl Providers {
+    pub fn new(config: &Config, hooks: Vec<Box<dyn CredentialsHook>>) -> Self {
+        Self {
+            hooks,
+            timeout: config.provider_timeout,
+            logout_mode: config.logout_mode,
+        }
+    }
+
+    pub async fn ask(
+        &self,
+        wrapper: &dyn Wrapper,
+        claim: &Claim,
+        request: &RequestInfo<'_>,
+    ) -> Result<Known, AuthError> {
+        in_time(self.timeout, async {
+            let login = wrapper.authenticate(claim).await?;
+            let (given, who) = (&login.who, self.adjusted(&login.who, request).await?);
+            let validation = (claim.kind() != ClaimKind::Token).then(|| {
+                let id = given.credentials().validation_id().unwrap_or_default();
+                let new_name = Some(who.name()).filter(|name| *name != given.name());
+                Fingerprint::of(
+                    [wrapper.name(), given.name(), id]
+                        .into_iter()
+                        .chain(new_name),
+                )
+            });
+            Ok(Known {
+                context: SecurityContext::new(who),
+                validation,
+                expires_at: login.expires_at,
+            })
+        })
+        .await
+    }
+
+    async fn adjusted(
+        &self,
+        given: &Authentication,
+        request: &RequestInfo<'_>,
+    ) -> Result<Authentication, AuthError> {
+        if given.is_anonymous() {
+            return Err(AuthError::not_logged_in());
+        }
+        let mut who = given.clone();
+        if self.logout_mode == LogoutMode::Application && who.credentials().ends_provider_login() {
+            let credentials = who.credentials().clone().with_ends_provider_login(false);
+            who = who.to_builder().credentials(credentials).build();
+        }
+        for hook in &self.hooks {
+            // The provider knows this user, so its login page would only send them back.
+            who = match hook.adjust(who, request).await {
+                Ok(who) if !who.is_anonymous() => who,
+                Ok(_) | Err(AuthError(Failure::NotLoggedIn)) => return Err(AuthError::forbidden()),
+                Err(error) => return Err(error),
+            };
+        }
+        if who.name().is_empty() {
+            return Err(AuthError::unavailable("the provider's user has no name"));
+        }
+        Ok(who)
+    }
+}

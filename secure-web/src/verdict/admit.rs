@@ -1,0 +1,112 @@
+//! From a caller who is known to one who is let in.
+
+use secure_runtime::SecurityContext;
+
+use super::audit;
+use super::gate::Gate;
+use crate::answer::{Refusal, Visit};
+use crate::identity::Identity;
+use crate::request::{RequestInfo, as_routed};
+use crate::session::{Seat, Stored};
+use crate::url::UrlRule;
+
+/// The session as it is, or `None` if it must first become this user's.
+pub(super) fn seat(identity: Option<&Identity>, stored: Option<&Stored>) -> Option<Seat> {
+    match identity {
+        Some(identity) => Seat::of_user(identity.known.validation, stored),
+        None => Some(Seat::of_visitor(stored)),
+    }
+}
+
+/// Notes who is calling, and applies the exclusions. An excluded user is refused, except at their
+/// denied URL, where they go on as a visitor.
+pub(super) fn screen(
+    gate: &Gate,
+    request: &RequestInfo<'_>,
+    visit: &mut Visit,
+    identity: Option<Identity>,
+) -> Result<Option<Identity>, Refusal> {
+    visit.user = identity.as_ref().map(|it| it.known.context.clone());
+    if gate.config.is_denied_page(request.path()) {
+        return Err(Refusal::Forbidden(None));
+    }
+    let Some(user) = &visit.user else {
+        return Ok(None);
+    };
+    let mut exclusions = gate.exclusions.iter();
+    match exclusions.find(|exclusion| (exclusion.refuses)(user.authentication(), request)) {
+        None => Ok(identity),
+        Some(exclusion) if visit.is_at(&exclusion.denied_url, gate.config.public_url.as_ref()) => {
+            Ok(None)
+        }
+        Some(exclusion) => {
+            audit::denied(request, user, "exclude", &exclusion.place.to_string());
+            Err(Refusal::Forbidden(Some(exclusion.denied_url.clone())))
+        }
+    }
+}
+
+/// Gives a new login its session, under a new id.
+pub(super) async fn settle(
+    gate: &Gate,
+    visit: &mut Visit,
+    identity: Option<&Identity>,
+    stored: Option<&Stored>,
+) -> Result<Seat, Refusal> {
+    let Some(login) = identity.and_then(|identity| gate.identities.record(identity)) else {
+        return Ok(Seat::Stateless);
+    };
+    let settled = gate.sessions.renew(stored, &login).await?;
+    visit.cookies.push(gate.sessions.cookie(Some(settled.id)));
+    match &gate.config.user_change_url {
+        Some(url) if settled.user_changed => Err(Refusal::UserChanged(url.clone())),
+        _ => Ok(Seat::Owned(settled.id, login.validation)),
+    }
+}
+
+/// Applies the URL rules, and returns the context that the application runs in.
+pub(super) fn authorize(
+    gate: &Gate,
+    request: &RequestInfo<'_>,
+    visit: &Visit,
+    identity: Option<Identity>,
+) -> Result<SecurityContext, Refusal> {
+    let context = identity.map_or_else(|| gate.anonymous.clone(), |it| it.known.context);
+    let context = match request.client_ip() {
+        Some(address) => context.with_client_ip(address),
+        None => context,
+    };
+    let ask = |path: &str| match gate.urls.find(request.method(), path) {
+        Some(rule) if rule.access().allows(&context) => Ok(rule),
+        other => Err(refuse(request, visit, &context, other)),
+    };
+    if let Some(path) = &as_routed(request.head.uri.path()) {
+        ask(path)?;
+    }
+    audit::granted(request, &context, ask(request.path())?);
+    Ok(context)
+}
+
+#[cold]
+fn refuse(
+    request: &RequestInfo<'_>,
+    visit: &Visit,
+    context: &SecurityContext,
+    rule: Option<&UrlRule>,
+) -> Refusal {
+    let caller = visit.user.as_ref().unwrap_or(context);
+    match rule {
+        Some(rule) => audit::denied(
+            request,
+            caller,
+            &rule.access().to_string(),
+            &audit::origin(rule),
+        ),
+        None => audit::denied(request, caller, "denyAll", "no URL rule matches"),
+    }
+    if visit.user.is_none() {
+        Refusal::LogIn(None)
+    } else {
+        Refusal::Denied(None)
+    }
+}

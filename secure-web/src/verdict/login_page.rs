@@ -1,0 +1,59 @@
+//! Serves a wrapper's login page.
+
+use super::admit::settle;
+use super::gate::Gate;
+use crate::answer::{Answer, Refusal, Visit, redirect};
+use crate::identity::{Identity, in_time};
+use crate::request::{RequestInfo, is_local};
+use crate::wrapper::{Form, Outcome, Reply};
+
+/// `form` is `None` for a GET.
+pub(super) async fn serve(
+    gate: &Gate,
+    position: usize,
+    request: &RequestInfo<'_>,
+    visit: &mut Visit,
+    form: Option<Form>,
+) -> Result<Answer, Refusal> {
+    let (identities, limit) = (&gate.identities, gate.config.provider_timeout);
+    let page = identities.wrappers()[position].login_page();
+    let page = page.ok_or(Refusal::Forbidden(None))?;
+    let Reply(outcome) = match &form {
+        Some(form) => in_time(limit, page.submit(form, request)).await?,
+        None => in_time(limit, page.show(request)).await?,
+    };
+    match outcome {
+        Outcome::Page(status, title, html) => {
+            return Ok(gate.pages.page(visit, status, &title, &html));
+        }
+        Outcome::Cookie(cookie) => visit.cookies.push(cookie),
+        Outcome::LogIn(claim) => {
+            let claimed = identities.claimed(position, claim);
+            identities.forget(&claimed).await?;
+            let known = identities.answer(&claimed, request).await?;
+            let old = gate.sessions.find(request).await?;
+            match settle(
+                gate,
+                visit,
+                Some(&Identity { claimed, known }),
+                old.as_deref(),
+            )
+            .await
+            {
+                // The login has worked, so this is no refusal.
+                Err(Refusal::UserChanged(page)) => return Ok(redirect(visit, page.as_str())),
+                other => other?,
+            };
+        }
+    }
+    let query = Form::parse(request.query().unwrap_or_default().as_bytes());
+    let wanted = form
+        .as_ref()
+        .and_then(Form::return_to)
+        .or(query.return_to());
+    let destination = wanted.filter(|url| is_local(url));
+    Ok(redirect(
+        visit,
+        destination.unwrap_or(gate.config.home_url.as_str()),
+    ))
+}

@@ -1,0 +1,180 @@
+//! From a request's head to a verdict, for any framework. [`verdict`] reads from top to bottom.
+
+mod admit;
+mod audit;
+mod cross_site;
+mod gate;
+mod login_page;
+mod logout;
+mod own_page;
+mod pass;
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use http_body::Body;
+use secure_runtime::SecurityContext;
+
+pub(crate) use cross_site::CrossSite;
+pub(crate) use gate::{Exclusion, Gate};
+pub(crate) use pass::Pass;
+
+use crate::answer::{Answer, Refusal, Visit};
+use crate::auth::{AuthError, BoxError};
+use crate::identity::Search;
+use crate::request::{Head, RequestInfo, Sender, decode_path};
+use crate::session::{Seat, Stored};
+use own_page::OwnPage;
+
+pub(crate) enum Verdict {
+    /// Go on as this caller.
+    Enter(Pass),
+    /// Send this.
+    Answer(Answer),
+    /// One of those two, after some waiting.
+    Pending(Pending),
+}
+
+/// A verdict that waits for a provider, a store or a form.
+pub(crate) struct Pending {
+    visit: Visit,
+    path: String,
+    errand: Errand,
+}
+
+enum Errand {
+    Serve(OwnPage),
+    FindSession,
+    Identify(Option<Arc<Stored>>, Search),
+}
+
+enum Step {
+    Enter(SecurityContext, Seat),
+    Wait(String, Errand),
+}
+
+/// Decides what becomes of a request. A cached login, or a visitor, needs no waiting.
+pub(crate) fn verdict(gate: &Gate, head: Head<'_>) -> Verdict {
+    let (proxies, headers) = (&gate.config.trusted_proxies, &head.parts.headers);
+    let mut visit = Visit::new(
+        head,
+        Sender::of(head.peer, headers, proxies, &gate.front_servers),
+    );
+    match at_once(gate, head, &mut visit) {
+        Ok(Step::Enter(context, seat)) => Verdict::Enter(enter(gate, visit, context, seat)),
+        Ok(Step::Wait(path, errand)) => Verdict::Pending(Pending {
+            visit,
+            path,
+            errand,
+        }),
+        Err(refusal) => Verdict::Answer(gate.respond(&visit, Err(refusal))),
+    }
+}
+
+fn at_once(gate: &Gate, head: Head<'_>, visit: &mut Visit) -> Result<Step, Refusal> {
+    let path = &*decode_path(head.uri.path()).map_err(AuthError::malformed)?;
+    let wait = |errand| Ok(Step::Wait(path.to_owned(), errand));
+    let client_ip = visit.client_ip;
+    let request = &RequestInfo {
+        head,
+        path,
+        client_ip,
+    };
+
+    if !gate.cross_site.allows(request) {
+        audit::denied(request, &gate.anonymous, "cross-site", "the layer");
+        return Err(Refusal::CrossSite);
+    }
+    if let Some(page) = OwnPage::at(gate, path) {
+        return wait(Errand::Serve(page));
+    }
+    let Some(stored) = gate.sessions.find_at_once(request) else {
+        return wait(Errand::FindSession);
+    };
+    let identity = match gate.identities.search(request, stored.as_deref())? {
+        Search::Ended(identity) => identity,
+        search => return wait(Errand::Identify(stored, search)),
+    };
+    let Some(seat) = admit::seat(identity.as_ref(), stored.as_deref()) else {
+        return wait(Errand::Identify(stored, Search::Ended(identity)));
+    };
+    let identity = admit::screen(gate, request, visit, identity)?;
+    let seat = if identity.is_some() {
+        seat
+    } else {
+        Seat::of_visitor(stored.as_deref())
+    };
+    Ok(Step::Enter(
+        admit::authorize(gate, request, visit, identity)?,
+        seat,
+    ))
+}
+
+impl Pending {
+    /// Takes up where [`verdict`] stopped. Only a page of the layer's own reads `body`, so it comes
+    /// back with a pass.
+    pub async fn verdict<B: Body<Data = Bytes, Error: Into<BoxError>>>(
+        self,
+        gate: &Arc<Gate>,
+        head: Head<'_>,
+        body: B,
+    ) -> Result<(Pass, B), Answer> {
+        let Self {
+            mut visit,
+            path,
+            errand,
+        } = self;
+        let (path, client_ip) = (&*path, visit.client_ip);
+        let request = &RequestInfo {
+            head,
+            path,
+            client_ip,
+        };
+        let begun = match errand {
+            Errand::Serve(page) => {
+                let outcome = Box::pin(page.serve(gate, request, &mut visit, body)).await;
+                return Err(gate.respond(&visit, outcome));
+            }
+            Errand::FindSession => None,
+            Errand::Identify(stored, search) => Some((stored, search)),
+        };
+        match with_waiting(gate, request, &mut visit, begun).await {
+            Ok((context, seat)) => Ok((enter(gate, visit, context, seat), body)),
+            Err(refusal) => Err(gate.respond(&visit, Err(refusal))),
+        }
+    }
+}
+
+/// The last steps of [`at_once`], each with its waiting.
+async fn with_waiting(
+    gate: &Gate,
+    request: &RequestInfo<'_>,
+    visit: &mut Visit,
+    begun: Option<(Option<Arc<Stored>>, Search)>,
+) -> Result<(SecurityContext, Seat), Refusal> {
+    let (stored, search) = match begun {
+        Some(begun) => begun,
+        None => {
+            let stored = Box::pin(gate.sessions.find(request)).await?;
+            let search = gate.identities.search(request, stored.as_deref())?;
+            (stored, search)
+        }
+    };
+    let stored = stored.as_deref();
+    let identity = gate.identities.finish(search, request, stored).await?;
+    let identity = admit::screen(gate, request, visit, identity)?;
+    let seat = match admit::seat(identity.as_ref(), stored) {
+        Some(seat) => seat,
+        None => Box::pin(admit::settle(gate, visit, identity.as_ref(), stored)).await?,
+    };
+    Ok((admit::authorize(gate, request, visit, identity)?, seat))
+}
+
+fn enter(gate: &Gate, visit: Visit, context: SecurityContext, seat: Seat) -> Pass {
+    let session = gate.sessions.open(seat);
+    Pass {
+        context,
+        session,
+        visit,
+    }
+}

@@ -1,0 +1,66 @@
+//! The pages that the layer serves itself, whatever the URL rules say.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use bytes::Bytes;
+use http::Method;
+use http_body::Body;
+use http_body_util::{BodyExt, Limited};
+
+use super::gate::Gate;
+use super::{login_page, logout};
+use crate::answer::{Answer, Refusal, Visit};
+use crate::auth::{AuthError, BoxError};
+use crate::request::RequestInfo;
+use crate::wrapper::Form;
+
+const MAX_FORM: usize = 16 * 1024;
+const FORM_TIMEOUT: Duration = Duration::from_secs(30);
+
+#[derive(Clone, Copy)]
+pub(super) enum OwnPage {
+    /// Of the wrapper at this place in the chain.
+    Login(usize),
+    Logout,
+}
+
+impl OwnPage {
+    pub fn at(gate: &Gate, path: &str) -> Option<Self> {
+        let mut wrappers = gate.identities.wrappers().iter();
+        let login = wrappers.position(|it| it.login_page().is_some_and(|page| page.path() == path));
+        (login.map(Self::Login)).or((path == gate.config.logout_path).then_some(Self::Logout))
+    }
+
+    pub async fn serve(
+        self,
+        gate: &Arc<Gate>,
+        request: &RequestInfo<'_>,
+        visit: &mut Visit,
+        body: impl Body<Data = Bytes, Error: Into<BoxError>>,
+    ) -> Result<Answer, Refusal> {
+        let form = match *request.method() {
+            Method::GET | Method::HEAD => None,
+            Method::POST => Some(read_form(body).await?),
+            _ => return Err(Refusal::WrongMethod),
+        };
+        Ok(match (self, form) {
+            (Self::Login(position), form) => {
+                login_page::serve(gate, position, request, visit, form).await?
+            }
+            (Self::Logout, Some(form)) => logout::log_out(gate, request, visit, form).await?,
+            (Self::Logout, None) => logout::confirmation(gate, request, visit).await,
+        })
+    }
+}
+
+async fn read_form(
+    body: impl Body<Data = Bytes, Error: Into<BoxError>>,
+) -> Result<Form, AuthError> {
+    match tokio::time::timeout(FORM_TIMEOUT, Limited::new(body, MAX_FORM).collect()).await {
+        Ok(Ok(body)) => Ok(Form::parse(&body.to_bytes())),
+        _ => Err(AuthError::malformed(
+            "the form is larger than 16 KiB, or did not arrive whole",
+        )),
+    }
+}
