@@ -3,16 +3,16 @@
 //!
 //! ```
 //! use axum::{Router, routing::get};
-//! use secure_web::{Caller, SecurityLayer, SetupError, wrapper::Wrapper};
+//! use secure_web::{Caller, Protected, SecurityLayer, SetupError, wrapper::Wrapper};
 //!
-//! fn app(identity: impl Wrapper) -> Result<Router, SetupError> {
+//! fn app(identity: impl Wrapper) -> Result<Protected, SetupError> {
 //!     let security = SecurityLayer::builder()
 //!         .wrapper(identity)
 //!         .rule("/admin/**", "hasRole('ADMIN')")
 //!         .rule("/**", "isAuthenticated()")
 //!         .build()?;
 //!     let hello = |caller: Caller| async move { caller.authentication().name().to_owned() };
-//!     Ok(Router::new().route("/", get(hello)).layer(security))
+//!     Ok(security.protect(Router::new().route("/", get(hello))))
 //! }
 //! ```
 //!
@@ -39,6 +39,8 @@ pub mod wrapper;
 
 pub use caller::Caller;
 pub use identity::CredentialsHook;
+#[cfg(feature = "axum")]
+pub use layer::Protected;
 pub use layer::{SecurityBody, SecurityLayer, SecurityLayerBuilder, SecurityService};
 pub use pages::{Page, Texts};
 pub use request::RequestInfo;

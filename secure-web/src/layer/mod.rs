@@ -5,8 +5,12 @@ mod builder;
 mod checks;
 mod flight;
 mod head;
+#[cfg(feature = "axum")]
+mod protect;
 mod service;
 
 pub use body::SecurityBody;
 pub use builder::SecurityLayerBuilder;
+#[cfg(feature = "axum")]
+pub use protect::Protected;
 pub use service::{SecurityLayer, SecurityService};

@@ -15,8 +15,8 @@ use crate::verdict::Gate;
 
 /// The tower layer. Clones share their cache and their sessions.
 ///
-/// Add it after the routes, so that it covers them and the fallback, through which its own pages
-/// are reached.
+/// With axum, put it around the whole router with `protect`. `Router::layer` covers only the routes
+/// that were added before it, and reaches the layer's own pages through the fallback.
 #[derive(Clone)]
 pub struct SecurityLayer(pub(super) Arc<Gate>);
 
@@ -45,6 +45,20 @@ pub struct SecurityService<S> {
     inner: S,
 }
 
+impl<S: Clone + Send + 'static> SecurityService<S> {
+    pub(super) fn start<In, Out>(
+        &mut self,
+        request: Request<In>,
+    ) -> Flight<S::Future, Out, S::Error>
+    where
+        S: Service<Request<In>, Response = Response<Out>, Future: Send>,
+        In: http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
+        Out: Send + 'static,
+    {
+        Flight::start(&self.layer.0, &mut self.inner, request)
+    }
+}
+
 impl<S, In, Out> Service<Request<In>> for SecurityService<S>
 where
     S: Service<Request<In>, Response = Response<Out>> + Clone + Send + 'static,
@@ -61,6 +75,6 @@ where
     }
 
     fn call(&mut self, request: Request<In>) -> Self::Future {
-        Box::pin(Flight::start(&self.layer.0, &mut self.inner, request))
+        Box::pin(self.start(request))
     }
 }

@@ -10,6 +10,7 @@ mod hooks;
 mod logout;
 mod many_rules;
 mod patterns;
+mod protect;
 mod redis;
 mod refusals;
 mod sessions;

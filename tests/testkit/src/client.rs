@@ -6,6 +6,7 @@ use axum::body::Body;
 use axum::extract::ConnectInfo;
 use axum::http::{HeaderMap, HeaderName, HeaderValue, Request};
 use http_body_util::BodyExt;
+use secure_web::Protected;
 use serde_json::Value;
 use tower::ServiceExt;
 
@@ -33,6 +34,10 @@ impl Client {
             headers: HeaderMap::new(),
             peer: None,
         }
+    }
+
+    pub fn protected(app: Protected) -> Self {
+        Self::new(Router::new().fallback_service(app))
     }
 
     pub fn cookie(mut self, name: &str, value: &str) -> Self {

@@ -14,6 +14,7 @@ mod client;
 mod database;
 mod folder;
 mod log;
+mod runs;
 mod server;
 
 pub use app::App;
@@ -23,4 +24,5 @@ pub use client::{Client, Reply};
 pub use database::Database;
 pub use folder::TempDir;
 pub use log::Log;
+pub use runs::Runs;
 pub use server::{Server, free_port, run, serve};
