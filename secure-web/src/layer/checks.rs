@@ -2,13 +2,13 @@
 
 use std::str::FromStr;
 
-use http::Method;
+use http::{Method, Version};
 
 use crate::request::PublicUrl;
 use crate::settings::Config;
 use crate::settings::schema::PagePath;
 use crate::setup::SetupError;
-use crate::url::{MAX_RULES, UrlRule, too_many_rules};
+use crate::url::{MAX_RULES, Target, UrlRule, too_many_rules};
 use crate::verdict::Gate;
 use crate::wrapper::Wrapper;
 
@@ -110,10 +110,16 @@ pub(super) fn exclusions(gate: &Gate) -> Result<(), SetupError> {
         let Some(path) = exclusion.denied_url.local_path() else {
             continue;
         };
-        let rule = gate.urls.find(&Method::GET, &path);
-        if !gate.config.is_denied_page(&path)
-            && !rule.is_some_and(|rule| rule.access().allows(&gate.anonymous))
-        {
+        let target = Target {
+            method: &Method::GET,
+            version: Version::HTTP_11,
+            path: &path,
+            written: &path,
+        };
+        let ruling = gate
+            .urls
+            .ruling(target, &|rule| rule.access().allows(&gate.anonymous));
+        if !gate.config.is_denied_page(&path) && ruling.is_err() {
             let message =
                 format!("excluded users could not open {path:?}; give it a `permitAll` URL rule");
             return Err(exclusion.place.error(message));

@@ -49,9 +49,14 @@ fn is_plain(raw: &str) -> bool {
 
 /// The path as a router sees it that does not decode, if a needless escape makes that another one:
 /// to axum, `/users/%6cogin` is `/users/{id}` and not `/users/login`.
-pub(crate) fn as_routed(raw: &str) -> Option<String> {
-    let is_needless = |escape: Option<u8>| {
-        escape.is_some_and(|byte| byte.is_ascii_graphic() && !b"%?#\"<>`{}".contains(&byte))
+///
+/// Clients escape most punctuation in a value, as in `ana%40example.com`. That changes the route
+/// only if a route has the character, which `is_in_route` tells.
+pub(crate) fn as_routed(raw: &str, is_in_route: impl Fn(u8) -> bool) -> Option<String> {
+    let is_needless = |escape: Option<u8>| match escape {
+        Some(b'%' | b'?' | b'#' | b'"' | b'<' | b'>' | b'`' | b'{' | b'}') | None => false,
+        Some(byte) if byte.is_ascii_alphanumeric() || b"-._".contains(&byte) => true,
+        Some(byte) => byte.is_ascii_graphic() && is_in_route(byte),
     };
     if !raw.contains('%') || !escapes(raw).any(is_needless) {
         return None;

@@ -12,4 +12,4 @@ mod table;
 
 pub use pattern::{PatternError, UrlPattern};
 pub use rule::UrlRule;
-pub(crate) use table::{MAX_RULES, UrlTable, too_many_rules};
+pub(crate) use table::{MAX_RULES, Target, UrlTable, too_many_rules};

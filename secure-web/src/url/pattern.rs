@@ -6,7 +6,7 @@ use regex_automata::{Anchored, Input};
 use regex_syntax::hir::{Class, Dot, Hir, HirKind, Look};
 
 use super::ant;
-use super::regex::{parse_regex, repeat};
+use super::regex::{parse_regex, repeat, spells};
 
 const MAX_LENGTH: usize = 2048;
 
@@ -165,6 +165,21 @@ impl UrlPattern {
             return Err(error("it is too large once compiled".to_owned()));
         }
         Ok(pattern)
+    }
+
+    /// Whether it has `byte` in a segment before any wildcard, as a route's fixed text would.
+    pub(super) fn spells(&self, byte: u8) -> bool {
+        if self.0.matcher != Matcher::Ant {
+            return spells(self.hir(), byte);
+        }
+        let segments = self.0.text.split('/');
+        let mut fixed = segments.filter_map(|segment| segment.split(['*', '?', '{']).next());
+        fixed.any(|text| text.as_bytes().contains(&byte))
+    }
+
+    /// Whether it is one path, which ends in a slash.
+    pub(super) fn is_one_folder(&self) -> bool {
+        self.0.shape == Shape::Exact && self.0.text.len() > 1 && self.0.text.ends_with('/')
     }
 
     pub(super) fn hir(&self) -> &Hir {

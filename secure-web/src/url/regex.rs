@@ -1,7 +1,7 @@
 //! Regular expressions, as Java reads them.
 
 use regex_syntax::ParserBuilder;
-use regex_syntax::hir::{Hir, Repetition};
+use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
 pub(super) fn repeat(min: u32, sub: Hir) -> Hir {
     Hir::repetition(Repetition {
@@ -50,4 +50,38 @@ fn with_ascii_classes(text: &str) -> String {
         result.extend(["[[:", not, class, ":]]"]);
     }
     result
+}
+
+/// Whether `hir` has `byte` in a segment before any wildcard.
+pub(super) fn spells(hir: &Hir, byte: u8) -> bool {
+    /// Returns whether the segment may still be free of wildcards after `hir`.
+    fn walk(hir: &Hir, is_fixed: bool, see: &mut impl FnMut(char)) -> bool {
+        match hir.kind() {
+            HirKind::Literal(literal) => literal.0.iter().fold(is_fixed, |is_fixed, byte| {
+                if is_fixed {
+                    see(char::from(*byte));
+                }
+                is_fixed || *byte == b'/'
+            }),
+            // A letter in any case, or a choice such as `[@~]`, is no wildcard.
+            HirKind::Class(Class::Unicode(class)) => {
+                let members = || class.iter().flat_map(|range| range.start()..=range.end());
+                let is_fixed = is_fixed && members().nth(4).is_none();
+                if is_fixed {
+                    members().for_each(see);
+                }
+                is_fixed
+            }
+            HirKind::Repetition(repetition) => {
+                walk(&repetition.sub, is_fixed, see) || (is_fixed && repetition.min == 0)
+            }
+            HirKind::Alternation(branches) => {
+                (branches.iter()).fold(false, |any, branch| walk(branch, is_fixed, see) | any)
+            }
+            kind => (kind.subs().iter()).fold(is_fixed, |is_fixed, part| walk(part, is_fixed, see)),
+        }
+    }
+    let mut is_found = false;
+    walk(hir, true, &mut |seen| is_found |= seen == char::from(byte));
+    is_found
 }

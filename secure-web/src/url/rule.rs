@@ -43,7 +43,7 @@ impl UrlRule {
         }
     }
 
-    /// Limits it to these methods. `GET` covers `HEAD`. With none, or one in lower case, the layer
+    /// Limits it to these methods. `GET` covers `HEAD`, and a WebSocket's `CONNECT`. With none, or one in lower case, the layer
     /// does not start.
     pub fn with_methods(mut self, methods: impl IntoIterator<Item = Method>) -> Self {
         self.methods.get_or_insert_default().extend(methods);

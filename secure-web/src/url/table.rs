@@ -1,8 +1,9 @@
-use http::Method;
+use http::{Method, Version};
 
-use super::UrlRule;
 use super::index::Index;
 use super::reach::Reach;
+use super::rule::UrlRule;
+use crate::request::as_routed;
 use crate::setup::SetupError;
 
 pub(crate) const MAX_RULES: usize = 20_000;
@@ -11,11 +12,26 @@ pub(crate) fn too_many_rules() -> String {
     format!("there are more than {MAX_RULES} URL rules; cover several paths with one pattern")
 }
 
+/// What a request asks for.
+#[derive(Clone, Copy)]
+pub(crate) struct Target<'a> {
+    pub method: &'a Method,
+    pub version: Version,
+    pub path: &'a str,
+    /// The path as it was sent.
+    pub written: &'a str,
+}
+
+/// The rule that lets a request in, or else the one that refuses it, if any matches.
+pub(crate) type Ruling<'a> = Result<&'a UrlRule, Option<&'a UrlRule>>;
+
 /// The URL rules in order.
 #[derive(Debug)]
 pub(crate) struct UrlTable {
     rules: Vec<UrlRule>,
     index: Index,
+    /// Whether a rule is for one path that ends in a slash.
+    has_folders: bool,
 }
 
 impl UrlTable {
@@ -45,12 +61,70 @@ impl UrlTable {
                 )));
             }
         }
-        Ok(Self { rules, index })
+        Ok(Self {
+            has_folders: rules.iter().any(|rule| rule.pattern().is_one_folder()),
+            rules,
+            index,
+        })
     }
 
-    /// The first rule that matches.
-    pub fn find(&self, method: &Method, path: &str) -> Option<&UrlRule> {
-        let covers = |number: usize| self.rules[number].covers(Some(method));
-        Some(&self.rules[self.index.first(path, self.rules.len(), covers)?])
+    /// The first rule that matches decides. Where a router may read the request in another way,
+    /// that reading must pass too.
+    pub fn ruling(&self, target: Target<'_>, allows: &impl Fn(&UrlRule) -> bool) -> Ruling<'_> {
+        let rule = self.for_method(target, allows)?;
+        if target.written.len() != target.path.len()
+            && let Some(path) = &as_routed(target.written, |byte| rule.pattern().spells(byte))
+        {
+            self.for_method(Target { path, ..target }, allows)?;
+        }
+        Ok(rule)
+    }
+
+    /// A WebSocket opens with a `GET` over HTTP/1, and with a `CONNECT` from HTTP/2 on.
+    fn for_method(&self, target: Target<'_>, allows: &impl Fn(&UrlRule) -> bool) -> Ruling<'_> {
+        let as_sent = |rule: &UrlRule| rule.covers(Some(target.method));
+        if target.method != Method::CONNECT {
+            return self.for_path(target.path, as_sent, allows);
+        }
+        let as_either = |rule: &UrlRule| as_sent(rule) || rule.covers(Some(&Method::GET));
+        let rule = self.for_path(target.path, as_either, allows)?;
+        let is_websocket = target.version >= Version::HTTP_2;
+        match self.for_path(target.path, as_sent, allows) {
+            Err(other) if !is_websocket || other.is_some_and(|it| !it.methods().is_empty()) => {
+                Err(other)
+            }
+            _ => Ok(rule),
+        }
+    }
+
+    /// A router may trim a final slash, or add one. An earlier rule for the result must allow too.
+    #[inline]
+    fn for_path(
+        &self,
+        path: &str,
+        covers: impl Fn(&UrlRule) -> bool,
+        allows: &impl Fn(&UrlRule) -> bool,
+    ) -> Ruling<'_> {
+        let covers = |number: usize| covers(&self.rules[number]);
+        let first = self
+            .index
+            .first(path, self.rules.len(), covers)
+            .ok_or(None)?;
+        let earlier = match path.strip_suffix('/') {
+            Some("") => None,
+            Some(trimmed) => self.index.first(trimmed, first, covers),
+            None if self.has_folders => self.index.first(&format!("{path}/"), first, |number| {
+                covers(number) && self.rules[number].pattern().is_one_folder()
+            }),
+            None => None,
+        };
+        let mut rules = earlier
+            .into_iter()
+            .chain([first])
+            .map(|number| &self.rules[number]);
+        match rules.find(|rule| !allows(rule)) {
+            None => Ok(&self.rules[first]),
+            refusing => Err(refusing),
+        }
     }
 }

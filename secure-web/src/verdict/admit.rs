@@ -6,9 +6,9 @@ use super::audit;
 use super::gate::Gate;
 use crate::answer::{Refusal, Visit};
 use crate::identity::Identity;
-use crate::request::{RequestInfo, as_routed};
+use crate::request::RequestInfo;
 use crate::session::{Seat, Stored};
-use crate::url::UrlRule;
+use crate::url::{Target, UrlRule};
 
 /// The session as it is, or `None` if it must first become this user's.
 pub(super) fn seat(identity: Option<&Identity>, stored: Option<&Stored>) -> Option<Seat> {
@@ -76,14 +76,19 @@ pub(super) fn authorize(
         Some(address) => context.with_client_ip(address),
         None => context,
     };
-    let ask = |path: &str| match gate.urls.find(request.method(), path) {
-        Some(rule) if rule.access().allows(&context) => Ok(rule),
-        other => Err(refuse(request, visit, &context, other)),
+    let target = Target {
+        method: request.method(),
+        version: request.head.parts.version,
+        path: request.path(),
+        written: request.head.uri.path(),
     };
-    if let Some(path) = &as_routed(request.head.uri.path()) {
-        ask(path)?;
+    match gate
+        .urls
+        .ruling(target, &|rule| rule.access().allows(&context))
+    {
+        Ok(rule) => audit::granted(request, &context, rule),
+        Err(rule) => return Err(refuse(request, visit, &context, rule)),
     }
-    audit::granted(request, &context, ask(request.path())?);
     Ok(context)
 }
 

@@ -11,6 +11,7 @@ mod logout;
 mod many_rules;
 mod patterns;
 mod protect;
+mod readings;
 mod redis;
 mod refusals;
 mod sessions;

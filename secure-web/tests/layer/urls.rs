@@ -5,7 +5,7 @@ use secure_web::{UrlPattern, UrlRule};
 
 use crate::fake::{as_user, builder};
 
-fn rule(methods: &[Method], pattern: &str, access: &str) -> UrlRule {
+pub fn rule(methods: &[Method], pattern: &str, access: &str) -> UrlRule {
     let rule = UrlRule::new(UrlPattern::ant(pattern).unwrap(), access.parse().unwrap());
     methods
         .iter()
@@ -177,22 +177,4 @@ proptest! {
             prop_assert_eq!(reply.status == 200, first(path).is_some(), "{}", path);
         }
     }
-}
-
-#[tokio::test]
-async fn a_needless_escape_must_pass_the_rule_of_the_route_that_it_reaches() {
-    let app = App::new(
-        builder()
-            .rule("/users/login", "permitAll")
-            .rule("/users/año", "permitAll"),
-    );
-    assert_eq!(
-        (app.client().get("/users/%6cogin").await.status, app.runs()),
-        (302, 0)
-    );
-    assert_eq!(app.client().get("/users/a%C3%B1o").await.status, 200);
-    assert_eq!(
-        as_user(&app, "reader").get("/users/%6cogin").await.status,
-        200
-    );
 }

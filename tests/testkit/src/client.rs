@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 use axum::Router;
 use axum::body::Body;
 use axum::extract::ConnectInfo;
-use axum::http::{HeaderMap, HeaderName, HeaderValue, Request};
+use axum::http::{HeaderMap, HeaderName, HeaderValue, Request, Version};
 use http_body_util::BodyExt;
 use secure_web::Protected;
 use serde_json::Value;
@@ -14,6 +14,7 @@ use tower::ServiceExt;
 #[derive(Clone)]
 pub struct Client {
     pub router: Router,
+    pub version: Version,
     pub cookies: BTreeMap<String, String>,
     headers: HeaderMap,
     peer: Option<SocketAddr>,
@@ -30,6 +31,7 @@ impl Client {
     pub fn new(router: Router) -> Self {
         Self {
             router,
+            version: Version::HTTP_11,
             cookies: BTreeMap::new(),
             headers: HeaderMap::new(),
             peer: None,
@@ -72,7 +74,10 @@ impl Client {
     }
 
     pub async fn send(&mut self, method: &str, uri: &str, body: &str) -> Reply {
-        let request = Request::builder().method(method).uri(uri);
+        let request = Request::builder()
+            .method(method)
+            .uri(uri)
+            .version(self.version);
         let mut request = request.body(Body::from(body.to_owned())).unwrap();
         *request.headers_mut() = self.headers.clone();
         let jar: Vec<_> = self
