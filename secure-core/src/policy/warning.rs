@@ -50,6 +50,8 @@ warnings! {
     NoCrudVerb "no-crud-verb"
     /// A guarded `impl` inherits a default method with a wider rule.
     WiderDefault "wider-default"
+    /// A URL rule starts with the base path, to which it is relative.
+    BasePathTwice "base-path-twice"
     /// Code that the check cannot see into.
     Unseen "unseen"
     /// A pointcut passes close by a function that has a wider rule, or none.

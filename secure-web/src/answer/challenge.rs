@@ -23,5 +23,12 @@ pub(super) fn challenge(
         path: path.unwrap_or("/").to_owned(),
     };
     let challenges = wrappers.iter().map(|wrapper| wrapper.challenge(&return_to));
-    challenges.fold(Challenge::none(), Challenge::and)
+    let mut challenge = challenges.fold(Challenge::none(), Challenge::and);
+    if let Some(url) = &mut challenge.login_url {
+        let mut pages = wrappers.iter().filter_map(|wrapper| wrapper.login_page());
+        if pages.any(|page| url.split(['?', '#']).next() == Some(page.path())) {
+            *url = config.base_path.join(url);
+        }
+    }
+    challenge
 }

@@ -29,7 +29,10 @@ impl Pages {
         };
         let document = match &self.layout {
             Some(layout) => layout(&page),
-            None => page.in_default_layout(&self.config.texts, &self.config.logout_path),
+            None => {
+                let logout = self.config.base_path.join(&self.config.logout_path);
+                page.in_default_layout(&self.config.texts, &logout)
+            }
         };
         answer(status, "text/html; charset=utf-8", document)
     }

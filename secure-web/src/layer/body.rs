@@ -18,13 +18,13 @@ pin_project! {
 pin_project! {
     #[project = Projection]
     enum Source<B> {
-        Application { #[pin] body: B, context: SecurityContext },
+        Application { #[pin] body: B, context: Option<SecurityContext> },
         Layer { bytes: Bytes },
     }
 }
 
 impl<B> SecurityBody<B> {
-    pub(super) fn application(body: B, context: SecurityContext) -> Self {
+    pub(super) fn application(body: B, context: Option<SecurityContext>) -> Self {
         Self {
             source: Source::Application { body, context },
         }
@@ -52,9 +52,10 @@ impl<B: Body<Data = Bytes>> Body for SecurityBody<B> {
         cx: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, B::Error>>> {
         match self.project().source.project() {
-            Projection::Application { body, context } => {
-                context.clone().sync_scope(|| body.poll_frame(cx))
-            }
+            Projection::Application { body, context } => match context {
+                Some(context) => context.clone().sync_scope(|| body.poll_frame(cx)),
+                None => body.poll_frame(cx),
+            },
             Projection::Layer { bytes } if bytes.is_empty() => Poll::Ready(None),
             Projection::Layer { bytes } => {
                 Poll::Ready(Some(Ok(Frame::data(std::mem::take(bytes)))))

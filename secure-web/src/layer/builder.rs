@@ -1,6 +1,6 @@
 use std::fmt::{self, Display};
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 use std::time::Duration;
 
 use secure_runtime::{Authentication, IpRange, SecurityContext};
@@ -16,7 +16,7 @@ use crate::session::Sessions;
 use crate::settings::schema::{Ant, CookieName, PagePath};
 use crate::settings::{Config, LogoutMode, Settings};
 use crate::setup::{Place, SetupError};
-use crate::url::{MAX_RULES, UrlRule, UrlTable};
+use crate::url::{Ignored, MAX_RULES, UrlRule, UrlTable};
 use crate::verdict::{CrossSite, Exclusion, Gate};
 use crate::wrapper::Wrapper;
 
@@ -76,6 +76,30 @@ impl SecurityLayerBuilder {
     /// Adds any URL rule.
     pub fn url_rule(mut self, rule: UrlRule) -> Self {
         self.rules.push(rule);
+        self
+    }
+
+    /// The prefix that the application is served under, such as `/shop`. URL rules, the layer's pages
+    /// and the paths in its other settings are relative to it. A request outside it is refused.
+    #[track_caller]
+    pub fn base_path(mut self, path: &str) -> Self {
+        self.config.base_path = self.parse(path).unwrap_or_default();
+        self
+    }
+
+    /// Lets everyone reach the paths of this Ant pattern, with no rule, provider, session or context.
+    /// It goes before every URL rule.
+    #[track_caller]
+    pub fn ignore(mut self, ant_pattern: &str) -> Self {
+        let pattern = self.parse(ant_pattern).map(|Ant(pattern)| pattern);
+        self.config.ignored.extend(pattern);
+        self
+    }
+
+    /// Whether a visitor must log in before any URL rule is asked, even `permitAll`. Ignored paths and
+    /// the layer's own pages stay open.
+    pub fn require_login(mut self, required: bool) -> Self {
+        self.config.requires_login = required;
         self
     }
 
@@ -160,7 +184,7 @@ impl SecurityLayerBuilder {
         self
     }
 
-    /// The full path of the logout page: `/logout` by default.
+    /// The path of the logout page: `/logout` by default.
     #[track_caller]
     pub fn logout_path(mut self, path: &str) -> Self {
         if let Some(PagePath(path)) = self.parse(path) {
@@ -256,19 +280,25 @@ impl SecurityLayerBuilder {
     ///
     /// A bad value, no wrapper, no URL rule, a rule that can never apply or that names a role outside
     /// the catalogue, or whatever `verify` finds.
-    pub fn build(self) -> Result<SecurityLayer, SetupError> {
+    pub fn build(mut self) -> Result<SecurityLayer, SetupError> {
         if let Some(error) = self.first_error {
             return Err(error);
         }
         checks::values(&self.config, &self.rules)?;
         checks::wrappers(&self.config, &self.wrappers)?;
-        checks::warnings(&self.rules, self.is_strict)?;
+        checks::warnings(&self.config, &self.rules, self.is_strict)?;
+        self.config.rebase_links();
+        for exclusion in &mut self.exclusions {
+            exclusion.denied_url.rebase(&self.config.base_path);
+        }
         let config = Arc::new(self.config);
         let sessions = Sessions::new(&config, self.store);
         let front_servers = self.wrappers.iter().flat_map(|it| it.front_servers());
         let gate = Gate {
             front_servers: front_servers.copied().collect(),
+            ignored: Ignored::new(&config.ignored, &self.rules)?,
             urls: UrlTable::new(self.rules)?,
+            nesting: Once::new(),
             cross_site: CrossSite::new(&config)?,
             identities: Identities::new(&config, self.wrappers, self.hooks, sessions.clone()),
             sessions,

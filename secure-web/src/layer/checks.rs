@@ -59,17 +59,18 @@ pub(super) fn values(config: &Config, rules: &[UrlRule]) -> Result<(), SetupErro
 }
 
 /// Verifies the program's rules, and logs or refuses what is suspicious in them or in `rules`.
-pub(super) fn warnings(rules: &[UrlRule], is_strict: bool) -> Result<(), SetupError> {
+pub(super) fn warnings(
+    config: &Config,
+    rules: &[UrlRule],
+    is_strict: bool,
+) -> Result<(), SetupError> {
     for rule in rules {
-        for warning in rule.warnings()? {
-            let (code, message, help) = (warning.code(), warning.message(), warning.help());
-            let error = rule
-                .place
-                .error(format!("warning[{code}]: {message}; {help}"));
-            if is_strict {
-                return Err(error);
-            }
-            tracing::warn!(target: "secure::verify", code, "{error}");
+        for (code, text) in rule.warnings(&config.base_path)? {
+            warn(
+                code,
+                rule.place.error(format!("warning[{code}]: {text}")),
+                is_strict,
+            )?;
         }
     }
     Ok(if is_strict {
@@ -77,6 +78,14 @@ pub(super) fn warnings(rules: &[UrlRule], is_strict: bool) -> Result<(), SetupEr
     } else {
         secure_runtime::verify()
     }?)
+}
+
+fn warn(code: &str, warning: SetupError, is_strict: bool) -> Result<(), SetupError> {
+    if is_strict {
+        return Err(warning);
+    }
+    tracing::warn!(target: "secure::verify", code, "{warning}");
+    Ok(())
 }
 
 pub(super) fn wrappers(config: &Config, wrappers: &[Box<dyn Wrapper>]) -> Result<(), SetupError> {
@@ -101,25 +110,36 @@ pub(super) fn wrappers(config: &Config, wrappers: &[Box<dyn Wrapper>]) -> Result
             paths.push(path);
         }
     }
-    Ok(())
+    let base = &config.base_path;
+    match paths.iter().find(|path| base.is_repeated_in(path)) {
+        Some(path) => Err(SetupError::new(format!(
+            "the page {path:?} would be under {base}{base}, since the layer's pages are relative \
+             to `base_path`; take `{base}` out of it"
+        ))),
+        None => Ok(()),
+    }
 }
 
 /// An excluded user is anonymous at the denied URL. If that asked for a login, they would loop.
 pub(super) fn exclusions(gate: &Gate) -> Result<(), SetupError> {
     for exclusion in &gate.exclusions {
-        let Some(path) = exclusion.denied_url.local_path() else {
+        let whole = exclusion.denied_url.local_path();
+        let Some(path) = whole
+            .as_ref()
+            .and_then(|it| gate.config.base_path.strip(it))
+        else {
             continue;
         };
         let target = Target {
             method: &Method::GET,
             version: Version::HTTP_11,
-            path: &path,
-            written: &path,
+            path,
+            written: path,
         };
         let ruling = gate
             .urls
             .ruling(target, &|rule| rule.access().allows(&gate.anonymous));
-        if !gate.config.is_denied_page(&path) && ruling.is_err() {
+        if !gate.config.is_denied_page(path) && !gate.ignored.has(path, path) && ruling.is_err() {
             let message =
                 format!("excluded users could not open {path:?}; give it a `permitAll` URL rule");
             return Err(exclusion.place.error(message));

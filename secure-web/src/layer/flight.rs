@@ -25,6 +25,7 @@ pin_project! {
     #[project = Projection]
     pub(super) enum Flight<F, B, E> {
         Inside { #[pin] call: Scoped<F>, pass: Option<(Arc<Gate>, Pass)> },
+        Ignored { #[pin] call: F },
         /// Anything but the common case.
         Boxed { rest: BoxFuture<'static, Outcome<B, E>> },
     }
@@ -45,6 +46,10 @@ where
         let (parts, body) = request.into_parts();
         let pending = match verdict(gate, head_of(&parts)) {
             Verdict::Enter(pass) => return Self::enter(gate.clone(), pass, inner, parts, body),
+            Verdict::Ignore => {
+                let call = inner.call(Request::from_parts(parts, body));
+                return Self::Ignored { call };
+            }
             Verdict::Answer(answer) => {
                 return Self::boxed(async { Ok(answer.map(SecurityBody::layer)) });
             }
@@ -95,6 +100,11 @@ where
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
         let (response, pass) = match self.as_mut().project() {
             Projection::Boxed { rest } => return rest.as_mut().poll(cx),
+            Projection::Ignored { call } => {
+                return call
+                    .poll(cx)
+                    .map_ok(|it| it.map(|body| SecurityBody::application(body, None)));
+            }
             Projection::Inside { call, pass } => (ready!(call.poll(cx))?, pass.take()),
         };
         let Some((gate, mut pass)) = pass else {
@@ -119,6 +129,6 @@ fn conclude<B>(
 ) -> Response<SecurityBody<B>> {
     match pass.conclude(gate, saved, &mut response) {
         Some(answer) => answer.map(SecurityBody::layer),
-        None => response.map(|body| SecurityBody::application(body, pass.context)),
+        None => response.map(|body| SecurityBody::application(body, Some(pass.context))),
     }
 }

@@ -1,6 +1,7 @@
 //! What the layer reads from a request.
 
 mod address;
+mod base;
 mod client;
 mod path;
 mod site;
@@ -15,6 +16,7 @@ use http::{Extensions, HeaderMap, HeaderName, Method, Uri};
 use percent_encoding::percent_decode_str;
 
 pub(crate) use address::Sender;
+pub(crate) use base::BasePath;
 pub(crate) use client::Client;
 pub(crate) use path::as_routed;
 pub use path::decode_path;
@@ -45,7 +47,7 @@ impl<'a> RequestInfo<'a> {
         &self.head.parts.method
     }
 
-    /// The full path, decoded once, as URL rules see it.
+    /// The path as URL rules see it: decoded once, and whole but for the `base_path`.
     pub fn path(&self) -> &'a str {
         self.path
     }

@@ -7,6 +7,7 @@ use http::header::HOST;
 use http::uri::{Authority, Scheme};
 use http::{HeaderMap, HeaderValue, Uri};
 
+use super::base::BasePath;
 use super::path::decode_path;
 
 pub(crate) fn is_loopback(host: &str) -> bool {
@@ -35,6 +36,16 @@ impl Link {
 
     pub fn as_str(&self) -> &str {
         &self.0
+    }
+
+    /// Puts a path of the application under `base`, unless it is already.
+    pub fn rebase(&mut self, base: &BasePath) {
+        if self
+            .local_path()
+            .is_some_and(|path| !base.is_repeated_in(&path))
+        {
+            self.0 = base.join(&self.0);
+        }
     }
 
     /// Whether it leads to the decoded `path` of the site `origin`.

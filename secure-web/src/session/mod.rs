@@ -28,6 +28,7 @@ use store::Store;
 pub(crate) struct Sessions {
     store: Arc<Store>,
     cookie: String,
+    cookie_path: String,
     idle_timeout: Duration,
     logout_clears: bool,
 }
@@ -49,6 +50,7 @@ impl Sessions {
         Self {
             store: Arc::new(store),
             cookie: config.session_cookie.clone(),
+            cookie_path: config.base_path.join("/"),
             idle_timeout: config.idle_timeout,
             logout_clears: config.logout_clears_session,
         }
@@ -165,10 +167,11 @@ impl Sessions {
     }
 
     pub fn cookie(&self, id: Option<Id>) -> SetCookie {
-        match id {
+        let cookie = match id {
             Some(id) => SetCookie::new(&self.cookie, id.to_string()),
             None => SetCookie::expired(&self.cookie),
-        }
+        };
+        cookie.with_path(self.cookie_path.clone())
     }
 
     fn expiry_date(&self) -> OffsetDateTime {

@@ -4,12 +4,15 @@ use secure_runtime::IpRange;
 
 use super::schema::{LogoutMode, Schema};
 use crate::pages::Texts;
-use crate::request::{Link, PublicUrl};
+use crate::request::{BasePath, Link, PublicUrl};
 use crate::url::UrlPattern;
 
 /// The plain settings, from the builder and from files.
 #[derive(Clone, Debug)]
 pub(crate) struct Config {
+    pub base_path: BasePath,
+    pub ignored: Vec<UrlPattern>,
+    pub requires_login: bool,
     pub caching_period: Duration,
     pub provider_timeout: Duration,
     pub max_logins: u32,
@@ -33,6 +36,9 @@ pub(crate) struct Config {
 impl Default for Config {
     fn default() -> Self {
         Self {
+            base_path: BasePath::default(),
+            ignored: Vec::new(),
+            requires_login: false,
             caching_period: Duration::ZERO,
             provider_timeout: Duration::from_secs(10),
             max_logins: 10_000,
@@ -61,6 +67,18 @@ impl Config {
         path == "/accessDenied" && self.access_denied_url.is_none()
     }
 
+    /// Turns its links into what a browser must be given.
+    pub fn rebase_links(&mut self) {
+        let others = [
+            &mut self.user_change_url,
+            &mut self.access_denied_url,
+            &mut self.logout_redirect_url,
+        ];
+        for link in others.into_iter().flatten().chain([&mut self.home_url]) {
+            link.rebase(&self.base_path);
+        }
+    }
+
     /// Takes over each value that `file` sets, and adds its lists.
     pub fn apply(&mut self, file: Schema) {
         fn set<T>(setting: &mut T, value: Option<impl Into<T>>) {
@@ -69,6 +87,8 @@ impl Config {
             }
         }
         let seconds = |count: u32| Duration::from_secs(count.into());
+        set(&mut self.base_path, file.base_path.map(|path| path.0));
+        set(&mut self.requires_login, file.require_login);
         set(&mut self.caching_period, file.caching_period.map(seconds));
         set(
             &mut self.provider_timeout,
@@ -102,6 +122,8 @@ impl Config {
             file.logout.redirect_url.map(|url| url.0),
         );
         set(&mut self.texts, file.texts);
+        self.ignored
+            .extend(file.ignore.into_iter().map(|pattern| pattern.0.0));
         self.trusted_proxies
             .extend(file.trusted_proxies.into_iter().map(|range| range.0));
         self.cross_site_exempt.extend(

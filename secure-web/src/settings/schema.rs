@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use crate::pages::Texts;
-use crate::request::{Link, PublicUrl};
+use crate::request::{BasePath, Link, PublicUrl};
 use crate::url::{PatternError, UrlPattern};
 
 /// A misspelt method would match nothing, and leave its requests to a wider rule.
@@ -23,6 +23,9 @@ const METHODS: &str = "GET HEAD POST PUT PATCH DELETE OPTIONS TRACE CONNECT QUER
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Schema {
     pub version: Option<Spanned<u32>>,
+    pub base_path: Option<Parsed<BasePath>>,
+    pub ignore: Vec<Parsed<Ant>>,
+    pub require_login: Option<bool>,
     pub caching_period: Option<u32>,
     pub provider_timeout: Option<NonZeroU32>,
     pub max_logins: Option<NonZeroU32>,

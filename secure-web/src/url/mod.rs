@@ -3,6 +3,7 @@
 
 mod ant;
 mod clues;
+mod ignored;
 mod index;
 mod pattern;
 mod reach;
@@ -10,6 +11,7 @@ mod regex;
 mod rule;
 mod table;
 
+pub(crate) use ignored::Ignored;
 pub use pattern::{PatternError, UrlPattern};
 pub use rule::UrlRule;
 pub(crate) use table::{MAX_RULES, Target, UrlTable, too_many_rules};

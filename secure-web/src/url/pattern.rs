@@ -182,6 +182,10 @@ impl UrlPattern {
         self.0.shape == Shape::Exact && self.0.text.len() > 1 && self.0.text.ends_with('/')
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.0.text
+    }
+
     pub(super) fn hir(&self) -> &Hir {
         &self.0.hir
     }

@@ -3,9 +3,10 @@ use std::fmt;
 use http::Method;
 use secure_core::__private::Warning;
 use secure_runtime::__private::warnings_of;
-use secure_runtime::{Problem, Rule};
+use secure_runtime::Rule;
 
-use super::UrlPattern;
+use super::pattern::UrlPattern;
+use crate::request::BasePath;
 use crate::setup::{Place, SetupError};
 
 /// A rule for the requests that a pattern matches.
@@ -72,12 +73,25 @@ impl UrlRule {
         &self.access
     }
 
-    /// Its warnings, less those that are acknowledged.
-    pub(crate) fn warnings(&self) -> Result<Vec<Problem>, SetupError> {
-        let mut warnings = warnings_of(&self.access);
+    /// The code and the text of each of its warnings that is not acknowledged.
+    pub(crate) fn warnings(
+        &self,
+        base: &BasePath,
+    ) -> Result<Vec<(&'static str, String)>, SetupError> {
+        let of_access = warnings_of(&self.access).into_iter();
+        let mut warnings = Vec::from_iter(
+            of_access.map(|it| (it.code(), format!("{}; {}", it.message(), it.help()))),
+        );
+        if base.is_repeated_in(self.pattern.text().trim_start_matches('^')) {
+            let text = format!(
+                "the URL rule `{self}` is for paths under {base}{base}, since rules are relative to \
+                 `base_path`; take `{base}` out of it"
+            );
+            warnings.push((Warning::BasePathTwice.code(), text));
+        }
         for (code, reason) in &self.acknowledged {
             Warning::acknowledged(code, reason).map_err(|cause| self.place.error(cause))?;
-            warnings.retain(|warning| warning.code() != code);
+            warnings.retain(|(own, _)| own != code);
         }
         Ok(warnings)
     }

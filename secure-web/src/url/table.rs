@@ -80,6 +80,16 @@ impl UrlTable {
         Ok(rule)
     }
 
+    /// The rule for the path `inner`, if it comes before any for the path `whole`.
+    pub fn missed(&self, method: &Method, inner: &str, whole: &str) -> Option<&UrlRule> {
+        let covers = |number: usize| self.rules[number].covers(Some(method));
+        let taken = self.index.first(whole, self.rules.len(), covers);
+        let missed = self
+            .index
+            .first(inner, taken.unwrap_or(self.rules.len()), covers)?;
+        Some(&self.rules[missed])
+    }
+
     /// A WebSocket opens with a `GET` over HTTP/1, and with a `CONNECT` from HTTP/2 on.
     fn for_method(&self, target: Target<'_>, allows: &impl Fn(&UrlRule) -> bool) -> Ruling<'_> {
         let as_sent = |rule: &UrlRule| rule.covers(Some(target.method));

@@ -6,7 +6,7 @@ use super::audit;
 use super::gate::Gate;
 use crate::answer::{Refusal, Visit};
 use crate::identity::Identity;
-use crate::request::RequestInfo;
+use crate::request::{RequestInfo, decode_path};
 use crate::session::{Seat, Stored};
 use crate::url::{Target, UrlRule};
 
@@ -76,11 +76,16 @@ pub(super) fn authorize(
         Some(address) => context.with_client_ip(address),
         None => context,
     };
+    if gate.config.requires_login && visit.user.is_none() {
+        audit::denied(request, &context, "isAuthenticated()", "require_login");
+        return Err(Refusal::LogIn(None));
+    }
+    let whole = request.head.uri.path();
     let target = Target {
         method: request.method(),
         version: request.head.parts.version,
         path: request.path(),
-        written: request.head.uri.path(),
+        written: gate.config.base_path.strip(whole).unwrap_or(whole),
     };
     match gate
         .urls
@@ -90,6 +95,25 @@ pub(super) fn authorize(
         Err(rule) => return Err(refuse(request, visit, &context, rule)),
     }
     Ok(context)
+}
+
+/// Under a nested router, rules that were written for the router's own paths match nothing.
+#[cold]
+pub(super) fn warn_of_nesting(gate: &Gate, request: &RequestInfo<'_>) {
+    if !gate.nesting.is_completed()
+        && let Ok(inner) = decode_path(request.head.parts.uri.path())
+        && let Some(rule) = gate.urls.missed(request.method(), &inner, request.path())
+    {
+        gate.nesting.call_once(|| {
+            tracing::warn!(
+                target: "secure::verify",
+                path = request.path(),
+                "{}: the URL rule `{rule}` did not apply, since the router is nested and rules see \
+                 the whole path; if it was meant to, set `base_path`",
+                rule.place
+            );
+        });
+    }
 }
 
 #[cold]

@@ -1,4 +1,4 @@
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 use secure_runtime::{Authentication, IpRange, SecurityContext};
 
@@ -9,17 +9,20 @@ use crate::request::{Link, RequestInfo};
 use crate::session::Sessions;
 use crate::settings::Config;
 use crate::setup::Place;
-use crate::url::UrlTable;
+use crate::url::{Ignored, UrlTable};
 
 /// All that requests share.
 pub(crate) struct Gate {
     pub config: Arc<Config>,
     pub front_servers: Vec<IpRange>,
+    pub ignored: Ignored,
     pub cross_site: CrossSite,
     pub sessions: Sessions,
     pub identities: Identities,
     pub exclusions: Vec<Exclusion>,
     pub urls: UrlTable,
+    /// For the warning about rules that miss under a nested router.
+    pub nesting: Once,
     pub pages: Pages,
     pub anonymous: SecurityContext,
 }

@@ -29,9 +29,11 @@ use own_page::OwnPage;
 pub(crate) enum Verdict {
     /// Go on as this caller.
     Enter(Pass),
+    /// Go on as nobody, and leave the response alone.
+    Ignore,
     /// Send this.
     Answer(Answer),
-    /// One of those two, after some waiting.
+    /// A pass or an answer, after some waiting.
     Pending(Pending),
 }
 
@@ -50,6 +52,7 @@ enum Errand {
 
 enum Step {
     Enter(SecurityContext, Seat),
+    Ignore,
     Wait(String, Errand),
 }
 
@@ -62,6 +65,7 @@ pub(crate) fn verdict(gate: &Gate, head: Head<'_>) -> Verdict {
     );
     match at_once(gate, head, &mut visit) {
         Ok(Step::Enter(context, seat)) => Verdict::Enter(enter(gate, visit, context, seat)),
+        Ok(Step::Ignore) => Verdict::Ignore,
         Ok(Step::Wait(path, errand)) => Verdict::Pending(Pending {
             visit,
             path,
@@ -72,20 +76,42 @@ pub(crate) fn verdict(gate: &Gate, head: Head<'_>) -> Verdict {
 }
 
 fn at_once(gate: &Gate, head: Head<'_>, visit: &mut Visit) -> Result<Step, Refusal> {
-    let path = &*decode_path(head.uri.path()).map_err(AuthError::malformed)?;
-    let wait = |errand| Ok(Step::Wait(path.to_owned(), errand));
-    let client_ip = visit.client_ip;
+    let (sent, client_ip) = (head.uri.path(), visit.client_ip);
+    let path = &*decode_path(sent).map_err(AuthError::malformed)?;
+    let base = &gate.config.base_path;
+    let (Some(path), Some(written)) = (base.strip(path), base.strip(sent)) else {
+        let request = &RequestInfo {
+            head,
+            path,
+            client_ip,
+        };
+        audit::denied(
+            request,
+            &gate.anonymous,
+            "denyAll",
+            "the path is outside `base_path`",
+        );
+        return Err(Refusal::Forbidden(None));
+    };
     let request = &RequestInfo {
         head,
         path,
         client_ip,
     };
+    let wait = |errand| Ok(Step::Wait(path.to_owned(), errand));
+    if ![sent.len(), written.len()].contains(&head.parts.uri.path().len()) {
+        admit::warn_of_nesting(gate, request);
+    }
 
+    let page = OwnPage::at(gate, path);
+    if page.is_none() && gate.ignored.has(path, written) {
+        return Ok(Step::Ignore);
+    }
     if !gate.cross_site.allows(request) {
         audit::denied(request, &gate.anonymous, "cross-site", "the layer");
         return Err(Refusal::CrossSite);
     }
-    if let Some(page) = OwnPage::at(gate, path) {
+    if let Some(page) = page {
         return wait(Errand::Serve(page));
     }
     let Some(stored) = gate.sessions.find_at_once(request) else {

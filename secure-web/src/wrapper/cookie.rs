@@ -39,6 +39,11 @@ impl SetCookie {
         self
     }
 
+    pub(crate) fn with_path(mut self, path: String) -> Self {
+        self.0.set_path(path);
+        self
+    }
+
     pub(crate) fn into_header(mut self, secure: bool) -> Option<HeaderValue> {
         self.0.set_secure(secure);
         let mut header = HeaderValue::try_from(self.0.encoded().to_string()).ok()?;

@@ -13,7 +13,7 @@ const RETURN_FIELD: &str = "return_to";
 /// A form with no `action` posts back to the page's own URL, and so keeps the way back.
 #[async_trait]
 pub trait LoginPage: Send + Sync {
-    /// Its full path, such as `/login`.
+    /// Its path, such as `/login`. The layer puts its `base_path` before it.
     fn path(&self) -> &str;
 
     /// Answers a GET.

@@ -2,11 +2,13 @@
 
 mod addresses;
 mod audit;
+mod base_path;
 mod caching;
 mod context;
 mod fake;
 mod frameworks;
 mod hooks;
+mod ignore;
 mod logout;
 mod many_rules;
 mod patterns;
