@@ -55,6 +55,13 @@ pub mod __private {
     pub use crate::request::decode_path;
     pub use crate::settings::decode_text;
 
+    /// URL rules that say what a file's `[[url]]`, `ignore` and `require_login` say together.
+    pub fn url_rules(
+        settings: &crate::Settings,
+    ) -> Result<Vec<crate::UrlRule>, secure_runtime::ParseError> {
+        settings.as_url_rules()
+    }
+
     /// The code and the reason of each warning that `rule` acknowledges.
     pub fn acknowledged(rule: &crate::UrlRule) -> &[(String, String)] {
         &rule.acknowledged

@@ -14,7 +14,7 @@ use crate::pages::{Page, Texts};
 use crate::request::{PublicUrl, RequestInfo};
 use crate::session::Sessions;
 use crate::settings::schema::{Ant, CookieName, PagePath};
-use crate::settings::{Config, LogoutMode, Settings};
+use crate::settings::{Config, LogoutMode, Settings, take_unused};
 use crate::setup::{Place, SetupError};
 use crate::url::{Ignored, MAX_RULES, UrlRule, UrlTable};
 use crate::verdict::{CrossSite, Exclusion, Gate};
@@ -36,6 +36,7 @@ pub struct SecurityLayerBuilder {
     layout: Option<Box<Layout>>,
     store: Option<Arc<dyn SessionStore>>,
     is_strict: bool,
+    has_settings: bool,
     first_error: Option<SetupError>,
 }
 
@@ -49,6 +50,7 @@ impl SecurityLayer {
 impl SecurityLayerBuilder {
     /// Takes over what the file sets, and adds its URL rules after those given so far.
     pub fn settings(mut self, settings: &Settings) -> Self {
+        self.has_settings = true;
         self.config.apply(settings.schema.clone());
         self.rules.extend_from_slice(settings.url_rules());
         self
@@ -281,9 +283,11 @@ impl SecurityLayerBuilder {
     /// A bad value, no wrapper, no URL rule, a rule that can never apply or that names a role outside
     /// the catalogue, or whatever `verify` finds.
     pub fn build(mut self) -> Result<SecurityLayer, SetupError> {
+        let unused = take_unused().filter(|_| !self.has_settings);
         if let Some(error) = self.first_error {
             return Err(error);
         }
+        checks::unused_settings(unused, self.is_strict)?;
         checks::values(&self.config, &self.rules)?;
         checks::wrappers(&self.config, &self.wrappers)?;
         checks::warnings(&self.config, &self.rules, self.is_strict)?;

@@ -80,6 +80,18 @@ pub(super) fn warnings(
     }?)
 }
 
+pub(super) fn unused_settings(file: Option<String>, is_strict: bool) -> Result<(), SetupError> {
+    let Some(file) = file else {
+        return Ok(());
+    };
+    let code = "unused-settings";
+    let text = format!(
+        "warning[{code}]: this file has settings for the layer, which was built without them; \
+         call `.settings(&settings)` on its builder"
+    );
+    warn(code, SetupError::in_file(&file, text), is_strict)
+}
+
 fn warn(code: &str, warning: SetupError, is_strict: bool) -> Result<(), SetupError> {
     if is_strict {
         return Err(warning);

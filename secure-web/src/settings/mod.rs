@@ -3,22 +3,27 @@
 mod config;
 mod decode;
 pub(crate) mod schema;
+mod unused;
 
 use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
+use secure_runtime::{ParseError, Rule};
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
-use toml::de::{DeTable, ValueDeserializer};
+use toml::de::{DeTable, Deserializer, ValueDeserializer};
 
 pub(crate) use config::Config;
 pub use decode::decode_text;
 pub use schema::LogoutMode;
+pub(crate) use unused::take_unused;
 
 use crate::setup::{Place, SetupError};
 use crate::url::{MAX_RULES, UrlPattern, UrlRule, too_many_rules};
 use schema::{Schema, UrlSchema};
+use unused::Use;
 
 const MAX_SIZE: usize = 1 << 20;
 const VERSION: u32 = 1;
@@ -47,6 +52,7 @@ pub struct Settings {
     breaks: Vec<usize>,
     pub(crate) schema: Schema,
     url_rules: Vec<UrlRule>,
+    used: Use,
 }
 
 impl Settings {
@@ -75,7 +81,23 @@ impl Settings {
 
     /// The `[[url]]` rules, in order.
     pub fn url_rules(&self) -> &[UrlRule] {
+        self.used.note();
         &self.url_rules
+    }
+
+    /// URL rules that say what `[[url]]`, `ignore` and `require_login` say together.
+    pub(crate) fn as_url_rules(&self) -> Result<Vec<UrlRule>, ParseError> {
+        let open: Rule = "permitAll".parse()?;
+        let ignored = self.schema.ignore.iter().map(|pattern| pattern.0.0.clone());
+        let ignored = ignored.map(|pattern| Ok(UrlRule::new(pattern, open.clone())));
+        let rules = self
+            .url_rules()
+            .iter()
+            .map(|rule| match self.schema.require_login {
+                Some(true) => rule.for_users(),
+                _ => Ok(rule.clone()),
+            });
+        ignored.chain(rules).collect()
     }
 
     /// Reads the table `[wrapper.<name>]`, for a wrapper's own builder, and passes it to `check`.
@@ -117,9 +139,14 @@ impl Settings {
             file,
             schema: Schema::default(),
             url_rules: Vec::new(),
+            used: Use::default(),
         };
-        settings.schema =
-            toml::from_str(&settings.text).map_err(|error| settings.toml_error(&error))?;
+        let document =
+            DeTable::parse(&settings.text).map_err(|error| settings.toml_error(&error))?;
+        let mut keys = document.get_ref().keys().map(|key| &**key.get_ref());
+        let is_for_layer = keys.any(|key| key != "wrapper" && key != "version");
+        let schema = Schema::deserialize(Deserializer::from(document));
+        settings.schema = schema.map_err(|error| settings.toml_error(&error))?;
         if let Some(version) = settings
             .schema
             .version
@@ -136,6 +163,9 @@ impl Settings {
         settings.url_rules = rules
             .map(|rule| settings.url_rule(rule))
             .collect::<Result<_, _>>()?;
+        if is_for_layer {
+            settings.used.expect(&settings.file);
+        }
         Ok(settings)
     }
 

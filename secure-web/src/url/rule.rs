@@ -3,7 +3,7 @@ use std::fmt;
 use http::Method;
 use secure_core::__private::Warning;
 use secure_runtime::__private::warnings_of;
-use secure_runtime::Rule;
+use secure_runtime::{ParseError, Rule};
 
 use super::pattern::UrlPattern;
 use crate::request::BasePath;
@@ -71,6 +71,15 @@ impl UrlRule {
     /// Whom it lets in.
     pub fn access(&self) -> &Rule {
         &self.access
+    }
+
+    /// The same, but for logged-in callers only.
+    pub(crate) fn for_users(&self) -> Result<Self, ParseError> {
+        let access = format!("isAuthenticated() and ({})", self.access).parse()?;
+        Ok(Self {
+            access,
+            ..self.clone()
+        })
     }
 
     /// The code and the text of each of its warnings that is not acknowledged.

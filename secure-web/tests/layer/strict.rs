@@ -51,3 +51,34 @@ fn it_can_be_acknowledged_by_its_own_code_with_a_reason() {
     let settings = Settings::parse("security.toml", &text).unwrap();
     builder().strict(true).settings(&settings).build().unwrap();
 }
+
+#[test]
+fn settings_that_were_read_and_not_given_to_the_layer_are_reported() {
+    let log = Log::capture();
+    let layer = || builder().rule("/**", "isAuthenticated()");
+    let read = |text| Settings::parse("forgotten.toml", text).unwrap();
+    let rules = "[[url]]\nant = '/admin/**'\naccess = 'denyAll'";
+
+    read(rules);
+    layer().build().unwrap();
+    assert!(
+        log.text()
+            .contains("forgotten.toml: warning[unused-settings]")
+    );
+    read("require_login = true");
+    let error = layer().strict(true).build().unwrap_err();
+    assert!(
+        error.to_string().contains("`.settings(&settings)`"),
+        "{error}"
+    );
+
+    read("version = 1\n[wrapper.fake]");
+    layer().strict(true).build().unwrap();
+    let by_hand = read(rules).url_rules()[0].clone();
+    builder().url_rule(by_hand).strict(true).build().unwrap();
+    builder()
+        .settings(&read(rules))
+        .strict(true)
+        .build()
+        .unwrap();
+}
