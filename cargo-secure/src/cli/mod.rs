@@ -106,10 +106,11 @@ fn report(args: &ReportArgs) -> Result<Outcome, CheckError> {
             "{location}: the report would show rules that do not apply: {message}; {help}"
         )));
     }
-    let report = Report::new(
-        &analysis,
-        settings.as_ref().map_or(&[], Settings::url_rules),
-    )?;
+    let urls = settings
+        .as_ref()
+        .map_or(Ok(Vec::new()), secure_web::__private::url_rules);
+    let urls = urls.map_err(|error| CheckError::new(error.to_string()))?;
+    let report = Report::new(&analysis, &urls)?;
     let remarks = match analysis
         .findings
         .iter()

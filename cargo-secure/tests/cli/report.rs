@@ -220,3 +220,27 @@ fn against_follows_the_order_of_url_rules() {
         );
     }
 }
+
+#[test]
+fn against_sees_an_ignored_path_and_a_login_that_is_no_longer_required() {
+    let project = Project::app("");
+    for (old, new, expected) in [
+        ("require_login = true", "", "wider"),
+        ("", "require_login = true", "narrower"),
+        (
+            "require_login = true",
+            "require_login = true\nignore = ['/a/**']",
+            "wider",
+        ),
+    ] {
+        let [old, new] =
+            [old, new].map(|keys| format!("{keys}\n[[url]]\nant = '/**'\naccess = 'permitAll'"));
+        let found = change(
+            &project,
+            "app/s.toml",
+            [&old, &new],
+            " --settings app/s.toml",
+        );
+        assert_eq!(found, expected, "{new}");
+    }
+}
