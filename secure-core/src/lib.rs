@@ -31,7 +31,7 @@ pub mod __private {
     pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};
     pub use crate::policy::{
         Acknowledgement, Declaration, Entry, Group, GuardedImpl, NamedRule, Policy, Reading,
-        Warning, applied_rule, is_open, is_wider, location, problem, reading, reading_mut,
+        Warning, applied_rule, is_open, is_wider, location, meaning, problem, reading, reading_mut,
         rule_warnings, verdict,
     };
     pub use crate::rule::{

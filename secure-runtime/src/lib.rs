@@ -258,6 +258,6 @@ pub mod __private {
     pub use crate::generated::*;
     pub use crate::outcome::Outcome;
     pub use crate::registry::{At, Code, Declared, Function, Owner, Stated, Term};
-    pub use crate::rule::warnings_of;
+    pub use crate::rule::{function_wants_full_login, wants_full_login, warnings_of};
     pub use crate::{AccessDenied, Authentication, Origin, SecurityContext, Stage};
 }

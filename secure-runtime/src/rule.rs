@@ -2,8 +2,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use secure_core::__private::{Expr, Place, location, parse_rule, rule_warnings, verdict};
-use secure_core::{ParseError, Problem, VerifyError};
+use secure_core::__private::{Expr, Place, location, meaning, parse_rule, rule_warnings, verdict};
+use secure_core::{AppliedRule, ParseError, Problem, VerifyError};
 
 use crate::SecurityContext;
 use crate::registry::REGISTRY;
@@ -61,6 +61,17 @@ pub fn warnings_of(rule: &Rule) -> Vec<Problem> {
     hierarchy
         .flat_map(|roles| rule_warnings(&rule.0, roles, &location("", 0)))
         .collect()
+}
+
+/// Whether a remembered caller, whom `rule` refuses, may pass it after a full login.
+pub fn wants_full_login(rule: &Rule, context: &SecurityContext) -> bool {
+    rule.0.wants_full_login(context.caller())
+}
+
+/// As [`wants_full_login`], for a function's rule.
+pub fn function_wants_full_login(rule: &AppliedRule, context: &SecurityContext) -> bool {
+    context.authentication().is_remembered()
+        && meaning(rule).is_some_and(|rule| rule.wants_full_login(context.caller()))
 }
 
 impl FromStr for Rule {

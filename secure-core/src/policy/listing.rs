@@ -163,6 +163,11 @@ pub fn applied_rule(stage: Stage, text: &str, origin: Origin, location: Location
     }
 }
 
+/// All that `rule` means, through its named rules.
+pub fn meaning(rule: &AppliedRule) -> Option<Expr> {
+    rule.parsed()
+}
+
 impl AppliedRule {
     /// All that it means, through its named rules.
     pub(crate) fn parsed(&self) -> Option<Expr> {

@@ -14,7 +14,7 @@ mod warning;
 pub use group::{Entry, Group};
 pub use listing::{
     AppliedRule, GuardedFunction, Location, Origin, Reading, Stage, applied_rule, location,
-    reading, reading_mut,
+    meaning, reading, reading_mut,
 };
 pub use misreadings::rule_warnings;
 pub use named::NamedRule;

@@ -3,7 +3,7 @@ use std::net::IpAddr;
 
 use super::{Expr, Operand, Operator};
 use crate::Authentication;
-use crate::authentication::login_of;
+use crate::authentication::{Login, login_of};
 
 /// All that a rule knows apart from the call.
 #[derive(Clone, Copy, Debug)]
@@ -67,6 +67,19 @@ impl Expr {
     /// The rule's outcome for `caller`, or `None` if it depends on the call or on an absent value.
     pub fn evaluate(&self, caller: Caller<'_>) -> Option<bool> {
         self.evaluate_with(&|term| term.evaluate_term(caller))
+    }
+
+    /// Whether a remembered `caller`, whom the rule refuses, may pass it after a full login.
+    pub fn wants_full_login(&self, caller: Caller<'_>) -> bool {
+        let differs = |node: &&Expr| matches!(node, Self::Is(test) if test.accepts(Login::Full) != test.accepts(Login::Remembered));
+        caller.who.is_remembered()
+            && self.nodes().iter().any(differs)
+            && self.may_hold(&|term, wanted| match term {
+                Self::Is(test) => test.accepts(Login::Full) == wanted,
+                _ => term
+                    .evaluate_term(caller)
+                    .map_or(term.is_compiled(), |outcome| outcome == wanted),
+            })
     }
 
     /// Three-valued logic over the outcomes that `term` gives for all but `not`, `and` and `or`.

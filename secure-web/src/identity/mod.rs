@@ -72,14 +72,59 @@ impl Identities {
         request: &RequestInfo<'_>,
         stored: Option<&Stored>,
     ) -> Result<Option<Claimed>, AuthError> {
-        let wrapper = &self.wrappers[position];
-        let from_record = || {
-            let login = stored?.login.as_ref();
-            let login = login.filter(|login| login.wrapper == wrapper.name())?;
-            Some(Claim::new(ClaimKind::Stored, login.claim.as_ref()?))
-        };
-        let claim = wrapper.claim(request)?.or_else(from_record);
-        Ok(claim.map(|claim| self.claimed(position, claim)))
+        let claim = self.wrappers[position].claim(request)?;
+        let claimed = claim.map(|claim| self.claimed(position, claim));
+        Ok(claimed.or_else(|| self.stored_claim(position, stored)))
+    }
+
+    fn stored_claim(&self, position: usize, stored: Option<&Stored>) -> Option<Claimed> {
+        let login = stored?.login.as_ref()?;
+        let parts =
+            (login.claim.as_ref()).filter(|_| login.wrapper == self.wrappers[position].name())?;
+        Some(self.claimed(position, Claim::new(ClaimKind::Stored, parts)))
+    }
+
+    /// The claims that may be a remembered caller's full login. The cookie that remembered them is
+    /// still there after it, and comes first.
+    fn rivals(
+        &self,
+        found: &Identity,
+        request: &RequestInfo<'_>,
+        stored: Option<&Stored>,
+    ) -> Vec<Claimed> {
+        if !found.known.context.authentication().is_remembered() {
+            return Vec::new();
+        }
+        let position = found.claimed.position;
+        let own = self
+            .stored_claim(position, stored)
+            .filter(|_| !found.claimed.is_stored());
+        let later = (position + 1..self.wrappers.len())
+            .filter_map(|position| self.claim_for(position, request, stored).ok()?);
+        own.into_iter().chain(later).collect()
+    }
+
+    async fn fullest(
+        &self,
+        found: Identity,
+        request: &RequestInfo<'_>,
+        stored: Option<&Stored>,
+    ) -> Result<Identity, AuthError> {
+        for claimed in self.rivals(&found, request, stored) {
+            let known = match Box::pin(self.answer(&claimed, request)).await {
+                Ok(known) => known,
+                Err(AuthError(Failure::NotLoggedIn)) => continue,
+                Err(error) => return Err(error),
+            };
+            let who = known.context.authentication();
+            if !who.is_remembered()
+                && who.name() == found.known.context.authentication().name()
+                && !is_usurped(&claimed, &known, stored)
+            {
+                return Ok(Identity { claimed, known });
+            }
+        }
+        Ok(found)
     }
 
     fn next_claim(
@@ -110,7 +155,11 @@ impl Identities {
             (claimed.digest.filter(|_| is_local)).and_then(|key| self.cache.get(key, None));
         Ok(match cached {
             Some(known) if !is_usurped(&claimed, &known, stored) => {
-                Search::Ended(Some(Identity { claimed, known }))
+                let found = Identity { claimed, known };
+                match self.rivals(&found, request, stored).is_empty() {
+                    true => Search::Ended(Some(found)),
+                    false => Search::Unverified(found.claimed),
+                }
             }
             _ => Search::Unverified(claimed),
         })
@@ -130,7 +179,10 @@ impl Identities {
         while let Some(claimed) = next {
             match self.answer(&claimed, request).await {
                 Ok(known) if !is_usurped(&claimed, &known, stored) => {
-                    return Ok(Some(Identity { claimed, known }));
+                    return self
+                        .fullest(Identity { claimed, known }, request, stored)
+                        .await
+                        .map(Some);
                 }
                 // The login is over. It must not come back if the account does.
                 Ok(_) | Err(AuthError(Failure::NotLoggedIn)) if claimed.is_stored() => {

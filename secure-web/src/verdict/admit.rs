@@ -1,5 +1,6 @@
 //! From a caller who is known to one who is let in.
 
+use secure_runtime::__private::wants_full_login;
 use secure_runtime::SecurityContext;
 
 use super::audit;
@@ -133,7 +134,7 @@ fn refuse(
         ),
         None => audit::denied(request, caller, "denyAll", "no URL rule matches"),
     }
-    if visit.user.is_none() {
+    if visit.user.is_none() || rule.is_some_and(|rule| wants_full_login(rule.access(), context)) {
         Refusal::LogIn(None)
     } else {
         Refusal::Denied(None)

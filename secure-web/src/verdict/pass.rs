@@ -1,6 +1,7 @@
 //! A request that was let in, and what becomes of its response.
 
 use http::Response;
+use secure_runtime::__private::function_wants_full_login;
 use secure_runtime::{AccessDenied, SecurityContext};
 
 use super::gate::Gate;
@@ -38,9 +39,14 @@ impl Pass {
                 return None;
             }
             (Err(error), _) => Refusal::Failed(error),
-            (_, Some(denied)) if self.visit.user.is_none() => Refusal::LogIn(denied.reason()),
+            (_, Some(denied)) if self.login_may_help(denied) => Refusal::LogIn(denied.reason()),
             (_, Some(denied)) => Refusal::Denied(denied.reason()),
         };
         Some(gate.respond(&self.visit, Err(refusal)))
+    }
+
+    fn login_may_help(&self, denied: &AccessDenied) -> bool {
+        self.visit.user.is_none()
+            || (denied.rule()).is_some_and(|rule| function_wants_full_login(rule, &self.context))
     }
 }

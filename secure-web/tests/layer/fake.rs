@@ -10,7 +10,8 @@ use secure_web::{RequestInfo, SecurityLayer, SecurityLayerBuilder};
 
 /// Takes the user's name from the cookie `who`, a bearer token or its login form. Each user has the
 /// role of their own name, in capitals; a name ends at `~`, after which comes a validation id.
-/// The cookie `variant` makes another claim for the same login.
+/// The cookie `variant` makes another claim for the same login, and `remembered` as its value a
+/// remembered one.
 #[derive(Clone, Default)]
 pub struct Fake {
     calls: Arc<AtomicUsize>,
@@ -94,6 +95,7 @@ impl Wrapper for Fake {
         let login = Login::new(
             Authentication::builder(name)
                 .roles([name.to_uppercase()])
+                .remembered(claim.part(1) == "remembered")
                 .credentials(credentials)
                 .build(),
         );

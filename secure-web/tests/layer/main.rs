@@ -16,6 +16,7 @@ mod protect;
 mod readings;
 mod redis;
 mod refusals;
+mod remembered;
 mod sessions;
 mod settings;
 mod strict;
