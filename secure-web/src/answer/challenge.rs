@@ -1,5 +1,8 @@
 //! The way to log in, and the way back.
 
+use http::HeaderMap;
+use http::header::WWW_AUTHENTICATE;
+
 use super::visit::Visit;
 use crate::auth::{Challenge, ReturnTo};
 use crate::request::{Client, is_local};
@@ -7,7 +10,7 @@ use crate::settings::Config;
 use crate::wrapper::Wrapper;
 
 /// Every wrapper's way to log in. Only a page that a browser asked for is worth coming back to.
-pub(super) fn challenge(
+pub(crate) fn challenge(
     config: &Config,
     wrappers: &[Box<dyn Wrapper>],
     visit: &Visit,
@@ -31,4 +34,12 @@ pub(super) fn challenge(
         }
     }
     challenge
+}
+
+/// Adds the challenge's `WWW-Authenticate` values.
+pub(crate) fn offer(challenge: Challenge, headers: &mut HeaderMap) {
+    let values = challenge.www_authenticate.into_iter();
+    for value in values.filter_map(|value| value.try_into().ok()) {
+        headers.append(WWW_AUTHENTICATE, value);
+    }
 }

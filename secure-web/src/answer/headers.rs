@@ -1,16 +1,53 @@
 //! What the layer adds to every response that passes it.
 
-use http::header::{CACHE_CONTROL, SET_COOKIE};
-use http::{HeaderValue, Response};
+use http::header::{CACHE_CONTROL, SET_COOKIE, WWW_AUTHENTICATE};
+use http::{HeaderMap, HeaderValue, Response, StatusCode};
 
 use super::visit::Visit;
 use crate::settings::Config;
 
 const NO_STORE: HeaderValue = HeaderValue::from_static("no-store");
 
-/// Adds the cookies that were set on the way.
+/// The scheme of a 401 where no wrapper has one. No browser opens a dialogue for it.
+const NO_SCHEME: HeaderValue = HeaderValue::from_static("Login");
+
+/// Copies the headers of a response that `answer` replaces, but for those about its body or its
+/// success, and those that `answer` has itself.
+pub(crate) fn keep_headers(replaced: &HeaderMap, answer: &mut HeaderMap) {
+    const OF_THE_OUTCOME: [&str; 11] = [
+        "accept-ranges",
+        "digest",
+        "etag",
+        "expires",
+        "last-modified",
+        "location",
+        "refresh",
+        "repr-digest",
+        "trailer",
+        "transfer-encoding",
+        "upgrade",
+    ];
+    const PREFIXES: [&str; 5] = ["content-", "grpc-", "hx-", "sec-websocket-", "x-accel-"];
+    for name in replaced.keys() {
+        let is_dropped = OF_THE_OUTCOME.contains(&name.as_str())
+            || PREFIXES
+                .iter()
+                .any(|prefix| name.as_str().starts_with(prefix));
+        if !is_dropped && (name == SET_COOKIE || !answer.contains_key(name)) {
+            for value in replaced.get_all(name) {
+                answer.append(name, value.clone());
+            }
+        }
+    }
+}
+
+/// Adds the cookies that were set on the way, and what a 401 must have.
 pub(crate) fn finish<B>(config: &Config, visit: &Visit, response: &mut Response<B>) {
+    let is_unauthorized = response.status() == StatusCode::UNAUTHORIZED;
     let headers = response.headers_mut();
+    if is_unauthorized {
+        headers.entry(WWW_AUTHENTICATE).or_insert(NO_SCHEME);
+    }
     if !visit.cookies.is_empty() {
         let secure = (config.secure_cookies)
             .unwrap_or_else(|| !visit.site.is_plain_loopback(config.public_url.as_ref()));

@@ -7,7 +7,8 @@ mod refusal;
 mod response;
 mod visit;
 
-pub(crate) use headers::finish;
+pub(crate) use challenge::{challenge, offer};
+pub(crate) use headers::{finish, keep_headers};
 pub(crate) use pages::{Layout, Pages};
 pub(crate) use refusal::Refusal;
 pub(crate) use response::{Answer, answer, redirect};

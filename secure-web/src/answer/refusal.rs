@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use http::header::{ALLOW, RETRY_AFTER, WWW_AUTHENTICATE};
+use http::header::{ALLOW, RETRY_AFTER};
 use http::{HeaderValue, StatusCode};
 
-use super::challenge::challenge;
+use super::challenge::{challenge, offer};
 use super::pages::Pages;
 use super::response::{Answer, answer, redirect};
 use super::visit::Visit;
@@ -106,7 +106,12 @@ impl Refusing<'_> {
         let texts = &self.pages.config.texts;
         match failure {
             Failure::NotLoggedIn => self.unauthorized(self.challenge(), None),
-            Failure::Rejected(challenge) => self.unauthorized(challenge, None),
+            Failure::Rejected(mut challenge) => {
+                if challenge.www_authenticate.is_empty() {
+                    challenge.www_authenticate = self.challenge().www_authenticate;
+                }
+                self.unauthorized(challenge, None)
+            }
             Failure::Forbidden => self.denied(None, None),
             Failure::Malformed(reason) => {
                 let problem = (StatusCode::BAD_REQUEST, &*texts.bad_request_title, reason);
@@ -149,10 +154,7 @@ impl Refusing<'_> {
                 ("reason", reason),
             ],
         );
-        let values = challenge.www_authenticate.into_iter();
-        for value in values.filter_map(|value| value.try_into().ok()) {
-            answer.headers_mut().append(WWW_AUTHENTICATE, value);
-        }
+        offer(challenge, answer.headers_mut());
         answer
     }
 

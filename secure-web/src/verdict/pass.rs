@@ -1,11 +1,12 @@
 //! A request that was let in, and what becomes of its response.
 
-use http::Response;
+use http::header::WWW_AUTHENTICATE;
+use http::{HeaderMap, Response, StatusCode};
 use secure_runtime::__private::function_wants_full_login;
 use secure_runtime::{AccessDenied, SecurityContext};
 
 use super::gate::Gate;
-use crate::answer::{Answer, Refusal, Visit, finish};
+use crate::answer::{Answer, Refusal, Visit, challenge, finish, keep_headers, offer};
 use crate::auth::AuthError;
 use crate::session::OpenSession;
 
@@ -35,6 +36,9 @@ impl Pass {
     ) -> Option<Answer> {
         let refusal = match (saved, response.extensions().get::<AccessDenied>()) {
             (Ok(()), None) => {
+                if response.status() == StatusCode::UNAUTHORIZED {
+                    self.say_how_to_log_in(gate, response.headers_mut());
+                }
                 finish(&gate.config, &self.visit, response);
                 return None;
             }
@@ -42,7 +46,20 @@ impl Pass {
             (_, Some(denied)) if self.login_may_help(denied) => Refusal::LogIn(denied.reason()),
             (_, Some(denied)) => Refusal::Denied(denied.reason()),
         };
-        Some(gate.respond(&self.visit, Err(refusal)))
+        let mut answer = gate.respond(&self.visit, Err(refusal));
+        keep_headers(response.headers(), answer.headers_mut());
+        Some(answer)
+    }
+
+    /// For a 401 of the application's own. A user is not asked again for the login that they have.
+    #[cold]
+    fn say_how_to_log_in(&self, gate: &Gate, headers: &mut HeaderMap) {
+        if self.visit.user.is_none() && !headers.contains_key(WWW_AUTHENTICATE) {
+            offer(
+                challenge(&gate.config, gate.identities.wrappers(), &self.visit),
+                headers,
+            );
+        }
     }
 
     fn login_may_help(&self, denied: &AccessDenied) -> bool {

@@ -25,6 +25,7 @@ pub struct State {
     pub unknown: Vec<String>,
     pub expiry: Option<SystemTime>,
     pub validation_id: String,
+    pub has_no_scheme: bool,
 }
 
 impl Fake {
@@ -103,6 +104,9 @@ impl Wrapper for Fake {
     }
 
     fn challenge(&self, return_to: &ReturnTo) -> Challenge {
+        if self.state.lock().unwrap().has_no_scheme {
+            return self.redirect(return_to);
+        }
         self.redirect(return_to)
             .and(Challenge::www_authenticate(format!(
                 "Bearer realm=\"{}\"",

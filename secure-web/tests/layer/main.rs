@@ -7,6 +7,7 @@ mod caching;
 mod context;
 mod fake;
 mod frameworks;
+mod headers;
 mod hooks;
 mod ignore;
 mod logout;
