@@ -7,9 +7,9 @@ mod refusal;
 mod response;
 mod visit;
 
-pub(crate) use challenge::{challenge, offer};
+pub(crate) use challenge::{challenge, offer, ways_back};
 pub(crate) use headers::{finish, keep_headers};
 pub(crate) use pages::{Layout, Pages};
 pub(crate) use refusal::Refusal;
-pub(crate) use response::{Answer, answer, redirect};
+pub(crate) use response::{Answer, answer, lead_htmx, redirect};
 pub(crate) use visit::Visit;

@@ -60,7 +60,7 @@ impl Pages {
     ) -> Answer {
         match visit.client {
             Client::Browser => self.notice(visit, status, title, &html! { p { (detail) } }),
-            Client::Script => {
+            Client::Script | Client::Htmx => {
                 let mut problem = serde_json::json!({ "title": title, "status": status.as_u16(), "detail": detail });
                 for (name, value) in members {
                     if let Some(value) = *value {
@@ -78,6 +78,7 @@ fn grpc(status: StatusCode) -> Answer {
     let (code, message) = match status {
         StatusCode::BAD_REQUEST => (3, "bad request"),
         StatusCode::UNAUTHORIZED => (16, "authentication required"),
+        StatusCode::CONFLICT => (10, "the user has changed"),
         StatusCode::TOO_MANY_REQUESTS => (8, "too many attempts"),
         StatusCode::SERVICE_UNAVAILABLE => (14, "the login cannot be checked"),
         _ => (7, "access denied"),

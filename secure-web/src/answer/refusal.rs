@@ -7,7 +7,7 @@ use http::{HeaderValue, StatusCode};
 
 use super::challenge::{challenge, offer};
 use super::pages::Pages;
-use super::response::{Answer, answer, redirect};
+use super::response::{Answer, answer, lead_htmx, redirect};
 use super::visit::Visit;
 use crate::auth::{AuthError, Challenge, Failure};
 use crate::request::{Client, Link};
@@ -62,7 +62,23 @@ impl Refusal {
                 answer.headers_mut().insert(ALLOW, allowed);
                 answer
             }
-            Self::UserChanged(page) => redirect(visit, page.as_str()),
+            Self::UserChanged(page) if visit.client == Client::Browser => {
+                redirect(visit, page.as_str())
+            }
+            // A script would follow a redirect, and take the page's 200 for its own success.
+            Self::UserChanged(page) => {
+                let problem = (
+                    StatusCode::CONFLICT,
+                    &*texts.user_changed_title,
+                    &*texts.user_changed,
+                );
+                let url = Some(page.as_str());
+                lead_htmx(
+                    visit,
+                    pages.problem(visit, problem, &[("redirect_url", url)]),
+                    url,
+                )
+            }
             Self::Failed(AuthError(failure)) => refusing.failed(failure),
         }
     }
@@ -95,9 +111,16 @@ impl Refusing<'_> {
             Some(url) if self.visit.client == Client::Browser && !self.is_at(url) => {
                 redirect(self.visit, url.as_str())
             }
-            _ => self
-                .pages
-                .problem(self.visit, problem, &[("reason", reason)]),
+            _ => {
+                let answer = self
+                    .pages
+                    .problem(self.visit, problem, &[("reason", reason)]);
+                lead_htmx(
+                    self.visit,
+                    answer,
+                    page.filter(|url| !self.is_shown(url)).map(Link::as_str),
+                )
+            }
         }
     }
 
@@ -146,7 +169,7 @@ impl Refusing<'_> {
 
     fn unauthorized(&self, challenge: Challenge, reason: Reason) -> Answer {
         let texts = &self.pages.config.texts;
-        let mut answer = self.pages.problem(
+        let answer = self.pages.problem(
             self.visit,
             (StatusCode::UNAUTHORIZED, &texts.login_title, &texts.login),
             &[
@@ -154,12 +177,24 @@ impl Refusing<'_> {
                 ("reason", reason),
             ],
         );
+        let url = challenge.login_url.as_deref();
+        let url = url.filter(|url| !url.parse().is_ok_and(|url| self.is_shown(&url)));
+        let mut answer = lead_htmx(self.visit, answer, url);
         offer(challenge, answer.headers_mut());
         answer
     }
 
     fn challenge(&self) -> Challenge {
         challenge(&self.pages.config, self.wrappers, self.visit)
+    }
+
+    /// Whether htmx is on that page already, where a fragment that is refused would reload it for ever.
+    fn is_shown(&self, link: &Link) -> bool {
+        let page = self
+            .visit
+            .wanted_page(self.pages.config.public_url.as_ref());
+        let page = page.and_then(|page| page.parse::<Link>().ok()?.local_path());
+        page.is_some() && page == link.local_path()
     }
 
     fn is_at(&self, link: &Link) -> bool {

@@ -1,9 +1,9 @@
 use std::net::IpAddr;
 
-use http::Method;
+use http::{HeaderValue, Method};
 use secure_runtime::SecurityContext;
 
-use crate::request::{Client, Head, Link, PublicUrl, Sender, Site, decode_path};
+use crate::request::{Client, Glance, Head, Link, PublicUrl, Sender, Site, decode_path};
 use crate::wrapper::SetCookie;
 
 /// What the layer keeps of a request, to answer it even after the application has taken it.
@@ -11,6 +11,8 @@ use crate::wrapper::SetCookie;
 pub(crate) struct Visit {
     pub client: Client,
     pub site: Site,
+    shown_page: Option<Box<HeaderValue>>,
+    is_boosted: bool,
     pub is_read: bool,
     pub client_ip: Option<IpAddr>,
     /// The caller, once they are known to be logged in.
@@ -20,15 +22,26 @@ pub(crate) struct Visit {
 }
 
 impl Visit {
-    pub fn new(Head { parts, uri, .. }: Head<'_>, sender: Sender) -> Self {
+    pub fn new(head: &Head<'_>, seen: &Glance<'_>, sender: Sender) -> Self {
         Self {
-            client: Client::of(&parts.headers),
-            site: Site::of(uri, &parts.headers, sender.is_proxied),
+            client: seen.client,
+            site: Site::of(head.uri, seen, sender.is_proxied),
+            shown_page: seen.shown_page.cloned().map(Box::new),
+            is_boosted: seen.is_boosted,
             client_ip: sender.client_ip,
-            is_read: parts.method == Method::GET || parts.method == Method::HEAD,
+            is_read: matches!(*head.method, Method::GET | Method::HEAD),
             user: None,
             cookies: Vec::new(),
         }
+    }
+
+    /// The page that the user wanted to see, which is worth coming back to after a login.
+    pub fn wanted_page(&self, public_url: Option<&PublicUrl>) -> Option<&str> {
+        if let Some(page) = &self.shown_page {
+            return self.site.local(page.to_str().ok()?, public_url);
+        }
+        let is_page = self.is_read && (self.client == Client::Browser || self.is_boosted);
+        Some(self.site.uri.path_and_query()?.as_str()).filter(|_| is_page)
     }
 
     /// Whether this request is for `link`, so that sending it there would loop.

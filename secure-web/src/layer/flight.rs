@@ -6,7 +6,6 @@ use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 use futures_util::future::BoxFuture;
-use http::request::Parts;
 use http::{Request, Response};
 use http_body::Body;
 use pin_project_lite::pin_project;
@@ -43,11 +42,10 @@ where
         S: Service<Request<In>, Future = F> + Clone + Send + 'static,
         In: Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
     {
-        let (parts, body) = request.into_parts();
-        let pending = match verdict(gate, head_of(&parts)) {
-            Verdict::Enter(pass) => return Self::enter(gate.clone(), pass, inner, parts, body),
+        let pending = match verdict(gate, &head_of(&request)) {
+            Verdict::Enter(pass) => return Self::enter(gate.clone(), pass, inner, request),
             Verdict::Ignore => {
-                let call = inner.call(Request::from_parts(parts, body));
+                let call = inner.call(request);
                 return Self::Ignored { call };
             }
             Verdict::Answer(answer) => {
@@ -59,9 +57,13 @@ where
         let fresh = inner.clone();
         let (mut inner, gate) = (std::mem::replace(inner, fresh), gate.clone());
         Self::boxed(async move {
-            let head = head_of(&parts);
-            match pending.verdict(&gate, head, body).await {
-                Ok((pass, body)) => Self::enter(gate, pass, &mut inner, parts, body).await,
+            let (parts, body) = request.into_parts();
+            let request = Request::from_parts(parts, ());
+            let head = head_of(&request);
+            match pending.verdict(&gate, &head, body).await {
+                Ok((pass, body)) => {
+                    Self::enter(gate, pass, &mut inner, request.map(|()| body)).await
+                }
                 Err(answer) => Ok(answer.map(SecurityBody::layer)),
             }
         })
@@ -71,11 +73,9 @@ where
         gate: Arc<Gate>,
         pass: Pass,
         inner: &mut impl Service<Request<In>, Future = F>,
-        mut parts: Parts,
-        body: In,
+        mut request: Request<In>,
     ) -> Self {
-        parts.extensions.insert(pass.session.handle.clone());
-        let request = Request::from_parts(parts, body);
+        request.extensions_mut().insert(pass.session.handle.clone());
         let call = pass.context.clone().sync_scope(|| inner.call(request));
         Self::Inside {
             call: pass.context.clone().scope(call),

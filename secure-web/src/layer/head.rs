@@ -2,25 +2,29 @@
 
 use std::net::SocketAddr;
 
-use http::request::Parts;
-use http::{Extensions, Uri};
+use http::{Extensions, Request, Uri};
 
 use crate::request::Head;
 
-pub(super) fn head_of(parts: &Parts) -> Head<'_> {
+pub(super) fn head_of<B>(request: &Request<B>) -> Head<'_> {
+    let extensions = request.extensions();
     Head {
-        parts,
-        uri: full_uri(parts),
-        peer: socket(&parts.extensions).map(|socket| socket.ip().to_canonical()),
+        method: request.method(),
+        version: request.version(),
+        headers: request.headers(),
+        extensions,
+        routed: request.uri(),
+        uri: full_uri(request),
+        peer: socket(extensions).map(|socket| socket.ip().to_canonical()),
     }
 }
 
-fn full_uri(parts: &Parts) -> &Uri {
+fn full_uri<B>(request: &Request<B>) -> &Uri {
     #[cfg(feature = "axum")]
-    if let Some(original) = parts.extensions.get::<axum::extract::OriginalUri>() {
+    if let Some(original) = request.extensions().get::<axum::extract::OriginalUri>() {
         return original;
     }
-    &parts.uri
+    request.uri()
 }
 
 fn socket(extensions: &Extensions) -> Option<SocketAddr> {

@@ -41,6 +41,8 @@ texts! {
     cross_site = "This request came from another site, so it was not carried out.",
     login_title = "Login required",
     login = "You need to log in to go on.",
+    user_changed_title = "Another user is logged in",
+    user_changed = "The user has changed since this page was opened, so nothing was done.",
     bad_request_title = "Bad request",
     throttled_title = "Too many attempts",
     throttled = "Wait a moment, then try again.",

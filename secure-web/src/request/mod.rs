@@ -2,7 +2,7 @@
 
 mod address;
 mod base;
-mod client;
+mod glance;
 mod path;
 mod site;
 
@@ -12,12 +12,12 @@ use std::net::IpAddr;
 
 use http::header::{AUTHORIZATION, COOKIE};
 use http::request::Parts;
-use http::{Extensions, HeaderMap, HeaderName, Method, Uri};
+use http::{Extensions, HeaderMap, HeaderName, Method, Request, Uri, Version};
 use percent_encoding::percent_decode_str;
 
 pub(crate) use address::Sender;
 pub(crate) use base::BasePath;
-pub(crate) use client::Client;
+pub(crate) use glance::{Client, Glance};
 pub(crate) use path::as_routed;
 pub use path::decode_path;
 pub(crate) use site::{Link, PublicUrl, Site, is_local, is_loopback};
@@ -25,18 +25,48 @@ pub(crate) use site::{Link, PublicUrl, Site, is_local, is_loopback};
 use crate::auth::AuthError;
 
 /// What a framework knows of a request before its body.
-#[derive(Clone, Copy)]
 pub(crate) struct Head<'a> {
-    pub parts: &'a Parts,
+    pub method: &'a Method,
+    pub version: Version,
+    pub headers: &'a HeaderMap,
+    pub extensions: &'a Extensions,
+    /// As the application will see it.
+    pub routed: &'a Uri,
     /// As it arrived, before a router cut a prefix off.
     pub uri: &'a Uri,
     pub peer: Option<IpAddr>,
 }
 
+impl<'a> Head<'a> {
+    /// With `parts` as a framework has handed them on, and the rest as given.
+    pub fn of(parts: &'a Parts, uri: &'a Uri, peer: Option<IpAddr>) -> Self {
+        Self {
+            method: &parts.method,
+            version: parts.version,
+            headers: &parts.headers,
+            extensions: &parts.extensions,
+            routed: &parts.uri,
+            uri,
+            peer,
+        }
+    }
+
+    /// A copy, for work that outlives the request.
+    pub fn to_parts(&self) -> Parts {
+        let (mut parts, ()) = Request::new(()).into_parts();
+        parts.method = self.method.clone();
+        parts.version = self.version;
+        parts.headers = self.headers.clone();
+        parts.extensions = self.extensions.clone();
+        parts.uri = self.routed.clone();
+        parts
+    }
+}
+
 /// The head of a request, as wrappers and hooks see it. `Debug` shows the method and the path.
 #[derive(Clone, Copy)]
 pub struct RequestInfo<'a> {
-    pub(crate) head: Head<'a>,
+    pub(crate) head: &'a Head<'a>,
     pub(crate) path: &'a str,
     pub(crate) client_ip: Option<IpAddr>,
 }
@@ -44,7 +74,7 @@ pub struct RequestInfo<'a> {
 impl<'a> RequestInfo<'a> {
     /// The method.
     pub fn method(&self) -> &'a Method {
-        &self.head.parts.method
+        self.head.method
     }
 
     /// The path as URL rules see it: decoded once, and whole but for the `base_path`.
@@ -59,12 +89,12 @@ impl<'a> RequestInfo<'a> {
 
     /// All the headers.
     pub fn headers(&self) -> &'a HeaderMap {
-        &self.head.parts.headers
+        self.head.headers
     }
 
     /// What outer layers have attached.
     pub fn extensions(&self) -> &'a Extensions {
-        &self.head.parts.extensions
+        self.head.extensions
     }
 
     /// The address at the other end of the socket.

@@ -3,11 +3,11 @@
 use std::net::IpAddr;
 use std::str::FromStr;
 
-use http::header::HOST;
 use http::uri::{Authority, Scheme};
-use http::{HeaderMap, HeaderValue, Uri};
+use http::{HeaderValue, Uri};
 
 use super::base::BasePath;
+use super::glance::Glance;
 use super::path::decode_path;
 
 pub(crate) fn is_loopback(host: &str) -> bool {
@@ -118,20 +118,28 @@ pub(crate) struct Site {
     pub uri: Uri,
     host: Option<HeaderValue>,
     is_https: bool,
+    says_https: bool,
 }
 
 impl Site {
-    pub fn of(uri: &Uri, headers: &HeaderMap, is_proxied: bool) -> Self {
-        let forwarded = || {
-            headers
-                .get("x-forwarded-proto")
-                .is_some_and(|proto| proto == "https")
-        };
+    pub fn of(uri: &Uri, seen: &Glance<'_>, is_proxied: bool) -> Self {
         Self {
-            is_https: uri.scheme() == Some(&Scheme::HTTPS) || (is_proxied && forwarded()),
-            host: headers.get(HOST).cloned(),
+            is_https: uri.scheme() == Some(&Scheme::HTTPS) || (is_proxied && seen.says_https),
+            says_https: seen.says_https,
+            host: seen.host.cloned(),
             uri: uri.clone(),
         }
+    }
+
+    /// The path and the query of `url`, if it is on this site.
+    pub fn local<'u>(&self, url: &'u str, public: Option<&PublicUrl>) -> Option<&'u str> {
+        // Behind a proxy that is not listed, the scheme is unknown.
+        let origin = self.origin(public);
+        let path = url
+            .split_once("://")?
+            .1
+            .strip_prefix(origin.split_once("://")?.1)?;
+        Some(path).filter(|path| is_local(path))
     }
 
     pub fn origin(&self, public: Option<&PublicUrl>) -> String {
@@ -147,10 +155,12 @@ impl Site {
         )
     }
 
-    /// Whether this is plain HTTP to the browser's own machine, as in development.
+    /// Whether this is plain HTTP to the browser's own machine, as in development. Anyone's word
+    /// that it is not will do, since that only makes their own cookie stricter.
     pub fn is_plain_loopback(&self, public: Option<&PublicUrl>) -> bool {
-        self.origin(public).parse().is_ok_and(|origin: Uri| {
-            origin.scheme() == Some(&Scheme::HTTP) && origin.host().is_some_and(is_loopback)
-        })
+        !self.says_https
+            && self.origin(public).parse().is_ok_and(|origin: Uri| {
+                origin.scheme() == Some(&Scheme::HTTP) && origin.host().is_some_and(is_loopback)
+            })
     }
 }

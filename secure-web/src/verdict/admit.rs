@@ -84,7 +84,7 @@ pub(super) fn authorize(
     let whole = request.head.uri.path();
     let target = Target {
         method: request.method(),
-        version: request.head.parts.version,
+        version: request.head.version,
         path: request.path(),
         written: gate.config.base_path.strip(whole).unwrap_or(whole),
     };
@@ -102,7 +102,7 @@ pub(super) fn authorize(
 #[cold]
 pub(super) fn warn_of_nesting(gate: &Gate, request: &RequestInfo<'_>) {
     if !gate.nesting.is_completed()
-        && let Ok(inner) = decode_path(request.head.parts.uri.path())
+        && let Ok(inner) = decode_path(request.head.routed.path())
         && let Some(rule) = gate.urls.missed(request.method(), &inner, request.path())
     {
         gate.nesting.call_once(|| {

@@ -5,13 +5,13 @@ use std::future::{Ready, ready};
 use std::task::{Context, Poll};
 
 use futures_util::FutureExt;
-use http::header::{HOST, ORIGIN, UPGRADE};
+use http::header::{HOST, ORIGIN};
 use http::{HeaderName, Method, Request, Response};
 use tower_http::csrf::{Csrf, CsrfLayer};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::request::RequestInfo;
+use crate::request::{Glance, RequestInfo};
 use crate::settings::Config;
 use crate::setup::SetupError;
 use crate::url::UrlPattern;
@@ -35,19 +35,19 @@ impl CrossSite {
         })
     }
 
-    pub fn allows(&self, request: &RequestInfo<'_>) -> bool {
+    pub fn allows(&self, request: &RequestInfo<'_>, seen: &Glance<'_>) -> bool {
         let is_safe = matches!(
             *request.method(),
             Method::GET | Method::HEAD | Method::OPTIONS
         );
         // A WebSocket opens with a GET, but can then change anything.
-        (is_safe && !request.headers().contains_key(UPGRADE)) || self.allows_change(request)
+        (is_safe && !seen.is_upgrade) || self.allows_change(request)
     }
 
     fn allows_change(&self, request: &RequestInfo<'_>) -> bool {
         let mut head = Request::new(());
         *head.method_mut() = Method::POST;
-        *head.uri_mut() = request.head.parts.uri.clone();
+        *head.uri_mut() = request.head.routed.clone();
         for name in [HOST, ORIGIN, HeaderName::from_static("sec-fetch-site")] {
             if let Some(value) = request.headers().get(&name) {
                 head.headers_mut().insert(name, value.clone());

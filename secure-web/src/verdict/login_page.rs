@@ -2,9 +2,9 @@
 
 use super::admit::settle;
 use super::gate::Gate;
-use crate::answer::{Answer, Refusal, Visit, redirect};
+use crate::answer::{Answer, Refusal, Visit, redirect, ways_back};
 use crate::identity::{Identity, in_time};
-use crate::request::{RequestInfo, is_local};
+use crate::request::RequestInfo;
 use crate::wrapper::{Form, Outcome, Reply};
 
 /// `form` is `None` for a GET.
@@ -51,7 +51,7 @@ pub(super) async fn serve(
         .as_ref()
         .and_then(Form::return_to)
         .or(query.return_to());
-    let destination = wanted.filter(|url| is_local(url));
+    let destination = ways_back(wanted).next();
     Ok(redirect(
         visit,
         destination.unwrap_or(gate.config.home_url.as_str()),

@@ -7,7 +7,7 @@ use maud::html;
 use secure_runtime::{Authentication, SecurityContext};
 
 use super::gate::Gate;
-use crate::answer::{Answer, Visit, answer, redirect};
+use crate::answer::{Answer, Visit, answer, lead_htmx, redirect};
 use crate::auth::{AuthError, Failure};
 use crate::identity::{Claimed, Known, in_time};
 use crate::request::{Client, Head, RequestInfo};
@@ -91,11 +91,10 @@ pub(super) async fn log_out(
         path,
         client_ip,
     } = *request;
-    let (parts, uri, peer) = (head.parts.clone(), head.uri.clone(), head.peer);
+    let (parts, uri, peer) = (head.to_parts(), head.uri.clone(), head.peer);
     let (shared, path) = (gate.clone(), path.to_owned());
     let task = tokio::spawn(async move {
-        let (parts, uri, path) = (&parts, &uri, &path);
-        let head = Head { parts, uri, peer };
+        let (head, path) = (&Head::of(&parts, &uri, peer), &path);
         end_logins(
             &shared,
             &RequestInfo {
@@ -150,18 +149,26 @@ async fn end_logins(
 
 fn farewell(gate: &Gate, visit: &Visit, logout: &Logout) -> Answer {
     let config = &gate.config;
+    let configured = config.logout_redirect_url.as_ref().map(|url| url.as_str());
+    let next = logout.redirect.as_deref().or(configured);
+    let has_failed = logout.at_provider == AtProvider::Failed;
     if visit.client != Client::Browser {
         let body =
             serde_json::json!({ "provider": logout.at_provider, "redirect_url": logout.redirect });
-        return answer(StatusCode::OK, "application/json", body.to_string());
+        let answer = answer(StatusCode::OK, "application/json", body.to_string());
+        return match visit.client {
+            Client::Htmx if has_failed => notice(gate, visit, logout),
+            _ => lead_htmx(visit, answer, next.or(Some(config.home_url.as_str()))),
+        };
     }
-    let configured = config.logout_redirect_url.as_ref().map(|url| url.as_str());
-    if let Some(url) = logout.redirect.as_deref().or(configured)
-        && logout.at_provider != AtProvider::Failed
-    {
-        return redirect(visit, url);
+    match next {
+        Some(url) if !has_failed => redirect(visit, url),
+        _ => notice(gate, visit, logout),
     }
-    let texts = &config.texts;
+}
+
+fn notice(gate: &Gate, visit: &Visit, logout: &Logout) -> Answer {
+    let texts = &gate.config.texts;
     let content = html! {
         p { (texts.logged_out) }
         @match logout.at_provider {

@@ -22,7 +22,7 @@ pub(crate) use pass::Pass;
 use crate::answer::{Answer, Refusal, Visit};
 use crate::auth::{AuthError, BoxError};
 use crate::identity::Search;
-use crate::request::{Head, RequestInfo, Sender, decode_path};
+use crate::request::{Glance, Head, RequestInfo, Sender, decode_path};
 use crate::session::{Seat, Stored};
 use own_page::OwnPage;
 
@@ -57,13 +57,16 @@ enum Step {
 }
 
 /// Decides what becomes of a request. A cached login, or a visitor, needs no waiting.
-pub(crate) fn verdict(gate: &Gate, head: Head<'_>) -> Verdict {
-    let (proxies, headers) = (&gate.config.trusted_proxies, &head.parts.headers);
-    let mut visit = Visit::new(
-        head,
-        Sender::of(head.peer, headers, proxies, &gate.front_servers),
+pub(crate) fn verdict(gate: &Gate, head: &Head<'_>) -> Verdict {
+    let seen = Glance::at(head.headers);
+    let sender = Sender::of(
+        head.peer,
+        head.headers,
+        &gate.config.trusted_proxies,
+        &gate.front_servers,
     );
-    match at_once(gate, head, &mut visit) {
+    let mut visit = Visit::new(head, &seen, sender);
+    match at_once(gate, head, &seen, &mut visit) {
         Ok(Step::Enter(context, seat)) => Verdict::Enter(enter(gate, visit, context, seat)),
         Ok(Step::Ignore) => Verdict::Ignore,
         Ok(Step::Wait(path, errand)) => Verdict::Pending(Pending {
@@ -75,7 +78,12 @@ pub(crate) fn verdict(gate: &Gate, head: Head<'_>) -> Verdict {
     }
 }
 
-fn at_once(gate: &Gate, head: Head<'_>, visit: &mut Visit) -> Result<Step, Refusal> {
+fn at_once(
+    gate: &Gate,
+    head: &Head<'_>,
+    seen: &Glance<'_>,
+    visit: &mut Visit,
+) -> Result<Step, Refusal> {
     let (sent, client_ip) = (head.uri.path(), visit.client_ip);
     let path = &*decode_path(sent).map_err(AuthError::malformed)?;
     let base = &gate.config.base_path;
@@ -99,7 +107,7 @@ fn at_once(gate: &Gate, head: Head<'_>, visit: &mut Visit) -> Result<Step, Refus
         client_ip,
     };
     let wait = |errand| Ok(Step::Wait(path.to_owned(), errand));
-    if ![sent.len(), written.len()].contains(&head.parts.uri.path().len()) {
+    if ![sent.len(), written.len()].contains(&head.routed.path().len()) {
         admit::warn_of_nesting(gate, request);
     }
 
@@ -107,7 +115,7 @@ fn at_once(gate: &Gate, head: Head<'_>, visit: &mut Visit) -> Result<Step, Refus
     if page.is_none() && gate.ignored.has(path, written) {
         return Ok(Step::Ignore);
     }
-    if !gate.cross_site.allows(request) {
+    if !gate.cross_site.allows(request, seen) {
         audit::denied(request, &gate.anonymous, "cross-site", "the layer");
         return Err(Refusal::CrossSite);
     }
@@ -142,7 +150,7 @@ impl Pending {
     pub async fn verdict<B: Body<Data = Bytes, Error: Into<BoxError>>>(
         self,
         gate: &Arc<Gate>,
-        head: Head<'_>,
+        head: &Head<'_>,
         body: B,
     ) -> Result<(Pass, B), Answer> {
         let Self {

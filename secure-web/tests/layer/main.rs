@@ -9,6 +9,7 @@ mod fake;
 mod frameworks;
 mod headers;
 mod hooks;
+mod htmx;
 mod ignore;
 mod logout;
 mod many_rules;

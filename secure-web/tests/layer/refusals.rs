@@ -187,3 +187,40 @@ async fn another_site_cannot_change_state() {
         assert_eq!(app.runs() - before, usize::from(status == 200));
     }
 }
+
+#[tokio::test]
+async fn a_way_back_that_is_too_long_for_a_proxy_loses_its_query_and_then_its_path() {
+    let app = App::new(builder());
+    let escaped = |count| "%C3%B1".repeat(count);
+    for (url, back) in [
+        (
+            format!("/a?q={}", "x".repeat(3_000)),
+            format!("%2Fa%3Fq%3D{}", "x".repeat(3_000)),
+        ),
+        (format!("/a?q={}", escaped(400)), "%2Fa".to_owned()),
+        (format!("/{}?q=1", escaped(400)), "%2F".to_owned()),
+    ] {
+        let reply = app.client().get(&url).await;
+        assert_eq!(
+            reply.redirect(),
+            (302, &*format!("/login?return_to={back}"))
+        );
+    }
+    let login = format!("/login?return_to=%2Fa%3Fq%3D{}", escaped(600));
+    assert_eq!(
+        app.client().post(&login, "name=reader").await.redirect(),
+        (303, "/a")
+    );
+}
+
+#[tokio::test]
+async fn a_script_is_told_that_the_user_has_changed_and_that_nothing_was_done() {
+    let app = App::new(builder().user_change_url("/welcome"));
+    let mut first = as_user(&app, "reader").header("content-type", "application/json");
+    first.get("/note/private").await;
+    let mut second = first.cookie("who", "editor");
+    let reply = second.post("/save", "{}").await;
+    assert_eq!((reply.redirect(), app.runs()), ((409, ""), 0));
+    assert_eq!(reply.json()["redirect_url"], "/welcome");
+    assert_eq!(second.post("/save", "{}").await.status, 200);
+}

@@ -180,6 +180,24 @@ async fn the_cookie_is_secure_except_on_plain_loopback() {
 }
 
 #[tokio::test]
+async fn the_cookie_is_secure_behind_a_tls_proxy_on_loopback() {
+    for (name, value, secure) in [
+        ("x-forwarded-proto", "https", true),
+        ("x-forwarded-proto", "HTTPS, http", true),
+        ("forwarded", "for=192.0.2.1;proto=https", true),
+        ("x-forwarded-proto", "http", false),
+    ] {
+        let client = as_user(&App::new(builder()), "reader").header("host", "127.0.0.1:3000");
+        let reply = client.header(name, value).get("/me").await;
+        assert_eq!(
+            reply.header("set-cookie").contains("Secure"),
+            secure,
+            "{value}"
+        );
+    }
+}
+
+#[tokio::test]
 async fn a_form_login_ends_for_good_when_its_user_goes_or_is_replaced() {
     let changes: [fn(&mut crate::fake::State); 2] = [
         |state| state.unknown.push("reader".into()),

@@ -1,0 +1,74 @@
+//! What one pass over the headers tells. With so few, it is quicker than a look-up for each.
+
+use http::{HeaderMap, HeaderValue};
+
+/// What kind of refusal the client can use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Client {
+    /// Redirects and pages.
+    #[default]
+    Browser,
+    /// Statuses and JSON.
+    Script,
+    /// A script that moves the whole page on an `HX-Redirect`.
+    Htmx,
+    /// A `grpc-status`.
+    Grpc,
+}
+
+#[derive(Default)]
+pub(crate) struct Glance<'a> {
+    pub client: Client,
+    pub host: Option<&'a HeaderValue>,
+    pub origin: Option<&'a HeaderValue>,
+    /// The page that htmx is to put the response into.
+    pub shown_page: Option<&'a HeaderValue>,
+    /// Whether htmx follows a link or a form, in place of the browser.
+    pub is_boosted: bool,
+    /// Whether a proxy, or anyone else, says that the client came over TLS.
+    pub says_https: bool,
+    pub is_upgrade: bool,
+}
+
+impl<'a> Glance<'a> {
+    pub fn at(headers: &'a HeaderMap) -> Self {
+        let mut seen = Self::default();
+        let (mut is_script, mut has_token, mut wants_html) = (false, false, false);
+        let (mut is_grpc, mut is_htmx) = (false, false);
+        for (name, value) in headers {
+            let text = || str::from_utf8(value.as_bytes()).unwrap_or_default();
+            match name.as_str() {
+                "host" => seen.host = seen.host.or(Some(value)),
+                "origin" => seen.origin = Some(value),
+                "upgrade" => seen.is_upgrade = true,
+                "authorization" => has_token = true,
+                "accept" if text().contains("text/html") => wants_html = true,
+                "content-type" if text().starts_with("application/grpc") => is_grpc = true,
+                "accept" | "content-type" => is_script |= text().contains("json"),
+                "x-requested-with" => is_script |= text().eq_ignore_ascii_case("XMLHttpRequest"),
+                "sec-fetch-mode" => is_script |= value != "navigate",
+                "hx-request" => is_htmx = value == "true",
+                "hx-boosted" => seen.is_boosted = value == "true",
+                "hx-current-url" => seen.shown_page = Some(value),
+                "x-forwarded-proto" => seen.says_https |= has_item(text(), &["https", "wss"]),
+                "forwarded" => {
+                    seen.says_https |= has_item(text(), &["proto=https", "proto=\"https\""])
+                }
+                _ => {}
+            }
+        }
+        seen.shown_page = seen.shown_page.filter(|_| is_htmx && !seen.is_boosted);
+        seen.client = match () {
+            () if is_grpc => Client::Grpc,
+            () if is_htmx => Client::Htmx,
+            () if is_script || (has_token && !wants_html) => Client::Script,
+            () => Client::Browser,
+        };
+        seen
+    }
+}
+
+fn has_item(list: &str, wanted: &[&str]) -> bool {
+    let mut items = list.split([',', ';']).map(str::trim);
+    items.any(|item| wanted.iter().any(|one| item.eq_ignore_ascii_case(one)))
+}
