@@ -303,6 +303,7 @@ impl SecurityLayerBuilder {
             ignored: Ignored::new(&config.ignored, &self.rules)?,
             urls: UrlTable::new(self.rules)?,
             nesting: Once::new(),
+            cors_advice: Once::new(),
             cross_site: CrossSite::new(&config)?,
             identities: Identities::new(&config, self.wrappers, self.hooks, sessions.clone()),
             sessions,

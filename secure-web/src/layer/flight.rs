@@ -6,15 +6,17 @@ use std::task::{Context, Poll, ready};
 
 use bytes::Bytes;
 use futures_util::future::BoxFuture;
-use http::{Request, Response};
+use http::{HeaderMap, Request, Response};
 use http_body::Body;
 use pin_project_lite::pin_project;
 use secure_runtime::Scoped;
 use tower_service::Service;
 
 use super::body::SecurityBody;
+use super::cors::{Inside, lend, preflight_answer};
 use super::head::head_of;
 use crate::auth::{AuthError, BoxError};
+use crate::request::is_preflight;
 use crate::verdict::{Gate, Pass, Verdict, verdict};
 
 type Outcome<B, E> = Result<Response<SecurityBody<B>>, E>;
@@ -37,36 +39,82 @@ where
     E: 'static,
 {
     /// `inner` has been found ready.
-    pub fn start<S, In>(gate: &Arc<Gate>, inner: &mut S, request: Request<In>) -> Self
+    pub fn start<S, In>(
+        gate: &Arc<Gate>,
+        inner: &mut S,
+        inside: Inside,
+        request: Request<In>,
+    ) -> Self
     where
-        S: Service<Request<In>, Future = F> + Clone + Send + 'static,
+        S: Service<Request<In>, Response = Response<B>, Future = F> + Clone + Send + 'static,
         In: Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
     {
-        let pending = match verdict(gate, &head_of(&request)) {
-            Verdict::Enter(pass) => return Self::enter(gate.clone(), pass, inner, request),
-            Verdict::Ignore => {
-                let call = inner.call(request);
-                return Self::Ignored { call };
+        let may_ask =
+            inside != Inside::Unknown && is_preflight(request.method(), request.headers());
+        let begun = match (!may_ask).then(|| verdict(gate, &head_of(&request))) {
+            Some(Verdict::Enter(pass)) => return Self::enter(gate.clone(), pass, inner, request),
+            Some(Verdict::Ignore) => {
+                return Self::Ignored {
+                    call: inner.call(request),
+                };
             }
-            Verdict::Answer(answer) => {
-                return Self::boxed(async { Ok(answer.map(SecurityBody::layer)) });
-            }
-            Verdict::Pending(pending) => pending,
+            other => other,
         };
         // The service that was found ready is the one that takes the request.
         let fresh = inner.clone();
-        let (mut inner, gate) = (std::mem::replace(inner, fresh), gate.clone());
-        Self::boxed(async move {
-            let (parts, body) = request.into_parts();
-            let request = Request::from_parts(parts, ());
-            let head = head_of(&request);
-            match pending.verdict(&gate, &head, body).await {
-                Ok((pass, body)) => {
-                    Self::enter(gate, pass, &mut inner, request.map(|()| body)).await
-                }
-                Err(answer) => Ok(answer.map(SecurityBody::layer)),
+        let inner = std::mem::replace(inner, fresh);
+        Self::boxed(Self::slowly(gate.clone(), inner, inside, request, begun))
+    }
+
+    /// A preflight has no verdict yet, since CORS middleware may answer it.
+    async fn slowly<S, In>(
+        gate: Arc<Gate>,
+        mut inner: S,
+        inside: Inside,
+        request: Request<In>,
+        begun: Option<Verdict>,
+    ) -> Outcome<B, E>
+    where
+        S: Service<Request<In>, Response = Response<B>, Future = F> + 'static,
+        In: Body<Data = Bytes, Error: Into<BoxError>>,
+    {
+        let (parts, body) = request.into_parts();
+        let (request, mut body) = (Request::from_parts(parts, ()), Some(body));
+        if begun.is_none()
+            && let Some(question) = inside.question(&request)
+            && let Some(cors) = Box::pin(inside.ask(&mut inner, question, &mut body)).await
+        {
+            return Ok(preflight_answer(cors).map(SecurityBody::layer));
+        }
+        let head = head_of(&request);
+        let outcome = match begun.unwrap_or_else(|| verdict(&gate, &head)) {
+            Verdict::Enter(pass) => Ok(Some(pass)),
+            Verdict::Ignore => Ok(None),
+            Verdict::Answer(answer) => Err(answer),
+            Verdict::Pending(pending) => pending.verdict(&gate, &head, &mut body).await.map(Some),
+        };
+        let (mut answer, mut body) = match (outcome, body) {
+            (Ok(pass), Some(body)) => {
+                let request = request.map(|()| body);
+                return match pass {
+                    Some(pass) => Self::enter(gate, pass, &mut inner, request).await,
+                    None => {
+                        Self::Ignored {
+                            call: inner.call(request),
+                        }
+                        .await
+                    }
+                };
             }
-        })
+            (Ok(_), None) => (preflight_answer(HeaderMap::new()), None),
+            (Err(answer), body) => (answer, body),
+        };
+        if let Some(question) = inside.question(&request)
+            && let Some(cors) = Box::pin(inside.ask(&mut inner, question, &mut body)).await
+        {
+            lend(&cors, &mut answer);
+        }
+        Ok(answer.map(SecurityBody::layer))
     }
 
     fn enter<In>(

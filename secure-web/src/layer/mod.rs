@@ -3,6 +3,7 @@
 mod body;
 mod builder;
 mod checks;
+mod cors;
 mod flight;
 mod head;
 #[cfg(feature = "axum")]

@@ -21,6 +21,7 @@ use tower::util::BoxCloneSyncService;
 use tower_layer::Layer;
 use tower_service::Service;
 
+use super::cors::Inside;
 use super::flight::Flight;
 use super::service::{SecurityLayer, SecurityService};
 use crate::auth::BoxError;
@@ -30,7 +31,11 @@ impl SecurityLayer {
     /// and the layer and the handlers get the peer's address, as `ConnectInfo<SocketAddr>`.
     pub fn protect(&self, router: Router) -> Protected {
         // This builds each route's service once, and not for every request.
-        let app = App::Bare(self.layer(router.with_state(())));
+        let router = router.with_state(());
+        let inside = Inside::of_router(&router);
+        let mut service = self.layer(router);
+        service.inside = inside;
+        let app = App::Bare(service);
         Protected { app, peer: None }
     }
 }

@@ -9,6 +9,7 @@ use tower_layer::Layer;
 use tower_service::Service;
 
 use super::body::SecurityBody;
+use super::cors::Inside;
 use super::flight::Flight;
 use crate::auth::BoxError;
 use crate::verdict::Gate;
@@ -34,7 +35,11 @@ impl<S> Layer<S> for SecurityLayer {
 
     fn layer(&self, inner: S) -> SecurityService<S> {
         let layer = self.clone();
-        SecurityService { layer, inner }
+        SecurityService {
+            layer,
+            inner,
+            inside: Inside::of::<S>(),
+        }
     }
 }
 
@@ -43,6 +48,7 @@ impl<S> Layer<S> for SecurityLayer {
 pub struct SecurityService<S> {
     layer: SecurityLayer,
     inner: S,
+    pub(super) inside: Inside,
 }
 
 impl<S: Clone + Send + 'static> SecurityService<S> {
@@ -55,7 +61,7 @@ impl<S: Clone + Send + 'static> SecurityService<S> {
         In: http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
         Out: Send + 'static,
     {
-        Flight::start(&self.layer.0, &mut self.inner, request)
+        Flight::start(&self.layer.0, &mut self.inner, self.inside, request)
     }
 }
 

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::net::IpAddr;
 
-use http::header::{AUTHORIZATION, COOKIE};
+use http::header::{ACCESS_CONTROL_REQUEST_METHOD, AUTHORIZATION, COOKIE};
 use http::request::Parts;
 use http::{Extensions, HeaderMap, HeaderName, Method, Request, Uri, Version};
 use percent_encoding::percent_decode_str;
@@ -23,6 +23,11 @@ pub use path::decode_path;
 pub(crate) use site::{Link, PublicUrl, Site, is_local, is_loopback};
 
 use crate::auth::AuthError;
+
+/// Whether a browser may be asking if another site can send a request.
+pub(crate) fn is_preflight(method: &Method, headers: &HeaderMap) -> bool {
+    method == Method::OPTIONS && headers.contains_key(ACCESS_CONTROL_REQUEST_METHOD)
+}
 
 /// What a framework knows of a request before its body.
 pub(crate) struct Head<'a> {

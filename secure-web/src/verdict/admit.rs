@@ -7,7 +7,7 @@ use super::audit;
 use super::gate::Gate;
 use crate::answer::{Refusal, Visit};
 use crate::identity::Identity;
-use crate::request::{RequestInfo, decode_path};
+use crate::request::{RequestInfo, decode_path, is_preflight};
 use crate::session::{Seat, Stored};
 use crate::url::{Target, UrlRule};
 
@@ -79,6 +79,7 @@ pub(super) fn authorize(
     };
     if gate.config.requires_login && visit.user.is_none() {
         audit::denied(request, &context, "isAuthenticated()", "require_login");
+        advise_on_cors(gate, request);
         return Err(Refusal::LogIn(None));
     }
     let whole = request.head.uri.path();
@@ -93,7 +94,10 @@ pub(super) fn authorize(
         .ruling(target, &|rule| rule.access().allows(&context))
     {
         Ok(rule) => audit::granted(request, &context, rule),
-        Err(rule) => return Err(refuse(request, visit, &context, rule)),
+        Err(rule) => {
+            advise_on_cors(gate, request);
+            return Err(refuse(request, visit, &context, rule));
+        }
     }
     Ok(context)
 }
@@ -112,6 +116,21 @@ pub(super) fn warn_of_nesting(gate: &Gate, request: &RequestInfo<'_>) {
                 "{}: the URL rule `{rule}` did not apply, since the router is nested and rules see \
                  the whole path; if it was meant to, set `base_path`",
                 rule.place
+            );
+        });
+    }
+}
+
+/// A browser sends a preflight with no login, and shows only that CORS has failed.
+#[cold]
+fn advise_on_cors(gate: &Gate, request: &RequestInfo<'_>) {
+    if is_preflight(request.method(), request.headers()) {
+        gate.cors_advice.call_once(|| {
+            tracing::warn!(
+                target: "secure::verify",
+                path = request.path(),
+                "a CORS preflight was refused; if its origin is to be allowed, put the CORS \
+                 middleware outside the security layer: `security.protect(router).layer(cors)`"
             );
         });
     }

@@ -23,6 +23,7 @@ pub(crate) struct Gate {
     pub urls: UrlTable,
     /// For the warning about rules that miss under a nested router.
     pub nesting: Once,
+    pub cors_advice: Once,
     pub pages: Pages,
     pub anonymous: SecurityContext,
 }

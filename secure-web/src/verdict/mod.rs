@@ -145,14 +145,13 @@ fn at_once(
 }
 
 impl Pending {
-    /// Takes up where [`verdict`] stopped. Only a page of the layer's own reads `body`, so it comes
-    /// back with a pass.
+    /// Takes up where [`verdict`] stopped. Only a page of the layer's own takes `body`.
     pub async fn verdict<B: Body<Data = Bytes, Error: Into<BoxError>>>(
         self,
         gate: &Arc<Gate>,
         head: &Head<'_>,
-        body: B,
-    ) -> Result<(Pass, B), Answer> {
+        body: &mut Option<B>,
+    ) -> Result<Pass, Answer> {
         let Self {
             mut visit,
             path,
@@ -173,7 +172,7 @@ impl Pending {
             Errand::Identify(stored, search) => Some((stored, search)),
         };
         match with_waiting(gate, request, &mut visit, begun).await {
-            Ok((context, seat)) => Ok((enter(gate, visit, context, seat), body)),
+            Ok((context, seat)) => Ok(enter(gate, visit, context, seat)),
             Err(refusal) => Err(gate.respond(&visit, Err(refusal))),
         }
     }

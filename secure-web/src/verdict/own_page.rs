@@ -37,11 +37,11 @@ impl OwnPage {
         gate: &Arc<Gate>,
         request: &RequestInfo<'_>,
         visit: &mut Visit,
-        body: impl Body<Data = Bytes, Error: Into<BoxError>>,
+        body: &mut Option<impl Body<Data = Bytes, Error: Into<BoxError>>>,
     ) -> Result<Answer, Refusal> {
         let form = match *request.method() {
             Method::GET | Method::HEAD => None,
-            Method::POST => Some(read_form(body).await?),
+            Method::POST => Some(read_form(body.take().ok_or(Refusal::WrongMethod)?).await?),
             _ => return Err(Refusal::WrongMethod),
         };
         Ok(match (self, form) {
