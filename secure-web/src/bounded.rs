@@ -72,6 +72,12 @@ impl<K: Copy + Hash + Eq, V: Kept> BoundedMap<K, V> {
         }
     }
 
+    pub fn update(&self, key: &K, change: impl FnOnce(&mut V)) {
+        if let Some(mut slot) = self.slots.get_mut(key) {
+            change(&mut slot.value);
+        }
+    }
+
     pub fn remove_if(&self, key: &K, goes: impl FnOnce(&V) -> bool) {
         self.slots.remove_if(key, |_, slot| goes(&slot.value));
     }

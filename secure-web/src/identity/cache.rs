@@ -20,8 +20,17 @@ struct Call {
     ends: Instant,
     login_id: Option<Fingerprint>,
     /// What a shared store said of the login when the call began.
-    mark: Option<Mark>,
-    answer: OnceCell<Result<Known, AuthError>>,
+    asked_under: Mark,
+    /// With the mark that it holds under.
+    answer: OnceCell<Result<(Known, Mark), AuthError>>,
+}
+
+impl Call {
+    #[inline]
+    fn known_under(&self, mark: &Mark) -> Option<&Known> {
+        let (known, own) = self.answer.get()?.as_ref().ok()?;
+        (own == mark && !matches!(mark, Mark::Missing)).then_some(known)
+    }
 }
 
 impl Kept for Arc<Call> {
@@ -32,7 +41,8 @@ impl Kept for Arc<Call> {
     }
 
     fn is_over(&self) -> bool {
-        let is_good = |known: &Known| known.expires_at.is_none_or(|end| SystemTime::now() < end);
+        let is_good =
+            |(known, _): &(Known, Mark)| known.expires_at.is_none_or(|end| SystemTime::now() < end);
         Instant::now() >= self.ends
             || (self.answer.get()).is_some_and(|answer| !answer.as_ref().is_ok_and(is_good))
     }
@@ -55,10 +65,9 @@ impl LoginCache {
         self.period
     }
 
-    pub fn get(&self, digest: Digest, mark: Option<&Mark>) -> Option<Known> {
+    pub fn get(&self, digest: Digest, mark: &Mark) -> Option<Known> {
         self.calls.read(&digest, |call| {
-            let known = call.answer.get()?.as_ref().ok()?;
-            (call.mark.as_ref() == mark && !call.is_over()).then(|| known.clone())
+            call.known_under(mark).filter(|_| !call.is_over()).cloned()
         })
     }
 
@@ -67,23 +76,26 @@ impl LoginCache {
         &self,
         digest: Digest,
         login_id: Option<Fingerprint>,
-        mark: Option<Mark>,
-        ask: impl Future<Output = Result<Known, AuthError>>,
+        mark: Mark,
+        ask: impl Future<Output = Result<(Known, Mark), AuthError>>,
     ) -> Result<Known, AuthError> {
         let new = Arc::new(Call {
             ends: Instant::now() + self.period,
             login_id,
-            mark: mark.clone(),
+            asked_under: mark.clone(),
             answer: OnceCell::new(),
         });
-        let is_usable = |call: &Arc<Call>| call.mark == mark && !call.is_over();
+        let is_usable = |call: &Arc<Call>| {
+            let is_under_way = !call.answer.initialized() && call.asked_under == mark;
+            (is_under_way || call.known_under(&mark).is_some()) && !call.is_over()
+        };
         let call = self.calls.keep_or_insert(digest, is_usable, new);
         let answer = call.answer.get_or_init(|| ask).await.clone();
         if answer.is_err() {
             self.calls
                 .remove_if(&digest, |kept| Arc::ptr_eq(kept, &call));
         }
-        answer
+        answer.map(|(known, _)| known)
     }
 
     /// Evicts a claim, and every other of its login.

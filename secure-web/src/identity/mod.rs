@@ -5,13 +5,15 @@ mod claimed;
 mod hook;
 mod provider;
 
+use std::sync::Arc;
+
 pub(crate) use claimed::Claimed;
 pub use hook::CredentialsHook;
 pub(crate) use provider::{Known, in_time};
 
 use crate::auth::{AuthError, Failure};
 use crate::request::RequestInfo;
-use crate::session::{LoginRecord, Sessions, Stored};
+use crate::session::{LoginNote, LoginRecord, Mark, Sessions, Stored};
 use crate::settings::Config;
 use crate::wrapper::{Claim, ClaimKind, Wrapper};
 use cache::LoginCache;
@@ -22,7 +24,7 @@ pub(crate) struct Identities {
     wrappers: Vec<Box<dyn Wrapper>>,
     providers: Providers,
     cache: LoginCache,
-    sessions: Sessions,
+    sessions: Arc<Sessions>,
 }
 
 /// A claim that holds.
@@ -43,7 +45,7 @@ impl Identities {
         config: &Config,
         wrappers: Vec<Box<dyn Wrapper>>,
         hooks: Vec<Box<dyn CredentialsHook>>,
-        sessions: Sessions,
+        sessions: Arc<Sessions>,
     ) -> Self {
         Self {
             wrappers,
@@ -152,7 +154,7 @@ impl Identities {
         };
         let is_local = claimed.is_token() || !self.sessions.is_shared();
         let cached =
-            (claimed.digest.filter(|_| is_local)).and_then(|key| self.cache.get(key, None));
+            (claimed.digest.filter(|_| is_local)).and_then(|key| self.cache.get(key, &Mark::Local));
         Ok(match cached {
             Some(known) if !is_usurped(&claimed, &known, stored) => {
                 let found = Identity { claimed, known };
@@ -207,16 +209,29 @@ impl Identities {
         let Some(digest) = claimed.digest else {
             return ask().await;
         };
-        let name = (self.sessions.is_shared()).then(|| claimed.shared_name(wrapper));
-        let mark = match name.flatten() {
-            Some(name) => self.sessions.last_logout(name).await?,
-            None => None,
+        let note = self.note_on(claimed);
+        let mark = match &note {
+            Some(note) => Box::pin(note.mark()).await?,
+            None => Mark::Local,
         };
-        if let Some(known) = self.cache.get(digest, mark.as_ref()) {
+        if let Some(known) = self.cache.get(digest, &mark) {
             return Ok(known);
         }
+        // Only a login that holds is noted, so that made-up cookies cannot fill the store.
+        let call = async {
+            let known = ask().await?;
+            match note.filter(|_| mark == Mark::Missing) {
+                Some(note) => Ok((known, note.begin().await?)),
+                None => Ok((known, mark.clone())),
+            }
+        };
         let login_id = claimed.login_id(wrapper);
-        Box::pin(self.cache.join_or_ask(digest, login_id, mark, ask())).await
+        Box::pin(self.cache.join_or_ask(digest, login_id, mark.clone(), call)).await
+    }
+
+    fn note_on(&self, claimed: &Claimed) -> Option<LoginNote<'_>> {
+        let login = || claimed.shared_name(self.wrapper_of(claimed));
+        self.sessions.note_on(login, self.cache.period())
     }
 
     /// Makes the next request with this claim ask the provider, on every instance.
@@ -226,8 +241,8 @@ impl Identities {
         };
         let wrapper = self.wrapper_of(claimed);
         self.cache.evict(digest, claimed.login_id(wrapper));
-        match claimed.shared_name(wrapper) {
-            Some(name) => self.sessions.note_logout(name, self.cache.period()).await,
+        match self.note_on(claimed) {
+            Some(note) => note.log_out().await,
             None => Ok(()),
         }
     }

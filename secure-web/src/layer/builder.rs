@@ -296,7 +296,7 @@ impl SecurityLayerBuilder {
             exclusion.denied_url.rebase(&self.config.base_path);
         }
         let config = Arc::new(self.config);
-        let sessions = Sessions::new(&config, self.store);
+        let sessions = Arc::new(Sessions::new(&config, self.store));
         let front_servers = self.wrappers.iter().flat_map(|it| it.front_servers());
         let gate = Gate {
             front_servers: front_servers.copied().collect(),

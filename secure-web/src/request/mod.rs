@@ -143,14 +143,21 @@ impl<'a> RequestInfo<'a> {
 
     /// The first cookie called `name`, without quotes and percent-decoded.
     pub fn cookie(&self, name: &str) -> Option<Cow<'a, str>> {
-        let named = |pair: &'a [u8]| pair.strip_prefix(name.as_bytes())?.strip_prefix(b"=");
-        let value = str::from_utf8(self.cookie_pairs().find_map(named)?)
-            .ok()?
-            .trim_matches('"');
-        if !value.contains('%') {
+        let value = str::from_utf8(self.raw_cookie(name)?).ok()?;
+        if !value.bytes().any(|byte| byte == b'%') {
             return Some(Cow::Borrowed(value));
         }
         percent_decode_str(value).decode_utf8().ok()
+    }
+
+    /// As [`cookie`](Self::cookie), but not decoded.
+    pub(crate) fn raw_cookie(&self, name: &str) -> Option<&'a [u8]> {
+        let named = |pair: &'a [u8]| pair.strip_prefix(name.as_bytes())?.strip_prefix(b"=");
+        let mut value = self.cookie_pairs().find_map(named)?;
+        while let [b'"', rest @ ..] | [rest @ .., b'"'] = value {
+            value = rest;
+        }
+        Some(value)
     }
 
     /// Every cookie's name and value, as sent. One that is not UTF-8 is left out.

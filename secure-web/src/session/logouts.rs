@@ -1,65 +1,82 @@
 //! How one instance tells the others of a logout.
 //!
-//! It leaves a note in the shared store, under an id that is derived from the claim. The note's
-//! random mark is part of the key under which logins are cached, so every answer from before the
-//! note is out of reach at once, with no clocks to compare.
+//! A cached login has a note in the shared store, under an id that is derived from its claim, and
+//! holds only while the note has the same random mark. A logout writes a new mark, and a store that
+//! restarts has none. Either puts every earlier answer out of reach, with no clocks to compare.
 
-use std::collections::HashMap;
 use std::time::Duration;
 
 use time::OffsetDateTime;
-use tower_sessions_core::SessionStore;
-use tower_sessions_core::session::{Id, Record};
+use tower_sessions_core::session::Id;
 
-use super::store::Store;
-use super::{Fingerprint, Sessions};
-use crate::wrapper::AuthError;
+use super::record::Fingerprint;
+use super::shared::{Note, Shared};
+use crate::auth::AuthError;
 
 pub(super) const KEY: &str = "secure.logout";
 
-/// Covers clocks that differ between instances, and stores that round expiry down.
-const SLACK: Duration = Duration::from_secs(60);
+/// In caching periods. When a note runs out, the provider is asked once before its time.
+const NOTE_LASTS: u32 = 8;
 
-pub(crate) type Mark = Box<str>;
-
-fn note_id(claim: Fingerprint) -> Id {
-    Id(i128::from_le_bytes(std::array::from_fn(|index| {
-        claim.0[index]
-    })))
+/// What the store says of a login.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) enum Mark {
+    /// No other instance can end it.
+    Local,
+    /// Nothing, so no answer from before can be trusted.
+    Missing,
+    Noted(Box<str>),
 }
 
-impl Sessions {
-    /// The mark of the last logout of `claim`.
-    pub async fn last_logout(&self, claim: Fingerprint) -> Result<Option<Mark>, AuthError> {
-        if matches!(*self.store, Store::Memory(_)) {
-            return Ok(None);
+/// The note on one login.
+pub(crate) struct LoginNote<'a> {
+    store: &'a Shared,
+    note: Note,
+    caching_period: Duration,
+}
+
+impl<'a> LoginNote<'a> {
+    pub(super) fn new(store: &'a Shared, login: Fingerprint, caching_period: Duration) -> Self {
+        let note = Note::on(login, KEY);
+        Self {
+            store,
+            note,
+            caching_period,
         }
-        let note = self
-            .store
-            .find(&note_id(claim))
-            .await
-            .map_err(AuthError::unavailable)?;
-        Ok(note.and_then(|note| Some(note.record.data.get(KEY)?.as_str()?.into())))
     }
 
-    /// Leaves a note that lasts as long as any instance may have `claim` cached.
-    pub async fn note_logout(
-        &self,
-        claim: Fingerprint,
-        cached_for: Duration,
-    ) -> Result<(), AuthError> {
-        if matches!(*self.store, Store::Memory(_)) {
-            return Ok(());
+    pub async fn mark(&self) -> Result<Mark, AuthError> {
+        let value = self
+            .store
+            .read(self.note)
+            .await
+            .map_err(AuthError::unavailable)?;
+        let mark = value.as_ref().and_then(|value| value.as_str());
+        Ok(mark.map_or(Mark::Missing, |mark| Mark::Noted(mark.into())))
+    }
+
+    /// For a login that the provider has just confirmed. A note that has come meanwhile may be a logout's.
+    pub async fn begin(&self) -> Result<Mark, AuthError> {
+        let mark = Id::default().to_string();
+        match self
+            .store
+            .add(self.note, mark.clone().into(), self.end())
+            .await
+        {
+            Ok(true) => Ok(Mark::Noted(mark.into())),
+            Ok(false) => Ok(Mark::Missing),
+            Err(error) => Err(AuthError::unavailable(error)),
         }
-        let mut note = Record {
-            id: note_id(claim),
-            data: HashMap::from([(KEY.to_owned(), Id::default().to_string().into())]),
-            expiry_date: OffsetDateTime::now_utc() + cached_for + SLACK,
-        };
-        let written = match self.last_logout(claim).await? {
-            Some(_) => self.store.save(&note).await,
-            None => self.store.create(&mut note).await,
-        };
-        written.map_err(AuthError::unavailable)
+    }
+
+    pub async fn log_out(&self) -> Result<(), AuthError> {
+        let written = self
+            .store
+            .write(self.note, Id::default().to_string().into(), self.end());
+        written.await.map_err(AuthError::unavailable)
+    }
+
+    fn end(&self) -> OffsetDateTime {
+        OffsetDateTime::now_utc() + self.caching_period * NOTE_LASTS
     }
 }

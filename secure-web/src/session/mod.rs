@@ -1,151 +1,207 @@
 //! Login state: which session belongs to whom, and when its id is renewed.
 
+mod ended;
+mod lifetime;
 mod logouts;
 mod open;
 mod record;
+mod seat;
+mod shared;
 mod store;
+mod stored;
 mod view;
 
 use std::collections::HashMap;
+use std::net::IpAddr;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
-use time::OffsetDateTime;
+use tokio::sync::Mutex;
 use tower_sessions_core::SessionStore;
 use tower_sessions_core::session::{Id, Record};
+use tower_sessions_core::session_store::Result as StoreResult;
 
-pub(crate) use logouts::Mark;
-pub(crate) use open::{OpenSession, Seat};
+pub(crate) use logouts::{LoginNote, Mark};
+pub(crate) use open::OpenSession;
 pub(crate) use record::{Fingerprint, LoginRecord};
-pub(crate) use store::Stored;
+pub(crate) use seat::Seat;
+pub(crate) use stored::Stored;
 
+use crate::auth::AuthError;
 use crate::request::RequestInfo;
 use crate::settings::Config;
-use crate::wrapper::{AuthError, SetCookie};
+use crate::wrapper::SetCookie;
+use ended::Successor;
+use lifetime::Lifetime;
+use shared::Shared;
 use store::Store;
 
-#[derive(Clone, Debug)]
 pub(crate) struct Sessions {
     store: Arc<Store>,
     cookie: String,
     cookie_path: String,
-    idle_timeout: Duration,
     logout_clears: bool,
+    /// Logins that start from the same id take turns, so that they end in the same session.
+    turns: [Mutex<()>; 64],
 }
 
 /// What became of the session when a login met it.
-#[derive(Clone, Copy, Debug)]
 pub(crate) struct Settled {
-    pub id: Id,
+    pub session: Arc<Stored>,
     /// It was another user's, and is now empty.
     pub user_changed: bool,
 }
 
 impl Sessions {
     pub fn new(config: &Config, shared: Option<Arc<dyn SessionStore>>) -> Self {
-        let store = match shared {
-            Some(store) => Store::Shared(store, config.provider_timeout),
-            None => Store::memory(config.max_logins, config.idle_timeout),
-        };
+        let timeout = config.provider_timeout;
+        let shared = shared.map(|store| Shared { store, timeout });
         Self {
-            store: Arc::new(store),
+            store: Arc::new(Store::new(
+                shared,
+                config.max_logins,
+                Lifetime::idle(config.idle_timeout),
+            )),
             cookie: config.session_cookie.clone(),
             cookie_path: config.base_path.join("/"),
-            idle_timeout: config.idle_timeout,
             logout_clears: config.logout_clears_session,
+            turns: std::array::from_fn(|_| Mutex::new(())),
         }
     }
 
     pub fn is_shared(&self) -> bool {
-        matches!(*self.store, Store::Shared(..))
+        self.store.shared().is_some()
+    }
+
+    /// The note that instances keep on a login, if they share a store.
+    pub fn note_on(
+        &self,
+        login: impl FnOnce() -> Option<Fingerprint>,
+        caching_period: Duration,
+    ) -> Option<LoginNote<'_>> {
+        Some(LoginNote::new(
+            self.store.shared()?,
+            login()?,
+            caching_period,
+        ))
+    }
+
+    fn id_in(&self, request: &RequestInfo<'_>) -> Option<Id> {
+        str::from_utf8(request.raw_cookie(&self.cookie)?)
+            .ok()?
+            .parse()
+            .ok()
     }
 
     /// As [`find`](Self::find), or `None` if that would have to wait or to write.
+    #[inline]
     pub fn find_at_once(&self, request: &RequestInfo<'_>) -> Option<Option<Arc<Stored>>> {
-        let Some(id) = request
-            .cookie(&self.cookie)
-            .and_then(|value| value.parse::<Id>().ok())
-        else {
+        let Some(cookie) = request.raw_cookie(&self.cookie) else {
             return Some(None);
         };
-        let Store::Memory(cache) = &*self.store else {
-            return None;
-        };
-        let soon = OffsetDateTime::now_utc() + (self.idle_timeout - self.idle_timeout / 10);
-        cache
-            .get(&id)
-            .filter(|stored| stored.record.expiry_date >= soon)
-            .map(Some)
+        match self.store.peek(cookie) {
+            Some(stored) => (SystemTime::now() < stored.due).then_some(Some(stored)),
+            None => (!self.is_shared()).then_some(None),
+        }
     }
 
-    /// The live session that the request's cookie names. Its expiry is put off, with at most about
-    /// ten writes in each idle time-out.
+    /// The live session that the request's cookie names. Its end is put off.
     pub async fn find(&self, request: &RequestInfo<'_>) -> Result<Option<Arc<Stored>>, AuthError> {
-        let Some(id) = request
-            .cookie(&self.cookie)
-            .and_then(|value| value.parse().ok())
-        else {
+        let Some(id) = self.id_in(request) else {
             return Ok(None);
         };
-        let now = OffsetDateTime::now_utc();
-        let stored = self
-            .store
-            .find_at(&id, now)
-            .await
-            .map_err(AuthError::unavailable)?;
-        let stored = stored.filter(|stored| {
-            stored.login.is_some() || !stored.record.data.contains_key(logouts::KEY)
-        });
-        if let Some(stored) = &stored
-            && stored.record.expiry_date - now < self.idle_timeout - self.idle_timeout / 10
+        let stored = self.store.find(id).await.map_err(AuthError::unavailable)?;
+        if stored
+            .as_ref()
+            .is_some_and(|stored| stored.due <= SystemTime::now())
         {
-            let touched = async {
-                self.store
-                    .save(&Record {
-                        expiry_date: self.expiry_date(),
-                        ..stored.record.clone()
-                    })
-                    .await
+            let touch = |now: &Stored| Record {
+                expiry_date: now.lifetime.unwrap_or(self.store.usual).end(),
+                ..now.record.clone()
             };
-            Box::pin(touched).await.map_err(AuthError::unavailable)?;
+            Box::pin(self.store.update(id, touch))
+                .await
+                .map_err(AuthError::unavailable)?;
         }
         Ok(stored)
     }
 
-    /// Starts a session for `login` under a new id. It takes over the old one's data, unless that
-    /// was another user's.
-    pub async fn renew(
+    /// Gives `login` a session under a new id, or the one that a parallel request has just made for it.
+    pub async fn settle(
         &self,
+        request: &RequestInfo<'_>,
         old: Option<&Stored>,
         login: &LoginRecord,
     ) -> Result<Settled, AuthError> {
-        let previous = old.and_then(|old| old.login.as_ref());
-        let user_changed = previous.is_some_and(|previous| previous.validation != login.validation);
+        let Some(id) = self.id_in(request) else {
+            return self.renew(old, login).await;
+        };
+        let _turn = self.turns[id.0 as usize % self.turns.len()].lock().await;
+        match self
+            .follow(id, login)
+            .await
+            .map_err(AuthError::unavailable)?
+        {
+            Some(settled) => Ok(settled),
+            None => self.renew(old, login).await,
+        }
+    }
+
+    async fn follow(&self, id: Id, login: &LoginRecord) -> StoreResult<Option<Settled>> {
+        let successor = self.store.successor(id).await?;
+        let Some((id, user_changed)) =
+            successor.and_then(|it| Some((it.id_for(login.validation)?, it.user_changed)))
+        else {
+            return Ok(None);
+        };
+        let session = self
+            .store
+            .find(id)
+            .await?
+            .filter(|it| it.login.as_ref() == Some(login));
+        Ok(session.map(|session| Settled {
+            session,
+            user_changed,
+        }))
+    }
+
+    /// The new session takes over the old one's data, unless that was another user's. It does not
+    /// take over its lifetime, which may have been meant for a visitor's cart.
+    async fn renew(&self, old: Option<&Stored>, login: &LoginRecord) -> Result<Settled, AuthError> {
+        let user_changed = old
+            .and_then(Stored::owner)
+            .is_some_and(|owner| owner != login.validation);
         let kept = old.filter(|_| !user_changed);
         let mut record = Record {
             id: Id::default(),
             data: kept.map_or_else(HashMap::new, |old| old.record.data.clone()),
-            expiry_date: self.expiry_date(),
+            expiry_date: self.store.usual.end(),
         };
+        record.data.remove(lifetime::KEY);
         login.write_to(&mut record);
-        self.delete(old).await?;
-        self.store
-            .create(&mut record)
-            .await
-            .map_err(AuthError::unavailable)?;
+        let created = self.store.create(record, None).await;
+        if let Some(old) = old {
+            let new = created.as_ref().ok().map(|new| new.record.id);
+            let successor = new.map(|id| Successor::new(id, login.validation, user_changed));
+            self.store
+                .end(old, successor)
+                .await
+                .map_err(AuthError::unavailable)?;
+        }
+        let session = created.map_err(AuthError::unavailable)?;
         Ok(Settled {
-            id: record.id,
+            session,
             user_changed,
         })
     }
 
-    /// Ends a session, or just its login. Then the id under which its data waits is returned.
-    pub async fn log_out(&self, stored: Option<&Stored>) -> Result<Option<Id>, AuthError> {
+    /// Ends a session, or just its login. Then the session in which its data waits is returned.
+    pub async fn log_out(&self, stored: Option<&Stored>) -> Result<Option<Arc<Stored>>, AuthError> {
         let owner = stored.and_then(|stored| stored.login.clone());
         match owner.filter(|_| !self.logout_clears) {
             Some(mut owner) => {
                 owner.claim = None;
-                Ok(Some(self.renew(stored, &owner).await?.id))
+                Ok(Some(self.renew(stored, &owner).await?.session))
             }
             None => self.delete(stored).await.map(|()| None),
         }
@@ -155,26 +211,40 @@ impl Sessions {
         match stored {
             Some(stored) => self
                 .store
-                .delete(&stored.record.id)
+                .end(stored, None)
                 .await
                 .map_err(AuthError::unavailable),
             None => Ok(()),
         }
     }
 
-    pub fn open(&self, seat: Seat) -> OpenSession {
-        OpenSession::new(self.store.clone(), seat, self.idle_timeout)
+    #[inline]
+    pub fn open(&self, seat: Seat, address: Option<IpAddr>) -> OpenSession {
+        OpenSession::new(self.store.clone(), seat, address)
     }
 
-    pub fn cookie(&self, id: Option<Id>) -> SetCookie {
+    /// Stores the application's changes, and returns the cookie if that must change too.
+    pub async fn save(&self, session: &OpenSession) -> Result<Option<SetCookie>, AuthError> {
+        Ok(session
+            .save()
+            .await?
+            .map(|new| self.cookie(new.id, new.lifetime)))
+    }
+
+    /// With no session, it removes the cookie.
+    pub fn cookie_for(&self, session: Option<&Stored>) -> SetCookie {
+        self.cookie(
+            session.map(|it| it.record.id),
+            session.and_then(|it| it.lifetime),
+        )
+    }
+
+    fn cookie(&self, id: Option<Id>, lifetime: Option<Lifetime>) -> SetCookie {
+        let age = lifetime.and_then(|lifetime| lifetime.cookie_age(self.store.usual));
         let cookie = match id {
-            Some(id) => SetCookie::new(&self.cookie, id.to_string()),
+            Some(id) => SetCookie::new(&self.cookie, id.to_string()).with_age(age),
             None => SetCookie::expired(&self.cookie),
         };
         cookie.with_path(self.cookie_path.clone())
-    }
-
-    fn expiry_date(&self) -> OffsetDateTime {
-        OffsetDateTime::now_utc() + self.idle_timeout
     }
 }

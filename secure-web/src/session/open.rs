@@ -1,77 +1,58 @@
 //! The session that the application gets for one request.
 
+use std::net::IpAddr;
 use std::sync::Arc;
-use std::time::Duration;
 
+use tower_sessions_core::Session;
 use tower_sessions_core::session::Id;
-use tower_sessions_core::{Expiry, Session};
 
-use super::record::Fingerprint;
-use super::store::{Store, Stored};
+use super::lifetime::Lifetime;
+use super::seat::Seat;
+use super::store::Store;
 use super::view::View;
 use crate::auth::AuthError;
-
-/// Which session a caller gets.
-#[derive(Clone, Copy)]
-pub(crate) enum Seat {
-    /// An empty one that is never stored, for a token.
-    Stateless,
-    Anonymous(Option<Id>),
-    Owned(Id, Fingerprint),
-}
-
-impl Seat {
-    /// A session that was somebody's stays theirs, even after their login has ended.
-    pub fn of_visitor(stored: Option<&Stored>) -> Self {
-        let unowned = stored.filter(|stored| stored.login.is_none());
-        Self::Anonymous(unowned.map(|stored| stored.record.id))
-    }
-
-    /// `None` if `stored` is not this user's yet.
-    pub fn of_user(validation: Option<Fingerprint>, stored: Option<&Stored>) -> Option<Self> {
-        let Some(owner) = validation else {
-            return Some(Self::Stateless);
-        };
-        let own = stored.filter(|stored| stored.owner() == validation)?;
-        Some(Self::Owned(own.record.id, owner))
-    }
-
-    fn id(self) -> Option<Id> {
-        match self {
-            Self::Stateless => None,
-            Self::Anonymous(id) => id,
-            Self::Owned(id, _) => Some(id),
-        }
-    }
-}
 
 pub(crate) struct OpenSession {
     /// It loads nothing until it is used.
     pub handle: Session,
-    seat: Seat,
+    view: Arc<View>,
+}
+
+/// What the browser's cookie must become.
+pub(super) struct NewCookie {
+    pub id: Option<Id>,
+    pub lifetime: Option<Lifetime>,
 }
 
 impl OpenSession {
-    pub(super) fn new(store: Arc<Store>, seat: Seat, idle_timeout: Duration) -> Self {
-        let idle = idle_timeout.try_into().unwrap_or(time::Duration::MAX);
-        let owner = match seat {
-            Seat::Owned(_, owner) => Some(owner),
-            _ => None,
+    #[inline]
+    pub(super) fn new(store: Arc<Store>, seat: Seat, address: Option<IpAddr>) -> Self {
+        let (id, expiry) = match seat.stored() {
+            Some(stored) => (Some(stored.record.id), stored.expiry),
+            None => (None, store.usual.expiry()),
         };
-        let view = Arc::new(View::new(store, owner));
-        let handle = Session::new(seat.id(), view, Some(Expiry::OnInactivity(idle)));
-        Self { handle, seat }
+        let view = Arc::new(View::new(store, seat, address));
+        let handle = Session::new(id, view.clone(), Some(expiry));
+        Self { handle, view }
     }
 
     pub fn has_changes(&self) -> bool {
-        self.handle.is_modified() && !matches!(self.seat, Seat::Stateless)
+        self.handle.is_modified() && !matches!(self.view.seat, Seat::Stateless)
     }
 
-    /// Stores the changes. If the id has changed, returns the new one.
-    pub async fn save(&self) -> Result<Option<Option<Id>>, AuthError> {
+    pub(super) async fn save(&self) -> Result<Option<NewCookie>, AuthError> {
+        let before = self.view.seat.stored();
+        let lifetime =
+            Lifetime::chosen(self.handle.expiry()).filter(|it| *it != self.view.store.usual);
+        let is_retimed = lifetime != before.and_then(|stored| stored.lifetime);
+        if is_retimed {
+            self.view.retime(lifetime);
+        }
         if !self.handle.is_empty().await {
             self.handle.save().await.map_err(AuthError::unavailable)?;
         }
-        Ok(Some(self.handle.id()).filter(|id| *id != self.seat.id()))
+        let id = self.handle.id();
+        let is_new = id != before.map(|stored| stored.record.id) || (is_retimed && id.is_some());
+        Ok(is_new.then_some(NewCookie { id, lifetime }))
     }
 }

@@ -1,124 +1,158 @@
 //! Where sessions are kept: in this process, or in a store that instances share.
 
+use std::net::IpAddr;
 use std::sync::Arc;
-use std::time::Duration;
 
-use async_trait::async_trait;
-use foldhash::quality::RandomState;
-use moka::ops::compute::Op;
-use moka::policy::EvictionPolicy;
-use moka::sync::Cache;
-use time::OffsetDateTime;
-use tower_sessions_core::SessionStore;
+use futures_util::future::try_join;
 use tower_sessions_core::session::{Id, Record};
-use tower_sessions_core::session_store::{Error, Result};
+use tower_sessions_core::session_store::Result;
 
-use super::{Fingerprint, LoginRecord};
+use super::ended::{self, Successor};
+use super::lifetime::Lifetime;
+use super::logouts;
+use super::shared::Shared;
+use super::stored::Stored;
+use crate::bounded::{BoundedMap, Kept};
 
-/// A session, with its login record already read.
-#[derive(Debug)]
-pub(crate) struct Stored {
-    pub record: Record,
-    pub login: Option<LoginRecord>,
+/// An id as the cookie has it, which spares decoding it.
+type Key = [u8; 22];
+
+fn key(id: Id) -> Key {
+    id.to_string().as_bytes().try_into().unwrap_or_default()
 }
 
-impl Stored {
-    pub fn owner(&self) -> Option<Fingerprint> {
-        Some(self.login.as_ref()?.validation)
-    }
-
-    fn new(record: Record) -> Arc<Self> {
-        let login = LoginRecord::of(&record);
-        Arc::new(Self { record, login })
-    }
+enum Backend {
+    Memory {
+        sessions: BoundedMap<Key, Arc<Stored>>,
+        successors: BoundedMap<Id, Successor>,
+    },
+    Shared(Shared),
 }
 
-pub(super) enum Store {
-    Memory(Cache<Id, Arc<Stored>, RandomState>),
-    /// With the time-out for each call.
-    Shared(Arc<dyn SessionStore>, Duration),
+pub(super) struct Store {
+    backend: Backend,
+    /// The idle time-out.
+    pub usual: Lifetime,
 }
 
 impl Store {
-    /// When it is full, the session that has been idle longest goes.
-    pub fn memory(capacity: u32, idle_timeout: Duration) -> Self {
-        let cache = Cache::builder()
-            .max_capacity(capacity.into())
-            .eviction_policy(EvictionPolicy::lru())
-            .time_to_idle(idle_timeout);
-        Self::Memory(cache.build_with_hasher(RandomState::default()))
-    }
-
-    pub async fn find(&self, id: &Id) -> Result<Option<Arc<Stored>>> {
-        self.find_at(id, OffsetDateTime::now_utc()).await
-    }
-
-    pub async fn find_at(&self, id: &Id, now: OffsetDateTime) -> Result<Option<Arc<Stored>>> {
-        let stored = match self {
-            Self::Memory(cache) => cache.get(id),
-            Self::Shared(store, limit) => Box::pin(within(*limit, store.load(id)))
-                .await?
-                .map(Stored::new),
+    /// Without a shared one, it holds `capacity` sessions in memory.
+    pub fn new(shared: Option<Shared>, capacity: u32, usual: Lifetime) -> Self {
+        let in_memory = || Backend::Memory {
+            sessions: BoundedMap::new(capacity),
+            successors: BoundedMap::new(capacity),
         };
-        Ok(stored.filter(|stored| stored.record.expiry_date > now))
+        let backend = shared.map_or_else(in_memory, Backend::Shared);
+        Self { backend, usual }
     }
-}
 
-async fn within<T>(limit: Duration, call: impl Future<Output = Result<T>>) -> Result<T> {
-    let outcome = tokio::time::timeout(limit, call).await;
-    outcome.map_err(|_| Error::Backend("the session store did not answer in time".to_owned()))?
-}
-
-#[async_trait]
-impl SessionStore for Store {
-    async fn create(&self, record: &mut Record) -> Result<()> {
-        match self {
-            Self::Memory(cache) => {
-                record.id = Id::default();
-                cache.insert(record.id, Stored::new(record.clone()));
-                Ok(())
-            }
-            Self::Shared(store, limit) => within(*limit, store.create(record)).await,
+    pub fn shared(&self) -> Option<&Shared> {
+        match &self.backend {
+            Backend::Memory { .. } => None,
+            Backend::Shared(shared) => Some(shared),
         }
     }
 
-    /// Never brings back a session that a logout has deleted meanwhile.
-    async fn save(&self, record: &Record) -> Result<()> {
-        match self {
-            Self::Memory(cache) => {
-                let put = |_| Op::Put(Stored::new(record.clone()));
-                cache
-                    .entry(record.id)
-                    .and_compute_with(|old| old.map_or(Op::Nop, put));
-                Ok(())
+    /// What memory has under a cookie's value, even if it is over.
+    #[inline]
+    pub fn peek(&self, cookie: &[u8]) -> Option<Arc<Stored>> {
+        match &self.backend {
+            Backend::Memory { sessions, .. } => {
+                sessions.read(cookie.try_into().ok()?, |it| Some(it.clone()))
             }
-            // Redis' store checks this itself, atomically. Those for SQL would insert.
-            Self::Shared(store, limit) => match self.find(&record.id).await? {
-                Some(_) => within(*limit, store.save(record)).await,
-                None => Ok(()),
-            },
+            Backend::Shared(_) => None,
         }
     }
 
-    async fn load(&self, id: &Id) -> Result<Option<Record>> {
-        Ok(self.find(id).await?.map(|stored| stored.record.clone()))
-    }
-
-    async fn delete(&self, id: &Id) -> Result<()> {
-        match self {
-            Self::Memory(cache) => {
-                // Unlike `invalidate`, this waits for a `save` that is under way.
-                cache.entry(*id).and_compute_with(|_| Op::Remove);
-                Ok(())
+    pub async fn find(&self, id: Id) -> Result<Option<Arc<Stored>>> {
+        let Some(shared) = self.shared() else {
+            return Ok(self.peek(&key(id)).filter(|stored| !stored.is_over()));
+        };
+        match try_join(shared.load(id), shared.read(ended::note_on(id))).await? {
+            (Some(record), None) => {
+                let stored = Stored::new(record, self.usual, None);
+                let is_note = [logouts::KEY, ended::KEY]
+                    .iter()
+                    .any(|key| stored.record.data.contains_key(*key));
+                Ok(Some(stored).filter(|stored| stored.login.is_some() || !is_note))
             }
-            Self::Shared(store, limit) => within(*limit, store.delete(id)).await,
+            (Some(_), Some(_)) => shared.delete(id).await.map(|()| None),
+            (None, _) => Ok(None),
         }
     }
-}
 
-/// A derived `Debug` would list every session id.
-impl std::fmt::Debug for Store {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Store").finish_non_exhaustive()
+    /// Stores `record` under a new id.
+    pub async fn create(&self, mut record: Record, address: Option<IpAddr>) -> Result<Arc<Stored>> {
+        record.id = Id::default();
+        match &self.backend {
+            Backend::Memory { sessions, .. } => {
+                let (key, stored) = (key(record.id), Stored::new(record, self.usual, address));
+                Ok(sessions.keep_or_insert(key, |_| false, stored))
+            }
+            Backend::Shared(shared) => {
+                shared.create(&mut record).await?;
+                Ok(Stored::new(record, self.usual, address))
+            }
+        }
+    }
+
+    /// Replaces a session by what `change` makes of it. It never brings back one that has ended.
+    pub async fn update(&self, id: Id, change: impl FnOnce(&Stored) -> Record) -> Result<()> {
+        match &self.backend {
+            Backend::Memory { sessions, .. } => sessions.update(&key(id), |stored| {
+                if !stored.is_over() {
+                    *stored = Stored::new(change(stored), self.usual, stored.address);
+                }
+            }),
+            Backend::Shared(shared) => {
+                if let Some(stored) = self.find(id).await? {
+                    shared.save(&change(&stored)).await?;
+                    if shared.read(ended::note_on(id)).await?.is_some() {
+                        shared.delete(id).await?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends `old` for good. The note comes first, so whoever misses the session finds the note.
+    pub async fn end(&self, old: &Stored, successor: Option<Successor>) -> Result<()> {
+        let id = old.record.id;
+        match &self.backend {
+            Backend::Memory {
+                sessions,
+                successors,
+            } => {
+                if let Some(successor) = successor {
+                    successors.keep_or_insert(id, |_| false, successor);
+                }
+                sessions.remove_if(&key(id), |_| true);
+                Ok(())
+            }
+            Backend::Shared(shared) if old.login.is_none() && successor.is_none() => {
+                shared.delete(id).await
+            }
+            Backend::Shared(shared) => {
+                let end = self
+                    .usual
+                    .end()
+                    .max(old.lifetime.unwrap_or(self.usual).end());
+                let noted = shared
+                    .write(ended::note_on(id), serde_json::json!(successor), end)
+                    .await;
+                shared.delete(id).await.and(noted)
+            }
+        }
+    }
+
+    pub async fn successor(&self, id: Id) -> Result<Option<Successor>> {
+        Ok(match &self.backend {
+            Backend::Memory { successors, .. } => successors.read(&id, |it| Some(it.clone())),
+            Backend::Shared(shared) => {
+                let note = shared.read(ended::note_on(id)).await?;
+                note.and_then(|note| serde_json::from_value(note).ok())
+            }
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! From a caller who is known to one who is let in.
 
+use std::sync::Arc;
+
 use secure_runtime::__private::wants_full_login;
 use secure_runtime::SecurityContext;
 
@@ -11,11 +13,15 @@ use crate::request::{RequestInfo, decode_path, is_preflight};
 use crate::session::{Seat, Stored};
 use crate::url::{Target, UrlRule};
 
-/// The session as it is, or `None` if it must first become this user's.
-pub(super) fn seat(identity: Option<&Identity>, stored: Option<&Stored>) -> Option<Seat> {
+/// The session as it is. The error gives it back, if it must first become this user's.
+#[inline]
+pub(super) fn seat(
+    identity: Option<&Identity>,
+    stored: Option<Arc<Stored>>,
+) -> Result<Seat, Option<Arc<Stored>>> {
     match identity {
-        Some(identity) => Seat::of_user(identity.known.validation, stored),
-        None => Some(Seat::of_visitor(stored)),
+        Some(identity) => Seat::of_user(identity.known.validation.as_ref(), stored),
+        None => Ok(Seat::of_visitor(stored)),
     }
 }
 
@@ -50,6 +56,7 @@ pub(super) fn screen(
 /// Gives a new login its session, under a new id.
 pub(super) async fn settle(
     gate: &Gate,
+    request: &RequestInfo<'_>,
     visit: &mut Visit,
     identity: Option<&Identity>,
     stored: Option<&Stored>,
@@ -57,11 +64,13 @@ pub(super) async fn settle(
     let Some(login) = identity.and_then(|identity| gate.identities.record(identity)) else {
         return Ok(Seat::Stateless);
     };
-    let settled = gate.sessions.renew(stored, &login).await?;
-    visit.cookies.push(gate.sessions.cookie(Some(settled.id)));
+    let settled = gate.sessions.settle(request, stored, &login).await?;
+    visit
+        .cookies
+        .push(gate.sessions.cookie_for(Some(&settled.session)));
     match &gate.config.user_change_url {
         Some(url) if settled.user_changed => Err(Refusal::UserChanged(url.clone())),
-        _ => Ok(Seat::Owned(settled.id, login.validation)),
+        _ => Ok(Seat::Taken(settled.session)),
     }
 }
 

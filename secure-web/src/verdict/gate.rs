@@ -17,7 +17,7 @@ pub(crate) struct Gate {
     pub front_servers: Vec<IpRange>,
     pub ignored: Ignored,
     pub cross_site: CrossSite,
-    pub sessions: Sessions,
+    pub sessions: Arc<Sessions>,
     pub identities: Identities,
     pub exclusions: Vec<Exclusion>,
     pub urls: UrlTable,

@@ -34,6 +34,7 @@ pub(super) async fn serve(
             let old = gate.sessions.find(request).await?;
             match settle(
                 gate,
+                request,
                 visit,
                 Some(&Identity { claimed, known }),
                 old.as_deref(),

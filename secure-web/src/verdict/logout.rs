@@ -120,7 +120,10 @@ async fn end_logins(
     let found = gate.sessions.find(request).await;
     let stored = found.as_ref().ok().and_then(Option::as_deref);
     let kept = gate.sessions.log_out(stored).await;
-    let mut told = Logout::new().with_cookie(gate.sessions.cookie(kept.clone().ok().flatten()));
+    let mut told = Logout::new().with_cookie(
+        gate.sessions
+            .cookie_for(kept.as_ref().ok().and_then(Option::as_deref)),
+    );
     let mut outcome = kept.and(found.clone()).map(drop);
     for login in logins(gate, request, stored).await {
         let scope = if everywhere && login.may_end_at_provider() {

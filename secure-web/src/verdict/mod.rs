@@ -21,7 +21,7 @@ pub(crate) use pass::Pass;
 
 use crate::answer::{Answer, Refusal, Visit};
 use crate::auth::{AuthError, BoxError};
-use crate::identity::Search;
+use crate::identity::{Identity, Search};
 use crate::request::{Glance, Head, RequestInfo, Sender, decode_path};
 use crate::session::{Seat, Stored};
 use own_page::OwnPage;
@@ -48,6 +48,8 @@ enum Errand {
     Serve(OwnPage),
     FindSession,
     Identify(Option<Arc<Stored>>, Search),
+    /// For a caller who has been screened.
+    Settle(Option<Arc<Stored>>, Option<Identity>),
 }
 
 enum Step {
@@ -129,14 +131,10 @@ fn at_once(
         Search::Ended(identity) => identity,
         search => return wait(Errand::Identify(stored, search)),
     };
-    let Some(seat) = admit::seat(identity.as_ref(), stored.as_deref()) else {
-        return wait(Errand::Identify(stored, Search::Ended(identity)));
-    };
     let identity = admit::screen(gate, request, visit, identity)?;
-    let seat = if identity.is_some() {
-        seat
-    } else {
-        Seat::of_visitor(stored.as_deref())
+    let seat = match admit::seat(identity.as_ref(), stored) {
+        Ok(seat) => seat,
+        Err(stored) => return wait(Errand::Settle(stored, identity)),
     };
     Ok(Step::Enter(
         admit::authorize(gate, request, visit, identity)?,
@@ -163,48 +161,76 @@ impl Pending {
             path,
             client_ip,
         };
-        let begun = match errand {
+        let outcome = match errand {
             Errand::Serve(page) => {
                 let outcome = Box::pin(page.serve(gate, request, &mut visit, body)).await;
                 return Err(gate.respond(&visit, outcome));
             }
-            Errand::FindSession => None,
-            Errand::Identify(stored, search) => Some((stored, search)),
+            Errand::FindSession => find_session(gate, request, &mut visit).await,
+            Errand::Identify(stored, search) => {
+                identify(gate, request, &mut visit, stored, search).await
+            }
+            Errand::Settle(stored, identity) => {
+                settle(gate, request, &mut visit, stored, identity).await
+            }
         };
-        match with_waiting(gate, request, &mut visit, begun).await {
+        match outcome {
             Ok((context, seat)) => Ok(enter(gate, visit, context, seat)),
             Err(refusal) => Err(gate.respond(&visit, Err(refusal))),
         }
     }
 }
 
-/// The last steps of [`at_once`], each with its waiting.
-async fn with_waiting(
+type Admission = Result<(SecurityContext, Seat), Refusal>;
+
+// The last steps of `at_once`, each with its waiting, and each going on to the next.
+
+async fn find_session(gate: &Gate, request: &RequestInfo<'_>, visit: &mut Visit) -> Admission {
+    let stored = Box::pin(gate.sessions.find(request)).await?;
+    let search = gate.identities.search(request, stored.as_deref())?;
+    identify(gate, request, visit, stored, search).await
+}
+
+async fn identify(
     gate: &Gate,
     request: &RequestInfo<'_>,
     visit: &mut Visit,
-    begun: Option<(Option<Arc<Stored>>, Search)>,
-) -> Result<(SecurityContext, Seat), Refusal> {
-    let (stored, search) = match begun {
-        Some(begun) => begun,
-        None => {
-            let stored = Box::pin(gate.sessions.find(request)).await?;
-            let search = gate.identities.search(request, stored.as_deref())?;
-            (stored, search)
-        }
-    };
-    let stored = stored.as_deref();
-    let identity = gate.identities.finish(search, request, stored).await?;
+    stored: Option<Arc<Stored>>,
+    search: Search,
+) -> Admission {
+    let identity = gate
+        .identities
+        .finish(search, request, stored.as_deref())
+        .await?;
     let identity = admit::screen(gate, request, visit, identity)?;
+    settle(gate, request, visit, stored, identity).await
+}
+
+async fn settle(
+    gate: &Gate,
+    request: &RequestInfo<'_>,
+    visit: &mut Visit,
+    stored: Option<Arc<Stored>>,
+    identity: Option<Identity>,
+) -> Admission {
     let seat = match admit::seat(identity.as_ref(), stored) {
-        Some(seat) => seat,
-        None => Box::pin(admit::settle(gate, visit, identity.as_ref(), stored)).await?,
+        Ok(seat) => seat,
+        Err(stored) => {
+            Box::pin(admit::settle(
+                gate,
+                request,
+                visit,
+                identity.as_ref(),
+                stored.as_deref(),
+            ))
+            .await?
+        }
     };
     Ok((admit::authorize(gate, request, visit, identity)?, seat))
 }
 
 fn enter(gate: &Gate, visit: Visit, context: SecurityContext, seat: Seat) -> Pass {
-    let session = gate.sessions.open(seat);
+    let session = gate.sessions.open(seat, visit.client_ip);
     Pass {
         context,
         session,

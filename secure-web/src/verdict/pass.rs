@@ -20,10 +20,8 @@ pub(crate) struct Pass {
 impl Pass {
     /// Stores the session. It comes before [`conclude`](Self::conclude), if that has changes.
     pub async fn save(&mut self, gate: &Gate) -> Result<(), AuthError> {
-        let id = self.session.save().await?;
-        self.visit
-            .cookies
-            .extend(id.map(|id| gate.sessions.cookie(id)));
+        let cookie = gate.sessions.save(&self.session).await?;
+        self.visit.cookies.extend(cookie);
         Ok(())
     }
 

@@ -44,6 +44,11 @@ impl SetCookie {
         self
     }
 
+    pub(crate) fn with_age(mut self, age: Option<time::Duration>) -> Self {
+        self.0.set_max_age(age);
+        self
+    }
+
     pub(crate) fn into_header(mut self, secure: bool) -> Option<HeaderValue> {
         self.0.set_secure(secure);
         let mut header = HeaderValue::try_from(self.0.encoded().to_string()).ok()?;

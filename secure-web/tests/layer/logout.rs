@@ -210,3 +210,20 @@ async fn a_logout_evicts_every_claim_of_that_login_and_no_other() {
     assert_eq!(other.me().await["authenticated"], true);
     assert_eq!(fake.calls(), calls);
 }
+
+#[tokio::test]
+async fn a_store_that_restarts_after_a_logout_brings_no_cached_login_back() {
+    let (fake, store) = (Fake::default(), Shared::new());
+    let [a, b] = [(); 2].map(|()| App::new(fake.cached().session_store(store.clone())));
+    let mut thief = as_user(&b, "reader");
+    for _ in 0..3 {
+        assert_eq!(thief.get("/orders").await.status, 200);
+    }
+    assert_eq!(fake.calls(), 1);
+    as_user(&a, "reader")
+        .post("/logout", "scope=provider")
+        .await;
+    store.with(|all| all.clear()).unwrap();
+    assert_eq!((thief.get("/orders").await.status, b.runs()), (302, 3));
+    assert_eq!(store.with(|all| all.len()).unwrap(), 0);
+}
