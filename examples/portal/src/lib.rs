@@ -5,11 +5,10 @@ mod routes;
 mod service;
 
 use std::error::Error;
-use std::net::{Ipv4Addr, SocketAddr};
+use std::net::Ipv4Addr;
 
-use axum::Router;
 use secure_web::wrapper::Wrapper;
-use secure_web::{SecurityLayer, Settings, SetupError};
+use secure_web::{Protected, SecurityLayer, Settings, SetupError};
 
 secure_runtime::protect_crud! {
     within = "crate::service",
@@ -23,7 +22,7 @@ pub fn settings() -> Result<Settings, SetupError> {
 }
 
 /// The portal, with `wrapper` as its source of identity.
-pub fn app(wrapper: impl Wrapper) -> Result<Router, Box<dyn Error>> {
+pub fn app(wrapper: impl Wrapper) -> Result<Protected, Box<dyn Error>> {
     let pages = pages::Pages::new()?;
     let layout = pages.clone();
     let security = SecurityLayer::builder()
@@ -32,11 +31,11 @@ pub fn app(wrapper: impl Wrapper) -> Result<Router, Box<dyn Error>> {
         .wrapper(wrapper)
         .layout(move |page| layout.around(page))
         .build()?;
-    Ok(routes::router(pages).layer(security))
+    Ok(security.protect(routes::router(pages)))
 }
 
 /// Serves `app` on loopback: on `PORT` if that is set, and else on a port that is free.
-pub async fn serve(app: Router) -> Result<(), Box<dyn Error>> {
+pub async fn serve(app: Protected) -> Result<(), Box<dyn Error>> {
     tracing_subscriber::fmt()
         .with_writer(std::io::stderr)
         .init();
@@ -49,7 +48,5 @@ pub async fn serve(app: Router) -> Result<(), Box<dyn Error>> {
     let listener = tokio::net::TcpListener::bind((Ipv4Addr::LOCALHOST, port)).await;
     let listener = listener.map_err(|cause| format!("cannot listen on port {port}: {cause}"))?;
     println!("The portal is at http://{}/", listener.local_addr()?);
-    // This is how the layer learns the client's address.
-    let service = app.into_make_service_with_connect_info::<SocketAddr>();
-    Ok(axum::serve(listener, service).await?)
+    Ok(axum::serve(listener, app).await?)
 }

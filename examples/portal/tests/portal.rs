@@ -11,13 +11,13 @@ fn app() -> axum::Router {
         .roles(["X21A-IN-0001"])
         .credentials(Credentials::new().with_full_name(HOSTILE));
     let mock = MockBuilder::from_settings(&example_portal::settings().unwrap()).unwrap();
-    example_portal::app(
+    let app = example_portal::app(
         mock.user(hostile.build())
             .allow_in_release(true)
             .build()
             .unwrap(),
-    )
-    .unwrap()
+    );
+    axum::Router::new().fallback_service(app.unwrap())
 }
 
 #[tokio::test]

@@ -93,8 +93,7 @@ impl Wrapper for Proxy {
     }
 
     fn claim(&self, request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthError> {
-        let unknown =
-            "the peer's address is unknown; serve with `into_make_service_with_connect_info`";
+        let unknown = "the peer's address is unknown; serve with `SecurityLayer::protect` or `into_make_service_with_connect_info`";
         let peer = request
             .peer_ip()
             .ok_or_else(|| AuthError::unavailable(unknown))?;
