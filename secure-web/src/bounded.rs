@@ -49,6 +49,7 @@ impl<K: Copy + Hash + Eq, V: Kept> BoundedMap<K, V> {
         }
     }
 
+    #[inline]
     pub fn read<T>(&self, key: &K, read: impl FnOnce(&V) -> Option<T>) -> Option<T> {
         let slot = self.slots.get(key)?;
         slot.used.store(2 * self.clock.load(Relaxed) + 1, Relaxed);

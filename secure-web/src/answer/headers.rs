@@ -42,6 +42,7 @@ pub(crate) fn keep_headers(replaced: &HeaderMap, answer: &mut HeaderMap) {
 }
 
 /// Adds the cookies that were set on the way, and what a 401 must have.
+#[inline]
 pub(crate) fn finish<B>(config: &Config, visit: &Visit, response: &mut Response<B>) {
     let is_unauthorized = response.status() == StatusCode::UNAUTHORIZED;
     let headers = response.headers_mut();

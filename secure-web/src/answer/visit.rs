@@ -22,6 +22,7 @@ pub(crate) struct Visit {
 }
 
 impl Visit {
+    #[inline]
     pub fn new(head: &Head<'_>, seen: &Glance<'_>, sender: Sender) -> Self {
         Self {
             client: seen.client,

@@ -65,6 +65,7 @@ impl LoginCache {
         self.period
     }
 
+    #[inline]
     pub fn get(&self, digest: Digest, mark: &Mark) -> Option<Known> {
         self.calls.read(&digest, |call| {
             call.known_under(mark).filter(|_| !call.is_over()).cloned()

@@ -1,15 +1,15 @@
 use std::hash::Hasher;
 use std::sync::LazyLock;
 
-use siphasher::sip128::{Hasher128, SipHasher24};
+use siphasher::sip128::{Hasher128, SipHasher13};
 use tower_sessions_core::session::Id;
 
 use crate::session::{Fingerprint, LoginRecord};
 use crate::wrapper::{Claim, ClaimKind, Wrapper};
 
 /// With its secret key, which never leaves this process.
-static HASHER: LazyLock<SipHasher24> =
-    LazyLock::new(|| SipHasher24::new_with_key(&Id::default().0.to_le_bytes()));
+static HASHER: LazyLock<SipHasher13> =
+    LazyLock::new(|| SipHasher13::new_with_key(&Id::default().0.to_le_bytes()));
 
 /// What stands for a claim in the cache. Nobody who lacks the key can aim at another's.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -25,14 +25,16 @@ pub(crate) struct Claimed {
 }
 
 impl Claimed {
+    #[inline]
     pub(super) fn new(position: usize, claim: Claim, is_cached: bool) -> Self {
         let digest = is_cached.then(|| {
             let mut hasher = *HASHER;
-            hasher.write_usize(position << 8 | claim.kind() as usize);
             for part in claim.parts() {
-                hasher.write_usize(part.len());
                 hasher.write(part.as_bytes());
+                // No text has this byte.
+                hasher.write_u8(0xff);
             }
+            hasher.write_u64((position as u64) << 8 | claim.kind() as u64);
             Digest(hasher.finish128().as_u128())
         });
         Self {
@@ -42,10 +44,12 @@ impl Claimed {
         }
     }
 
+    #[inline]
     pub fn is_token(&self) -> bool {
         self.claim.kind() == ClaimKind::Token
     }
 
+    #[inline]
     pub(super) fn is_stored(&self) -> bool {
         self.claim.kind() == ClaimKind::Stored
     }

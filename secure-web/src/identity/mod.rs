@@ -33,6 +33,13 @@ pub(crate) struct Identity {
     pub known: Known,
 }
 
+impl Identity {
+    #[inline]
+    fn is_remembered(&self) -> bool {
+        self.known.context.authentication().is_remembered()
+    }
+}
+
 /// How far the search for a caller gets without waiting.
 pub(crate) enum Search {
     /// `None` is an anonymous visitor.
@@ -63,11 +70,13 @@ impl Identities {
         &*self.wrappers[claimed.position]
     }
 
+    #[inline]
     pub fn claimed(&self, position: usize, claim: Claim) -> Claimed {
         Claimed::new(position, claim, !self.cache.period().is_zero())
     }
 
     /// What the request says to a wrapper, or else what that wrapper's login page stored.
+    #[inline]
     pub fn claim_for(
         &self,
         position: usize,
@@ -94,7 +103,7 @@ impl Identities {
         request: &RequestInfo<'_>,
         stored: Option<&Stored>,
     ) -> Vec<Claimed> {
-        if !found.known.context.authentication().is_remembered() {
+        if !found.is_remembered() {
             return Vec::new();
         }
         let position = found.claimed.position;
@@ -129,6 +138,7 @@ impl Identities {
         Ok(found)
     }
 
+    #[inline]
     fn next_claim(
         &self,
         start: usize,
@@ -144,6 +154,7 @@ impl Identities {
     }
 
     /// Takes the first claim to the cache.
+    #[inline]
     pub fn search(
         &self,
         request: &RequestInfo<'_>,
@@ -158,10 +169,10 @@ impl Identities {
         Ok(match cached {
             Some(known) if !is_usurped(&claimed, &known, stored) => {
                 let found = Identity { claimed, known };
-                match self.rivals(&found, request, stored).is_empty() {
-                    true => Search::Ended(Some(found)),
-                    false => Search::Unverified(found.claimed),
+                if found.is_remembered() && !self.rivals(&found, request, stored).is_empty() {
+                    return Ok(Search::Unverified(found.claimed));
                 }
+                Search::Ended(Some(found))
             }
             _ => Search::Unverified(claimed),
         })
@@ -254,6 +265,7 @@ impl Identities {
 }
 
 /// Whether the name in a login record has gone to somebody else since the login.
+#[inline]
 fn is_usurped(claimed: &Claimed, known: &Known, stored: Option<&Stored>) -> bool {
     claimed.is_stored() && stored.and_then(Stored::owner) != known.validation
 }

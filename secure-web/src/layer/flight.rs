@@ -15,7 +15,8 @@ use tower_service::Service;
 use super::body::SecurityBody;
 use super::cors::{Inside, lend, preflight_answer};
 use super::head::head_of;
-use crate::auth::{AuthError, BoxError};
+use crate::answer::Answer;
+use crate::auth::BoxError;
 use crate::request::is_preflight;
 use crate::verdict::{Gate, Pass, Verdict, verdict};
 
@@ -39,6 +40,7 @@ where
     E: 'static,
 {
     /// `inner` has been found ready.
+    #[inline]
     pub fn start<S, In>(
         gate: &Arc<Gate>,
         inner: &mut S,
@@ -51,14 +53,16 @@ where
     {
         let may_ask =
             inside != Inside::Unknown && is_preflight(request.method(), request.headers());
-        let begun = match (!may_ask).then(|| verdict(gate, &head_of(&request))) {
-            Some(Verdict::Enter(pass)) => return Self::enter(gate.clone(), pass, inner, request),
-            Some(Verdict::Ignore) => {
-                return Self::Ignored {
-                    call: inner.call(request),
-                };
+        let begun = if may_ask {
+            None
+        } else {
+            match verdict(gate, &head_of(&request)) {
+                Verdict::Enter(pass) => {
+                    return Self::enter(gate.clone(), pass, inner, inside, request);
+                }
+                Verdict::Ignore => return Self::ignore(inner, request),
+                other => Some(other),
             }
-            other => other,
         };
         // The service that was found ready is the one that takes the request.
         let fresh = inner.clone();
@@ -97,13 +101,8 @@ where
             (Ok(pass), Some(body)) => {
                 let request = request.map(|()| body);
                 return match pass {
-                    Some(pass) => Self::enter(gate, pass, &mut inner, request).await,
-                    None => {
-                        Self::Ignored {
-                            call: inner.call(request),
-                        }
-                        .await
-                    }
+                    Some(pass) => Self::enter(gate, pass, &mut inner, inside, request).await,
+                    None => Self::ignore(&mut inner, request).await,
                 };
             }
             (Ok(_), None) => (preflight_answer(HeaderMap::new()), None),
@@ -117,18 +116,30 @@ where
         Ok(answer.map(SecurityBody::layer))
     }
 
+    #[inline]
     fn enter<In>(
         gate: Arc<Gate>,
         pass: Pass,
         inner: &mut impl Service<Request<In>, Future = F>,
+        inside: Inside,
         mut request: Request<In>,
     ) -> Self {
         request.extensions_mut().insert(pass.session.handle.clone());
-        let call = pass.context.clone().sync_scope(|| inner.call(request));
+        let call = match inside {
+            // It runs none of the application's code before it is polled.
+            #[cfg(feature = "axum")]
+            Inside::Router => inner.call(request),
+            _ => pass.context.clone().sync_scope(|| inner.call(request)),
+        };
         Self::Inside {
             call: pass.context.clone().scope(call),
             pass: Some((gate, pass)),
         }
+    }
+
+    fn ignore<In>(inner: &mut impl Service<Request<In>, Future = F>, request: Request<In>) -> Self {
+        let call = inner.call(request);
+        Self::Ignored { call }
     }
 
     fn boxed(rest: impl Future<Output = Outcome<B, E>> + Send + 'static) -> Self {
@@ -146,37 +157,41 @@ where
     type Output = Outcome<B, E>;
 
     fn poll(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        let (response, pass) = match self.as_mut().project() {
+        let (mut response, slot) = match self.as_mut().project() {
             Projection::Boxed { rest } => return rest.as_mut().poll(cx),
             Projection::Ignored { call } => {
                 return call
                     .poll(cx)
                     .map_ok(|it| it.map(|body| SecurityBody::application(body, None)));
             }
-            Projection::Inside { call, pass } => (ready!(call.poll(cx))?, pass.take()),
+            Projection::Inside { call, pass } => (ready!(call.poll(cx))?, pass),
         };
-        let Some((gate, mut pass)) = pass else {
+        if let Some((gate, pass)) = slot
+            && !pass.session.has_changes()
+        {
+            let answer = pass.conclude(gate, Ok(()), &mut response);
+            return Poll::Ready(Ok(sent(pass, answer, response)));
+        }
+        let Some((gate, mut pass)) = slot.take() else {
             return Poll::Pending;
         };
-        if !pass.session.has_changes() {
-            return Poll::Ready(Ok(conclude(&gate, pass, Ok(()), response)));
-        }
         self.set(Self::boxed(async move {
             let saved = pass.save(&gate).await;
-            Ok(conclude(&gate, pass, saved, response))
+            let answer = pass.conclude(&gate, saved, &mut response);
+            Ok(sent(&pass, answer, response))
         }));
         self.poll(cx)
     }
 }
 
-fn conclude<B>(
-    gate: &Gate,
-    pass: Pass,
-    saved: Result<(), AuthError>,
-    mut response: Response<B>,
+#[inline]
+fn sent<B>(
+    pass: &Pass,
+    answer: Option<Answer>,
+    response: Response<B>,
 ) -> Response<SecurityBody<B>> {
-    match pass.conclude(gate, saved, &mut response) {
+    match answer {
         Some(answer) => answer.map(SecurityBody::layer),
-        None => response.map(|body| SecurityBody::application(body, Some(pass.context))),
+        None => response.map(|body| SecurityBody::application(body, Some(pass.context.clone()))),
     }
 }

@@ -6,6 +6,7 @@ use http::{Extensions, Request, Uri};
 
 use crate::request::Head;
 
+#[inline]
 pub(super) fn head_of<B>(request: &Request<B>) -> Head<'_> {
     let extensions = request.extensions();
     Head {
@@ -27,6 +28,7 @@ fn full_uri<B>(request: &Request<B>) -> &Uri {
     request.uri()
 }
 
+#[inline]
 fn socket(extensions: &Extensions) -> Option<SocketAddr> {
     #[cfg(feature = "axum")]
     if let Some(info) = extensions.get::<axum::extract::ConnectInfo<SocketAddr>>() {

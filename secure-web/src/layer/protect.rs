@@ -6,6 +6,7 @@ use std::fmt;
 use std::future::{Ready, ready};
 use std::net::SocketAddr;
 use std::pin::Pin;
+use std::sync::LazyLock;
 use std::task::{Context, Poll};
 
 use axum::Router;
@@ -15,6 +16,7 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::future::RouteFuture;
 use axum::serve::{IncomingStream, Listener};
 use futures_util::future::BoxFuture;
+use http::Extensions;
 use pin_project_lite::pin_project;
 use tower::ServiceExt;
 use tower::util::BoxCloneSyncService;
@@ -25,6 +27,17 @@ use super::cors::Inside;
 use super::flight::Flight;
 use super::service::{SecurityLayer, SecurityService};
 use crate::auth::BoxError;
+
+/// Empty extensions with room for the layer's and axum's. A new map has room for three, and then grows.
+static ROOMY: LazyLock<Extensions> = LazyLock::new(|| {
+    let mut extensions = Extensions::new();
+    extensions.insert(0u8);
+    extensions.insert(0u16);
+    extensions.insert(0u32);
+    extensions.insert(0u64);
+    extensions.clear();
+    extensions
+});
 
 impl SecurityLayer {
     /// Puts the layer around all of `router`, for `axum::serve`. No route can be added outside it,
@@ -102,6 +115,9 @@ where
     }
 
     fn call(&mut self, mut request: http::Request<B>) -> Responding {
+        if request.extensions().is_empty() {
+            *request.extensions_mut() = ROOMY.clone();
+        }
         if let Some(peer) = self.peer {
             request.extensions_mut().insert(ConnectInfo(peer));
         }

@@ -52,6 +52,7 @@ pub struct SecurityService<S> {
 }
 
 impl<S: Clone + Send + 'static> SecurityService<S> {
+    #[inline]
     pub(super) fn start<In, Out>(
         &mut self,
         request: Request<In>,

@@ -11,6 +11,7 @@ pub(crate) struct Sender {
 }
 
 impl Sender {
+    #[inline]
     pub fn of(
         peer: Option<IpAddr>,
         headers: &HeaderMap,

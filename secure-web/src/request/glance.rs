@@ -20,7 +20,8 @@ pub(crate) enum Client {
 pub(crate) struct Glance<'a> {
     pub client: Client,
     pub host: Option<&'a HeaderValue>,
-    pub origin: Option<&'a HeaderValue>,
+    /// Empty if there is none, and `None` if there are several.
+    pub cookie_header: Option<&'a [u8]>,
     /// The page that htmx is to put the response into.
     pub shown_page: Option<&'a HeaderValue>,
     /// Whether htmx follows a link or a form, in place of the browser.
@@ -31,15 +32,24 @@ pub(crate) struct Glance<'a> {
 }
 
 impl<'a> Glance<'a> {
+    #[inline]
     pub fn at(headers: &'a HeaderMap) -> Self {
-        let mut seen = Self::default();
+        let mut seen = Self {
+            cookie_header: Some(&[]),
+            ..Self::default()
+        };
         let (mut is_script, mut has_token, mut wants_html) = (false, false, false);
         let (mut is_grpc, mut is_htmx) = (false, false);
         for (name, value) in headers {
             let text = || str::from_utf8(value.as_bytes()).unwrap_or_default();
             match name.as_str() {
                 "host" => seen.host = seen.host.or(Some(value)),
-                "origin" => seen.origin = Some(value),
+                "cookie" => {
+                    seen.cookie_header = seen
+                        .cookie_header
+                        .filter(|it| it.is_empty())
+                        .map(|_| value.as_bytes())
+                }
                 "upgrade" => seen.is_upgrade = true,
                 "authorization" => has_token = true,
                 "accept" if text().contains("text/html") => wants_html = true,

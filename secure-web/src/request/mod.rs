@@ -25,6 +25,7 @@ pub(crate) use site::{Link, PublicUrl, Site, is_local, is_loopback};
 use crate::auth::AuthError;
 
 /// Whether a browser may be asking if another site can send a request.
+#[inline]
 pub(crate) fn is_preflight(method: &Method, headers: &HeaderMap) -> bool {
     method == Method::OPTIONS && headers.contains_key(ACCESS_CONTROL_REQUEST_METHOD)
 }
@@ -74,15 +75,38 @@ pub struct RequestInfo<'a> {
     pub(crate) head: &'a Head<'a>,
     pub(crate) path: &'a str,
     pub(crate) client_ip: Option<IpAddr>,
+    /// The `Cookie` header, if it is known to be the only one.
+    cookie_header: Option<&'a [u8]>,
 }
 
 impl<'a> RequestInfo<'a> {
+    #[inline]
+    pub(crate) fn new(head: &'a Head<'a>, path: &'a str, client_ip: Option<IpAddr>) -> Self {
+        Self {
+            head,
+            path,
+            client_ip,
+            cookie_header: None,
+        }
+    }
+
+    /// Spares the look-up of what `seen` has found.
+    #[inline]
+    pub(crate) fn knowing(self, seen: &Glance<'a>) -> Self {
+        Self {
+            cookie_header: seen.cookie_header,
+            ..self
+        }
+    }
+
     /// The method.
+    #[inline]
     pub fn method(&self) -> &'a Method {
         self.head.method
     }
 
     /// The path as URL rules see it: decoded once, and whole but for the `base_path`.
+    #[inline]
     pub fn path(&self) -> &'a str {
         self.path
     }
@@ -93,6 +117,7 @@ impl<'a> RequestInfo<'a> {
     }
 
     /// All the headers.
+    #[inline]
     pub fn headers(&self) -> &'a HeaderMap {
         self.head.headers
     }
@@ -108,6 +133,7 @@ impl<'a> RequestInfo<'a> {
     }
 
     /// The client's address: the peer's, or the one that trusted proxies forwarded.
+    #[inline]
     pub fn client_ip(&self) -> Option<IpAddr> {
         self.client_ip
     }
@@ -152,32 +178,34 @@ impl<'a> RequestInfo<'a> {
 
     /// As [`cookie`](Self::cookie), but not decoded.
     pub(crate) fn raw_cookie(&self, name: &str) -> Option<&'a [u8]> {
-        let named = |pair: &'a [u8]| pair.strip_prefix(name.as_bytes())?.strip_prefix(b"=");
-        let mut value = self.cookie_pairs().find_map(named)?;
-        while let [b'"', rest @ ..] | [rest @ .., b'"'] = value {
-            value = rest;
+        match self.cookie_header {
+            Some(only) => cookie_in(only, name),
+            None => (self.headers().get_all(COOKIE).iter())
+                .find_map(|line| cookie_in(line.as_bytes(), name)),
         }
-        Some(value)
     }
 
     /// Every cookie's name and value, as sent. One that is not UTF-8 is left out.
     pub fn raw_cookies(&self) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
-        self.cookie_pairs()
-            .filter_map(|pair| str::from_utf8(pair).ok()?.split_once('='))
+        let lines = self.headers().get_all(COOKIE).into_iter();
+        let pairs = lines.flat_map(|line| line.as_bytes().split(|byte| *byte == b';'));
+        pairs.filter_map(|pair| str::from_utf8(pair.trim_ascii()).ok()?.split_once('='))
     }
+}
 
-    fn cookie_pairs(&self) -> impl Iterator<Item = &'a [u8]> + use<'a> {
-        let mut headers = self.headers().get_all(COOKIE).into_iter();
-        let mut rest: &[u8] = &[];
-        // Each request is searched at least twice, and a browser's cookies run to kilobytes.
-        std::iter::from_fn(move || {
-            while rest.is_empty() {
-                rest = headers.next()?.as_bytes();
+/// Each request is searched at least twice, and a browser's cookies run to kilobytes.
+fn cookie_in<'a>(mut line: &'a [u8], name: &str) -> Option<&'a [u8]> {
+    loop {
+        let end = memchr::memchr(b';', line);
+        let pair = line[..end.unwrap_or(line.len())].trim_ascii();
+        if pair.get(name.len()) == Some(&b'=') && pair.starts_with(name.as_bytes()) {
+            let mut value = &pair[name.len() + 1..];
+            while let [b'"', rest @ ..] | [rest @ .., b'"'] = value {
+                value = rest;
             }
-            let (pair, after) = rest.split_at(memchr::memchr(b';', rest).unwrap_or(rest.len()));
-            rest = after.get(1..).unwrap_or_default();
-            Some(pair.trim_ascii())
-        })
+            return Some(value);
+        }
+        line = &line[end? + 1..];
     }
 }
 

@@ -40,11 +40,30 @@ pub fn decode_path(raw: &str) -> Result<Cow<'_, str>, &'static str> {
 }
 
 /// Whether it has nothing that needs a closer look, as most paths do not.
+#[inline]
 fn is_plain(raw: &str) -> bool {
-    raw.as_bytes().windows(2).all(|pair| match pair[1] {
-        b'/' | b'.' => pair[0] != b'/',
-        byte => byte.is_ascii_alphanumeric() || byte == b'-' || byte == b'_',
-    })
+    const ODD: u8 = 1;
+    const SLASH: u8 = 2;
+    const ODD_AFTER_SLASH: u8 = 2 * SLASH;
+    static KINDS: [u8; 256] = {
+        let (mut kinds, mut byte) = ([ODD; 256], 0u8);
+        while byte < 128 {
+            kinds[byte as usize] = match byte {
+                b'/' => SLASH | ODD_AFTER_SLASH,
+                b'.' => ODD_AFTER_SLASH,
+                b'-' | b'_' | b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => 0,
+                _ => ODD,
+            };
+            byte += 1;
+        }
+        kinds
+    };
+    let (mut odd, mut before) = (0, 0);
+    for kind in raw.bytes().map(|byte| KINDS[usize::from(byte)]) {
+        odd |= kind & (ODD | (before & SLASH) << 1);
+        before = kind;
+    }
+    odd == 0
 }
 
 /// The path as a router sees it that does not decode, if a needless escape makes that another one:

@@ -122,6 +122,7 @@ pub(crate) struct Site {
 }
 
 impl Site {
+    #[inline]
     pub fn of(uri: &Uri, seen: &Glance<'_>, is_proxied: bool) -> Self {
         Self {
             is_https: uri.scheme() == Some(&Scheme::HTTPS) || (is_proxied && seen.says_https),

@@ -36,6 +36,7 @@ impl OpenSession {
         Self { handle, view }
     }
 
+    #[inline]
     pub fn has_changes(&self) -> bool {
         self.handle.is_modified() && !matches!(self.view.seat, Seat::Stateless)
     }

@@ -110,6 +110,7 @@ impl UrlPattern {
     }
 
     /// As [`matches`](Self::matches), for a path that starts with a slash and has no empty segment.
+    #[inline]
     pub(super) fn matches_request(&self, path: &str) -> bool {
         let text = &self.0.text;
         match self.0.shape {
@@ -177,6 +178,14 @@ impl UrlPattern {
         fixed.any(|text| text.as_bytes().contains(&byte))
     }
 
+    /// The first segment of every path that it matches, if that is plain to see.
+    pub(super) fn first_segment(&self) -> Option<&str> {
+        let first = first_segment(&self.0.text);
+        let is_fixed = !first.is_empty() && !first.contains(['*', '?', '{']);
+        (self.0.matcher == Matcher::Ant && self.0.text.starts_with('/') && is_fixed)
+            .then_some(first)
+    }
+
     /// Whether it is one path, which ends in a slash.
     pub(super) fn is_one_folder(&self) -> bool {
         self.0.shape == Shape::Exact && self.0.text.len() > 1 && self.0.text.ends_with('/')
@@ -189,6 +198,15 @@ impl UrlPattern {
     pub(super) fn hir(&self) -> &Hir {
         &self.0.hir
     }
+}
+
+#[inline]
+pub(super) fn first_segment(path: &str) -> &str {
+    let rest = path.strip_prefix('/').unwrap_or(path);
+    &rest[..rest
+        .bytes()
+        .position(|byte| byte == b'/')
+        .unwrap_or(rest.len())]
 }
 
 pub(super) fn is_universal(hir: &Hir) -> bool {

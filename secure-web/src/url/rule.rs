@@ -106,6 +106,7 @@ impl UrlRule {
     }
 
     /// Whether it is for `method`, where `None` is any that no rule names.
+    #[inline]
     pub(super) fn covers(&self, method: Option<&Method>) -> bool {
         let names = |method: &Method| self.methods().contains(method);
         self.methods.is_none()

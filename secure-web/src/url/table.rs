@@ -70,6 +70,7 @@ impl UrlTable {
 
     /// The first rule that matches decides. Where a router may read the request in another way,
     /// that reading must pass too.
+    #[inline]
     pub fn ruling(&self, target: Target<'_>, allows: &impl Fn(&UrlRule) -> bool) -> Ruling<'_> {
         let rule = self.for_method(target, allows)?;
         if target.written.len() != target.path.len()
@@ -91,6 +92,7 @@ impl UrlTable {
     }
 
     /// A WebSocket opens with a `GET` over HTTP/1, and with a `CONNECT` from HTTP/2 on.
+    #[inline]
     fn for_method(&self, target: Target<'_>, allows: &impl Fn(&UrlRule) -> bool) -> Ruling<'_> {
         let as_sent = |rule: &UrlRule| rule.covers(Some(target.method));
         if target.method != Method::CONNECT {

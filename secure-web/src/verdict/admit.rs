@@ -27,24 +27,26 @@ pub(super) fn seat(
 
 /// Notes who is calling, and applies the exclusions. An excluded user is refused, except at their
 /// denied URL, where they go on as a visitor.
+#[inline]
 pub(super) fn screen(
     gate: &Gate,
     request: &RequestInfo<'_>,
     visit: &mut Visit,
-    identity: Option<Identity>,
-) -> Result<Option<Identity>, Refusal> {
+    identity: &mut Option<Identity>,
+) -> Result<(), Refusal> {
     visit.user = identity.as_ref().map(|it| it.known.context.clone());
     if gate.config.is_denied_page(request.path()) {
         return Err(Refusal::Forbidden(None));
     }
     let Some(user) = &visit.user else {
-        return Ok(None);
+        return Ok(());
     };
     let mut exclusions = gate.exclusions.iter();
     match exclusions.find(|exclusion| (exclusion.refuses)(user.authentication(), request)) {
-        None => Ok(identity),
+        None => Ok(()),
         Some(exclusion) if visit.is_at(&exclusion.denied_url, gate.config.public_url.as_ref()) => {
-            Ok(None)
+            *identity = None;
+            Ok(())
         }
         Some(exclusion) => {
             audit::denied(request, user, "exclude", &exclusion.place.to_string());
@@ -75,6 +77,7 @@ pub(super) async fn settle(
 }
 
 /// Applies the URL rules, and returns the context that the application runs in.
+#[inline]
 pub(super) fn authorize(
     gate: &Gate,
     request: &RequestInfo<'_>,

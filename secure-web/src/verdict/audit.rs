@@ -24,6 +24,7 @@ pub(super) fn denied(
     );
 }
 
+#[inline]
 pub(super) fn granted(request: &RequestInfo<'_>, caller: &SecurityContext, rule: &UrlRule) {
     tracing::debug!(
         target: AUDIT_TARGET,

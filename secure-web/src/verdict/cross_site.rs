@@ -35,6 +35,7 @@ impl CrossSite {
         })
     }
 
+    #[inline]
     pub fn allows(&self, request: &RequestInfo<'_>, seen: &Glance<'_>) -> bool {
         let is_safe = matches!(
             *request.method(),

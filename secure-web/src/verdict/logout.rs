@@ -90,6 +90,7 @@ pub(super) async fn log_out(
         head,
         path,
         client_ip,
+        ..
     } = *request;
     let (parts, uri, peer) = (head.to_parts(), head.uri.clone(), head.peer);
     let (shared, path) = (gate.clone(), path.to_owned());
@@ -97,11 +98,7 @@ pub(super) async fn log_out(
         let (head, path) = (&Head::of(&parts, &uri, peer), &path);
         end_logins(
             &shared,
-            &RequestInfo {
-                head,
-                path,
-                client_ip,
-            },
+            &RequestInfo::new(head, path, client_ip),
             everywhere,
         )
         .await

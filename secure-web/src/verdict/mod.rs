@@ -41,7 +41,7 @@ pub(crate) enum Verdict {
 pub(crate) struct Pending {
     visit: Visit,
     path: String,
-    errand: Errand,
+    errand: Box<Errand>,
 }
 
 enum Errand {
@@ -55,7 +55,7 @@ enum Errand {
 enum Step {
     Enter(SecurityContext, Seat),
     Ignore,
-    Wait(String, Errand),
+    Wait(String, Box<Errand>),
 }
 
 /// Decides what becomes of a request. A cached login, or a visitor, needs no waiting.
@@ -80,6 +80,7 @@ pub(crate) fn verdict(gate: &Gate, head: &Head<'_>) -> Verdict {
     }
 }
 
+#[inline]
 fn at_once(
     gate: &Gate,
     head: &Head<'_>,
@@ -90,11 +91,7 @@ fn at_once(
     let path = &*decode_path(sent).map_err(AuthError::malformed)?;
     let base = &gate.config.base_path;
     let (Some(path), Some(written)) = (base.strip(path), base.strip(sent)) else {
-        let request = &RequestInfo {
-            head,
-            path,
-            client_ip,
-        };
+        let request = &RequestInfo::new(head, path, client_ip);
         audit::denied(
             request,
             &gate.anonymous,
@@ -103,12 +100,8 @@ fn at_once(
         );
         return Err(Refusal::Forbidden(None));
     };
-    let request = &RequestInfo {
-        head,
-        path,
-        client_ip,
-    };
-    let wait = |errand| Ok(Step::Wait(path.to_owned(), errand));
+    let request = &RequestInfo::new(head, path, client_ip).knowing(seen);
+    let wait = |errand| Ok(Step::Wait(path.to_owned(), Box::new(errand)));
     if ![sent.len(), written.len()].contains(&head.routed.path().len()) {
         admit::warn_of_nesting(gate, request);
     }
@@ -127,11 +120,11 @@ fn at_once(
     let Some(stored) = gate.sessions.find_at_once(request) else {
         return wait(Errand::FindSession);
     };
-    let identity = match gate.identities.search(request, stored.as_deref())? {
+    let mut identity = match gate.identities.search(request, stored.as_deref())? {
         Search::Ended(identity) => identity,
         search => return wait(Errand::Identify(stored, search)),
     };
-    let identity = admit::screen(gate, request, visit, identity)?;
+    admit::screen(gate, request, visit, &mut identity)?;
     let seat = match admit::seat(identity.as_ref(), stored) {
         Ok(seat) => seat,
         Err(stored) => return wait(Errand::Settle(stored, identity)),
@@ -156,12 +149,8 @@ impl Pending {
             errand,
         } = self;
         let (path, client_ip) = (&*path, visit.client_ip);
-        let request = &RequestInfo {
-            head,
-            path,
-            client_ip,
-        };
-        let outcome = match errand {
+        let request = &RequestInfo::new(head, path, client_ip);
+        let outcome = match *errand {
             Errand::Serve(page) => {
                 let outcome = Box::pin(page.serve(gate, request, &mut visit, body)).await;
                 return Err(gate.respond(&visit, outcome));
@@ -198,11 +187,11 @@ async fn identify(
     stored: Option<Arc<Stored>>,
     search: Search,
 ) -> Admission {
-    let identity = gate
+    let mut identity = gate
         .identities
         .finish(search, request, stored.as_deref())
         .await?;
-    let identity = admit::screen(gate, request, visit, identity)?;
+    admit::screen(gate, request, visit, &mut identity)?;
     settle(gate, request, visit, stored, identity).await
 }
 
@@ -229,6 +218,7 @@ async fn settle(
     Ok((admit::authorize(gate, request, visit, identity)?, seat))
 }
 
+#[inline]
 fn enter(gate: &Gate, visit: Visit, context: SecurityContext, seat: Seat) -> Pass {
     let session = gate.sessions.open(seat, visit.client_ip);
     Pass {

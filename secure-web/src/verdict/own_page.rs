@@ -26,6 +26,7 @@ pub(super) enum OwnPage {
 }
 
 impl OwnPage {
+    #[inline]
     pub fn at(gate: &Gate, path: &str) -> Option<Self> {
         let mut wrappers = gate.identities.wrappers().iter();
         let login = wrappers.position(|it| it.login_page().is_some_and(|page| page.path() == path));

@@ -26,6 +26,7 @@ impl Pass {
     }
 
     /// Completes the application's response, or gives the answer that takes its place.
+    #[inline]
     pub fn conclude<B>(
         &self,
         gate: &Gate,

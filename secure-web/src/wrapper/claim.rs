@@ -39,7 +39,12 @@ impl Claim {
     }
 
     pub(crate) fn new(kind: ClaimKind, parts: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        let parts = parts.into_iter().map(Into::into).collect();
+        let mut given = parts.into_iter().map(Into::into);
+        // `collect` alone takes several times as long for the usual single text.
+        let mut parts = given
+            .next()
+            .map_or_else(SmallVec::new, |first| SmallVec::from_buf([first]));
+        given.for_each(|part| parts.push(part));
         Self {
             kind,
             parts,
