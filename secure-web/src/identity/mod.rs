@@ -7,6 +7,8 @@ mod provider;
 
 use std::sync::Arc;
 
+use secure_runtime::Authentication;
+
 pub(crate) use claimed::Claimed;
 pub use hook::CredentialsHook;
 pub(crate) use provider::{Known, in_time};
@@ -36,7 +38,12 @@ pub(crate) struct Identity {
 impl Identity {
     #[inline]
     fn is_remembered(&self) -> bool {
-        self.known.context.authentication().is_remembered()
+        self.who().is_remembered()
+    }
+
+    #[inline]
+    fn who(&self) -> &Authentication {
+        self.known.context.authentication()
     }
 }
 
@@ -77,7 +84,7 @@ impl Identities {
 
     /// What the request says to a wrapper, or else what that wrapper's login page stored.
     #[inline]
-    pub fn claim_for(
+    fn claim_for(
         &self,
         position: usize,
         request: &RequestInfo<'_>,
@@ -95,47 +102,75 @@ impl Identities {
         Some(self.claimed(position, Claim::new(ClaimKind::Stored, parts)))
     }
 
-    /// The claims that may be a remembered caller's full login. The cookie that remembered them is
-    /// still there after it, and comes first.
-    fn rivals(
+    /// Every claim of the request and of its session, in the order of the chain.
+    pub fn all_claims(&self, request: &RequestInfo<'_>, stored: Option<&Stored>) -> Vec<Claimed> {
+        let of_wrapper = |(position, wrapper): (usize, &Box<dyn Wrapper>)| {
+            let sent = wrapper.claim(request).ok().flatten();
+            let sent = sent.map(|claim| self.claimed(position, claim));
+            sent.into_iter().chain(self.stored_claim(position, stored))
+        };
+        self.wrappers
+            .iter()
+            .enumerate()
+            .flat_map(of_wrapper)
+            .collect()
+    }
+
+    /// Every other login of the same name that the request proves. It is for remembered users, whose
+    /// cookie is still there after a full login.
+    async fn namesakes(
         &self,
         found: &Identity,
         request: &RequestInfo<'_>,
         stored: Option<&Stored>,
-    ) -> Vec<Claimed> {
-        if !found.is_remembered() {
-            return Vec::new();
+    ) -> Result<Vec<Identity>, AuthError> {
+        let place = |claimed: &Claimed| (claimed.position, claimed.is_stored());
+        let mut namesakes = Vec::new();
+        for claimed in self.all_claims(request, stored) {
+            if place(&claimed) == place(&found.claimed) || claimed.is_token() {
+                continue;
+            }
+            match Box::pin(self.answer(&claimed, request)).await {
+                Ok(known) if !is_usurped(&claimed, &known, stored) => {
+                    namesakes.push(Identity { claimed, known })
+                }
+                Err(error @ AuthError(Failure::Unavailable(_))) => return Err(error),
+                _ => {}
+            }
         }
-        let position = found.claimed.position;
-        let own = self
-            .stored_claim(position, stored)
-            .filter(|_| !found.claimed.is_stored());
-        let later = (position + 1..self.wrappers.len())
-            .filter_map(|position| self.claim_for(position, request, stored).ok()?);
-        own.into_iter().chain(later).collect()
+        namesakes.retain(|other| other.who().name() == found.who().name());
+        Ok(namesakes)
     }
 
+    /// A remembered user's full login, if they have one.
     async fn fullest(
         &self,
         found: Identity,
         request: &RequestInfo<'_>,
         stored: Option<&Stored>,
     ) -> Result<Identity, AuthError> {
-        for claimed in self.rivals(&found, request, stored) {
-            let known = match Box::pin(self.answer(&claimed, request)).await {
-                Ok(known) => known,
-                Err(AuthError(Failure::NotLoggedIn)) => continue,
-                Err(error) => return Err(error),
-            };
-            let who = known.context.authentication();
-            if !who.is_remembered()
-                && who.name() == found.known.context.authentication().name()
-                && !is_usurped(&claimed, &known, stored)
-            {
-                return Ok(Identity { claimed, known });
-            }
+        if !found.is_remembered() {
+            return Ok(found);
         }
-        Ok(found)
+        let mut namesakes = self.namesakes(&found, request, stored).await?.into_iter();
+        Ok(namesakes
+            .find(|other| !other.is_remembered())
+            .unwrap_or(found))
+    }
+
+    /// Whether `stored` is the session that this user had while they were only remembered. With a
+    /// provider down, it is taken for another's.
+    pub async fn was_remembered(
+        &self,
+        found: &Identity,
+        request: &RequestInfo<'_>,
+        stored: Option<&Stored>,
+    ) -> bool {
+        let owner = stored.and_then(Stored::owner);
+        let is_owner = |other: &Identity| other.is_remembered() && other.known.validation == owner;
+        owner.is_some_and(|owner| Some(owner) != found.known.validation)
+            && (self.namesakes(found, request, stored).await)
+                .is_ok_and(|all| all.iter().any(is_owner))
     }
 
     #[inline]
@@ -169,7 +204,7 @@ impl Identities {
         Ok(match cached {
             Some(known) if !is_usurped(&claimed, &known, stored) => {
                 let found = Identity { claimed, known };
-                if found.is_remembered() && !self.rivals(&found, request, stored).is_empty() {
+                if found.is_remembered() && self.all_claims(request, stored).len() > 1 {
                     return Ok(Search::Unverified(found.claimed));
                 }
                 Search::Ended(Some(found))

@@ -31,10 +31,13 @@ use crate::auth::AuthError;
 use crate::request::RequestInfo;
 use crate::settings::Config;
 use crate::wrapper::SetCookie;
-use ended::Successor;
+use ended::Ending;
 use lifetime::Lifetime;
 use shared::Shared;
 use store::Store;
+
+/// How many ids in a row a logout follows.
+const LONGEST_CHAIN: usize = 16;
 
 pub(crate) struct Sessions {
     store: Arc<Store>,
@@ -63,7 +66,15 @@ impl Sessions {
                 Lifetime::idle(config.idle_timeout),
             )),
             cookie: config.session_cookie.clone(),
-            cookie_path: config.base_path.join("/"),
+            // A browser takes such a cookie for the whole site only.
+            cookie_path: match config
+                .session_cookie
+                .to_ascii_lowercase()
+                .starts_with("__host-")
+            {
+                true => "/".to_owned(),
+                false => config.base_path.join("/"),
+            },
             logout_clears: config.logout_clears_session,
             turns: std::array::from_fn(|_| Mutex::new(())),
         }
@@ -127,31 +138,30 @@ impl Sessions {
     }
 
     /// Gives `login` a session under a new id, or the one that a parallel request has just made for it.
+    /// `is_same_user` says that `old` is this user's, though under another login.
     pub async fn settle(
         &self,
         request: &RequestInfo<'_>,
         old: Option<&Stored>,
         login: &LoginRecord,
+        is_same_user: bool,
     ) -> Result<Settled, AuthError> {
         let Some(id) = self.id_in(request) else {
-            return self.renew(old, login).await;
+            return self.renew(None, login, false).await;
         };
         let _turn = self.turns[id.0 as usize % self.turns.len()].lock().await;
-        match self
-            .follow(id, login)
-            .await
-            .map_err(AuthError::unavailable)?
-        {
-            Some(settled) => Ok(settled),
-            None => self.renew(old, login).await,
+        if let Some(settled) = self.join(id, login).await.map_err(AuthError::unavailable)? {
+            return Ok(settled);
         }
+        let is_others = old
+            .and_then(Stored::owner)
+            .is_some_and(|owner| owner != login.validation);
+        self.renew(old, login, is_others && !is_same_user).await
     }
 
-    async fn follow(&self, id: Id, login: &LoginRecord) -> StoreResult<Option<Settled>> {
-        let successor = self.store.successor(id).await?;
-        let Some((id, user_changed)) =
-            successor.and_then(|it| Some((it.id_for(login.validation)?, it.user_changed)))
-        else {
+    async fn join(&self, id: Id, login: &LoginRecord) -> StoreResult<Option<Settled>> {
+        let ending = self.store.ending(id).await?;
+        let Some((id, user_changed)) = ending.and_then(|it| it.to_join(login.validation)) else {
             return Ok(None);
         };
         let session = self
@@ -167,10 +177,12 @@ impl Sessions {
 
     /// The new session takes over the old one's data, unless that was another user's. It does not
     /// take over its lifetime, which may have been meant for a visitor's cart.
-    async fn renew(&self, old: Option<&Stored>, login: &LoginRecord) -> Result<Settled, AuthError> {
-        let user_changed = old
-            .and_then(Stored::owner)
-            .is_some_and(|owner| owner != login.validation);
+    async fn renew(
+        &self,
+        old: Option<&Stored>,
+        login: &LoginRecord,
+        user_changed: bool,
+    ) -> Result<Settled, AuthError> {
         let kept = old.filter(|_| !user_changed);
         let mut record = Record {
             id: Id::default(),
@@ -182,9 +194,11 @@ impl Sessions {
         let created = self.store.create(record, None).await;
         if let Some(old) = old {
             let new = created.as_ref().ok().map(|new| new.record.id);
-            let successor = new.map(|id| Successor::new(id, login.validation, user_changed));
+            let ending = new.map_or_else(Ending::for_good, |id| {
+                Ending::for_successor(id, login.validation, user_changed)
+            });
             self.store
-                .end(old, successor)
+                .end(old, ending)
                 .await
                 .map_err(AuthError::unavailable)?;
         }
@@ -201,21 +215,38 @@ impl Sessions {
         match owner.filter(|_| !self.logout_clears) {
             Some(mut owner) => {
                 owner.claim = None;
-                Ok(Some(self.renew(stored, &owner).await?.session))
+                Ok(Some(self.renew(stored, &owner, false).await?.session))
             }
             None => self.delete(stored).await.map(|()| None),
         }
     }
 
-    pub async fn delete(&self, stored: Option<&Stored>) -> Result<(), AuthError> {
-        match stored {
-            Some(stored) => self
-                .store
-                .end(stored, None)
-                .await
-                .map_err(AuthError::unavailable),
-            None => Ok(()),
+    /// Logs out the sessions that parallel requests have put, or are putting, in the place of the request's.
+    pub async fn log_out_successors(&self, request: &RequestInfo<'_>) -> StoreResult<()> {
+        let mut last = self.id_in(request);
+        for _ in 0..LONGEST_CHAIN {
+            let Some(old) = last else { break };
+            last = self.store.ending(old).await?.and_then(|it| it.to_log_out());
+            let Some(id) = last else { break };
+            match self.store.find(id).await? {
+                Some(_) if !self.logout_clears => self.store.update(id, Stored::logged_out).await?,
+                _ => {
+                    self.store.note(id, Ending::for_good(), None).await?;
+                    self.store.remove(id).await?;
+                }
+            }
         }
+        Ok(())
+    }
+
+    pub async fn delete(&self, stored: Option<&Stored>) -> Result<(), AuthError> {
+        if let Some(stored) = stored {
+            self.store
+                .end(stored, Ending::for_good())
+                .await
+                .map_err(AuthError::unavailable)?;
+        }
+        Ok(())
     }
 
     #[inline]

@@ -53,6 +53,10 @@ impl OpenSession {
             self.handle.save().await.map_err(AuthError::unavailable)?;
         }
         let id = self.handle.id();
+        // The other request's cookie must stand.
+        if id.is_some() && self.view.is_overtaken() {
+            return Ok(None);
+        }
         let is_new = id != before.map(|stored| stored.record.id) || (is_retimed && id.is_some());
         Ok(is_new.then_some(NewCookie { id, lifetime }))
     }

@@ -7,7 +7,7 @@ use futures_util::future::try_join;
 use tower_sessions_core::session::{Id, Record};
 use tower_sessions_core::session_store::Result;
 
-use super::ended::{self, Successor};
+use super::ended::{self, Ending};
 use super::lifetime::Lifetime;
 use super::logouts;
 use super::shared::Shared;
@@ -24,7 +24,7 @@ fn key(id: Id) -> Key {
 enum Backend {
     Memory {
         sessions: BoundedMap<Key, Arc<Stored>>,
-        successors: BoundedMap<Id, Successor>,
+        endings: BoundedMap<Id, Ending>,
     },
     Shared(Shared),
 }
@@ -40,7 +40,7 @@ impl Store {
     pub fn new(shared: Option<Shared>, capacity: u32, usual: Lifetime) -> Self {
         let in_memory = || Backend::Memory {
             sessions: BoundedMap::new(capacity),
-            successors: BoundedMap::new(capacity),
+            endings: BoundedMap::new(capacity),
         };
         let backend = shared.map_or_else(in_memory, Backend::Shared);
         Self { backend, usual }
@@ -81,9 +81,8 @@ impl Store {
         }
     }
 
-    /// Stores `record` under a new id.
+    /// Stores `record`, whose id is new.
     pub async fn create(&self, mut record: Record, address: Option<IpAddr>) -> Result<Arc<Stored>> {
-        record.id = Id::default();
         match &self.backend {
             Backend::Memory { sessions, .. } => {
                 let (key, stored) = (key(record.id), Stored::new(record, self.usual, address));
@@ -116,42 +115,48 @@ impl Store {
         Ok(())
     }
 
-    /// Ends `old` for good. The note comes first, so whoever misses the session finds the note.
-    pub async fn end(&self, old: &Stored, successor: Option<Successor>) -> Result<()> {
-        let id = old.record.id;
+    /// Ends `old`, and says whether this call was the first to. The note comes first, so whoever
+    /// misses the session finds the note.
+    pub async fn end(&self, old: &Stored, ending: Ending) -> Result<bool> {
+        let is_first = match old.login.is_some() || ending.has_successor() {
+            true => self.note(old.record.id, ending, old.lifetime).await,
+            false => Ok(true),
+        };
+        self.remove(old.record.id).await.and(is_first)
+    }
+
+    /// Notes how an id has ended, unless there is a note on it already.
+    pub async fn note(&self, id: Id, ending: Ending, lifetime: Option<Lifetime>) -> Result<bool> {
         match &self.backend {
-            Backend::Memory {
-                sessions,
-                successors,
-            } => {
-                if let Some(successor) = successor {
-                    successors.keep_or_insert(id, |_| false, successor);
-                }
-                sessions.remove_if(&key(id), |_| true);
-                Ok(())
-            }
-            Backend::Shared(shared) if old.login.is_none() && successor.is_none() => {
-                shared.delete(id).await
+            Backend::Memory { endings, .. } => {
+                let mut is_first = true;
+                let keep = |_: &Ending| std::mem::replace(&mut is_first, false);
+                endings.keep_or_insert(id, keep, ending);
+                Ok(is_first)
             }
             Backend::Shared(shared) => {
-                let end = self
-                    .usual
-                    .end()
-                    .max(old.lifetime.unwrap_or(self.usual).end());
-                let noted = shared
-                    .write(ended::note_on(id), serde_json::json!(successor), end)
-                    .await;
-                shared.delete(id).await.and(noted)
+                let end = self.usual.end().max(lifetime.unwrap_or(self.usual).end());
+                shared
+                    .add(ended::note_on(id), serde_json::json!(ending), end)
+                    .await
             }
         }
     }
 
-    pub async fn successor(&self, id: Id) -> Result<Option<Successor>> {
+    pub async fn remove(&self, id: Id) -> Result<()> {
+        match &self.backend {
+            Backend::Memory { sessions, .. } => sessions.remove_if(&key(id), |_| true),
+            Backend::Shared(shared) => shared.delete(id).await?,
+        }
+        Ok(())
+    }
+
+    pub async fn ending(&self, id: Id) -> Result<Option<Ending>> {
         Ok(match &self.backend {
-            Backend::Memory { successors, .. } => successors.read(&id, |it| Some(it.clone())),
+            Backend::Memory { endings, .. } => endings.read(&id, |it| Some(it.clone())),
             Backend::Shared(shared) => {
                 let note = shared.read(ended::note_on(id)).await?;
-                note.and_then(|note| serde_json::from_value(note).ok())
+                note.map(|note| serde_json::from_value(note).unwrap_or_else(|_| Ending::for_good()))
             }
         })
     }

@@ -35,6 +35,16 @@ impl Stored {
         })
     }
 
+    /// Its record, still its owner's, but with no login to go on with.
+    pub(super) fn logged_out(&self) -> Record {
+        let mut record = self.record.clone();
+        if let Some(mut login) = self.login.clone() {
+            login.claim = None;
+            login.write_to(&mut record);
+        }
+        record
+    }
+
     pub fn owner(&self) -> Option<Fingerprint> {
         Some(self.login.as_ref()?.validation)
     }

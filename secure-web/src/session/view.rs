@@ -8,7 +8,7 @@ use tower_sessions_core::SessionStore;
 use tower_sessions_core::session::{Id, Record};
 use tower_sessions_core::session_store::Result;
 
-use super::ended::{self, Successor};
+use super::ended::{self, Ending};
 use super::lifetime::{self, Lifetime};
 use super::logouts;
 use super::record::{self, LoginRecord};
@@ -38,10 +38,23 @@ pub(super) struct View {
 /// What the application has done in this request.
 #[derive(Default)]
 struct Done {
-    /// The session that it deleted, if that was still there and may move to a new id.
-    moving: Option<Arc<Stored>>,
+    /// The login of the session that it deleted, which may move to a new id.
+    moving: Option<Move>,
+    has_loaded: bool,
+    has_ended: bool,
+    /// Whether another request ended the session first. Nothing is stored then.
+    is_overtaken: bool,
     /// The lifetime that it set, where `None` is the usual one.
     retimed: Option<Option<Lifetime>>,
+}
+
+struct Move {
+    from: Id,
+    /// Drawn beforehand, so that a logout meanwhile can end it.
+    to: Id,
+    login: LoginRecord,
+    /// Whether the application had [`STAND_IN`] among its data.
+    was_loaded: bool,
 }
 
 impl View {
@@ -58,6 +71,18 @@ impl View {
 
     pub fn retime(&self, lifetime: Option<Lifetime>) {
         self.done().retimed = Some(lifetime);
+    }
+
+    pub fn is_overtaken(&self) -> bool {
+        self.done().is_overtaken
+    }
+
+    /// Notes that the session `id` is gone, unless this request ended it.
+    fn miss(&self, id: Id) {
+        let mut done = self.done();
+        // `cycle_id` after `flush` deletes the same id again, and must not save the login.
+        let was_ours = done.moving.take_if(|moving| moving.from == id).is_some() || done.has_ended;
+        done.is_overtaken |= !was_ours && self.seat.stored().is_some_and(|it| it.record.id == id);
     }
 
     fn done(&self) -> MutexGuard<'_, Done> {
@@ -99,23 +124,35 @@ impl SessionStore for View {
     /// After `cycle_id`, which draws a new id, the login moves along. After `flush` or a logout it
     /// is over, though what is stored next is still that user's alone.
     async fn create(&self, record: &mut Record) -> Result<()> {
-        let old = self
-            .done()
-            .moving
-            .take()
-            .filter(|old| old.record.id != record.id);
-        let before = self.seat.stored();
-        let login = (old.as_ref().and_then(|old| old.login.clone()))
-            .or_else(|| Some(LoginRecord::new("", before?.owner()?, None)));
-        let whole = self.completed(record, login.as_ref(), before.and_then(|it| it.lifetime));
-        record.id = self.store.create(whole, self.address).await?.record.id;
-        match old.zip(login) {
-            Some((old, login)) => {
-                let successor = Successor::new(record.id, login.validation, false);
-                self.store.end(&old, Some(successor)).await
-            }
-            None => Ok(()),
+        if self.is_overtaken() {
+            return Ok(());
         }
+        let is_cycled = |it: &Move| {
+            it.from != record.id && (record.data.contains_key(STAND_IN) || !it.was_loaded)
+        };
+        let moving = self.done().moving.take().filter(is_cycled);
+        let before = self.seat.stored();
+        let (id, login) = match moving {
+            Some(Move { to, login, .. }) => (to, Some(login)),
+            None => (
+                Id::default(),
+                before
+                    .and_then(Stored::owner)
+                    .map(|owner| LoginRecord::new("", owner, None)),
+            ),
+        };
+        let whole = self.completed(record, login.as_ref(), before.and_then(|it| it.lifetime));
+        record.id = self
+            .store
+            .create(Record { id, ..whole }, self.address)
+            .await?
+            .record
+            .id;
+        if login.is_some() && self.store.ending(id).await?.is_some() {
+            self.done().is_overtaken = true;
+            self.store.remove(id).await?;
+        }
+        Ok(())
     }
 
     async fn save(&self, record: &Record) -> Result<()> {
@@ -124,23 +161,39 @@ impl SessionStore for View {
     }
 
     async fn load(&self, id: &Id) -> Result<Option<Record>> {
-        Ok(self.store.find(*id).await?.map(|stored| {
-            let mut record = applications_part(&stored.record);
-            if stored.login.is_some() {
-                record.data.insert(STAND_IN.to_owned(), true.into());
-            }
-            record
-        }))
+        let Some(stored) = self.store.find(*id).await? else {
+            self.miss(*id);
+            return Ok(None);
+        };
+        self.done().has_loaded = true;
+        let mut record = applications_part(&stored.record);
+        if stored.login.is_some() {
+            record.data.insert(STAND_IN.to_owned(), true.into());
+        }
+        Ok(Some(record))
     }
 
     async fn delete(&self, id: &Id) -> Result<()> {
         let Some(stored) = self.store.find(*id).await? else {
-            // `cycle_id` after `flush` deletes the same id again, and must not save the login.
-            self.done().moving.take_if(|old| old.record.id == *id);
+            self.miss(*id);
             return Ok(());
         };
-        self.done().moving = Some(stored.clone());
-        self.store.end(&stored, None).await
+        let (from, to) = (*id, Id::default());
+        let ending = stored.owner().map_or_else(Ending::for_good, |owner| {
+            Ending::for_successor(to, owner, false)
+        });
+        let is_first = self.store.end(&stored, ending).await?;
+        let mut done = self.done();
+        let was_loaded = done.has_loaded;
+        done.moving = stored.login.clone().map(|login| Move {
+            from,
+            to,
+            login,
+            was_loaded,
+        });
+        done.has_ended = true;
+        done.is_overtaken |= !is_first;
+        Ok(())
     }
 }
 

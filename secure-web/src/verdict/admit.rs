@@ -63,10 +63,18 @@ pub(super) async fn settle(
     identity: Option<&Identity>,
     stored: Option<&Stored>,
 ) -> Result<Seat, Refusal> {
-    let Some(login) = identity.and_then(|identity| gate.identities.record(identity)) else {
+    let Some((identity, login)) = identity.and_then(|it| Some((it, gate.identities.record(it)?)))
+    else {
         return Ok(Seat::Stateless);
     };
-    let settled = gate.sessions.settle(request, stored, &login).await?;
+    let is_same_user = gate
+        .identities
+        .was_remembered(identity, request, stored)
+        .await;
+    let settled = gate
+        .sessions
+        .settle(request, stored, &login, is_same_user)
+        .await?;
     visit
         .cookies
         .push(gate.sessions.cookie_for(Some(&settled.session)));

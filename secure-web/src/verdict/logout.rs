@@ -40,11 +40,9 @@ impl Leaving {
 /// The claims for every wrapper, so that none is left to take over from the first.
 async fn logins(gate: &Gate, request: &RequestInfo<'_>, stored: Option<&Stored>) -> Vec<Leaving> {
     let mut logins = Vec::new();
-    for position in 0..gate.identities.wrappers().len() {
-        if let Ok(Some(claimed)) = gate.identities.claim_for(position, request, stored) {
-            let answer = gate.identities.answer(&claimed, request).await;
-            logins.push(Leaving { claimed, answer });
-        }
+    for claimed in gate.identities.all_claims(request, stored) {
+        let answer = gate.identities.answer(&claimed, request).await;
+        logins.push(Leaving { claimed, answer });
     }
     logins
 }
@@ -121,7 +119,10 @@ async fn end_logins(
         gate.sessions
             .cookie_for(kept.as_ref().ok().and_then(Option::as_deref)),
     );
-    let mut outcome = kept.and(found.clone()).map(drop);
+    let followed = gate.sessions.log_out_successors(request).await;
+    let mut outcome = kept
+        .and(found.clone())
+        .and(followed.map_err(AuthError::unavailable));
     for login in logins(gate, request, stored).await {
         let scope = if everywhere && login.may_end_at_provider() {
             LogoutScope::Provider

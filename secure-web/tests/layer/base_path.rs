@@ -136,3 +136,10 @@ async fn a_file_can_set_the_base_path_ignore_paths_and_require_a_login() {
     assert_eq!((client.get("/shop/a").await.status, runs.count()), (302, 0));
     assert_eq!(client.get("/shop/static/a.css").await.text, "ran");
 }
+
+#[tokio::test]
+async fn a_cookie_that_browsers_tie_to_the_host_keeps_the_whole_site_as_its_path() {
+    let [mut client, ..] = mounted(shop().session_cookie("__Host-id"), &Runs::default());
+    let reply = client.post("/shop/login", "name=reader").await;
+    assert!(reply.header("set-cookie").ends_with("Path=/"));
+}

@@ -21,6 +21,9 @@ async fn act(session: Session, caller: Caller, uri: Uri) -> String {
         match step {
             "cycle" => session.cycle_id().await.unwrap(),
             "flush" => session.flush().await.unwrap(),
+            "clear" => session.clear().await,
+            "wait" => tokio::time::sleep(std::time::Duration::from_secs(2)).await,
+            "read" if session.get_value("note").await.unwrap().is_none() => return String::new(),
             "save" => session.save().await.unwrap(),
             "write" => session
                 .insert("note", Id::default().to_string())
@@ -57,6 +60,8 @@ async fn cycle_id_keeps_the_login_and_flush_ends_it() {
         ("/cycle", "reader"),
         ("/cycle/cycle", "reader"),
         ("/cycle/save/cycle/write", "reader"),
+        ("/clear/cycle/write", "reader"),
+        ("/cycle/flush/write", "anonymousUser"),
         ("/flush", "anonymousUser"),
         ("/cycle/flush", "anonymousUser"),
         ("/flush/cycle/write", "anonymousUser"),
@@ -124,4 +129,68 @@ async fn a_stored_expiry_is_read() {
     let mut client = client(builder().session_store(store.clone())).cookie(COOKIE, &id.to_string());
     client.get("/").await;
     assert_eq!(minutes_left(&store, &client), 120);
+}
+
+/// Sends `slow`, and a second later `quick` with the same cookies. Returns the browser after both.
+async fn overlap(mut client: Client, slow: &str, (method, quick): (&str, &str)) -> Client {
+    let (mut other, before) = (client.clone(), client.cookies.clone());
+    let later = async {
+        tokio::time::sleep(std::time::Duration::from_secs(1)).await;
+        other.send(method, quick, "name=reader").await
+    };
+    tokio::join!(client.get(slow), later);
+    match client.cookies.get(COOKIE) == before.get(COOKIE) && !slow.ends_with("cycle") {
+        true => other,
+        false => client,
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_logout_holds_whenever_another_request_cycles_the_id() {
+    for slow in [
+        "/cycle",
+        "/cycle/wait",
+        "/cycle/save/cycle",
+        "/read/wait/cycle",
+    ] {
+        for (is_shared, clears) in [(false, true), (true, true), (true, false)] {
+            let layer = builder().logout_clear_session(clears);
+            let mut client = client(if is_shared {
+                layer.session_store(Shared::new())
+            } else {
+                layer
+            });
+            client.post("/login", "name=reader").await;
+            client.get("/write").await;
+            let mut client = overlap(client, slow, ("POST", "/logout")).await;
+            assert_eq!(client.get("/").await.text, "anonymousUser", "{slow}");
+            if clears {
+                assert_eq!(
+                    client.cookie("who", "reader").get("/read").await.text,
+                    "",
+                    "{slow}"
+                );
+            }
+        }
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_slow_request_does_not_take_the_cookie_of_a_newer_session_away() {
+    for (is_user, slow, quick) in [
+        (false, "/wait/write", ("POST", "/login")),
+        (true, "/wait/write", ("GET", "/cycle")),
+        (true, "/read/wait/cycle/write", ("GET", "/cycle")),
+    ] {
+        let mut client = client(builder());
+        client.get("/write").await;
+        if is_user {
+            client.post("/login", "name=reader").await;
+        }
+        assert_eq!(
+            overlap(client, slow, quick).await.get("/read").await.text,
+            "reader",
+            "{slow}"
+        );
+    }
 }
