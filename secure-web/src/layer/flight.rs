@@ -80,7 +80,7 @@ where
     ) -> Outcome<B, E>
     where
         S: Service<Request<In>, Response = Response<B>, Future = F> + 'static,
-        In: Body<Data = Bytes, Error: Into<BoxError>>,
+        In: Body<Data = Bytes, Error: Into<BoxError>> + 'static,
     {
         let (parts, body) = request.into_parts();
         let (request, mut body) = (Request::from_parts(parts, ()), Some(body));
@@ -108,7 +108,8 @@ where
             (Ok(_), None) => (preflight_answer(HeaderMap::new()), None),
             (Err(answer), body) => (answer, body),
         };
-        if let Some(question) = inside.question(&request)
+        if inside.may_lend(&gate, &request, &answer)
+            && let Some(question) = inside.question(&request)
             && let Some(cors) = Box::pin(inside.ask(&mut inner, question, &mut body)).await
         {
             lend(&cors, &mut answer);

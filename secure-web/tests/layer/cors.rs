@@ -1,7 +1,9 @@
 use axum::Router;
+use axum::extract::Request;
 use axum::http::{HeaderValue, Method};
+use axum::middleware::map_request;
 use secure_testkit::{Client, Log, Runs};
-use secure_web::SecurityLayer;
+use secure_web::{SecurityLayer, Session};
 use tower_http::cors::CorsLayer;
 
 use crate::fake::builder;
@@ -61,6 +63,8 @@ async fn cors_works_outside_the_layer_and_inside_it() {
             assert_eq!(reply.all("access-control-allow-origin"), [FRIEND]);
             assert_eq!(reply.all("access-control-allow-credentials"), ["true"]);
         }
+        let reply = from(FRIEND, &client).post("/logout", "").await;
+        assert_eq!(reply.all("access-control-allow-origin"), [FRIEND]);
     }
 }
 
@@ -88,4 +92,34 @@ async fn what_looks_like_a_preflight_reaches_no_handler() {
         log.text()
             .contains("`security.protect(router).layer(cors)`")
     );
+}
+
+#[tokio::test]
+async fn cors_on_some_routes_shows_no_users_page_to_another_site() {
+    let runs = Runs::default();
+    let public = Router::new()
+        .route("/public", runs.route())
+        .layer(CorsLayer::very_permissive());
+    let router = Router::new().route("/private", runs.route()).merge(public);
+    let client = Client::protected(security().protect(router)).cookie("who", "reader");
+    for (method, path) in [("GET", "/logout"), ("GET", "/private"), ("PUT", "/private")] {
+        let reply = from("https://evil.example", &client)
+            .send(method, path, "")
+            .await;
+        assert_eq!(
+            (reply.header("access-control-allow-origin"), runs.count()),
+            ("", 0)
+        );
+    }
+}
+
+#[tokio::test]
+async fn middleware_that_counts_on_a_session_does_not_spoil_a_login_from_a_friend() {
+    async fn demand(request: Request) -> Request {
+        assert!(request.extensions().get::<Session>().is_some());
+        request
+    }
+    let client = Client::protected(security().protect(Router::new().layer(map_request(demand))));
+    let reply = from(FRIEND, &client).post("/login", "name=editor").await;
+    assert!(reply.status == 303 && !reply.header("set-cookie").is_empty());
 }
