@@ -89,7 +89,9 @@ impl<S: Sync> axum::extract::FromRequestParts<S> for Caller {
         _: &S,
     ) -> Result<Self, Self::Rejection> {
         SecurityContext::current().map(Self).ok_or_else(|| {
-            tracing::error!("a route that the security layer does not cover asks for the `Caller`");
+            tracing::error!(
+                "a route that the security layer ignores or does not cover asks for the `Caller`"
+            );
             Self::Rejection::new(secure_runtime::DenialKind::NoContext)
         })
     }

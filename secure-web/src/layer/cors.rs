@@ -35,15 +35,6 @@ impl Inside {
         }
     }
 
-    /// axum tells of a router's fallback only through `Debug`. If that changes, nothing is asked.
-    #[cfg(feature = "axum")]
-    pub fn of_router(router: &axum::Router) -> Self {
-        match format!("{router:?}").ends_with(" catch_all_fallback: Default(Route) }") {
-            true => Self::Router,
-            false => Self::Unknown,
-        }
-    }
-
     /// Whether `answer` may go to the origin of `request`. A router's middleware may be meant for some
     /// of its routes only, so its word alone opens nothing but a 401.
     pub fn may_lend(self, gate: &Gate, request: &Request<()>, answer: &Answer) -> bool {

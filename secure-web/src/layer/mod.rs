@@ -8,6 +8,8 @@ mod flight;
 mod head;
 #[cfg(feature = "axum")]
 mod protect;
+#[cfg(feature = "axum")]
+mod routes;
 mod service;
 
 pub use body::SecurityBody;

@@ -25,6 +25,7 @@ use tower_service::Service;
 
 use super::cors::Inside;
 use super::flight::Flight;
+use super::routes::Routes;
 use super::service::{SecurityLayer, SecurityService};
 use crate::auth::BoxError;
 
@@ -45,9 +46,12 @@ impl SecurityLayer {
     pub fn protect(&self, router: Router) -> Protected {
         // This builds each route's service once, and not for every request.
         let router = router.with_state(());
-        let inside = Inside::of_router(&router);
+        let routes = Routes::of(&router);
+        routes.warn_of_prefix(&self.0);
         let mut service = self.layer(router);
-        service.inside = inside;
+        if routes.have_no_fallback() {
+            service.inside = Inside::Router;
+        }
         let app = App::Bare(service);
         Protected { app, peer: None }
     }

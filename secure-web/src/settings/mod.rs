@@ -52,7 +52,8 @@ pub struct Settings {
     breaks: Vec<usize>,
     pub(crate) schema: Schema,
     url_rules: Vec<UrlRule>,
-    used: Use,
+    /// `None` if it has nothing for the layer.
+    used: Option<Use>,
 }
 
 impl Settings {
@@ -81,7 +82,7 @@ impl Settings {
 
     /// The `[[url]]` rules, in order.
     pub fn url_rules(&self) -> &[UrlRule] {
-        self.used.note();
+        self.used.iter().for_each(Use::note);
         &self.url_rules
     }
 
@@ -110,6 +111,7 @@ impl Settings {
         name: &str,
         check: impl FnOnce(&T) -> Result<(), SetupError>,
     ) -> Result<T, SetupError> {
+        self.expect_use();
         let document = DeTable::parse(&self.text).map_err(|error| self.toml_error(&error))?;
         let wrappers = document
             .get_ref()
@@ -139,7 +141,7 @@ impl Settings {
             file,
             schema: Schema::default(),
             url_rules: Vec::new(),
-            used: Use::default(),
+            used: None,
         };
         let document =
             DeTable::parse(&settings.text).map_err(|error| settings.toml_error(&error))?;
@@ -163,10 +165,15 @@ impl Settings {
         settings.url_rules = rules
             .map(|rule| settings.url_rule(rule))
             .collect::<Result<_, _>>()?;
-        if is_for_layer {
-            settings.used.expect(&settings.file);
-        }
+        settings.used = is_for_layer.then(Use::default);
+        settings.expect_use();
         Ok(settings)
+    }
+
+    fn expect_use(&self) {
+        if let Some(used) = &self.used {
+            used.expect(&self.file);
+        }
     }
 
     fn url_rule(&self, entry: Spanned<UrlSchema>) -> Result<UrlRule, SetupError> {

@@ -81,9 +81,15 @@ impl UrlTable {
         Ok(rule)
     }
 
-    /// The rule for the path `inner`, if it comes before any for the path `whole`.
-    pub fn missed(&self, method: &Method, inner: &str, whole: &str) -> Option<&UrlRule> {
-        let covers = |number: usize| self.rules[number].covers(Some(method));
+    /// The first rule for `path`, whatever its methods.
+    #[cfg(feature = "axum")]
+    pub fn first_for(&self, path: &str) -> Option<&UrlRule> {
+        Some(&self.rules[self.index.first(path, self.rules.len(), |_| true)?])
+    }
+
+    /// The rule for the path `inner`, if it comes before any for the path `whole`. `None` is any method.
+    pub fn missed(&self, method: Option<&Method>, inner: &str, whole: &str) -> Option<&UrlRule> {
+        let covers = |number: usize| method.is_none() || self.rules[number].covers(method);
         let taken = self.index.first(whole, self.rules.len(), covers);
         let missed = self
             .index

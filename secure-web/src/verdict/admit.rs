@@ -127,7 +127,9 @@ pub(super) fn authorize(
 pub(super) fn warn_of_nesting(gate: &Gate, request: &RequestInfo<'_>) {
     if !gate.nesting.is_completed()
         && let Ok(inner) = decode_path(request.head.routed.path())
-        && let Some(rule) = gate.urls.missed(request.method(), &inner, request.path())
+        && let Some(rule) = gate
+            .urls
+            .missed(Some(request.method()), &inner, request.path())
     {
         gate.nesting.call_once(|| {
             tracing::warn!(

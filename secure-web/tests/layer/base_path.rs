@@ -143,3 +143,32 @@ async fn a_cookie_that_browsers_tie_to_the_host_keeps_the_whole_site_as_its_path
     let reply = client.post("/shop/login", "name=reader").await;
     assert!(reply.header("set-cookie").ends_with("Path=/"));
 }
+
+#[test]
+fn protect_logs_a_rule_that_lacks_the_prefix_of_its_routes() {
+    let (log, runs) = (Log::capture(), Runs::default());
+    for (folder, base, is_also_at_root, warnings) in [
+        ("one", "/", false, 1),
+        ("two", "/api/v1", false, 0),
+        ("three", "/", true, 0),
+    ] {
+        let inner = Router::new().route(&format!("/{folder}/{{id}}"), runs.route());
+        let outer = if is_also_at_root {
+            inner.clone()
+        } else {
+            Router::new()
+        };
+        let layer = builder()
+            .base_path(base)
+            .rule(&format!("/{folder}/**"), "denyAll");
+        let _app = layer
+            .rule("/**", "permitAll")
+            .build()
+            .unwrap()
+            .protect(outer.nest("/api/v1", inner));
+        let text = format!(
+            "does not guard \"/api/v1/{folder}/{{id}}\"; if it was meant to, put `/api/v1`"
+        );
+        assert_eq!(log.text().matches(&text).count(), warnings, "{folder}");
+    }
+}

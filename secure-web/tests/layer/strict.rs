@@ -72,6 +72,13 @@ fn settings_that_were_read_and_not_given_to_the_layer_are_reported() {
         "{error}"
     );
 
+    let elsewhere = std::thread::spawn(move || read("caching_period = 1\n[wrapper.fake]"));
+    let settings = elsewhere.join().unwrap();
+    settings
+        .wrapper("fake", |_: &serde_json::Value| Ok(()))
+        .unwrap();
+    layer().strict(true).build().unwrap_err();
+
     read("version = 1\n[wrapper.fake]");
     layer().strict(true).build().unwrap();
     let by_hand = read(rules).url_rules()[0].clone();
