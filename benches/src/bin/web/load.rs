@@ -2,48 +2,10 @@
 
 use std::process::Command;
 
-use axum::Router;
 use secure_benches::median;
-use secure_testkit::{Client, run, serve};
+use secure_testkit::run;
 
-pub const PATH: &str = "/area49/orders";
-
-/// An application, and the headers of a logged-in client.
-pub struct Target {
-    pub name: String,
-    pub router: Router,
-    pub headers: Vec<String>,
-}
-
-impl Target {
-    /// Makes the first request, which starts the session, and keeps its cookies.
-    pub async fn new(
-        name: impl Into<String>,
-        mut client: Client,
-        header: Option<(&str, &str)>,
-    ) -> Self {
-        client = header
-            .iter()
-            .fold(client.peer("127.0.0.1"), |client, (name, value)| {
-                client.header(name, value)
-            });
-        assert_eq!(client.get(PATH).await.text, "orders");
-        let cookies: Vec<_> = client
-            .cookies
-            .iter()
-            .map(|(name, value)| format!("{name}={value}"))
-            .collect();
-        let headers = header
-            .map(|(name, value)| format!("{name}: {value}"))
-            .into_iter()
-            .chain([format!("Cookie: {}", cookies.join("; "))]);
-        Self {
-            name: name.into(),
-            router: client.router,
-            headers: headers.collect(),
-        }
-    }
-}
+use crate::target::{PATH, Target};
 
 /// Seconds that this thread, which is the server's, has run.
 fn cpu_time() -> f64 {
@@ -56,7 +18,7 @@ pub async fn compare(targets: Vec<Target>, rounds: usize) -> Vec<Vec<f64>> {
     run(Command::new("taskset").args(["-pc", "0", &std::process::id().to_string()]));
     let mut runs = Vec::new();
     for target in &targets {
-        runs.push((serve(target.router.clone()).await, Vec::new(), Vec::new()));
+        runs.push((target.app.clone().serve().await, Vec::new(), Vec::new()));
     }
     for _ in 0..rounds {
         for (target, (address, rates, costs)) in targets.iter().zip(&mut runs) {
@@ -87,7 +49,7 @@ pub async fn compare(targets: Vec<Target>, rounds: usize) -> Vec<Vec<f64>> {
     let report = |(target, (_, rates, costs)): (&Target, (_, Vec<f64>, _))| {
         let (rate, cost) = (median(rates.clone()), median(costs));
         println!(
-            "{:<34}{rate:>9.0} requests/s{cost:>9.2} µs of the server's CPU each",
+            "{:<38}{rate:>9.0} requests/s{cost:>9.2} µs of the server's CPU each",
             target.name
         );
         rates

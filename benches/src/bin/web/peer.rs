@@ -66,7 +66,7 @@ pub fn router() -> Router {
     let log_in = |session: AuthSession<Users>| async move { session.login(&Ana).await.unwrap() };
     let sessions = SessionManagerLayer::new(MemoryStore::default());
     Router::new()
-        .route(crate::load::PATH, get(orders))
+        .route(crate::target::PATH, get(orders))
         .layer(GrantsLayer::with_extractor(roles))
         .route("/login", get(log_in))
         .layer(AuthManagerLayerBuilder::new(Users, sessions).build())

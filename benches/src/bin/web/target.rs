@@ -1,0 +1,87 @@
+//! An application to measure, and the request that it is sent.
+
+use std::net::SocketAddr;
+
+use axum::Router;
+use secure_testkit::{Client, serve};
+use secure_web::Protected;
+use tokio::net::TcpListener;
+
+pub const PATH: &str = "/area49/orders";
+
+#[derive(Clone)]
+pub enum App {
+    /// Served with the peer's address, as `protect` does.
+    Router(Router),
+    /// Served with no address.
+    Nameless(Router),
+    Protected(Protected),
+}
+
+impl App {
+    pub fn client(&self) -> Client {
+        let client = match self.clone() {
+            Self::Router(router) | Self::Nameless(router) => Client::new(router),
+            Self::Protected(app) => Client::protected(app),
+        };
+        client.peer("127.0.0.1")
+    }
+
+    pub async fn serve(self) -> SocketAddr {
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let address = listener.local_addr().unwrap();
+        match self {
+            Self::Router(router) => return serve(router).await,
+            Self::Nameless(router) => {
+                tokio::spawn(axum::serve(listener, router.into_make_service()).into_future())
+            }
+            Self::Protected(app) => tokio::spawn(axum::serve(listener, app).into_future()),
+        };
+        address
+    }
+}
+
+/// An application, and the headers of a logged-in client.
+pub struct Target {
+    pub name: String,
+    pub app: App,
+    pub headers: Vec<String>,
+}
+
+impl Target {
+    /// Makes the first request, which starts the session, and keeps its cookies.
+    pub async fn new(
+        name: impl Into<String>,
+        app: App,
+        cookies: impl IntoIterator<Item = (String, String)>,
+        header: Option<(&str, &str)>,
+    ) -> Self {
+        let mut client = (header.iter()).fold(app.client(), |client, (name, value)| {
+            client.header(name, value)
+        });
+        client.cookies.extend(cookies);
+        assert_eq!(client.get(PATH).await.text, "orders");
+        let jar = Vec::from_iter(
+            client
+                .cookies
+                .iter()
+                .map(|(name, value)| format!("{name}={value}")),
+        );
+        let cookie = (!jar.is_empty()).then(|| format!("Cookie: {}", jar.join("; ")));
+        let header = header.map(|(name, value)| format!("{name}: {value}"));
+        Self {
+            name: name.into(),
+            app,
+            headers: header.into_iter().chain(cookie).collect(),
+        }
+    }
+
+    /// Another application, which is sent the same request.
+    pub fn beside(&self, name: &str, app: App) -> Self {
+        Self {
+            name: name.to_owned(),
+            app,
+            headers: self.headers.clone(),
+        }
+    }
+}
