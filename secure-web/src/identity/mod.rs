@@ -104,16 +104,12 @@ impl Identities {
 
     /// Every claim of the request and of its session, in the order of the chain.
     pub fn all_claims(&self, request: &RequestInfo<'_>, stored: Option<&Stored>) -> Vec<Claimed> {
-        let of_wrapper = |(position, wrapper): (usize, &Box<dyn Wrapper>)| {
-            let sent = wrapper.claim(request).ok().flatten();
+        let of_wrapper = |position: usize| {
+            let sent = self.wrappers[position].claim(request).ok().flatten();
             let sent = sent.map(|claim| self.claimed(position, claim));
             sent.into_iter().chain(self.stored_claim(position, stored))
         };
-        self.wrappers
-            .iter()
-            .enumerate()
-            .flat_map(of_wrapper)
-            .collect()
+        (0..self.wrappers.len()).flat_map(of_wrapper).collect()
     }
 
     /// Every other login of the same name that the request proves. It is for remembered users, whose
