@@ -43,8 +43,8 @@ async fn protect_brings_the_peers_address_to_rules_handlers_and_outer_layers() {
         .unwrap()
         .protect(Router::new().fallback(get(address)));
     for app in [bare.clone(), bare.layer(map_request(outer))] {
-        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let url = format!("http://{}", listener.local_addr().unwrap());
+        let (listener, address) = secure_testkit::listen().await;
+        let url = format!("http://{address}");
         tokio::spawn(axum::serve(listener, app.clone()).into_future());
         let client = reqwest::Client::builder().no_proxy().build().unwrap();
         let get = |path| client.get(format!("{url}{path}")).bearer_auth("ana").send();

@@ -47,6 +47,12 @@ impl Client {
         self
     }
 
+    /// The value of the `Cookie` header that it sends.
+    pub fn cookie_header(&self) -> String {
+        let pair = |(name, value)| format!("{name}={value}");
+        Vec::from_iter(self.cookies.iter().map(pair)).join("; ")
+    }
+
     pub fn header(mut self, name: &str, value: impl AsRef<[u8]>) -> Self {
         let value = HeaderValue::from_bytes(value.as_ref()).unwrap();
         self.headers
@@ -80,14 +86,9 @@ impl Client {
             .version(self.version);
         let mut request = request.body(Body::from(body.to_owned())).unwrap();
         *request.headers_mut() = self.headers.clone();
-        let jar: Vec<_> = self
-            .cookies
-            .iter()
-            .map(|(name, value)| format!("{name}={value}"))
-            .collect();
         request.headers_mut().append(
             "cookie",
-            HeaderValue::from_bytes(jar.join("; ").as_bytes()).unwrap(),
+            HeaderValue::from_bytes(self.cookie_header().as_bytes()).unwrap(),
         );
         if let Some(peer) = self.peer {
             request.extensions_mut().insert(ConnectInfo(peer));

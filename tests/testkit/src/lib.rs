@@ -25,4 +25,4 @@ pub use database::Database;
 pub use folder::TempDir;
 pub use log::Log;
 pub use runs::Runs;
-pub use server::{Server, free_port, run, serve};
+pub use server::{Server, free_port, listen, run, serve};

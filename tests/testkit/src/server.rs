@@ -9,10 +9,16 @@ pub fn free_port() -> u16 {
     listener.local_addr().unwrap().port()
 }
 
-/// Serves `router` on loopback for as long as the test's runtime lives.
-pub async fn serve(router: Router) -> SocketAddr {
+/// A listener on a free port of loopback, and its address.
+pub async fn listen() -> (tokio::net::TcpListener, SocketAddr) {
     let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
     let address = listener.local_addr().unwrap();
+    (listener, address)
+}
+
+/// Serves `router` on loopback for as long as the test's runtime lives.
+pub async fn serve(router: Router) -> SocketAddr {
+    let (listener, address) = listen().await;
     let service = router.into_make_service_with_connect_info::<SocketAddr>();
     tokio::spawn(axum::serve(listener, service).into_future());
     address

@@ -3,9 +3,8 @@
 use std::net::SocketAddr;
 
 use axum::Router;
-use secure_testkit::{Client, serve};
+use secure_testkit::{Client, listen};
 use secure_web::Protected;
-use tokio::net::TcpListener;
 
 pub const PATH: &str = "/area49/orders";
 
@@ -28,10 +27,12 @@ impl App {
     }
 
     pub async fn serve(self) -> SocketAddr {
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let address = listener.local_addr().unwrap();
+        let (listener, address) = listen().await;
         match self {
-            Self::Router(router) => return serve(router).await,
+            Self::Router(router) => {
+                let service = router.into_make_service_with_connect_info::<SocketAddr>();
+                tokio::spawn(axum::serve(listener, service).into_future())
+            }
             Self::Nameless(router) => {
                 tokio::spawn(axum::serve(listener, router.into_make_service()).into_future())
             }
@@ -61,13 +62,8 @@ impl Target {
         });
         client.cookies.extend(cookies);
         assert_eq!(client.get(PATH).await.text, "orders");
-        let jar = Vec::from_iter(
-            client
-                .cookies
-                .iter()
-                .map(|(name, value)| format!("{name}={value}")),
-        );
-        let cookie = (!jar.is_empty()).then(|| format!("Cookie: {}", jar.join("; ")));
+        let jar = client.cookie_header();
+        let cookie = (!jar.is_empty()).then(|| format!("Cookie: {jar}"));
         let header = header.map(|(name, value)| format!("{name}: {value}"));
         Self {
             name: name.into(),
