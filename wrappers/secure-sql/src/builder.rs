@@ -8,8 +8,8 @@ use crate::{SqlPool, SqlStore};
 
 /// Builds a [`SqlStore`].
 ///
-/// Each query takes two parameters, the user's name and their DNI, both in upper case, and returns
-/// one column of text. A user with no DNI gets NULL for it.
+/// Each query takes two parameters, the user's name and their DNI, and returns one column of text.
+/// A user with no DNI gets NULL for it.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct SqlStoreBuilder(Table);
@@ -17,10 +17,14 @@ pub struct SqlStoreBuilder(Table);
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Table {
-    #[serde(alias = "positionByUserdataQuery")]
+    #[serde(alias = "positionByUserdataQuery", alias = "positionByUserDataQuery")]
     position_query: Option<String>,
-    #[serde(alias = "authoritiesByUserdataQuery")]
+    #[serde(
+        alias = "authoritiesByUserdataQuery",
+        alias = "authoritiesByUserDataQuery"
+    )]
     authorities_query: Option<String>,
+    upper_case: Option<bool>,
 }
 
 impl SqlStoreBuilder {
@@ -45,6 +49,12 @@ impl SqlStoreBuilder {
         self
     }
 
+    /// Whether the name and the DNI are put in upper case, as they are by default.
+    pub fn upper_case(mut self, upper_case: bool) -> Self {
+        self.0.upper_case = Some(upper_case);
+        self
+    }
+
     /// Has the database check both queries, without running them, and makes the store.
     ///
     /// # Errors
@@ -55,6 +65,7 @@ impl SqlStoreBuilder {
             position_query: checked("position_query", self.0.position_query, &pool).await?,
             authorities_query: checked("authorities_query", self.0.authorities_query, &pool)
                 .await?,
+            upper_case: self.0.upper_case.unwrap_or(true),
             pool: Arc::new(pool),
         })
     }

@@ -21,6 +21,7 @@
 //! `sqlite` (on by default), `postgres`, and `mysql` for MySQL and MariaDB.
 
 mod builder;
+mod case;
 mod pool;
 
 use std::fmt;
@@ -37,6 +38,7 @@ pub struct SqlStore {
     pool: Arc<dyn pool::Queries>,
     position_query: Arc<str>,
     authorities_query: Arc<str>,
+    upper_case: bool,
 }
 
 impl SqlStore {
@@ -52,10 +54,11 @@ impl SqlStore {
         query: &Arc<str>,
         user: &UserQuery<'_>,
     ) -> Result<Vec<String>, BoxError> {
-        let (name, dni) = (
-            user.user_name().to_uppercase(),
-            user.dni().map(str::to_uppercase),
-        );
+        let spell = |text: &str| match self.upper_case {
+            true => case::upper(text),
+            false => text.to_owned(),
+        };
+        let (name, dni) = (spell(user.user_name()), user.dni().map(spell));
         let rows =
             self.pool
                 .fetch(query.clone(), name, dni)

@@ -15,6 +15,8 @@ const SCHEMA: &str = "
         ('IÑAKI O''NEIL', '00000000T', 'Gestor      ', 'READER      ', 1),
         ('IÑAKI O''NEIL', '00000000T', NULL, 'GESTIÓN', 1),
         ('IÑAKI O''NEIL', '00000000T', ' ', NULL, 1),
+        ('LUIS STRAUSS', '00000002W', NULL, 'EDITOR', 1),
+        ('Begoña', '00000003a', NULL, 'BANNED', 1),
         ('TWICE', '00000001R', 'a', NULL, 1),
         ('TWICE', '00000001R', 'b', NULL, 1);";
 
@@ -110,14 +112,50 @@ async fn refuses_a_number(pool: impl SqlPool, marks: [&str; 2]) {
     assert!(error.to_string().contains("add a cast"), "{error}");
 }
 
-#[tokio::test]
-async fn sqlite() {
+async fn sqlite_pool() -> sqlx::SqlitePool {
     let pool = PoolOptions::<sqlx::Sqlite>::new()
         .max_connections(1)
         .connect("sqlite::memory:")
         .await
         .unwrap();
     sqlx::raw_sql(SCHEMA).execute(&pool).await.unwrap();
+    pool
+}
+
+async fn roles(store: &SqlStore, name: &str, dni: &str) -> Vec<String> {
+    let found = store.lookup(&UserQuery::new(name, Some(dni))).await;
+    found.unwrap().roles().to_vec()
+}
+
+/// With the keys as UDA's guide spells them.
+async fn store_with(setting: &str) -> SqlStore {
+    let [position, role] = ["post", "role"].map(|column| query(column, ["?", "?"]));
+    let table = format!(
+        "[wrapper.sql]\n{setting}\npositionByUserDataQuery = '{position}'\nauthoritiesByUserDataQuery = '{role}'"
+    );
+    let builder = SqlStoreBuilder::from_settings(&Settings::parse("s.toml", &table).unwrap());
+    builder.unwrap().build(sqlite_pool().await).await.unwrap()
+}
+
+#[tokio::test]
+async fn upper_case_gives_nobody_the_roles_of_another_name() {
+    let store = store_with("").await;
+    assert_eq!(roles(&store, "luis Strauss", "00000002w").await, ["EDITOR"]);
+    for name in ["luıs strauss", "luiſ strauss", "luis strauß", "luis ﬆrauss"] {
+        assert!(roles(&store, name, "00000002w").await.is_empty(), "{name}");
+    }
+}
+
+#[tokio::test]
+async fn without_upper_case_a_name_is_found_as_typed() {
+    let store = store_with("upper_case = false").await;
+    assert_eq!(roles(&store, "Begoña", "00000003a").await, ["BANNED"]);
+    assert!(roles(&store, "luis strauss", "00000002W").await.is_empty());
+}
+
+#[tokio::test]
+async fn sqlite() {
+    let pool = sqlite_pool().await;
     check(pool.clone(), ["?", "?"]).await;
 
     let endless = "WITH RECURSIVE n(x) AS (SELECT ? UNION ALL SELECT ? FROM n) SELECT x FROM n";
