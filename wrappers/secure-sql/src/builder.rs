@@ -77,7 +77,9 @@ async fn checked(
     pool: &impl Queries,
 ) -> Result<Arc<str>, SetupError> {
     let error = |what: String| SetupError::new(format!("the SQL store's `{setting}` {what}"));
-    let query: Arc<str> = query.ok_or_else(|| error("is missing".to_owned()))?.into();
+    let query = query.ok_or_else(|| error("is missing".to_owned()))?;
+    // A connection keeps statements by their text, with the parameter types of whoever came first.
+    let query: Arc<str> = format!("/* secure-sql */ {query}").into();
     let shape = pool.shape(query.clone()).await;
     match shape.map_err(|cause| error(format!("cannot be prepared: {cause}")))? {
         Shape {

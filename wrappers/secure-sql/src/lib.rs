@@ -23,6 +23,8 @@
 mod builder;
 mod case;
 mod pool;
+#[cfg(feature = "postgres")]
+mod postgres;
 
 use std::fmt;
 use std::sync::Arc;

@@ -32,7 +32,7 @@ pub trait Queries: Send + Sync + 'static {
 
 #[allow(unused_macros, reason = "a build with no database has no use for it")]
 macro_rules! pool {
-    ($database:ty, $is_text:expr) => {
+    ($database:ty, $parameter:expr, $is_text:expr) => {
         const _: () = {
             use futures_util::{StreamExt, TryStreamExt};
             use sqlx::{AssertSqlSafe, Column, Executor, Row, SqlSafeStr, Statement};
@@ -67,8 +67,8 @@ macro_rules! pool {
                     dni: Option<String>,
                 ) -> sqlx::Result<Vec<Option<String>>> {
                     let rows = sqlx::query(AssertSqlSafe(query))
-                        .bind(name)
-                        .bind(dni)
+                        .bind($parameter(Some(name)))
+                        .bind($parameter(dni))
                         .fetch(self);
                     let values = rows.take(MAX_ROWS + 1).map(|row| row?.try_get_unchecked(0));
                     values.try_collect().await
@@ -80,11 +80,12 @@ macro_rules! pool {
 
 // SQLite turns any value into text.
 #[cfg(feature = "sqlite")]
-pool!(sqlx::Sqlite, |_| true);
+pool!(sqlx::Sqlite, std::convert::identity, |_| true);
 
 #[cfg(feature = "postgres")]
 pool!(
     sqlx::Postgres,
+    crate::postgres::Inferred,
     <String as sqlx::Type<sqlx::Postgres>>::compatible
 );
 
@@ -92,5 +93,6 @@ pool!(
 #[cfg(feature = "mysql")]
 pool!(
     sqlx::MySql,
+    std::convert::identity,
     <Vec<u8> as sqlx::Type<sqlx::MySql>>::compatible
 );

@@ -7,6 +7,7 @@ use secure_testkit::{App, Database, Server};
 use secure_web::Settings;
 use secure_web::wrapper::{StoredUser, UserQuery, UserStore};
 use secure_xlnets::stand_in::{StandIn, StandInUser};
+use sqlx::AssertSqlSafe;
 use sqlx::pool::PoolOptions;
 
 const SCHEMA: &str = "
@@ -221,4 +222,51 @@ async fn mariadb() {
     sqlx::raw_sql(SCHEMA).execute(&pool).await.unwrap();
     refuses_a_number(pool.clone(), ["?", "?"]).await;
     check_outage(check(pool, ["?", "?"]).await, server, start).await;
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL's initdb and postgres on PATH"]
+async fn citext_ignores_case_on_every_connection() {
+    let database = Database::postgres();
+    let _server = database.start();
+    let options = PoolOptions::<sqlx::Postgres>::new().max_connections(1);
+    let pool = options.connect(&database.url()).await.unwrap();
+    let schema = SCHEMA.replace("name VARCHAR(40)", "name CITEXT");
+    let schema = format!("CREATE EXTENSION citext; {schema} UPDATE citizen SET name = lower(name)");
+    sqlx::raw_sql(AssertSqlSafe(schema))
+        .execute(&pool)
+        .await
+        .unwrap();
+    let [position, role] = ["post", "role"].map(|column| query(column, ["$1", "$2"]));
+    let builder = SqlStore::builder()
+        .position_query(position)
+        .authorities_query(&role);
+    let store = builder.build(pool.clone()).await.unwrap();
+
+    // The connection that checked the queries, a new one, and one where the application ran the same text.
+    for is_used_first in [false, false, true] {
+        if is_used_first {
+            let own = sqlx::query(AssertSqlSafe(role.clone())).bind("a").bind("b");
+            own.execute(&pool).await.unwrap();
+        }
+        assert_eq!(roles(&store, "Luis Strauss", "00000002W").await, ["EDITOR"]);
+        pool.acquire().await.unwrap().close().await.unwrap();
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs mariadb-install-db and mariadbd"]
+async fn a_binary_collation_keeps_names_apart_on_mariadb() {
+    let database = Database::mariadb();
+    let _server = database.start();
+    let pool = sqlx::MySqlPool::connect(&database.url()).await.unwrap();
+    sqlx::raw_sql(SCHEMA).execute(&pool).await.unwrap();
+    for (name, accented) in [("?", &["EDITOR"][..]), ("? COLLATE utf8mb4_bin", &[])] {
+        let builder = SqlStore::builder()
+            .position_query(query("post", [name, "?"]))
+            .authorities_query(query("role", [name, "?"]));
+        let store = builder.build(pool.clone()).await.unwrap();
+        assert_eq!(roles(&store, "luis strauss", "00000002W").await, ["EDITOR"]);
+        assert_eq!(roles(&store, "luís strauss", "00000002W").await, accented);
+    }
 }
