@@ -23,10 +23,7 @@ pub(crate) fn claim(request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthErro
             cookies.entry(name).or_insert(value);
         }
     }
-    if [SESSION, SYSTEM]
-        .iter()
-        .any(|name| cookies.get(name).is_none_or(|value| value.is_empty()))
-    {
+    if cookies.get(SESSION).is_none_or(|value| value.is_empty()) {
         return Ok(None);
     }
     let bytes: usize = cookies
@@ -80,9 +77,11 @@ impl Cookies {
 
     /// UDA's `udaValidateSessionId`.
     pub(crate) fn validation_id(&self) -> String {
-        [SYSTEM, SESSION]
-            .map(|name| self.get(name).unwrap_or_default())
-            .join("-")
+        let session = self.get(SESSION).unwrap_or_default();
+        match self.get(SYSTEM).filter(|system| !system.is_empty()) {
+            Some(system) => format!("{system}-{session}"),
+            None => session.to_owned(),
+        }
     }
 }
 

@@ -151,7 +151,7 @@ impl State {
             Some((
                 self.users
                     .get(*self.sessions.get(id)?)
-                    .filter(|_| is_whole)?,
+                    .filter(|_| is_whole || cookies.len() == 1)?,
                 id,
             ))
         };

@@ -1,5 +1,6 @@
 //! The web layer's settings, through this wrapper.
 
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use secure_testkit::App;
@@ -65,7 +66,32 @@ async fn a_guessed_session_id_does_not_reach_a_cached_login() {
         partial.cookies.remove(name);
         assert_eq!(partial.get("/orders").await.status, 302);
     }
-    assert_eq!((app.runs(), rig.0.calls(Operation::Session)), (1, 2));
+    assert_eq!((app.runs(), rig.0.calls(Operation::Session)), (1, 3));
+}
+
+#[tokio::test]
+async fn the_session_cookie_alone_is_a_login() {
+    let rig = Rig::new().await;
+    let ids = Arc::new(Mutex::new(Vec::new()));
+    let seen = ids.clone();
+    let app = App::new(cached(&rig).exclude("/accessDenied", move |who, _| {
+        let id = who.credentials().validation_id().unwrap();
+        seen.lock().unwrap().push(id.to_owned());
+        false
+    }));
+    let mut whole = rig.log_in(app.client(), "ana");
+    let session = whole.cookies["n38UidSesion"].clone();
+    let alone = |id: &str| app.client().cookie("n38UidSesion", id);
+    assert_eq!(
+        (alone("1").get("/orders").await.status, app.runs()),
+        (302, 0)
+    );
+    assert_eq!(alone(&session).get("/orders").await.text, "found");
+    assert_eq!(whole.get("/orders").await.text, "found");
+    assert_eq!(
+        *ids.lock().unwrap(),
+        [session.clone(), format!("standin-{session}")]
+    );
 }
 
 #[tokio::test]
