@@ -7,7 +7,7 @@ use futures_util::future::{try_join_all, try_join3};
 use secure_runtime::{Authentication, CertificateSubject, Credentials};
 use secure_web::wrapper::{AuthError, StoredUser, UserQuery};
 
-use crate::reply::{self, SessionDocument, bad};
+use crate::reply::{self, Application, SessionDocument, bad};
 use crate::{Cookies, Operation, Xlnets};
 
 const MAX_APPLICATIONS: usize = 64;
@@ -94,9 +94,13 @@ impl Xlnets {
     ) -> Result<Credentials, AuthError> {
         let uid = session.require("n38personauid")?;
         let applications = self.applications(session)?;
-        let instances = applications
-            .iter()
-            .map(|code| async { reply::instances(self.api.security_item(cookies, code).await) });
+        let instances = applications.iter().map(|code| async move {
+            let application = match self.applications.first() == Some(code) {
+                true => Application::Own,
+                false => Application::Extra,
+            };
+            reply::instances(self.api.security_item(cookies, code).await, application)
+        });
         let (instances, person, stored) = try_join3(
             try_join_all(instances),
             async { reply::person(self.api.person(&uid_filter(uid)).await) },

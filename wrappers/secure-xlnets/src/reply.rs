@@ -76,14 +76,37 @@ impl Parameters {
     }
 }
 
+/// Whose instances are asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Application {
+    Own,
+    Extra,
+}
+
+/// What XLNets says, with what was found in the document.
+enum Said<T> {
+    Yes(T),
+    Warning(Option<T>),
+    Error,
+}
+
+impl<T> Said<T> {
+    fn yes(self) -> Option<T> {
+        match self {
+            Self::Yes(found) => Some(found),
+            _ => None,
+        }
+    }
+}
+
 pub(crate) fn session(raw: Raw) -> Result<Option<SessionDocument>, AuthError> {
     let parameters = read(Operation::Session, raw, |root| {
         Some(Parameters::of(only(root, "N38Sesion")?, |_| true))
     })?;
-    Ok(parameters.map(SessionDocument))
+    Ok(parameters.yes().map(SessionDocument))
 }
 
-pub(crate) fn instances(raw: Raw) -> Result<Vec<String>, AuthError> {
+pub(crate) fn instances(raw: Raw, application: Application) -> Result<Vec<String>, AuthError> {
     let instances = read(Operation::SecurityItem, raw, |root| {
         let mut level: Vec<_> = children(root, "elementos").collect();
         level.first()?;
@@ -98,7 +121,16 @@ pub(crate) fn instances(raw: Raw) -> Result<Vec<String>, AuthError> {
             .flat_map(|node| Parameters::of(node, |id| id == "n38uidobjseguridad").0);
         Some(pairs.map(|(_, instance)| instance).collect())
     });
-    instances?.ok_or_else(|| refused(Operation::SecurityItem))
+    match instances? {
+        Said::Yes(instances) => Ok(instances),
+        // Instances beside a warning may be only some of them.
+        Said::Warning(found)
+            if application == Application::Extra && found.as_ref().is_none_or(Vec::is_empty) =>
+        {
+            Ok(Vec::new())
+        }
+        _ => Err(refused(Operation::SecurityItem)),
+    }
 }
 
 /// Only the names are taken out of a person document.
@@ -111,7 +143,7 @@ pub(crate) fn person(raw: Raw) -> Result<Parameters, AuthError> {
     let person = read(Operation::Person, raw, |root| {
         Some(Parameters::of(only(root, "n38persona")?, is_name))
     });
-    person?.ok_or_else(|| refused(Operation::Person))
+    person?.yes().ok_or_else(|| refused(Operation::Person))
 }
 
 /// An error document says that the session is not valid, which is what was asked for.
@@ -122,12 +154,11 @@ pub(crate) fn destroyed(raw: Raw) -> Result<(), AuthError> {
     read(Operation::Destroy, raw, |_| Some(())).map(drop)
 }
 
-/// What `extract` finds in the reply, or `None` for an error or warning document.
 fn read<T>(
     operation: Operation,
     raw: Raw,
     extract: impl FnOnce(Node<'_, '_>) -> Option<T>,
-) -> Result<Option<T>, AuthError> {
+) -> Result<Said<T>, AuthError> {
     let bytes = raw.map_err(|cause| {
         bad(
             operation,
@@ -150,15 +181,14 @@ fn read<T>(
     if !root.has_tag_name("n38") {
         return Err(bad(operation, "is not an n38 document"));
     }
-    if children(root, "error")
-        .chain(children(root, "warning"))
-        .next()
-        .is_some()
-    {
-        return Ok(None);
+    if children(root, "error").next().is_some() {
+        return Ok(Said::Error);
+    }
+    if children(root, "warning").next().is_some() {
+        return Ok(Said::Warning(extract(root)));
     }
     extract(root)
-        .map(Some)
+        .map(Said::Yes)
         .ok_or_else(|| bad(operation, "does not have the expected element exactly once"))
 }
 
@@ -209,7 +239,7 @@ fn only<'a, 'i>(root: Node<'a, 'i>, subtype: &str) -> Option<Node<'a, 'i>> {
 fn refused(operation: Operation) -> AuthError {
     bad(
         operation,
-        "is an error document, though the session is valid",
+        "is an error or a warning, though the session is valid",
     )
 }
 

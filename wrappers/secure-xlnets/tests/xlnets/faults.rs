@@ -175,11 +175,20 @@ impl XlnetsApi for Spy {
 
     async fn security_item(&self, _: &Cookies, application: &str) -> Result<Vec<u8>, BoxError> {
         self.1.wait().await;
-        if application == "BROKEN" {
-            Err("down".into())
-        } else {
-            Ok("<n38><elementos/></n38>".into())
-        }
+        let instance = "<parametro id='n38uidobjseguridad'><valor>BANNED</valor></parametro>";
+        let content = match application {
+            "BROKEN" => return Err("down".into()),
+            "WARNING" => "<warning><motivo>x</motivo></warning>",
+            "ERROR" => "<error/>",
+            "BOTH" => "<warning/><error/>",
+            "PART" => &format!(
+                "<warning/><elementos>{}{instance}{}</elementos>",
+                "<elemento>".repeat(3),
+                "</elemento>".repeat(3)
+            ),
+            _ => "<elementos/>",
+        };
+        Ok(format!("<n38>{content}</n38>").into())
     }
 
     async fn person(&self, filter: &str) -> Result<Vec<u8>, BoxError> {
@@ -220,5 +229,25 @@ async fn applications_are_fetched_together_one_failure_fails_all_and_input_stays
         );
         let cookies = r#"n38UidSesion=1%2C%20n38x=%22%C3%A9; n38UidSistemasXLNetS=s ["n38UidSesion", "n38UidSistemasXLNetS"]"#;
         assert_eq!(*sent.lock().unwrap(), [cookies, r"uid=\2a\29\28uid=\5c"]);
+    }
+}
+
+#[tokio::test]
+async fn only_a_bare_warning_for_an_extra_application_means_no_rights_there() {
+    for (own, extra, expected) in [
+        ("X21A", "WARNING", (200, 1)),
+        ("WARNING", "X21A", (503, 0)),
+        ("X21A", "ERROR", (503, 0)),
+        ("X21A", "BOTH", (503, 0)),
+        ("X21A", "PART", (503, 0)),
+    ] {
+        let wrapper = Xlnets::builder()
+            .application(own)
+            .login_url("https://xlnets.example")
+            .extra_applications([own, extra])
+            .api(Spy(Arc::default(), tokio::sync::Barrier::new(2)));
+        let app = App::behind(wrapper.build().unwrap());
+        let reply = app.client().cookie("n38UidSesion", "1").get("/me").await;
+        assert_eq!((reply.status, app.runs()), expected, "{own} {extra}");
     }
 }
