@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, PoisonError};
 
 use futures_util::future::{try_join_all, try_join3};
-use secure_runtime::{Authentication, CertificateSubject, Credentials};
+use secure_runtime::{Authentication, Credentials};
 use secure_web::wrapper::{AuthError, StoredUser, UserQuery};
 
 use crate::reply::{self, Application, SessionDocument, bad};
+use crate::subject::subject;
 use crate::{Cookies, Operation, Xlnets};
 
 const MAX_APPLICATIONS: usize = 64;
@@ -183,19 +184,6 @@ impl Xlnets {
             .lookup(&UserQuery::new(name, dni).with_document(session))
             .await;
         found.map(Some).map_err(AuthError::unavailable)
-    }
-}
-
-fn subject(session: &SessionDocument) -> Result<CertificateSubject, AuthError> {
-    match session.get("n38subjectcert") {
-        None => Ok(CertificateSubject::new()),
-        Some(name) if name.contains('=') => name.parse().map_err(AuthError::unavailable),
-        // A code card leaves a plain phrase.
-        Some(_) => Ok(session
-            .get("dni")
-            .map(|dni| ("CN", dni))
-            .into_iter()
-            .collect()),
     }
 }
 

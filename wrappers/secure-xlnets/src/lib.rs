@@ -28,6 +28,7 @@ mod identity;
 mod reply;
 #[cfg(feature = "stand-in")]
 pub mod stand_in;
+mod subject;
 
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};

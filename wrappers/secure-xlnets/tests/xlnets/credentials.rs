@@ -244,3 +244,21 @@ fn bad_settings_stop_the_start() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_bare_separator_in_a_subject_is_part_of_the_value() {
+    let subject = r#"CN=PÉREZ, ANA, O=PRUEBA, S.A., OU=I+D; NORTE, OU="A, B", OU=C\, D, C=ES"#;
+    let users = [
+        StandInUser::staff("staff", "A", "B"),
+        StandInUser::code_card("citizen"),
+    ];
+    let rig = Rig::with(users.map(|user| user.with_parameter("n38subjectcert", [subject]))).await;
+    for (id, name) in [("staff", "staff"), ("citizen", "PÉREZ, ANA")] {
+        let me = rig.me(rig.wrapper(), id).await;
+        assert_eq!(me["user"], name);
+        assert_eq!(
+            me["credentials"]["subject"],
+            json!({ "CN": ["PÉREZ, ANA"], "O": ["PRUEBA, S.A."], "OU": ["I+D; NORTE", "A, B", "C, D"], "C": ["ES"] })
+        );
+    }
+}
