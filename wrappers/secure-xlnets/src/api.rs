@@ -22,6 +22,17 @@ pub trait XlnetsApi: Send + Sync + 'static {
     /// The person document for an LDAP filter, `uid=<id>`, in which the id is already escaped.
     async fn person(&self, filter: &str) -> Result<Vec<u8>, BoxError>;
 
+    /// The same, asked as the user of `cookies`. This is the one that the wrapper calls. By default
+    /// it calls [`person`](Self::person), which suits an API that needs no cookies for it.
+    async fn person_with_cookies(
+        &self,
+        cookies: &Cookies,
+        filter: &str,
+    ) -> Result<Vec<u8>, BoxError> {
+        let _ = cookies;
+        self.person(filter).await
+    }
+
     /// Ends the session whose `n38uidsesion` is `session_id`.
     async fn destroy(&self, session_id: &str) -> Result<Vec<u8>, BoxError>;
 }

@@ -22,6 +22,7 @@ impl Gateway {
         let client = reqwest::Client::builder()
             .redirect(reqwest::redirect::Policy::none())
             .no_proxy()
+            .user_agent(concat!("secure-xlnets/", env!("CARGO_PKG_VERSION")))
             .timeout(timeout)
             .build()
             .map_err(|cause| SetupError::new(format!("cannot make the XLNets client: {cause}")))?;
@@ -73,6 +74,15 @@ impl XlnetsApi for Gateway {
 
     async fn person(&self, filter: &str) -> Result<Vec<u8>, BoxError> {
         self.call(Operation::Person, None, &[("filter", filter)])
+            .await
+    }
+
+    async fn person_with_cookies(
+        &self,
+        cookies: &Cookies,
+        filter: &str,
+    ) -> Result<Vec<u8>, BoxError> {
+        self.call(Operation::Person, Some(cookies), &[("filter", filter)])
             .await
     }
 

@@ -104,7 +104,13 @@ impl Xlnets {
         });
         let (instances, person, stored) = try_join3(
             try_join_all(instances),
-            async { reply::person(self.api.person(&uid_filter(uid)).await) },
+            async {
+                reply::person(
+                    self.api
+                        .person_with_cookies(cookies, &uid_filter(uid))
+                        .await,
+                )
+            },
             self.stored(uid, session.get("dni"), session),
         )
         .await?;

@@ -262,3 +262,21 @@ async fn a_bare_separator_in_a_subject_is_part_of_the_value() {
         );
     }
 }
+
+#[tokio::test]
+async fn the_person_is_asked_for_with_the_users_cookies() {
+    let echo = async |headers: axum::http::HeaderMap| {
+        let cookies = headers["cookie"].to_str().unwrap();
+        format!(
+            "<n38><elemento subtipo='n38persona'><parametro id='cn'><valor>{cookies}</valor></parametro></elemento></n38>"
+        )
+    };
+    let address = secure_testkit::serve(axum::Router::new().fallback(echo)).await;
+    let rig = Rig::new().await;
+    let wrapper = rig
+        .wrapper()
+        .operation_url(Operation::Person, format!("http://{address}"));
+    let mut ana = rig.log_in(App::behind(wrapper.build().unwrap()).client(), "ana");
+    let sent = ana.cookie_header();
+    assert_eq!(ana.me().await["credentials"]["full_name"], sent);
+}
