@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use http::header::{ALLOW, RETRY_AFTER};
+use http::header::{ALLOW, LOCATION, RETRY_AFTER};
 use http::{HeaderValue, StatusCode};
 
 use super::challenge::{challenge, offer};
 use super::pages::Pages;
-use super::response::{Answer, answer, lead_htmx, redirect};
+use super::response::{Answer, answer, lead_htmx, redirect, with_url};
 use super::visit::Visit;
 use crate::auth::{AuthError, Challenge, Failure};
 use crate::request::{Client, Link};
@@ -180,6 +180,9 @@ impl Refusing<'_> {
         let url = challenge.login_url.as_deref();
         let url = url.filter(|url| !url.parse().is_ok_and(|url| self.is_shown(&url)));
         let mut answer = lead_htmx(self.visit, answer, url);
+        if let Some(url) = url.filter(|_| challenge.is_in_location) {
+            answer = with_url(answer, LOCATION, url);
+        }
         offer(challenge, answer.headers_mut());
         answer
     }

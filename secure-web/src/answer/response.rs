@@ -57,7 +57,7 @@ pub(crate) fn lead_htmx(visit: &Visit, answer: Answer, url: Option<&str>) -> Ans
     }
 }
 
-fn with_url(mut answer: Answer, name: HeaderName, url: &str) -> Answer {
+pub(super) fn with_url(mut answer: Answer, name: HeaderName, url: &str) -> Answer {
     if let Ok(value) = utf8_percent_encode(url, UNSAFE).to_string().try_into() {
         answer.headers_mut().insert(name, value);
     }

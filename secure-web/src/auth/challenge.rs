@@ -3,6 +3,7 @@
 #[must_use]
 pub struct Challenge {
     pub(crate) login_url: Option<String>,
+    pub(crate) is_in_location: bool,
     pub(crate) www_authenticate: Vec<String>,
 }
 
@@ -30,6 +31,12 @@ impl Challenge {
         Self::redirect(format!("{url}{joint}{pair}{fragment}"))
     }
 
+    /// A script's 401 has the login URL in `Location` too, for clients that look for it there.
+    pub fn with_location(mut self) -> Self {
+        self.is_in_location = true;
+        self
+    }
+
     /// A 401 carries this `WWW-Authenticate` value.
     pub fn www_authenticate(value: impl Into<String>) -> Self {
         Self {
@@ -38,10 +45,16 @@ impl Challenge {
         }
     }
 
-    /// Both: the first login URL, and every `WWW-Authenticate` value.
+    /// Both: the first login URL, and each `WWW-Authenticate` value once.
     pub fn and(mut self, other: Self) -> Self {
-        self.login_url = self.login_url.or(other.login_url);
-        self.www_authenticate.extend(other.www_authenticate);
+        if self.login_url.is_none() {
+            (self.login_url, self.is_in_location) = (other.login_url, other.is_in_location);
+        }
+        for value in other.www_authenticate {
+            if !self.www_authenticate.contains(&value) {
+                self.www_authenticate.push(value);
+            }
+        }
         self
     }
 }

@@ -102,7 +102,7 @@ impl Wrapper for Xlnets {
     }
 
     fn challenge(&self, return_to: &ReturnTo) -> Challenge {
-        Challenge::redirect_with(&self.login_url, "N38API", &return_to.url())
+        Challenge::redirect_with(&self.login_url, "N38API", &return_to.url()).with_location()
     }
 
     async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {

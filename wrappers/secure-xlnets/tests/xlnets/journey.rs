@@ -186,3 +186,16 @@ async fn if_xlnets_cannot_end_the_login_the_local_logout_happens_and_the_user_is
         assert_eq!(copy.get("/note").await.text, "");
     }
 }
+
+#[tokio::test]
+async fn a_script_that_must_log_in_finds_the_url_in_location() {
+    let rig = Rig::new().await;
+    let app = rig.app();
+    for path in ["/me", "/orders"] {
+        let mut script = app.client().header("x-requested-with", "XMLHttpRequest");
+        let reply = script.get(path).await;
+        let url = format!("{}/login?N38API=http%3A%2F%2Flocalhost%2F", rig.0.url());
+        assert_eq!((reply.redirect(), app.runs()), ((401, &*url), 0));
+        assert_eq!(reply.json()["login_url"], url);
+    }
+}
