@@ -18,6 +18,7 @@
 
 mod builder;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -86,6 +87,28 @@ impl Proxy {
     }
 }
 
+/// The header's text, which is empty if it is not set.
+fn value(request: &RequestInfo<'_>, field: Field, name: &HeaderName) -> Result<String, AuthError> {
+    let text = match request.single_header(name) {
+        Ok(text) => Cow::Borrowed(text.unwrap_or_default()),
+        // Latin-1 is a guess, so it is made only for what is shown and decides nothing.
+        Err(error) => match Vec::from_iter(request.headers().get_all(name))[..] {
+            [only] if field == Field::FullName => {
+                only.as_bytes().iter().copied().map(char::from).collect()
+            }
+            _ => return Err(error),
+        },
+    };
+    match text.trim_ascii() {
+        long if long.len() > MAX_HEADER => Err(AuthError::malformed(
+            "an identity header is larger than 16 KiB",
+        )),
+        // What Apache writes for a variable that is not set.
+        "(null)" => Ok(String::new()),
+        value => Ok(value.to_owned()),
+    }
+}
+
 #[async_trait]
 impl Wrapper for Proxy {
     fn name(&self) -> &str {
@@ -109,25 +132,11 @@ impl Wrapper for Proxy {
             }
             return Ok(None);
         }
-        let mut values = Vec::new();
-        for (_, name) in &self.headers {
-            values.push(
-                match request
-                    .single_header(name)?
-                    .unwrap_or_default()
-                    .trim_ascii()
-                {
-                    long if long.len() > MAX_HEADER => {
-                        return Err(AuthError::malformed(
-                            "an identity header is larger than 16 KiB",
-                        ));
-                    }
-                    // What Apache writes for a variable that is not set.
-                    "(null)" => "",
-                    value => value,
-                },
-            );
-        }
+        let values = self
+            .headers
+            .iter()
+            .map(|(field, name)| value(request, *field, name));
+        let values = values.collect::<Result<Vec<_>, _>>()?;
         Ok(values
             .first()
             .is_some_and(|user| !user.is_empty())

@@ -103,7 +103,17 @@ async fn doubtful_headers_and_a_store_that_is_down_are_refused() {
                 .header("groups", "EDITOR"),
             400,
         ),
-        (proxied(&app, "bob").header("full-name", b"\xf1"), 400),
+        (proxied(&app, "bob").header("groups", b"GESTI\xd3N"), 400),
+        (
+            proxied(&app, "bob")
+                .header("full-name", b"\xf1")
+                .header("full-name", "b"),
+            400,
+        ),
+        (
+            app.client().peer("127.0.9.1").header("user", b"i\xf1aki"),
+            400,
+        ),
         (proxied(&app, "bob").header("subject", "/CN"), 400),
         (proxied(&app, &"x".repeat(20_000)), 400),
         (proxied(&app, "down"), 503),
@@ -189,4 +199,10 @@ async fn a_login_url_that_needs_a_login_does_not_loop() {
             .status,
         401
     );
+}
+
+#[tokio::test]
+async fn a_full_name_may_be_in_latin_1() {
+    let mut client = proxied(&app(), "ana").header("full-name", b"Ana Mu\xf1oz");
+    assert_eq!(client.me().await["credentials"]["full_name"], "Ana Muñoz");
 }
