@@ -36,6 +36,7 @@ pub struct SecurityLayerBuilder {
     layout: Option<Box<Layout>>,
     store: Option<Arc<dyn SessionStore>>,
     is_strict: bool,
+    trusts_front_servers: bool,
     has_settings: bool,
     first_error: Option<SetupError>,
 }
@@ -156,6 +157,13 @@ impl SecurityLayerBuilder {
     pub fn trusted_proxy(mut self, range: &str) -> Self {
         let range = self.parse::<IpRange>(range);
         self.config.trusted_proxies.extend(range);
+        self
+    }
+
+    /// Whether the wrappers' front servers are [trusted proxies](Self::trusted_proxy) too. Each must then
+    /// set `X-Forwarded-For`, or a client could choose its own address.
+    pub fn trust_front_servers(mut self, trust: bool) -> Self {
+        self.trusts_front_servers = trust;
         self
     }
 
@@ -287,6 +295,11 @@ impl SecurityLayerBuilder {
         if let Some(error) = self.first_error {
             return Err(error);
         }
+        let front_servers = self.wrappers.iter().flat_map(|it| it.front_servers());
+        let front_servers = Vec::from_iter(front_servers.copied());
+        if self.trusts_front_servers {
+            self.config.trusted_proxies.extend(&front_servers);
+        }
         checks::unused_settings(unused, self.is_strict)?;
         checks::values(&self.config, &self.rules)?;
         checks::wrappers(&self.config, &self.wrappers)?;
@@ -297,9 +310,8 @@ impl SecurityLayerBuilder {
         }
         let config = Arc::new(self.config);
         let sessions = Arc::new(Sessions::new(&config, self.store));
-        let front_servers = self.wrappers.iter().flat_map(|it| it.front_servers());
         let gate = Gate {
-            front_servers: front_servers.copied().collect(),
+            front_servers,
             ignored: Ignored::new(&config.ignored, &self.rules)?,
             urls: UrlTable::new(self.rules)?,
             nesting: Once::new(),

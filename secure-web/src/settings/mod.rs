@@ -9,7 +9,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
-use secure_runtime::{ParseError, Rule};
+use secure_runtime::{IpRange, ParseError, Rule};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
@@ -84,6 +84,11 @@ impl Settings {
     pub fn url_rules(&self) -> &[UrlRule] {
         self.used.iter().for_each(Use::note);
         &self.url_rules
+    }
+
+    /// The layer's `trusted_proxies`.
+    pub fn trusted_proxies(&self) -> impl Iterator<Item = IpRange> {
+        self.schema.trusted_proxies.iter().map(|range| range.0)
     }
 
     /// URL rules that say what `[[url]]`, `ignore` and `require_login` say together.

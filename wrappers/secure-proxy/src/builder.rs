@@ -15,6 +15,8 @@ use crate::{Field, Proxy};
 #[must_use]
 pub struct ProxyBuilder {
     table: Table,
+    /// They stand in for a list of its own.
+    layers_proxies: Vec<IpRange>,
     store: Option<Arc<dyn UserStore>>,
 }
 
@@ -58,7 +60,8 @@ impl Table {
 }
 
 impl ProxyBuilder {
-    /// Starts from the table `[wrapper.proxy]`.
+    /// Starts from the table `[wrapper.proxy]`. With no trusted proxy of its own, the wrapper takes
+    /// the file's top-level `trusted_proxies`.
     ///
     /// # Errors
     ///
@@ -67,7 +70,11 @@ impl ProxyBuilder {
         let table = settings.wrapper("proxy", |table: &Table| {
             table.proxies().and(table.headers()).map(drop)
         })?;
-        Ok(Self { table, store: None })
+        Ok(Self {
+            table,
+            layers_proxies: settings.trusted_proxies().collect(),
+            store: None,
+        })
     }
 
     /// Believes the headers from this address or range. It is the socket's peer that counts, never
@@ -104,7 +111,8 @@ impl ProxyBuilder {
         self
     }
 
-    /// The parameter of the login URL that takes the way back, such as oauth2-proxy's `rd`.
+    /// The parameter of the login URL that takes the way back, such as oauth2-proxy's `rd`. The way
+    /// back is a path if the login URL is one, and else a whole URL.
     pub fn return_parameter(mut self, name: impl Into<String>) -> Self {
         self.table.return_parameter = Some(name.into());
         self
@@ -128,7 +136,10 @@ impl ProxyBuilder {
     ///
     /// There is no trusted proxy, one is every address, or an address or a header's name is bad.
     pub fn build(self) -> Result<Proxy, SetupError> {
-        let table = self.table;
+        let mut table = self.table;
+        if table.trusted_proxies.is_empty() {
+            table.trusted_proxies = self.layers_proxies.iter().map(IpRange::to_string).collect();
+        }
         if table.trusted_proxies.is_empty() {
             return Err(SetupError::new(
                 "the proxy wrapper needs `trusted_proxies`: the front server's address",

@@ -189,6 +189,10 @@ impl Wrapper for Proxy {
 
     fn challenge(&self, return_to: &ReturnTo) -> Challenge {
         match (&self.login_url, &self.return_parameter) {
+            // oauth2-proxy refuses a whole URL unless its host is listed.
+            (Some(url), Some(parameter)) if url.starts_with('/') && !url.starts_with("//") => {
+                Challenge::redirect_with(url, parameter, return_to.path())
+            }
             (Some(url), Some(parameter)) => {
                 Challenge::redirect_with(url, parameter, &return_to.url())
             }

@@ -1,11 +1,12 @@
 //! The wrapper behind the layer.
 
 mod front_servers;
+mod oauth2_proxy;
 
 use secure_proxy::{Field, Proxy, ProxyBuilder};
 use secure_testkit::{App, Client};
-use secure_web::Settings;
 use secure_web::wrapper::{BoxError, StoredUser, UserQuery, UserStore, async_trait};
+use secure_web::{SecurityLayer, Settings};
 use serde_json::json;
 
 /// `ana` is an editor, and asking about `down` fails.
@@ -86,7 +87,7 @@ async fn headers_count_only_from_a_trusted_peer() {
     ] {
         assert_eq!(
             client.get("/orders").await.redirect(),
-            (302, "/oauth2/start?rd=http%3A%2F%2Flocalhost%2Forders")
+            (302, "/oauth2/start?rd=%2Forders")
         );
     }
     assert_eq!(app.runs(), 0);
@@ -171,7 +172,7 @@ async fn the_front_servers_address_is_never_the_clients() {
     let proxy: Box<dyn secure_web::wrapper::Wrapper> =
         Box::new(Proxy::builder().trusted_proxy("127.0.9.1").build().unwrap());
     let app = App::new(
-        secure_web::SecurityLayer::builder()
+        SecurityLayer::builder()
             .wrapper(proxy)
             .rule("/inside", "hasIpAddress('127.0.0.0/8')"),
     );
@@ -205,4 +206,64 @@ async fn a_login_url_that_needs_a_login_does_not_loop() {
 async fn a_full_name_may_be_in_latin_1() {
     let mut client = proxied(&app(), "ana").header("full-name", b"Ana Mu\xf1oz");
     assert_eq!(client.me().await["credentials"]["full_name"], "Ana Muñoz");
+}
+
+#[tokio::test]
+async fn a_login_page_on_another_site_gets_the_whole_way_back() {
+    for url in ["https://login.example/start", "//login.example/start"] {
+        let proxy = Proxy::builder()
+            .trusted_proxy("127.0.9.1")
+            .login_url(url)
+            .return_parameter("rd");
+        let app = App::behind(proxy.build().unwrap());
+        let reply = app.client().peer("127.0.9.1").get("/orders").await;
+        assert_eq!(
+            reply.header("location"),
+            format!("{url}?rd=http%3A%2F%2Flocalhost%2Forders")
+        );
+    }
+}
+
+#[tokio::test]
+async fn one_list_of_proxies_serves_the_wrapper_and_the_layer() {
+    let layer = || {
+        SecurityLayer::builder().rule(
+            "/inside",
+            "isAuthenticated() and hasIpAddress('127.0.5.0/24')",
+        )
+    };
+    let from_file = |own: &str| {
+        let text = format!("trusted_proxies = ['127.0.9.1']\n[wrapper.proxy]\n{own}");
+        let settings = Settings::parse("s.toml", &text).unwrap();
+        let proxy = ProxyBuilder::from_settings(&settings)
+            .unwrap()
+            .build()
+            .unwrap();
+        layer().settings(&settings).wrapper(proxy)
+    };
+    let in_code = || layer().wrapper(Proxy::builder().trusted_proxy("127.0.9.1").build().unwrap());
+    for (layer, expected) in [
+        (from_file(""), (200, 1)),
+        (in_code().trust_front_servers(true), (200, 1)),
+        // A front server may pass on the client's own `X-Forwarded-For`.
+        (in_code(), (403, 0)),
+        (from_file("trusted_proxies = ['127.0.9.2']"), (401, 0)),
+    ] {
+        let app = App::new(layer);
+        let client = app
+            .client()
+            .header("x-remote-user", "ana")
+            .header("x-forwarded-for", "127.0.5.5");
+        assert_eq!(
+            client.clone().peer("127.0.5.5").get("/inside").await.status,
+            401
+        );
+        assert_eq!(
+            (
+                client.peer("127.0.9.1").get("/inside").await.status,
+                app.runs()
+            ),
+            expected
+        );
+    }
 }
