@@ -112,9 +112,12 @@ impl Refusing<'_> {
                 redirect(self.visit, url.as_str())
             }
             _ => {
-                let answer = self
+                let mut answer = self
                     .pages
                     .problem(self.visit, problem, &[("reason", reason)]);
+                if let Some(wrapper) = self.visit.wrapper.and_then(|at| self.wrappers.get(at)) {
+                    offer(wrapper.denial_challenge(), answer.headers_mut());
+                }
                 lead_htmx(
                     self.visit,
                     answer,

@@ -17,6 +17,8 @@ pub(crate) struct Visit {
     pub client_ip: Option<IpAddr>,
     /// The caller, once they are known to be logged in.
     pub user: Option<SecurityContext>,
+    /// The place in the chain of the wrapper that knows them.
+    pub wrapper: Option<usize>,
     /// For the response, whoever makes it.
     pub cookies: Vec<SetCookie>,
 }
@@ -32,6 +34,7 @@ impl Visit {
             client_ip: sender.client_ip,
             is_read: matches!(*head.method, Method::GET | Method::HEAD),
             user: None,
+            wrapper: None,
             cookies: Vec::new(),
         }
     }

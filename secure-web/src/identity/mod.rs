@@ -91,8 +91,33 @@ impl Identities {
         stored: Option<&Stored>,
     ) -> Result<Option<Claimed>, AuthError> {
         let claim = self.wrappers[position].claim(request)?;
-        let claimed = claim.map(|claim| self.claimed(position, claim));
+        let claimed = claim.map(|claim| match claim.kind() {
+            ClaimKind::Token if position + 1 < self.wrappers.len() => {
+                self.claimed(self.owner_of(&claim, position, request), claim)
+            }
+            _ => self.claimed(position, claim),
+        });
         Ok(claimed.or_else(|| self.stored_claim(position, stored)))
+    }
+
+    /// Which wrapper decides on a token that the one at `first` has claimed.
+    fn owner_of(&self, token: &Claim, first: usize, request: &RequestInfo<'_>) -> usize {
+        let is_same = |other: Claim| other.kind() == token.kind() && other.parts() == token.parts();
+        let mut rivals = (first + 1..self.wrappers.len())
+            .filter(|later| {
+                self.wrappers[*later]
+                    .claim(request)
+                    .ok()
+                    .flatten()
+                    .is_some_and(is_same)
+            })
+            .peekable();
+        if rivals.peek().is_none() || self.wrappers[first].recognizes(token) {
+            return first;
+        }
+        rivals
+            .find(|later| self.wrappers[*later].recognizes(token))
+            .unwrap_or(first)
     }
 
     fn stored_claim(&self, position: usize, stored: Option<&Stored>) -> Option<Claimed> {

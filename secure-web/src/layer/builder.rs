@@ -18,7 +18,7 @@ use crate::settings::{Config, LogoutMode, Settings, take_unused};
 use crate::setup::{Place, SetupError};
 use crate::url::{Ignored, MAX_RULES, UrlRule, UrlTable};
 use crate::verdict::{CrossSite, Exclusion, Gate};
-use crate::wrapper::Wrapper;
+use crate::wrapper::{Named, Wrapper};
 
 /// No period may be longer: about 136 years, which no clock overflows on.
 const LONGEST: Duration = Duration::from_secs(u32::MAX as u64);
@@ -61,6 +61,15 @@ impl SecurityLayerBuilder {
     pub fn wrapper(mut self, wrapper: impl Wrapper) -> Self {
         self.wrappers.push(Box::new(wrapper));
         self
+    }
+
+    /// As [`wrapper`](Self::wrapper), for a second one of its kind. Login records hold `name`, so
+    /// keep it stable.
+    pub fn named_wrapper(self, name: impl Into<String>, wrapper: impl Wrapper) -> Self {
+        self.wrapper(Named {
+            name: name.into(),
+            inner: wrapper,
+        })
     }
 
     /// Adds a URL rule for an Ant pattern and every method. The first match wins; no match denies.

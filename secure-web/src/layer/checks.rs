@@ -106,13 +106,24 @@ pub(super) fn wrappers(config: &Config, wrappers: &[Box<dyn Wrapper>]) -> Result
             "the layer has no wrapper, so nobody could log in",
         ));
     }
-    let (mut names, mut paths) = (Vec::new(), vec![config.logout_path.as_str()]);
-    for wrapper in wrappers {
+    let mut paths = vec![config.logout_path.as_str()];
+    for (position, wrapper) in wrappers.iter().enumerate() {
         let name = wrapper.name();
-        if names.contains(&name) {
-            return Err(SetupError::new(format!("two wrappers are called {name:?}")));
+        for earlier in &wrappers[..position] {
+            match earlier.token_issuer().zip(wrapper.token_issuer()) {
+                Some((one, other)) if one == other => {
+                    return Err(SetupError::new(format!(
+                        "two wrappers take the tokens of {one:?}, so the second would get none"
+                    )));
+                }
+                None if earlier.name() == name => {
+                    return Err(SetupError::new(format!(
+                        "two wrappers are called {name:?}; add the second with `named_wrapper`"
+                    )));
+                }
+                _ => {}
+            }
         }
-        names.push(name);
         if let Some(path) = wrapper.login_page().map(|page| page.path()) {
             let error = |cause| SetupError::new(format!("the login page of {name:?}: {cause}"));
             PagePath::from_str(path).map_err(error)?;

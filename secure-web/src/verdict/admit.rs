@@ -35,6 +35,7 @@ pub(super) fn screen(
     identity: &mut Option<Identity>,
 ) -> Result<(), Refusal> {
     visit.user = identity.as_ref().map(|it| it.known.context.clone());
+    visit.wrapper = identity.as_ref().map(|it| it.claimed.position);
     if gate.config.is_denied_page(request.path()) {
         return Err(Refusal::Forbidden(None));
     }

@@ -30,6 +30,7 @@
 
 mod claim;
 mod cookie;
+mod forward;
 mod login;
 mod logout;
 mod page;
@@ -46,6 +47,7 @@ pub use page::{Form, LoginPage, Reply};
 pub use provider_url::ProviderUrl;
 pub use store::{StoredUser, UserQuery, UserStore};
 
+pub(crate) use forward::Named;
 pub(crate) use logout::AtProvider;
 pub(crate) use page::Outcome;
 
@@ -56,7 +58,8 @@ use crate::request::RequestInfo;
 /// A source of identity. The layer adds caching, time-outs, login state and every response.
 #[async_trait]
 pub trait Wrapper: Send + Sync + 'static {
-    /// A name that no other wrapper of the layer has. Login records hold it, so keep it stable.
+    /// A name that no other wrapper of the layer has, unless their [issuers](Self::token_issuer)
+    /// differ. Login records hold it, so keep it stable.
     fn name(&self) -> &str;
 
     /// Which login the request claims, or `None` if it has nothing for this wrapper.
@@ -95,36 +98,22 @@ pub trait Wrapper: Send + Sync + 'static {
     fn front_servers(&self) -> &[IpRange] {
         &[]
     }
-}
 
-/// For a wrapper that is chosen at start-up.
-#[async_trait]
-impl<W: Wrapper + ?Sized> Wrapper for Box<W> {
-    fn name(&self) -> &str {
-        (**self).name()
+    /// Whose tokens it takes, for a wrapper that makes only [`Claim::token`] and may be chained with
+    /// others of its kind.
+    fn token_issuer(&self) -> Option<&str> {
+        None
     }
 
-    fn claim(&self, request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthError> {
-        (**self).claim(request)
+    /// Whether a token says that it is for this wrapper. It is asked when several wrappers claim the
+    /// same token: the first that says yes decides alone, or else the first of them all.
+    fn recognizes(&self, token: &Claim) -> bool {
+        let _ = token;
+        true
     }
 
-    async fn authenticate(&self, claim: &Claim) -> Result<Login, AuthError> {
-        (**self).authenticate(claim).await
-    }
-
-    fn challenge(&self, return_to: &ReturnTo) -> Challenge {
-        (**self).challenge(return_to)
-    }
-
-    async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {
-        (**self).logout(leaving).await
-    }
-
-    fn login_page(&self) -> Option<&dyn LoginPage> {
-        (**self).login_page()
-    }
-
-    fn front_servers(&self) -> &[IpRange] {
-        (**self).front_servers()
+    /// The `WWW-Authenticate` values of a 403 for one of this wrapper's users.
+    fn denial_challenge(&self) -> Challenge {
+        Challenge::none()
     }
 }

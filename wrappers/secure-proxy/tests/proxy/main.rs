@@ -267,3 +267,25 @@ async fn one_list_of_proxies_serves_the_wrapper_and_the_layer() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_second_wrapper_of_one_kind_needs_a_name_and_shares_no_session() {
+    let proxy = |address| Proxy::builder().trusted_proxy(address).build().unwrap();
+    let first = || SecurityLayer::builder().wrapper(proxy("127.0.9.1"));
+    let error = first()
+        .wrapper(proxy("127.0.9.2"))
+        .rule("/**", "denyAll")
+        .build()
+        .unwrap_err();
+    assert!(error.to_string().contains("`named_wrapper`"), "{error}");
+
+    let app = App::new(first().named_wrapper("partners", proxy("127.0.9.2")));
+    let mut ana = app
+        .client()
+        .header("x-remote-user", "ana")
+        .peer("127.0.9.1");
+    ana.get("/note/private").await;
+    assert_eq!(ana.get("/note").await.text, "private");
+    let reply = ana.peer("127.0.9.2").get("/note").await;
+    assert_eq!((reply.status, &*reply.text), (200, ""));
+}

@@ -1,0 +1,69 @@
+//! Wrappers that hand every call to another.
+
+use async_trait::async_trait;
+use secure_runtime::IpRange;
+
+use super::{
+    AuthError, Challenge, Claim, Login, LoginPage, Logout, LogoutRequest, ReturnTo, Wrapper,
+};
+use crate::request::RequestInfo;
+
+/// A wrapper under a name of the application's choice.
+pub(crate) struct Named<W> {
+    pub name: String,
+    pub inner: W,
+}
+
+macro_rules! forward {
+    ($(#[$doc:meta])* [$($generics:tt)*] $outer:ty, |$this:ident| $inner:expr, $name:expr) => {
+        $(#[$doc])*
+        #[async_trait]
+        impl<$($generics)*> Wrapper for $outer {
+            fn name(&$this) -> &str {
+                $name
+            }
+
+            fn claim(&$this, request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthError> {
+                $inner.claim(request)
+            }
+
+            async fn authenticate(&$this, claim: &Claim) -> Result<Login, AuthError> {
+                $inner.authenticate(claim).await
+            }
+
+            fn challenge(&$this, return_to: &ReturnTo) -> Challenge {
+                $inner.challenge(return_to)
+            }
+
+            async fn logout(&$this, leaving: &LogoutRequest<'_>) -> Logout {
+                $inner.logout(leaving).await
+            }
+
+            fn login_page(&$this) -> Option<&dyn LoginPage> {
+                $inner.login_page()
+            }
+
+            fn front_servers(&$this) -> &[IpRange] {
+                $inner.front_servers()
+            }
+
+            fn token_issuer(&$this) -> Option<&str> {
+                $inner.token_issuer()
+            }
+
+            fn recognizes(&$this, token: &Claim) -> bool {
+                $inner.recognizes(token)
+            }
+
+            fn denial_challenge(&$this) -> Challenge {
+                $inner.denial_challenge()
+            }
+        }
+    };
+}
+
+forward!(
+    /// For a wrapper that is chosen at start-up.
+    [W: Wrapper + ?Sized] Box<W>, |self| (**self), (**self).name()
+);
+forward!([W: Wrapper] Named<W>, |self| self.inner, &self.name);
