@@ -4,14 +4,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use jsonwebtoken::crypto::{CryptoProvider, aws_lc};
-use jsonwebtoken::{Algorithm, AlgorithmFamily, DecodingKey, Validation};
+use jsonwebtoken::{AlgorithmFamily, DecodingKey};
 use secure_web::{Settings, SetupError};
-use serde::Deserialize;
+use serde::Serialize;
 
 use crate::Jwt;
-use crate::claims::Mapping;
+use crate::algorithm::Algorithm;
+use crate::demands::Demands;
 use crate::issuer::{Issuer, Source, checked_url};
 use crate::keys::Keys;
+use crate::mapping::Mapping;
+use crate::table::Table;
 
 const MAX_LEEWAY: Duration = Duration::from_secs(300);
 
@@ -30,50 +33,6 @@ pub struct JwtBuilder {
     key_max_age: Option<Duration>,
 }
 
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Table {
-    issuer: String,
-    audiences: Vec<String>,
-    algorithms: Option<Vec<String>>,
-    jwks_url: Option<String>,
-    public_key_pem: Option<String>,
-    allow_plain: bool,
-    principal_claim: Option<String>,
-    role_claims: Vec<String>,
-    role_separator: Option<char>,
-    leeway: Option<u32>,
-    timeout: Option<NonZeroU32>,
-    key_refresh_interval: Option<NonZeroU32>,
-    key_max_age: Option<NonZeroU32>,
-}
-
-impl Table {
-    fn algorithms(&self) -> Result<Vec<Algorithm>, SetupError> {
-        let known = |name: &String| {
-            let error = |_| {
-                SetupError::new(format!(
-                    "{name:?} is not a signature algorithm such as RS256 or ES256"
-                ))
-            };
-            name.parse().map_err(error)
-        };
-        match &self.algorithms {
-            None => Ok(vec![Algorithm::RS256]),
-            Some(names) if names.is_empty() => Err(SetupError::new("`algorithms` is empty")),
-            Some(names) => names.iter().map(known).collect(),
-        }
-    }
-
-    fn jwks(&self) -> Result<Option<Source>, SetupError> {
-        let url = self
-            .jwks_url
-            .as_ref()
-            .map(|url| checked_url("jwks_url", url, self.allow_plain));
-        Ok(url.transpose()?.map(Source::Jwks))
-    }
-}
-
 impl JwtBuilder {
     /// Starts from the table `[wrapper.jwt]`.
     ///
@@ -81,8 +40,21 @@ impl JwtBuilder {
     ///
     /// The table is missing or has a mistake.
     pub fn from_settings(settings: &Settings) -> Result<Self, SetupError> {
-        let table: Table = settings.wrapper("jwt", |table: &Table| {
-            table.algorithms().and(table.jwks()).map(drop)
+        Self::from_table(settings, "jwt")
+    }
+
+    /// Starts from the table `[wrapper.<name>]`, for a further issuer.
+    ///
+    /// # Errors
+    ///
+    /// The table is missing or has a mistake.
+    pub fn from_table(settings: &Settings, name: &str) -> Result<Self, SetupError> {
+        let table: Table = settings.wrapper(name, |table: &Table| {
+            table
+                .algorithms()
+                .and(table.jwks())
+                .and(table.required_claims())
+                .map(drop)
         })?;
         let seconds = |count: NonZeroU32| Duration::from_secs(count.get().into());
         Ok(Self {
@@ -106,6 +78,25 @@ impl JwtBuilder {
         self.table
             .audiences
             .extend(audiences.into_iter().map(Into::into));
+        self
+    }
+
+    /// The claim that is checked in place of `aud`, such as Cognito's `client_id`.
+    pub fn audience_claim(mut self, path: impl Into<String>) -> Self {
+        self.table.audience_claim = Some(path.into());
+        self
+    }
+
+    /// Takes only tokens with this `typ` in their header, such as RFC 9068's `at+jwt`.
+    pub fn typ(mut self, typ: impl Into<String>) -> Self {
+        self.table.typ = Some(typ.into());
+        self
+    }
+
+    /// Takes only tokens whose claim at `path` is this text, number or boolean.
+    pub fn required_claim(mut self, path: impl Into<String>, value: impl Serialize) -> Self {
+        let value = serde_json::to_value(value).unwrap_or_default();
+        self.table.required_claims.insert(path.into(), value);
         self
     }
 
@@ -142,6 +133,12 @@ impl JwtBuilder {
     /// The claim that becomes the principal: `sub` by default.
     pub fn principal_claim(mut self, path: impl Into<String>) -> Self {
         self.table.principal_claim = Some(path.into());
+        self
+    }
+
+    /// Stands before each principal, so that one issuer's users cannot pass for another's.
+    pub fn principal_prefix(mut self, prefix: impl Into<String>) -> Self {
+        self.table.principal_prefix = prefix.into();
         self
     }
 
@@ -208,25 +205,24 @@ impl JwtBuilder {
             let _ = aws_lc::DEFAULT_PROVIDER.install_default();
         }
         let algorithms = table.algorithms()?;
-        let validation = |algorithm: &Algorithm| {
-            let mut validation = Validation::new(*algorithm);
-            validation.set_issuer(&[&table.issuer]);
-            validation.set_audience(&table.audiences);
-            validation.set_required_spec_claims(&["iss", "aud", "exp"]);
-            validation.validate_nbf = true;
-            validation.leeway = leeway.as_secs();
-            (*algorithm, validation)
-        };
+        let (keys, claims) = (self.keys(&algorithms)?, table.required_claims()?);
+        let table = self.table;
         Ok(Jwt {
-            keys: Arc::new(self.keys(&algorithms)?),
-            validations: algorithms.iter().map(validation).collect(),
+            keys: Arc::new(keys),
+            algorithms,
+            demands: Demands {
+                issuer: table.issuer,
+                audiences: table.audiences,
+                audience_claim: table.audience_claim.unwrap_or_else(|| "aud".to_owned()),
+                typ: table.typ,
+                claims,
+                leeway,
+            },
             mapping: Mapping {
-                principal_claim: self
-                    .table
-                    .principal_claim
-                    .unwrap_or_else(|| "sub".to_owned()),
-                role_claims: self.table.role_claims,
-                role_separator: self.table.role_separator,
+                principal_claim: table.principal_claim.unwrap_or_else(|| "sub".to_owned()),
+                principal_prefix: table.principal_prefix,
+                role_claims: table.role_claims,
+                role_separator: table.role_separator,
             },
         })
     }
@@ -283,7 +279,7 @@ impl JwtBuilder {
             .find(|algorithm| algorithm.family() != key.family())
         {
             Some(other) => Err(SetupError::new(format!(
-                "the key is not for {other:?}; set `algorithms`"
+                "the key is not for {other}; set `algorithms`"
             ))),
             None => Ok(Keys::fixed(key)),
         }

@@ -4,14 +4,12 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use http_body_util::{BodyExt, Limited};
-use jsonwebtoken::jwk::{Jwk, KeyOperations, PublicKeyUse};
-use jsonwebtoken::{AlgorithmFamily, DecodingKey};
 use secure_web::SetupError;
 use secure_web::wrapper::{AuthError, BoxError, ProviderUrl};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::keys::Key;
+use crate::key::Key;
 
 const MAX_REPLY: usize = 512 * 1024;
 const MAX_KEYS: usize = 100;
@@ -56,6 +54,8 @@ impl Issuer {
         let (Source::Jwks(url) | Source::Discovery(url)) = &source;
         let client = reqwest::Client::builder()
             .redirect(reqwest::redirect::Policy::none())
+            // Firewalls in front of issuers refuse a request with none.
+            .user_agent(concat!("secure-jwt/", env!("CARGO_PKG_VERSION")))
             .timeout(timeout);
         let client = if url.is_loopback() {
             client.no_proxy()
@@ -87,7 +87,7 @@ impl Issuer {
             Source::Discovery(issuer) => self.discover(issuer.as_str()).await?,
         };
         let set: KeySet = self.get(url.as_str()).await?;
-        let keys: Arc<[Key]> = set.keys.into_iter().filter_map(usable).collect();
+        let keys: Arc<[Key]> = set.keys.into_iter().filter_map(Key::published).collect();
         if keys.is_empty() || keys.len() > MAX_KEYS {
             return Err(format!(
                 "there are {} usable keys, and must be 1 to {MAX_KEYS}",
@@ -127,29 +127,4 @@ impl Issuer {
             body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body),
         )?)
     }
-}
-
-/// A public key for signatures. A symmetric key that anyone can fetch would let anyone sign.
-fn usable(value: serde_json::Value) -> Option<Key> {
-    let jwk: Jwk = serde_json::from_value(value).ok()?;
-    let common = &jwk.common;
-    let decoding = DecodingKey::from_jwk(&jwk).ok()?;
-    let signs = common
-        .public_key_use
-        .as_ref()
-        .is_none_or(|purpose| *purpose == PublicKeyUse::Signature)
-        && common
-            .key_operations
-            .as_ref()
-            .is_none_or(|operations| operations.contains(&KeyOperations::Verify))
-        && decoding.family() != AlgorithmFamily::Hmac;
-    signs.then_some(Key {
-        id: common.key_id.clone(),
-        algorithm: common
-            .key_algorithm
-            .map(TryInto::try_into)
-            .transpose()
-            .ok()?,
-        decoding,
-    })
 }

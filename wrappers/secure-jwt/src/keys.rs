@@ -3,29 +3,16 @@
 use std::sync::{Arc, PoisonError, RwLock};
 use std::time::Duration;
 
-use jsonwebtoken::{Algorithm, DecodingKey, Header};
+use jsonwebtoken::DecodingKey;
 use secure_web::wrapper::AuthError;
 use tokio::sync::Mutex;
 use tokio::time::Instant;
 
 use crate::issuer::Issuer;
+use crate::key::Key;
 
 /// How soon a failed fetch may be tried again, unless the refresh interval is shorter still.
 const RETRY: Duration = Duration::from_secs(1);
-
-pub(crate) struct Key {
-    pub id: Option<String>,
-    pub algorithm: Option<Algorithm>,
-    pub decoding: DecodingKey,
-}
-
-impl Key {
-    pub fn fits(&self, header: &Header) -> bool {
-        self.decoding.family() == header.alg.family()
-            && self.algorithm.is_none_or(|only| only == header.alg)
-            && (self.id.is_none() || header.kid.is_none() || self.id == header.kid)
-    }
-}
 
 pub(crate) enum Keys {
     Fixed(Arc<[Key]>),

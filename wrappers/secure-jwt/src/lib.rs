@@ -13,39 +13,39 @@
 //! # Ok::<(), secure_web::SetupError>(())
 //! ```
 
+mod algorithm;
 mod builder;
 mod claims;
+mod demands;
 mod issuer;
+mod key;
 mod keys;
+mod mapping;
+mod refusal;
+mod table;
+mod token;
 
 use std::fmt;
 use std::sync::Arc;
 
-use jsonwebtoken::errors::ErrorKind;
-use jsonwebtoken::{Algorithm, Header, Validation};
 use secure_web::RequestInfo;
 use secure_web::wrapper::{AuthError, Challenge, Claim, Login, ReturnTo, Wrapper, async_trait};
 
 pub use builder::JwtBuilder;
 pub use claims::Claims;
 
-use keys::{Key, Keys};
+use refusal::invalid;
+use token::Token;
 
 const MAX_TOKEN: usize = 16 * 1024;
 
-/// The bearer-token wrapper. Clones share the issuer's keys.
+/// The bearer-token wrapper, for one issuer. Clones share the issuer's keys.
 #[derive(Clone)]
 pub struct Jwt {
-    keys: Arc<Keys>,
-    /// One for each allowed algorithm.
-    validations: Vec<(Algorithm, Validation)>,
-    mapping: claims::Mapping,
-}
-
-/// RFC 6750's answer to a bad token.
-fn invalid(description: &'static str) -> AuthError {
-    let value = format!("Bearer error=\"invalid_token\", error_description=\"{description}\"");
-    AuthError::rejected(Challenge::www_authenticate(value))
+    keys: Arc<keys::Keys>,
+    algorithms: Vec<algorithm::Algorithm>,
+    demands: demands::Demands,
+    mapping: mapping::Mapping,
 }
 
 impl Jwt {
@@ -54,52 +54,18 @@ impl Jwt {
         JwtBuilder::default()
     }
 
-    async fn verify(&self, token: &str) -> Result<Claims, AuthError> {
-        let header =
-            jsonwebtoken::decode_header(token).map_err(|_| invalid("The token is malformed"))?;
-        let Some((_, validation)) = self
-            .validations
-            .iter()
-            .find(|(allowed, _)| *allowed == header.alg)
-        else {
+    async fn verify(&self, token: &Token<'_>) -> Result<Claims, AuthError> {
+        if !self.algorithms.contains(&token.algorithm) {
             return Err(invalid("The token's algorithm is not allowed"));
-        };
-        let known = self.keys.current().await?;
-        if let Some(verdict) = try_keys(token, &header, validation, &known) {
-            return verdict;
         }
-        let newer = self.keys.refreshed().await?;
-        let verdict =
-            (!Arc::ptr_eq(&known, &newer)).then(|| try_keys(token, &header, validation, &newer));
-        verdict
-            .flatten()
-            .unwrap_or_else(|| Err(invalid("The token's signature is not valid")))
+        let known = self.keys.current().await?;
+        if let Some(claims) = token.verified(&known) {
+            return Ok(claims);
+        }
+        let newer = Some(self.keys.refreshed().await?).filter(|newer| !Arc::ptr_eq(&known, newer));
+        let claims = newer.and_then(|newer| token.verified(&newer));
+        claims.ok_or_else(|| invalid("The token's signature is not valid"))
     }
-}
-
-/// `None` if none of `keys` signed the token.
-fn try_keys(
-    token: &str,
-    header: &Header,
-    validation: &Validation,
-    keys: &[Key],
-) -> Option<Result<Claims, AuthError>> {
-    keys.iter().filter(|key| key.fits(header)).find_map(|key| {
-        let description = match jsonwebtoken::decode(token, &key.decoding, validation) {
-            Ok(token) => return Some(Ok(Claims(token.claims))),
-            Err(error) => match error.kind() {
-                ErrorKind::ExpiredSignature => "The token has expired",
-                ErrorKind::ImmatureSignature => "The token is not valid yet",
-                ErrorKind::InvalidIssuer => "The token is from another issuer",
-                ErrorKind::InvalidAudience => "The token is for another audience",
-                ErrorKind::MissingRequiredClaim(_) | ErrorKind::InvalidClaimFormat(_) => {
-                    "The token lacks a valid iss, aud, exp or nbf"
-                }
-                _ => return None,
-            },
-        };
-        Some(Err(invalid(description)))
-    })
 }
 
 #[async_trait]
@@ -118,11 +84,26 @@ impl Wrapper for Jwt {
     }
 
     async fn authenticate(&self, claim: &Claim) -> Result<Login, AuthError> {
-        self.mapping.login(self.verify(claim.part(0)).await?)
+        let token = Token::parse(claim.part(0)).ok_or_else(|| invalid("The token is malformed"))?;
+        let claims = self.verify(&token).await?;
+        let expiry = self.demands.check(token.typ.as_deref(), &claims)?;
+        Ok(Login::new(self.mapping.caller(claims)?).with_expiry(expiry))
     }
 
     fn challenge(&self, _: &ReturnTo) -> Challenge {
         Challenge::www_authenticate("Bearer realm=\"api\"")
+    }
+
+    fn token_issuer(&self) -> Option<&str> {
+        Some(&self.demands.issuer)
+    }
+
+    fn recognizes(&self, token: &Claim) -> bool {
+        token::stated_issuer(token.part(0)).as_deref() == self.token_issuer()
+    }
+
+    fn denial_challenge(&self) -> Challenge {
+        Challenge::www_authenticate("Bearer error=\"insufficient_scope\"")
     }
 }
 

@@ -1,7 +1,12 @@
 use std::time::Duration;
 
 use aws_lc_rs::encoding::AsDer;
-use aws_lc_rs::signature::{Ed25519KeyPair, KeyPair};
+use aws_lc_rs::rand::SystemRandom;
+use aws_lc_rs::rsa::{KeySize, PublicKeyComponents};
+use aws_lc_rs::signature::{
+    ECDSA_P521_SHA512_FIXED_SIGNING, EcdsaKeyPair, Ed25519KeyPair, KeyPair, RSA_PKCS1_SHA256,
+    RsaKeyPair,
+};
 use base64::prelude::*;
 use jsonwebtoken::{Algorithm, EncodingKey, Header};
 use secure_jwt::Jwt;
@@ -179,5 +184,80 @@ async fn a_fixed_key_or_secret_needs_no_server() {
             printed.contains(expected) && !printed.contains("hush"),
             "{printed}"
         );
+    }
+}
+
+fn signed(algorithm: &str, sign: impl Fn(&[u8]) -> Vec<u8>) -> String {
+    let parts = [json!({ "alg": algorithm }), claims(json!({}))];
+    let message = parts
+        .map(|part| BASE64_URL_SAFE_NO_PAD.encode(part.to_string()))
+        .join(".");
+    format!(
+        "{message}.{}",
+        BASE64_URL_SAFE_NO_PAD.encode(sign(message.as_bytes()))
+    )
+}
+
+#[tokio::test]
+async fn a_modulus_may_have_a_leading_zero_and_padding() {
+    let pair = RsaKeyPair::generate(KeySize::Rsa2048).unwrap();
+    let token = signed("RS256", |message| {
+        let mut signature = vec![0; 256];
+        pair.sign(
+            &RSA_PKCS1_SHA256,
+            &SystemRandom::new(),
+            message,
+            &mut signature,
+        )
+        .unwrap();
+        signature
+    });
+    let PublicKeyComponents::<Vec<u8>> { n, .. } = pair.public_key().into();
+    let with_sign = [&[0][..], &n].concat();
+    for (n, expected) in [
+        (BASE64_URL_SAFE_NO_PAD.encode(&with_sign), 200),
+        (BASE64_URL_SAFE.encode(&n), 200),
+        (BASE64_STANDARD.encode(&with_sign), 200),
+        (BASE64_URL_SAFE.encode([0]), 401),
+    ] {
+        let server = KeyServer::start(&[json!({ "kty": "RSA", "n": n, "e": "AAEAAQ==" })]).await;
+        let app = App::behind(server.wrapper().algorithms(["RS256"]).build().unwrap());
+        assert_eq!(status(&app, &token).await, expected, "{n}");
+    }
+}
+
+#[tokio::test]
+async fn es512_from_a_pem_or_from_coordinates_without_their_zeros() {
+    let generate = || EcdsaKeyPair::generate(&ECDSA_P521_SHA512_FIXED_SIGNING).unwrap();
+    let mut pairs = std::iter::repeat_with(generate);
+    let ours = pairs
+        .find(|pair| pair.public_key().as_ref()[1] == 0)
+        .unwrap();
+    let [x, y] = [2..67, 67..133]
+        .map(|part| BASE64_URL_SAFE_NO_PAD.encode(&ours.public_key().as_ref()[part]));
+    let server =
+        KeyServer::start(&[json!({ "kty": "EC", "crv": "P-521", "alg": "ES512", "x": x, "y": y })])
+            .await;
+    let der = BASE64_STANDARD.encode(ours.public_key().as_der().unwrap().as_ref());
+    let pem = format!("-----BEGIN PUBLIC KEY-----\n{der}\n-----END PUBLIC KEY-----");
+    let fixed = Jwt::builder()
+        .issuer(ISSUER)
+        .audiences(["api"])
+        .public_key_pem(pem);
+    for jwt in [server.wrapper(), fixed] {
+        let app = App::behind(jwt.algorithms(["ES256", "ES512"]).build().unwrap());
+        for (algorithm, pair, expected) in [
+            ("ES512", &ours, 200),
+            ("ES512", &generate(), 401),
+            ("ES256", &ours, 401),
+        ] {
+            let sign = |message: &[u8]| {
+                pair.sign(&SystemRandom::new(), message)
+                    .unwrap()
+                    .as_ref()
+                    .to_vec()
+            };
+            assert_eq!(status(&app, &signed(algorithm, sign)).await, expected);
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! The wrapper behind the layer.
 
+mod issuers;
 mod keys;
+mod providers;
 mod real_issuer;
 mod tokens;
 
@@ -8,7 +10,7 @@ use std::sync::{Arc, Mutex};
 
 use aws_lc_rs::signature::{ECDSA_P256_SHA256_FIXED_SIGNING, EcdsaKeyPair};
 use axum::Router;
-use axum::http::StatusCode;
+use axum::http::{HeaderMap, StatusCode};
 use axum::routing::get;
 use jsonwebtoken::jwk::Jwk;
 use jsonwebtoken::{Algorithm, EncodingKey, Header, get_current_timestamp};
@@ -35,7 +37,12 @@ impl Signer {
     }
 
     fn sign(&self, changes: Value) -> String {
+        self.sign_as(Some("JWT"), changes)
+    }
+
+    fn sign_as(&self, typ: Option<&str>, changes: Value) -> String {
         let header = Header {
+            typ: typ.map(str::to_owned),
             kid: Some(self.0.to_owned()).filter(|id| !id.is_empty()),
             ..Header::new(Algorithm::ES256)
         };
@@ -66,7 +73,8 @@ impl KeyServer {
     async fn start(keys: &[Value]) -> Self {
         let state = Arc::new(Mutex::new((200, json!({ "keys": keys }).to_string(), 0)));
         let shared = state.clone();
-        let answer = get(move || async move {
+        let answer = get(move |headers: HeaderMap| async move {
+            assert!(headers["user-agent"].as_bytes().starts_with(b"secure-jwt/"));
             let mut state = shared.lock().unwrap();
             state.2 += 1;
             (

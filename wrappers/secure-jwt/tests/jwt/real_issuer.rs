@@ -49,6 +49,7 @@ async fn oidc_provider_with_a_key_rotation() {
     let jwt = Jwt::builder()
         .issuer(&issuer)
         .audiences(["urn:orders"])
+        .typ("at+jwt")
         .role_claims(["realm_access.roles"]);
     let app = App::behind(jwt.key_refresh_interval(Duration::ZERO).build().unwrap());
 

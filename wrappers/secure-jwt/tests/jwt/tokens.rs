@@ -7,7 +7,7 @@ use secure_testkit::{App, Log};
 use secure_web::{SecurityLayer, Settings};
 use serde_json::json;
 
-use crate::{KeyServer, Signer, bearer, claims, status};
+use crate::{ISSUER, KeyServer, Signer, bearer, claims, status};
 
 #[tokio::test]
 async fn a_bad_token_gets_401_and_is_never_anonymous() {
@@ -20,6 +20,11 @@ async fn a_bad_token_gets_401_and_is_never_anonymous() {
         EncodingKey::from_secret(key.jwk(json!({})).to_string().as_bytes()).unwrap();
     let good = key.sign(json!({}));
     let pieces: Vec<_> = good.split('.').collect();
+    let with_header = |header| {
+        let message = [&part(header), pieces[1]].join(".");
+        let signature = jsonwebtoken::crypto::sign(message.as_bytes(), &key.1, Algorithm::ES256);
+        [message, signature.unwrap()].join(".")
+    };
 
     for (token, why) in [
         (key.sign(json!({ "exp": now - 60 })), "expired"),
@@ -32,6 +37,19 @@ async fn a_bad_token_gets_401_and_is_never_anonymous() {
         (key.sign(json!({ "exp": null })), "lacks"),
         (key.sign(json!({ "aud": null })), "lacks"),
         (key.sign(json!({ "iss": null })), "lacks"),
+        (key.sign(json!({ "iss": [ISSUER] })), "valid iss"),
+        (key.sign(json!({ "aud": ["api", 7] })), "valid aud"),
+        (key.sign(json!({ "aud": [] })), "another audience"),
+        (key.sign(json!({ "exp": "99999999999" })), "valid exp"),
+        (key.sign(json!({ "sub": 1e30 })), "no user"),
+        (
+            with_header(json!({ "alg": "ES256", "crit": ["x"], "x": 1 })),
+            "malformed",
+        ),
+        (
+            with_header(json!({ "alg": "ES256", "b64": false })),
+            "malformed",
+        ),
         (key.sign(json!({ "nbf": "later" })), "lacks"),
         (key.sign(json!({ "exp": u64::MAX })), "lacks"),
         (key.sign(json!({ "sub": "" })), "no user"),
@@ -159,4 +177,20 @@ async fn a_cached_login_does_not_outlive_its_token() {
     assert_eq!(status(&app, &token).await, 200);
     tokio::time::sleep(Duration::from_millis(4100)).await;
     assert_eq!(status(&app, &token).await, 401);
+}
+
+#[tokio::test]
+async fn a_403_says_insufficient_scope() {
+    let key = Signer::new("a");
+    let jwt = KeyServer::start(&[key.jwk(json!({}))]).await.wrapper();
+    let layer = SecurityLayer::builder().wrapper(jwt.build().unwrap());
+    let app = App::new(layer.rule("/admin", "hasRole('ADMIN')"));
+    // By a URL rule, and by a function's.
+    for path in ["/admin", "/orders"] {
+        let reply = bearer(&app, &key.sign(json!({}))).get(path).await;
+        assert_eq!(
+            (reply.status, reply.all("www-authenticate"), app.runs()),
+            (403, vec!["Bearer error=\"insufficient_scope\""], 0)
+        );
+    }
 }

@@ -1,0 +1,102 @@
+//! What a signed token must say to be taken.
+
+use std::time::{Duration, SystemTime};
+
+use secure_web::wrapper::AuthError;
+use serde_json::Value;
+
+use crate::claims::Claims;
+use crate::refusal::invalid;
+
+#[derive(Clone)]
+pub(crate) struct Demands {
+    pub issuer: String,
+    pub audiences: Vec<String>,
+    pub audience_claim: String,
+    pub typ: Option<String>,
+    /// Each path, with the value that it must have.
+    pub claims: Vec<(String, Value)>,
+    pub leeway: Duration,
+}
+
+fn lacks(claim: &str) -> AuthError {
+    invalid(&format!("The token lacks a valid {claim}"))
+}
+
+fn time(claims: &Claims, name: &str) -> Result<SystemTime, AuthError> {
+    let since_epoch = claims
+        .get(name)
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let time = since_epoch.and_then(|since| SystemTime::UNIX_EPOCH.checked_add(since));
+    time.ok_or_else(|| lacks(name))
+}
+
+/// RFC 7515 lets a media type be written in any case, and without `application/`.
+fn media_type(typ: &str) -> String {
+    let typ = typ.to_ascii_lowercase();
+    typ.strip_prefix("application/").unwrap_or(&typ).to_owned()
+}
+
+impl Demands {
+    /// When the token expires, if it meets them all.
+    pub fn check(&self, typ: Option<&str>, claims: &Claims) -> Result<SystemTime, AuthError> {
+        if claims
+            .find("iss")
+            .and_then(Value::as_str)
+            .ok_or_else(|| lacks("iss"))?
+            != self.issuer
+        {
+            return Err(invalid("The token is from another issuer"));
+        }
+        let expiry = self.check_times(claims)?;
+        self.check_audience(claims)?;
+        if let Some(wanted) = &self.typ
+            && typ.map(media_type) != Some(media_type(wanted))
+        {
+            return Err(invalid(&format!("The token's typ is not {wanted}")));
+        }
+        if let Some((path, _)) =
+            (self.claims.iter()).find(|(path, value)| claims.find(path) != Some(value))
+        {
+            return Err(invalid(&format!("The token lacks the required {path}")));
+        }
+        if claims.find("cnf").is_some() {
+            return Err(invalid(
+                "The token is bound to a key, so it is no bearer token",
+            ));
+        }
+        Ok(expiry)
+    }
+
+    fn check_times(&self, claims: &Claims) -> Result<SystemTime, AuthError> {
+        let (now, expiry) = (SystemTime::now(), time(claims, "exp")?);
+        if now
+            .duration_since(expiry)
+            .is_ok_and(|late| late > self.leeway)
+        {
+            return Err(invalid("The token has expired"));
+        }
+        if claims.find("nbf").is_some()
+            && (time(claims, "nbf")?.duration_since(now)).is_ok_and(|early| early > self.leeway)
+        {
+            return Err(invalid("The token is not valid yet"));
+        }
+        Ok(expiry)
+    }
+
+    fn check_audience(&self, claims: &Claims) -> Result<(), AuthError> {
+        let named = match claims.find(&self.audience_claim) {
+            Some(one @ Value::String(_)) => std::slice::from_ref(one),
+            Some(Value::Array(all)) if all.iter().all(Value::is_string) => all,
+            _ => return Err(lacks(&self.audience_claim)),
+        };
+        match self
+            .audiences
+            .iter()
+            .any(|ours| named.iter().any(|one| one == ours))
+        {
+            true => Ok(()),
+            false => Err(invalid("The token is for another audience")),
+        }
+    }
+}

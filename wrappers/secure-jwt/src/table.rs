@@ -1,0 +1,81 @@
+//! The wrapper's table in the settings file.
+
+use std::num::NonZeroU32;
+
+use secure_web::SetupError;
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use crate::algorithm::Algorithm;
+use crate::issuer::{Source, checked_url};
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Table {
+    pub issuer: String,
+    pub audiences: Vec<String>,
+    pub audience_claim: Option<String>,
+    pub typ: Option<String>,
+    pub required_claims: Map<String, Value>,
+    pub algorithms: Option<Vec<String>>,
+    pub jwks_url: Option<String>,
+    pub public_key_pem: Option<String>,
+    pub allow_plain: bool,
+    pub principal_claim: Option<String>,
+    pub principal_prefix: String,
+    pub role_claims: Vec<String>,
+    pub role_separator: Option<char>,
+    pub leeway: Option<u32>,
+    pub timeout: Option<NonZeroU32>,
+    pub key_refresh_interval: Option<NonZeroU32>,
+    pub key_max_age: Option<NonZeroU32>,
+}
+
+impl Table {
+    pub fn algorithms(&self) -> Result<Vec<Algorithm>, SetupError> {
+        let known = |name: &String| {
+            let error = |_| {
+                SetupError::new(format!(
+                    "{name:?} is not a signature algorithm such as RS256 or ES256"
+                ))
+            };
+            name.parse().map_err(error)
+        };
+        match &self.algorithms {
+            None => Ok(vec![Algorithm::Common(jsonwebtoken::Algorithm::RS256)]),
+            Some(names) if names.is_empty() => Err(SetupError::new("`algorithms` is empty")),
+            Some(names) => names.iter().map(known).collect(),
+        }
+    }
+
+    pub fn jwks(&self) -> Result<Option<Source>, SetupError> {
+        let url = self
+            .jwks_url
+            .as_ref()
+            .map(|url| checked_url("jwks_url", url, self.allow_plain));
+        Ok(url.transpose()?.map(Source::Jwks))
+    }
+
+    /// Each path, with its value. TOML makes tables of a key with dots.
+    pub fn required_claims(&self) -> Result<Vec<(String, Value)>, SetupError> {
+        let (mut left, mut claims) = (Vec::from_iter(self.required_claims.clone()), Vec::new());
+        while let Some((path, value)) = left.pop() {
+            match value {
+                Value::String(_) | Value::Bool(_) | Value::Number(_) => claims.push((path, value)),
+                Value::Object(inner) if !inner.is_empty() => {
+                    left.extend(
+                        inner
+                            .into_iter()
+                            .map(|(key, value)| (format!("{path}.{key}"), value)),
+                    );
+                }
+                _ => {
+                    return Err(SetupError::new(format!(
+                        "`required_claims.{path}` must be one text, number or boolean"
+                    )));
+                }
+            }
+        }
+        Ok(claims)
+    }
+}

@@ -1,0 +1,82 @@
+//! Several issuers in one application.
+
+use std::time::Duration;
+
+use secure_jwt::JwtBuilder;
+use secure_testkit::App;
+use secure_web::{SecurityLayer, Settings};
+use serde_json::json;
+
+use crate::{KeyServer, Signer, bearer, status};
+
+const PARTNERS: &str = "https://partners.example";
+
+#[tokio::test]
+async fn each_token_is_judged_by_its_own_issuers_keys_and_settings() {
+    let (staff, partner) = (Signer::new("a"), Signer::new("a"));
+    let staff_keys = KeyServer::start(&[staff.jwk(json!({}))]).await;
+    let partner_keys = KeyServer::start(&[partner.jwk(json!({}))]).await;
+    let table = format!(
+        "[wrapper.partners]\nissuer = '{PARTNERS}'\naudiences = ['api']\nalgorithms = ['ES256']\n\
+         jwks_url = '{}'\nprincipal_prefix = 'partner:'",
+        partner_keys.0
+    );
+    let partners = JwtBuilder::from_table(&Settings::parse("s.toml", &table).unwrap(), "partners");
+    let app = App::new(
+        SecurityLayer::builder()
+            .caching_period(Duration::from_secs(60))
+            .wrapper(staff_keys.wrapper().role_claims(["roles"]).build().unwrap())
+            .wrapper(Box::new(partners.unwrap().build().unwrap())),
+    );
+    let from_partner = json!({ "iss": PARTNERS, "roles": ["EDITOR"] });
+    let me = bearer(&app, &partner.sign(from_partner.clone())).me().await;
+    assert_eq!(
+        json!([me["user"], me["authorities"]]),
+        json!(["partner:42", []])
+    );
+    assert_eq!(staff_keys.requests(), 0);
+    let me = bearer(&app, &staff.sign(json!({ "roles": ["EDITOR"] })))
+        .me()
+        .await;
+    assert_eq!(
+        json!([me["user"], me["authorities"]]),
+        json!(["42", ["ROLE_EDITOR"]])
+    );
+
+    for token in [
+        staff.sign(from_partner),
+        partner.sign(json!({})),
+        partner.sign(json!({ "iss": "https://third.example" })),
+        partner.sign(json!({ "iss": [PARTNERS] })),
+        "opaque".to_owned(),
+    ] {
+        assert_eq!(status(&app, &token).await, 401);
+    }
+    let expired = partner.sign(json!({ "iss": PARTNERS, "exp": 1 }));
+    assert!(
+        bearer(&app, &expired)
+            .get("/me")
+            .await
+            .header("www-authenticate")
+            .contains("expired")
+    );
+    assert_eq!(
+        app.client().get("/me").await.all("www-authenticate"),
+        ["Bearer realm=\"api\""]
+    );
+}
+
+#[tokio::test]
+async fn one_issuer_twice_does_not_start() {
+    let jwt = KeyServer::start(&[]).await.wrapper().build().unwrap();
+    let layer = SecurityLayer::builder()
+        .wrapper(jwt.clone())
+        .named_wrapper("other", jwt);
+    let error = layer.rule("/**", "denyAll").build().unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("the tokens of \"https://login.example\""),
+        "{error}"
+    );
+}
