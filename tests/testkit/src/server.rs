@@ -51,13 +51,19 @@ impl Server {
     /// Starts `command`, and waits until `port` takes connections on loopback.
     #[track_caller]
     pub fn start(command: &mut Command, port: u16) -> Self {
+        Self::start_when(command, || TcpStream::connect(("127.0.0.1", port)).is_ok())
+    }
+
+    /// Starts `command`, and waits until it `is_listening`.
+    #[track_caller]
+    pub fn start_when(command: &mut Command, is_listening: impl Fn() -> bool) -> Self {
         let child = command.stdin(Stdio::null()).stdout(Stdio::null()).spawn();
         let mut server = Self(
             child.unwrap_or_else(|error| panic!("{command:?}: {error}")),
             "TERM",
         );
         for _ in 0..1200 {
-            if TcpStream::connect(("127.0.0.1", port)).is_ok() {
+            if is_listening() {
                 return server;
             }
             assert!(

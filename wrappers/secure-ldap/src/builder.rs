@@ -5,17 +5,19 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use secure_runtime::CertificateSubject;
 use secure_web::wrapper::ProviderUrl;
 use secure_web::{Settings, SetupError};
 use serde::Deserialize;
-use tokio::sync::Semaphore;
 
-use crate::connection::{MAX_CONNECTIONS, Server, tls_config};
+use crate::address::Address;
+use crate::dn::Dn;
+use crate::groups::GroupSource;
 use crate::page::PageSettings;
-use crate::schema::{Schema, fill};
+use crate::pool::Pool;
+use crate::schema::fill;
 use crate::throttle::Throttle;
-use crate::{Attribute, Directory, Groups, Ldap, LoginMethod};
+use crate::users::Users;
+use crate::{Attribute, Directory, GroupScope, Groups, Ldap, LoginMethod};
 
 /// Builds an [`Ldap`].
 #[derive(Clone, Default)]
@@ -37,9 +39,11 @@ struct Table {
     bind_dn: String,
     bind_password_env: Option<String>,
     directory: Directory,
+    domain: Option<String>,
     user_base: String,
     user_filter: Option<String>,
     group_base: Option<String>,
+    group_scope: Option<GroupScope>,
     group_filter: Option<String>,
     groups: Option<Groups>,
     attributes: BTreeMap<Attribute, String>,
@@ -47,42 +51,64 @@ struct Table {
     login_page: PageSettings,
 }
 
+/// As written, and parsed.
+fn base(setting: &str, dn: &str) -> Result<(String, Dn), SetupError> {
+    match dn.parse() {
+        Ok(parsed) if !dn.trim().is_empty() => Ok((dn.to_owned(), parsed)),
+        _ => Err(SetupError::new(format!(
+            "`{setting}` must be a DN, such as \"ou=people,dc=example\""
+        ))),
+    }
+}
+
 impl Table {
-    fn schema(&self) -> Result<Schema, SetupError> {
-        let base = |setting: &str, dn: &str| match dn.parse::<CertificateSubject>() {
-            Ok(parsed) if !parsed.is_empty() => Ok((dn.to_owned(), parsed)),
-            _ => Err(SetupError::new(format!(
-                "`{setting}` must be a DN, such as \"ou=people,dc=example\""
-            ))),
-        };
-        if self.group_base.is_none() && (self.groups.is_some() || self.group_filter.is_some()) {
+    fn users(&self) -> Result<Users, SetupError> {
+        self.check_filters()?;
+        let (base, parsed) = base("user_base", &self.user_base)?;
+        if (self.domain.as_ref())
+            .is_some_and(|domain| domain.is_empty() || domain.contains(['\\', '@']))
+        {
             return Err(SetupError::new(
-                "`groups` and `group_filter` need `group_base`",
+                "`domain` must be the domain's name alone, such as \"CORP\"",
             ));
         }
         let mut attributes = self.directory.attributes();
         attributes.extend(self.attributes.clone());
-        let searches = self.group_filter.as_ref().map(|_| Groups::Search);
-        self.check_filters()?;
-        Ok(Schema {
-            user_base: base("user_base", &self.user_base)?.0,
-            user_filter: (self.user_filter.clone()).unwrap_or_else(|| {
-                self.directory
-                    .user_filter(&attributes[&Attribute::UserName])
-            }),
-            group_base: self
-                .group_base
-                .as_ref()
-                .map(|dn| base("group_base", dn))
-                .transpose()?,
-            group_filter: self
-                .group_filter
-                .as_deref()
-                .unwrap_or(self.directory.group_filter())
-                .to_owned(),
-            groups: self.groups.or(searches).unwrap_or(self.directory.groups()),
+        let filter = || {
+            self.directory
+                .user_filter(&attributes[&Attribute::UserName])
+        };
+        Ok(Users {
+            base,
+            filter: self.user_filter.clone().unwrap_or_else(filter),
+            domain: self.domain.clone(),
+            dns_domain: (self.directory == Directory::ActiveDirectory).then(|| parsed.dns_domain()),
             attributes,
+            groups: self.groups()?,
         })
+    }
+
+    fn groups(&self) -> Result<Option<GroupSource>, SetupError> {
+        let Some(group_base) = &self.group_base else {
+            return match (self.groups, &self.group_filter, self.group_scope) {
+                (None, None, None) => Ok(None),
+                _ => Err(SetupError::new(
+                    "`groups`, `group_filter` and `group_scope` need `group_base`",
+                )),
+            };
+        };
+        let searches = self.group_filter.as_ref().map(|_| Groups::Search);
+        let filter = self
+            .group_filter
+            .as_deref()
+            .unwrap_or(self.directory.group_filter());
+        Ok(Some(GroupSource {
+            base: base("group_base", group_base)?,
+            scope: self.group_scope.unwrap_or_default(),
+            method: self.groups.or(searches).unwrap_or(self.directory.groups()),
+            filter: filter.to_owned(),
+            searches_primary_group: filter == Directory::ActiveDirectory.group_filter(),
+        }))
     }
 
     /// A filter that does not name the user would give everyone one entry, or every group.
@@ -176,6 +202,12 @@ impl LdapBuilder {
         self
     }
 
+    /// Lets users type `DOMAIN\user` for `user`, with this domain in any case.
+    pub fn domain(mut self, domain: impl Into<String>) -> Self {
+        self.table.domain = Some(domain.into());
+        self
+    }
+
     /// The DN under which users are searched for.
     pub fn user_base(mut self, dn: impl Into<String>) -> Self {
         self.table.user_base = dn.into();
@@ -191,6 +223,12 @@ impl LdapBuilder {
     /// The DN under which groups count as roles. Without one, nobody has roles.
     pub fn group_base(mut self, dn: impl Into<String>) -> Self {
         self.table.group_base = Some(dn.into());
+        self
+    }
+
+    /// Whether groups in sub-units of the group base are roles, as they are by default.
+    pub fn group_scope(mut self, scope: GroupScope) -> Self {
+        self.table.group_scope = Some(scope);
         self
     }
 
@@ -241,20 +279,11 @@ impl LdapBuilder {
                 "the LDAP service account needs both `bind_dn` and a password",
             ));
         }
-        let server = Server {
-            tls: (url.is_tls() || table.start_tls)
-                .then(|| tls_config(table.ca_file.as_deref()))
-                .transpose()?,
-            url,
-            start_tls: table.start_tls,
-            connections: Arc::new(Semaphore::new(MAX_CONNECTIONS)),
-            timeout: self.timeout.unwrap_or(Duration::from_secs(4)),
-            bind_dn: table.bind_dn.clone(),
-            bind_password,
-        };
+        let timeout = self.timeout.unwrap_or(Duration::from_secs(4));
+        let address = Address::new(&url, table.start_tls, table.ca_file.as_deref(), timeout)?;
         Ok(Ldap {
-            server: Arc::new(server),
-            schema: table.schema()?,
+            users: table.users()?,
+            pool: Arc::new(Pool::new(address, table.bind_dn, bind_password)),
             throttle: Throttle::new(),
             method: table.login_method,
             page: table.login_page,

@@ -1,160 +1,149 @@
-//! Talks to the directory. Each check has a connection of its own, so a restart needs no repair.
+//! One connection to the directory, which has one operation under way at a time.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::io;
 use std::time::Duration;
 
-use ldap3::{LdapConnAsync, LdapConnSettings, LdapError, Scope, SearchEntry, SearchOptions};
-use rustls::pki_types::CertificateDer;
-use rustls::pki_types::pem::PemObject;
-use rustls::{ClientConfig, RootCertStore};
-use secure_web::SetupError;
-use secure_web::wrapper::{AuthError, ProviderUrl};
-use tokio::sync::{OwnedSemaphorePermit, Semaphore};
-use tokio::task::JoinHandle;
+use tokio::io::{AsyncRead, AsyncWrite, AsyncWriteExt, BufReader};
 
 use crate::entry::Entry;
+use crate::reply::{self, MAX_BYTES, Message, Outcome, bad};
+use crate::request::{PAGE_SIZE, Request, Search};
 
-/// The results with which servers refuse a user's bind: constraintViolation, noSuchObject,
-/// inappropriateAuthentication, invalidCredentials, insufficientAccessRights and unwillingToPerform.
-const REFUSALS: [u32; 6] = [19, 32, 48, 49, 50, 53];
+const ADMIN_LIMIT_EXCEEDED: u32 = 11;
+const MAX_PAGES: usize = 200;
 
-pub(crate) const MAX_CONNECTIONS: usize = 64;
+pub(crate) trait Stream: AsyncRead + AsyncWrite + Send + Unpin {}
 
-pub(crate) struct Server {
-    pub url: ProviderUrl,
-    pub start_tls: bool,
-    pub tls: Option<Arc<ClientConfig>>,
-    pub timeout: Duration,
-    pub connections: Arc<Semaphore>,
-    /// The service account. Both are empty for an anonymous search.
-    pub bind_dn: String,
-    pub bind_password: String,
-}
+impl<S: AsyncRead + AsyncWrite + Send + Unpin> Stream for S {}
 
 pub(crate) struct Connection {
-    ldap: ldap3::Ldap,
+    stream: BufReader<Box<dyn Stream>>,
     timeout: Duration,
-    driver: JoinHandle<Result<(), LdapError>>,
-    _permit: OwnedSemaphorePermit,
+    last_id: u32,
+    /// Whether an operation has failed or was given up, so that its reply may still come.
+    is_spoilt: bool,
 }
 
-/// Trusts the authorities in `ca_file`, or else the system's.
-pub(crate) fn tls_config(ca_file: Option<&Path>) -> Result<Arc<ClientConfig>, SetupError> {
-    let certificates = match ca_file {
-        Some(path) => CertificateDer::pem_file_iter(path)
-            .and_then(Iterator::collect)
-            .map_err(|cause| {
-                SetupError::new(format!("cannot read `ca_file` {}: {cause}", path.display()))
-            })?,
-        None => rustls_native_certs::load_native_certs().certs,
-    };
-    let mut roots = RootCertStore::empty();
-    if roots.add_parsable_certificates(certificates).0 == 0 {
-        return Err(SetupError::new(
-            "there is no certificate authority to trust; give `ca_file` one in PEM",
-        ));
-    }
-    let config = ClientConfig::builder_with_provider(Arc::new(
-        rustls::crypto::aws_lc_rs::default_provider(),
-    ))
-    .with_safe_default_protocol_versions()
-    .map_err(|cause| SetupError::new(cause.to_string()))?;
-    Ok(Arc::new(
-        config.with_root_certificates(roots).with_no_client_auth(),
-    ))
+/// All that answered a request.
+#[derive(Default)]
+pub(crate) struct Found {
+    pub entries: Vec<Entry>,
+    pub references: Vec<String>,
+    pub outcome: Outcome,
 }
 
-fn failed(step: &str, error: &LdapError) -> AuthError {
-    AuthError::unavailable(format!("the LDAP {step} failed: {error}"))
+pub(crate) async fn in_time<T>(
+    limit: Duration,
+    work: impl Future<Output = io::Result<T>>,
+) -> io::Result<T> {
+    tokio::time::timeout(limit, work).await?
 }
 
-impl Server {
-    /// A connection that is bound as the service account.
-    pub async fn connect(&self) -> Result<Connection, AuthError> {
-        let _permit = self
-            .connections
-            .clone()
-            .acquire_owned()
-            .await
-            .map_err(AuthError::unavailable)?;
-        let mut settings = LdapConnSettings::new()
-            .set_conn_timeout(self.timeout)
-            .set_starttls(self.start_tls);
-        if let Some(tls) = &self.tls {
-            settings = settings.set_config(tls.clone());
-        }
-        let connected = LdapConnAsync::with_settings(settings, self.url.as_str()).await;
-        let (driver, ldap) = connected.map_err(|error| failed("connection", &error))?;
-        let mut connection = Connection {
-            ldap,
-            timeout: self.timeout,
-            driver: tokio::spawn(driver.drive()),
-            _permit,
+impl Outcome {
+    pub fn success(&self) -> io::Result<()> {
+        let meaning = match self.code {
+            0 => return Ok(()),
+            4 | ADMIN_LIMIT_EXCEEDED => " (more entries than the size limit allows)",
+            8 | 13 => " (the server wants TLS)",
+            10 => " (a referral to another server)",
+            32 => " (no such entry, or the service account may not read it)",
+            49 => " (wrong DN or password)",
+            _ => "",
         };
-        self.bind(&mut connection).await?;
-        Ok(connection)
-    }
-
-    pub async fn bind(&self, connection: &mut Connection) -> Result<(), AuthError> {
-        let result = connection
-            .timed()
-            .simple_bind(&self.bind_dn, &self.bind_password)
-            .await;
-        let result = result.and_then(|result| result.success());
-        result
-            .map(drop)
-            .map_err(|error| failed("bind as the service account", &error))
+        Err(bad(&format!(
+            "result {}{meaning}: {:?}",
+            self.code, self.diagnostic
+        )))
     }
 }
 
 impl Connection {
-    pub async fn try_password(&mut self, dn: &str, password: &str) -> Result<bool, AuthError> {
-        match self
-            .timed()
-            .simple_bind(dn, password)
-            .await
-            .and_then(|result| result.success())
-        {
-            Ok(_) => Ok(true),
-            Err(LdapError::LdapResult { result }) if REFUSALS.contains(&result.rc) => Ok(false),
-            Err(error) => Err(failed("bind", &error)),
+    pub fn new(stream: Box<dyn Stream>, timeout: Duration) -> Self {
+        Self {
+            stream: BufReader::new(stream),
+            timeout,
+            last_id: 0,
+            is_spoilt: false,
         }
     }
 
-    /// Every match. More than `limit` is an error, as is a list that the server cuts short.
-    pub async fn search(
+    pub fn is_spoilt(&self) -> bool {
+        self.is_spoilt
+    }
+
+    /// The stream, ready for a handshake. Whatever came in the clear after the reply is thrown away.
+    pub async fn start_tls(mut self) -> io::Result<Box<dyn Stream>> {
+        self.ask(Request::start_tls()).await?.outcome.success()?;
+        Ok(self.stream.into_inner())
+    }
+
+    pub async fn bind(&mut self, dn: &str, password: &str) -> io::Result<Outcome> {
+        Ok(self.ask(Request::bind(dn, password)).await?.outcome)
+    }
+
+    pub async fn search(&mut self, search: &Search<'_>) -> io::Result<Found> {
+        let paged = match i64::from(search.limit) > PAGE_SIZE {
+            true => Some(self.pages(search).await?),
+            false => None,
+        };
+        // OpenLDAP can forbid paging, or pages of this size.
+        let found = match paged.filter(|found| found.outcome.code != ADMIN_LIMIT_EXCEEDED) {
+            Some(found) => found,
+            None => self.ask(Request::search(search, None)?).await?,
+        };
+        match found.entries.len() > search.limit.into() {
+            true => Err(bad(&format!("it has more than {} entries", search.limit))),
+            false => Ok(found),
+        }
+    }
+
+    async fn pages(&mut self, search: &Search<'_>) -> io::Result<Found> {
+        let (mut found, mut room) = (Found::default(), MAX_BYTES);
+        for _ in 0..MAX_PAGES {
+            let request = Request::search(search, Some(&found.outcome.cookie))?;
+            self.exchange(request, &mut found, &mut room).await?;
+            if found.outcome.code != 0 || found.outcome.cookie.is_empty() {
+                return Ok(found);
+            }
+            if found.entries.len() > search.limit.into() {
+                // The server keeps the rest for as long as the connection lasts.
+                self.is_spoilt = true;
+                return Ok(found);
+            }
+        }
+        self.is_spoilt = true;
+        Err(bad(&format!("it has more than {MAX_PAGES} pages")))
+    }
+
+    async fn ask(&mut self, request: Request) -> io::Result<Found> {
+        let (mut found, mut room) = (Found::default(), MAX_BYTES);
+        self.exchange(request, &mut found, &mut room).await?;
+        Ok(found)
+    }
+
+    async fn exchange(
         &mut self,
-        base: &str,
-        filter: &str,
-        attributes: Vec<&str>,
-        limit: u16,
-    ) -> Result<Vec<Entry>, AuthError> {
-        let ldap = self
-            .timed()
-            .with_search_options(SearchOptions::new().sizelimit(limit.into()));
-        let result = ldap.search(base, Scope::Subtree, filter, attributes).await;
-        let (entries, _) = result
-            .and_then(|result| result.success())
-            .map_err(|error| failed("search", &error))?;
-        // ldap3 panics on an entry that is not well-formed.
-        let read = std::panic::catch_unwind(|| {
-            entries
-                .into_iter()
-                .map(SearchEntry::construct)
-                .map(Entry::from)
-                .collect()
-        });
-        read.map_err(|_| AuthError::unavailable("the directory sent a malformed entry"))
-    }
-
-    fn timed(&mut self) -> &mut ldap3::Ldap {
-        self.ldap.with_timeout(self.timeout)
-    }
-}
-
-impl Drop for Connection {
-    fn drop(&mut self) {
-        self.driver.abort();
+        request: Request,
+        found: &mut Found,
+        room: &mut usize,
+    ) -> io::Result<()> {
+        self.is_spoilt = true;
+        self.last_id = self.last_id % i32::MAX.unsigned_abs() + 1;
+        found.outcome = in_time(self.timeout, async {
+            self.stream
+                .write_all(&request.encode(self.last_id)?)
+                .await?;
+            self.stream.flush().await?;
+            loop {
+                match reply::read(&mut self.stream, self.last_id, room).await? {
+                    Message::Entry(entry) => found.entries.push(entry),
+                    Message::Reference(urls) => found.references.extend(urls),
+                    Message::Done(outcome) => return Ok(outcome),
+                }
+            }
+        })
+        .await?;
+        self.is_spoilt = false;
+        Ok(())
     }
 }

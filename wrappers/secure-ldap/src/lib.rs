@@ -1,24 +1,33 @@
 //! A wrapper for a user name and password in an LDAP directory, from a login form or HTTP Basic.
 //!
 //! ```
-//! use secure_ldap::Ldap;
+//! use secure_ldap::{GroupScope, Ldap};
 //! use secure_web::SecurityLayer;
 //!
 //! let ldap = Ldap::builder()
 //!     .url("ldaps://ldap.example")
 //!     .user_base("ou=people,dc=example")
 //!     .group_base("ou=groups,dc=example")
+//!     .group_scope(GroupScope::One)
 //!     .build()?;
 //! let security = SecurityLayer::builder().wrapper(ldap).rule("/**", "isAuthenticated()").build()?;
 //! # Ok::<(), secure_web::SetupError>(())
 //! ```
 
+mod account;
+mod address;
 mod builder;
 mod connection;
+mod dn;
 mod entry;
+mod groups;
 mod page;
+mod pool;
+mod reply;
+mod request;
 mod schema;
 mod throttle;
+mod users;
 
 use std::fmt;
 use std::sync::Arc;
@@ -33,7 +42,7 @@ use secure_web::wrapper::{
 use serde::Deserialize;
 
 pub use builder::LdapBuilder;
-pub use schema::{Attribute, Directory, Groups};
+pub use schema::{Attribute, Directory, GroupScope, Groups};
 
 const MAX_NAME: usize = 256;
 const MAX_PASSWORD: usize = 1024;
@@ -52,11 +61,11 @@ pub enum LoginMethod {
     Both,
 }
 
-/// The LDAP wrapper. Clones share their count of failures.
+/// The LDAP wrapper. Clones share their connections and their count of failures.
 #[derive(Clone)]
 pub struct Ldap {
-    server: Arc<connection::Server>,
-    schema: schema::Schema,
+    pool: Arc<pool::Pool>,
+    users: users::Users,
     throttle: throttle::Throttle,
     method: LoginMethod,
     page: page::PageSettings,
@@ -82,34 +91,36 @@ impl Ldap {
         if !is_plausible {
             return Ok(None);
         }
-        let mut connection = self.server.connect().await?;
-        let entry = self.schema.find_user(&mut connection, name).await?;
+        let mut lease = self.pool.lease().await?;
+        let entry = self.users.find(&mut lease, name).await?;
         // An unknown user costs a bind too, so that the time taken does not tell.
-        let nobody = format!("cn=no such user,{}", self.schema.user_base);
+        let nobody = || format!("cn=no such user,{}", self.users.base);
         let dn = entry.as_ref().map(|entry| entry.dn.as_str());
+        let bind = lease.try_password(dn.map_or_else(nobody, str::to_owned), password.to_owned());
         let is_right = self
             .throttle
-            .attempt(
-                dn,
-                name,
-                connection.try_password(dn.unwrap_or(&nobody), password),
-            )
+            .attempt(dn, self.users.bare(name), bind)
             .await?;
-        let Some(entry) = entry.filter(|_| is_right) else {
+        let Some(mut entry) = entry.filter(|_| is_right) else {
             return Ok(None);
         };
-        self.server.bind(&mut connection).await?;
-        self.schema.caller(&mut connection, &entry).await.map(Some)
+        let mut lease = self.pool.lease().await?;
+        // OpenLDAP keeps a lock that has run out until the next bind.
+        if account::bar(&entry)?.is_some() {
+            let again = self.users.find(&mut lease, name).await?;
+            entry = again.filter(|again| again.dn == entry.dn).unwrap_or(entry);
+        }
+        self.users.caller(&mut lease, &entry, name).await
     }
 
     /// Reads a logged-in user afresh, without their password.
     async fn look_up(&self, name: &str, id: &str) -> Result<Option<Authentication>, AuthError> {
-        let mut connection = self.server.connect().await?;
-        let Some(entry) = self.schema.find_user(&mut connection, name).await? else {
+        let mut lease = self.pool.lease().await?;
+        let Some(entry) = self.users.find(&mut lease, name).await? else {
             return Ok(None);
         };
-        let who = self.schema.caller(&mut connection, &entry).await?;
-        Ok((who.credentials().validation_id() == Some(id)).then_some(who))
+        let who = self.users.caller(&mut lease, &entry, name).await?;
+        Ok(who.filter(|who| who.credentials().validation_id() == Some(id)))
     }
 }
 
@@ -174,7 +185,7 @@ impl Wrapper for Ldap {
 impl fmt::Debug for Ldap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Ldap")
-            .field("schema", &self.schema)
+            .field("users", &self.users)
             .finish_non_exhaustive()
     }
 }

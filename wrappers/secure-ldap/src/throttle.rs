@@ -46,7 +46,7 @@ impl Throttle {
         &self,
         dn: Option<&str>,
         name: &str,
-        bind: impl Future<Output = Result<bool, AuthError>>,
+        bind: impl Future<Output = Result<bool, AuthError>> + Send + 'static,
     ) -> Result<bool, AuthError> {
         let failures = match dn {
             Some(dn) => self.accounts.get_with_by_ref(dn, Failures::default),
@@ -55,7 +55,7 @@ impl Throttle {
                 Failures::default,
             ),
         };
-        let mut failures = failures.lock().await;
+        let mut failures = failures.lock_owned().await;
         let before = failures.filter(|(_, last)| last.elapsed() < FORGOTTEN_AFTER);
         if let Some((count @ FREE_FAILURES.., last)) = before {
             let pause =
@@ -64,17 +64,17 @@ impl Throttle {
                 return Err(AuthError::throttled(pause.saturating_sub(last.elapsed())));
             }
         }
-        // Counted beforehand, in case the client hangs up while the bind is under way.
-        *failures = Some((
-            before.map_or(1, |(count, _)| count.saturating_add(1)),
-            Instant::now(),
-        ));
-        let outcome = bind.await;
-        // A success forgives nothing, or a busy client of the same account would hide the guesses.
-        if !matches!(outcome, Ok(false)) {
-            *failures = before;
-        }
-        outcome
+        // In a task of its own, so that the answer counts for what it is if the client hangs up.
+        let counted = tokio::spawn(async move {
+            let outcome = bind.await;
+            // A success forgives nothing, or a busy client of the same account would hide the guesses.
+            if matches!(outcome, Ok(false)) {
+                let count = before.map_or(1, |(count, _)| count.saturating_add(1));
+                *failures = Some((count, Instant::now()));
+            }
+            outcome
+        });
+        counted.await.map_err(AuthError::unavailable)?
     }
 }
 

@@ -1,16 +1,23 @@
 //! The wrapper behind the layer, mostly against a real slapd.
 
+mod accounts;
+mod active_directory;
+mod connections;
+mod groups;
+mod samba;
 mod slapd;
 
 use std::time::Duration;
 
 use base64::prelude::*;
-use secure_ldap::{Directory, Groups, Ldap, LdapBuilder, LoginMethod};
+use secure_ldap::{Directory, GroupScope, Groups, Ldap, LdapBuilder, LoginMethod};
 use secure_testkit::{App, Client, Log, free_port};
 use secure_web::{SecurityLayer, Settings};
 use serde_json::json;
 use slapd::Slapd;
 
+const ANA_DN: &str = "uid=ana,ou=people,dc=example";
+const ANA_BASIC: &str = "ana:hush-ñ:1";
 const ANA: &str = "username=ana&password=hush-%C3%B1:1";
 
 fn with_basic(wrapper: LdapBuilder) -> App {
@@ -22,6 +29,26 @@ fn basic(app: &App, pair: impl AsRef<[u8]>) -> Client {
         "authorization",
         format!("Basic {}", BASE64_STANDARD.encode(pair)),
     )
+}
+
+/// The caller's roles, or the status that refuses them, in which case the handler has not run.
+async fn roles(app: &App, pair: &str) -> Result<Vec<String>, u16> {
+    let before = app.runs();
+    let reply = basic(app, pair).get("/public/me").await;
+    if reply.status != 200 {
+        assert_eq!(app.runs(), before);
+        return Err(reply.status);
+    }
+    let held: Vec<String> = serde_json::from_value(reply.json()["authorities"].take()).unwrap();
+    Ok(held.iter().map(|role| role.replace("ROLE_", "")).collect())
+}
+
+fn has(roles: &[&str]) -> Result<Vec<String>, u16> {
+    Ok(roles.iter().map(|role| (*role).to_owned()).collect())
+}
+
+fn replace(dn: &str, attribute: &str, value: &str) -> String {
+    format!("dn: {dn}\nchangetype: modify\nreplace: {attribute}\n{attribute}: {value}\n\n")
 }
 
 fn offline() -> LdapBuilder {
@@ -89,6 +116,9 @@ fn bad_settings_stop_the_start() {
             "with {user} or {dn}",
         ),
         (offline().groups(Groups::MemberOf), "need `group_base`"),
+        (offline().group_scope(GroupScope::One), "need `group_base`"),
+        (offline().domain("CORP\\"), "`domain` must be"),
+        (offline().url("ldap://127.0.0.1:70000"), "`url`"),
         (
             offline().start_tls(true).ca_file("Cargo.toml"),
             "no certificate authority",
@@ -272,7 +302,7 @@ async fn a_restart_gives_503_and_removal_takes_effect_within_the_period() {
     slapd.start();
     assert_eq!(status().await, 200);
 
-    let dn = "uid=ana,ou=people,dc=example";
+    let dn = ANA_DN;
     slapd.change(&format!(
         "dn: cn=EDITOR,ou=groups,dc=example\nchangetype: modify\ndelete: member\nmember: {dn}\n"
     ));

@@ -18,16 +18,21 @@ pub struct Slapd {
 
 impl Slapd {
     pub fn new() -> Self {
+        Self::with("")
+    }
+
+    /// With more lines for the database's configuration.
+    pub fn with(more: &str) -> Self {
         let folder = TempDir::new();
         folder.certificate("ca", "/CN=Test CA", None);
         folder.certificate("server", "/CN=localhost", Some("ca"));
         let schemas = ["core", "cosine", "inetorgperson", "nis"]
             .map(|name| format!("include /etc/ldap/schema/{name}.schema\n"));
         let config = format!(
-            "{}modulepath /usr/lib/ldap\nmoduleload back_mdb\nmoduleload memberof\nallow bind_anon_dn\n\
+            "{}modulepath /usr/lib/ldap\nmoduleload back_mdb\nmoduleload memberof\nmoduleload ppolicy\nallow bind_anon_dn\n\
              TLSCertificateFile server.pem\nTLSCertificateKeyFile server.key\n\
              database mdb\nsuffix dc=example\nrootdn {SERVICE}\nrootpw {PASSWORD}\ndirectory .\noverlay memberof\n\
-             access to * by * auth\n",
+             {more}\naccess to * by * auth\n",
             schemas.concat()
         );
         folder.write("slapd.conf", config);
@@ -59,8 +64,9 @@ impl Slapd {
             format!("ldap://127.0.0.1:{}", self.port),
             self.folder.write("change.ldif", ldif),
         );
-        run(Command::new("ldapadd")
-            .args(["-x", "-H", &url, "-D", SERVICE, "-w", PASSWORD, "-f", &file]));
+        run(Command::new("ldapadd").args([
+            "-x", "-M", "-e", "relax", "-H", &url, "-D", SERVICE, "-w", PASSWORD, "-f", &file,
+        ]));
     }
 
     pub fn wrapper(&self) -> LdapBuilder {
