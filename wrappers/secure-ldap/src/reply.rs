@@ -164,3 +164,26 @@ fn outcome(mut result: Fields<'_>, mut rest: Fields<'_>) -> Option<Outcome> {
     }
     Some(outcome)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn no_damage_to_an_entry_panics_and_none_that_is_cut_short_is_read() {
+        let whole = b"\x30\x1b\x02\x01\x01\x64\x16\x04\x03a=b\x30\x0f\x30\x0d\x04\x01m\x31\x08\x04\x02g1\x04\x02g2";
+        let groups = async |mut bytes: &[u8]| match read(&mut bytes, 1, &mut 64).await {
+            Ok(Message::Entry(entry)) => Some(entry.bytes("m").count()),
+            _ => None,
+        };
+        assert_eq!(groups(whole).await, Some(2));
+        for at in 0..whole.len() {
+            assert_eq!(groups(&whole[..at]).await, None);
+            for byte in 0..=u8::MAX {
+                let mut damaged = *whole;
+                damaged[at] = byte;
+                groups(&damaged).await;
+            }
+        }
+    }
+}

@@ -120,8 +120,11 @@ impl Users {
                 }
             },
         };
-        // If that is what was typed, the search has shown already that nobody else answers to it.
-        if !name.eq_ignore_ascii_case(typed) {
+        // A search for this very name has shown already that nobody else answers to it.
+        let by_name = format!("({attribute}={{user}})").to_ascii_lowercase();
+        if !(name.eq_ignore_ascii_case(typed)
+            && self.filter.to_ascii_lowercase().contains(&by_name))
+        {
             let filter = format!("({attribute}={})", ldap_escape(&name));
             let namesakes = lease.entries(&self.search(&filter, &[])).await?;
             if namesakes.iter().any(|other| other.dn != entry.dn) {

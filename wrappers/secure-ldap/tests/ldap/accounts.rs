@@ -99,7 +99,7 @@ async fn no_entry_logs_in_under_anothers_name() {
     for (name, uids) in [
         ("uid=eve", "uid: ana\nuid: eve\ncn: Eve"),
         ("cn=Mal", "uid: ana\nuid: mal"),
-        ("cn=Copy", "uid: ana\nmail: copy@example.test"),
+        ("cn=Copy", "uid: ana\ncn: ana\nmail: copy@example.test"),
     ] {
         slapd.change(&format!(
             "dn: {name},ou=people,dc=example\nobjectClass: inetOrgPerson\n{uids}\nsn: x\nuserPassword: hush\n"
@@ -110,4 +110,6 @@ async fn no_entry_logs_in_under_anothers_name() {
     for pair in ["ana:hush", "mal:hush", "copy@example.test:hush"] {
         assert_eq!(roles(&app, pair).await, Err(401), "{pair}");
     }
+    let by_cn = with_basic(slapd.wrapper().user_filter("(cn={user})"));
+    assert_eq!(roles(&by_cn, "ana:hush").await, Err(401));
 }
