@@ -63,8 +63,8 @@ impl SecurityLayerBuilder {
         self
     }
 
-    /// As [`wrapper`](Self::wrapper), for a second one of its kind. Login records hold `name`, so
-    /// keep it stable.
+    /// As [`wrapper`](Self::wrapper), for a source with users of its own, such as a second directory.
+    /// Its user `ana` has the principal `<name>:ana`. Login records hold `name`, so keep it stable.
     pub fn named_wrapper(self, name: impl Into<String>, wrapper: impl Wrapper) -> Self {
         self.wrapper(Named {
             name: name.into(),

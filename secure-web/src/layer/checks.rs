@@ -116,6 +116,11 @@ pub(super) fn wrappers(config: &Config, wrappers: &[Box<dyn Wrapper>]) -> Result
                         "two wrappers take the tokens of {one:?}, so the second would get none"
                     )));
                 }
+                Some(_) if earlier.name() == name => tracing::warn!(
+                    target: "secure::verify",
+                    "two issuers' users of one name are one principal; unless that is meant, add the \
+                     second with `named_wrapper`"
+                ),
                 None if earlier.name() == name => {
                     return Err(SetupError::new(format!(
                         "two wrappers are called {name:?}; add the second with `named_wrapper`"

@@ -8,14 +8,25 @@ use super::{
 };
 use crate::request::RequestInfo;
 
-/// A wrapper under a name of the application's choice.
+/// A wrapper under a name of the application's choice, which its users' names start with.
 pub(crate) struct Named<W> {
     pub name: String,
     pub inner: W,
 }
 
+impl<W> Named<W> {
+    fn renamed(&self, mut login: Login) -> Login {
+        // The layer refuses both of these, and a prefix would hide them.
+        if !login.who.is_anonymous() && !login.who.name().is_empty() {
+            let name = format!("{}:{}", self.name, login.who.name());
+            login.who = login.who.to_builder().name(name).build();
+        }
+        login
+    }
+}
+
 macro_rules! forward {
-    ($(#[$doc:meta])* [$($generics:tt)*] $outer:ty, |$this:ident| $inner:expr, $name:expr) => {
+    ($(#[$doc:meta])* [$($generics:tt)*] $outer:ty, |$this:ident| $inner:expr, $name:expr, $adjust:expr) => {
         $(#[$doc])*
         #[async_trait]
         impl<$($generics)*> Wrapper for $outer {
@@ -28,7 +39,7 @@ macro_rules! forward {
             }
 
             async fn authenticate(&$this, claim: &Claim) -> Result<Login, AuthError> {
-                $inner.authenticate(claim).await
+                $inner.authenticate(claim).await.map($adjust)
             }
 
             fn challenge(&$this, return_to: &ReturnTo) -> Challenge {
@@ -64,6 +75,6 @@ macro_rules! forward {
 
 forward!(
     /// For a wrapper that is chosen at start-up.
-    [W: Wrapper + ?Sized] Box<W>, |self| (**self), (**self).name()
+    [W: Wrapper + ?Sized] Box<W>, |self| (**self), (**self).name(), std::convert::identity
 );
-forward!([W: Wrapper] Named<W>, |self| self.inner, &self.name);
+forward!([W: Wrapper] Named<W>, |self| self.inner, &self.name, |login| self.renamed(login));

@@ -136,12 +136,6 @@ impl JwtBuilder {
         self
     }
 
-    /// Stands before each principal, so that one issuer's users cannot pass for another's.
-    pub fn principal_prefix(mut self, prefix: impl Into<String>) -> Self {
-        self.table.principal_prefix = prefix.into();
-        self
-    }
-
     /// Adds claims that hold roles, such as `realm_access.roles`. By default none does.
     pub fn role_claims(mut self, paths: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.table
@@ -220,7 +214,6 @@ impl JwtBuilder {
             },
             mapping: Mapping {
                 principal_claim: table.principal_claim.unwrap_or_else(|| "sub".to_owned()),
-                principal_prefix: table.principal_prefix,
                 role_claims: table.role_claims,
                 role_separator: table.role_separator,
             },

@@ -58,7 +58,7 @@ impl Demands {
         if let Some((path, _)) =
             (self.claims.iter()).find(|(path, value)| claims.find(path) != Some(value))
         {
-            return Err(invalid(&format!("The token lacks the required {path}")));
+            return Err(invalid(&format!("The token's {path} is not as required")));
         }
         if claims.find("cnf").is_some() {
             return Err(invalid(

@@ -11,7 +11,6 @@ use crate::refusal::invalid;
 #[derive(Clone, Debug)]
 pub(crate) struct Mapping {
     pub principal_claim: String,
-    pub principal_prefix: String,
     pub role_claims: Vec<String>,
     pub role_separator: Option<char>,
 }
@@ -31,7 +30,7 @@ impl Mapping {
             list(&claims, "scp", Some(' '))?,
         ]
         .concat();
-        let who = Authentication::builder(format!("{}{principal}", self.principal_prefix))
+        let who = Authentication::builder(principal)
             .roles(&roles)
             .authorities(scopes.iter().map(|scope| format!("SCOPE_{scope}")));
         let credentials = Credentials::new()

@@ -22,7 +22,6 @@ pub(crate) struct Table {
     pub public_key_pem: Option<String>,
     pub allow_plain: bool,
     pub principal_claim: Option<String>,
-    pub principal_prefix: String,
     pub role_claims: Vec<String>,
     pub role_separator: Option<char>,
     pub leeway: Option<u32>,

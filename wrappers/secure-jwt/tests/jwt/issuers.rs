@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use secure_jwt::JwtBuilder;
-use secure_testkit::App;
+use secure_testkit::{App, Log};
 use secure_web::{SecurityLayer, Settings};
 use serde_json::json;
 
@@ -18,7 +18,7 @@ async fn each_token_is_judged_by_its_own_issuers_keys_and_settings() {
     let partner_keys = KeyServer::start(&[partner.jwk(json!({}))]).await;
     let table = format!(
         "[wrapper.partners]\nissuer = '{PARTNERS}'\naudiences = ['api']\nalgorithms = ['ES256']\n\
-         jwks_url = '{}'\nprincipal_prefix = 'partner:'",
+         jwks_url = '{}'",
         partner_keys.0
     );
     let partners = JwtBuilder::from_table(&Settings::parse("s.toml", &table).unwrap(), "partners");
@@ -26,7 +26,7 @@ async fn each_token_is_judged_by_its_own_issuers_keys_and_settings() {
         SecurityLayer::builder()
             .caching_period(Duration::from_secs(60))
             .wrapper(staff_keys.wrapper().role_claims(["roles"]).build().unwrap())
-            .wrapper(Box::new(partners.unwrap().build().unwrap())),
+            .named_wrapper("partner", Box::new(partners.unwrap().build().unwrap())),
     );
     let from_partner = json!({ "iss": PARTNERS, "roles": ["EDITOR"] });
     let me = bearer(&app, &partner.sign(from_partner.clone())).me().await;
@@ -79,4 +79,25 @@ async fn one_issuer_twice_does_not_start() {
             .contains("the tokens of \"https://login.example\""),
         "{error}"
     );
+}
+
+#[tokio::test]
+async fn issuers_without_a_name_share_their_users_and_the_log_says_so() {
+    let (log, key) = (Log::capture(), Signer::new("a"));
+    let first = KeyServer::start(&[Signer::new("a").jwk(json!({}))])
+        .await
+        .wrapper();
+    let second = KeyServer::start(&[key.jwk(json!({}))])
+        .await
+        .wrapper()
+        .issuer(PARTNERS);
+    let [first, second] = [first, second].map(|jwt| jwt.build().unwrap());
+    let app = App::new(SecurityLayer::builder().wrapper(first).wrapper(second));
+    assert_eq!(
+        bearer(&app, &key.sign(json!({ "iss": PARTNERS })))
+            .me()
+            .await["user"],
+        "42"
+    );
+    assert!(log.text().contains("are one principal"));
 }

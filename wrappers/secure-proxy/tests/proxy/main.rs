@@ -286,6 +286,8 @@ async fn a_second_wrapper_of_one_kind_needs_a_name_and_shares_no_session() {
         .peer("127.0.9.1");
     ana.get("/note/private").await;
     assert_eq!(ana.get("/note").await.text, "private");
-    let reply = ana.peer("127.0.9.2").get("/note").await;
+    let mut other = ana.peer("127.0.9.2");
+    assert_eq!(other.clone().me().await["user"], "partners:ana");
+    let reply = other.get("/note").await;
     assert_eq!((reply.status, &*reply.text), (200, ""));
 }
