@@ -139,6 +139,15 @@ impl LdapBuilder {
     ///
     /// The table is missing or has a mistake, or that variable is not set.
     pub fn from_settings(settings: &Settings) -> Result<Self, SetupError> {
+        Self::from_table(settings, "ldap")
+    }
+
+    /// Starts from the table `[wrapper.<name>]`, for a further directory.
+    ///
+    /// # Errors
+    ///
+    /// As [`from_settings`](Self::from_settings).
+    pub fn from_table(settings: &Settings, name: &str) -> Result<Self, SetupError> {
         let password = |table: &Table| {
             let read = |name| {
                 std::env::var(name).map_err(|_| {
@@ -147,7 +156,7 @@ impl LdapBuilder {
             };
             table.bind_password_env.as_ref().map(read).transpose()
         };
-        let table = settings.wrapper("ldap", |table: &Table| {
+        let table = settings.wrapper(name, |table: &Table| {
             table.check_filters().and(password(table)).map(drop)
         })?;
         Ok(Self {

@@ -168,6 +168,10 @@ impl Wrapper for Ldap {
         }
     }
 
+    fn recognizes(&self, token: &Claim) -> bool {
+        !self.users.bare(token.part(0)).contains('\\')
+    }
+
     /// A browser goes on sending a Basic password until it is closed.
     async fn logout(&self, leaving: &LogoutRequest<'_>) -> Logout {
         if leaving.claim().kind() == ClaimKind::Token {

@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use secure_ldap::LdapBuilder;
-use secure_testkit::Log;
+use secure_ldap::{Attribute, LdapBuilder, LoginMethod};
+use secure_testkit::{App, Log};
+use secure_web::{SecurityLayer, Settings};
 
 use crate::slapd::Slapd;
 use crate::{ANA, ANA_BASIC, ANA_DN, basic, has, replace, roles, with_basic};
@@ -112,4 +113,35 @@ async fn no_entry_logs_in_under_anothers_name() {
     }
     let by_cn = with_basic(slapd.wrapper().user_filter("(cn={user})"));
     assert_eq!(roles(&by_cn, "ana:hush").await, Err(401));
+}
+
+#[tokio::test]
+#[ignore = "needs slapd, ldap-utils and openssl"]
+async fn a_second_directory_has_its_own_users_page_and_domain() {
+    let (staff, partners) = (Slapd::new(), Slapd::new());
+    partners.change(&replace(ANA_DN, "userPassword", "other"));
+    let table = format!(
+        "[wrapper.partners]\nurl = 'ldap://127.0.0.1:{}'\nbind_dn = 'cn=service,dc=example'\n\
+         bind_password_env = 'CARGO_PKG_NAME'\nuser_base = 'dc=example'\ndomain = 'P'\nlogin_page.path = '/partners'",
+        partners.port
+    );
+    let second = LdapBuilder::from_table(&Settings::parse("s.toml", &table).unwrap(), "partners");
+    let [first, second] = [staff.wrapper(), second.unwrap()]
+        .map(|ldap| ldap.login_method(LoginMethod::Both).build().unwrap());
+    let app = App::new(
+        SecurityLayer::builder()
+            .wrapper(first)
+            .named_wrapper("partner", second),
+    );
+    assert_eq!(basic(&app, ANA_BASIC).me().await["user"], "ana");
+    assert_eq!(
+        basic(&app, r"p\ana:other").me().await["user"],
+        "partner:ana"
+    );
+    for pair in ["ana:other", r"P\ana:hush-ñ:1", r"Q\ana:other"] {
+        assert_eq!(roles(&app, pair).await, Err(401), "{pair}");
+    }
+    let mut ana = app.client();
+    ana.post("/partners", "username=ana&password=other").await;
+    assert_eq!(ana.me().await["user"], "partner:ana");
 }
