@@ -84,6 +84,7 @@ impl Table {
             domain: self.domain.clone(),
             dns_domain: (self.directory == Directory::ActiveDirectory).then(|| parsed.dns_domain()),
             attributes,
+            needs_id: self.attributes.contains_key(&Attribute::Id),
             groups: self.groups()?,
         })
     }
@@ -97,6 +98,9 @@ impl Table {
                 )),
             };
         };
+        if self.groups == Some(Groups::MemberOf) && self.group_filter.is_some() {
+            tracing::warn!(target: "secure::verify", "`group_filter` is not used, since `groups` is \"member_of\"");
+        }
         let searches = self.group_filter.as_ref().map(|_| Groups::Search);
         let filter = self
             .group_filter
@@ -127,7 +131,27 @@ impl Table {
                 )));
             }
         }
-        Ok(())
+        // Each of these matches no group.
+        let crossed = [
+            "(member={user})",
+            "(uniquemember={user})",
+            "(memberuid={dn})",
+        ];
+        let filter = self
+            .group_filter
+            .as_ref()
+            .map(|filter| filter.to_ascii_lowercase());
+        let rest = filter.map(|filter| {
+            crossed
+                .iter()
+                .fold(filter, |rest, term| rest.replace(term, ""))
+        });
+        match rest.is_some_and(|rest| !rest.contains('{')) {
+            true => Err(SetupError::new(
+                "`group_filter` would find nothing: `member` and `uniqueMember` take {dn}, and `memberUid` takes {user}",
+            )),
+            false => Ok(()),
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use secure_runtime::{CertificateSubject, SubjectError};
 
 /// Its relative names, from the entry's own to the root's. Each may have several values, as
 /// `cn=A+ou=B` does.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Dn(Vec<CertificateSubject>);
 
 impl FromStr for Dn {

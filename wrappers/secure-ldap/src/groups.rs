@@ -1,5 +1,7 @@
 //! A user's roles: all of them, or an error.
 
+use std::borrow::Cow;
+
 use ldap3::ldap_escape;
 use secure_web::wrapper::AuthError;
 
@@ -46,16 +48,32 @@ impl GroupSource {
         ["objectSid", "primaryGroupID"].into_iter().chain(member_of)
     }
 
+    /// `name` is the principal, and `all_names` has the entry's others too.
     pub async fn roles(
         &self,
         lease: &mut Lease,
         user: &Entry,
         name: &str,
+        all_names: &[Cow<'_, str>],
     ) -> Result<Vec<String>, AuthError> {
         let groups = match self.method {
             Groups::MemberOf => self.listed(lease, user).await?,
             Groups::Search => self.searched(lease, user, name).await?,
         };
+        // The user may have added a name, so its groups can be neither granted nor left out.
+        for other in all_names.iter().filter(|other| *other != name) {
+            if self.method == Groups::Search
+                && self
+                    .searched(lease, user, other)
+                    .await?
+                    .iter()
+                    .any(|group| !groups.contains(group))
+            {
+                return Err(partial(
+                    "a group lists the user by a name that is not in their DN",
+                ));
+            }
+        }
         let role = |group: &Dn| {
             let role = group.value().map(str::to_owned);
             role.ok_or_else(|| partial("a group's name has several values, and not one `cn`"))
@@ -110,6 +128,14 @@ impl GroupSource {
             let depth = group.depth_under(&self.base.1);
             depth.is_some_and(|depth| depth == 1 || self.scope == GroupScope::Sub)
         });
+        if groups.is_empty() {
+            let filter = fill("(member={dn})", "", &user.dn);
+            if !lease.entries(&self.search(&filter)).await?.is_empty() {
+                return Err(partial(
+                    "memberOf lacks a group that lists the user; set `groups` to \"search\"",
+                ));
+            }
+        }
         // Even with nothing to find, a search shows a misspelt base, and groups on another server.
         let primary = primary_group(user)?.map(|sid| format!("(objectSid={})", hex(&sid, "\\")));
         let search = self.search(primary.as_deref().unwrap_or("(objectClass=referral)"));

@@ -23,6 +23,8 @@ pub(crate) struct Users {
     /// The domain in which every Active Directory user has `name@domain`, whatever their entry says.
     pub dns_domain: Option<String>,
     pub attributes: BTreeMap<Attribute, String>,
+    /// Whether the application chose the `id` attribute, so that the DN must not stand in for it.
+    pub needs_id: bool,
     /// With none, nobody has roles.
     pub groups: Option<GroupSource>,
 }
@@ -85,7 +87,10 @@ impl Users {
                 found = lease.entries(&self.search(&filter, &attributes)).await?;
             }
         }
-        Ok(<[Entry; 1]>::try_from(found).ok().map(|[only]| only))
+        if let [first, _, ..] = &found[..] {
+            return Ok(refused(first, "another entry answers to the same name"));
+        }
+        Ok(found.pop())
     }
 
     /// The directory's spelling of the name, whatever was `typed`, if it is this entry's alone.
@@ -148,7 +153,10 @@ impl Users {
             return Ok(None);
         };
         let roles = match &self.groups {
-            Some(groups) => groups.roles(lease, entry, &name).await?,
+            Some(groups) => {
+                let names = Vec::from_iter(entry.all(&self.attributes[&Attribute::UserName]));
+                groups.roles(lease, entry, &name, &names).await?
+            }
             None => Vec::new(),
         };
         let value = |field| {
@@ -156,6 +164,11 @@ impl Users {
                 .get(&field)
                 .and_then(|name| entry.first(name))
         };
+        if self.needs_id && value(Attribute::Id).is_none() {
+            return Err(AuthError::unavailable(
+                "the user's entry lacks the `id` attribute",
+            ));
+        }
         let text = |field| value(field).unwrap_or_default();
         let credentials = Credentials::new()
             .with_user_name(&name)

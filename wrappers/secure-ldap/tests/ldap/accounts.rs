@@ -145,3 +145,11 @@ async fn a_second_directory_has_its_own_users_page_and_domain() {
     ana.post("/partners", "username=ana&password=other").await;
     assert_eq!(ana.me().await["user"], "partner:ana");
 }
+
+#[tokio::test]
+#[ignore = "needs slapd, ldap-utils and openssl"]
+async fn an_id_attribute_that_the_entry_lacks_gives_503() {
+    let slapd = Slapd::new();
+    let app = with_basic(slapd.wrapper().attribute(Attribute::Id, "objectGUID"));
+    assert_eq!(roles(&app, ANA_BASIC).await, Err(503));
+}

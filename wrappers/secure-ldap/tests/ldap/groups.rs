@@ -5,7 +5,7 @@ use secure_testkit::Log;
 
 use crate::accounts::{READER_READS, as_reader};
 use crate::slapd::Slapd;
-use crate::{ANA_BASIC, ANA_DN, has, roles, with_basic};
+use crate::{ANA_BASIC, ANA_DN, has, replace, roles, with_basic};
 
 const METHODS: [Groups; 2] = [Groups::Search, Groups::MemberOf];
 
@@ -96,4 +96,27 @@ async fn groups_past_the_size_limit_are_paged_or_refused() {
         let found = roles(&with_basic(as_reader(&slapd)), ANA_BASIC).await;
         assert_eq!(found.map(|roles| roles.len()), expected, "{limits}");
     }
+}
+
+#[tokio::test]
+#[ignore = "needs slapd, ldap-utils and openssl"]
+async fn a_member_of_that_is_hidden_gives_503_and_one_that_is_empty_does_not() {
+    let slapd = Slapd::with(&format!(
+        "access to attrs=memberOf by * none\n{READER_READS}"
+    ));
+    let app = with_basic(as_reader(&slapd).groups(Groups::MemberOf));
+    assert_eq!(roles(&app, ANA_BASIC).await, Err(503));
+    slapd.change("dn: cn=EDITOR,ou=groups,dc=example\nchangetype: delete\n");
+    assert_eq!(roles(&app, ANA_BASIC).await, has(&[]));
+}
+
+#[tokio::test]
+#[ignore = "needs slapd, ldap-utils and openssl"]
+async fn a_group_that_lists_only_a_second_name_gives_503() {
+    let slapd = Slapd::new();
+    let app = with_basic(slapd.wrapper());
+    slapd.change(&replace(ANA_DN, "uid", "alias\nuid: ana"));
+    assert_eq!(roles(&app, ANA_BASIC).await, has(&["EDITOR"]));
+    slapd.change("dn: cn=BANNED,ou=groups,dc=example\nobjectClass: posixGroup\ngidNumber: 7\nmemberUid: alias\n");
+    assert_eq!(roles(&app, ANA_BASIC).await, Err(503));
 }
