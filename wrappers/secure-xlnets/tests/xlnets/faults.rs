@@ -251,3 +251,15 @@ async fn only_a_bare_warning_for_an_extra_application_means_no_rights_there() {
         assert_eq!((reply.status, app.runs()), expected, "{own} {extra}");
     }
 }
+
+#[tokio::test]
+async fn several_codes_in_one_text_do_not_start() {
+    let wrapper = Rig::new().await.wrapper().extra_applications(["W77B,Z99C"]);
+    assert!(
+        wrapper
+            .build()
+            .unwrap_err()
+            .to_string()
+            .contains("write a list")
+    );
+}
