@@ -23,7 +23,7 @@ pub struct ProxyBuilder {
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Table {
-    trusted_proxies: Vec<String>,
+    trusted_proxies: Option<Vec<String>>,
     headers: BTreeMap<Field, String>,
     group_separator: Option<char>,
     strip_realms: Vec<String>,
@@ -40,7 +40,7 @@ impl Table {
             )),
             parsed => parsed.map_err(|cause| cause.to_string()),
         };
-        let ranges: Result<_, _> = self.trusted_proxies.iter().map(range).collect();
+        let ranges: Result<_, _> = self.trusted_proxies.iter().flatten().map(range).collect();
         ranges.map_err(|cause| SetupError::new(format!("`trusted_proxies`: {cause}")))
     }
 
@@ -60,7 +60,7 @@ impl Table {
 }
 
 impl ProxyBuilder {
-    /// Starts from the table `[wrapper.proxy]`. With no trusted proxy of its own, the wrapper takes
+    /// Starts from the table `[wrapper.proxy]`. With no `trusted_proxies` of its own, the wrapper takes
     /// the file's top-level `trusted_proxies`.
     ///
     /// # Errors
@@ -80,7 +80,10 @@ impl ProxyBuilder {
     /// Believes the headers from this address or range. It is the socket's peer that counts, never
     /// `X-Forwarded-For`.
     pub fn trusted_proxy(mut self, range: impl Into<String>) -> Self {
-        self.table.trusted_proxies.push(range.into());
+        self.table
+            .trusted_proxies
+            .get_or_insert_default()
+            .push(range.into());
         self
     }
 
@@ -137,12 +140,11 @@ impl ProxyBuilder {
     /// There is no trusted proxy, one is every address, or an address or a header's name is bad.
     pub fn build(self) -> Result<Proxy, SetupError> {
         let mut table = self.table;
-        if table.trusted_proxies.is_empty() {
-            table.trusted_proxies = self.layers_proxies.iter().map(IpRange::to_string).collect();
-        }
-        if table.trusted_proxies.is_empty() {
+        let layers = || self.layers_proxies.iter().map(IpRange::to_string).collect();
+        if table.trusted_proxies.get_or_insert_with(layers).is_empty() {
             return Err(SetupError::new(
-                "the proxy wrapper needs `trusted_proxies`: the front server's address",
+                "the proxy wrapper needs `trusted_proxies`: call `.trusted_proxy(..)` on its builder with the \
+                 front server's address, or list that in the file that `from_settings` reads",
             ));
         }
         Ok(Proxy {

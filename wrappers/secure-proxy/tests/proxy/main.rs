@@ -149,7 +149,17 @@ async fn only_a_listed_realm_is_removed() {
 
 #[test]
 fn it_does_not_start_without_a_real_list_of_proxies() {
+    let from_file =
+        |text| ProxyBuilder::from_settings(&Settings::parse("s.toml", text).unwrap()).unwrap();
     for (builder, expected) in [
+        (
+            from_file("trusted_proxies = ['::1']\n[wrapper.proxy]\ntrusted_proxies = []"),
+            "needs `trusted_proxies`",
+        ),
+        (
+            from_file("trusted_proxies = ['::/0']\n[wrapper.proxy]"),
+            "every address",
+        ),
         (Proxy::builder(), "needs `trusted_proxies`"),
         (Proxy::builder().trusted_proxy("0.0.0.0/0"), "every address"),
         (Proxy::builder().trusted_proxy("nginx"), "not an IPv4"),
