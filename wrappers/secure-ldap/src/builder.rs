@@ -98,9 +98,7 @@ impl Table {
                 )),
             };
         };
-        if self.groups == Some(Groups::MemberOf) && self.group_filter.is_some() {
-            tracing::warn!(target: "secure::verify", "`group_filter` is not used, since `groups` is \"member_of\"");
-        }
+        self.warn_of_idle_group_filter();
         let searches = self.group_filter.as_ref().map(|_| Groups::Search);
         let filter = self
             .group_filter
@@ -131,26 +129,31 @@ impl Table {
                 )));
             }
         }
-        // Each of these matches no group.
+        Ok(())
+    }
+
+    /// A correct program can look the same, so these do not stop the start.
+    fn warn_of_idle_group_filter(&self) {
+        let Some(filter) = &self.group_filter else {
+            return;
+        };
         let crossed = [
             "(member={user})",
             "(uniquemember={user})",
             "(memberuid={dn})",
         ];
-        let filter = self
-            .group_filter
-            .as_ref()
-            .map(|filter| filter.to_ascii_lowercase());
-        let rest = filter.map(|filter| {
-            crossed
-                .iter()
-                .fold(filter, |rest, term| rest.replace(term, ""))
-        });
-        match rest.is_some_and(|rest| !rest.contains('{')) {
-            true => Err(SetupError::new(
-                "`group_filter` would find nothing: `member` and `uniqueMember` take {dn}, and `memberUid` takes {user}",
-            )),
-            false => Ok(()),
+        let rest = crossed
+            .iter()
+            .fold(filter.to_ascii_lowercase(), |rest, term| {
+                rest.replace(term, "")
+            });
+        if self.groups == Some(Groups::MemberOf) {
+            tracing::warn!(target: "secure::verify", "`group_filter` is not used, since `groups` is \"member_of\"");
+        } else if !rest.contains('{') {
+            tracing::warn!(
+                target: "secure::verify",
+                "`group_filter` may find nothing: `member` and `uniqueMember` take {{dn}}, and `memberUid` takes {{user}}"
+            );
         }
     }
 }

@@ -100,17 +100,6 @@ impl Table {
         {
             return Err(SetupError::new("an XLNets application's code is empty"));
         }
-        // XLNets would answer that the user has no rights in an application of that name.
-        if let Some(code) = self
-            .extra_applications
-            .0
-            .iter()
-            .find(|code| code.contains([',', ';']))
-        {
-            return Err(SetupError::new(format!(
-                "`extra_applications` has {code:?} as one code; write a list, such as [\"W77B\", \"Z99C\"]"
-            )));
-        }
         self.login_url
             .iter()
             .try_for_each(|url| self.url("login_url", url).map(drop))?;

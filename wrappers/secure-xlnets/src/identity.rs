@@ -7,7 +7,7 @@ use futures_util::future::{try_join_all, try_join3};
 use secure_runtime::{Authentication, Credentials};
 use secure_web::wrapper::{AuthError, StoredUser, UserQuery};
 
-use crate::reply::{self, Application, SessionDocument, bad};
+use crate::reply::{self, Rights, SessionDocument, bad};
 use crate::subject::subject;
 use crate::{Cookies, Operation, Xlnets};
 
@@ -96,11 +96,14 @@ impl Xlnets {
         let uid = session.require("n38personauid")?;
         let applications = self.applications(session)?;
         let instances = applications.iter().map(|code| async move {
-            let application = match self.applications.first() == Some(code) {
-                true => Application::Own,
-                false => Application::Extra,
+            // Several codes in one text are a mistake, which must not read as no rights in any.
+            let may_lack = self.applications.first() != Some(code) && !code.contains([',', ';']);
+            let rights = if may_lack {
+                Rights::Optional
+            } else {
+                Rights::Expected
             };
-            reply::instances(self.api.security_item(cookies, code).await, application)
+            reply::instances(self.api.security_item(cookies, code).await, rights)
         });
         let (instances, person, stored) = try_join3(
             try_join_all(instances),

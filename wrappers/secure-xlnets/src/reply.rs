@@ -76,11 +76,11 @@ impl Parameters {
     }
 }
 
-/// Whose instances are asked for.
+/// Whether a warning for an application can mean that the user has no rights there.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Application {
-    Own,
-    Extra,
+pub(crate) enum Rights {
+    Expected,
+    Optional,
 }
 
 /// What XLNets says, with what was found in the document.
@@ -106,7 +106,7 @@ pub(crate) fn session(raw: Raw) -> Result<Option<SessionDocument>, AuthError> {
     Ok(parameters.yes().map(SessionDocument))
 }
 
-pub(crate) fn instances(raw: Raw, application: Application) -> Result<Vec<String>, AuthError> {
+pub(crate) fn instances(raw: Raw, rights: Rights) -> Result<Vec<String>, AuthError> {
     let instances = read(Operation::SecurityItem, raw, |root| {
         let mut level: Vec<_> = children(root, "elementos").collect();
         level.first()?;
@@ -125,7 +125,7 @@ pub(crate) fn instances(raw: Raw, application: Application) -> Result<Vec<String
         Said::Yes(instances) => Ok(instances),
         // Instances beside a warning may be only some of them.
         Said::Warning(found)
-            if application == Application::Extra && found.as_ref().is_none_or(Vec::is_empty) =>
+            if rights == Rights::Optional && found.as_ref().is_none_or(Vec::is_empty) =>
         {
             Ok(Vec::new())
         }

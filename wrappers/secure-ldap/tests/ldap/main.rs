@@ -117,12 +117,6 @@ fn bad_settings_stop_the_start() {
         ),
         (offline().groups(Groups::MemberOf), "need `group_base`"),
         (offline().group_scope(GroupScope::One), "need `group_base`"),
-        (
-            offline()
-                .group_base("dc=a")
-                .group_filter("(&(cn=*)(member={user}))"),
-            "would find nothing",
-        ),
         (offline().domain("CORP\\"), "`domain` must be"),
         (offline().url("ldap://127.0.0.1:70000"), "`url`"),
         (
@@ -328,9 +322,15 @@ async fn a_restart_gives_503_and_removal_takes_effect_within_the_period() {
 }
 
 #[test]
-fn a_group_filter_that_is_not_used_is_logged() {
+fn a_group_filter_that_does_nothing_is_logged() {
     let log = Log::capture();
-    let filtered = offline().group_base("dc=a").group_filter("(member={dn})");
-    filtered.groups(Groups::MemberOf).build().unwrap();
-    assert!(log.text().contains("`group_filter` is not used"));
+    let filtered = |filter| offline().group_base("dc=a").group_filter(filter);
+    filtered("(|(member={user})(member={dn}))").build().unwrap();
+    assert!(!log.text().contains("`group_filter`"));
+    filtered("(member={dn})")
+        .groups(Groups::MemberOf)
+        .build()
+        .unwrap();
+    filtered("(&(cn=*)(member={user}))").build().unwrap();
+    assert!(log.text().contains("is not used") && log.text().contains("may find nothing"));
 }

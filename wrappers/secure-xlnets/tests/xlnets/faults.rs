@@ -178,7 +178,7 @@ impl XlnetsApi for Spy {
         let instance = "<parametro id='n38uidobjseguridad'><valor>BANNED</valor></parametro>";
         let content = match application {
             "BROKEN" => return Err("down".into()),
-            "WARNING" => "<warning><motivo>x</motivo></warning>",
+            "WARNING" | "W77B,Z99C" => "<warning><motivo>x</motivo></warning>",
             "ERROR" => "<error/>",
             "BOTH" => "<warning/><error/>",
             "PART" => &format!(
@@ -237,6 +237,7 @@ async fn only_a_bare_warning_for_an_extra_application_means_no_rights_there() {
     for (own, extra, expected) in [
         ("X21A", "WARNING", (200, 1)),
         ("WARNING", "X21A", (503, 0)),
+        ("X21A", "W77B,Z99C", (503, 0)),
         ("X21A", "ERROR", (503, 0)),
         ("X21A", "BOTH", (503, 0)),
         ("X21A", "PART", (503, 0)),
@@ -250,16 +251,4 @@ async fn only_a_bare_warning_for_an_extra_application_means_no_rights_there() {
         let reply = app.client().cookie("n38UidSesion", "1").get("/me").await;
         assert_eq!((reply.status, app.runs()), expected, "{own} {extra}");
     }
-}
-
-#[tokio::test]
-async fn several_codes_in_one_text_do_not_start() {
-    let wrapper = Rig::new().await.wrapper().extra_applications(["W77B,Z99C"]);
-    assert!(
-        wrapper
-            .build()
-            .unwrap_err()
-            .to_string()
-            .contains("write a list")
-    );
 }
