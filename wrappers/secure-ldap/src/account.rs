@@ -44,6 +44,11 @@ pub(crate) fn bar(entry: &Entry) -> Result<Option<&'static str>, AuthError> {
     Ok(None)
 }
 
+/// Says in the log what the client is not told.
+pub(crate) fn log_refusal(dn: &str, why: &str) {
+    tracing::warn!(dn, why, "an LDAP account is refused");
+}
+
 fn is_true(value: &str, _: OffsetDateTime) -> Option<bool> {
     Some(!value.eq_ignore_ascii_case("false"))
 }

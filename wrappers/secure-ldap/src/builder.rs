@@ -109,7 +109,6 @@ impl Table {
             scope: self.group_scope.unwrap_or_default(),
             method: self.groups.or(searches).unwrap_or(self.directory.groups()),
             filter: filter.to_owned(),
-            searches_primary_group: filter == Directory::ActiveDirectory.group_filter(),
         }))
     }
 

@@ -13,6 +13,7 @@ impl FromStr for Dn {
     type Err = SubjectError;
 
     fn from_str(text: &str) -> Result<Self, SubjectError> {
+        // Only the whole shows a name that is too long, or that has an empty level.
         text.parse::<CertificateSubject>()?;
         let (mut is_escaped, mut is_quoted) = (false, false);
         let ends_name = |c| {

@@ -10,7 +10,7 @@ use crate::dn::Dn;
 use crate::entry::Entry;
 use crate::pool::Lease;
 use crate::request::{Scope, Search};
-use crate::schema::{GroupScope, Groups, fill};
+use crate::schema::{Directory, GroupScope, Groups, fill};
 
 const MAX_GROUPS: u16 = 5000;
 const NO_SUCH_OBJECT: u32 = 32;
@@ -29,8 +29,6 @@ pub(crate) struct GroupSource {
     pub scope: GroupScope,
     pub method: Groups,
     pub filter: String,
-    /// Whether `filter` is Active Directory's default, and so stands for every membership.
-    pub searches_primary_group: bool,
 }
 
 fn partial(why: impl std::fmt::Display) -> AuthError {
@@ -60,18 +58,15 @@ impl GroupSource {
             Groups::MemberOf => self.listed(lease, user).await?,
             Groups::Search => self.searched(lease, user, name).await?,
         };
-        // The user may have added a name, so its groups can be neither granted nor left out.
-        for other in all_names.iter().filter(|other| *other != name) {
-            if self.method == Groups::Search
-                && self
-                    .searched(lease, user, other)
-                    .await?
-                    .iter()
-                    .any(|group| !groups.contains(group))
-            {
-                return Err(partial(
-                    "a group lists the user by a name that is not in their DN",
-                ));
+        if self.method == Groups::Search {
+            // The user may have added a name, so its groups can be neither granted nor left out.
+            for other in all_names.iter().filter(|other| *other != name) {
+                let theirs = self.searched(lease, user, other).await?;
+                if theirs.iter().any(|group| !groups.contains(group)) {
+                    return Err(partial(
+                        "a group lists the user by a name that is not in their DN",
+                    ));
+                }
             }
         }
         let role = |group: &Dn| {
@@ -102,7 +97,8 @@ impl GroupSource {
         name: &str,
     ) -> Result<Vec<Dn>, AuthError> {
         let mut filter = fill(&self.filter, name, &user.dn);
-        if self.searches_primary_group
+        // Only the default filter stands for every membership.
+        if self.filter == Directory::ActiveDirectory.group_filter()
             && let Some(sid) = primary_group(user)?
         {
             let found = lease

@@ -8,6 +8,7 @@ use secure_web::wrapper::AuthError;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 use tokio::time::Instant;
 
+use crate::account::log_refusal;
 use crate::address::Address;
 use crate::connection::{Connection, Found};
 use crate::entry::Entry;
@@ -159,11 +160,7 @@ impl Lease {
         let outcome = pooled.connection.bind(&dn, &password).await;
         let outcome = outcome.map_err(|error| failed("bind", &error))?;
         if outcome.has_policy_error {
-            tracing::warn!(
-                dn,
-                why = "the password policy",
-                "an LDAP account is refused"
-            );
+            log_refusal(&dn, "the password policy");
         } else if !REFUSALS.contains(&outcome.code) {
             outcome.success().map_err(|error| failed("bind", &error))?;
             return Ok(true);

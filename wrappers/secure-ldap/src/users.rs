@@ -6,7 +6,7 @@ use ldap3::ldap_escape;
 use secure_runtime::{Authentication, Credentials};
 use secure_web::wrapper::AuthError;
 
-use crate::account;
+use crate::account::{self, log_refusal};
 use crate::dn::Dn;
 use crate::entry::Entry;
 use crate::groups::GroupSource;
@@ -27,12 +27,6 @@ pub(crate) struct Users {
     pub needs_id: bool,
     /// With none, nobody has roles.
     pub groups: Option<GroupSource>,
-}
-
-/// Says in the log what the client is not told.
-fn refused<T>(entry: &Entry, why: &str) -> Option<T> {
-    tracing::warn!(dn = entry.dn, why, "an LDAP account is refused");
-    None
 }
 
 impl Users {
@@ -77,18 +71,17 @@ impl Users {
             .chain(account::attributes());
         let attributes =
             Vec::from_iter(own.chain(self.groups.iter().flat_map(GroupSource::attributes)));
-        let mut found = Vec::new();
-        for spelling in [name]
-            .into_iter()
-            .chain(Some(self.bare(name)).filter(|bare| *bare != name))
-        {
-            if found.is_empty() {
-                let filter = fill(&self.filter, spelling, "");
-                found = lease.entries(&self.search(&filter, &attributes)).await?;
-            }
+        let mut named = async |name| {
+            let filter = fill(&self.filter, name, "");
+            lease.entries(&self.search(&filter, &attributes)).await
+        };
+        let (mut found, bare) = (named(name).await?, self.bare(name));
+        if found.is_empty() && bare != name {
+            found = named(bare).await?;
         }
         if let [first, _, ..] = &found[..] {
-            return Ok(refused(first, "another entry answers to the same name"));
+            log_refusal(&first.dn, "another entry answers to the same name");
+            return Ok(None);
         }
         Ok(found.pop())
     }
@@ -118,10 +111,11 @@ impl Users {
             {
                 Some(own) => own.to_owned(),
                 None => {
-                    return Ok(refused(
-                        entry,
+                    log_refusal(
+                        &entry.dn,
                         "it has several user names, and none is in its DN",
-                    ));
+                    );
+                    return Ok(None);
                 }
             },
         };
@@ -133,7 +127,8 @@ impl Users {
             let filter = format!("({attribute}={})", ldap_escape(&name));
             let namesakes = lease.entries(&self.search(&filter, &[])).await?;
             if namesakes.iter().any(|other| other.dn != entry.dn) {
-                return Ok(refused(entry, "another entry has its user name"));
+                log_refusal(&entry.dn, "another entry has its user name");
+                return Ok(None);
             }
         }
         Ok(Some(name))
@@ -147,7 +142,8 @@ impl Users {
         typed: &str,
     ) -> Result<Option<Authentication>, AuthError> {
         if let Some(attribute) = account::bar(entry)? {
-            return Ok(refused(entry, attribute));
+            log_refusal(&entry.dn, attribute);
+            return Ok(None);
         }
         let Some(name) = self.principal(lease, entry, typed).await? else {
             return Ok(None);
