@@ -14,6 +14,7 @@ mod client;
 mod database;
 mod folder;
 mod log;
+mod manual;
 mod runs;
 mod server;
 
@@ -24,5 +25,6 @@ pub use client::{Client, Reply};
 pub use database::Database;
 pub use folder::TempDir;
 pub use log::Log;
+pub use manual::{manual, manual_block};
 pub use runs::Runs;
 pub use server::{Server, free_port, listen, run, serve};

@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use secure_jwt::JwtBuilder;
+use secure_runtime::Authentication;
 use secure_testkit::{App, Log};
-use secure_web::{SecurityLayer, Settings};
+use secure_web::wrapper::{AuthError, Challenge, Claim, Login, ReturnTo, Wrapper, async_trait};
+use secure_web::{RequestInfo, SecurityLayer, Settings};
 use serde_json::json;
 
 use crate::{KeyServer, Signer, bearer, status};
@@ -100,4 +102,48 @@ async fn issuers_without_a_name_share_their_users_and_the_log_says_so() {
         "42"
     );
     assert!(log.text().contains("are one principal"));
+}
+
+/// Takes any bearer token that it is given.
+struct AnyToken;
+
+#[async_trait]
+impl Wrapper for AnyToken {
+    fn name(&self) -> &str {
+        "any"
+    }
+
+    fn claim(&self, request: &RequestInfo<'_>) -> Result<Option<Claim>, AuthError> {
+        Ok(request
+            .authorization("Bearer")?
+            .map(|token| Claim::token([token])))
+    }
+
+    async fn authenticate(&self, _: &Claim) -> Result<Login, AuthError> {
+        Ok(Login::new(Authentication::builder("any").build()))
+    }
+
+    fn challenge(&self, _: &ReturnTo) -> Challenge {
+        Challenge::none()
+    }
+}
+
+#[tokio::test]
+async fn a_later_wrapper_gets_other_tokens_and_none_that_the_issuers_wrapper_refuses() {
+    let (key, server) = (Signer::new("a"), KeyServer::start(&[]).await);
+    let jwt = server.wrapper().key_refresh_interval(Duration::ZERO);
+    let app = App::new(
+        SecurityLayer::builder()
+            .wrapper(jwt.build().unwrap())
+            .wrapper(AnyToken),
+    );
+    assert_eq!(bearer(&app, "opaque").me().await["user"], "any");
+    assert_eq!(status(&app, &key.sign(json!({}))).await, 503);
+    server.reply(200, json!({ "keys": [key.jwk(json!({}))] }));
+    for token in [
+        key.sign(json!({ "exp": 1 })),
+        Signer::new("a").sign(json!({})),
+    ] {
+        assert_eq!(status(&app, &token).await, 401);
+    }
 }

@@ -1,7 +1,7 @@
 //! Tokens in each issuer's documented format, under the settings in the manual's table.
 
 use secure_jwt::JwtBuilder;
-use secure_testkit::App;
+use secure_testkit::{App, manual};
 use secure_web::Settings;
 use serde_json::{Value, json};
 
@@ -12,7 +12,7 @@ struct Provider(Signer, App);
 impl Provider {
     /// With the code in the second cell of the manual's row for `name`.
     async fn from_manual(name: &str) -> Self {
-        let manual = std::fs::read_to_string("../../docs/wrappers/jwt.md").unwrap();
+        let manual = manual("jwt");
         let (_, row) = manual.split_once(&format!("\n| {name} |")).unwrap();
         let code = row.split('|').next().unwrap().split('`').skip(1).step_by(2);
         Self::with(&Vec::from_iter(code).join("\n")).await

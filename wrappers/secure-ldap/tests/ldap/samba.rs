@@ -3,7 +3,7 @@ use std::process::Command;
 
 use base64::prelude::*;
 use secure_ldap::LdapBuilder;
-use secure_testkit::{Server, TempDir, free_port, run};
+use secure_testkit::{Server, TempDir, free_port, manual_block, run};
 use secure_web::Settings;
 
 pub const ROOT: &str = "DC=corp,DC=example";
@@ -105,13 +105,7 @@ impl Samba {
 
     /// With the manual's settings.
     pub fn wrapper(&self) -> LdapBuilder {
-        let manual = std::fs::read_to_string("../../docs/wrappers/ldap.md").unwrap();
-        let (_, block) = manual.split_once("```toml\n").unwrap();
-        let text = block
-            .split_once("```")
-            .unwrap()
-            .0
-            .replace("LDAP_PASSWORD", "CARGO_PKG_NAME");
+        let text = manual_block("ldap", "toml").replace("LDAP_PASSWORD", "CARGO_PKG_NAME");
         let wrapper = LdapBuilder::from_settings(&Settings::parse("ldap.md", &text).unwrap());
         wrapper.unwrap().url(format!("ldap://{}", self.host))
     }

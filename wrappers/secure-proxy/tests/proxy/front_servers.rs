@@ -4,19 +4,13 @@ use std::net::SocketAddr;
 use std::process::Command;
 
 use secure_proxy::{Field, Proxy};
-use secure_testkit::{App, Server, TempDir, free_port, run, serve};
+use secure_testkit::{App, Server, TempDir, free_port, manual_block, run, serve};
 
 use crate::Roles;
 
-pub fn manual_block(language: &str) -> String {
-    let manual = std::fs::read_to_string("../../docs/wrappers/proxy.md").unwrap();
-    let (_, rest) = manual.split_once(&format!("```{language}\n")).unwrap();
-    rest.split_once("```").unwrap().0.to_owned()
-}
-
 /// The manual's block in `language`, for this test's folder and application.
 fn from_manual(language: &str, folder: &TempDir, application: SocketAddr) -> String {
-    manual_block(language)
+    manual_block("proxy", language)
         .replace("127.0.0.1:3000", &application.to_string())
         .replace("/etc/shop/", &folder.file(""))
 }

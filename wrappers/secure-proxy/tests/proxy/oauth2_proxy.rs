@@ -3,21 +3,20 @@
 use std::process::Command;
 
 use secure_proxy::ProxyBuilder;
-use secure_testkit::{App, Server, TempDir, free_port, run, serve};
+use secure_testkit::{App, Server, TempDir, free_port, manual_block, run, serve};
 use secure_web::{SecurityLayer, Settings};
 use serde_json::{Value, json};
-
-use crate::front_servers::manual_block;
 
 #[tokio::test(flavor = "multi_thread")]
 #[ignore = "needs oauth2-proxy, curl, node, openssl, and `npm install` in secure-jwt's tests/issuer"]
 async fn a_login_comes_back_to_its_page_and_forged_headers_are_removed() {
-    let settings = Settings::parse("proxy.md", &manual_block("toml")).unwrap();
+    let settings = Settings::parse("proxy.md", &manual_block("proxy", "toml")).unwrap();
     let proxy = ProxyBuilder::from_settings(&settings)
         .unwrap()
         .build()
         .unwrap();
-    let app = App::new(SecurityLayer::builder().settings(&settings).wrapper(proxy));
+    let layer = SecurityLayer::builder().settings(&settings).wrapper(proxy);
+    let app = App::new(layer.rule("/inside", "hasIpAddress('127.0.5.0/24')"));
     let (folder, port, issuer_port) = (TempDir::new(), free_port(), free_port());
     let site = format!("http://127.0.0.1:{port}");
 
@@ -79,4 +78,23 @@ async fn a_login_comes_back_to_its_page_and_forged_headers_are_removed() {
     );
     curl(&[], leave.strip_prefix(&site).unwrap());
     assert_eq!(status("GET"), "302");
+
+    // The manual's settings believe `X-Forwarded-For`, so a client must not be able to choose it.
+    for (from, expected, runs) in [("127.0.6.6", "302", 0), ("127.0.5.5", "200", 1)] {
+        let (before, forged) = (app.runs(), "X-Forwarded-For: 127.0.5.5");
+        let options = [
+            "--interface",
+            from,
+            "-H",
+            forged,
+            "-o",
+            "/dev/null",
+            "-w",
+            "%{http_code}",
+        ];
+        assert_eq!(
+            (&*curl(&options, "/inside"), app.runs() - before),
+            (expected, runs)
+        );
+    }
 }
