@@ -23,6 +23,7 @@ mod error;
 mod finding;
 #[cfg(feature = "cli")]
 mod import;
+mod input;
 mod judge;
 mod program;
 #[cfg(feature = "cli")]
