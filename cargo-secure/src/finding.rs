@@ -4,7 +4,7 @@ use std::path::Path;
 use secure_core::__private::{Policy, Warning};
 use secure_core::{Location, Problem};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Kind {
     Unguarded,
     Uncovered,
@@ -74,6 +74,19 @@ impl Finding {
         };
         let mut places = [&self.location].into_iter().chain(&self.pointcut);
         places.find_map(|place| policy.reason(warning, place))
+    }
+
+    /// What it has in common with its twin, where two crates declare one module.
+    pub fn in_any_crate(&self) -> (Location, Kind, String) {
+        let is_name = |word: &str| word.chars().all(|c| c == '_' || c.is_alphanumeric());
+        let pieces = self
+            .message
+            .split('`')
+            .map(|piece| match piece.split_once("::") {
+                Some((krate, rest)) if is_name(krate) => rest,
+                _ => piece,
+            });
+        (self.location.clone(), self.kind, pieces.collect())
     }
 
     pub fn level(&self) -> &'static str {

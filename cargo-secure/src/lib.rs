@@ -17,6 +17,7 @@
     allow(dead_code, reason = "the report reads more than the check")
 )]
 
+mod analysis;
 #[cfg(feature = "cli")]
 mod cli;
 mod error;
@@ -36,8 +37,8 @@ use std::path::Path;
 
 pub use error::CheckError;
 
+use analysis::Analysis;
 use finding::Finding;
-use program::Analysis;
 use workspace::Selection;
 
 /// Checks the package in `manifest_dir`, as `cargo secure check` does there.

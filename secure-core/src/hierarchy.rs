@@ -14,6 +14,8 @@ pub struct RoleChain {
     pub grants: Vec<String>,
     /// Where the first has its name from.
     pub naming: Naming,
+    /// The name of the enum that has it as a variant.
+    pub enumeration: Option<String>,
     /// Where they are declared.
     pub location: Location,
 }
@@ -34,12 +36,14 @@ impl RoleChain {
             roles,
             grants: Vec::new(),
             naming: Naming::Written,
+            enumeration: None,
             location,
         }
     }
 
     /// The chains of one variant of a `#[derive(Role)]`.
     pub fn of_variant(
+        enumeration: &str,
         name: &str,
         naming: Naming,
         includes: &[String],
@@ -49,6 +53,7 @@ impl RoleChain {
         let own = Self {
             grants,
             naming,
+            enumeration: Some(enumeration.to_owned()),
             ..Self::new(vec![name.to_owned()], location.clone())
         };
         let links = includes
@@ -63,11 +68,12 @@ pub(crate) fn shared_roles(chains: &[RoleChain]) -> Vec<Problem> {
     let derived = chains
         .iter()
         .filter(|chain| chain.naming == Naming::Derived);
-    let derived = derived.filter_map(|chain| Some((chain.roles.first()?, &chain.location)));
-    let mut derived = Vec::from_iter(derived);
-    derived.sort();
+    let derived = derived
+        .filter_map(|chain| Some((chain.roles.first()?, &chain.location, &chain.enumeration)));
+    // Two crates that declare one module each have its enum.
+    let derived = Vec::from_iter(BTreeSet::from_iter(derived));
     let repeated = derived.array_windows().filter(|[a, b]| a.0 == b.0);
-    let problems = repeated.map(|[(role, first), (_, second)]| {
+    let problems = repeated.map(|[(role, first, _), (_, second, _)]| {
         let message = format!("this variant and the one at {first} are both held as `{role}`, so each has the rights of both");
         let help = "give one its name with #[role(name = \"..\")]: another, unless they are meant to be one role";
         problem(ProblemKind::SharedRole, second, message, help)

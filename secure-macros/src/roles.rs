@@ -23,7 +23,10 @@ pub fn derive(input: TokenStream) -> TokenStream {
                 quote!(Self::#ident => #authority,)
             });
             (
-                roles.iter().map(|role| register(role, runtime)).collect(),
+                roles
+                    .iter()
+                    .map(|role| register(&item, role, runtime))
+                    .collect(),
                 quote!(match *self { #(#arms)* }),
             )
         }
@@ -50,7 +53,7 @@ pub fn derive(input: TokenStream) -> TokenStream {
     }
 }
 
-fn register(role: &RoleVariant, runtime: &Runtime) -> TokenStream {
+fn register(item: &ItemEnum, role: &RoleVariant, runtime: &Runtime) -> TokenStream {
     let RoleVariant {
         name,
         includes,
@@ -62,8 +65,9 @@ fn register(role: &RoleVariant, runtime: &Runtime) -> TokenStream {
         variant(role.naming),
         runtime.place(role.ident.span()),
     );
+    let enumeration = item.ident.to_string();
     let declared = quote! {
-        Variant { name: #name, naming: #private::Naming::#naming, includes: &[#(#includes),*], grants: &[#(#grants),*], at: #at }
+        Variant { enumeration: #enumeration, name: #name, naming: #private::Naming::#naming, includes: &[#(#includes),*], grants: &[#(#grants),*], at: #at }
     };
     submit(&declared, runtime)
 }

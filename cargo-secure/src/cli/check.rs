@@ -6,8 +6,8 @@ use super::findings;
 use super::outcome::Outcome;
 use super::packages::Packages;
 use crate::CheckError;
+use crate::analysis::Analysis;
 use crate::finding::{self, Kind};
-use crate::program::Analysis;
 
 #[derive(Args)]
 pub(super) struct CheckArgs {

@@ -8,9 +8,9 @@ use secure_web::Settings;
 use super::outcome::Outcome;
 use super::packages::Packages;
 use crate::CheckError;
+use crate::analysis::Analysis;
 use crate::finding::{Finding, Kind};
 use crate::input::read;
-use crate::program::Analysis;
 use crate::report::{Report, compare};
 
 #[derive(Args)]

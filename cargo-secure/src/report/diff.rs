@@ -6,8 +6,8 @@ use std::fmt;
 use secure_core::__private::{Formula, Hierarchy};
 
 use super::{NOT_GUARDED, Report, Row, Section};
+use crate::analysis::Analysis;
 use crate::finding::printable;
-use crate::program::Analysis;
 use crate::source::Standing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

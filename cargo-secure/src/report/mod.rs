@@ -8,19 +8,20 @@ mod matrix;
 mod query;
 mod text;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use secure_core::__private::{
-    Expr, Formula, Hierarchy, Place, RoleChain, location, parse_rule, reading,
+    Expr, Formula, FunctionPath, Hierarchy, Place, RoleChain, location, parse_rule, reading,
 };
-use secure_core::{AppliedRule, Stage};
+use secure_core::{AppliedRule, Location, Stage};
 use secure_web::UrlRule;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use diff::compare;
 
 use crate::CheckError;
-use crate::program::{Analysis, Program};
+use crate::analysis::Analysis;
+use crate::program::Program;
 use matrix::Access;
 use query::Query;
 
@@ -242,10 +243,17 @@ impl Report {
 impl Section {
     fn new(program: &Program, urls: &[UrlRule]) -> Result<Self, String> {
         let policy = &program.policy;
-        let guarded = policy
+        // A library and its binary can share a name, and declare one module.
+        let mut listed = HashSet::new();
+        let mut is_first =
+            |path: &FunctionPath, at: &Location| listed.insert((path.to_string(), at.clone()));
+        let declared = policy
             .functions
             .iter()
             .chain(policy.named.iter().map(|named| &named.declaration))
+            .filter(|function| is_first(&function.path, &function.location));
+        let guarded = Vec::from_iter(declared)
+            .into_iter()
             .map(|function| (Query::all_of(function, program), policy.resolve(function)));
         let guarded = guarded.map(|(queries, function)| Row {
             queries,
@@ -258,10 +266,9 @@ impl Section {
                     .collect(),
             )
         });
-        let forgotten = program
-            .unguarded
-            .iter()
-            .filter(|(_, is_finding)| *is_finding);
+        let forgotten = program.unguarded.iter().filter(|(function, is_finding)| {
+            *is_finding && is_first(&function.path, &function.location)
+        });
         let forgotten = forgotten.map(|(function, _)| {
             Row::new(
                 function.path.to_string(),

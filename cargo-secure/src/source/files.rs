@@ -1,6 +1,6 @@
 //! Follows `mod` declarations to their files, as rustc does.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use secure_core::__private::{Warning, applied_rule, location, reading_mut};
@@ -80,13 +80,13 @@ pub(super) fn load(
     }];
     let mut files = Vec::new();
     while let Some(mut next) = queue.pop() {
-        let name = next
-            .path
-            .strip_prefix(root)
-            .unwrap_or(&next.path)
+        let real = next.path.canonicalize().unwrap_or_default();
+        let direct = without_detours(&next.path)
+            .filter(|direct| direct.canonicalize().is_ok_and(|same| same == real));
+        let path = direct.as_ref().unwrap_or(&next.path);
+        let name = (path.strip_prefix(root).unwrap_or(path))
             .to_string_lossy()
             .replace('\\', "/");
-        let real = next.path.canonicalize().unwrap_or_default();
         if next.ancestors.contains(&real) {
             return Err(CheckError::new(format!(
                 "{name}: the module includes itself"
@@ -124,6 +124,18 @@ pub(super) fn load(
         files.push(file);
     }
     Ok(files)
+}
+
+/// `a/../b` as `b`, so that a file has one name in every crate that declares it.
+fn without_detours(path: &Path) -> Option<PathBuf> {
+    let mut direct = PathBuf::new();
+    for step in path.components() {
+        match step {
+            Component::ParentDir => direct.pop().then_some(())?,
+            step => direct.push(step),
+        }
+    }
+    Some(direct)
 }
 
 fn parent(path: &Path) -> PathBuf {

@@ -131,6 +131,7 @@ impl Items {
             for role in role_variants(&compiled)? {
                 let at = file.at(role.ident.span());
                 chains.extend(RoleChain::of_variant(
+                    &item.ident.to_string(),
                     &role.name,
                     role.naming,
                     &role.includes,

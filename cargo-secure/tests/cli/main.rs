@@ -1,5 +1,6 @@
 //! `check` and `report`, run as a user runs them.
 
+mod alarms;
 mod check;
 mod handoffs;
 mod marked;

@@ -38,6 +38,7 @@ pub enum Declared {
     },
     Roles(&'static [(&'static [&'static str], At)]),
     Variant {
+        enumeration: &'static str,
         name: &'static str,
         naming: Naming,
         includes: &'static [&'static str],

@@ -119,6 +119,7 @@ impl Gathered {
                 self.policy.chains.extend(chains);
             }
             Declared::Variant {
+                enumeration,
                 name,
                 naming,
                 includes,
@@ -126,6 +127,7 @@ impl Gathered {
                 at,
             } => {
                 let chains = RoleChain::of_variant(
+                    enumeration,
                     name,
                     naming,
                     &owned(includes),

@@ -1,0 +1,217 @@
+//! Puts crates together into programs, as the linker would, and gathers what is wrong with each.
+
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::path::PathBuf;
+
+use secure_core::__private::{Entry, Policy};
+use secure_core::Location;
+
+use crate::CheckError;
+use crate::finding::{Finding, Kind};
+use crate::program::Program;
+use crate::source::{Exports, Linkage, Source};
+use crate::workspace::{Dependency, Selection, Workspace};
+
+/// syn recurses on long chains of operators too.
+const STACK: usize = 512 << 20;
+
+#[derive(Debug)]
+pub(crate) struct Analysis {
+    pub root: PathBuf,
+    pub programs: Vec<Program>,
+    pub findings: BTreeSet<Finding>,
+}
+
+impl Analysis {
+    pub fn of(selection: &Selection) -> Result<Self, CheckError> {
+        let workspace = Workspace::load(selection)?;
+        let thread = std::thread::Builder::new().stack_size(STACK);
+        let run = thread.spawn(move || {
+            Linker {
+                workspace,
+                sources: BTreeMap::new(),
+            }
+            .analyse()
+        });
+        let run =
+            run.map_err(|cause| CheckError::new(format!("cannot start a thread: {cause}")))?;
+        run.join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    }
+}
+
+struct Linker {
+    workspace: Workspace,
+    sources: BTreeMap<usize, Source>,
+}
+
+impl Linker {
+    fn analyse(mut self) -> Result<Analysis, CheckError> {
+        let mut analysis = Analysis {
+            root: self.workspace.root.clone(),
+            programs: Vec::new(),
+            findings: BTreeSet::new(),
+        };
+        for root in self.roots() {
+            self.read(root)?;
+            let (program, findings) = self.link(root);
+            // A library is judged inside the binaries that use it, but is not blamed for them.
+            let crates = &self.workspace.crates;
+            let is_whole = crates[root].is_selected;
+            let selected = self
+                .sources
+                .iter()
+                .filter(|(index, _)| crates[**index].is_selected);
+            let files: HashSet<_> = selected
+                .flat_map(|(_, source)| &source.files)
+                .map(String::as_str)
+                .collect();
+            analysis.findings.extend(
+                findings
+                    .into_iter()
+                    .filter(|finding| is_whole || files.contains(finding.location.file())),
+            );
+            analysis.programs.push(program);
+        }
+        let mut said = HashSet::new();
+        analysis
+            .findings
+            .retain(|found| said.insert(found.in_any_crate()));
+        analysis.programs.sort_by(|a, b| a.name.cmp(&b.name));
+        Ok(analysis)
+    }
+
+    /// The root of each program that holds a selected crate. A program that is not selected itself
+    /// counts only for a library that no selected one holds.
+    fn roots(&self) -> Vec<usize> {
+        let crates = &self.workspace.crates;
+        let members = || (0..crates.len()).filter(|index| crates[*index].is_member);
+        let used: HashSet<_> = members()
+            .flat_map(|index| self.dependencies(index))
+            .map(|(_, to)| to)
+            .collect();
+        let (mut roots, others): (Vec<_>, Vec<_>) = members()
+            .filter(|index| !used.contains(index))
+            .partition(|index| crates[*index].is_selected);
+        let covered: HashSet<_> = roots
+            .iter()
+            .flat_map(|root| self.reach(*root, |_, _| true))
+            .collect();
+        let is_left = |index: &usize| crates[*index].is_selected && !covered.contains(index);
+        roots.extend(
+            others
+                .into_iter()
+                .filter(|root| self.reach(*root, |_, _| true).iter().any(is_left)),
+        );
+        roots
+    }
+
+    /// `root` and all that it depends on, along the edges that `follows` takes.
+    fn reach(&self, root: usize, follows: impl Fn(usize, &str) -> bool) -> BTreeSet<usize> {
+        let (mut reached, mut queue) = (BTreeSet::new(), vec![root]);
+        while let Some(index) = queue.pop() {
+            if reached.insert(index) {
+                queue.extend(
+                    self.dependencies(index)
+                        .filter(|(name, _)| follows(index, name))
+                        .map(|(_, to)| to),
+                );
+            }
+        }
+        reached
+    }
+
+    fn dependencies(&self, index: usize) -> impl Iterator<Item = (&str, usize)> {
+        self.workspace.crates[index]
+            .dependencies
+            .iter()
+            .filter_map(|(name, dependency)| match dependency {
+                Dependency::Read(to) => Some((name.as_str(), *to)),
+                _ => None,
+            })
+    }
+
+    fn read(&mut self, index: usize) -> Result<(), CheckError> {
+        if self.sources.contains_key(&index) {
+            return Ok(());
+        }
+        let mut imported = Exports::new();
+        for dependency in Vec::from_iter(self.dependencies(index).map(|(_, to)| to)) {
+            self.read(dependency)?;
+            imported.extend(self.sources[&dependency].exports.clone());
+        }
+        let mut source = Source::read(
+            &self.workspace.crates[index],
+            &self.workspace.root,
+            imported,
+        )?;
+        source.resolve_names(&self.sources);
+        self.sources.insert(index, source);
+        Ok(())
+    }
+
+    fn link(&self, root: usize) -> (Program, Vec<Finding>) {
+        let name = self.workspace.crates[root].name.clone();
+        let is_named = |index: usize, name: &str, linkage| {
+            self.sources[&index]
+                .named
+                .contains(&(name.to_owned(), linkage))
+        };
+        let always = self.reach(root, |index, name| is_named(index, name, Linkage::Always));
+        let linked = self.reach(root, |index, name| {
+            is_named(index, name, Linkage::Always) || is_named(index, name, Linkage::Sometimes)
+        });
+        let (mut findings, mut sources) = (Vec::new(), Vec::new());
+        for index in self.reach(root, |_, _| true) {
+            let (krate, source) = (&self.workspace.crates[index], &self.sources[&index]);
+            // A binary that declares a library's modules again has its own copy of their rules.
+            let twins = (always.iter().map(|other| &self.sources[other]))
+                .filter(|other| !other.files.is_disjoint(&source.files));
+            let copies: HashSet<_> = twins
+                .flat_map(|twin| declarations(&twin.policy))
+                .map(|(said, _)| said)
+                .collect();
+            let lost = declarations(&source.policy).filter(|(said, _)| !copies.contains(said));
+            match lost.map(|(_, at)| at).min() {
+                // Its rules are counted all the same, so that one mistake gives one finding.
+                Some(at) => {
+                    let when = if linked.contains(&index) {
+                        "names it only in some builds"
+                    } else {
+                        "never names it"
+                    };
+                    let message = format!(
+                        "`{name}` depends on `{}` but {when}, so these rules are not linked",
+                        krate.package
+                    );
+                    let help =
+                        format!("add `use {} as _;` to `{name}`, under no `cfg`", krate.name);
+                    findings.push(Finding::new(Kind::UnlinkedPolicy, at, message, help));
+                }
+                None if !linked.contains(&index) => continue,
+                None => {}
+            }
+            sources.push((source, krate.is_local));
+        }
+        let (program, more) = Program::judge(name, &sources);
+        findings.extend(more);
+        (program, findings)
+    }
+}
+
+/// What each pointcut and each chain of roles says, and where.
+fn declarations(policy: &Policy) -> impl Iterator<Item = (String, &Location)> {
+    let entries = policy.entries().map(|Entry { rule, .. }| {
+        (
+            format!("{} => {}", rule.origin(), rule.text()),
+            rule.location(),
+        )
+    });
+    let chains = (policy.chains.iter()).map(|chain| {
+        (
+            format!("{:?} {:?}", chain.roles, chain.grants),
+            &chain.location,
+        )
+    });
+    entries.chain(chains)
+}

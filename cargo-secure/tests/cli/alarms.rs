@@ -1,0 +1,55 @@
+//! Correct programs that must give no finding, and mistakes that must give one only.
+
+use crate::Project;
+use crate::marked::findings;
+
+const POLICY: &str = r#"#[derive(secure_runtime::Role)] enum Role { #[role(includes(Reader))] Editor, Reader }
+    secure_runtime::protect_pointcut! { "within(crate::service..*)" => "hasRole('READER')" }"#;
+const SERVICE: &str = "#[secure_runtime::secured] pub fn find() {}";
+
+fn with_two_roots(library: &str, binary: &str) -> Project {
+    let project = Project::app(binary);
+    project.write("app/src/lib.rs", library);
+    project.write("app/src/policy.rs", POLICY);
+    project.write("app/src/service.rs", SERVICE);
+    project
+}
+
+#[test]
+fn a_binary_that_declares_the_librarys_modules_has_its_own_rules() {
+    let (both, inline) = ("mod policy; mod service;", format!("mod service; {POLICY}"));
+    for [library, binary] in [
+        [both, both],
+        [both, "mod policy; mod service; use app::other;"],
+        [&inline, &inline],
+        ["mod service;", both],
+    ] {
+        let project = with_two_roots(library, binary);
+        assert_eq!(findings(&project, ""), [""; 0], "{binary}");
+        let report = project.secure("report --format csv").out;
+        assert_eq!(report.matches("service::find").count(), 1, "{report}");
+    }
+}
+
+#[test]
+fn a_rule_that_only_the_unlinked_library_has_is_still_lost() {
+    let narrower = r#"mod policy; mod service;
+        secure_runtime::protect_pointcut! { "execution(* find())" => "hasRole('EDITOR')" }"#;
+    let project = with_two_roots(narrower, "mod policy; mod service;");
+    assert_eq!(findings(&project, ""), ["app/src/lib.rs:2 unlinked-policy"]);
+}
+
+#[test]
+fn a_mistake_in_a_module_of_two_crates_is_told_once() {
+    let both = "mod policy; mod service;";
+    let project = with_two_roots(both, both);
+    project.write(
+        "app/src/bin/other.rs",
+        r#"#[path = "../policy.rs"] mod policy; #[path = "../service.rs"] mod service;"#,
+    );
+    project.write(
+        "app/src/service.rs",
+        format!("{SERVICE}\npub fn add() {{}}"),
+    );
+    assert_eq!(findings(&project, ""), ["app/src/service.rs:2 unguarded"]);
+}
