@@ -53,10 +53,14 @@ impl Program {
         let bare: Vec<_> = local().flat_map(|source| &source.unguarded).collect();
         let oversights = Oversights::new(&policy, &calls, &bare);
         let judged = bare.iter().map(|function| {
-            let finding = judge
-                .finding(function)
-                .or_else(|| misses.unguarded(function))
-                .or_else(|| oversights.sibling(function));
+            let finding = Some(function)
+                .filter(|function| !judge.is_exempt(function))
+                .and_then(|function| {
+                    judge
+                        .finding(function)
+                        .or_else(|| misses.unguarded(function))
+                        .or_else(|| oversights.sibling(function))
+                });
             let is_finding = finding.as_ref().is_some_and(Finding::is_error);
             findings.extend(finding);
             ((*function).clone(), is_finding)

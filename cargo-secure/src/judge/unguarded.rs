@@ -5,7 +5,7 @@ use secure_syntax::is_plumbing;
 
 use super::{Defaults, Homes};
 use crate::finding::{Finding, Kind};
-use crate::source::{Standing, Unguarded};
+use crate::source::{Standing, Unguarded, is_scaffolding};
 
 const PLAIN: &str =
     "put a plain #[secured] on it; if it is only a callback, pass a closure that calls it";
@@ -29,6 +29,18 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// Whether no pointcut is meant for it, however wide.
+    pub fn is_exempt(&self, function: &Unguarded) -> bool {
+        let is_foreign =
+            (function.implements.as_ref()).is_some_and(|origins| self.homes.of(origins).is_none());
+        let is_known = function
+            .path
+            .trait_name
+            .as_deref()
+            .is_some_and(is_scaffolding);
+        function.builds_router || (is_known && is_foreign)
+    }
+
     pub fn finding(&self, function: &Unguarded) -> Option<Finding> {
         match function.standing {
             Standing::Open => self.open(function),
@@ -45,11 +57,8 @@ impl<'a> Judge<'a> {
                 rule.origin(),
                 rule.location()
             );
-            let help = match &path.trait_name {
-                Some(name) if is_plumbing(name) => {
-                    "it cannot return a denial: if anybody may call it, say so with #[secured(access = \"permitAll\")]"
-                }
-                _ if rule.text() == "denyAll" => OWN_OR_OPEN,
+            let help = match rule.text() {
+                "denyAll" => OWN_OR_OPEN,
                 _ => "put #[secured] on it or on its block",
             };
             return Some(Finding::new(Kind::Unguarded, location, message, help));

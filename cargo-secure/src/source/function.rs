@@ -9,6 +9,7 @@ use syn::{Attribute, Block, Signature, Visibility};
 
 use super::files::SourceFile;
 use super::known::Known;
+use super::scaffolding::builds_router;
 use super::scope::Scope;
 use super::{BlindRule, Source, Standing, Unguarded, bodies};
 use crate::finding::{Finding, Kind};
@@ -151,6 +152,8 @@ impl Lister<'_> {
             location,
             standing,
             is_async: signature.asyncness.is_some(),
+            builds_router: builds_router(signature, &scope.module, &self.known.origins),
+            implements: scope.owners.as_ref().map(|owners| owners.traits.clone()),
             is_under_rule: scope.own_block().is_some() && scope.is_under_rule(),
         });
     }

@@ -18,6 +18,7 @@ mod names;
 mod origins;
 mod queries;
 mod ranks;
+mod scaffolding;
 mod scan;
 mod scope;
 mod tables;
@@ -35,6 +36,7 @@ pub(crate) use mentions::Mentions;
 pub(crate) use names::{Exports, Linkage};
 pub(crate) use origins::Segments;
 pub(crate) use queries::FunctionKey;
+pub(crate) use scaffolding::is_scaffolding;
 
 use crate::CheckError;
 use crate::finding::Finding;
@@ -47,6 +49,9 @@ pub(crate) struct Unguarded {
     pub location: Location,
     pub standing: Standing,
     pub is_async: bool,
+    pub builds_router: bool,
+    /// All that its trait may be, if it stands in an `impl`.
+    pub implements: Option<Vec<Segments>>,
     /// Whether it stands in a block whose rule can refuse.
     pub is_under_rule: bool,
 }

@@ -1,7 +1,7 @@
 //! Correct programs that must give no finding, and mistakes that must give one only.
 
 use crate::Project;
-use crate::marked::findings;
+use crate::marked::{assert_marked, findings};
 
 const POLICY: &str = r#"#[derive(secure_runtime::Role)] enum Role { #[role(includes(Reader))] Editor, Reader }
     secure_runtime::protect_pointcut! { "within(crate::service..*)" => "hasRole('READER')" }"#;
@@ -52,4 +52,29 @@ fn a_mistake_in_a_module_of_two_crates_is_told_once() {
         format!("{SERVICE}\npub fn add() {{}}"),
     );
     assert_eq!(findings(&project, ""), ["app/src/service.rs:2 unguarded"]);
+}
+
+#[test]
+fn plumbing_and_routers_are_exempt_under_any_pointcut() {
+    assert_marked(
+        r#"secure_runtime::protect_pointcut! { "within(crate::api..*) || execution(* from*(..))" => "ROLE_A" }
+        mod api {
+            use axum::Router;
+            #[secure_runtime::secured] pub fn from_id() {}
+            impl std::fmt::Display for Order { fn fmt(&self) {} }
+            impl From<Order> for (u8, u8) { fn from(order: Order) -> (u8, u8) {} }
+            impl TryFrom<u8> for Order { fn try_from(id: u8) -> Result<Self, ()> {} }
+            impl FromRequestParts<()> for User { async fn from_request_parts() -> Result<Self, ()> {} }
+            impl Iterator for Pages { fn next(&mut self) {} }
+            pub fn router() -> Router<App> {}
+            pub fn routes() -> Vec<rocket::Route> {}
+            pub fn configure(config: &mut actix_web::web::ServiceConfig) {}
+
+            pub struct Route;
+            pub fn find_route() -> Result<Route, ()> {} //~ unguarded
+            #[get("/")] pub fn about(route: &rocket::Route) {} //~ unguarded
+            pub trait Index { fn clear(&self) {} } //~ unguarded
+            impl Index for Search { fn rebuild(&self) {} } //~ unguarded
+        }"#,
+    );
 }

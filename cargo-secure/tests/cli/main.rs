@@ -16,6 +16,16 @@ mod typed;
 use run::{Run, secure_in};
 use secure_testkit::TempDir;
 
+const LIBRARIES: [&str; 7] = [
+    "actix_web",
+    "anyhow",
+    "async_graphql",
+    "axum",
+    "rocket",
+    "sqlx",
+    "tonic",
+];
+
 /// A workspace that is only read, so an empty crate stands for `secure-runtime`.
 struct Project(TempDir);
 
@@ -43,9 +53,15 @@ impl Project {
         project
     }
 
-    /// One binary, `app`.
+    /// One binary, `app`. It depends on an empty crate for each library that `source` names.
     fn app(source: &str) -> Self {
-        let project = Self::new(&[("app", &[])]);
+        let mut named = Vec::from(LIBRARIES);
+        named.retain(|name| source.contains(&format!("{name}::")));
+        let libraries = named.iter().map(|name| (*name, &[][..]));
+        let project = Self::new(&Vec::from_iter(libraries.chain([("app", &*named)])));
+        for name in &named {
+            project.write(&format!("{name}/src/lib.rs"), "");
+        }
         project.write("app/src/main.rs", source);
         project
     }
