@@ -10,6 +10,7 @@ use crate::CheckError;
 use crate::finding::{Finding, Kind};
 use crate::program::Program;
 use crate::source::{Exports, Linkage, Source};
+use crate::way_in::Tally;
 use crate::workspace::{Dependency, Selection, Workspace};
 
 /// syn recurses on long chains of operators too.
@@ -23,6 +24,10 @@ pub(crate) struct Analysis {
 }
 
 impl Analysis {
+    pub fn tally(&self) -> Tally {
+        Tally::of(self.programs.iter().flat_map(|program| &program.ways_in))
+    }
+
     pub fn of(selection: &Selection) -> Result<Self, CheckError> {
         let workspace = Workspace::load(selection)?;
         let thread = std::thread::Builder::new().stack_size(STACK);
@@ -54,7 +59,7 @@ impl Linker {
         };
         for root in self.roots() {
             self.read(root)?;
-            let (program, findings) = self.link(root);
+            let (mut program, findings) = self.link(root);
             // A library is judged inside the binaries that use it, but is not blamed for them.
             let crates = &self.workspace.crates;
             let is_whole = crates[root].is_selected;
@@ -66,11 +71,13 @@ impl Linker {
                 .flat_map(|(_, source)| &source.files)
                 .map(String::as_str)
                 .collect();
-            analysis.findings.extend(
+            let is_asked = |at: &Location| is_whole || files.contains(at.file());
+            (analysis.findings).extend(
                 findings
                     .into_iter()
-                    .filter(|finding| is_whole || files.contains(finding.location.file())),
+                    .filter(|found| is_asked(&found.location)),
             );
+            program.ways_in.retain(|way| is_asked(&way.location));
             analysis.programs.push(program);
         }
         let mut said = HashSet::new();
@@ -193,7 +200,7 @@ impl Linker {
             }
             sources.push((source, krate.is_local));
         }
-        let (program, more) = Program::judge(name, &sources);
+        let (program, more) = Program::judge(name, &sources, &self.sources);
         findings.extend(more);
         (program, findings)
     }

@@ -43,8 +43,10 @@ pub(crate) struct Finding {
     pub kind: Kind,
     pub message: String,
     pub help: String,
-    /// The pointcut that it is about, where it can be acknowledged too.
-    pub pointcut: Option<Location>,
+    /// The pointcut or the route that it is about, where it can be acknowledged too.
+    pub related: Option<Location>,
+    /// What it is about, in words that stay the same when lines move.
+    pub item: Option<String>,
 }
 
 impl Finding {
@@ -59,7 +61,8 @@ impl Finding {
             kind,
             message: message.into(),
             help: help.into(),
-            pointcut: None,
+            related: None,
+            item: None,
         }
     }
 
@@ -72,7 +75,7 @@ impl Finding {
         let Kind::Warning(warning) = self.kind else {
             return None;
         };
-        let mut places = [&self.location].into_iter().chain(&self.pointcut);
+        let mut places = [&self.location].into_iter().chain(&self.related);
         places.find_map(|place| policy.reason(warning, place))
     }
 

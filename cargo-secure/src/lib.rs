@@ -30,6 +30,7 @@ mod program;
 #[cfg(feature = "cli")]
 mod report;
 mod source;
+mod way_in;
 mod workspace;
 
 use std::io::Write;

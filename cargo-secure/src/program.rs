@@ -6,8 +6,9 @@ use secure_core::__private::{FunctionPath, Policy};
 use secure_core::{Location, ProblemKind};
 
 use crate::finding::{Finding, Kind};
-use crate::judge::{Calls, Defaults, Handoffs, Homes, Judge, Misses, Oversights};
-use crate::source::{FunctionKey, Segments, Source, Unguarded};
+use crate::judge::{Calls, Defaults, Handoffs, Homes, Judge, Misses, Oversights, WaysIn};
+use crate::source::{Callees, FunctionKey, Segments, Source, Unguarded};
+use crate::way_in::WayIn;
 
 /// A binary, or a library that nothing else in the workspace uses, with all that it links.
 #[derive(Debug)]
@@ -16,6 +17,7 @@ pub(crate) struct Program {
     pub policy: Policy,
     /// Each function with no guard, and whether that is a finding.
     pub unguarded: Vec<(Unguarded, bool)>,
+    pub ways_in: Vec<WayIn>,
     pub filter_targets: HashMap<Location, String>,
     /// Each function that asks for a `condition`, with the path of that rule.
     pub queries: Vec<(FunctionKey, Segments)>,
@@ -27,8 +29,12 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// `sources` has each linked crate, and whether it is the user's to change.
-    pub fn judge(name: String, sources: &[(&Source, bool)]) -> (Self, Vec<Finding>) {
+    /// `sources` has each linked crate, and whether it is the user's to change. `crates` has all that were read.
+    pub fn judge(
+        name: String,
+        sources: &[(&Source, bool)],
+        crates: &BTreeMap<usize, Source>,
+    ) -> (Self, Vec<Finding>) {
         let all = || sources.iter().map(|(source, _)| *source);
         let local = || {
             sources
@@ -52,20 +58,42 @@ impl Program {
         let calls = Calls::new(&policy, all().flat_map(|source| &source.bodies));
         let bare: Vec<_> = local().flat_map(|source| &source.unguarded).collect();
         let oversights = Oversights::new(&policy, &calls, &bare);
-        let judged = bare.iter().map(|function| {
-            let finding = Some(function)
-                .filter(|function| !judge.is_exempt(function))
-                .and_then(|function| {
-                    judge
-                        .finding(function)
-                        .or_else(|| misses.unguarded(function))
-                        .or_else(|| oversights.sibling(function))
-                });
-            let is_finding = finding.as_ref().is_some_and(Finding::is_error);
-            findings.extend(finding);
-            ((*function).clone(), is_finding)
+        let verdict = |function| {
+            (judge.finding(function))
+                .or_else(|| misses.unguarded(function))
+                .or_else(|| oversights.sibling(function))
+        };
+        let judged = bare.iter().map(|&function| {
+            (
+                function,
+                (!judge.is_exempt(function))
+                    .then(|| verdict(function))
+                    .flatten(),
+            )
         });
-        let unguarded: Vec<_> = judged.collect();
+        let judged = Vec::from_iter(judged);
+        let ways_in = WaysIn {
+            policy: &policy,
+            calls: &calls,
+            callees: &Callees::new(crates, all().collect()),
+            oversights: &oversights,
+            unguarded: (judged.iter())
+                .map(|(function, found)| {
+                    ((&function.location, &*function.path.name), found.as_ref())
+                })
+                .collect(),
+        };
+        let (ways_in, unserved) =
+            ways_in.judge(&Vec::from_iter(local().flat_map(Source::functions)));
+        findings.extend(unserved);
+        let unguarded = judged.iter().map(|(function, found)| {
+            (
+                (*function).clone(),
+                found.as_ref().is_some_and(Finding::is_error),
+            )
+        });
+        let unguarded = Vec::from_iter(unguarded);
+        findings.extend(judged.into_iter().filter_map(|(_, found)| found));
         let guarded = local().flat_map(|source| &source.policy.functions);
         findings.extend(
             guarded
@@ -78,7 +106,8 @@ impl Program {
         for body in local().flat_map(|source| &source.bodies) {
             findings.extend(handoffs.findings(body));
             findings.extend(
-                body.routes
+                body.routing
+                    .routes
                     .iter()
                     .filter_map(|route| oversights.route(&body.path, route)),
             );
@@ -98,6 +127,7 @@ impl Program {
         let program = Self {
             name,
             unguarded,
+            ways_in,
             filter_targets: all()
                 .flat_map(|source| source.filter_targets.clone())
                 .collect(),

@@ -110,6 +110,17 @@ pub fn names_of(attributes: &[Attribute]) -> Vec<String> {
         .collect()
 }
 
+/// Whether a method of a GraphQL object is said to be no resolver.
+pub fn is_skipped_by_graphql(attributes: &[Attribute]) -> bool {
+    let lists = attributes
+        .iter()
+        .filter_map(|attribute| attribute.meta.require_list().ok());
+    let mut words = lists
+        .filter(|list| list.path.is_ident("graphql"))
+        .flat_map(|list| list.tokens.clone());
+    words.any(|word| ["skip", "ignore"].contains(&&*word.to_string()))
+}
+
 /// Whether the item is a test, or is there only for tests.
 pub fn is_test_only(attributes: &[Attribute]) -> bool {
     attributes.iter().any(|attribute| match &attribute.meta {

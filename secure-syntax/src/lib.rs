@@ -30,7 +30,9 @@ pub use block::{Enclosing, Owner, may_hide_functions, mentions_fn, method_names}
 pub use guard::{Guard, StatedRule};
 pub use imports::imports;
 pub use keys::Keys;
-pub use known::{is_cache, is_inert_to_callers, is_plumbing, is_test_only, names_of};
+pub use known::{
+    is_cache, is_inert_to_callers, is_plumbing, is_skipped_by_graphql, is_test_only, names_of,
+};
 pub use named::{RuleArgs, RuleItem};
 pub use published::Published;
 pub use query::{Query, RowTerm};

@@ -53,12 +53,13 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
     Ok(Outcome {
         output: match args.format {
             CheckFormat::Human => finding::render(all, &analysis.root),
-            CheckFormat::Json => findings::json(all),
+            CheckFormat::Json => findings::json(all, analysis.tally()),
             CheckFormat::Sarif => findings::sarif(all),
         },
         remarks: format!(
-            "guarded functions: {}, errors: {errors}, unseen: {unseen}{warnings}\n",
-            guarded.len()
+            "guarded functions: {}, errors: {errors}, unseen: {unseen}{warnings}\n{}\n",
+            guarded.len(),
+            analysis.tally()
         ),
         has_findings: errors > 0
             || (args.deny_unseen && unseen > 0)

@@ -5,8 +5,11 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use crate::finding::Finding;
+use crate::way_in::Tally;
 
-pub(super) fn json(findings: &BTreeSet<Finding>) -> String {
+pub(super) fn json(findings: &BTreeSet<Finding>, tally: Tally) -> String {
+    let ways_in =
+        json!({ "guarded": tally.guarded, "open": tally.open, "unguarded": tally.unguarded });
     let findings = findings.iter().map(|finding| {
         json!({
             "level": finding.level(),
@@ -19,7 +22,7 @@ pub(super) fn json(findings: &BTreeSet<Finding>) -> String {
     });
     format!(
         "{:#}\n",
-        json!({ "version": 1, "findings": Value::from_iter(findings) })
+        json!({ "version": 1, "findings": Value::from_iter(findings), "ways_in": ways_in })
     )
 }
 

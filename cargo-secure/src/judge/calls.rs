@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use secure_core::__private::{Declaration, FunctionPath, Hierarchy, Policy, is_open, is_wider};
 use secure_core::{GuardedFunction, Location};
 
-use crate::source::{Body, Mentions};
+use crate::source::{Body, Handler, Mentions, Route};
 
 /// The functions of a named rule.
 const WAYS_TO_ASK: [&str; 3] = ["condition", "allows", "require"];
@@ -111,6 +111,20 @@ impl<'a> Calls<'a> {
         };
         let asks = |body: &Body| !body.mentions.binds_context() && asked(&body.mentions).is_some();
         asked(work).or_else(|| asked(&self.reach(work, asks)?.mentions))
+    }
+
+    /// Whether a closure, or what a call makes, gives more than a fixed answer.
+    pub fn does_work(&self, Route { handler, work, .. }: &Route) -> bool {
+        match handler {
+            Handler::Made => self.callees(work).next().is_some(),
+            _ => work
+                .iter()
+                .any(|mention| mention.name.starts_with(char::is_lowercase)),
+        }
+    }
+
+    pub fn is_guarded(&self, body: &Body) -> bool {
+        self.guarded.contains_key(&body.key())
     }
 
     pub fn guarded_callee(&self, work: &Mentions) -> Option<&'a FunctionPath> {

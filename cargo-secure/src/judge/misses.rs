@@ -270,7 +270,7 @@ fn finding(
         entry.rule.text()
     );
     Finding {
-        pointcut: Some(entry.rule.location().clone()),
+        related: Some(entry.rule.location().clone()),
         ..Finding::new(kind, location, message, help)
     }
 }

@@ -7,6 +7,7 @@ mod misses;
 mod overrides;
 mod oversights;
 mod unguarded;
+mod ways_in;
 
 pub(crate) use calls::Calls;
 pub(crate) use handoffs::Handoffs;
@@ -15,3 +16,4 @@ pub(crate) use misses::Misses;
 pub(crate) use overrides::Defaults;
 pub(crate) use oversights::Oversights;
 pub(crate) use unguarded::Judge;
+pub(crate) use ways_in::WaysIn;

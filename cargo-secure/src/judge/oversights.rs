@@ -8,7 +8,10 @@ use secure_core::Location;
 use super::Calls;
 use super::unguarded::OWN_RULE;
 use crate::finding::{Finding, Kind};
-use crate::source::{BlindRule, Handler, Mentions, Route, Standing, Unguarded};
+use crate::source::{BlindRule, Handler, Mentions, Route, Standing, Taker, Unguarded};
+
+pub(super) const SERVE_GUARDED: &str =
+    "serve it with a function that returns a `Result` and has #[secured]";
 
 pub(crate) struct Oversights<'a> {
     policy: &'a Policy,
@@ -73,7 +76,10 @@ impl<'a> Oversights<'a> {
             is_under_rule,
             ..
         } = route;
-        let handler = if route.handler == Handler::Named {
+        if route.taker == Taker::Method {
+            return None;
+        }
+        let handler = if let Handler::Named(_) = route.handler {
             let named = self
                 .open_callees(work)
                 .find(|callee| match callee.standing {
@@ -86,29 +92,19 @@ impl<'a> Oversights<'a> {
         } else if let Some(helper) = self.blocks_helper(work, &builder.module) {
             format!("a closure that calls the helper `{helper}`")
         } else {
-            let does_work = match route.handler {
-                Handler::Made => self.calls.callees(work).next().is_some(),
-                _ => work
-                    .iter()
-                    .any(|mention| mention.name.starts_with(char::is_lowercase)),
-            };
+            let does_work = self.calls.does_work(route);
             let is_covered = *is_under_rule || self.is_under_pointcut(builder);
             (does_work && is_covered && self.calls.guarded_callee(work).is_none())
                 .then(|| "a closure".to_owned())?
         };
-        let served = route
-            .path
-            .as_ref()
-            .map_or("a route".to_owned(), |path| format!("{path:?}"));
+        let served = &route.address;
         let message =
             format!("{handler} serves {served} in `{builder}`, and no rule applies to it");
-        let help = "serve it with a function that returns a `Result` and has #[secured]";
-        Some(Finding::new(
-            Kind::Warning(Warning::OpenRoute),
-            &route.location,
-            message,
-            help,
-        ))
+        let kind = Kind::Warning(Warning::OpenRoute);
+        Some(Finding {
+            item: Some(format!("{builder}::{{route for {served}}}")),
+            ..Finding::new(kind, &route.location, message, SERVE_GUARDED)
+        })
     }
 
     /// The functions that `work` names, which have no guard and lead to none.

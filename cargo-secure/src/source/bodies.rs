@@ -1,19 +1,24 @@
 //! What a function calls, and where it hands work on to be run elsewhere or later.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use proc_macro2::Span;
 use secure_core::__private::FunctionPath;
 use secure_core::Location;
-use secure_syntax::{is_cache, unraw};
+use secure_syntax::{future_output, is_cache, unraw};
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
-use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Lit, Local, Member, Pat, Signature};
+use syn::{Expr, ExprCall, ExprMethodCall, Item, Local, Member, Pat};
 
+use super::exposure::Exposure;
 use super::files::SourceFile;
+use super::invocations::{Invocation, Invocations};
+use super::known::Known;
 use super::mentions::{Mentions, starts_parallel};
-use super::origins::{Origins, segments};
-use super::scope::Scope;
+use super::origins::segments;
+use super::routes::{self, Routing};
+use super::scope::{Function, Scope};
 
 /// Methods of cells and caches that run their last argument once, and keep what it gives.
 const KEEPERS: [&str; 7] = [
@@ -24,21 +29,6 @@ const KEEPERS: [&str; 7] = [
     "get_with_by_ref",
     "optionally_get_with",
     "try_get_with",
-];
-
-/// What takes a handler: as a function anywhere, and as a method inside a call of `route`.
-const VERBS: &[&str] = &[
-    "any",
-    "delete",
-    "get",
-    "head",
-    "on",
-    "options",
-    "patch",
-    "post",
-    "put",
-    "service_fn",
-    "to",
 ];
 
 /// The methods of rayon's `ThreadPool` that take a job, besides `install`.
@@ -56,11 +46,17 @@ const POOLS: &[&str] = &[
 pub(crate) struct Body {
     pub path: FunctionPath,
     pub location: Location,
+    /// From its first attribute to its last brace.
+    pub lines: RangeInclusive<u32>,
     pub has_receiver: bool,
+    /// Whether it is `async`, or returns a future.
+    pub is_async: bool,
+    pub exposure: Option<Exposure>,
+    pub invocations: Vec<Invocation>,
     /// Those of its signature too.
     pub mentions: Mentions,
     pub handoffs: Vec<Handoff>,
-    pub routes: Vec<Route>,
+    pub routing: Routing,
 }
 
 impl Body {
@@ -92,29 +88,9 @@ pub(crate) enum HandoffKind {
     Upgrade,
 }
 
-/// A handler that is given to a router.
-#[derive(Debug)]
-pub(crate) struct Route {
-    pub location: Location,
-    /// Its path, if that is spelled out beside it.
-    pub path: Option<String>,
-    pub handler: Handler,
-    pub work: Mentions,
-    /// Whether the router is built in a block whose rule can refuse.
-    pub is_under_rule: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Handler {
-    Named,
-    Closure,
-    /// What a function returns.
-    Made,
-}
-
 pub(super) struct Context<'a> {
     pub file: &'a SourceFile,
-    pub origins: &'a Origins,
+    pub known: &'a Known<'a>,
     pub scope: &'a Scope,
 }
 
@@ -123,13 +99,12 @@ impl Context<'_> {
         &self,
         path: &FunctionPath,
         attributes: &[String],
-        signature: &Signature,
-        block: &Block,
+        function: &Function<'_>,
     ) -> Body {
+        let (signature, block) = (function.signature, function.body);
         let mut reader = Reader {
             context: self,
             handoffs: Vec::new(),
-            routes: Vec::new(),
             variables: HashMap::new(),
             around: Around::default(),
         };
@@ -147,13 +122,20 @@ impl Context<'_> {
                 mentions.clone(),
             );
         }
+        let invocations = Invocations::of(signature, block);
+        let [first, last] = [function.start(), block.brace_token.span.close()]
+            .map(|span| self.file.at(span).line());
         Body {
+            lines: first..=last,
+            is_async: signature.asyncness.is_some() || future_output(&signature.output).is_some(),
+            exposure: Exposure::of(function, self.scope, self.known),
             path: path.clone(),
             location: self.file.at(signature.ident.span()),
             has_receiver: signature.receiver().is_some(),
             mentions,
             handoffs: reader.handoffs,
-            routes: reader.routes,
+            routing: routes::read(function, &invocations, self.file, self.scope),
+            invocations: invocations.into_all(),
         }
     }
 
@@ -162,10 +144,10 @@ impl Context<'_> {
         struct Search<'a>(&'a Context<'a>, bool);
         impl Visit<'_> for Search<'_> {
             fn visit_expr_path(&mut self, written: &syn::ExprPath) {
-                let (Context { origins, scope, .. }, path) = (self.0, segments(&written.path));
+                let (Context { known, scope, .. }, path) = (self.0, segments(&written.path));
                 self.1 |= ["propagate", "spawn", "spawn_blocking"]
                     .iter()
-                    .any(|name| origins.is_runtime(&path, &scope.module, name));
+                    .any(|name| known.origins.is_runtime(&path, &scope.module, name));
             }
         }
         let mut search = Search(self, false);
@@ -177,18 +159,15 @@ impl Context<'_> {
 struct Reader<'a> {
     context: &'a Context<'a>,
     handoffs: Vec<Handoff>,
-    routes: Vec<Route>,
     /// The value that `let` last gave each name.
     variables: HashMap<String, &'a Expr>,
-    around: Around<'a>,
+    around: Around,
 }
 
 /// The calls that the code is an argument of.
 #[derive(Clone, Copy, Default)]
-struct Around<'a> {
+struct Around {
     is_in_scope: bool,
-    /// The first argument of `route`.
-    route: Option<&'a Expr>,
     is_kept: bool,
     /// Whether one is a request's `data`.
     is_for_request: bool,
@@ -234,33 +213,6 @@ impl<'a> Reader<'a> {
                 self.hand(kind, at, job);
             }
         }
-    }
-
-    fn route(&mut self, argument: Option<&'a Expr>) {
-        let Some(argument) = argument else { return };
-        let mut value = self.value(argument);
-        if let Expr::Block(inner) = value
-            && let Some(syn::Stmt::Expr(last, None)) = inner.block.stmts.last()
-        {
-            value = last;
-        }
-        let handler = match value {
-            Expr::Path(_) => Handler::Named,
-            Expr::Closure(_) => Handler::Closure,
-            Expr::Call(_) => Handler::Made,
-            _ => return,
-        };
-        let path = match self.around.route {
-            Some(Expr::Lit(literal)) if let Lit::Str(path) = &literal.lit => Some(path.value()),
-            _ => None,
-        };
-        self.routes.push(Route {
-            location: self.context.file.at(argument.span()),
-            path,
-            handler,
-            work: Mentions::of(|mentions| mentions.visit_expr(value)),
-            is_under_rule: self.context.scope.is_under_rule(),
-        });
     }
 
     fn is_pool(&self, receiver: &Expr) -> bool {
@@ -319,18 +271,6 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The path in actix-web's `resource(path)`, if the chain of calls begins with that.
-fn resource_of(call: &ExprMethodCall) -> Option<&Expr> {
-    match &*call.receiver {
-        Expr::MethodCall(earlier) => resource_of(earlier),
-        Expr::Call(first) if let Expr::Path(function) = &*first.func => {
-            let is_resource = segments(&function.path).pop()? == "resource";
-            first.args.first().filter(|_| is_resource)
-        }
-        _ => None,
-    }
-}
-
 impl<'a> Visit<'a> for Reader<'a> {
     fn visit_item(&mut self, _: &'a Item) {}
 
@@ -367,12 +307,6 @@ impl<'a> Visit<'a> for Reader<'a> {
                         self.push(HandoffKind::Worker, at, work);
                     }
                 }
-                [.., name]
-                    if VERBS.contains(name)
-                        && !path.iter().any(|word| word.starts_with(char::is_uppercase)) =>
-                {
-                    self.route(call.args.last())
-                }
                 _ => {}
             }
         }
@@ -393,7 +327,6 @@ impl<'a> Visit<'a> for Reader<'a> {
             ("data", Some(_)) if self.is_request(&call.receiver) => {
                 self.around.is_for_request = true
             }
-            ("route" | "at", Some(_)) => self.around.route = call.args.first(),
             (name, Some(work)) if KEEPERS.contains(&name) => {
                 let spawns_as_caller = self.context.spawns_as_caller(self.value(work));
                 self.hand(HandoffKind::Kept { spawns_as_caller }, at, work);
@@ -405,30 +338,11 @@ impl<'a> Visit<'a> for Reader<'a> {
             {
                 self.hand_to_rayon(at, call.args.iter())
             }
-            ("service", Some(handler @ Expr::Path(_))) => self.route(Some(handler)),
-            (name, handler)
-                if VERBS.contains(&name)
-                    && let Some(path) = resource_of(call) =>
-            {
-                self.around.route = Some(path);
-                self.route(handler)
-            }
-            (name, handler)
-                if name == "fallback" || (self.around.route.is_some() && VERBS.contains(&name)) =>
-            {
-                self.route(handler)
-            }
             _ => {}
         }
         call.args
             .iter()
             .for_each(|argument| self.visit_expr(argument));
         self.around = outer;
-    }
-
-    fn visit_expr_closure(&mut self, closure: &'a syn::ExprClosure) {
-        let route = self.around.route.take();
-        visit::visit_expr_closure(self, closure);
-        self.around.route = route;
     }
 }

@@ -5,21 +5,13 @@ use secure_core::__private::{
 };
 use secure_core::{Location, Stage};
 use secure_syntax::{Args, Enclosing, Guard, Owner, is_constructor, is_test_only, names_of, unraw};
-use syn::{Attribute, Block, Signature, Visibility};
 
 use super::files::SourceFile;
 use super::known::Known;
 use super::scaffolding::builds_router;
-use super::scope::Scope;
+use super::scope::{Function, Scope};
 use super::{BlindRule, Source, Standing, Unguarded, bodies};
 use crate::finding::{Finding, Kind};
-
-pub(super) struct Function<'a> {
-    pub attributes: &'a [Attribute],
-    pub visibility: &'a Visibility,
-    pub signature: &'a Signature,
-    pub body: &'a Block,
-}
 
 pub(super) struct Lister<'a> {
     pub file: &'a SourceFile,
@@ -104,18 +96,17 @@ impl Lister<'_> {
         let Function {
             attributes,
             signature,
-            body,
             ..
         } = function;
         let names = names_of(attributes);
         let context = bodies::Context {
             file: self.file,
-            origins: &self.known.origins,
+            known: self.known,
             scope: self.scope,
         };
         self.source
             .bodies
-            .push(context.read(path, &names, signature, body));
+            .push(context.read(path, &names, function));
         if names.iter().any(|name| name == "with_user") && !is_test_only(attributes) {
             let message = format!(
                 "`{path}` is no test, and runs as the user of its #[with_user] whoever calls it"

@@ -6,9 +6,12 @@
 mod acknowledged;
 mod blocks;
 mod bodies;
+mod callees;
 mod cfg;
+mod exposure;
 mod files;
 mod function;
+mod invocations;
 mod items;
 mod known;
 mod lookup;
@@ -18,6 +21,7 @@ mod names;
 mod origins;
 mod queries;
 mod ranks;
+mod routes;
 mod scaffolding;
 mod scan;
 mod scope;
@@ -31,11 +35,15 @@ use secure_core::__private::{Expr, FunctionPath, Policy};
 use secure_core::Location;
 use secure_syntax::Published;
 
-pub(crate) use bodies::{Body, Handler, Handoff, HandoffKind, Route};
+pub(crate) use bodies::{Body, Handoff, HandoffKind};
+pub(crate) use callees::{Callees, Placed};
+pub(crate) use exposure::Exposure;
+pub(crate) use invocations::Invocation;
 pub(crate) use mentions::Mentions;
 pub(crate) use names::{Exports, Linkage};
 pub(crate) use origins::Segments;
 pub(crate) use queries::FunctionKey;
+pub(crate) use routes::{Handler, Route, Taker};
 pub(crate) use scaffolding::is_scaffolding;
 
 use crate::CheckError;

@@ -16,7 +16,7 @@ const MAX_STEPS: usize = 6;
 const OWN_LIBRARY: &str = "{library}";
 
 /// Types that stand for the one inside them.
-const POINTERS: [&str; 9] = [
+pub(super) const POINTERS: [&str; 9] = [
     "Arc", "Box", "Cow", "Data", "Mutex", "Pin", "Rc", "RefCell", "RwLock",
 ];
 

@@ -2,17 +2,43 @@
 
 use std::rc::Rc;
 
+use proc_macro2::Span;
 use secure_core::__private::{Expr, FunctionPath};
 use secure_syntax::{Enclosing, Owner, Published, parameters, unraw};
-use syn::{Signature, Visibility};
+use syn::spanned::Spanned;
+use syn::{AttrStyle, Attribute, Block, Signature, Visibility};
 
 use super::Owners;
+
+pub(super) struct Function<'a> {
+    pub attributes: &'a [Attribute],
+    pub visibility: &'a Visibility,
+    pub signature: &'a Signature,
+    pub body: &'a Block,
+}
+
+impl Function<'_> {
+    /// Its first token that is not part of a doc comment.
+    pub fn start(&self) -> Span {
+        let mut attributes = self.attributes.iter();
+        let first = attributes.find(|attribute| {
+            matches!(attribute.style, AttrStyle::Outer) && !attribute.path().is_ident("doc")
+        });
+        match (first, self.visibility) {
+            (Some(attribute), _) => attribute.pound_token.span,
+            (None, Visibility::Inherited) => self.signature.span(),
+            (None, visibility) => visibility.span(),
+        }
+    }
+}
 
 #[derive(Clone, Default)]
 pub(super) struct Scope {
     pub module: Vec<String>,
     pub owner: Owner,
     pub owners: Option<Owners>,
+    /// The names of the attributes on its `impl`.
+    pub impl_attributes: Vec<String>,
     /// `None` outside every `#[secured]` block.
     pub block: Option<SecuredBlock>,
     pub is_conditional: bool,

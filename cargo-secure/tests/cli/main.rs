@@ -12,6 +12,7 @@ mod report;
 mod run;
 mod strict;
 mod typed;
+mod ways_in;
 
 use run::{Run, secure_in};
 use secure_testkit::TempDir;

@@ -14,6 +14,10 @@ struct Portal {
     orders: OrderService,
 }
 
+secure_runtime::acknowledge!(
+    "unguarded-handler",
+    "the pages show no orders, and the URL rules cover them"
+);
 pub fn router(pages: Pages) -> Router {
     Router::new()
         .route("/", get(home))

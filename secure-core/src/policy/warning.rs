@@ -66,6 +66,8 @@ warnings! {
     IdleBlock "idle-block"
     /// A closure or a constructor serves a route among guarded functions.
     OpenRoute "open-route"
+    /// No rule applies to a function that requests reach.
+    UnguardedHandler "unguarded-handler"
     /// A module's rule has two predicates to choose from.
     ShadowedPredicate "shadowed-predicate"
     /// A scope is open on a thread that runs other callers' jobs.

@@ -11,7 +11,9 @@ use syn::{
 use crate::attr::is_secured;
 use crate::block::{Owner, type_name};
 use crate::imports::imports;
-use crate::known::{is_exposing, is_inert_to_callers, is_plumbing, is_test_only, names_of};
+use crate::known::{
+    is_exposing, is_inert_to_callers, is_plumbing, is_skipped_by_graphql, is_test_only, names_of,
+};
 use crate::signature::{bare, is_constructor, unraw};
 
 /// Imports of imports are followed this far.
@@ -257,16 +259,6 @@ impl Table {
     }
 
     fn exposure(&self, attributes: &[Attribute], signature: &Signature) -> Exposure {
-        let is_skipped = attributes.iter().any(|attribute| {
-            let list = attribute.meta.require_list().ok();
-            let words = list
-                .filter(|list| list.path.is_ident("graphql"))
-                .map(|list| list.tokens.clone());
-            words
-                .into_iter()
-                .flatten()
-                .any(|word| ["skip", "ignore"].contains(&&*word.to_string()))
-        });
         let adds_context = ["Object", "ComplexObject", "Subscription"]
             .iter()
             .any(|name| self.expanded.iter().any(|expanded| expanded == name));
@@ -275,7 +267,7 @@ impl Table {
             && signature.receiver().is_some()
             && (adds_context || takes_context(signature));
         let by_block = match self.place.exposure {
-            _ if is_skipped => Exposure::None,
+            _ if is_skipped_by_graphql(attributes) => Exposure::None,
             Exposure::None if is_resolver && self.place.owner.trait_name.is_none() => {
                 Exposure::UnlessCalled
             }

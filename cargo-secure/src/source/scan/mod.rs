@@ -9,7 +9,7 @@ use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::{Origin, Stage};
 use secure_syntax::{
     Acknowledge, AcknowledgeNext, Args, Enclosing, Owner, Published, may_hide_functions,
-    mentions_fn, method_names, unraw,
+    mentions_fn, method_names, names_of, unraw,
 };
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
@@ -19,12 +19,12 @@ use syn::{
 };
 
 use super::files::SourceFile;
-use super::function::{Function, Lister};
+use super::function::Lister;
 use super::items::ANY_OWNER;
 use super::known::Known;
 use super::names::Ours;
 use super::origins::{pointee, segments};
-use super::scope::{Scope, SecuredBlock};
+use super::scope::{Function, Scope, SecuredBlock};
 use super::{Owners, Source, acknowledged, blocks, cfg, tables};
 use crate::CheckError;
 
@@ -173,6 +173,7 @@ impl Scanner<'_> {
                 self.known.origins.of(&path, &self.scope.module)
             })
         };
+        self.scope.impl_attributes = names_of(&block.attrs);
         self.scope.owners = Some(Owners {
             types: origins(pointee(&block.self_ty)),
             traits: origins(block.trait_.as_ref().map(|(path, _)| segments(path))),
@@ -372,7 +373,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
 
     fn visit_block(&mut self, block: &'ast Block) {
         let enter = |scope: &mut Scope| {
-            (scope.owner, scope.owners) = Default::default();
+            (scope.owner, scope.owners, scope.impl_attributes) = Default::default();
             scope
                 .block
                 .iter_mut()

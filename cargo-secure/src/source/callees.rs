@@ -1,0 +1,159 @@
+//! Which functions of a program a path or a call means, as far as names and written types tell.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use super::lookup::Lookup;
+use super::{Body, Invocation, Source};
+
+/// A function, and the crate that it is in.
+#[derive(Clone, Copy)]
+pub(crate) struct Placed<'a> {
+    pub source: &'a Source,
+    pub body: &'a Body,
+}
+
+pub(crate) struct Callees<'a> {
+    crates: &'a BTreeMap<usize, Source>,
+    linked: Vec<&'a Source>,
+    by_name: HashMap<&'a str, Vec<Placed<'a>>>,
+}
+
+impl<'a> Callees<'a> {
+    /// `crates` has those that are `linked`, and all that they depend on.
+    pub fn new(crates: &'a BTreeMap<usize, Source>, linked: Vec<&'a Source>) -> Self {
+        let mut by_name = HashMap::<_, Vec<_>>::new();
+        for placed in linked.iter().flat_map(|source| source.functions()) {
+            by_name
+                .entry(&*placed.body.path.name)
+                .or_default()
+                .push(placed);
+        }
+        Self {
+            crates,
+            linked,
+            by_name,
+        }
+    }
+
+    /// The functions that `path` may name in the body of `from`.
+    pub fn at(&self, path: &[String], from: Placed<'a>) -> Vec<Placed<'a>> {
+        let Some((name, before)) = path.split_last() else {
+            return Vec::new();
+        };
+        let lookup = self.lookup(from);
+        if !before
+            .last()
+            .is_some_and(|owner| owner.starts_with(char::is_uppercase))
+        {
+            let places = lookup.places(path);
+            let found = places.iter().flat_map(|(source, inside)| {
+                let (name, module) = inside.split_last()?;
+                Some(self.named(name).filter(move |found| {
+                    let path = &found.body.path;
+                    let is_free = path.type_name.is_none() && path.trait_name.is_none();
+                    std::ptr::eq(found.source, *source) && is_free && path.module[1..] == *module
+                }))
+            });
+            return found.flatten().collect();
+        }
+        if self.named(name).next().is_none() {
+            return Vec::new();
+        }
+        let owners = match before {
+            [own] if own == "Self" => self.types(before, from),
+            // A macro may have written the type.
+            [name] if from.source.origins.of(before, lookup.module).is_empty() => {
+                HashSet::from([name.clone()])
+            }
+            _ => (lookup.places(before).into_iter())
+                .filter_map(|(_, mut inside)| inside.pop())
+                .collect(),
+        };
+        self.named(name)
+            .filter(|found| found.belongs_to(&owners))
+            .collect()
+    }
+
+    /// The functions that a call in the body of `from` may run.
+    pub fn of(&self, invocation: &Invocation, from: Placed<'a>) -> Vec<Placed<'a>> {
+        match invocation {
+            Invocation::Path(path) => self.at(path, from),
+            Invocation::Method {
+                name,
+                arguments,
+                hints,
+            } => {
+                let mut found = Vec::from_iter(self.named(name));
+                found.retain(|found| {
+                    found.body.has_receiver && found.body.path.parameters == *arguments
+                });
+                if !found.is_empty() {
+                    let types = self.types(hints, from);
+                    found.retain(|found| found.belongs_to(&types));
+                }
+                found
+            }
+        }
+    }
+
+    /// The named rule that the call has refuse, or gets a query's condition from.
+    pub fn enforced_rule(&self, invocation: &Invocation, from: Placed<'a>) -> Option<String> {
+        let Invocation::Path(path) = invocation else {
+            return None;
+        };
+        let (_, rule) = path
+            .split_last()
+            .filter(|(way, _)| ["condition", "require"].contains(&way.as_str()))?;
+        Some(self.lookup(from).named_rule(rule)?.join("::"))
+    }
+
+    fn lookup(&self, from: Placed<'a>) -> Lookup<'a> {
+        Lookup {
+            source: from.source,
+            others: self.crates,
+            module: &from.body.path.module,
+        }
+    }
+
+    fn named(&self, name: &str) -> impl Iterator<Item = Placed<'a>> + use<'_, 'a> {
+        self.by_name.get(name).into_iter().flatten().copied()
+    }
+
+    /// `hints`, and the types that those fields, methods and aliases are declared with.
+    fn types(&self, hints: &[String], from: Placed<'a>) -> HashSet<String> {
+        let own = [&from.body.path.type_name, &from.body.path.trait_name];
+        let (mut open, mut found) = (Vec::new(), HashSet::new());
+        for hint in hints {
+            match &**hint {
+                "Self" => open.extend(own.into_iter().flatten().next()),
+                _ => open.push(hint),
+            }
+        }
+        while let Some(name) = open.pop() {
+            if found.insert(name.clone()) {
+                let declared = self
+                    .linked
+                    .iter()
+                    .filter_map(|source| source.items.types.get(name));
+                open.extend(declared.flatten());
+            }
+        }
+        found
+    }
+}
+
+impl Placed<'_> {
+    fn belongs_to(&self, types: &HashSet<String>) -> bool {
+        let owners = [&self.body.path.type_name, &self.body.path.trait_name];
+        owners
+            .into_iter()
+            .flatten()
+            .any(|owner| types.contains(owner))
+    }
+}
+
+impl Source {
+    pub fn functions(&self) -> impl Iterator<Item = Placed<'_>> {
+        self.bodies.iter().map(|body| Placed { source: self, body })
+    }
+}

@@ -1,0 +1,100 @@
+//! What a function's own attributes and signature say of requests that reach it.
+
+use proc_macro2::TokenTree;
+use secure_syntax::{bare, is_skipped_by_graphql};
+use syn::visit::Visit;
+use syn::{FnArg, Lit, Meta, Signature, Type};
+
+use super::cfg;
+use super::known::Known;
+use super::mentions::Mentions;
+use super::origins::{pointee, segments};
+use super::routes::{Address, METHODS};
+use super::scope::{Function, Scope};
+
+/// async-graphql's attributes on an `impl` of resolvers.
+const OBJECTS: [&str; 3] = ["ComplexObject", "Object", "Subscription"];
+
+/// Types that a handler's signature has, and hardly any other.
+const SIGNS: &str = "Bytes Extension Form HeaderMap Html HttpRequest HttpResponse IntoResponse Json \
+    Multipart Path Query Redirect Responder Response State StatusCode WebSocketUpgrade";
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Exposure {
+    /// An attribute makes it a route.
+    Route(Address),
+    Grpc,
+    Resolver,
+    /// It looks like a handler, and is handed to something.
+    HandedOn,
+    /// It takes the rest of the chain.
+    Middleware,
+}
+
+impl Exposure {
+    pub(super) fn of(function: &Function<'_>, scope: &Scope, known: &Known<'_>) -> Option<Self> {
+        let signature = function.signature;
+        let attributes = cfg::effective(function.attributes);
+        if let Some(address) = attributes.iter().find_map(|(meta, _)| address(meta)) {
+            return Some(Self::Route(address));
+        }
+        let is_object = |name: &String| OBJECTS.contains(&&**name);
+        if scope.impl_attributes.iter().any(is_object) {
+            return (!is_skipped_by_graphql(function.attributes)).then_some(Self::Resolver);
+        }
+        signature.asyncness?;
+        let types = Mentions::of(|types| types.visit_signature(signature));
+        if is_grpc(signature, &types, scope, known) {
+            Some(Self::Grpc)
+        } else if types.has("Next") {
+            Some(Self::Middleware)
+        } else {
+            let has_sign = || SIGNS.split_whitespace().any(|sign| types.has(sign));
+            let is_handed_on =
+                known.published.contains(signature) && signature.receiver().is_none();
+            (is_handed_on && has_sign()).then_some(Self::HandedOn)
+        }
+    }
+}
+
+fn address(attribute: &Meta) -> Option<Address> {
+    let list = attribute.require_list().ok()?;
+    let name = segments(&list.path).pop()?;
+    let is_method = METHODS.contains(&&*name);
+    if !is_method && name != "route" {
+        return None;
+    }
+    let mut texts = list
+        .tokens
+        .clone()
+        .into_iter()
+        .filter_map(|token| match token {
+            TokenTree::Literal(literal) if let Lit::Str(text) = Lit::new(literal.clone()) => {
+                Some(text.value())
+            }
+            _ => None,
+        });
+    let path = texts.next();
+    // A tracer's attribute has this name too.
+    let is_path = |path: &String| path.is_empty() || path.starts_with('/');
+    (name != "trace" || path.as_ref().is_some_and(is_path)).then(|| Address {
+        method: is_method.then(|| name.to_uppercase()),
+        path,
+    })
+}
+
+/// tonic's traits are generated, so their methods are known by their shape.
+fn is_grpc(signature: &Signature, types: &Mentions, scope: &Scope, known: &Known<'_>) -> bool {
+    let inputs = Vec::from_iter(&signature.inputs);
+    let [FnArg::Receiver(_), FnArg::Typed(only)] = &*inputs else {
+        return false;
+    };
+    let is_request = |path: Vec<String>| {
+        let origins = known.origins.of(&path, &scope.module);
+        let is_tonics = origins.iter().any(|origin| *origin == ["tonic", "Request"]);
+        is_tonics || (path.last().is_some_and(|last| last == "Request") && types.has("Status"))
+    };
+    scope.owner.trait_name.is_some()
+        && matches!(bare(&only.ty), Type::Path(_))
+        && pointee(&only.ty).is_some_and(is_request)
+}

@@ -1,0 +1,143 @@
+//! The functions that requests reach, with no pointcut to point at them.
+
+use crate::Project;
+use crate::marked::{assert_marked, findings};
+
+#[track_caller]
+fn assert_counted(source: &str, expected: &str) {
+    assert_marked(source);
+    let run = Project::app(source).secure("check");
+    assert_eq!((run.code, run.err.lines().last()), (0, Some(expected)));
+}
+
+#[test]
+fn axums_handlers_are_found_however_they_are_given_to_the_router() {
+    assert_counted(
+        r#"use axum::routing::{self, get};
+        use orders::{show as show_order, *};
+        fn app() -> axum::Router {
+            let (later, shared) = (1, 2);
+            let handler = by_variable;
+            let both = get(first).put(second);
+            Router::new()
+                .route("/", get(list).post(orders::add::<Db>))
+                .route("/a", routing::on(MethodFilter::PUT, show_order))
+                .route("/b", get(handler).delete(layered.layer(limit)))
+                .route("/c", get(Api::method))
+                .route("/d", get(move |id| forwarded(id, shared)))
+                .route("/e", get(|| async { db.clear().await })) //~ unguarded-handler
+                .route("/health", get(|| async { "ok" }))
+                .api_route_with("/f", post_with(described, docs), tag)
+                .typed_get(typed)
+                .routes(routes!(listed))
+                .fallback(missing);
+            mount(router, "/g", by_helper);
+        }
+        mod orders {
+            pub async fn list() {} //~ unguarded-handler
+            pub(crate) async fn add<D>() {} //~ unguarded-handler
+            pub async fn show() {} //~ unguarded-handler
+            pub async fn helper() {}
+        }
+        mod other { pub async fn list() {} }
+        impl Api { async fn method() {} } //~ unguarded-handler
+        async fn by_variable() {} //~ unguarded-handler
+        async fn first() {} //~ unguarded-handler
+        async fn second() {} //~ unguarded-handler
+        async fn layered() {} //~ unguarded-handler
+        async fn forwarded() {} //~ unguarded-handler
+        async fn described() {} //~ unguarded-handler
+        async fn typed() {} //~ unguarded-handler
+        async fn listed() {} //~ unguarded-handler
+        async fn by_helper(State(db): State<Db>) {} //~ unguarded-handler
+        #[secure_runtime::secured(access = "permitAll")] async fn missing() {}
+        fn docs() {}"#,
+        "ways in: 15, guarded: 0, open on purpose: 1, unguarded: 14",
+    );
+}
+
+#[test]
+fn what_only_looks_like_a_route_is_none() {
+    assert_counted(
+        r#"fn key() {} async fn url() {} async fn is_late() {}
+        async fn log_in(request: Request, next: Next) -> Response {}
+        async fn stamp(response: Response) -> Response {}
+        async fn timed_out(error: BoxError) -> StatusCode {}
+        async fn talk(socket: WebSocket) {}
+        #[trace(name = "work")] fn traced() {}
+        #[catch(404)] fn not_found() {}
+        impl Store for Db { async fn send(&self, request: Request<Body>) -> Reply {} }
+        fn main(url: &str) {
+            cache.get(key); client.post(url); reqwest::get(url); reqwest::get(address(1));
+            rows.any(is_late); names.get(|name| name.len()); upgrade.on_upgrade(talk);
+            router.layer(from_fn(log_in)).layer(map_response(stamp)).layer(HandleErrorLayer::new(timed_out));
+        }
+        fn address(id: u8) {}"#,
+        "ways in: 0, guarded: 0, open on purpose: 0, unguarded: 0",
+    );
+}
+
+#[test]
+fn a_handler_that_surely_calls_a_guard_counts_as_guarded() {
+    assert_counted(
+        r#"use secure_runtime::*;
+        struct Orders; struct App { orders: Arc<Orders>, names: Vec<String>, store: Box<dyn Store> }
+        #[secured(access = "ROLE_A")] impl Orders { pub fn find(&self, id: u8) {} }
+        #[secured(access = "ROLE_A")] impl Store for Disk { fn load(&self) {} fn save(&self) {} }
+        impl Store for Memory { #[secured(access = "ROLE_A")] fn load(&self) {} fn save(&self) {} }
+        mod service { #[secure_runtime::secured(access = "ROLE_A")] pub fn purge() {} }
+        #[rule("hasRole('A')")] fn may_edit();
+        fn through() { service::purge() }
+
+        #[get("/")] async fn by_argument(State(orders): State<Arc<Orders>>) { orders.find(1) }
+        #[get("/")] async fn by_field(app: Data<App>) { let own = app.orders.clone(); own.find(1) }
+        #[get("/")] async fn by_type(context: &Context) { context.data::<Orders>()?.find(1) }
+        #[get("/")] async fn by_trait(app: Data<App>) { app.store.load() }
+        #[get("/")] async fn by_helper() { format!("{}", through()) }
+        #[get("/")] async fn by_rule() { may_edit::require()? }
+
+        #[get("/")] async fn same_name(app: Data<App>) { app.names.iter().find(|_| true) } //~ unguarded-handler
+        #[get("/")] async fn one_impl_is_open(app: Data<App>) { app.store.save() } //~ unguarded-handler
+        #[get("/")] async fn button() { may_call!(service::purge); may_edit::allows() } //~ unguarded-handler
+        #[get("/")] async fn as_another() { system.sync_scope(|| service::purge()) } //~ unguarded-handler
+        #[get("/")] async fn endless() { endless() } //~ unguarded-handler"#,
+        "ways in: 11, guarded: 6 (6 by what they call), open on purpose: 0, unguarded: 5",
+    );
+}
+
+#[test]
+fn an_acknowledgement_at_the_handler_or_its_router_says_that_it_is_open_on_purpose() {
+    assert_counted(
+        r#"use secure_runtime::*;
+        acknowledge!("unguarded-handler", "a URL rule covers /admin");
+        fn admin() { router.route("/admin", get(users)) }
+        async fn users() {}
+        acknowledge!("unguarded-handler", "it checks the signature");
+        #[post("/hook")] async fn hook() {}
+        #[post("/next")] async fn next() {} //~ unguarded-handler"#,
+        "ways in: 3, guarded: 0, open on purpose: 2, unguarded: 1",
+    );
+}
+
+#[test]
+fn a_handler_of_another_crate_is_found_and_only_a_strict_check_fails() {
+    let project = Project::new(&[("app", &["api"]), ("api", &[])]);
+    project.write(
+        "api/src/lib.rs",
+        "pub use inner::list;\nmod inner { pub async fn list() {} }",
+    );
+    project.write(
+        "app/src/main.rs",
+        r#"fn main() { router.route("/orders", get(api::list)) }"#,
+    );
+    assert_eq!(
+        findings(&project, ""),
+        ["api/src/lib.rs:2 unguarded-handler"]
+    );
+    let run = project.secure("check --strict");
+    let message = r#"`api::inner::list` serves GET "/orders", and has no rule"#;
+    assert!(run.code == 1 && run.out.contains(message), "{run:?}");
+    let json: serde_json::Value = project.secure("check --format json").out.parse().unwrap();
+    let expected = serde_json::json!({ "guarded": 0, "open": 0, "unguarded": 1 });
+    assert_eq!(json["ways_in"], expected);
+}
