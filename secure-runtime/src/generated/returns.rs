@@ -19,10 +19,28 @@ pub trait CarriesDenial {
     fn carry(denied: AccessDenied) -> Self;
 }
 
+#[diagnostic::on_unimplemented(
+    message = "a guarded function whose error is `{Self}` has no way to return a denial",
+    label = "`{Self}` lacks `From<AccessDenied>`",
+    note = "if the type is yours, add this once, for all its functions: `impl From<secure_runtime::AccessDenied> for {Self} {{ fn from(denied: secure_runtime::AccessDenied) -> Self {{ .. }} }}`",
+    note = "`StatusCode`, `(StatusCode, String)` and `Response` have it with the feature `axum` of secure-runtime, `actix_web::Error` with `actix`, and `tonic::Status` with `tonic`",
+    note = "for another crate's type, give #[secured] a fallback, `on_denied = function`",
+    note = "a block also guards a private function that is handed on as a value; for a mere callback, pass a closure that calls it"
+)]
+pub trait FromDenial {
+    fn from_denial(denied: AccessDenied) -> Self;
+}
+
 #[diagnostic::do_not_recommend]
-impl<T, E: From<AccessDenied>> CarriesDenial for Result<T, E> {
+impl<E: From<AccessDenied>> FromDenial for E {
+    fn from_denial(denied: AccessDenied) -> Self {
+        denied.into()
+    }
+}
+
+impl<T, E: FromDenial> CarriesDenial for Result<T, E> {
     fn carry(denied: AccessDenied) -> Self {
-        Err(denied.into())
+        Err(E::from_denial(denied))
     }
 }
 
