@@ -1,15 +1,16 @@
 //! Puts crates together into programs, as the linker would, and gathers what is wrong with each.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 
 use secure_core::__private::{Entry, Policy};
 use secure_core::Location;
 
 use crate::CheckError;
-use crate::finding::{Finding, Kind};
+use crate::finding::{Finding, Kind, counted};
 use crate::program::Program;
-use crate::source::{Exports, Linkage, Source};
+use crate::repair::{Obstacle, Repair};
+use crate::source::{Exports, Lack, Linkage, Source};
 use crate::way_in::Tally;
 use crate::workspace::{Dependency, Selection, Workspace};
 
@@ -21,9 +22,48 @@ pub(crate) struct Analysis {
     pub root: PathBuf,
     pub programs: Vec<Program>,
     pub findings: BTreeSet<Finding>,
+    /// The package of each file.
+    pub packages: HashMap<String, String>,
+    /// The packages that may have findings which this run did not look for.
+    pub unselected: HashSet<String>,
 }
 
 impl Analysis {
+    /// The repairs for the functions that these findings are about.
+    pub fn repairs<'a>(
+        &'a self,
+        findings: &'a BTreeSet<Finding>,
+    ) -> impl Iterator<Item = &'a Repair> {
+        let asked = HashSet::<_>::from_iter(findings.iter().map(Finding::in_any_crate));
+        let all = self.programs.iter().flat_map(|program| &program.repairs);
+        all.filter(move |repair| asked.contains(&repair.finding.in_any_crate()))
+    }
+
+    /// One note for each cause of many compile errors, now or once these findings are seen to.
+    pub fn advice(&self, findings: &BTreeSet<Finding>) -> String {
+        let coming = self
+            .repairs(findings)
+            .filter_map(|repair| match &repair.attribute {
+                Err(Obstacle::Output(lack)) => Some((&repair.finding.location, lack)),
+                _ => None,
+            });
+        let present = self.programs.iter().flat_map(|program| &program.lacks);
+        let mut causes = BTreeMap::<_, BTreeSet<_>>::new();
+        for (location, lack) in coming.chain(present.map(|(location, lack)| (location, lack))) {
+            if matches!(lack, Lack::Conversion { .. } | Lack::Feature(_)) {
+                causes.entry(lack).or_default().insert(location);
+            }
+        }
+        let notes = causes.into_iter().map(|(lack, functions)| {
+            let count = counted(functions.len(), "function");
+            format!(
+                "note: for {count} to return a denial: {}\n",
+                Obstacle::Output(lack.clone())
+            )
+        });
+        notes.collect()
+    }
+
     pub fn tally(&self) -> Tally {
         Tally::of(self.programs.iter().flat_map(|program| &program.ways_in))
     }
@@ -56,6 +96,11 @@ impl Linker {
             root: self.workspace.root.clone(),
             programs: Vec::new(),
             findings: BTreeSet::new(),
+            packages: HashMap::new(),
+            unselected: (self.workspace.crates.iter())
+                .filter(|krate| krate.is_member && !krate.is_selected)
+                .map(|krate| krate.package.clone())
+                .collect(),
         };
         for root in self.roots() {
             self.read(root)?;
@@ -79,6 +124,15 @@ impl Linker {
             );
             program.ways_in.retain(|way| is_asked(&way.location));
             analysis.programs.push(program);
+        }
+        for (index, source) in &self.sources {
+            let package = &self.workspace.crates[*index].package;
+            analysis.packages.extend(
+                source
+                    .files
+                    .iter()
+                    .map(|file| (file.clone(), package.clone())),
+            );
         }
         let mut said = HashSet::new();
         analysis
@@ -193,7 +247,10 @@ impl Linker {
                     );
                     let help =
                         format!("add `use {} as _;` to `{name}`, under no `cfg`", krate.name);
-                    findings.push(Finding::new(Kind::UnlinkedPolicy, at, message, help));
+                    findings.push(Finding {
+                        item: Some(format!("{} in {name}", krate.package)),
+                        ..Finding::new(Kind::UnlinkedPolicy, at, message, help)
+                    });
                 }
                 None if !linked.contains(&index) => continue,
                 None => {}

@@ -113,6 +113,10 @@ pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The findings in rustc's style. Their files are under `root`.
 pub(crate) fn render<'a>(findings: impl IntoIterator<Item = &'a Finding>, root: &Path) -> String {
     let mut files: HashMap<&str, Vec<String>> = HashMap::new();

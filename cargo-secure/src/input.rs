@@ -3,6 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
 use crate::CheckError;
 
 pub(crate) fn read(path: &Path, mebibytes: u64) -> Result<Vec<u8>, CheckError> {
@@ -17,5 +20,42 @@ pub(crate) fn read(path: &Path, mebibytes: u64) -> Result<Vec<u8>, CheckError> {
             "{}: cannot be read: {cause}",
             path.display()
         ))),
+    }
+}
+
+/// UTF-8, or else UTF-16 or Latin-1.
+pub(crate) fn text(bytes: &[u8]) -> String {
+    let wide = |unit: fn([u8; 2]) -> u16| {
+        String::from_utf16_lossy(&Vec::from_iter(
+            bytes.as_chunks().0.iter().copied().map(unit),
+        ))
+    };
+    let text = match (bytes, str::from_utf8(bytes)) {
+        ([0xff, 0xfe, ..] | [1..=255, 0, ..], _) => wide(u16::from_le_bytes),
+        ([0xfe, 0xff, ..] | [0, 1..=255, ..], _) => wide(u16::from_be_bytes),
+        (_, Ok(text)) => text.to_owned(),
+        (_, Err(_)) => bytes.iter().copied().map(char::from).collect(),
+    };
+    text.trim_start_matches('\u{feff}').to_owned()
+}
+
+/// A stored JSON file, if it is of this `version`. `kind` says what it should be.
+pub(crate) fn versioned<T: DeserializeOwned>(
+    text: &str,
+    version: u32,
+    kind: &str,
+) -> Result<T, String> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    let is_not = |cause| format!("not {kind}: {cause}");
+    match serde_json::from_str(text).map_err(is_not)? {
+        Versioned { version: found } if found == version => {
+            serde_json::from_str(text).map_err(is_not)
+        }
+        Versioned { version: found } => Err(format!(
+            "it is of version {found}, and this release reads {version}"
+        )),
     }
 }

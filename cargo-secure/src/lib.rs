@@ -18,15 +18,19 @@
 )]
 
 mod analysis;
+mod baseline;
 #[cfg(feature = "cli")]
 mod cli;
 mod error;
 mod finding;
 #[cfg(feature = "cli")]
+mod fix;
+#[cfg(feature = "cli")]
 mod import;
 mod input;
 mod judge;
 mod program;
+mod repair;
 #[cfg(feature = "cli")]
 mod report;
 mod source;
@@ -39,6 +43,7 @@ use std::path::Path;
 pub use error::CheckError;
 
 use analysis::Analysis;
+use baseline::Baseline;
 use finding::Finding;
 use workspace::Selection;
 
@@ -50,7 +55,11 @@ use workspace::Selection;
 ///
 /// Every finding, with its file, line and fix; or why the check could not run.
 pub fn check(manifest_dir: impl AsRef<Path>) -> Result<(), CheckError> {
-    check_failing_on(manifest_dir.as_ref(), Finding::is_error)
+    check_failing_on(
+        manifest_dir.as_ref(),
+        &Baseline::default(),
+        Finding::is_error,
+    )
 }
 
 /// As [`check`], but a warning is an error unless it is acknowledged: `cargo secure check --strict`.
@@ -59,14 +68,41 @@ pub fn check(manifest_dir: impl AsRef<Path>) -> Result<(), CheckError> {
 ///
 /// All that `check` reports or prints.
 pub fn check_strict(manifest_dir: impl AsRef<Path>) -> Result<(), CheckError> {
-    check_failing_on(manifest_dir.as_ref(), |_| true)
+    check_failing_on(manifest_dir.as_ref(), &Baseline::default(), |_| true)
 }
 
-fn check_failing_on(manifest_dir: &Path, fails: fn(&Finding) -> bool) -> Result<(), CheckError> {
+/// As [`check_strict`], but it passes what the `baseline` file has: `cargo secure check --strict --baseline FILE`.
+///
+/// The path is relative to `manifest_dir`. Entries whose findings are gone are named on standard error.
+///
+/// # Errors
+///
+/// Each finding that the baseline lacks; or why the file cannot be read.
+pub fn check_strict_with_baseline(
+    manifest_dir: impl AsRef<Path>,
+    baseline: impl AsRef<Path>,
+) -> Result<(), CheckError> {
+    let manifest_dir = manifest_dir.as_ref();
+    check_failing_on(
+        manifest_dir,
+        &Baseline::read(&manifest_dir.join(baseline))?,
+        |_| true,
+    )
+}
+
+fn check_failing_on(
+    manifest_dir: &Path,
+    baseline: &Baseline,
+    fails: fn(&Finding) -> bool,
+) -> Result<(), CheckError> {
     let analysis = Analysis::of(&Selection::package_in(manifest_dir))?;
+    let sifted = baseline.sift(&analysis);
     let (errors, warnings): (Vec<_>, Vec<_>) =
-        analysis.findings.iter().partition(|finding| fails(finding));
-    let _ = std::io::stderr().write_all(finding::render(warnings, &analysis.root).as_bytes());
+        sifted.new.iter().partition(|finding| fails(finding));
+    let remarks = finding::render(warnings, &analysis.root)
+        + &sifted.stale_lines()
+        + &analysis.advice(&sifted.new);
+    let _ = std::io::stderr().write_all(remarks.as_bytes());
     if errors.is_empty() {
         return Ok(());
     }

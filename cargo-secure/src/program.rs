@@ -6,8 +6,11 @@ use secure_core::__private::{FunctionPath, Policy};
 use secure_core::{Location, ProblemKind};
 
 use crate::finding::{Finding, Kind};
-use crate::judge::{Calls, Defaults, Handoffs, Homes, Judge, Misses, Oversights, WaysIn};
-use crate::source::{Callees, FunctionKey, Segments, Source, Unguarded};
+use crate::judge::{
+    Calls, Defaults, Handoffs, Homes, Items, Judge, Misses, Oversights, Repairs, WaysIn,
+};
+use crate::repair::Repair;
+use crate::source::{Callees, Denials, FunctionKey, Lack, Segments, Source, Unguarded};
 use crate::way_in::WayIn;
 
 /// A binary, or a library that nothing else in the workspace uses, with all that it links.
@@ -18,6 +21,10 @@ pub(crate) struct Program {
     /// Each function with no guard, and whether that is a finding.
     pub unguarded: Vec<(Unguarded, bool)>,
     pub ways_in: Vec<WayIn>,
+    /// One for each function with a finding that says it lacks a guard.
+    pub repairs: Vec<Repair>,
+    /// What the return type of each guarded function lacks.
+    pub lacks: Vec<(Location, Lack)>,
     pub filter_targets: HashMap<Location, String>,
     /// Each function that asks for a `condition`, with the path of that rule.
     pub queries: Vec<(FunctionKey, Segments)>,
@@ -83,8 +90,23 @@ impl Program {
                 })
                 .collect(),
         };
-        let (ways_in, unserved) =
-            ways_in.judge(&Vec::from_iter(local().flat_map(Source::functions)));
+        let functions = Vec::from_iter(local().flat_map(Source::functions));
+        let (ways_in, unserved) = ways_in.judge(&functions);
+        let repairs = Repairs::new(&policy, &calls, Denials { crates }, &functions);
+        let handlers = HashMap::<_, _>::from_iter(
+            unserved
+                .iter()
+                .map(|found| ((&found.location, found.item.clone()), found)),
+        );
+        let needed = judged.iter().filter_map(|(function, found)| {
+            let found = found.as_ref().or_else(|| {
+                handlers
+                    .get(&(&function.location, Some(function.path.to_string())))
+                    .copied()
+            })?;
+            repairs.of(function, found)
+        });
+        let (repairs, lacks) = (needed.collect(), repairs.into_lacks());
         findings.extend(unserved);
         let unguarded = judged.iter().map(|(function, found)| {
             (
@@ -124,10 +146,16 @@ impl Program {
             acknowledged.extend(reason.map(|reason| (finding.clone(), reason.to_owned())));
             reason.is_none()
         });
+        let items = Items::new(&policy, all().flat_map(|source| &source.bodies));
+        for finding in findings.iter_mut().filter(|finding| finding.item.is_none()) {
+            finding.item = Some(items.of(finding));
+        }
         let program = Self {
             name,
             unguarded,
             ways_in,
+            repairs,
+            lacks,
             filter_targets: all()
                 .flat_map(|source| source.filter_targets.clone())
                 .collect(),

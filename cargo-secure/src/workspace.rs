@@ -44,6 +44,15 @@ pub(crate) struct Crate {
     pub is_local: bool,
     /// What its code calls each dependency.
     pub dependencies: HashMap<String, Dependency>,
+    pub runtime: Runtime,
+}
+
+/// How a crate has `secure-runtime`.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Runtime {
+    /// `None` if it does not depend on it.
+    pub name: Option<String>,
+    pub features: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -172,7 +181,18 @@ fn crates(metadata: &Metadata, selected: &HashSet<&PackageId>) -> Vec<Crate> {
                 )
             });
         let own = library_of(&package.id).filter(|_| target.is_bin());
+        let direct = nodes.get(&package.id).and_then(|node| {
+            normal_dependencies(node).find(|dependency| runtimes.contains(&dependency.pkg))
+        });
+        let features = direct
+            .and_then(|runtime| nodes.get(&runtime.pkg))
+            .into_iter()
+            .flat_map(|node| &node.features);
         Crate {
+            runtime: Runtime {
+                name: direct.map(|runtime| runtime.name.clone()),
+                features: features.map(ToString::to_string).collect(),
+            },
             package: package.name.to_string(),
             name: crate_name(target),
             root_file: target.src_path.clone().into(),

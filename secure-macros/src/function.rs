@@ -5,14 +5,14 @@ use std::slice::from_ref;
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 use secure_core::Stage;
-use secure_syntax::{Arguments, Guard, Owner, future_output, is_cache, names_of};
+use secure_syntax::{Arguments, Guard, Owner, future_output, is_cache, lone_async_block, names_of};
 use syn::spanned::Spanned;
 use syn::{
     Attribute, Block, Error, Expr, ImplItemFn, ItemFn, Result, ReturnType, Signature, Stmt,
     TraitItemFn, Visibility,
 };
 
-use crate::body::{lone_async_block, prelude_length};
+use crate::body::prelude_length;
 use crate::captures::{borrow_uniquely, make_mutable};
 use crate::checks::Checks;
 use crate::runtime::Runtime;

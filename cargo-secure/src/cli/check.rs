@@ -1,5 +1,8 @@
 //! `cargo secure check`.
 
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
+
 use clap::{Args, ValueEnum};
 
 use super::findings;
@@ -7,7 +10,10 @@ use super::outcome::Outcome;
 use super::packages::Packages;
 use crate::CheckError;
 use crate::analysis::Analysis;
-use crate::finding::{self, Kind};
+use crate::baseline::Baseline;
+use crate::finding::{self, Finding, Kind, counted};
+use crate::fix::{self, Undoable};
+use crate::workspace::Selection;
 
 #[derive(Args)]
 pub(super) struct CheckArgs {
@@ -20,6 +26,21 @@ pub(super) struct CheckArgs {
     /// Also fail on code that the check cannot see, such as what a macro writes
     #[arg(long)]
     pub deny_unseen: bool,
+    /// Leave out the findings that this file has, and name its entries that are stale
+    #[arg(long, value_name = "FILE")]
+    pub baseline: Option<PathBuf>,
+    /// Record all of today's findings in this file, and pass
+    #[arg(long, value_name = "FILE", conflicts_with = "baseline")]
+    pub write_baseline: Option<PathBuf>,
+    /// Add #[secured] where a pointcut or a block has the rule, and list what needs more
+    #[arg(long)]
+    pub fix: bool,
+    /// Fix, though git has changes that are not committed
+    #[arg(long, requires = "fix")]
+    pub allow_dirty: bool,
+    /// Fix, though git does not track the package
+    #[arg(long, requires = "fix")]
+    pub allow_no_vcs: bool,
     #[command(flatten)]
     pub packages: Packages,
 }
@@ -32,37 +53,86 @@ pub(super) enum CheckFormat {
 }
 
 pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
-    let analysis = Analysis::of(&args.packages.selection())?;
-    let all = &analysis.findings;
-    let errors = all.iter().filter(|finding| finding.is_error()).count();
-    let unseen = all
+    let selection = args.packages.selection();
+    let mut baseline = args
+        .baseline
+        .as_deref()
+        .map_or(Ok(Baseline::default()), Baseline::read)?;
+    let mut remarks = String::new();
+    if args.fix {
+        remarks += &repair(args, &selection, &baseline)?;
+    }
+    let analysis = Analysis::of(&selection)?;
+    if let Some(path) = &args.write_baseline {
+        baseline = Baseline::of(&analysis);
+        baseline.write(path)?;
+        let count = counted(analysis.findings.len(), "finding");
+        remarks += &format!("wrote {count} to {}\n", path.display());
+    }
+    let sifted = baseline.sift(&analysis);
+    let shown = &sifted.new;
+    if !args.fix {
+        remarks += &analysis.advice(shown);
+    }
+    remarks += &sifted.stale_lines();
+    remarks += &totals(&analysis, shown);
+    if args.baseline.is_some() {
+        remarks += &format!(
+            ", in the baseline: {}, stale: {}",
+            sifted.known,
+            sifted.stale.len()
+        );
+    }
+    let fails = |found: &Finding| {
+        args.strict || found.is_error() || (args.deny_unseen && found.kind == Kind::UNSEEN)
+    };
+    Ok(Outcome {
+        output: match args.format {
+            CheckFormat::Human => finding::render(shown, &analysis.root),
+            CheckFormat::Json => findings::json(shown, analysis.tally()),
+            CheckFormat::Sarif => findings::sarif(shown),
+        },
+        remarks: format!("{remarks}\n{}\n", analysis.tally()),
+        has_findings: shown.iter().any(fails),
+    })
+}
+
+fn repair(
+    args: &CheckArgs,
+    selection: &Selection,
+    baseline: &Baseline,
+) -> Result<String, CheckError> {
+    let wanted = match (args.allow_no_vcs, args.allow_dirty) {
+        (true, _) => Undoable::No,
+        (_, true) => Undoable::Partly,
+        _ => Undoable::Wholly,
+    };
+    // First, since cargo may write a lock file.
+    let folder = selection.manifest_path.as_deref().and_then(Path::parent);
+    fix::ensure(
+        wanted,
+        &Path::new(".").join(folder.unwrap_or(Path::new(""))),
+    )?;
+    let analysis = Analysis::of(selection)?;
+    fix::apply(&analysis, &baseline.sift(&analysis).new)
+}
+
+fn totals(analysis: &Analysis, shown: &BTreeSet<Finding>) -> String {
+    let errors = shown.iter().filter(|found| found.is_error()).count();
+    let unseen = shown
         .iter()
-        .filter(|finding| finding.kind == Kind::UNSEEN)
+        .filter(|found| found.kind == Kind::UNSEEN)
         .count();
-    let warnings = match all.len() - errors - unseen {
+    let warnings = match shown.len() - errors - unseen {
         0 => String::new(),
         count => format!(", warnings: {count}"),
     };
-    let functions = analysis
-        .programs
-        .iter()
-        .flat_map(|program| &program.policy.functions);
-    let guarded: std::collections::HashSet<_> = functions
-        .map(|function| (&function.location, &function.path.name))
-        .collect();
-    Ok(Outcome {
-        output: match args.format {
-            CheckFormat::Human => finding::render(all, &analysis.root),
-            CheckFormat::Json => findings::json(all, analysis.tally()),
-            CheckFormat::Sarif => findings::sarif(all),
-        },
-        remarks: format!(
-            "guarded functions: {}, errors: {errors}, unseen: {unseen}{warnings}\n{}\n",
-            guarded.len(),
-            analysis.tally()
-        ),
-        has_findings: errors > 0
-            || (args.deny_unseen && unseen > 0)
-            || (args.strict && !all.is_empty()),
-    })
+    let functions = (analysis.programs.iter()).flat_map(|program| &program.policy.functions);
+    let guarded = HashSet::<_>::from_iter(
+        functions.map(|function| (&function.location, &function.path.name)),
+    );
+    format!(
+        "guarded functions: {}, errors: {errors}, unseen: {unseen}{warnings}",
+        guarded.len()
+    )
 }

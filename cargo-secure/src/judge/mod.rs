@@ -3,17 +3,21 @@
 mod calls;
 mod handoffs;
 mod homes;
+mod items;
 mod misses;
 mod overrides;
 mod oversights;
+mod repairs;
 mod unguarded;
 mod ways_in;
 
 pub(crate) use calls::Calls;
 pub(crate) use handoffs::Handoffs;
 pub(crate) use homes::Homes;
+pub(crate) use items::Items;
 pub(crate) use misses::Misses;
 pub(crate) use overrides::Defaults;
 pub(crate) use oversights::Oversights;
+pub(crate) use repairs::Repairs;
 pub(crate) use unguarded::Judge;
 pub(crate) use ways_in::WaysIn;

@@ -144,6 +144,7 @@ impl<'a> WaysIn<'a> {
                     told,
                     findings,
                     || Finding {
+                        item: Some(path.to_string()),
                         related: routes.first().map(|(_, route)| route.location.clone()),
                         ..warning(
                             location,

@@ -19,9 +19,9 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use diff::compare;
 
-use crate::CheckError;
 use crate::analysis::Analysis;
 use crate::program::Program;
+use crate::{CheckError, input};
 use matrix::Access;
 use query::Query;
 
@@ -221,18 +221,8 @@ impl Report {
     }
 
     pub fn from_json(bytes: &[u8]) -> Result<Self, String> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
         let text = secure_web::__private::decode_text(bytes, None)?;
-        let not_a_report = |cause| format!("not a report made with --format json: {cause}");
-        match serde_json::from_str(&text).map_err(not_a_report)? {
-            Versioned { version: VERSION } => serde_json::from_str(&text).map_err(not_a_report),
-            Versioned { version } => Err(format!(
-                "the report is of version {version}, and this release reads {VERSION}"
-            )),
-        }
+        input::versioned(&text, VERSION, "a report made with --format json")
     }
 
     pub fn has_urls(&self) -> bool {

@@ -19,6 +19,7 @@ use super::mentions::{Mentions, starts_parallel};
 use super::origins::segments;
 use super::routes::{self, Routing};
 use super::scope::{Function, Scope};
+use super::written::Ty;
 
 /// Methods of cells and caches that run their last argument once, and keep what it gives.
 const KEEPERS: [&str; 7] = [
@@ -51,6 +52,7 @@ pub(crate) struct Body {
     pub has_receiver: bool,
     /// Whether it is `async`, or returns a future.
     pub is_async: bool,
+    pub output: Ty,
     pub exposure: Option<Exposure>,
     pub invocations: Vec<Invocation>,
     /// Those of its signature too.
@@ -128,6 +130,7 @@ impl Context<'_> {
         Body {
             lines: first..=last,
             is_async: signature.asyncness.is_some() || future_output(&signature.output).is_some(),
+            output: Ty::returned_by(signature),
             exposure: Exposure::of(function, self.scope, self.known),
             path: path.clone(),
             location: self.file.at(signature.ident.span()),

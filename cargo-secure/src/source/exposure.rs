@@ -39,7 +39,7 @@ impl Exposure {
             return Some(Self::Route(address));
         }
         let is_object = |name: &String| OBJECTS.contains(&&**name);
-        if scope.impl_attributes.iter().any(is_object) {
+        if scope.owner_attributes.iter().any(is_object) {
             return (!is_skipped_by_graphql(function.attributes)).then_some(Self::Resolver);
         }
         signature.asyncness?;

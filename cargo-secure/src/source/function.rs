@@ -5,12 +5,13 @@ use secure_core::__private::{
 };
 use secure_core::{Location, Stage};
 use secure_syntax::{Args, Enclosing, Guard, Owner, is_constructor, is_test_only, names_of, unraw};
+use syn::Visibility;
 
 use super::files::SourceFile;
 use super::known::Known;
 use super::scaffolding::builds_router;
 use super::scope::{Function, Scope};
-use super::{BlindRule, Source, Standing, Unguarded, bodies};
+use super::{BlindRule, Hindrance, Source, Spot, Standing, Unguarded, bodies};
 use crate::finding::{Finding, Kind};
 
 pub(super) struct Lister<'a> {
@@ -46,10 +47,7 @@ impl Lister<'_> {
             return self.unguarded(function, path, location);
         }
         if block.is_none() {
-            // The running program knows less about a method whose block has no attribute.
-            let implements_trait = scope.owner.trait_name.is_some() && !scope.owner.is_trait;
-            path.visibility = Owner::reach(None, visibility)
-                .given(scope.owner != Owner::default(), implements_trait);
+            path.visibility = self.reach_alone(visibility);
         } else if own.is_none() && marking.is_some() {
             path.visibility = Reach::Public;
         }
@@ -71,6 +69,9 @@ impl Lister<'_> {
         if block.is_none() && guard.rule(Stage::Access).is_none() {
             self.refuse_alias(&path, &location);
         }
+        if guard.on_denied.is_some() {
+            self.source.fallbacks.insert(location.clone());
+        }
         if let Ok(Some(target)) = guard.filter_target(signature) {
             self.source
                 .filter_targets
@@ -90,6 +91,13 @@ impl Lister<'_> {
             location,
             rules: rules.collect(),
         });
+    }
+
+    /// The running program knows less about a method whose block has no attribute.
+    fn reach_alone(&self, visibility: &Visibility) -> Reach {
+        let owner = &self.scope.owner;
+        let implements_trait = owner.trait_name.is_some() && !owner.is_trait;
+        Owner::reach(None, visibility).given(*owner != Owner::default(), implements_trait)
     }
 
     fn read_body(&mut self, function: &Function<'_>, path: &FunctionPath) {
@@ -123,6 +131,11 @@ impl Lister<'_> {
 
     fn unguarded(self, function: &Function<'_>, mut path: FunctionPath, location: Location) {
         let (scope, visibility, signature) = (self.scope, function.visibility, function.signature);
+        let spot = match scope.own_block() {
+            Some(_) => Spot::of(function, scope, path.visibility),
+            None if self.alias_in(&path).is_some() => Err(Hindrance::AliasedOwner),
+            None => Spot::of(function, scope, self.reach_alone(visibility)),
+        };
         let is_published = self.known.published.contains(signature);
         if is_published {
             path.visibility = Reach::Public;
@@ -142,6 +155,7 @@ impl Lister<'_> {
             path,
             location,
             standing,
+            spot,
             is_async: signature.asyncness.is_some(),
             builds_router: builds_router(signature, &scope.module, &self.known.origins),
             implements: scope.owners.as_ref().map(|owners| owners.traits.clone()),
@@ -149,9 +163,13 @@ impl Lister<'_> {
         });
     }
 
-    fn refuse_alias(&mut self, path: &FunctionPath, location: &Location) {
+    fn alias_in<'p>(&self, path: &'p FunctionPath) -> Option<&'p String> {
         let mut names = [&path.type_name, &path.trait_name].into_iter().flatten();
-        if let Some(alias) = names.find(|name| self.known.names.aliases.contains(*name)) {
+        names.find(|name| self.known.names.aliases.contains(*name))
+    }
+
+    fn refuse_alias(&mut self, path: &FunctionPath, location: &Location) {
+        if let Some(alias) = self.alias_in(path) {
             let message =
                 format!("`{alias}` is an alias, so pointcuts see `{path}` under another name");
             let help = "write the real name in the `impl`, and in its pointcuts";

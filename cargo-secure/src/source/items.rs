@@ -9,7 +9,9 @@ use secure_core::AppliedRule;
 use secure_syntax::{role_variants, unraw};
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Macro, Path, Token, Type, UnOp};
+use syn::{
+    Attribute, Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Macro, Path, Token, Type, UnOp,
+};
 
 use super::cfg;
 use super::files::SourceFile;
@@ -118,7 +120,7 @@ impl Items {
         names: &Names<'_>,
         file: &SourceFile,
     ) -> syn::Result<Vec<RoleChain>> {
-        let (derived, mut found, mut chains) = (derived(item), Enum::default(), Vec::new());
+        let (derived, mut found, mut chains) = (derived(&item.attrs), Enum::default(), Vec::new());
         if derived
             .iter()
             .any(|path| names.resolve(path, module) == Some(Ours::RoleDerive))
@@ -201,8 +203,8 @@ fn define<T>(
         .or_insert(value);
 }
 
-fn derived(item: &ItemEnum) -> Vec<Path> {
-    let lists = cfg::effective(&item.attrs)
+pub(super) fn derived(attributes: &[Attribute]) -> Vec<Path> {
+    let lists = cfg::effective(attributes)
         .into_iter()
         .filter_map(|(meta, _)| {
             let list = meta

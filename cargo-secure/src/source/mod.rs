@@ -8,6 +8,7 @@ mod blocks;
 mod bodies;
 mod callees;
 mod cfg;
+mod denials;
 mod exposure;
 mod files;
 mod function;
@@ -19,6 +20,7 @@ mod meanings;
 mod mentions;
 mod names;
 mod origins;
+mod placing;
 mod queries;
 mod ranks;
 mod routes;
@@ -27,6 +29,7 @@ mod scan;
 mod scope;
 mod tables;
 mod values;
+mod written;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
@@ -37,18 +40,20 @@ use secure_syntax::Published;
 
 pub(crate) use bodies::{Body, Handoff, HandoffKind};
 pub(crate) use callees::{Callees, Placed};
+pub(crate) use denials::{Denials, Lack};
 pub(crate) use exposure::Exposure;
 pub(crate) use invocations::Invocation;
 pub(crate) use mentions::Mentions;
 pub(crate) use names::{Exports, Linkage};
 pub(crate) use origins::Segments;
+pub(crate) use placing::{Hindrance, Spot};
 pub(crate) use queries::FunctionKey;
 pub(crate) use routes::{Handler, Route, Taker};
 pub(crate) use scaffolding::is_scaffolding;
 
 use crate::CheckError;
 use crate::finding::Finding;
-use crate::workspace::Crate;
+use crate::workspace::{Crate, Runtime};
 
 /// A function with no guard.
 #[derive(Clone, Debug)]
@@ -58,6 +63,8 @@ pub(crate) struct Unguarded {
     pub standing: Standing,
     pub is_async: bool,
     pub builds_router: bool,
+    /// Where a plain `#[secured]` would go.
+    pub spot: Result<Spot, Hindrance>,
     /// All that its trait may be, if it stands in an `impl`.
     pub implements: Option<Vec<Segments>>,
     /// Whether it stands in a block whose rule can refuse.
@@ -116,6 +123,8 @@ pub(crate) struct Source {
     pub owners: HashMap<(Location, String), Owners>,
     /// The `filter_target` of the function at each place.
     pub filter_targets: Vec<(Location, String)>,
+    /// The guarded functions that have an `on_denied`.
+    pub fallbacks: HashSet<Location>,
     /// Each macro call that `permitAll` lets stand in a block.
     pub open_macros: Vec<(FunctionPath, Location)>,
     /// Whether what is unseen may well hold guarded functions or pointcuts.
@@ -129,14 +138,19 @@ pub(crate) struct Source {
     pub values: BTreeMap<String, String>,
     /// Each function that asks for a `condition`, with the path of that rule.
     pub queries: Vec<(FunctionKey, Segments)>,
+    pub runtime: Runtime,
     items: items::Items,
+    types: written::Types,
     origins: origins::Origins,
 }
 
 impl Source {
     /// `imported` is what its dependencies export.
     pub fn read(krate: &Crate, root: &Path, imported: Exports) -> Result<Self, CheckError> {
-        let mut source = Self::default();
+        let mut source = Self {
+            runtime: krate.runtime.clone(),
+            ..Self::default()
+        };
         let files = files::load(krate, root, &mut source.findings)?;
         let known = known::Known {
             names: names::Names::gather(krate, &files, imported),

@@ -29,9 +29,23 @@ pub(super) struct Origins {
     dependencies: HashMap<String, Dependency>,
     /// The types, traits, modules, constants, free functions and named rules.
     defined: HashSet<Segments>,
+    aliases: HashSet<Segments>,
     /// For each module and name, or `*`, what `use` and `type` say that it stands for.
     links: HashMap<(Segments, String), Vec<Segments>>,
     module: Segments,
+}
+
+pub(super) enum Place {
+    /// In this crate, or in the one with this index, from after the crate's name on.
+    Read(Option<usize>, Segments),
+    Foreign(Segments),
+}
+
+/// The imports that led to a name.
+#[derive(Default)]
+struct Trail {
+    steps: Vec<(Segments, String)>,
+    stops_at_aliases: bool,
 }
 
 impl Origins {
@@ -51,7 +65,7 @@ impl Origins {
     /// All that `path` may mean in `module`. What another crate has is not known, so each glob of
     /// one gives a guess.
     pub fn of(&self, path: &[String], module: &[String]) -> Vec<Segments> {
-        let mut found = self.follow(path, module, &mut Vec::new());
+        let mut found = self.follow(path, module, &mut Trail::default());
         found.retain(|origin| origin.first().is_none_or(|root| root != OWN_LIBRARY));
         found
     }
@@ -59,21 +73,41 @@ impl Origins {
     /// As [`of`](Self::of), but from after the crate's name on, with the crate's index if it is
     /// another that is read.
     pub fn across(&self, path: &[String], module: &[String]) -> Vec<(Option<usize>, Segments)> {
-        let found = self.follow(path, module, &mut Vec::new()).into_iter();
-        let placed = found.filter_map(|origin| {
-            let (root, rest) = origin.split_first()?;
-            let key = if root == OWN_LIBRARY {
-                &self.name
-            } else {
-                root
-            };
-            match self.dependencies.get(key) {
-                _ if *root == self.name => Some((None, rest.to_vec())),
-                Some(Dependency::Read(index)) => Some((Some(*index), rest.to_vec())),
-                _ => None,
-            }
-        });
+        let found = self.follow(path, module, &mut Trail::default());
+        let placed = found
+            .into_iter()
+            .filter_map(|origin| match self.place(origin)? {
+                Place::Read(index, inside) => Some((index, inside)),
+                Place::Foreign(_) => None,
+            });
         placed.collect()
+    }
+
+    /// All that the name of a type may mean. An alias is not seen through, as it can have arguments.
+    pub fn of_type(&self, path: &[String], module: &[String]) -> Vec<Place> {
+        let mut trail = Trail {
+            stops_at_aliases: true,
+            ..Trail::default()
+        };
+        let found = self.follow(path, module, &mut trail);
+        found
+            .into_iter()
+            .filter_map(|origin| self.place(origin))
+            .collect()
+    }
+
+    fn place(&self, origin: Segments) -> Option<Place> {
+        let (root, rest) = origin.split_first()?;
+        let key = if root == OWN_LIBRARY {
+            &self.name
+        } else {
+            root
+        };
+        Some(match self.dependencies.get(key) {
+            _ if *root == self.name => Place::Read(None, rest.to_vec()),
+            Some(Dependency::Read(index)) => Place::Read(Some(*index), rest.to_vec()),
+            _ => Place::Foreign(origin),
+        })
     }
 
     /// The path of the crate's root module.
@@ -89,12 +123,7 @@ impl Origins {
         })
     }
 
-    fn follow(
-        &self,
-        path: &[String],
-        module: &[String],
-        trail: &mut Vec<(Segments, String)>,
-    ) -> Vec<Segments> {
+    fn follow(&self, path: &[String], module: &[String], trail: &mut Trail) -> Vec<Segments> {
         let Some((first, rest)) = path.split_first() else {
             return Vec::new();
         };
@@ -104,7 +133,7 @@ impl Origins {
             "super" => vec![parent(module)],
             name => self.member(module, name, trail),
         };
-        if self.dependencies.contains_key(first)
+        if (self.dependencies.contains_key(first) || first == "std")
             && !places.iter().any(|place| self.defined.contains(place))
         {
             let root = if *first == self.name {
@@ -124,20 +153,17 @@ impl Origins {
         places
     }
 
-    fn member(
-        &self,
-        module: &[String],
-        name: &str,
-        trail: &mut Vec<(Segments, String)>,
-    ) -> Vec<Segments> {
+    fn member(&self, module: &[String], name: &str, trail: &mut Trail) -> Vec<Segments> {
         let (key, path) = (
             (module.to_vec(), name.to_owned()),
             [module, &[name.to_owned()]].concat(),
         );
-        if self.defined.contains(&path) || module.first() != Some(&self.name) {
+        let is_end = self.defined.contains(&path)
+            || (trail.stops_at_aliases && self.aliases.contains(&path));
+        if is_end || module.first() != Some(&self.name) {
             return vec![path];
         }
-        if trail.len() == MAX_STEPS || trail.contains(&key) {
+        if trail.steps.len() == MAX_STEPS || trail.steps.contains(&key) {
             return Vec::new();
         }
         let sources = self.links.get(&key).cloned().unwrap_or_else(|| {
@@ -154,12 +180,12 @@ impl Origins {
                 .map(|from| [from, &[name.to_owned()][..]].concat())
                 .collect()
         });
-        trail.push(key);
+        trail.steps.push(key);
         let mut found: Vec<_> = sources
             .iter()
             .flat_map(|from| self.follow(from, module, trail))
             .collect();
-        trail.pop();
+        trail.steps.pop();
         found.sort();
         found.dedup();
         found
@@ -234,9 +260,13 @@ impl<'ast> Visit<'ast> for Origins {
             Item::Use(item) => imports(&item.tree)
                 .into_iter()
                 .for_each(|(name, from)| self.link(name, from)),
-            Item::Type(alias) => pointee(&alias.ty)
-                .into_iter()
-                .for_each(|from| self.link(unraw(&alias.ident), from)),
+            Item::Type(alias) => {
+                self.aliases
+                    .insert([&self.module, &[unraw(&alias.ident)][..]].concat());
+                pointee(&alias.ty)
+                    .into_iter()
+                    .for_each(|from| self.link(unraw(&alias.ident), from));
+            }
             Item::Mod(module) => {
                 self.module.push(unraw(&module.ident));
                 visit::visit_item_mod(self, module);

@@ -37,8 +37,8 @@ pub(super) struct Scope {
     pub module: Vec<String>,
     pub owner: Owner,
     pub owners: Option<Owners>,
-    /// The names of the attributes on its `impl`.
-    pub impl_attributes: Vec<String>,
+    /// The names of the attributes on its `impl` or its trait.
+    pub owner_attributes: Vec<String>,
     /// `None` outside every `#[secured]` block.
     pub block: Option<SecuredBlock>,
     pub is_conditional: bool,

@@ -1,7 +1,9 @@
 //! `check` and `report`, run as a user runs them.
 
 mod alarms;
+mod baseline;
 mod check;
+mod fix;
 mod handoffs;
 mod marked;
 mod misses;
@@ -34,10 +36,13 @@ impl Project {
     /// Each package's name and its dependencies, besides `secure-runtime`.
     fn new(packages: &[(&str, &[&str])]) -> Self {
         let project = Self(TempDir::new());
-        project.write("Cargo.toml", "[workspace]\nresolver = '3'\nmembers = ['*']");
+        project.write(
+            "Cargo.toml",
+            "[workspace]\nresolver = '3'\nmembers = ['*']\nexclude = ['.git']",
+        );
         project.write(
             "secure-runtime/Cargo.toml",
-            "[package]\nname = 'secure-runtime'\nedition = '2024'",
+            "[package]\nname = 'secure-runtime'\nedition = '2024'\n[features]\ndefault = ['actix', 'axum', 'tonic']\nactix = []\naxum = []\ntonic = []",
         );
         project.write("secure-runtime/src/lib.rs", "");
         for (name, dependencies) in packages {
@@ -70,6 +75,10 @@ impl Project {
     fn write(&self, path: &str, content: impl AsRef<[u8]>) {
         std::fs::create_dir_all(self.0.path().join(path).parent().unwrap()).unwrap();
         self.0.write(path, content);
+    }
+
+    fn read(&self, path: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(path)).unwrap()
     }
 
     fn secure(&self, args: &str) -> Run {

@@ -173,7 +173,7 @@ impl Scanner<'_> {
                 self.known.origins.of(&path, &self.scope.module)
             })
         };
-        self.scope.impl_attributes = names_of(&block.attrs);
+        self.source.types.implementation(block, &self.scope.module);
         self.scope.owners = Some(Owners {
             types: origins(pointee(&block.self_ty)),
             traits: origins(block.trait_.as_ref().map(|(path, _)| segments(path))),
@@ -270,6 +270,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         let is_conditional = self.scope.is_conditional;
         self.scope.is_conditional |= cfg::is_on(attributes).is_none();
         if let Item::Macro(call) = item {
+            self.source.types.macro_call(&call.mac.tokens);
             self.arrive(item, Some((attributes, &call.mac)), true);
             self.scope.is_conditional = is_conditional;
             return;
@@ -289,6 +290,9 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 Item::Trait(block) => scope.owner = Owner::of_trait(block),
                 _ => {}
             }
+            if matches!(item, Item::Impl(_) | Item::Trait(_)) {
+                scope.owner_attributes = names_of(attributes);
+            }
         };
         let start = blocks::Start::of(self.source);
         self.within(enter, |scanner| {
@@ -297,6 +301,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                     scanner.function(item, &item.attrs, &item.vis, &item.sig, &item.block)
                 }
                 Item::Impl(block) => scanner.implementation(block),
+                Item::Type(alias) => scanner.source.types.alias(alias, &scanner.scope.module),
                 Item::Struct(ItemStruct { ident, .. })
                 | Item::Enum(ItemEnum { ident, .. })
                 | Item::Trait(ItemTrait { ident, .. }) => {
@@ -307,6 +312,10 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 }
                 _ => {}
             }
+            scanner
+                .source
+                .types
+                .definition(item, &scanner.scope.module, scanner.file);
             scanner.nameable(item);
             visit::visit_item(scanner, item);
         });
@@ -373,7 +382,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
 
     fn visit_block(&mut self, block: &'ast Block) {
         let enter = |scope: &mut Scope| {
-            (scope.owner, scope.owners, scope.impl_attributes) = Default::default();
+            (scope.owner, scope.owners, scope.owner_attributes) = Default::default();
             scope
                 .block
                 .iter_mut()

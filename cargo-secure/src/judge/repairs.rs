@@ -1,0 +1,132 @@
+//! Whether a plain `#[secured]` would compile on a function, and give it the rule that was meant.
+
+use std::collections::{HashMap, HashSet};
+
+use secure_core::__private::{FunctionPath, Policy};
+use secure_core::Location;
+
+use super::Calls;
+use crate::finding::{Finding, Kind};
+use crate::repair::{Attribute, Obstacle, Repair};
+use crate::source::{Denials, Exposure, Lack, Placed, Standing, Unguarded};
+
+pub(crate) struct Repairs<'a> {
+    policy: &'a Policy,
+    denials: Denials<'a>,
+    functions: HashMap<(&'a Location, &'a str), Placed<'a>>,
+    /// What the return type of each guarded function lacks, unless it has an `on_denied`.
+    guarded: Vec<(Location, Lack)>,
+    /// The unknown types among those. They compile, so they can hold a denial.
+    proven: HashSet<Lack>,
+}
+
+impl<'a> Repairs<'a> {
+    pub fn new(
+        policy: &'a Policy,
+        calls: &Calls<'_>,
+        denials: Denials<'a>,
+        functions: &[Placed<'a>],
+    ) -> Self {
+        let mut known = HashMap::new();
+        let denying = functions.iter().filter(|function| {
+            calls.is_guarded(function.body)
+                && !function.source.fallbacks.contains(&function.body.location)
+        });
+        let guarded = Vec::from_iter(denying.filter_map(|&function| {
+            let body = function.body;
+            let verdict = known.entry((
+                &body.output,
+                &body.path.module,
+                body.exposure == Some(Exposure::Resolver),
+            ));
+            Some((
+                body.location.clone(),
+                verdict
+                    .or_insert_with(|| denials.returned_by(function))
+                    .clone()
+                    .err()?,
+            ))
+        }));
+        let unknown = guarded
+            .iter()
+            .map(|(_, lack)| lack)
+            .filter(|lack| matches!(lack, Lack::Unknown(_)));
+        Self {
+            policy,
+            functions: functions
+                .iter()
+                .map(|function| (function.body.key(), *function))
+                .collect(),
+            proven: unknown.cloned().collect(),
+            guarded,
+            denials,
+        }
+    }
+
+    /// The guarded functions that will not compile, and why.
+    pub fn into_lacks(self) -> Vec<(Location, Lack)> {
+        self.guarded
+    }
+
+    /// For a function that `finding` says should be guarded.
+    pub fn of(&self, function: &Unguarded, finding: &Finding) -> Option<Repair> {
+        let placed = *self
+            .functions
+            .get(&(&function.location, &*function.path.name))?;
+        Some(Repair {
+            function: function.path.to_string(),
+            finding: finding.clone(),
+            attribute: self.attribute(function, placed, finding.kind),
+        })
+    }
+
+    fn attribute(
+        &self,
+        function: &Unguarded,
+        placed: Placed<'a>,
+        kind: Kind,
+    ) -> Result<Attribute, Obstacle> {
+        let runtime = placed
+            .source
+            .runtime
+            .name
+            .clone()
+            .ok_or(Obstacle::NoRuntime)?;
+        if kind != Kind::Unguarded {
+            return Err(Obstacle::NoRule);
+        }
+        if placed.body.exposure == Some(Exposure::Middleware) {
+            return Err(Obstacle::Middleware);
+        }
+        let spot = function.spot.map_err(Obstacle::Shape)?;
+        match self.denials.returned_by(placed) {
+            _ if matches!(function.standing, Standing::Constructor { .. }) => Err(Lack::NoResult),
+            Err(lack) if self.proven.contains(&lack) => Ok(()),
+            verdict => verdict,
+        }
+        .map_err(Obstacle::Output)?;
+        if function.is_under_rule {
+            return Ok(Attribute {
+                spot,
+                runtime,
+                rules: "its block's rule".to_owned(),
+            });
+        }
+        let declared = FunctionPath {
+            visibility: spot.visibility,
+            ..function.path.clone()
+        };
+        let [meant, given] =
+            [&function.path, &declared].map(|path| self.policy.pointcut_rules(path, false));
+        if !meant.iter().all(|rule| given.contains(rule)) {
+            return Err(Obstacle::NotPublic);
+        }
+        let mut rules = Vec::from_iter(given.iter().map(|rule| format!("`{}`", rule.text())));
+        rules.dedup();
+        Ok(Attribute {
+            spot,
+            runtime,
+            rules: rules.join(" and "),
+        })
+    }
+}
