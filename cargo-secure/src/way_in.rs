@@ -9,6 +9,7 @@ use secure_core::Location;
 pub(crate) struct WayIn {
     /// A function's path, or where a closure is and what it serves.
     pub name: String,
+    pub module: String,
     pub location: Location,
     /// Tells it from others on its line, in whichever crate it is declared.
     pub label: String,

@@ -11,7 +11,7 @@ use crate::CheckError;
 use crate::analysis::Analysis;
 use crate::finding::{Finding, Kind};
 use crate::input::read;
-use crate::report::{Report, compare};
+use crate::report::{Comparison, Report, compare};
 
 #[derive(Args)]
 pub(super) struct ReportArgs {
@@ -21,8 +21,8 @@ pub(super) struct ReportArgs {
     /// Include the URL rules of this settings file
     #[arg(long, value_name = "FILE")]
     pub settings: Option<PathBuf>,
-    /// List what changed since this JSON report, and fail where access became wider
-    #[arg(long, value_name = "OLD.json", conflicts_with = "format")]
+    /// List what changed since this JSON report, as text or in the HTML, and fail where access became wider
+    #[arg(long, value_name = "OLD.json")]
     pub against: Option<PathBuf>,
     #[command(flatten)]
     pub packages: Packages,
@@ -39,6 +39,11 @@ pub(super) enum ReportFormat {
 }
 
 pub(super) fn run(args: &ReportArgs) -> Result<Outcome, CheckError> {
+    if args.against.is_some() && !matches!(args.format, ReportFormat::Table | ReportFormat::Html) {
+        return Err(CheckError::new(
+            "--against goes with --format html, or with no format",
+        ));
+    }
     let settings = args.settings.as_ref().map(Settings::read).transpose();
     let settings = settings.map_err(|error| CheckError::new(error.to_string()))?;
     let analysis = Analysis::of(&args.packages.selection())?;
@@ -81,8 +86,18 @@ pub(super) fn run(args: &ReportArgs) -> Result<Outcome, CheckError> {
         }
         let changes = compare(&old, &report, &analysis).map_err(in_file)?;
         let wider = changes.iter().filter(|change| change.is_wider()).count();
+        let comparison = Comparison {
+            file: path.display().to_string(),
+            old: &old,
+            changes: &changes,
+        };
         return Ok(Outcome {
-            output: changes.iter().map(ToString::to_string).collect(),
+            output: match args.format {
+                ReportFormat::Html => report
+                    .to_html(&analysis, Some(&comparison))
+                    .map_err(CheckError::new)?,
+                _ => changes.iter().map(ToString::to_string).collect(),
+            },
             remarks: format!("{remarks}changes: {}, wider: {wider}\n", changes.len()),
             has_findings: wider > 0,
         });
@@ -94,7 +109,7 @@ pub(super) fn run(args: &ReportArgs) -> Result<Outcome, CheckError> {
         ReportFormat::Csv => report
             .to_csv()
             .map_err(|cause| CheckError::new(cause.to_string()))?,
-        ReportFormat::Html => report.to_html(),
+        ReportFormat::Html => report.to_html(&analysis, None).map_err(CheckError::new)?,
     };
     Ok(Outcome {
         output,

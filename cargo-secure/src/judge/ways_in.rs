@@ -157,6 +157,7 @@ impl<'a> WaysIn<'a> {
         };
         WayIn {
             name: path.to_string(),
+            module: path.module.join("::"),
             location: location.clone(),
             label: path.name.clone(),
             serves: serves.clone(),
@@ -177,6 +178,7 @@ impl<'a> WaysIn<'a> {
         });
         WayIn {
             name,
+            module: path.module.join("::"),
             location: route.location.clone(),
             label: serves.clone(),
             serves,

@@ -11,7 +11,7 @@ use crate::finding::printable;
 use crate::source::Standing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Effect {
+pub(super) enum Effect {
     Wider,
     Narrower,
     /// In its wording or origin only.
@@ -22,10 +22,16 @@ enum Effect {
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Change {
-    effect: Effect,
-    name: String,
-    old: String,
-    new: String,
+    pub(super) effect: Effect,
+    pub(super) name: String,
+    pub(super) old: String,
+    pub(super) new: String,
+}
+
+impl fmt::Display for Effect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
 }
 
 impl Change {
@@ -54,7 +60,7 @@ impl Change {
 
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let effect = format!("{:?}", self.effect).to_lowercase();
+        let effect = self.effect;
         let [name, old, new] = [&self.name, &self.old, &self.new].map(|text| printable(text));
         writeln!(f, "{effect}: {name}\n  was {old}\n  now {new}")
     }
@@ -81,12 +87,23 @@ fn functions(report: &Report) -> Result<BTreeMap<(&str, &str), Vec<Entry<'_>>>, 
     Ok(all)
 }
 
+/// The ways in that have no rule, by name.
+fn handlers(report: &Report) -> BTreeMap<&str, Vec<Entry<'_>>> {
+    let rows = report
+        .programs
+        .iter()
+        .flat_map(|section| section.handlers.iter().flatten());
+    rows.map(|row| (row.name.as_str(), vec![(row, Formula::Const(true))]))
+        .collect()
+}
+
 pub(crate) fn compare(
     old: &Report,
     new: &Report,
     analysis: &Analysis,
 ) -> Result<Vec<Change>, String> {
     let (before, after) = (functions(old)?, functions(new)?);
+    let (was_bare, is_bare) = (handlers(old), handlers(new));
     let mut changes = Vec::new();
     for ((name, program), now) in &after {
         let elsewhere = || {
@@ -99,6 +116,7 @@ pub(crate) fn compare(
         let was = before
             .get(&(name, program))
             .or_else(elsewhere)
+            .or_else(|| was_bare.get(name))
             .map_or(&[][..], Vec::as_slice);
         changes.extend(effect(was, now).map(|effect| Change::new(effect, name, was, now)));
     }
@@ -115,6 +133,20 @@ pub(crate) fn compare(
         })
         .collect();
     let known: HashSet<_> = before.keys().map(|(name, _)| *name).collect();
+    let knew_handlers = old
+        .programs
+        .iter()
+        .any(|section| section.handlers.is_some());
+    for (name, now) in &is_bare {
+        if !known.contains(name) && !was_bare.contains_key(name) {
+            let effect = if knew_handlers {
+                Effect::Wider
+            } else {
+                Effect::Added
+            };
+            changes.push(Change::new(effect, name, &[], now));
+        }
+    }
     for ((name, program), was) in &before {
         let now = after.get(&(name, program)).map_or(0, Vec::len);
         if now < was.len() && unguarded.contains_key(*name) {

@@ -1,5 +1,7 @@
 //! One cell of the matrix.
 
+use std::collections::HashSet;
+
 use secure_core::__private::{Formula, Variable};
 use serde::{Deserialize, Serialize};
 
@@ -7,23 +9,20 @@ use serde::{Deserialize, Serialize};
 pub(super) const VISITOR: &str = "(anonymous)";
 pub(super) const ANY_USER: &str = "(logged in)";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// From the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(super) enum Access {
-    Allowed,
     Denied,
     /// On the arguments, the address, the credentials or other roles.
     Depends,
+    Allowed,
 }
 
 impl Access {
     /// For a visitor, or for a fully logged-in user who has the column's authority.
     pub fn of(rules: &Formula, column: &str) -> Self {
-        let rules = rules.given(&|variable| match variable {
-            Variable::LoggedIn => Some(column != VISITOR),
-            Variable::Full => Some(true),
-            _ => None,
-        });
+        let rules = rules.given(&|variable| login_of(column, variable));
         let own = Variable::Given(column.to_owned());
         let [without, with] =
             [false, true].map(|value| rules.given(&|variable| (*variable == own).then_some(value)));
@@ -44,5 +43,23 @@ impl Access {
             Self::Denied => "denied",
             Self::Depends => "depends",
         }
+    }
+}
+
+/// The authorities that make a difference to `rules`.
+pub(super) fn roles_in(rules: &Formula) -> HashSet<&str> {
+    match rules {
+        Formula::Is(Variable::Given(name), _) => HashSet::from([name.as_str()]),
+        Formula::All(parts) | Formula::Any(parts) => parts.iter().flat_map(roles_in).collect(),
+        _ => HashSet::new(),
+    }
+}
+
+/// What a column says of how its caller logged in.
+pub(super) fn login_of(column: &str, variable: &Variable) -> Option<bool> {
+    match variable {
+        Variable::LoggedIn => Some(column != VISITOR),
+        Variable::Full => Some(true),
+        _ => None,
     }
 }

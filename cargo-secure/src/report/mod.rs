@@ -2,6 +2,7 @@
 //!
 //! It has no line numbers, so that it changes only when access does.
 
+mod conditions;
 mod diff;
 mod html;
 mod matrix;
@@ -18,9 +19,11 @@ use secure_web::UrlRule;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use diff::compare;
+pub(crate) use html::Comparison;
 
 use crate::analysis::Analysis;
 use crate::program::Program;
+use crate::way_in::Cover;
 use crate::{CheckError, input};
 use matrix::Access;
 use query::Query;
@@ -48,6 +51,10 @@ struct Section {
     columns: Vec<String>,
     functions: Vec<Row>,
     urls: Vec<Row>,
+    /// The ways in that have no rule, and that no pointcut asks one of. `None` if there is no way in
+    /// at all, or the report is from a release that did not look for them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    handlers: Option<Vec<Row>>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     acknowledged: BTreeSet<Acknowledged>,
 }
@@ -71,6 +78,9 @@ struct Row {
     queries: BTreeSet<Query>,
     /// One for each column.
     access: Vec<Access>,
+    /// The function's module. It is empty for a URL rule.
+    #[serde(skip)]
+    module: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -176,7 +186,19 @@ impl Row {
             rules,
             queries: BTreeSet::new(),
             access: Vec::new(),
+            module: String::new(),
         }
+    }
+
+    fn of(path: &FunctionPath, rules: Vec<Rule>) -> Self {
+        Self {
+            module: path.module.join("::"),
+            ..Self::new(path.to_string(), rules)
+        }
+    }
+
+    fn is_unguarded(&self) -> bool {
+        self.rules.iter().any(|rule| rule.origin == NOT_GUARDED)
     }
 
     /// Each rule as people read it, and its origin.
@@ -213,7 +235,8 @@ impl Report {
         let mut programs = sections
             .collect::<Result<Vec<_>, _>>()
             .map_err(CheckError::new)?;
-        programs.retain(|section| section.rows().next().is_some());
+        programs
+            .retain(|section| section.rows().next().is_some() || !section.acknowledged.is_empty());
         Ok(Self {
             version: VERSION,
             programs,
@@ -237,40 +260,48 @@ impl Section {
         let mut listed = HashSet::new();
         let mut is_first =
             |path: &FunctionPath, at: &Location| listed.insert((path.to_string(), at.clone()));
-        let declared = policy
+        let guarded = policy
             .functions
             .iter()
             .chain(policy.named.iter().map(|named| &named.declaration))
-            .filter(|function| is_first(&function.path, &function.location));
-        let guarded = Vec::from_iter(declared)
-            .into_iter()
-            .map(|function| (Query::all_of(function, program), policy.resolve(function)));
-        let guarded = guarded.map(|(queries, function)| Row {
-            queries,
-            ..Row::new(
-                function.path().to_owned(),
-                function
-                    .rules()
-                    .iter()
-                    .map(|rule| Rule::of(rule, program.filter_targets.get(function.location())))
-                    .collect(),
-            )
-        });
+            .filter(|function| is_first(&function.path, &function.location))
+            .map(|function| {
+                let target = program.filter_targets.get(&function.location);
+                let rules = Vec::from_iter(
+                    policy
+                        .resolve(function)
+                        .rules()
+                        .iter()
+                        .map(|rule| Rule::of(rule, target)),
+                );
+                Row {
+                    queries: Query::all_of(function, program),
+                    ..Row::of(&function.path, rules)
+                }
+            });
+        let mut functions = Vec::from_iter(guarded);
+        let no_guard = || vec![Rule::access("permitAll", NOT_GUARDED)];
         let forgotten = program.unguarded.iter().filter(|(function, is_finding)| {
             *is_finding && is_first(&function.path, &function.location)
         });
-        let forgotten = forgotten.map(|(function, _)| {
-            Row::new(
-                function.path.to_string(),
-                vec![Rule::access("permitAll", NOT_GUARDED)],
-            )
+        functions.extend(forgotten.map(|(function, _)| Row::of(&function.path, no_guard())));
+        let names = HashSet::<_>::from_iter(functions.iter().map(|row| &row.name));
+        let unguarded = program
+            .ways_in
+            .iter()
+            .filter(|way| way.cover == Cover::None && !names.contains(&way.name));
+        let handlers = unguarded.map(|way| Row {
+            module: way.module.clone(),
+            ..Row::new(way.name.clone(), no_guard())
         });
+        let mut handlers = Vec::from_iter(handlers);
+        handlers.sort_by(|a, b| a.name.cmp(&b.name));
         let open_macros = program.open_macros.iter().map(|(path, at)| {
             let origin = format!(
                 "all that the macro writes with no attribute, in {}",
                 at.file()
             );
-            Row::new(path.to_string(), vec![Rule::access("permitAll", &origin)])
+            Row::of(path, vec![Rule::access("permitAll", &origin)])
         });
         let in_code = program
             .acknowledged
@@ -305,7 +336,8 @@ impl Section {
             grants: grants(&policy.chains),
             values: program.values.clone(),
             columns: Vec::new(),
-            functions: guarded.chain(forgotten).chain(open_macros).collect(),
+            functions: functions.into_iter().chain(open_macros).collect(),
+            handlers: (!program.ways_in.is_empty()).then_some(handlers),
             acknowledged: in_code.chain(in_urls).collect(),
             urls: urls.iter().map(url).collect(),
         };
@@ -328,7 +360,12 @@ impl Section {
             .chain(authorities)
             .collect();
         let mut known: HashMap<Vec<String>, Vec<Access>> = HashMap::new();
-        for row in self.functions.iter_mut().chain(&mut self.urls) {
+        for row in self
+            .functions
+            .iter_mut()
+            .chain(self.handlers.iter_mut().flatten())
+            .chain(&mut self.urls)
+        {
             let key: Vec<_> = row.lines().map(|(label, _)| label).collect();
             if !known.contains_key(&key) {
                 known.insert(key.clone(), cells(row, &self.columns, &hierarchy)?);
@@ -349,7 +386,10 @@ impl Section {
     }
 
     fn rows(&self) -> impl Iterator<Item = &Row> {
-        self.functions.iter().chain(&self.urls)
+        self.functions
+            .iter()
+            .chain(self.handlers.iter().flatten())
+            .chain(&self.urls)
     }
 
     /// The columns as people write them: roles without their prefix.
@@ -381,15 +421,22 @@ fn cells(row: &Row, columns: &[String], hierarchy: &Hierarchy) -> Result<Vec<Acc
         .iter()
         .filter(|rule| matches!(rule.parse(), Ok((Stage::Access | Stage::Post, _))));
     let gates = Row {
-        name: String::new(),
         rules: gates.cloned().collect(),
-        queries: BTreeSet::new(),
-        access: Vec::new(),
+        ..Row::new(String::new(), Vec::new())
     };
     let (whole, gates) = (row.formula(hierarchy)?, gates.formula(hierarchy)?);
-    let cell = |column: &String| match Access::of(&whole, column) {
+    let cell = |column: &str| match Access::of(&whole, column) {
         Access::Denied if Access::of(&gates, column) != Access::Denied => Access::Depends,
         access => access,
     };
-    Ok(columns.iter().map(cell).collect())
+    // A role that the rules never look at gets what any user does.
+    let (named, usual) = (matrix::roles_in(&whole), cell(matrix::ANY_USER));
+    let cells =
+        columns.iter().map(
+            |column| match column == matrix::VISITOR || named.contains(&**column) {
+                true => cell(column),
+                false => usual,
+            },
+        );
+    Ok(cells.collect())
 }

@@ -36,6 +36,10 @@ impl Query {
         format!("query: {}, that is {}", self.name, self.means)
     }
 
+    pub fn condition(&self) -> String {
+        format!("its query asks for the rows where {}", self.means)
+    }
+
     /// Nothing shows what the body does with the condition, so it stands in for no other rule.
     pub fn formula(&self) -> Formula {
         Formula::Is(Variable::Holds(format!("query {}", self.name)), true)

@@ -6,7 +6,7 @@ use super::matrix::{ANY_USER, Access, VISITOR};
 use super::{Acknowledged, Report, Row, Section};
 use crate::finding::printable;
 
-pub(super) const LEGEND: &str = "A role's column is a fully logged-in user who has that role. \
+const LEGEND: &str = "A role's column is a fully logged-in user who has that role. \
     \"depends\" means on the arguments, the address, the credentials or other roles.";
 
 impl Row {
@@ -164,9 +164,11 @@ impl Report {
 }
 
 impl Section {
-    fn cell(&self, row: &Row, column: &str) -> Access {
+    pub(super) fn cell(&self, row: &Row, column: &str) -> Access {
         let position = |name: &str| self.columns.iter().position(|known| known == name);
-        row.access[position(column).or_else(|| position(ANY_USER)).unwrap_or(0)]
+        let index = position(column).or_else(|| position(ANY_USER));
+        // A stored report may have been edited.
+        (index.and_then(|index| row.access.get(index).copied())).unwrap_or(Access::Denied)
     }
 }
 

@@ -8,6 +8,7 @@ mod handoffs;
 mod marked;
 mod misses;
 mod oversights;
+mod page;
 mod published;
 mod queries;
 mod report;

@@ -81,7 +81,6 @@ async fn the_page_can_be_searched_in_a_browser() {
     let browser = Browser::start().await;
     browser.open(&format!("http://{address}/")).await;
     assert!(browser.expect("12 of 12").await.contains("<b>|x"));
-    browser.screenshot("report").await;
     browser.click("input").await;
     browser.press("ORDERS reader").await;
     let shown = browser.expect("2 of 12").await;

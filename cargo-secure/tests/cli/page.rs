@@ -1,0 +1,204 @@
+//! The report as a page.
+
+use secure_testkit::{Browser, serve};
+
+use crate::Project;
+
+const SHOP: &str = r##"use secure_runtime::*;
+    declare_roles! { "ADMIN" > "EDITOR" > "READER", "AUDITOR", "BANNED" }
+    mod web {
+        #[get("/export")] async fn export() {}
+        #[get("/orders")] async fn list() { crate::orders::find_all() }
+        #[get("/health")] #[secured(access = "permitAll")] async fn health() {}
+        acknowledge!("unguarded-handler", "it checks the bank's signature");
+        #[post("/payments")] async fn payment() {}
+    }
+    mod orders {
+        #[secured(access = "hasRole('READER')", post_filter = "filterObject.owner == principal or hasRole('EDITOR')")]
+        pub fn find_all() {}
+        #[secured(access = "hasRole('ADMIN') or (hasRole('EDITOR') and #amount <= 500)")]
+        pub fn refund(amount: u32) {}
+        #[secured(access = "hasRole('EDITOR') and hasRole('AUDITOR')")]
+        pub fn close_year() {}
+        #[secured(access = "hasRole('READER') and !hasRole('BANNED')", post = "returnObject.is_public")]
+        pub fn comment() {}
+    }"##;
+
+fn page(project: &Project) -> String {
+    let run = project.secure("report --format html");
+    assert_eq!(run.code, 0, "{run:?}");
+    run.out
+}
+
+/// The text of the first row after `heading` that names `function`.
+fn row(page: &str, heading: &str, function: &str) -> String {
+    let after = page.split_once(heading).unwrap().1;
+    let line = after
+        .lines()
+        .find(|line| line.contains(&format!("{function}</code></th>")))
+        .unwrap();
+    let pieces = line
+        .split("</tr>")
+        .next()
+        .unwrap()
+        .split('<')
+        .filter_map(|piece| Some(piece.split_once('>')?.1));
+    Vec::from_iter(pieces.flat_map(str::split_whitespace))
+        .join(" ")
+        .replace("&lt;", "<")
+}
+
+async fn open(page: String) -> Browser {
+    let address =
+        serve(axum::Router::new().fallback(|| async { axum::response::Html(page) })).await;
+    let browser = Browser::start().await;
+    browser.page.set_window_size(1200, 1300).await.unwrap();
+    browser.open(&format!("http://{address}/")).await;
+    browser
+}
+
+#[test]
+fn it_opens_on_what_needs_attention() {
+    let page = page(&Project::app(SHOP));
+    let (attention, _) = page.split_once("Every rule of").unwrap();
+    for (heading, function, expected) in [
+        ("Unguarded", "export", "GET &quot;/export&quot;"),
+        ("Open to anonymous", "health", "allowed"),
+        ("Guarded only by", "list", "app::orders::find_all"),
+    ] {
+        assert!(
+            row(attention, heading, function).ends_with(expected),
+            "{attention}"
+        );
+    }
+    assert!(attention.contains("it checks the bank's signature") && !attention.contains("refund"));
+}
+
+#[test]
+fn each_depends_says_on_what() {
+    let page = page(&Project::app(SHOP));
+    for (function, expected) in [
+        (
+            "refund",
+            "allowed ADMIN depends EDITOR only if #amount <= 500",
+        ),
+        (
+            "find_all",
+            "allowed ADMIN, EDITOR depends READER gets only the elements where filterObject.owner == authentication.name",
+        ),
+        (
+            "close_year",
+            "depends ADMIN, EDITOR only if hasRole('AUDITOR') depends AUDITOR only if hasRole('EDITOR')",
+        ),
+        (
+            "comment",
+            "depends ADMIN, EDITOR, READER only if !hasRole('BANNED'); gets the result only if returnObject.is_public",
+        ),
+    ] {
+        let row = row(&page, "Every rule of", function);
+        assert!(row.ends_with(expected), "{row}");
+    }
+}
+
+#[test]
+fn against_is_a_comparison_that_says_who_gains() {
+    let project = Project::app(SHOP);
+    project.write("app/old.json", project.secure("report --format json").out);
+    let changed = SHOP
+        .replace("hasRole('ADMIN') or", "hasRole('AUDITOR') or")
+        .replace("mod web {", r#"mod web { #[get("/x")] fn dump() {}"#);
+    project.write("app/src/main.rs", changed);
+    let run = project.secure("report --against app/old.json --format html");
+    let refund = row(&run.out, "Changes since", "refund");
+    assert!(
+        refund.contains("hasRole('ADMIN') or")
+            && refund.ends_with("wider more for AUDITOR less for ADMIN"),
+        "{refund}"
+    );
+    assert!(row(&run.out, "Changes since", "dump").contains("(NOT GUARDED) wider"));
+    assert_eq!(
+        (
+            run.code,
+            project
+                .secure("report --against app/old.json --format csv")
+                .code
+        ),
+        (1, 2)
+    );
+}
+
+#[test]
+fn a_report_from_before_handlers_were_listed_finds_none_of_them_wider() {
+    let project = Project::app(SHOP);
+    let mut old: serde_json::Value = project.secure("report --format json").out.parse().unwrap();
+    project.write("app/new.json", old.to_string());
+    old["programs"][0]
+        .as_object_mut()
+        .unwrap()
+        .remove("handlers")
+        .unwrap();
+    project.write("app/old.json", old.to_string());
+    let run = project.secure("report --against app/old.json");
+    assert!(
+        run.code == 0 && run.out.starts_with("added: app::web::export"),
+        "{run:?}"
+    );
+
+    project.write(
+        "app/src/main.rs",
+        SHOP.replace(
+            "async fn export",
+            r#"#[secured(access = "permitAll")] async fn export"#,
+        ),
+    );
+    let run = project.secure("report --against app/new.json");
+    assert!(
+        run.code == 0 && run.out.starts_with("changed: app::web::export"),
+        "{run:?}"
+    );
+}
+
+#[tokio::test]
+#[ignore = "needs chromium and chromedriver"]
+async fn a_role_filters_the_functions_and_shows_its_own_answer() {
+    let browser = open(page(&Project::app(SHOP))).await;
+    browser.expect("6 of 6").await;
+    browser.screenshot("report").await;
+    browser.click("option[value=ROLE_READER]").await;
+    let shown = browser.expect("4 of 6").await;
+    assert!(
+        shown.contains("depends READER only if !hasRole('BANNED')") && !shown.contains("refund"),
+        "{shown}"
+    );
+    browser.click("option[value='']").await;
+    assert!(
+        browser
+            .expect("6 of 6")
+            .await
+            .contains("depends ADMIN, EDITOR, READER only if")
+    );
+    browser.page.close().await.unwrap();
+}
+
+#[tokio::test]
+#[ignore = "needs chromium and chromedriver"]
+async fn five_thousand_functions_and_a_hundred_roles_can_be_searched_and_filtered() {
+    let modules = (0..100).map(|module| {
+        let functions = (0..50).map(|n| {
+            let rule = format!("hasRole('R{module}') or (hasRole('R{}') and #id < {n})", n + 50);
+            format!("#[secure_runtime::secured(access = {rule:?})] pub fn work_{module}_{n}_(id: u8) {{}}\n")
+        });
+        format!("mod part_{module} {{\n{}}}\n", String::from_iter(functions))
+    });
+    let page = page(&Project::app(&String::from_iter(modules)));
+    assert!(page.len() < 3 << 20, "{}", page.len());
+    let browser = open(page).await;
+    assert!(!browser.expect("5000 of 5000").await.contains("work_"));
+    browser.click("option[value=ROLE_R99]").await;
+    browser.expect("149 of 5000").await;
+    browser.click("input").await;
+    browser.press("work_7_49_").await;
+    browser.expect("1 of 5000").await;
+    browser.expect("depends R99 only if #id < 49").await;
+    browser.page.close().await.unwrap();
+}
