@@ -88,7 +88,7 @@ impl fmt::Display for Address {
         match (&self.method, &self.path) {
             (Some(method), Some(path)) => write!(f, "{method} {path:?}"),
             (None, Some(path)) => write!(f, "{path:?}"),
-            (Some(method), None) => write!(f, "a {method} route"),
+            (Some(method), None) => write!(f, "{method} requests"),
             (None, None) => f.write_str("a route"),
         }
     }

@@ -21,6 +21,10 @@ const FRAMEWORKS: &str = "actix_web aide axum rocket utoipa_axum";
 const ROUTERS: &str = "ApiRouter Catcher HttpServiceFactory MethodRouter OpenApiRouter Resource \
     Rocket Route Router Scope ServiceConfig";
 
+/// Other people's macros that write only types and their plumbing.
+const MACROS: &str = "allow_tables_to_appear_in_same_query always_ready bitflags diesel::table \
+    forward_ready include_proto joinable pin_project";
+
 fn has(list: &str, name: &str) -> bool {
     list.split_whitespace().any(|known| known == name)
 }
@@ -28,6 +32,11 @@ fn has(list: &str, name: &str) -> bool {
 /// Whether a trait of this name, unless it is the program's own, is one of those.
 pub(crate) fn is_scaffolding(trait_name: &str) -> bool {
     is_plumbing(trait_name) || has(TRAITS, trait_name)
+}
+
+pub(super) fn writes_scaffolding(call: &Path) -> bool {
+    let path = segments(call);
+    has(MACROS, &path.join("::")) || path.last().is_some_and(|name| has(MACROS, name))
 }
 
 /// Whether the function makes a framework's router, or adds routes to one.

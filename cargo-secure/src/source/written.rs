@@ -98,7 +98,7 @@ pub(super) struct Conversion {
 #[derive(Debug)]
 pub(super) struct Defined {
     pub location: Location,
-    /// Whether it is an enum that derives `Error`.
+    /// Whether it is an enum in thiserror's style.
     pub takes_variant: bool,
 }
 
@@ -147,9 +147,19 @@ impl Types {
                 .filter_map(|path| segments(path).pop()),
         );
         let derives = |wanted: &str| derived.iter().any(|name| name == wanted);
+        let is_message = |attribute: &Attribute| {
+            attribute.path().is_ident("error")
+                && attribute
+                    .parse_args::<Ident>()
+                    .ok()
+                    .is_none_or(|word| word == "transparent")
+        };
         let defined = Defined {
             location: file.at(name.span()),
-            takes_variant: matches!(item, Item::Enum(_)) && derives("Error"),
+            takes_variant: matches!(item, Item::Enum(_))
+                && variants
+                    .iter()
+                    .any(|(outer, _)| outer.iter().any(is_message)),
         };
         self.defined.insert(inside(module, name), defined);
         if !["Error", "From", "Snafu"].into_iter().any(derives) {

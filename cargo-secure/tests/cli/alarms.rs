@@ -70,6 +70,9 @@ fn plumbing_and_routers_are_exempt_under_any_pointcut() {
             pub fn routes() -> Vec<rocket::Route> {}
             pub fn configure(config: &mut actix_web::web::ServiceConfig) {}
 
+            tonic::include_proto!("orders"); diesel::table! { orders (id) { id -> Integer } }
+
+            table! { orders } //~ unseen
             pub struct Route;
             pub fn find_route() -> Result<Route, ()> {} //~ unguarded
             #[get("/")] pub fn about(route: &rocket::Route) {} //~ unguarded

@@ -116,7 +116,7 @@ fn what_it_cannot_fix_is_listed_with_the_cause_and_left_alone() {
             "whether `app::api::E` can",
         ),
         (
-            "pub fn f() -> Result<(), E> {} #[derive(Error)] enum E { A(#[from] anyhow::Error), B(AccessDenied) }",
+            "pub fn f() -> Result<(), E> {} #[derive(Error)] enum E { #[error(transparent)] A(#[from] anyhow::Error), B(AccessDenied) }",
             "add the variant",
         ),
         ("pub const fn f() -> R {}", "`const fn`"),

@@ -24,6 +24,7 @@ use super::items::ANY_OWNER;
 use super::known::Known;
 use super::names::Ours;
 use super::origins::{pointee, segments};
+use super::scaffolding::writes_scaffolding;
 use super::scope::{Function, Scope, SecuredBlock};
 use super::{Owners, Source, acknowledged, blocks, cfg, tables};
 use crate::CheckError;
@@ -252,7 +253,9 @@ impl Scanner<'_> {
                     format!("only some builds have this `{name}!`, and it is read as present");
                 self.unseen(span, message, "call `verify_strict()` in each build");
             }
-        } else if name == "include" || (may_write_items && may_hide_functions(call)) {
+        } else if name == "include"
+            || (may_write_items && may_hide_functions(call) && !writes_scaffolding(&call.path))
+        {
             self.source.hides_rules |= name == "include";
             let message = format!("the check cannot see what `{name}!` writes");
             self.unseen(
