@@ -12,6 +12,7 @@ pages! {
     readme "../README.md"
     getting_started "getting-started.md"
     existing_service "existing-service.md"
+    adopting "adopting.md"
     rules "rules.md"
     call_rules "call-rules.md"
     typed_rules "typed-rules.md"

@@ -32,7 +32,7 @@ enum Cargo {
 enum Command {
     /// Find functions that lack #[secured], and mistakes in the rules
     #[command(
-        after_help = "Example:\n  cargo secure check --strict --workspace --format sarif > secure.sarif"
+        after_help = "Examples:\n  cargo secure check --write-baseline secure-baseline.json\n  cargo secure check --strict --baseline secure-baseline.json\n  cargo secure check --fix\n  cargo secure check --strict --workspace --format sarif > secure.sarif"
     )]
     Check(CheckArgs),
     /// Show each function's rule, and which roles can call it
