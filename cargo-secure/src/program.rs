@@ -66,19 +66,14 @@ impl Program {
         let bare: Vec<_> = local().flat_map(|source| &source.unguarded).collect();
         let oversights = Oversights::new(&policy, &calls, &bare);
         let verdict = |function| {
+            if judge.is_exempt(function) {
+                return None;
+            }
             (judge.finding(function))
                 .or_else(|| misses.unguarded(function))
                 .or_else(|| oversights.sibling(function))
         };
-        let judged = bare.iter().map(|&function| {
-            (
-                function,
-                (!judge.is_exempt(function))
-                    .then(|| verdict(function))
-                    .flatten(),
-            )
-        });
-        let judged = Vec::from_iter(judged);
+        let judged = Vec::from_iter(bare.iter().map(|&function| (function, verdict(function))));
         let ways_in = WaysIn {
             policy: &policy,
             calls: &calls,
@@ -93,20 +88,7 @@ impl Program {
         let functions = Vec::from_iter(local().flat_map(Source::functions));
         let (ways_in, unserved) = ways_in.judge(&functions);
         let repairs = Repairs::new(&policy, &calls, Denials { crates }, &functions);
-        let handlers = HashMap::<_, _>::from_iter(
-            unserved
-                .iter()
-                .map(|found| ((&found.location, found.item.clone()), found)),
-        );
-        let needed = judged.iter().filter_map(|(function, found)| {
-            let found = found.as_ref().or_else(|| {
-                handlers
-                    .get(&(&function.location, Some(function.path.to_string())))
-                    .copied()
-            })?;
-            repairs.of(function, found)
-        });
-        let (repairs, lacks) = (needed.collect(), repairs.into_lacks());
+        let (repairs, lacks) = (repairs.all(&judged, &unserved), repairs.into_lacks());
         findings.extend(unserved);
         let unguarded = judged.iter().map(|(function, found)| {
             (

@@ -68,16 +68,28 @@ impl<'a> Repairs<'a> {
         self.guarded
     }
 
-    /// For a function that `finding` says should be guarded.
-    pub fn of(&self, function: &Unguarded, finding: &Finding) -> Option<Repair> {
-        let placed = *self
-            .functions
-            .get(&(&function.location, &*function.path.name))?;
-        Some(Repair {
-            function: function.path.to_string(),
-            finding: finding.clone(),
-            attribute: self.attribute(function, placed, finding.kind),
-        })
+    /// One for each function that has a finding beside it, or among those of the `handlers`.
+    pub fn all(
+        &self,
+        judged: &[(&Unguarded, Option<Finding>)],
+        handlers: &[Finding],
+    ) -> Vec<Repair> {
+        let handlers = handlers
+            .iter()
+            .map(|found| ((&found.location, found.item.clone()), found));
+        let handlers = HashMap::<_, _>::from_iter(handlers);
+        let repairs = judged.iter().filter_map(|(function, found)| {
+            let Unguarded { path, location, .. } = function;
+            let as_handler = || handlers.get(&(location, Some(path.to_string()))).copied();
+            let finding = found.as_ref().or_else(as_handler)?;
+            let placed = *self.functions.get(&(location, &*path.name))?;
+            Some(Repair {
+                function: path.to_string(),
+                finding: finding.clone(),
+                attribute: self.attribute(function, placed, finding.kind),
+            })
+        });
+        repairs.collect()
     }
 
     fn attribute(

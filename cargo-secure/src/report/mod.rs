@@ -7,14 +7,13 @@ mod diff;
 mod html;
 mod matrix;
 mod query;
+mod row;
 mod text;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use secure_core::__private::{
-    Expr, Formula, FunctionPath, Hierarchy, Place, RoleChain, location, parse_rule, reading,
-};
-use secure_core::{AppliedRule, Location, Stage};
+use secure_core::__private::{FunctionPath, Hierarchy, RoleChain, location};
+use secure_core::{Location, Stage};
 use secure_web::UrlRule;
 use serde::{Deserialize, Serialize};
 
@@ -27,9 +26,9 @@ use crate::way_in::Cover;
 use crate::{CheckError, input};
 use matrix::Access;
 use query::Query;
+use row::{NOT_GUARDED, Row, Rule};
 
 const VERSION: u32 = 1;
-const NOT_GUARDED: &str = "NOT GUARDED";
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Report {
@@ -69,160 +68,11 @@ struct Acknowledged {
     reason: String,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
-struct Row {
-    /// A function's path, or a URL rule's methods and pattern.
-    name: String,
-    rules: Vec<Rule>,
-    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
-    queries: BTreeSet<Query>,
-    /// One for each column.
-    access: Vec<Access>,
-    /// The function's module. It is empty for a URL rule.
-    #[serde(skip)]
-    module: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-struct Rule {
-    stage: String,
-    /// The argument that `pre_filter` filters.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    target: Option<String>,
-    rule: String,
-    origin: String,
-    /// The rule with its named rules, roles, constants and ranks written out.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    means: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
-}
-
 impl Acknowledged {
     const HEADINGS: [&str; 4] = ["Acknowledged", "Where", "Warning", "Reason"];
 
     fn cells(&self) -> [&str; 4] {
         [&self.code, &self.place, &self.warning, &self.reason]
-    }
-}
-
-impl Rule {
-    fn access(rule: &str, origin: &str) -> Self {
-        Self {
-            stage: Stage::Access.to_string(),
-            target: None,
-            rule: rule.to_owned(),
-            origin: origin.to_owned(),
-            means: None,
-            reason: None,
-        }
-    }
-
-    fn of(applied: &AppliedRule, target: Option<&String>) -> Self {
-        let origin = format!("{} in {}", applied.origin(), applied.location().file());
-        Self {
-            stage: applied.stage().to_string(),
-            target: target
-                .filter(|_| applied.stage() == Stage::PreFilter)
-                .cloned(),
-            means: reading(applied).meaning().map(str::to_owned),
-            reason: reading(applied).reason.clone(),
-            ..Self::access(applied.text(), &origin)
-        }
-    }
-
-    fn parse(&self) -> Result<(Stage, Expr), String> {
-        let stages = [
-            Stage::Access,
-            Stage::PreFilter,
-            Stage::PostFilter,
-            Stage::Post,
-        ];
-        let stage = stages
-            .into_iter()
-            .find(|stage| stage.to_string() == self.stage);
-        let stage = stage.ok_or_else(|| format!("{:?} is not a stage", self.stage))?;
-        Ok((
-            stage,
-            parse_rule(self.means.as_ref().unwrap_or(&self.rule), Place::of(stage))
-                .map_err(|error| error.to_string())?,
-        ))
-    }
-
-    fn key(&self) -> String {
-        self.target
-            .iter()
-            .fold(self.stage.clone(), |stage, target| {
-                format!("{stage} of {target}")
-            })
-    }
-
-    /// The rule, with its key unless that is `access`, its meaning and its reason.
-    fn label(&self) -> String {
-        let key = (self.stage != Stage::Access.to_string()).then(|| format!("{}: ", self.key()));
-        let means = self
-            .means
-            .as_ref()
-            .map(|means| format!(", that is {means}"));
-        let reason = self
-            .reason
-            .as_ref()
-            .map(|reason| format!(" (reason: {reason})"));
-        [key, Some(self.rule.clone()), means, reason]
-            .into_iter()
-            .flatten()
-            .collect()
-    }
-}
-
-impl Row {
-    fn new(name: String, mut rules: Vec<Rule>) -> Self {
-        if rules.is_empty() {
-            rules.push(Rule::access("denyAll", "no rule"));
-        }
-        rules.sort();
-        Self {
-            name,
-            rules,
-            queries: BTreeSet::new(),
-            access: Vec::new(),
-            module: String::new(),
-        }
-    }
-
-    fn of(path: &FunctionPath, rules: Vec<Rule>) -> Self {
-        Self {
-            module: path.module.join("::"),
-            ..Self::new(path.to_string(), rules)
-        }
-    }
-
-    fn is_unguarded(&self) -> bool {
-        self.rules.iter().any(|rule| rule.origin == NOT_GUARDED)
-    }
-
-    /// Each rule as people read it, and its origin.
-    fn lines(&self) -> impl Iterator<Item = (String, &str)> {
-        let rules = self
-            .rules
-            .iter()
-            .map(|rule| (rule.label(), rule.origin.as_str()));
-        rules.chain(
-            self.queries
-                .iter()
-                .map(|query| (query.label(), "condition() in the body")),
-        )
-    }
-
-    /// When a call goes through whole.
-    fn formula(&self, hierarchy: &Hierarchy) -> Result<Formula, String> {
-        let formula = |rule: &Rule| Ok(Formula::of(&rule.parse()?.1, true, &rule.key(), hierarchy));
-        self.rules
-            .iter()
-            .map(formula)
-            .chain(self.queries.iter().map(|query| Ok(query.formula())))
-            .collect::<Result<_, _>>()
-            .map(Formula::All)
     }
 }
 

@@ -1,0 +1,161 @@
+//! A function or a URL rule of the report, and its rules.
+
+use std::collections::BTreeSet;
+
+use secure_core::__private::{Expr, Formula, FunctionPath, Hierarchy, Place, parse_rule, reading};
+use secure_core::{AppliedRule, Stage};
+use serde::{Deserialize, Serialize};
+
+use super::matrix::Access;
+use super::query::Query;
+
+pub(super) const NOT_GUARDED: &str = "NOT GUARDED";
+
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Row {
+    /// A function's path, or a URL rule's methods and pattern.
+    pub name: String,
+    pub rules: Vec<Rule>,
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub queries: BTreeSet<Query>,
+    /// One for each column.
+    pub access: Vec<Access>,
+    /// The function's module. It is empty for a URL rule.
+    #[serde(skip)]
+    pub module: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub(super) struct Rule {
+    stage: String,
+    /// The argument that `pre_filter` filters.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    target: Option<String>,
+    rule: String,
+    origin: String,
+    /// The rule with its named rules, roles, constants and ranks written out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    means: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
+impl Rule {
+    pub fn access(rule: &str, origin: &str) -> Self {
+        Self {
+            stage: Stage::Access.to_string(),
+            target: None,
+            rule: rule.to_owned(),
+            origin: origin.to_owned(),
+            means: None,
+            reason: None,
+        }
+    }
+
+    pub fn of(applied: &AppliedRule, target: Option<&String>) -> Self {
+        let origin = format!("{} in {}", applied.origin(), applied.location().file());
+        Self {
+            stage: applied.stage().to_string(),
+            target: target
+                .filter(|_| applied.stage() == Stage::PreFilter)
+                .cloned(),
+            means: reading(applied).meaning().map(str::to_owned),
+            reason: reading(applied).reason.clone(),
+            ..Self::access(applied.text(), &origin)
+        }
+    }
+
+    pub fn parse(&self) -> Result<(Stage, Expr), String> {
+        let stages = [
+            Stage::Access,
+            Stage::PreFilter,
+            Stage::PostFilter,
+            Stage::Post,
+        ];
+        let stage = stages
+            .into_iter()
+            .find(|stage| stage.to_string() == self.stage);
+        let stage = stage.ok_or_else(|| format!("{:?} is not a stage", self.stage))?;
+        Ok((
+            stage,
+            parse_rule(self.means.as_ref().unwrap_or(&self.rule), Place::of(stage))
+                .map_err(|error| error.to_string())?,
+        ))
+    }
+
+    pub fn key(&self) -> String {
+        self.target
+            .iter()
+            .fold(self.stage.clone(), |stage, target| {
+                format!("{stage} of {target}")
+            })
+    }
+
+    /// The rule, with its key unless that is `access`, its meaning and its reason.
+    pub fn label(&self) -> String {
+        let key = (self.stage != Stage::Access.to_string()).then(|| format!("{}: ", self.key()));
+        let means = self
+            .means
+            .as_ref()
+            .map(|means| format!(", that is {means}"));
+        let reason = self
+            .reason
+            .as_ref()
+            .map(|reason| format!(" (reason: {reason})"));
+        [key, Some(self.rule.clone()), means, reason]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+}
+
+impl Row {
+    pub fn new(name: String, mut rules: Vec<Rule>) -> Self {
+        if rules.is_empty() {
+            rules.push(Rule::access("denyAll", "no rule"));
+        }
+        rules.sort();
+        Self {
+            name,
+            rules,
+            queries: BTreeSet::new(),
+            access: Vec::new(),
+            module: String::new(),
+        }
+    }
+
+    pub fn of(path: &FunctionPath, rules: Vec<Rule>) -> Self {
+        Self {
+            module: path.module.join("::"),
+            ..Self::new(path.to_string(), rules)
+        }
+    }
+
+    pub fn is_unguarded(&self) -> bool {
+        self.rules.iter().any(|rule| rule.origin == NOT_GUARDED)
+    }
+
+    /// Each rule as people read it, and its origin.
+    pub fn lines(&self) -> impl Iterator<Item = (String, &str)> {
+        let rules = self
+            .rules
+            .iter()
+            .map(|rule| (rule.label(), rule.origin.as_str()));
+        rules.chain(
+            self.queries
+                .iter()
+                .map(|query| (query.label(), "condition() in the body")),
+        )
+    }
+
+    /// When a call goes through whole.
+    pub fn formula(&self, hierarchy: &Hierarchy) -> Result<Formula, String> {
+        let formula = |rule: &Rule| Ok(Formula::of(&rule.parse()?.1, true, &rule.key(), hierarchy));
+        self.rules
+            .iter()
+            .map(formula)
+            .chain(self.queries.iter().map(|query| Ok(query.formula())))
+            .collect::<Result<_, _>>()
+            .map(Formula::All)
+    }
+}
