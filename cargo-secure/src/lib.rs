@@ -115,7 +115,7 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub use crate::cli::run;
     #[cfg(feature = "cli")]
-    pub use crate::import::import;
+    pub use crate::import::{Options, XmlFile, import};
 
     /// What `secure_runtime::guarded_functions` should list for the package in `manifest_dir`.
     pub fn guarded_functions(

@@ -1,14 +1,20 @@
-//! Whatever is imported without a problem has no stop in it.
+//! Whatever is imported without a finding has no stop in it.
 
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|xml: &[u8]| {
-    if let Ok(imported) = cargo_secure::__private::import(xml, Some("org.shop.app")) {
+use cargo_secure::__private::{Options, XmlFile, import};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let options = Options {
+        base_package: Some("org.shop.app"),
+        ..Options::default()
+    };
+    if let Ok(imported) = import(&[XmlFile { name: "", bytes }], options) {
         let is_stopped = imported
             .rust
             .lines()
             .chain(imported.toml.lines())
             .any(|line| line.starts_with("compile_error") || line.starts_with("untranslated"));
-        assert!(!is_stopped || !imported.problems.is_empty());
+        assert!(!is_stopped || imported.remarks.iter().any(|remark| remark.is_finding()));
     }
 });

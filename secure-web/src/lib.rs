@@ -76,6 +76,11 @@ pub mod __private {
         settings.as_url_rules()
     }
 
+    /// What `pattern` matches, for comparing it with others.
+    pub fn pattern_hir(pattern: &crate::UrlPattern) -> &regex_syntax::hir::Hir {
+        pattern.hir()
+    }
+
     /// The code and the reason of each warning that `rule` acknowledges.
     pub fn acknowledged(rule: &crate::UrlRule) -> &[(String, String)] {
         &rule.acknowledged

@@ -6,16 +6,23 @@ use clap::{Args, ValueEnum};
 
 use super::outcome::Outcome;
 use crate::CheckError;
-use crate::import::import;
+use crate::import::{Era, Options, XmlFile, import};
 use crate::input::read;
 
 #[derive(Args)]
 pub(super) struct ImportArgs {
-    /// The XML file
-    pub file: PathBuf,
+    /// The XML files of one application
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
     /// The Java package that becomes `crate`, such as com.example.shop
     #[arg(long, value_name = "PACKAGE")]
     pub base_package: Option<String>,
+    /// The servlet's context path, such as /shop
+    #[arg(long, value_name = "PATH")]
+    pub base_path: Option<String>,
+    /// Spring Security's version, such as 4.2, in place of the one that the schema names
+    #[arg(long, value_name = "VERSION")]
+    pub spring_version: Option<Era>,
     /// Print only the pointcuts, or only the settings
     #[arg(long, value_enum)]
     pub only: Option<Part>,
@@ -28,14 +35,25 @@ pub(super) enum Part {
 }
 
 pub(super) fn run(args: &ImportArgs) -> Result<Outcome, CheckError> {
-    let file = args.file.display();
-    let imported = import(&read(&args.file, 16)?, args.base_package.as_deref());
-    let imported = imported.map_err(|cause| CheckError::new(format!("{file}: {cause}")))?;
-    let remarks = imported
-        .problems
-        .iter()
-        .map(|(line, problem)| format!("{file}:{line}: {problem}\n"));
+    let names = Vec::from_iter(args.files.iter().map(|file| file.display().to_string()));
+    let contents = args.files.iter().map(|file| read(file, 16));
+    let contents = contents.collect::<Result<Vec<_>, _>>()?;
+    let files = names.iter().zip(&contents);
+    let files = Vec::from_iter(files.map(|(name, bytes)| XmlFile { name, bytes }));
+    let options = Options {
+        base_package: args.base_package.as_deref(),
+        base_path: args.base_path.as_deref(),
+        version: args.spring_version,
+    };
+    let imported = import(&files, options).map_err(CheckError::new)?;
+    let remarks = imported.remarks.iter().map(|remark| {
+        let label = if remark.is_finding() { "" } else { "note: " };
+        let (file, line) = (&names[remark.file()], remark.line());
+        format!("{file}:{line}: {label}{}\n", remark.text())
+    });
     Ok(Outcome {
+        remarks: remarks.collect(),
+        has_findings: imported.remarks.iter().any(|remark| remark.is_finding()),
         output: match args.only {
             Some(Part::Rust) => imported.rust,
             Some(Part::Toml) => imported.toml,
@@ -47,7 +65,5 @@ pub(super) fn run(args: &ImportArgs) -> Result<Outcome, CheckError> {
                 imported.rust, imported.toml
             ),
         },
-        remarks: remarks.collect(),
-        has_findings: !imported.problems.is_empty(),
     })
 }

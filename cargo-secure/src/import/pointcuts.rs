@@ -1,37 +1,68 @@
 //! `protect-pointcut`, with Java's names turned into Rust's.
 
-use roxmltree::Node;
 use secure_core::__private::{Pointcut, wildcard_match};
 
-use super::Importer;
+use super::access::{Meaning, Syntax, denial};
+use super::context::Context;
+use super::keyed::last_wins;
+use super::version::Eras;
+use super::voting::Voting;
+use super::xml::{Element, attribute, children, name};
+use crate::finding::printable;
 
-impl Importer<'_> {
-    /// One block, of `first` and its later siblings.
-    pub(super) fn pointcuts(&mut self, first: Node<'_, '_>) {
-        let mut block = String::new();
-        for element in first
-            .next_siblings()
-            .filter(|element| element.tag_name() == first.tag_name())
-        {
-            let java = element.attribute("expression").unwrap_or_default();
-            match translate(java, self.base_package) {
-                Ok(pointcut) => {
-                    let (rule, remark) = self.access(element);
-                    block.extend(remark.map(|remark| format!("    // {remark}\n")));
-                    block += &format!("    {pointcut:?} => {rule:?},\n");
-                }
-                Err(cause) => {
-                    let access = element.attribute("access").unwrap_or_default();
-                    self.stop_build(
-                        element,
-                        &format!("the pointcut {java} for {access} is not translated ({cause})"),
-                    );
-                }
+/// One `protect_pointcut!` for the pointcuts in `holder`.
+pub(super) fn block<'a>(
+    cx: &Context<'a>,
+    holder: Element<'a>,
+    eras: Eras,
+    base: Option<&str>,
+) -> String {
+    let syntax = match name(holder) {
+        "method-security" => Syntax::Expression,
+        _ if eras.is_stated => Syntax::List,
+        _ => Syntax::Either,
+    };
+    let voting = Voting::of_element(cx, holder);
+    let java = |element: &Element<'a>| attribute(*element, "expression").unwrap_or_default();
+    let all = children(holder).filter(|it| name(*it) == "protect-pointcut");
+    let elements = last_wins(all, java, |old, new| {
+        let new = cx.cite(cx.place(*new));
+        cx.finding(
+            *old,
+            &format!("this pointcut is repeated at {new}, and Spring keeps that access"),
+        );
+    });
+
+    let mut block = String::new();
+    for element in elements {
+        let (java, access) = (
+            java(&element),
+            attribute(element, "access").unwrap_or_default(),
+        );
+        let pointcut = match translate(java, base) {
+            Ok(pointcut) => pointcut,
+            Err(cause) => {
+                cx.stop_build(
+                    element,
+                    &format!("the pointcut {java} for {access} is not translated ({cause})"),
+                );
+                continue;
             }
-        }
-        if !block.is_empty() {
-            self.out.rust += &format!("secure_runtime::protect_pointcut! {{\n{block}}}\n");
-        }
+        };
+        let rule = match Meaning::parse(access, syntax, &voting) {
+            Ok(meaning) => meaning.under(eras.newest).text.clone(),
+            Err(cause) => {
+                let remark = printable(&denial(access, &cause));
+                cx.finding(element, &remark);
+                block += &format!("    // {}: {remark}\n", cx.cite(cx.place(element)));
+                "denyAll".to_owned()
+            }
+        };
+        block += &format!("    {pointcut:?} => {rule:?},\n");
+    }
+    match block.is_empty() {
+        true => block,
+        false => format!("secure_runtime::protect_pointcut! {{\n{block}}}\n"),
     }
 }
 

@@ -1,8 +1,16 @@
 //! `import`. This program holds the imported pointcuts, so it stands alone.
 
+mod chains;
+mod input;
 mod ledger;
+mod regexes;
+mod rules;
 #[path = "../cli/run.rs"]
 mod run;
+mod site;
+mod uda;
+mod unknown;
+mod versions;
 
 use secure_mock::MockBuilder;
 use secure_runtime::{Authentication, SecurityContext};
@@ -37,11 +45,12 @@ fn the_imported_pointcuts_compile_and_guard() {
     let lines: Vec<_> = run
         .err
         .lines()
+        .filter(|line| !line.contains(": note: "))
         .map(|line| line.split(": ").next().unwrap())
         .collect();
     assert_eq!(
         (run.code, lines),
-        (1, vec!["in.xml:7", "in.xml:12", "in.xml:13", "in.xml:30"])
+        (1, vec!["in.xml:7", "in.xml:13", "in.xml:30"])
     );
 
     for (role, expected) in [
@@ -83,7 +92,7 @@ async fn a_server_starts_on_the_imported_settings() {
             .unwrap(),
     );
     let mut firm = app.client().cookie("udaMockUserName", "firm");
-    for (method, path) in [("GET", "/hook"), ("GET", "/check"), ("DELETE", "/orders/1")] {
+    for (method, path) in [("GET", "/check"), ("DELETE", "/orders/1")] {
         assert_eq!(
             (firm.send(method, path, "").await.status, app.runs()),
             (403, 0)

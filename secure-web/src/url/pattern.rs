@@ -200,7 +200,7 @@ impl UrlPattern {
         &self.0.text
     }
 
-    pub(super) fn hir(&self) -> &Hir {
+    pub(crate) fn hir(&self) -> &Hir {
         &self.0.hir
     }
 }

@@ -1,0 +1,105 @@
+//! Several filter chains.
+
+use crate::site::{file, http, import, import_files, interceptor};
+
+#[tokio::test]
+async fn a_request_stays_in_the_first_chain_that_matches() {
+    for version in ["3.2", "4.2", "6.2", ""] {
+        let api = http(
+            "pattern='/api/**'",
+            &["/api/orders/** => hasRole('ROLE_USER')"],
+        );
+        let run = import(version, &(api + &http("", &["/** => permitAll"])));
+        let asks = [
+            "GET /api/other anon = 401",
+            "GET /api/orders user = 200",
+            "GET /other anon = 200",
+        ];
+        run.exits(0).answers(&asks).await;
+    }
+}
+
+#[tokio::test]
+async fn a_rule_reaches_no_further_than_its_chain() {
+    let open = http(
+        "pattern='/api/open/**'",
+        &["/admin/** => permitAll", "/api/** => permitAll"],
+    );
+    let run = import("5.8", &(open + &http("", &["/** => denyAll"])));
+    run.exits(1).says(3, "can never apply");
+    run.answers(&[
+        "GET /admin anon = 401",
+        "GET /api/a anon = 401",
+        "GET /api/open/a anon = 200",
+    ])
+    .await;
+}
+
+#[tokio::test]
+async fn an_open_chain_is_open_only_where_it_stands() {
+    let none = "<http pattern='/**/*.css' security='none'/>";
+    let admin = http("pattern='/admin/**'", &["/** => hasRole('ADMIN')"]);
+    let run = import("5.8", &(admin + none + &http("", &["/** => denyAll"])));
+    run.exits(0)
+        .answers(&["GET /admin/a.css anon = 401", "GET /a/b.css anon = 200"])
+        .await;
+}
+
+#[tokio::test]
+async fn an_unfiltered_rule_of_spring_3_0_comes_first() {
+    let rules = "<intercept-url pattern='/**' access='ROLE_USER'/><intercept-url pattern='/css/**' filters='none'/>";
+    let body = format!("<http>{rules}</http>");
+    import("3.0", &body)
+        .exits(0)
+        .answers(&["GET /css/a anon = 200", "GET /a anon = 401"])
+        .await;
+    import("3.1", &body).is_stopped_at(2);
+}
+
+#[test]
+fn chains_with_users_of_their_own_stop_the_start() {
+    let chain = |attributes| http(attributes, &["/** => isAuthenticated()"]);
+    import(
+        "5.8",
+        &(chain("pattern='/api/**' authentication-manager-ref='robots'") + &chain("")),
+    )
+    .is_stopped_at(3);
+}
+
+#[tokio::test]
+async fn an_anonymous_filter_lets_visitors_come_to_the_rules() {
+    let body = "<b:bean class='org.springframework.security.web.FilterChainProxy'><b:constructor-arg><b:list>
+        <filter-chain pattern='/shop/**' filters='visitor,filterSecurityInterceptor'/>
+        <filter-chain pattern='/**' filters='filterSecurityInterceptor'/></b:list></b:constructor-arg></b:bean>
+        <b:bean id='visitor' class='org.springframework.security.web.authentication.AnonymousAuthenticationFilter'/>";
+    let run = import(
+        "4.2",
+        &(body.to_owned() + &interceptor("affirmativeBased", &["/** => permitAll"])),
+    );
+    run.exits(0)
+        .answers(&[
+            "GET /shop/a anon = 200",
+            "GET /a anon = 401",
+            "GET /a plain = 200",
+        ])
+        .await;
+}
+
+#[tokio::test]
+async fn an_imported_file_is_read_where_its_import_stands() {
+    let main = file(
+        "5.8",
+        &("<b:import resource='classpath:spring/admin.xml'/>".to_owned()
+            + &http("", &["/** => permitAll"])),
+    );
+    let admin = file(
+        "5.8",
+        &http("pattern='/admin/**'", &["/** => hasRole('ADMIN')"]),
+    );
+    let files = [("main.xml", &*main), ("admin.xml", &*admin)];
+    let run = import_files(&files, "main.xml admin.xml");
+    run.exits(0)
+        .answers(&["GET /admin anon = 401", "GET /a anon = 200"])
+        .await;
+    import_files(&files, "main.xml").is_stopped_at(2);
+}

@@ -1,0 +1,63 @@
+//! Large and odd input, and the manual's example.
+
+use crate::site::{http, import, import_files};
+
+#[tokio::test]
+async fn thousands_of_rules_import() {
+    let rules = Vec::from_iter((0..3000).map(|n| format!("/area{n}/** => hasRole('ROLE_{n}')")));
+    let rules = rules
+        .iter()
+        .map(String::as_str)
+        .chain(["/** => isAuthenticated()"]);
+    let run = import("5.8", &http("", &Vec::from_iter(rules)));
+    run.exits(0)
+        .answers(&["GET /area2999/a plain = 403", "GET /area3000 plain = 200"])
+        .await;
+}
+
+#[test]
+fn patterns_that_cannot_be_compared_stop_the_start() {
+    import(
+        "5.8",
+        &http("request-matcher='regex'", &["/.*a.{40} => denyAll"]),
+    )
+    .is_stopped_at(2);
+}
+
+#[test]
+fn text_from_the_xml_stays_text() {
+    let access = "/a => x&#10;[[url]]&#10;ant = '/**'";
+    let run = import("5.8", &http("", &[access]));
+    assert_eq!(
+        run.exits(1)
+            .out
+            .lines()
+            .filter(|it| *it == "[[url]]")
+            .count(),
+        1,
+        "{}",
+        run.out
+    );
+    assert!(
+        run.err.lines().all(|it| it.starts_with("in.xml:")),
+        "{}",
+        run.err
+    );
+}
+
+#[test]
+fn the_manuals_example_gives_what_it_shows() {
+    let page = include_str!("../../../docs/import.md").replace('\r', "");
+    let block = |language| {
+        let (_, rest) = page.split_once(&format!("```{language}\n")).unwrap();
+        rest.split_once("```").unwrap().0
+    };
+    let run = import_files(
+        &[("security.xml", block("xml"))],
+        "security.xml --base-path /shop",
+    );
+    assert_eq!(
+        (run.code, &*run.out, &*run.err),
+        (0, block("toml"), block("text"))
+    );
+}
