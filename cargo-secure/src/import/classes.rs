@@ -12,7 +12,7 @@ const UDA_SECURITY: &str = "com.ejie.x38.security.";
 const PLAIN_FILTERS: &str = "SecurityContextPersistenceFilter SecurityContextHolderFilter
     HttpSessionContextIntegrationFilter ExceptionTranslationFilter RequestCacheAwareFilter
     SecurityContextHolderAwareRequestFilter WebAsyncManagerIntegrationFilter HeaderWriterFilter
-    CsrfFilter CharacterEncodingFilter RequestContextFilter MultipartFilter UdaFilter
+    CsrfFilter CorsFilter CharacterEncodingFilter RequestContextFilter MultipartFilter UdaFilter
     DefaultLoginPageGeneratingFilter";
 
 /// How the names end of Spring Security's and UDA's classes that decide nothing about a URL.
@@ -30,7 +30,19 @@ const USERS: &str = "AuthenticationProvider ProviderManager UserDetailsService U
 /// How the names end of other classes that may decide who gets in.
 const DECIDING: &str = "Filter FilterProxy Interceptor Voter DecisionManager AuthorizationManager
     MetadataSource DefinitionSource WebSecurityExpressionHandler FilterChain Firewall
-    RolesPrefixPostProcessor RolePrefixPostProcessor PropertyOverrideConfigurer";
+    PostProcessor PropertyOverrideConfigurer Wrapper WrapperImpl";
+
+/// Those of them that can decide even where Spring itself is the author.
+const DECIDING_IN_SPRING: &str =
+    "DelegatingFilterProxy PropertyOverrideConfigurer UserRoleAuthorizationInterceptor";
+
+/// Packages whose filters and interceptors are for a database.
+const DATABASES: [&str; 4] = [
+    "com.alibaba.druid.",
+    "com.github.pagehelper.",
+    "org.hibernate.",
+    "org.mybatis.",
+];
 
 /// A way to log in.
 #[derive(Clone, Copy, PartialEq)]
@@ -114,14 +126,10 @@ impl Class {
             }
             None if is_security => Self::of_security(class),
             None if is_wrapper(bean) || bean.rule_source().is_some() => Self::Unknown,
-            None if class.starts_with(SPRING)
-                && !ends(
-                    name,
-                    "Proxy OverrideConfigurer RoleAuthorizationInterceptor",
-                ) =>
-            {
+            None if class.starts_with(SPRING) && !is_among(name, DECIDING_IN_SPRING) => {
                 Self::Unrelated
             }
+            None if DATABASES.iter().any(|package| class.starts_with(package)) => Self::Unrelated,
             None if ends(name, DECIDING) => Self::Unknown,
             None if class.is_empty()
                 && attribute(bean.element, "id").is_some_and(|id| ends(id, DECIDING)) =>
@@ -219,8 +227,10 @@ fn ends(name: &str, endings: &str) -> bool {
 }
 
 fn is_wrapper(bean: &Bean<'_>) -> bool {
-    let own = "xlnetCachingPeriod useXlnetProfiles excludeFilter specificCredentials";
+    let own = "xlnetCachingPeriod useXlnetProfiles excludeFilter specificCredentials userChangeUrl";
     bean.class.contains("SecurityWrapper")
-        || attribute(bean.element, "id") == Some("perimetralSecurityWrapper")
+        || ["id", "name"]
+            .iter()
+            .any(|it| attribute(bean.element, it) == Some("perimetralSecurityWrapper"))
         || bean.properties.iter().any(|it| is_among(&it.name, own))
 }

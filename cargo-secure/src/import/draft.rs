@@ -37,9 +37,7 @@ impl<'a> Draft<'a> {
         match (value, self.values.get(key)) {
             (None, _) => cx.finding(
                 origin,
-                &format!(
-                    "`{key}` is not set, since this is a placeholder or no value that it takes"
-                ),
+                &format!("`{key}` is not set, since it cannot take this value; set it by hand"),
             ),
             (Some(value), Some(first)) if value == *first => {}
             (Some(_), Some(_)) => cx.finding(

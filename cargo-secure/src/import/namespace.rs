@@ -113,6 +113,10 @@ pub(super) fn translate<'a>(
     let own = name(element);
     match kind {
         Kind::Rule | Kind::Harmless => {}
+        // Spring's and UDA's own providers get a more exact note, or none, as beans.
+        Kind::Login(_)
+            if own == "authentication-provider"
+                && bean_of(cx, element).is_some_and(|it| Class::of(&it) != Class::Unrelated) => {}
         Kind::Login(login) => note_login(cx, element, own, login),
         Kind::Replaced(advice) => cx.note(element, &format!("`{own}` is not imported; {advice}")),
         Kind::MethodRules => cx.stop_build(

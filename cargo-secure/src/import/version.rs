@@ -10,8 +10,10 @@ const INSTANCE: &str = "http://www.w3.org/2001/XMLSchema-instance";
 /// A run of Spring Security's versions that read the XML alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Era {
-    /// 2.0 and 3.0
+    /// 2.0
     V2,
+    /// 3.0
+    V3,
     /// 3.1 and 3.2
     V3_1,
     /// 4.0
@@ -24,7 +26,7 @@ pub enum Era {
 
 impl Era {
     pub(super) fn puts_methods_first(self) -> bool {
-        self == Self::V2
+        self <= Self::V3
     }
 
     /// Whether `access` is an expression by default, and `hasRole` adds `ROLE_`.
@@ -43,7 +45,8 @@ impl FromStr for Era {
     fn from_str(version: &str) -> Result<Self, String> {
         let mut numbers = version.split('.').map(|it| it.parse::<u8>().ok());
         match (numbers.next().flatten(), numbers.next().flatten()) {
-            (Some(2), _) | (Some(3), Some(0)) => Ok(Self::V2),
+            (Some(2), _) => Ok(Self::V2),
+            (Some(3), Some(0)) => Ok(Self::V3),
             (Some(3), Some(_)) => Ok(Self::V3_1),
             (Some(4), Some(0)) => Ok(Self::V4),
             (Some(4), Some(_)) | (Some(5), _) => Ok(Self::V4_1),
@@ -72,7 +75,7 @@ impl Eras {
             let oldest = bounds().map(|(oldest, _)| oldest).max();
             let newest = bounds().map(|(_, newest)| newest).min();
             let both = oldest.zip(newest).filter(|(old, new)| old <= new);
-            both.unwrap_or((Era::V2, Era::V6))
+            both.unwrap_or((Era::V3, Era::V6))
         });
         let is_stated = stated.is_some();
         Self {
@@ -84,7 +87,7 @@ impl Eras {
 
     /// The newest first.
     pub fn each(self) -> impl Iterator<Item = Era> {
-        let all = [Era::V6, Era::V4_1, Era::V4, Era::V3_1, Era::V2].into_iter();
+        let all = [Era::V6, Era::V4_1, Era::V4, Era::V3_1, Era::V3, Era::V2].into_iter();
         all.filter(move |era| (self.oldest..=self.newest).contains(era))
     }
 }
@@ -97,7 +100,7 @@ fn in_schema(element: Element<'_>) -> Option<Era> {
     })
 }
 
-/// The oldest and the newest era in which `element` works.
+/// The oldest and the newest era in which `element` works, from 3.0 on.
 fn bounds(element: Element<'_>) -> (Era, Era) {
     let has = |name| attribute(element, name).is_some();
     let default_syntax = || {
@@ -106,18 +109,18 @@ fn bounds(element: Element<'_>) -> (Era, Era) {
         (!parent.has_attribute("use-expressions")).then(|| is_list(access))
     };
     match name(element) {
-        "http" if has("path-type") || has("lowercase-comparisons") => (Era::V2, Era::V2),
-        "intercept-url" if has("filters") => (Era::V2, Era::V2),
-        "intercept-url" if default_syntax() == Some(true) => (Era::V2, Era::V3_1),
+        "http" if has("path-type") || has("lowercase-comparisons") => (Era::V3, Era::V3),
+        "intercept-url" if has("filters") => (Era::V3, Era::V3),
+        "intercept-url" if default_syntax() == Some(true) => (Era::V3, Era::V3_1),
         "intercept-url" if default_syntax() == Some(false) => (Era::V4, Era::V6),
-        "http" if has("access-denied-page") => (Era::V2, Era::V3_1),
+        "http" if has("access-denied-page") => (Era::V3, Era::V3_1),
         "http" if has("use-authorization-manager") => (Era::V4_1, Era::V6),
         "oauth2-login" | "oauth2-resource-server" | "method-security" => (Era::V4_1, Era::V6),
         "csrf" | "headers" if has("disabled") => (Era::V4, Era::V6),
         "csrf" | "headers" => (Era::V3_1, Era::V6),
         "http" if has("pattern") => (Era::V3_1, Era::V6),
         _ if has("request-matcher") => (Era::V3_1, Era::V6),
-        _ => (Era::V2, Era::V6),
+        _ => (Era::V3, Era::V6),
     }
 }
 

@@ -26,13 +26,15 @@ impl Voting {
     pub fn of_element<'a>(cx: &Context<'a>, element: Element<'a>) -> Self {
         match attribute(element, "access-decision-manager-ref") {
             _ if attribute(element, "authorization-manager-ref").is_some() => Self::Unknown,
-            Some(name) => Self::of(cx, &Value::named(cx, name)),
+            Some(name) => Self::of(cx, element, &Value::named(cx, name)),
             None => Self::standard(),
         }
     }
 
-    pub fn of<'a>(cx: &Context<'a>, manager: &Value<'a>) -> Self {
+    /// For the `manager` that the element `user` names.
+    pub fn of<'a>(cx: &Context<'a>, user: Element<'a>, manager: &Value<'a>) -> Self {
         if matches!(manager, Value::Missing(UDA_MANAGER)) {
+            cx.note(user, "`affirmativeBased` is not in these files, and is taken to be the one that UDA generates");
             return Self::standard();
         }
         let known = || {

@@ -61,3 +61,13 @@ fn the_manuals_example_gives_what_it_shows() {
         (0, block("toml"), block("text"))
     );
 }
+
+#[tokio::test]
+async fn one_list_of_ant_patterns_imports_however_they_overlap() {
+    let rules = Vec::from_iter((0..24).map(|n| format!("/**/part{n}/** => denyAll")));
+    let rules = rules.iter().map(String::as_str).chain(["/** => permitAll"]);
+    let run = import("5.8", &http("", &Vec::from_iter(rules)));
+    run.exits(0)
+        .answers(&["GET /a/part23/b anon = 401", "GET /a anon = 200"])
+        .await;
+}

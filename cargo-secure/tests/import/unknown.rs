@@ -148,6 +148,7 @@ async fn ordinary_beans_and_logins_are_clean_and_keep_their_secrets() {
         <b:bean id='encoder' class='@crypto.bcrypt.BCryptPasswordEncoder'/>
         <b:bean class='@authentication.dao.DaoAuthenticationProvider'/>
         <b:bean id='entry' class='org.shop.JsonEntryPoint'/><b:bean id='orders' parent='dao'/>
+        <b:bean class='com.alibaba.druid.wall.WallFilter'/>
         <b:beans profile='test'><b:bean class='org.h2.jdbcx.JdbcDataSource' p:password='hunter2'/></b:beans>";
     let run = import("5.8", &spring(body));
     run.exits(0).says(4, "secure-proxy").says(8, "secure-ldap");

@@ -20,7 +20,7 @@ async fn ant_patterns_ignore_case_before_4_1() {
             "GET /addUser admin = 200",
             "GET /OPEN anon = 200",
         ];
-        import(version, &http("", &MIXED_CASE))
+        import(version, &http("auto-config='true'", &MIXED_CASE))
             .exits(0)
             .answers(&asks)
             .await;
@@ -157,4 +157,19 @@ async fn mvc_patterns_are_translated_from_6_on() {
         .answers(&["GET /admin/a/b anon = 401", "GET /a anon = 200"])
         .await;
     import("5.8", &body).is_stopped_at(3);
+}
+
+#[tokio::test]
+async fn anonymous_users_are_off_by_default_before_3() {
+    let rules = urls(&["/** => IS_AUTHENTICATED_ANONYMOUSLY"]);
+    for (version, attribute, status) in [
+        ("2.0", "", 401),
+        ("2.0", "auto-config='true'", 200),
+        ("3.0", "", 200),
+    ] {
+        let run = import(version, &format!("<http {attribute}>{rules}</http>"));
+        run.exits(0)
+            .answers(&[&format!("GET /a anon = {status}")])
+            .await;
+    }
 }

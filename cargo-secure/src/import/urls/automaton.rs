@@ -1,6 +1,6 @@
 //! All patterns as one automaton over characters.
 //!
-//! regex-automata's work on bytes and step through one alphabet for all patterns, which is too slow
+//! regex-automata's automata work on bytes and have one alphabet for all patterns, which is too slow
 //! for visiting every state of thousands.
 
 use regex_syntax::hir::{Class, Hir, HirKind, Look};
@@ -10,7 +10,7 @@ use super::patterns::Id;
 const MAX_STATES: usize = 2_000_000;
 
 /// How many steps all searches may take together.
-const BUDGET: usize = 60_000_000;
+const BUDGET: usize = 30_000_000;
 
 /// The patterns overlap in more ways than can be looked at.
 pub(super) struct TooComplex;

@@ -131,7 +131,7 @@ impl<'a> Chains<'_, '_, 'a> {
     }
 
     fn http(&mut self, http: Element<'a>) {
-        let (cx, is_keyed) = (self.reader.cx, self.reader.eras.newest == Era::V2);
+        let (cx, is_keyed) = (self.reader.cx, self.reader.eras.newest <= Era::V3);
         for rule in children(http) {
             if self.reader.is_unfiltered(rule) {
                 let pattern = self.reader.pattern(rule, http);
@@ -151,7 +151,11 @@ impl<'a> Chains<'_, '_, 'a> {
                 );
             }
             None => {
-                let stops = children(http).any(|child| stops_visitors(cx, child));
+                let is_asked_for = attribute(http, "auto-config") == Some("true")
+                    || children(http).any(|child| name(child) == "anonymous");
+                // Anonymous users are on by default from 3.0.
+                let stops = (self.reader.eras.oldest == Era::V2 && !is_asked_for)
+                    || children(http).any(|child| stops_visitors(cx, child));
                 let visitors = if stops {
                     Visitors::LogInFirst
                 } else {
@@ -269,7 +273,7 @@ impl<'a> Chains<'_, '_, 'a> {
         };
         self.used.insert(source);
         let manager = bean.get("accessDecisionManager");
-        let voting = manager.map_or_else(Voting::standard, |it| Voting::of(cx, it));
+        let voting = manager.map_or_else(Voting::standard, |it| Voting::of(cx, bean.element, it));
         let unmatched = match bean.get("rejectPublicInvocations").map(Value::flag) {
             None | Some(Some(false)) => Unmatched::Open,
             Some(_) => Unmatched::Denied,

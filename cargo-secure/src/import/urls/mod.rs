@@ -28,7 +28,7 @@ use super::xml::Element;
 use chains::Chain;
 use entries::{Entry, Lister};
 use narrow::Narrowing;
-use patterns::{ANY, Matcher, Patterns, Sees};
+use patterns::{ANY, Matcher, Pattern, Patterns, Sees};
 use reading::Reading;
 use rules::{Reader, Visitors};
 
@@ -57,11 +57,10 @@ pub(super) fn translate<'a>(
     let logout = Some(logout).filter(|path| !path.contains(['*', '{']));
     let logout = logout.and_then(|path| reader.patterns.add(Matcher::Ant, Sees::Path, path).ok());
     let patterns = &reader.patterns.all;
-    let Ok(regions) = &regions::regions(patterns) else {
-        return cx.stop_start(
-            first,
-            "the URL patterns overlap in too many ways to be checked; write the rules by hand",
-        );
+    let is_plain = || eras.oldest == eras.newest && is_one_list(&chains, patterns);
+    let regions = regions::regions(patterns).ok();
+    let Some(regions) = &regions.or_else(|| is_plain().then(|| regions::one_each(patterns))) else {
+        return cx.stop_start(first, "the URL patterns overlap in too many ways to be checked; try --spring-version, or write the rules by hand");
     };
 
     let mut replaced = HashSet::new();
@@ -108,6 +107,15 @@ pub(super) fn translate<'a>(
         needed.push(Entry::end_of_chain(first, ANY));
     }
     draft.urls = tables::write(&needed, patterns, &rest);
+}
+
+/// Whether Spring reads the rules as the layer does, however their patterns overlap.
+fn is_one_list(chains: &[Chain<'_>], patterns: &[Pattern]) -> bool {
+    let is_plain = |chain: &Chain<'_>| match &chain.guard.rules[..] {
+        [rule] if rule.pattern.modern.id == ANY && rule.method.is_none() => true,
+        rules => chain.pattern.modern.id == ANY && rules.iter().all(|it| it.method != Some("GET")),
+    };
+    chains.iter().all(is_plain) && patterns.iter().all(|it| it.sees == Sees::Path)
 }
 
 fn note_version<'a>(cx: &Context<'a>, first: Element<'a>, eras: Eras) {

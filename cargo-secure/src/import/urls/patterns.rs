@@ -160,7 +160,7 @@ impl Patterns {
             None => None,
         };
         // `FilterChainProxy` cut the query off until it was given request matchers.
-        let is_cut = name(holder) == "filter-chain-map" && self.eras.newest == Era::V2;
+        let is_cut = name(holder) == "filter-chain-map" && self.eras.newest <= Era::V3;
         let sees = if is_cut { Sees::Path } else { Sees::Query };
         let matcher = attribute(holder, "request-matcher").or(attribute(holder, "path-type"));
         match matcher {

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use secure_web::__private::pattern_hir;
 
 use super::automaton::{Automaton, States, TooComplex};
-use super::patterns::{Id, Pattern, Sees};
+use super::patterns::{ANY, Id, Pattern, Sees};
 
 /// The paths that the same patterns match. Each list is sorted.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -47,6 +47,15 @@ pub(super) fn regions(patterns: &[Pattern]) -> Result<Vec<Region>, TooComplex> {
         }
     }
     Ok(Vec::from_iter(regions))
+}
+
+/// As if no two patterns overlapped.
+pub(super) fn one_each(patterns: &[Pattern]) -> Vec<Region> {
+    let region = |id| Region {
+        patterns: Vec::from_iter(BTreeSet::from([ANY, id])),
+        with_query: Vec::new(),
+    };
+    (0..patterns.len()).map(region).collect()
 }
 
 struct Search<'p> {

@@ -180,7 +180,7 @@ impl<'a> Reader<'_, 'a> {
     }
 
     pub fn is_unfiltered(&self, element: Element<'a>) -> bool {
-        self.eras.oldest == Era::V2 && attribute(element, "filters") == Some("none")
+        self.eras.oldest <= Era::V3 && attribute(element, "filters") == Some("none")
     }
 }
 
