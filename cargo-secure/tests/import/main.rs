@@ -212,3 +212,19 @@ fn a_file_that_is_not_spring_security_is_an_error() {
         assert!(run.code == 2 && run.err.contains(expected), "{run:?}");
     }
 }
+
+#[test]
+fn a_pointcut_has_the_access_that_spring_gave_it() {
+    let pointcut = |name, access| {
+        format!("<protect-pointcut expression='execution(* {name}(..))' access='{access}'/>")
+    };
+    let body = [("find", "ROLE_A"), ("add", "permitAll"), ("find", "ROLE_B")]
+        .map(|(name, access)| pointcut(name, access));
+    let body = format!(
+        "<global-method-security>{}</global-method-security>",
+        body.concat()
+    );
+    let run = import(site::file("4.2", &body), "");
+    let rules = Vec::from_iter(run.out.lines().filter_map(|it| it.split(" => ").nth(1)));
+    assert_eq!((run.code, rules), (1, vec!["\"ROLE_B\",", "\"denyAll\","]));
+}

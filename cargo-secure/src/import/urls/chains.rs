@@ -1,10 +1,11 @@
-//! The filter chains, from `http` elements or from a `FilterChainProxy`.
+//! Reads the filter chains, from `http` elements or from a `FilterChainProxy`.
 
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use super::chain::{Chain, Guard, Unmatched, one_rule};
 use super::patterns::Selectors;
-use super::rules::{Reader, Rule, Visitors};
+use super::rules::{Reader, Visitors};
 use crate::import::access::Access;
 use crate::import::bean::{Bean, Value};
 use crate::import::classes::{Class, Filter, Login};
@@ -13,35 +14,6 @@ use crate::import::survey::Survey;
 use crate::import::version::Era;
 use crate::import::voting::Voting;
 use crate::import::xml::{Element, attribute, children, is_among, name, unknown_attribute};
-
-/// What Spring does with a request that is in a chain, and that none of its rules matches.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Unmatched {
-    Open,
-    DeniedFrom6,
-    Denied,
-}
-
-impl Unmatched {
-    pub fn is_denied(self, era: Era) -> bool {
-        self == Self::Denied || (self == Self::DeniedFrom6 && era == Era::V6)
-    }
-}
-
-/// All that decides within a chain. Chains that share one decide alike.
-pub(super) struct Guard<'a> {
-    pub rules: Vec<Rule<'a>>,
-    pub visitors: Visitors,
-    pub unmatched: Unmatched,
-}
-
-pub(super) struct Chain<'a> {
-    pub element: Element<'a>,
-    pub pattern: Selectors,
-    /// Whether Spring keeps it in a map, where a later chain with its pattern replaces it.
-    pub is_keyed: bool,
-    pub guard: Rc<Guard<'a>>,
-}
 
 pub(super) fn read<'a>(reader: &mut Reader<'_, 'a>, survey: &Survey<'a>) -> Vec<Chain<'a>> {
     let cx = reader.cx;
@@ -302,19 +274,6 @@ impl<'a> Chains<'_, '_, 'a> {
             unmatched: Unmatched::Open,
         })
     }
-}
-
-fn one_rule(element: Element<'_>, access: Access) -> Rc<Guard<'_>> {
-    let visitors = if access.admits_visitors() {
-        Visitors::Anonymous
-    } else {
-        Visitors::LogInFirst
-    };
-    Rc::new(Guard {
-        rules: vec![Rule::for_all(element, access)],
-        visitors,
-        unmatched: Unmatched::Open,
-    })
 }
 
 /// The class that a filter of this name has in the files that UDA generates.

@@ -6,6 +6,7 @@
 
 mod ant;
 mod automaton;
+mod chain;
 mod chains;
 mod entries;
 mod index;
@@ -25,7 +26,7 @@ use super::draft::Draft;
 use super::survey::Survey;
 use super::version::Eras;
 use super::xml::Element;
-use chains::Chain;
+use chain::Chain;
 use entries::{Entry, Lister};
 use narrow::Narrowing;
 use patterns::{ANY, Matcher, Pattern, Patterns, Sees};

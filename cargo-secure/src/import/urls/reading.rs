@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::chains::Chain;
+use super::chain::Chain;
 use super::index::Index;
 use super::patterns::{ANY, Id};
 use super::rules::{Method, Rule};
