@@ -71,3 +71,21 @@ async fn one_list_of_ant_patterns_imports_however_they_overlap() {
         .answers(&["GET /a/part23/b anon = 401", "GET /a anon = 200"])
         .await;
 }
+
+#[tokio::test]
+async fn many_folders_and_endings_import_with_no_version() {
+    let endings = "css js png jpg gif ico svg woff ttf html".split(' ');
+    let endings = endings.map(|it| format!("/**/*.{it} => permitAll"));
+    let folders = (0..200).map(|n| format!("/area{n}/** => hasRole('ROLE_ADMIN')"));
+    let rules = Vec::from_iter(endings.chain(folders));
+    let run = import(
+        "",
+        &http("", &Vec::from_iter(rules.iter().map(String::as_str))),
+    );
+    let asks = [
+        "GET /area7/a.css anon = 200",
+        "GET /area7/a.CSS anon = 401",
+        "GET /area7/a admin = 200",
+    ];
+    run.exits(0).answers(&asks).await;
+}

@@ -12,6 +12,9 @@ use crate::import::access::Access;
 use crate::import::context::Context;
 use crate::import::xml::Element;
 
+/// An aside that has gathered this many bytes of rules lets in next to nobody, and is slow to compare.
+const LONGEST_ASIDE: usize = 300;
+
 /// Why Spring may decide by another rule than the one that the layer finds.
 #[derive(Clone, Copy, PartialEq)]
 enum Cause {
@@ -225,6 +228,10 @@ fn narrow<'a>(cx: &Context<'a>, entry: &mut Entry<'a>, outcome: &Outcome<'a>, ca
             entry.origin,
             &format!("in Spring this regex misses a request with a query, which then needs {asked} ({other}), so that is asked too; end the regex with (\\?.*)? if any query will do"),
         ),
+        (Purpose::Aside(_), _) if narrowed.text.len() > LONGEST_ASIDE => {
+ entry.access = Access::nobody();
+ return;
+}
         (Purpose::Aside(_) | Purpose::EndOfChain, _) => {}
     }
     entry.access = narrowed;

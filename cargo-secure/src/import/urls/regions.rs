@@ -8,8 +8,14 @@ use secure_web::__private::pattern_hir;
 use super::automaton::{Automaton, States, TooComplex};
 use super::patterns::{ANY, Id, Pattern, Sees};
 
+/// How often one path's search sets patterns aside. It bounds the recursion.
+const MAX_DEPTH: usize = 32;
+
+/// How many steps of the automaton it counts for to keep one pattern of a region.
+const ALLOCATING: usize = 8;
+
 /// The paths that the same patterns match. Each list is sorted.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Region {
     pub patterns: Vec<Id>,
     /// Each other set of patterns that Spring finds to match once some query is added.
@@ -20,33 +26,42 @@ impl Region {
     pub fn has(&self, pattern: Id) -> bool {
         self.patterns.binary_search(&pattern).is_ok()
     }
+
+    fn with(&self, more: &[Id]) -> Self {
+        let add = |patterns: &Vec<Id>| {
+            let mut all = [patterns, more].concat();
+            all.sort_unstable();
+            all
+        };
+        Self {
+            patterns: add(&self.patterns),
+            with_query: self.with_query.iter().map(add).collect(),
+        }
+    }
+}
+
+/// Where the start of a path has led.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Point {
+    states: States,
+    /// The layer refuses a second one.
+    ends_in_slash: bool,
 }
 
 pub(super) fn regions(patterns: &[Pattern]) -> Result<Vec<Region>, TooComplex> {
     let mut search = Search {
         automaton: Automaton::new(patterns.iter().map(|it| pattern_hir(&it.parsed)))?,
         patterns,
+        paths: HashMap::new(),
         queries: HashMap::new(),
     };
     let start = search.automaton.start();
-    // Beside the states goes whether the path ends in a slash, since the layer refuses a second.
-    let root = (search.automaton.step(&start, '/')?, true);
-    let (mut seen, mut open) = (HashSet::from([root.clone()]), vec![root]);
-    let mut regions = BTreeSet::new();
-    while let Some((states, has_slash)) = open.pop() {
-        regions.insert(search.region(&states)?);
-        for c in search.automaton.alphabet(&states, "/?;\\") {
-            if matches!(c, '?' | ';' | '\\') || (c == '/' && has_slash) {
-                continue;
-            }
-            let next = (search.automaton.step(&states, c)?, c == '/');
-            if !seen.contains(&next) {
-                seen.insert(next.clone());
-                open.push(next);
-            }
-        }
-    }
-    Ok(Vec::from_iter(regions))
+    let root = search.after(&start, '/')?;
+    Ok(search
+        .paths_from(root, MAX_DEPTH)?
+        .iter()
+        .cloned()
+        .collect())
 }
 
 /// As if no two patterns overlapped.
@@ -61,11 +76,89 @@ pub(super) fn one_each(patterns: &[Pattern]) -> Vec<Region> {
 struct Search<'p> {
     automaton: Automaton,
     patterns: &'p [Pattern],
+    paths: HashMap<Point, Rc<BTreeSet<Region>>>,
     /// For the states after a `?`, the sets of patterns that a query can make match.
     queries: HashMap<States, Rc<BTreeSet<Vec<Id>>>>,
 }
 
 impl Search<'_> {
+    fn after(&mut self, states: &States, c: char) -> Result<Point, TooComplex> {
+        Ok(Point {
+            states: self.automaton.step(states, c)?,
+            ends_in_slash: c == '/',
+        })
+    }
+
+    /// The regions of all paths that go through `start`.
+    ///
+    /// A pattern that matches whatever follows is set aside, so that all folders share one search
+    /// through the patterns for endings.
+    fn paths_from(
+        &mut self,
+        start: Point,
+        depth: usize,
+    ) -> Result<Rc<BTreeSet<Region>>, TooComplex> {
+        if let Some(known) = self.paths.get(&start) {
+            return Ok(known.clone());
+        }
+        let (mut seen, mut open) = (HashSet::from([start.clone()]), vec![start.clone()]);
+        let mut found = BTreeSet::new();
+        while let Some(point) = open.pop() {
+            let settled = if depth > 0 {
+                self.settled(&point)?
+            } else {
+                Vec::new()
+            };
+            if !settled.is_empty() {
+                let rest = self.part(&point, |id| settled.binary_search(&id).is_err());
+                for region in self.paths_from(rest, depth - 1)?.iter() {
+                    let size =
+                        (settled.len() + region.patterns.len()) * (1 + region.with_query.len());
+                    self.automaton.spend(ALLOCATING * size)?;
+                    found.insert(region.with(&settled));
+                }
+                continue;
+            }
+            found.insert(self.region(&point.states)?);
+            for c in self.automaton.alphabet(&point.states, "/?;\\") {
+                if !matches!(
+                    (c, point.ends_in_slash),
+                    ('?' | ';' | '\\', _) | ('/', true)
+                ) {
+                    let next = self.after(&point.states, c)?;
+                    open.extend(seen.insert(next.clone()).then_some(next));
+                }
+            }
+        }
+        Ok(self.paths.entry(start).or_insert(Rc::new(found)).clone())
+    }
+
+    /// The patterns that match at `point` and after it, with any query.
+    fn settled(&mut self, point: &Point) -> Result<Vec<Id>, TooComplex> {
+        let mut settled = Vec::new();
+        for id in self.automaton.matches(&point.states) {
+            self.automaton.spend(point.states.len())?;
+            let alone = self.paths_from(self.part(point, |other| other == id), 0)?;
+            if alone
+                .iter()
+                .all(|it| it.has(id) && it.with_query.is_empty())
+            {
+                settled.push(id);
+            }
+        }
+        Ok(settled)
+    }
+
+    fn part(&self, point: &Point, keeps: impl Fn(Id) -> bool) -> Point {
+        let states = point.states.iter().copied();
+        Point {
+            states: states
+                .filter(|it| keeps(self.automaton.pattern_of(*it)))
+                .collect(),
+            ..*point
+        }
+    }
+
     fn region(&mut self, states: &States) -> Result<Region, TooComplex> {
         let all = self.patterns;
         let patterns = self.automaton.matches(states);
