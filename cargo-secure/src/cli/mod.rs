@@ -42,7 +42,7 @@ enum Command {
     Report(ReportArgs),
     /// Translate Spring Security XML into pointcuts and settings
     #[command(
-        after_help = "Example:\n  cargo secure import security-config.xml --base-package com.example.shop"
+        after_help = "Example:\n  cargo secure import security-config.xml --base-package com.example.shop --base-path /shop"
     )]
     Import(ImportArgs),
 }
