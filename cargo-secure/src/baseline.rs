@@ -103,6 +103,18 @@ impl Baseline {
         Self { findings }
     }
 
+    /// With the entries that `earlier` has for packages which were not checked.
+    pub fn keeping(mut self, earlier: Self, analysis: &Analysis) -> Self {
+        let found = BTreeSet::from_iter(self.findings.clone());
+        let kept = earlier
+            .findings
+            .into_iter()
+            .filter(|entry| analysis.unselected.contains(&entry.package) && !found.contains(entry));
+        self.findings.extend(kept);
+        self.findings.sort();
+        self
+    }
+
     /// One entry a line, so that a review and a merge go entry by entry.
     pub fn write(&self, path: &Path) -> Result<(), CheckError> {
         let lines = self.findings.iter().map(

@@ -74,10 +74,11 @@ impl Program {
                 .or_else(|| oversights.sibling(function))
         };
         let judged = Vec::from_iter(bare.iter().map(|&function| (function, verdict(function))));
+        let callees = Callees::new(crates, all().collect());
         let ways_in = WaysIn {
             policy: &policy,
             calls: &calls,
-            callees: &Callees::new(crates, all().collect()),
+            callees: &callees,
             oversights: &oversights,
             unguarded: (judged.iter())
                 .map(|(function, found)| {
@@ -87,7 +88,7 @@ impl Program {
         };
         let functions = Vec::from_iter(local().flat_map(Source::functions));
         let (ways_in, unserved) = ways_in.judge(&functions);
-        let repairs = Repairs::new(&policy, &calls, Denials { crates }, &functions);
+        let repairs = Repairs::new(&policy, &calls, &callees, Denials { crates }, &functions);
         let (repairs, lacks) = (repairs.all(&judged, &unserved), repairs.into_lacks());
         findings.extend(unserved);
         let unguarded = judged.iter().map(|(function, found)| {

@@ -9,6 +9,8 @@ use crate::source::{Hindrance, Lack, Spot};
 pub(crate) struct Repair {
     pub function: String,
     pub finding: Finding,
+    /// Whether `main` calls it with no context, so that a guard denies it there.
+    pub is_called_at_start: bool,
     pub attribute: Result<Attribute, Obstacle>,
 }
 
@@ -29,6 +31,7 @@ pub(crate) enum Obstacle {
     /// This other program has no rule for it.
     NoRuleIn(String),
     NotPublic,
+    Acknowledged,
     Middleware,
     OutsideWorkspace,
     Shape(Hindrance),
@@ -42,6 +45,7 @@ impl fmt::Display for Obstacle {
             Self::NoRule => "no pointcut has a rule for it; add one, or write #[secured(access = \"..\")]",
             Self::NoRuleIn(program) => return write!(f, "`{program}` has no rule for it, so it would deny everyone there; give both programs the pointcut"),
             Self::NotPublic => "its pointcut says `public`, which would then miss it; make it `pub`, or take that word out",
+            Self::Acknowledged => "it is acknowledged as needing no rule, and a pointcut has one for it; write `permitAll` if it is open, or remove the acknowledgement",
             Self::Middleware => "it is middleware, which may run before there is a context; move it out from under the pointcut",
             Self::OutsideWorkspace => "it is outside this workspace; run --fix in its own",
             Self::Shape(Hindrance::Constant) => "a `const fn` cannot read the caller; remove `const`",

@@ -1,6 +1,6 @@
 //! A function or a closure that requests reach first.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::fmt;
 
 use secure_core::Location;
@@ -21,10 +21,12 @@ pub(crate) struct WayIn {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Cover {
     Rule,
-    /// It has no rule, and calls this function or named rule, which can refuse.
-    Callee(String),
-    /// Its rule is `permitAll`, or its warning is acknowledged.
+    /// It has no rule, and calls these functions and named rules, which can refuse.
+    Callees(BTreeSet<String>),
+    /// Its rule refuses nobody.
     Open,
+    /// It has no rule, and the program says why.
+    Acknowledged,
     None,
 }
 
@@ -54,9 +56,9 @@ impl Tally {
         }
         let count = |is_it: fn(&Cover) -> bool| worst.values().filter(|cover| is_it(cover)).count();
         Self {
-            guarded: count(|cover| matches!(cover, Cover::Rule | Cover::Callee(_))),
-            by_callee: count(|cover| matches!(cover, Cover::Callee(_))),
-            open: count(|cover| *cover == Cover::Open),
+            guarded: count(|cover| matches!(cover, Cover::Rule | Cover::Callees(_))),
+            by_callee: count(|cover| matches!(cover, Cover::Callees(_))),
+            open: count(|cover| matches!(cover, Cover::Open | Cover::Acknowledged)),
             unguarded: count(|cover| *cover == Cover::None),
         }
     }

@@ -64,7 +64,8 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
     }
     let analysis = Analysis::of(&selection)?;
     if let Some(path) = &args.write_baseline {
-        baseline = Baseline::of(&analysis);
+        baseline =
+            Baseline::of(&analysis).keeping(Baseline::read(path).unwrap_or_default(), &analysis);
         baseline.write(path)?;
         let count = counted(analysis.findings.len(), "finding");
         remarks += &format!("wrote {count} to {}\n", path.display());

@@ -107,5 +107,13 @@ fn summary(repairs: &[Repair]) -> String {
         }
         text += "\n";
     }
+    for Repair { function, .. } in repairs
+        .iter()
+        .filter(|repair| repair.attribute.is_ok() && repair.is_called_at_start)
+    {
+        text += &format!(
+            "warning: `main` leads to `{function}` with no context, so it now denies there; run that in a `scope`, or write `permitAll`\n"
+        );
+    }
     text
 }

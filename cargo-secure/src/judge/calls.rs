@@ -117,10 +117,15 @@ impl<'a> Calls<'a> {
     pub fn does_work(&self, Route { handler, work, .. }: &Route) -> bool {
         match handler {
             Handler::Made => self.callees(work).next().is_some(),
-            _ => work
-                .iter()
-                .any(|mention| mention.name.starts_with(char::is_lowercase)),
+            Handler::Closure { is_fixed, .. } => !is_fixed,
+            Handler::Named(_) => true,
         }
+    }
+
+    /// Whether it is guarded, by rules that some caller fails.
+    pub fn turns_away(&self, body: &Body) -> bool {
+        let rules = self.guarded.get(&body.key()).map(GuardedFunction::rules);
+        rules.is_some_and(|rules| rules.is_empty() || is_wider(&[], rules, &self.hierarchy))
     }
 
     pub fn is_guarded(&self, body: &Body) -> bool {

@@ -7,6 +7,7 @@ mod items;
 mod misses;
 mod overrides;
 mod oversights;
+mod reliance;
 mod repairs;
 mod unguarded;
 mod ways_in;

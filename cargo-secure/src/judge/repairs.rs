@@ -2,17 +2,19 @@
 
 use std::collections::{HashMap, HashSet};
 
-use secure_core::__private::{FunctionPath, Policy};
+use secure_core::__private::{FunctionPath, Policy, Warning};
 use secure_core::Location;
 
 use super::Calls;
 use crate::finding::{Finding, Kind};
 use crate::repair::{Attribute, Obstacle, Repair};
-use crate::source::{Denials, Exposure, Lack, Placed, Standing, Unguarded};
+use crate::source::{Callees, Denials, Exposure, Lack, Placed, Standing, Unguarded};
 
 pub(crate) struct Repairs<'a> {
     policy: &'a Policy,
     denials: Denials<'a>,
+    middleware: HashSet<(&'a Location, &'a str)>,
+    at_start: HashSet<(&'a Location, &'a str)>,
     functions: HashMap<(&'a Location, &'a str), Placed<'a>>,
     /// What the return type of each guarded function lacks, unless it has an `on_denied`.
     guarded: Vec<(Location, Lack)>,
@@ -24,6 +26,7 @@ impl<'a> Repairs<'a> {
     pub fn new(
         policy: &'a Policy,
         calls: &Calls<'_>,
+        callees: &Callees<'a>,
         denials: Denials<'a>,
         functions: &[Placed<'a>],
     ) -> Self {
@@ -53,6 +56,8 @@ impl<'a> Repairs<'a> {
             .filter(|lack| matches!(lack, Lack::Unknown(_)));
         Self {
             policy,
+            middleware: callees.middleware(),
+            at_start: callees.at_start(),
             functions: functions
                 .iter()
                 .map(|function| (function.body.key(), *function))
@@ -86,6 +91,7 @@ impl<'a> Repairs<'a> {
             Some(Repair {
                 function: path.to_string(),
                 finding: finding.clone(),
+                is_called_at_start: self.at_start.contains(&placed.body.key()),
                 attribute: self.attribute(function, placed, finding.kind),
             })
         });
@@ -107,7 +113,14 @@ impl<'a> Repairs<'a> {
         if kind != Kind::Unguarded {
             return Err(Obstacle::NoRule);
         }
-        if placed.body.exposure == Some(Exposure::Middleware) {
+        if self
+            .policy
+            .reason(Warning::UnguardedHandler, &function.location)
+            .is_some()
+        {
+            return Err(Obstacle::Acknowledged);
+        }
+        if self.middleware.contains(&placed.body.key()) {
             return Err(Obstacle::Middleware);
         }
         let spot = function.spot.map_err(Obstacle::Shape)?;

@@ -1,27 +1,42 @@
 //! The functions that requests reach first, and what stands between each and a caller.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use secure_core::__private::{Policy, Warning};
 use secure_core::Location;
 
 use super::oversights::SERVE_GUARDED;
+use super::reliance::Reliance;
 use super::unguarded::OWN_RULE;
 use super::{Calls, Oversights};
 use crate::finding::{Finding, Kind};
-use crate::source::{Body, Callees, Exposure, Handler, Invocation, Placed, Route, Taker};
+use crate::source::{Address, Body, Callees, Exposure, Handler, Invocation, Placed, Route, Taker};
 use crate::way_in::{Cover, WayIn};
-
-/// Calls are followed this deep for a guard.
-const MAX_DEPTH: usize = 4;
 
 type Key<'a> = (&'a Location, &'a str);
 
 /// A function, what it serves, and each place that gives it to a router.
 struct Served<'a> {
     function: Placed<'a>,
-    serves: String,
+    /// What its own attribute or shape says that it serves.
+    declared: Option<String>,
     routes: Vec<(&'a Body, &'a Route)>,
+}
+
+impl Served<'_> {
+    fn serves(&self) -> String {
+        let addresses = self.routes.iter().map(|(_, route)| &route.address);
+        let known = addresses.filter(|address| **address != Address::default());
+        let known = Vec::from_iter(BTreeSet::from_iter(known.map(Address::to_string)));
+        let given = (!known.is_empty()).then(|| known.join(" and "));
+        (self.declared.clone().or(given)).unwrap_or_else(|| Address::default().to_string())
+    }
+}
+
+/// What judging one way in leaves for the next.
+struct Notes<'a> {
+    reliance: Reliance<'a>,
+    findings: Vec<Finding>,
 }
 
 pub(crate) struct WaysIn<'a> {
@@ -37,14 +52,17 @@ impl<'a> WaysIn<'a> {
     /// Those among the user's `functions`, and a warning for each that nothing else reports.
     pub fn judge(&self, functions: &[Placed<'a>]) -> (Vec<WayIn>, Vec<Finding>) {
         let (served, closures) = self.gather(functions);
-        let mut findings = Vec::new();
-        let mut ways = Vec::from_iter(served.values().map(|one| self.function(one, &mut findings)));
+        let mut notes = Notes {
+            reliance: Reliance::new(self.calls, self.callees),
+            findings: Vec::new(),
+        };
+        let mut ways = Vec::from_iter(served.values().map(|one| self.function(one, &mut notes)));
         ways.extend(
             closures
                 .into_iter()
-                .map(|(builder, route)| self.closure(builder, route, &mut findings)),
+                .map(|(builder, route)| self.closure(builder, route, &mut notes)),
         );
-        (ways, findings)
+        (ways, notes.findings)
     }
 
     fn gather(
@@ -52,21 +70,15 @@ impl<'a> WaysIn<'a> {
         functions: &[Placed<'a>],
     ) -> (BTreeMap<Key<'a>, Served<'a>>, Vec<(Placed<'a>, &'a Route)>) {
         let own = HashSet::<_>::from_iter(functions.iter().map(|function| function.body.key()));
-        let (mut served, mut closures, mut middleware) =
-            (BTreeMap::new(), Vec::new(), HashSet::new());
-        let entry = |function, serves: String| Served {
+        let (mut served, mut closures) = (BTreeMap::new(), Vec::new());
+        let middleware = self.callees.middleware();
+        let entry = |function| Served {
             function,
-            serves,
+            declared: None,
             routes: Vec::new(),
         };
         for &builder in functions {
-            let routing = &builder.body.routing;
-            let wrappers = routing
-                .middleware
-                .iter()
-                .flat_map(|path| self.callees.at(path, builder));
-            middleware.extend(wrappers.map(|wrapper| wrapper.body.key()));
-            for route in &routing.routes {
+            for route in &builder.body.routing.routes {
                 let handlers = self.handlers(route, builder);
                 let is_closure = handlers.is_empty() && !matches!(route.handler, Handler::Named(_));
                 if is_closure && is_served(route) && self.calls.does_work(route) {
@@ -77,7 +89,7 @@ impl<'a> WaysIn<'a> {
                     .filter(|handler| own.contains(&handler.body.key()))
                 {
                     let known = served.entry(handler.body.key());
-                    let known = known.or_insert_with(|| entry(handler, route.address.to_string()));
+                    let known = known.or_insert_with(|| entry(handler));
                     known.routes.push((builder.body, route));
                 }
             }
@@ -91,14 +103,14 @@ impl<'a> WaysIn<'a> {
                 Some(Exposure::HandedOn)
                     if !middleware.contains(&key) && !served.contains_key(&key) =>
                 {
-                    "a route".to_owned()
+                    Address::default().to_string()
                 }
                 _ => continue,
             };
             served
                 .entry(key)
-                .or_insert_with(|| entry(function, String::new()))
-                .serves = serves;
+                .or_insert_with(|| entry(function))
+                .declared = Some(serves);
         }
         (served, closures)
     }
@@ -108,51 +120,53 @@ impl<'a> WaysIn<'a> {
             Handler::Named(path) => (path, route.taker == Taker::Router),
             Handler::Closure {
                 forwards_to: Some(path),
+                ..
             } if is_served(route) => (path, false),
             _ => return Vec::new(),
         };
         let mut found = self.callees.at(path, builder);
+        if found.is_empty() && is_sure {
+            found = self.callees.of_any_trait(path);
+        }
         found.retain(|handler| is_sure || handler.body.is_async);
         found
     }
 
-    fn function(
-        &self,
-        Served {
-            function,
+    fn function(&self, served: &Served<'a>, notes: &mut Notes<'a>) -> WayIn {
+        let (
+            Served {
+                function, routes, ..
+            },
             serves,
-            routes,
-        }: &Served<'a>,
-        findings: &mut Vec<Finding>,
-    ) -> WayIn {
+        ) = (served, served.serves());
         let Body { path, location, .. } = function.body;
+        // A router's acknowledgement says nothing of another router that has the handler too.
+        let places = routes.iter().map(|(_, route)| &route.location);
+        let related =
+            places.min_by_key(|at| self.policy.reason(Warning::UnguardedHandler, at).is_some());
         let is_open = || {
             let mut winners = self.policy.winners(path).peekable();
             winners.peek().is_some() && winners.all(|entry| entry.is_open())
         };
         let cover = match self.unguarded.get(&function.body.key()) {
-            None if self.calls.is_guarded(function.body) => Cover::Rule,
+            None if self.calls.turns_away(function.body) => Cover::Rule,
             None => Cover::Open,
             Some(Some(found)) => self.despite(found),
             Some(None) if is_open() => Cover::Open,
             Some(None) => {
                 let told = (routes.iter())
                     .find_map(|(builder, route)| self.oversights.route(&builder.path, route));
-                self.without_rule(
-                    &function.body.invocations,
-                    *function,
-                    told,
-                    findings,
-                    || Finding {
+                self.without_rule(&function.body.invocations, *function, told, notes, || {
+                    Finding {
                         item: Some(path.to_string()),
-                        related: routes.first().map(|(_, route)| route.location.clone()),
+                        related: related.cloned(),
                         ..warning(
                             location,
                             format!("`{path}` serves {serves}, and has no rule"),
                             OWN_RULE,
                         )
-                    },
-                )
+                    }
+                })
             }
         };
         WayIn {
@@ -160,16 +174,16 @@ impl<'a> WaysIn<'a> {
             module: path.module.join("::"),
             location: location.clone(),
             label: path.name.clone(),
-            serves: serves.clone(),
+            serves,
             cover,
         }
     }
 
-    fn closure(&self, builder: Placed<'a>, route: &Route, findings: &mut Vec<Finding>) -> WayIn {
+    fn closure(&self, builder: Placed<'a>, route: &Route, notes: &mut Notes<'a>) -> WayIn {
         let (path, serves) = (&builder.body.path, route.address.to_string());
         let told = self.oversights.route(path, route);
         let name = format!("{path}::{{closure for {serves}}}");
-        let cover = self.without_rule(&route.invocations, builder, told, findings, || {
+        let cover = self.without_rule(&route.invocations, builder, told, notes, || {
             let message = format!("a closure serves {serves} in `{path}`, and has no rule");
             Finding {
                 item: Some(name.clone()),
@@ -192,62 +206,26 @@ impl<'a> WaysIn<'a> {
         invocations: &[Invocation],
         within: Placed<'a>,
         told: Option<Finding>,
-        findings: &mut Vec<Finding>,
+        notes: &mut Notes<'a>,
         warn: impl FnOnce() -> Finding,
     ) -> Cover {
         if let Some(told) = told {
             return self.despite(&told);
         }
-        if let Some(callee) = self.guard_among(invocations, within, &mut HashMap::new(), MAX_DEPTH)
-        {
-            return Cover::Callee(callee);
+        let guards = notes.reliance.guards(invocations, within);
+        if !guards.is_empty() {
+            return Cover::Callees(guards);
         }
         let found = warn();
         let cover = self.despite(&found);
-        findings.push(found);
+        notes.findings.push(found);
         cover
     }
 
     fn despite(&self, found: &Finding) -> Cover {
         found
             .reason(self.policy)
-            .map_or(Cover::None, |_| Cover::Open)
-    }
-
-    /// A call counts only if each function that it may run leads to a guard, for the same caller.
-    fn guard_among(
-        &self,
-        invocations: &[Invocation],
-        within: Placed<'a>,
-        known: &mut HashMap<Key<'a>, Option<String>>,
-        depth: usize,
-    ) -> Option<String> {
-        let depth = depth
-            .checked_sub(1)
-            .filter(|_| !within.body.mentions.binds_context())?;
-        invocations.iter().find_map(|invocation| {
-            let behind = self
-                .callees
-                .of(invocation, within)
-                .into_iter()
-                .map(|callee| {
-                    let key = callee.body.key();
-                    if self.calls.is_guarded(callee.body) {
-                        return Some(callee.body.path.to_string());
-                    }
-                    if !known.contains_key(&key) {
-                        known.insert(key, None);
-                        let found =
-                            self.guard_among(&callee.body.invocations, callee, known, depth);
-                        known.insert(key, found);
-                    }
-                    known[&key].clone()
-                });
-            let first = behind
-                .collect::<Option<Vec<_>>>()
-                .and_then(|all| all.into_iter().next());
-            first.or_else(|| self.callees.enforced_rule(invocation, within))
-        })
+            .map_or(Cover::None, |_| Cover::Acknowledged)
     }
 }
 

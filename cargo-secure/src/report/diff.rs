@@ -5,6 +5,7 @@ use std::fmt;
 
 use secure_core::__private::{Formula, Hierarchy};
 
+use super::handlers::{self, Handler};
 use super::{NOT_GUARDED, Report, Row, Section};
 use crate::analysis::Analysis;
 use crate::finding::printable;
@@ -87,23 +88,15 @@ fn functions(report: &Report) -> Result<BTreeMap<(&str, &str), Vec<Entry<'_>>>, 
     Ok(all)
 }
 
-/// The ways in that have no rule, by name.
-fn handlers(report: &Report) -> BTreeMap<&str, Vec<Entry<'_>>> {
-    let rows = report
-        .programs
-        .iter()
-        .flat_map(|section| section.handlers.iter().flatten());
-    rows.map(|row| (row.name.as_str(), vec![(row, Formula::Const(true))]))
-        .collect()
-}
-
 pub(crate) fn compare(
     old: &Report,
     new: &Report,
     analysis: &Analysis,
 ) -> Result<Vec<Change>, String> {
     let (before, after) = (functions(old)?, functions(new)?);
-    let (was_bare, is_bare) = (handlers(old), handlers(new));
+    let [was_bare, is_bare] = [old, new].map(|report| {
+        handlers::by_name(report.programs.iter().flat_map(|section| &section.handlers))
+    });
     let mut changes = Vec::new();
     for ((name, program), now) in &after {
         let elsewhere = || {
@@ -116,9 +109,24 @@ pub(crate) fn compare(
         let was = before
             .get(&(name, program))
             .or_else(elsewhere)
-            .or_else(|| was_bare.get(name))
             .map_or(&[][..], Vec::as_slice);
-        changes.extend(effect(was, now).map(|effect| Change::new(effect, name, was, now)));
+        match was_bare.get(name).and_then(|alike| alike.first()) {
+            Some(handler) if was.is_empty() && !is_bare.contains_key(name) => {
+                let refuses = now
+                    .iter()
+                    .any(|(_, formula)| Formula::Const(true).exceeds(formula));
+                let effect = if refuses {
+                    Effect::Narrower
+                } else {
+                    Effect::Changed
+                };
+                changes.push(Change {
+                    old: handler.to_string(),
+                    ..Change::new(effect, name, &[], now)
+                });
+            }
+            _ => changes.extend(effect(was, now).map(|effect| Change::new(effect, name, was, now))),
+        }
     }
     let unguarded = analysis
         .programs
@@ -137,15 +145,19 @@ pub(crate) fn compare(
         .programs
         .iter()
         .any(|section| section.handlers.is_some());
+    let rows = |all: &BTreeMap<(&str, &str), Vec<Entry<'_>>>, name| {
+        let named = all.range((name, "")..).take_while(|(key, _)| key.0 == name);
+        named.map(|(_, entries)| entries.len()).max().unwrap_or(0)
+    };
     for (name, now) in &is_bare {
-        if !known.contains(name) && !was_bare.contains_key(name) {
-            let effect = if knew_handlers {
-                Effect::Wider
-            } else {
-                Effect::Added
-            };
-            changes.push(Change::new(effect, name, &[], now));
-        }
+        let was = was_bare.get(name).copied().unwrap_or_default();
+        // One that has lost its rule is told below.
+        let demoted = rows(&before, name).saturating_sub(rows(&after, name));
+        changes.extend(compare_handlers(
+            was,
+            &now[demoted.min(now.len())..],
+            knew_handlers,
+        ));
     }
     for ((name, program), was) in &before {
         let now = after.get(&(name, program)).map_or(0, Vec::len);
@@ -200,6 +212,34 @@ pub(crate) fn compare(
     changes.sort();
     changes.dedup();
     Ok(changes)
+}
+
+/// Those of one name. `knew` is whether the old report lists such handlers at all.
+fn compare_handlers(was: &[Handler], now: &[Handler], knew: bool) -> Vec<Change> {
+    let mut left = Vec::from_iter(was);
+    let mut unmatched = Vec::from_iter(now);
+    unmatched.retain(|handler| {
+        left.iter()
+            .position(|old| old == handler)
+            .map(|at| left.remove(at))
+            .is_none()
+    });
+    let changes = unmatched.into_iter().map(|handler| {
+        let old = left.pop();
+        Change {
+            effect: match old {
+                Some(old) if handler.has_lost(old) => Effect::Wider,
+                Some(old) if old.has_lost(handler) => Effect::Narrower,
+                Some(_) => Effect::Changed,
+                None if knew && handler.calls.is_empty() => Effect::Wider,
+                None => Effect::Added,
+            },
+            name: handler.name.clone(),
+            old: old.map_or("nothing".to_owned(), ToString::to_string),
+            new: handler.to_string(),
+        }
+    });
+    changes.collect()
 }
 
 /// Nothing is known of what a value means, so any other is wider. So is a new one that may stand

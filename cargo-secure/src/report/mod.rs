@@ -4,6 +4,7 @@
 
 mod conditions;
 mod diff;
+mod handlers;
 mod html;
 mod matrix;
 mod query;
@@ -24,6 +25,7 @@ use crate::analysis::Analysis;
 use crate::program::Program;
 use crate::way_in::Cover;
 use crate::{CheckError, input};
+use handlers::Handler;
 use matrix::Access;
 use query::Query;
 use row::{NOT_GUARDED, Row, Rule};
@@ -50,10 +52,13 @@ struct Section {
     columns: Vec<String>,
     functions: Vec<Row>,
     urls: Vec<Row>,
-    /// The ways in that have no rule, and that no pointcut asks one of. `None` if there is no way in
-    /// at all, or the report is from a release that did not look for them.
+    /// The ways in that have no rule and no row in `functions`. `None` if there is no way in at all,
+    /// or the report is from a release that did not look for them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    handlers: Option<Vec<Row>>,
+    handlers: Option<Vec<Handler>>,
+    /// Those of them that are unguarded.
+    #[serde(skip)]
+    bare: Vec<Row>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     acknowledged: BTreeSet<Acknowledged>,
 }
@@ -85,8 +90,11 @@ impl Report {
         let mut programs = sections
             .collect::<Result<Vec<_>, _>>()
             .map_err(CheckError::new)?;
-        programs
-            .retain(|section| section.rows().next().is_some() || !section.acknowledged.is_empty());
+        programs.retain(|section| {
+            section.rows().next().is_some()
+                || !section.acknowledged.is_empty()
+                || section.handlers.is_some()
+        });
         Ok(Self {
             version: VERSION,
             programs,
@@ -135,17 +143,22 @@ impl Section {
             *is_finding && is_first(&function.path, &function.location)
         });
         functions.extend(forgotten.map(|(function, _)| Row::of(&function.path, no_guard())));
-        let names = HashSet::<_>::from_iter(functions.iter().map(|row| &row.name));
-        let unguarded = program
+        let ways = program
             .ways_in
             .iter()
-            .filter(|way| way.cover == Cover::None && !names.contains(&way.name));
-        let handlers = unguarded.map(|way| Row {
-            module: way.module.clone(),
-            ..Row::new(way.name.clone(), no_guard())
-        });
+            .filter(|way| listed.insert((way.name.clone(), way.location.clone())));
+        let mut ways = Vec::from_iter(ways);
+        ways.sort_by_key(|way| &way.name);
+        let bare = ways
+            .iter()
+            .filter(|way| way.cover == Cover::None)
+            .map(|way| Row {
+                module: way.module.clone(),
+                ..Row::new(way.name.clone(), no_guard())
+            });
+        let handlers = ways.iter().filter_map(|way| Handler::of(way));
         let mut handlers = Vec::from_iter(handlers);
-        handlers.sort_by(|a, b| a.name.cmp(&b.name));
+        handlers.sort();
         let open_macros = program.open_macros.iter().map(|(path, at)| {
             let origin = format!(
                 "all that the macro writes with no attribute, in {}",
@@ -187,6 +200,7 @@ impl Section {
             values: program.values.clone(),
             columns: Vec::new(),
             functions: functions.into_iter().chain(open_macros).collect(),
+            bare: bare.collect(),
             handlers: (!program.ways_in.is_empty()).then_some(handlers),
             acknowledged: in_code.chain(in_urls).collect(),
             urls: urls.iter().map(url).collect(),
@@ -213,7 +227,7 @@ impl Section {
         for row in self
             .functions
             .iter_mut()
-            .chain(self.handlers.iter_mut().flatten())
+            .chain(&mut self.bare)
             .chain(&mut self.urls)
         {
             let key: Vec<_> = row.lines().map(|(label, _)| label).collect();
@@ -236,10 +250,7 @@ impl Section {
     }
 
     fn rows(&self) -> impl Iterator<Item = &Row> {
-        self.functions
-            .iter()
-            .chain(self.handlers.iter().flatten())
-            .chain(&self.urls)
+        self.functions.iter().chain(&self.bare).chain(&self.urls)
     }
 
     /// The columns as people write them: roles without their prefix.

@@ -16,7 +16,7 @@ use super::files::SourceFile;
 use super::invocations::{Invocation, Invocations};
 use super::known::Known;
 use super::mentions::{Mentions, starts_parallel};
-use super::origins::segments;
+use super::paths::segments;
 use super::routes::{self, Routing};
 use super::scope::{Function, Scope};
 use super::written::Ty;
@@ -137,7 +137,7 @@ impl Context<'_> {
             has_receiver: signature.receiver().is_some(),
             mentions,
             handoffs: reader.handoffs,
-            routing: routes::read(function, &invocations, self.file, self.scope),
+            routing: routes::read(function, &invocations, self.file, self.scope, self.known),
             invocations: invocations.into_all(),
         }
     }

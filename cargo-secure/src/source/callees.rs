@@ -2,8 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use secure_core::Location;
+
+use super::invocations::Target;
 use super::lookup::Lookup;
-use super::{Body, Invocation, Source};
+use super::{Body, Exposure, Invocation, Source};
 
 /// A function, and the crate that it is in.
 #[derive(Clone, Copy)]
@@ -74,11 +77,26 @@ impl<'a> Callees<'a> {
             .collect()
     }
 
+    /// What `T::name` may be, where only a trait gives `T` that function.
+    pub fn of_any_trait(&self, path: &[String]) -> Vec<Placed<'a>> {
+        match path {
+            [.., owner, name] if owner.starts_with(char::is_uppercase) => {
+                let named = self.named(name);
+                named
+                    .filter(|found| {
+                        found.body.path.trait_name.is_some() && !found.body.has_receiver
+                    })
+                    .collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The functions that a call in the body of `from` may run.
     pub fn of(&self, invocation: &Invocation, from: Placed<'a>) -> Vec<Placed<'a>> {
-        match invocation {
-            Invocation::Path(path) => self.at(path, from),
-            Invocation::Method {
+        match &invocation.target {
+            Target::Path(path) => self.at(path, from),
+            Target::Method {
                 name,
                 arguments,
                 hints,
@@ -96,9 +114,46 @@ impl<'a> Callees<'a> {
         }
     }
 
+    /// The functions that run around the handlers.
+    pub fn middleware(&self) -> HashSet<(&'a Location, &'a str)> {
+        let mut all = HashSet::new();
+        for from in self.linked.iter().flat_map(|source| source.functions()) {
+            let made = from
+                .body
+                .routing
+                .middleware
+                .iter()
+                .flat_map(|path| self.at(path, from));
+            let shaped = (from.body.exposure == Some(Exposure::Middleware)).then_some(from);
+            all.extend(made.chain(shaped).map(|found| found.body.key()));
+        }
+        all
+    }
+
+    /// The functions that a `main` leads to before anything sets a context.
+    pub fn at_start(&self) -> HashSet<(&'a Location, &'a str)> {
+        let mut open = Vec::from_iter(
+            self.named("main")
+                .filter(|found| found.body.path.module.len() == 1),
+        );
+        let mut reached = HashSet::new();
+        while let Some(from) = open.pop() {
+            let called = from
+                .body
+                .invocations
+                .iter()
+                .filter(|invocation| !invocation.is_deferred);
+            if !from.body.mentions.binds_context() {
+                let called = called.flat_map(|invocation| self.of(invocation, from));
+                open.extend(called.filter(|callee| reached.insert(callee.body.key())));
+            }
+        }
+        reached
+    }
+
     /// The named rule that the call has refuse, or gets a query's condition from.
     pub fn enforced_rule(&self, invocation: &Invocation, from: Placed<'a>) -> Option<String> {
-        let Invocation::Path(path) = invocation else {
+        let Target::Path(path) = &invocation.target else {
             return None;
         };
         let (_, rule) = path

@@ -6,8 +6,8 @@ use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
-    Attribute, Block, File, ImplItem, Item, ItemImpl, ItemMod, ItemTrait, LitBool, Meta, Stmt,
-    Token, TraitItem,
+    Attribute, Block, Expr, File, ImplItem, Item, ItemImpl, ItemMod, ItemTrait, LitBool, Meta,
+    Stmt, Token, TraitItem,
 };
 
 /// A condition's value, if it is the same in every build that is not a test.
@@ -84,6 +84,19 @@ pub(super) fn attributes(item: &Item) -> &[Attribute] {
         };
     }
     of!(Const Enum ExternCrate Fn ForeignMod Impl Macro Mod Static Struct Trait TraitAlias Type Union Use)
+}
+
+/// Those of an expression that can stand as a statement and make a call.
+pub(super) fn attributes_of(value: &Expr) -> &[Attribute] {
+    macro_rules! of {
+        ($($kind:ident)+) => {
+            match value {
+                $(Expr::$kind(value) => &value.attrs,)+
+                _ => &[],
+            }
+        };
+    }
+    of!(Await Block Call If Macro Match MethodCall Return Try)
 }
 
 fn is_kept(attributes: &[Attribute]) -> bool {

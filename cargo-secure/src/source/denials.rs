@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use secure_core::Location;
 
-use super::origins::{Place, Segments};
+use super::origins::Place;
+use super::paths::Segments;
 use super::written::Ty;
 use super::{Exposure, Placed, Source};
 
@@ -65,7 +66,7 @@ struct Written<'a> {
 
 enum Meaning<'a> {
     Own(&'a Source, Segments),
-    /// Each path that it may have, and its arguments. One with no crate is in the prelude, or unknown.
+    /// Each path that it may have, the likeliest first, and its arguments.
     Foreign(Vec<Segments>, Vec<Written<'a>>),
     Unnamed(Written<'a>),
 }
@@ -103,9 +104,9 @@ impl<'a> Denials<'a> {
             MAX_STEPS,
         ) {
             Meaning::Unnamed(Written {
-                ty: Ty::Opaque(name),
+                ty: Ty::Opaque(traits),
                 ..
-            }) => return Err(Lack::Opaque(name.clone())),
+            }) => return Err(Lack::Opaque(traits.join(" + "))),
             Meaning::Foreign(paths, arguments) => match (name(&paths), &*arguments) {
                 ("Result", [_, error]) => self.error(error.clone())?,
                 ("Response", []) if is_from(&paths, "axum") => Some("axum"),
@@ -134,11 +135,20 @@ impl<'a> Denials<'a> {
                     "Box",
                     [
                         Written {
-                            ty: Ty::Dynamic(name),
+                            ty: Ty::Dynamic(traits),
                             ..
                         },
                     ],
-                ) if name.ends_with("Error") => Ok(None),
+                ) if is_any_error(traits) => Ok(None),
+                (
+                    "Box",
+                    [
+                        Written {
+                            ty: Ty::Dynamic(traits),
+                            ..
+                        },
+                    ],
+                ) => Err(Lack::Foreign(format!("`Box<dyn {}>`", traits.join(" + ")))),
                 ("Response", [_]) | ("Box", _) => Err(Lack::Unknown(paths[0].join("::"))),
                 _ => taker(&paths),
             },
@@ -153,6 +163,7 @@ impl<'a> Denials<'a> {
                         false => Err(Lack::Foreign("a tuple".to_owned())),
                     }
                 }
+                Ty::Parameter(name) => Err(Lack::Foreign(format!("the parameter `{name}`"))),
                 _ => Err(Lack::Foreign("a type with no name".to_owned())),
             },
         }
@@ -197,8 +208,16 @@ impl<'a> Denials<'a> {
         let Some((source, inside)) =
             self.find(written.source, path, written.module, &mut foreign, steps)
         else {
-            // A glob of another crate is a guess, so the prelude's name stays in the running.
-            foreign.push(Vec::from_iter(path.last().cloned()));
+            // What a glob of another crate gives is a guess, so the name as it is written comes first.
+            if written
+                .source
+                .origins
+                .imported(&path[0], written.module)
+                .is_none()
+                || foreign.is_empty()
+            {
+                foreign.insert(0, path.clone());
+            }
             return Meaning::Foreign(foreign, arguments);
         };
         let Some(alias) = source.types.aliases.get(&inside) else {
@@ -257,6 +276,12 @@ impl<'a> Denials<'a> {
                 }
             })
     }
+}
+
+/// A box of these traits is made from any error. With `Send` alone, it is not.
+fn is_any_error(traits: &[String]) -> bool {
+    let has = |name: &str| traits.iter().any(|known| known == name);
+    traits.iter().any(|name| name.ends_with("Error")) && has("Send") == has("Sync")
 }
 
 fn name(paths: &[Segments]) -> &str {

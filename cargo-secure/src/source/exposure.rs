@@ -8,7 +8,8 @@ use syn::{FnArg, Lit, Meta, Signature, Type};
 use super::cfg;
 use super::known::Known;
 use super::mentions::Mentions;
-use super::origins::{pointee, segments};
+use super::origins::pointee;
+use super::paths::{Segments, paths_in, segments};
 use super::routes::{Address, METHODS};
 use super::scope::{Function, Scope};
 
@@ -18,6 +19,8 @@ const OBJECTS: [&str; 3] = ["ComplexObject", "Object", "Subscription"];
 /// Types that a handler's signature has, and hardly any other.
 const SIGNS: &str = "Bytes Extension Form HeaderMap Html HttpRequest HttpResponse IntoResponse Json \
     Multipart Path Query Redirect Responder Response State StatusCode WebSocketUpgrade";
+
+const SERVERS: &str = "actix_web axum axum_extra http hyper rocket";
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Exposure {
@@ -35,31 +38,55 @@ impl Exposure {
     pub(super) fn of(function: &Function<'_>, scope: &Scope, known: &Known<'_>) -> Option<Self> {
         let signature = function.signature;
         let attributes = cfg::effective(function.attributes);
-        if let Some(address) = attributes.iter().find_map(|(meta, _)| address(meta)) {
+        if let Some(address) = attributes
+            .iter()
+            .find_map(|(meta, _)| address(meta, scope, known))
+        {
             return Some(Self::Route(address));
         }
-        let is_object = |name: &String| OBJECTS.contains(&&**name);
+        let is_object =
+            |name: &String| OBJECTS.contains(&&*known.original(name.clone(), &scope.module));
         if scope.owner_attributes.iter().any(is_object) {
             return (!is_skipped_by_graphql(function.attributes)).then_some(Self::Resolver);
         }
-        signature.asyncness?;
-        let types = Mentions::of(|types| types.visit_signature(signature));
-        if is_grpc(signature, &types, scope, known) {
-            Some(Self::Grpc)
-        } else if types.has("Next") {
+        if is_middleware(signature) {
             Some(Self::Middleware)
+        } else if signature.asyncness.is_none() {
+            None
+        } else if is_grpc(signature, scope, known) {
+            Some(Self::Grpc)
         } else {
-            let has_sign = || SIGNS.split_whitespace().any(|sign| types.has(sign));
+            let is_sign =
+                |path: &Segments| known.origins.has_foreign(path, &scope.module, &is_sign);
             let is_handed_on =
                 known.published.contains(signature) && signature.receiver().is_none();
-            (is_handed_on && has_sign()).then_some(Self::HandedOn)
+            (is_handed_on
+                && paths_in(|paths| paths.visit_signature(signature))
+                    .iter()
+                    .any(is_sign))
+            .then_some(Self::HandedOn)
         }
     }
 }
 
-fn address(attribute: &Meta) -> Option<Address> {
+fn is_sign(origin: &[String]) -> bool {
+    let is_among = |list: &str, word: &String| list.split_whitespace().any(|known| known == word);
+    match origin {
+        [name] => is_among(SIGNS, name),
+        [root, .., name] => is_among(SERVERS, root) && is_among(SIGNS, name),
+        [] => false,
+    }
+}
+
+fn is_middleware(signature: &Signature) -> bool {
+    signature.inputs.iter().any(|input| {
+        matches!(input, FnArg::Typed(typed) if pointee(&typed.ty).is_some_and(|path| path.ends_with(&["Next".to_owned()])))
+    })
+}
+
+fn address(attribute: &Meta, scope: &Scope, known: &Known<'_>) -> Option<Address> {
     let list = attribute.require_list().ok()?;
-    let name = segments(&list.path).pop()?;
+    let name = known.original(segments(&list.path).pop()?, &scope.module);
     let is_method = METHODS.contains(&&*name);
     if !is_method && name != "route" {
         return None;
@@ -84,7 +111,7 @@ fn address(attribute: &Meta) -> Option<Address> {
 }
 
 /// tonic's traits are generated, so their methods are known by their shape.
-fn is_grpc(signature: &Signature, types: &Mentions, scope: &Scope, known: &Known<'_>) -> bool {
+fn is_grpc(signature: &Signature, scope: &Scope, known: &Known<'_>) -> bool {
     let inputs = Vec::from_iter(&signature.inputs);
     let [FnArg::Receiver(_), FnArg::Typed(only)] = &*inputs else {
         return false;
@@ -92,7 +119,9 @@ fn is_grpc(signature: &Signature, types: &Mentions, scope: &Scope, known: &Known
     let is_request = |path: Vec<String>| {
         let origins = known.origins.of(&path, &scope.module);
         let is_tonics = origins.iter().any(|origin| *origin == ["tonic", "Request"]);
-        is_tonics || (path.last().is_some_and(|last| last == "Request") && types.has("Status"))
+        is_tonics
+            || (path.last().is_some_and(|last| last == "Request")
+                && Mentions::of(|types| types.visit_signature(signature)).has("Status"))
     };
     scope.owner.trait_name.is_some()
         && matches!(bare(&only.ty), Type::Path(_))

@@ -157,7 +157,7 @@ impl Lister<'_> {
             standing,
             spot,
             is_async: signature.asyncness.is_some(),
-            builds_router: builds_router(signature, &scope.module, &self.known.origins),
+            builds_router: builds_router(function, &scope.module, &self.known.origins),
             implements: scope.owners.as_ref().map(|owners| owners.traits.clone()),
             is_under_rule: scope.own_block().is_some() && scope.is_under_rule(),
         });

@@ -1,25 +1,36 @@
 //! The calls that some code surely makes, with what is written of each receiver's type.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{LineColumn, Span};
 use secure_syntax::unraw;
-use syn::punctuated::Punctuated;
+use syn::token::Paren;
 use syn::visit::{self, Visit};
 use syn::{
-    Block, Expr, ExprCall, ExprMethodCall, FieldPat, Item, Local, Macro, Member, Pat, PatIdent,
-    PatType, Signature, Token,
+    Block, Expr, ExprCall, ExprClosure, ExprMethodCall, FieldPat, Item, Local, Macro, Member, Pat,
+    PatIdent, PatType, Signature, Stmt,
 };
 
+use super::cfg;
 use super::mentions::Mentions;
-use super::origins::{POINTERS, Segments, segments};
+use super::origins::POINTERS;
+use super::paths::{Segments, segments, values_in};
 
 /// Methods that give what they are called on, or what is inside it.
 const THROUGH: &str = "as_deref as_mut as_ref borrow borrow_mut clone deref expect get_ref inner \
     into_inner lock map_err ok_or ok_or_else read to_owned unwrap write";
 
 #[derive(Clone, Debug)]
-pub(crate) enum Invocation {
+pub(crate) struct Invocation {
+    pub target: Target,
+    /// Whether its result is thrown away, and any denial with it.
+    pub is_dropped: bool,
+    /// Whether it is in a closure, which may run later.
+    pub is_deferred: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Target {
     Path(Segments),
     Method {
         name: String,
@@ -37,6 +48,10 @@ pub(super) struct Invocations {
     variables: HashMap<String, Vec<String>>,
     /// Those that a pattern gives its variables.
     bound: Vec<String>,
+    /// The start of each call whose result is thrown away.
+    dropped: HashSet<LineColumn>,
+    /// Whether the code is in a closure.
+    is_deferred: bool,
 }
 
 impl Invocations {
@@ -95,10 +110,34 @@ impl Invocations {
         }
     }
 
+    fn push(&mut self, brackets: &Paren, target: Target) {
+        let at = brackets.span.open().start();
+        let (is_dropped, is_deferred) = (self.dropped.contains(&at), self.is_deferred);
+        self.found.push((
+            at,
+            Invocation {
+                target,
+                is_dropped,
+                is_deferred,
+            },
+        ));
+    }
+
     fn bind(&mut self, pattern: &Pat, hints: Vec<String>) {
         let outer = std::mem::replace(&mut self.bound, hints);
         self.visit_pat(pattern);
         self.bound = outer;
+    }
+}
+
+/// Where the arguments begin of the call that gives `value`.
+fn start_of(value: &Expr) -> Option<LineColumn> {
+    match value {
+        Expr::Await(inner) => start_of(&inner.base),
+        Expr::MethodCall(call) if call.method == "ok" => start_of(&call.receiver),
+        Expr::MethodCall(ExprMethodCall { paren_token, .. })
+        | Expr::Call(ExprCall { paren_token, .. }) => Some(paren_token.span.open().start()),
+        _ => None,
     }
 }
 
@@ -129,6 +168,25 @@ impl Visit<'_> for Invocations {
         self.bind(&field.pat, Vec::from_iter(name));
     }
 
+    fn visit_stmt(&mut self, statement: &Stmt) {
+        let (attributes, dropped) = match statement {
+            Stmt::Local(local) => {
+                let init = local
+                    .init
+                    .as_ref()
+                    .filter(|_| matches!(local.pat, Pat::Wild(_)));
+                (&local.attrs[..], init.map(|init| &*init.expr))
+            }
+            Stmt::Expr(value, end) => (cfg::attributes_of(value), end.map(|_| value)),
+            Stmt::Macro(call) => (&call.attrs[..], None),
+            Stmt::Item(_) => return,
+        };
+        if cfg::is_on(attributes) == Some(true) {
+            self.dropped.extend(dropped.and_then(start_of));
+            visit::visit_stmt(self, statement);
+        }
+    }
+
     fn visit_local(&mut self, local: &Local) {
         local
             .init
@@ -138,11 +196,18 @@ impl Visit<'_> for Invocations {
         self.bind(&local.pat, hints.unwrap_or_default());
     }
 
+    fn visit_expr_closure(&mut self, closure: &ExprClosure) {
+        let outer = std::mem::replace(&mut self.is_deferred, true);
+        visit::visit_expr_closure(self, closure);
+        self.is_deferred = outer;
+    }
+
     fn visit_expr_call(&mut self, call: &ExprCall) {
         if let Expr::Path(function) = &*call.func {
-            let at = call.paren_token.span.open().start();
-            self.found
-                .push((at, Invocation::Path(segments(&function.path))));
+            let path = segments(&function.path);
+            if !matches!(&*path, [name] if self.variables.contains_key(name)) {
+                self.push(&call.paren_token, Target::Path(path));
+            }
         }
         visit::visit_expr_call(self, call);
     }
@@ -152,23 +217,18 @@ impl Visit<'_> for Invocations {
         let hints = self.hints(&call.receiver);
         if !hints.is_empty() {
             let (name, arguments) = (unraw(&call.method), call.args.len());
-            let at = call.paren_token.span.open().start();
-            self.found.push((
-                at,
-                Invocation::Method {
+            self.push(
+                &call.paren_token,
+                Target::Method {
                     name,
                     arguments,
                     hints,
                 },
-            ));
+            );
         }
     }
 
     fn visit_macro(&mut self, call: &Macro) {
-        let arguments = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
-        arguments
-            .iter()
-            .flatten()
-            .for_each(|argument| self.visit_expr(argument));
+        values_in(call).for_each(|argument| self.visit_expr(&argument));
     }
 }

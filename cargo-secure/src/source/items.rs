@@ -8,15 +8,13 @@ use secure_core::__private::{Operand, RoleChain};
 use secure_core::AppliedRule;
 use secure_syntax::{role_variants, unraw};
 use syn::punctuated::Punctuated;
-use syn::visit::{self, Visit};
-use syn::{
-    Attribute, Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Macro, Path, Token, Type, UnOp,
-};
+use syn::visit::Visit;
+use syn::{Attribute, Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Path, Token, Type, UnOp};
 
 use super::cfg;
 use super::files::SourceFile;
 use super::names::{Names, Ours};
-use super::origins::{Segments, segments};
+use super::paths::{Segments, paths_in};
 
 /// Stands for whatever type a constant belongs to.
 pub(super) const ANY_OWNER: &str = "Self";
@@ -62,8 +60,6 @@ impl Items {
         name: &Ident,
         value: &Expr,
     ) {
-        let mut paths = Paths::default();
-        paths.visit_expr(value);
         let path = module
             .iter()
             .skip(1)
@@ -76,7 +72,7 @@ impl Items {
             .push(Definition {
                 text: without_last_commas(value.to_token_stream()).to_string(),
                 module: module.to_vec(),
-                paths: paths.0,
+                paths: paths_in(|paths| paths.visit_expr(value)),
                 has_owner: owner.is_some(),
             });
     }
@@ -97,9 +93,9 @@ impl Items {
 
     /// Notes that something called `name` has the type `ty`.
     pub fn typed(&mut self, name: &Ident, ty: &Type) {
-        let mut paths = Paths::default();
-        paths.visit_type(ty);
-        let names = paths.0.into_iter().filter_map(|mut path| path.pop());
+        let names = paths_in(|paths| paths.visit_type(ty))
+            .into_iter()
+            .filter_map(|mut path| path.pop());
         self.types.entry(unraw(name)).or_default().extend(names);
     }
 
@@ -152,24 +148,6 @@ impl Items {
         }
         define(&mut self.enums, module, &item.ident, Some(found));
         Ok(chains)
-    }
-}
-
-#[derive(Default)]
-struct Paths(Vec<Segments>);
-
-impl Visit<'_> for Paths {
-    fn visit_path(&mut self, path: &Path) {
-        self.0.push(segments(path));
-        visit::visit_path(self, path);
-    }
-
-    fn visit_macro(&mut self, call: &Macro) {
-        let values = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
-        values
-            .iter()
-            .flatten()
-            .for_each(|value| self.visit_expr(value));
     }
 }
 

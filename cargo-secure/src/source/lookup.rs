@@ -6,7 +6,7 @@ use secure_core::__private::Operand;
 
 use super::Source;
 use super::items::Enum;
-use super::origins::Segments;
+use super::paths::Segments;
 
 /// Re-exports are followed through this many crates.
 const MAX_CRATES: usize = 8;

@@ -7,7 +7,7 @@ use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprMethodCall, Item, Macro, Path, Token};
 
-use super::origins::{Segments, segments};
+use super::paths::{Segments, segments};
 
 /// Whether the method makes one of rayon's parallel iterators.
 pub(super) fn starts_parallel(method: &str) -> bool {

@@ -10,7 +10,7 @@ use syn::{Item, ItemExternCrate, ItemMod, ItemUse, Lit, Macro, MetaList, Path, U
 
 use super::cfg;
 use super::files::SourceFile;
-use super::origins::segments;
+use super::paths::segments;
 use crate::workspace::{Crate, Dependency};
 
 /// Re-exports are followed this far.

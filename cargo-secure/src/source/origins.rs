@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use secure_syntax::{RuleItem, imports, unraw};
 use syn::visit::{self, Visit};
-use syn::{GenericArgument, Item, Path, PathArguments, Type, TypeParamBound};
+use syn::{GenericArgument, Item, PathArguments, Type, TypeParamBound};
 
 use super::files::SourceFile;
+use super::paths::{Segments, paths_in, segments};
 use crate::workspace::{Crate, Dependency};
 
 /// Imports of imports are followed this far.
@@ -20,16 +21,17 @@ pub(super) const POINTERS: [&str; 9] = [
     "Arc", "Box", "Cow", "Data", "Mutex", "Pin", "Rc", "RefCell", "RwLock",
 ];
 
-/// A path from a crate's name on.
-pub(crate) type Segments = Vec<String>;
-
 #[derive(Debug, Default)]
 pub(super) struct Origins {
     name: String,
     dependencies: HashMap<String, Dependency>,
     /// The types, traits, modules, constants, free functions and named rules.
     defined: HashSet<Segments>,
-    aliases: HashSet<Segments>,
+    constants: HashSet<Segments>,
+    functions: HashSet<Segments>,
+    modules: HashSet<Segments>,
+    /// Each alias, with the paths in its type.
+    aliases: HashMap<Segments, Vec<Segments>>,
     /// For each module and name, or `*`, what `use` and `type` say that it stands for.
     links: HashMap<(Segments, String), Vec<Segments>>,
     module: Segments,
@@ -110,6 +112,51 @@ impl Origins {
         })
     }
 
+    /// Whether the type at `path`, or one in it if it is an alias, is another crate's that `fits`.
+    /// One that leads nowhere is given by its name alone.
+    pub fn has_foreign(
+        &self,
+        path: &[String],
+        module: &[String],
+        fits: &dyn Fn(&[String]) -> bool,
+    ) -> bool {
+        let (mut open, mut seen) = (vec![(path, module.to_vec())], HashSet::new());
+        while let Some((path, module)) = open.pop() {
+            let places = self.of_type(path, &module);
+            if places.is_empty() && fits(&path[path.len().saturating_sub(1)..]) {
+                return true;
+            }
+            for place in places {
+                match place {
+                    Place::Foreign(origin) if fits(&origin) => return true,
+                    Place::Read(Some(_), _)
+                        if self.of(path, &module).iter().any(|origin| fits(origin)) =>
+                    {
+                        return true;
+                    }
+                    Place::Read(None, inside) if seen.insert(inside.clone()) => {
+                        let alias = [self.root(), &inside].concat();
+                        let paths = self.aliases.get(&alias).into_iter().flatten();
+                        open.extend(paths.map(|path| (&path[..], parent(&alias))));
+                    }
+                    _ => {}
+                }
+            }
+        }
+        false
+    }
+
+    pub fn is_constant(&self, path: &[String], module: &[String]) -> bool {
+        self.of(path, module)
+            .iter()
+            .any(|origin| self.constants.contains(origin))
+    }
+
+    /// What a `use` in `module` brings in under `name`, as against a glob's guess.
+    pub fn imported(&self, name: &str, module: &[String]) -> Option<&Segments> {
+        self.links.get(&(module.to_vec(), name.to_owned()))?.first()
+    }
+
     /// The path of the crate's root module.
     pub fn root(&self) -> &[String] {
         std::slice::from_ref(&self.name)
@@ -133,6 +180,10 @@ impl Origins {
             "super" => vec![parent(module)],
             name => self.member(module, name, trail),
         };
+        // `fn rocket()` does not hide `rocket::Route`.
+        places.retain(|place| {
+            rest.is_empty() || !self.functions.contains(place) || self.modules.contains(place)
+        });
         if (self.dependencies.contains_key(first) || first == "std")
             && !places.iter().any(|place| self.defined.contains(place))
         {
@@ -159,7 +210,7 @@ impl Origins {
             [module, &[name.to_owned()]].concat(),
         );
         let is_end = self.defined.contains(&path)
-            || (trail.stops_at_aliases && self.aliases.contains(&path));
+            || (trail.stops_at_aliases && self.aliases.contains_key(&path));
         if is_end || module.first() != Some(&self.name) {
             return vec![path];
         }
@@ -201,13 +252,6 @@ impl Origins {
 
 fn parent(module: &[String]) -> Segments {
     module[..module.len().saturating_sub(1)].to_vec()
-}
-
-pub(super) fn segments(path: &Path) -> Segments {
-    path.segments
-        .iter()
-        .map(|segment| unraw(&segment.ident))
-        .collect()
 }
 
 /// The path of `ty`, or of the type that it points to.
@@ -254,21 +298,27 @@ impl<'ast> Visit<'ast> for Origins {
             Item::Mod(item) => Some(&item.ident),
             _ => rule.as_ref().map(|rule| &rule.signature.ident),
         };
-        self.defined
-            .extend(defined.map(|name| [&self.module, &[unraw(name)][..]].concat()));
+        let defined = defined.map(|name| [&self.module, &[unraw(name)][..]].concat());
+        self.constants
+            .extend(defined.clone().filter(|_| matches!(item, Item::Const(_))));
+        self.functions
+            .extend(defined.clone().filter(|_| matches!(item, Item::Fn(_))));
+        self.defined.extend(defined);
         match item {
             Item::Use(item) => imports(&item.tree)
                 .into_iter()
                 .for_each(|(name, from)| self.link(name, from)),
             Item::Type(alias) => {
+                let paths = paths_in(|paths| paths.visit_type(&alias.ty));
                 self.aliases
-                    .insert([&self.module, &[unraw(&alias.ident)][..]].concat());
+                    .insert([&self.module, &[unraw(&alias.ident)][..]].concat(), paths);
                 pointee(&alias.ty)
                     .into_iter()
                     .for_each(|from| self.link(unraw(&alias.ident), from));
             }
             Item::Mod(module) => {
                 self.module.push(unraw(&module.ident));
+                self.modules.insert(self.module.clone());
                 visit::visit_item_mod(self, module);
                 self.module.pop();
             }

@@ -1,10 +1,12 @@
 //! Functions that serve no caller, so that no pointcut is meant for them.
 
-use secure_syntax::is_plumbing;
+use secure_syntax::{is_plumbing, names_of};
 use syn::visit::{self, Visit};
-use syn::{FnArg, Path, ReturnType, Signature, Type};
+use syn::{FnArg, Path, ReturnType, Type};
 
-use super::origins::{Origins, segments};
+use super::origins::Origins;
+use super::paths::segments;
+use super::scope::Function;
 
 /// Traits that a language feature, a framework or a database library calls, beyond the plumbing
 /// that the attribute knows. An extractor among them may be what logs the caller in.
@@ -39,8 +41,16 @@ pub(super) fn writes_scaffolding(call: &Path) -> bool {
     has(MACROS, &path.join("::")) || path.last().is_some_and(|name| has(MACROS, name))
 }
 
-/// Whether the function makes a framework's router, or adds routes to one.
-pub(super) fn builds_router(signature: &Signature, module: &[String], origins: &Origins) -> bool {
+/// Whether the function makes a framework's router, or is part of one's wiring.
+pub(super) fn builds_router(function: &Function<'_>, module: &[String], origins: &Origins) -> bool {
+    // Rocket's `main`, and its pages for errors.
+    if names_of(function.attributes)
+        .iter()
+        .any(|name| has("catch launch", name))
+    {
+        return true;
+    }
+    let signature = function.signature;
     let mut search = Search {
         module,
         origins,

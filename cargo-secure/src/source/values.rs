@@ -7,7 +7,7 @@ use secure_core::__private::{Expr, Root};
 use super::Source;
 use super::items::ANY_OWNER;
 use super::lookup::Lookup;
-use super::origins::Segments;
+use super::paths::Segments;
 
 /// The source of each constant and static, and the order of each enum, by its path.
 #[derive(Default)]

@@ -12,10 +12,11 @@ use syn::{
     ReturnType, Signature, Type, TypeParamBound,
 };
 
+use super::cfg;
 use super::files::SourceFile;
 use super::items::derived;
 use super::mentions::Mentions;
-use super::origins::{Segments, segments};
+use super::paths::{Segments, segments};
 
 /// Bounds that `AccessDenied` meets, with `Into` of a box or a report of any error.
 const MET: &str = "Box BoxError Debug Display Error Into Report Send Sized StdError Sync ToString";
@@ -25,9 +26,11 @@ pub(crate) enum Ty {
     Named(Segments, Vec<Ty>),
     Tuple(Vec<Ty>),
     Reference(Box<Ty>),
-    /// By its first trait's name.
-    Dynamic(String),
-    Opaque(String),
+    /// By the names of its traits.
+    Dynamic(Vec<String>),
+    Opaque(Vec<String>),
+    /// One of the function's own.
+    Parameter(String),
     Other,
 }
 
@@ -38,17 +41,32 @@ impl Ty {
             ReturnType::Default => Self::Tuple(Vec::new()),
             ReturnType::Type(_, output) => {
                 Self::of(future_output(&signature.output).unwrap_or(output))
+                    .under(&signature.generics)
             }
         }
     }
 
+    /// With the names of `generics` taken for those, and not for types that they hide.
+    fn under(self, generics: &Generics) -> Self {
+        match self {
+            Self::Named(path, _) if generics.type_params().any(|own| own.ident == path[0]) => {
+                Self::Parameter(path.join("::"))
+            }
+            Self::Named(path, arguments) => Self::Named(
+                path,
+                arguments.into_iter().map(|ty| ty.under(generics)).collect(),
+            ),
+            other => other,
+        }
+    }
+
     fn of(ty: &Type) -> Self {
-        let first = |bounds: &Punctuated<TypeParamBound, _>| {
-            let name = bounds.iter().find_map(|bound| match bound {
+        let traits = |bounds: &Punctuated<TypeParamBound, _>| {
+            let names = bounds.iter().filter_map(|bound| match bound {
                 TypeParamBound::Trait(bound) => segments(&bound.path).pop(),
                 _ => None,
             });
-            name.unwrap_or_default()
+            names.collect()
         };
         match bare(ty) {
             Type::Path(named) if named.qself.is_none() => {
@@ -56,8 +74,8 @@ impl Ty {
             }
             Type::Tuple(tuple) => Self::Tuple(tuple.elems.iter().map(Self::of).collect()),
             Type::Reference(lent) => Self::Reference(Box::new(Self::of(&lent.elem))),
-            Type::TraitObject(object) => Self::Dynamic(first(&object.bounds)),
-            Type::ImplTrait(opaque) => Self::Opaque(first(&opaque.bounds)),
+            Type::TraitObject(object) => Self::Dynamic(traits(&object.bounds)),
+            Type::ImplTrait(opaque) => Self::Opaque(traits(&opaque.bounds)),
             _ => Self::Other,
         }
     }
@@ -171,22 +189,28 @@ impl Types {
                 .filter(|attribute| attribute.path().is_ident("from"))
         };
         let fields = variants.iter().flat_map(|&(outer, fields)| {
-            fields
-                .iter()
-                .map(move |field| (field, marks(outer).chain(marks(&field.attrs)), fields.len()))
+            fields.iter().map(move |field| {
+                (
+                    field,
+                    marks(outer).chain(marks(&field.attrs)),
+                    fields.len(),
+                    cfg::is_on(outer).is_some(),
+                )
+            })
         });
         // derive_more converts from every variant, unless some are marked.
         let is_unmarked = fields
             .clone()
-            .all(|(_, mut marks, _)| marks.next().is_none());
-        for (field, mut marks, count) in fields {
+            .all(|(_, mut marks, ..)| marks.next().is_none());
+        for (field, mut marks, count, is_always) in fields {
             let is_marked = marks.any(|mark| mark.meta.require_path_only().is_ok());
             if is_marked || derives("From") || derives("Snafu") {
                 self.conversions.push(Conversion {
                     module: module.to_vec(),
                     from: Some(Ty::of(&field.ty)),
                     to: Ty::Named(vec![unraw(name)], Vec::new()),
-                    is_sure: is_marked || (is_unmarked && count == 1 && derives("From")),
+                    is_sure: is_always
+                        && (is_marked || (is_unmarked && count == 1 && derives("From"))),
                 });
             }
         }
@@ -202,12 +226,16 @@ impl Types {
         else {
             return;
         };
-        let is_parameter = matches!(&from, Ty::Named(name, _) if block.generics.type_params().any(|parameter| *name == [unraw(&parameter.ident)]));
+        let [from, to] = [from, Ty::of(&block.self_ty)].map(|ty| ty.under(&block.generics));
+        let is_blanket = matches!(from, Ty::Parameter(_));
+        let is_for_all = matches!(&to, Ty::Named(_, arguments) if arguments.iter().all(|ty| matches!(ty, Ty::Parameter(_))));
         self.conversions.push(Conversion {
             module: module.to_vec(),
-            from: (!is_parameter).then_some(from),
-            to: Ty::of(&block.self_ty),
-            is_sure: !is_parameter || takes_any_error(&block.generics),
+            from: (!is_blanket).then_some(from),
+            to,
+            is_sure: is_for_all
+                && cfg::is_on(&block.attrs).is_some()
+                && (!is_blanket || takes_any_error(&block.generics)),
         });
     }
 

@@ -67,6 +67,7 @@ fn plumbing_and_routers_are_exempt_under_any_pointcut() {
             impl FromRequestParts<()> for User { async fn from_request_parts() -> Result<Self, ()> {} }
             impl Iterator for Pages { fn next(&mut self) {} }
             pub fn router() -> Router<App> {}
+            #[launch] fn rocket() -> _ {} #[catch(404)] fn missing() {}
             pub fn routes() -> Vec<rocket::Route> {}
             pub fn configure(config: &mut actix_web::web::ServiceConfig) {}
 

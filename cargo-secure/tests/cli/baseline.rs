@@ -84,13 +84,16 @@ fn a_stale_entry_is_named_and_passes() {
 }
 
 #[test]
-fn the_entries_of_a_package_that_is_not_checked_are_not_stale() {
+fn the_entries_of_a_package_that_is_not_checked_are_neither_stale_nor_lost() {
     let project = Project::new(&[("app", &[]), ("job", &[])]);
     project.write("app/src/main.rs", ITEMS[3]);
     project.write("job/src/main.rs", ITEMS[3]);
     project.secure("check --write-baseline app/baseline.json");
     let run = project.secure(&format!("check -p job {AGAINST}"));
     assert!(run.err.contains("in the baseline: 1, stale: 0"), "{run:?}");
+    let whole = project.read("app/baseline.json");
+    project.secure("check -p job --write-baseline app/baseline.json");
+    assert_eq!(project.read("app/baseline.json"), whole);
 }
 
 #[test]
@@ -173,4 +176,12 @@ fn a_file_that_is_no_baseline_passes_nothing() {
             "{run:?}"
         );
     }
+}
+
+#[test]
+fn another_included_file_is_a_new_finding() {
+    let project = Project::app(r#"include!("a.rs");"#);
+    project.secure("check --write-baseline app/baseline.json");
+    project.write("app/src/main.rs", r#"include!("b.rs");"#);
+    assert_eq!(findings(&project, AGAINST), ["app/src/main.rs:1 unseen"]);
 }

@@ -110,7 +110,7 @@ fn what_it_cannot_fix_is_listed_with_the_cause_and_left_alone() {
             "pub fn f() -> sqlx::Result<()> {}",
             "whether `sqlx::Result` can",
         ),
-        ("pub fn f<E>() -> Result<(), E> {}", "whether `E` can"),
+        ("pub fn f<E>() -> Result<(), E> {}", "the parameter `E`"),
         (
             "pub fn f() -> Result<(), E> {} struct E; impl<T: Mine> From<T> for E {}",
             "whether `app::api::E` can",
@@ -118,6 +118,38 @@ fn what_it_cannot_fix_is_listed_with_the_cause_and_left_alone() {
         (
             "pub fn f() -> Result<(), E> {} #[derive(Error)] enum E { #[error(transparent)] A(#[from] anyhow::Error), B(AccessDenied) }",
             "add the variant",
+        ),
+        (
+            "pub fn f<E>() -> Result<(), E> {} struct E; impl From<AccessDenied> for E {}",
+            "the parameter `E`",
+        ),
+        (
+            "pub fn f() -> Result<(), Box<dyn Error + Send>> {}",
+            "`Box<dyn Error + Send>`",
+        ),
+        (
+            "pub fn f() -> Result<(), E> {} struct E; #[cfg(unix)] impl From<AccessDenied> for E {}",
+            "nothing shows",
+        ),
+        (
+            "pub fn f() -> Result<(), E<u16>> {} struct E<T>(T); impl From<AccessDenied> for E<u8> {}",
+            "nothing shows",
+        ),
+        (
+            "use axum::extract::*; pub fn f() -> Result<(), String> {}",
+            "its error is `String`",
+        ),
+        (
+            "pub async fn f(request: Request) -> R {} fn app() { map_request(f) }",
+            "middleware",
+        ),
+        (
+            "pub fn f(request: Request) -> R {} fn app() { Server::with_interceptor(a, f) }",
+            "middleware",
+        ),
+        (
+            "secure_runtime::acknowledge!(\"unguarded-handler\", \"public\"); #[get(\"/\")] fn f() -> R {}",
+            "acknowledged",
         ),
         ("pub const fn f() -> R {}", "`const fn`"),
         ("#[cached] pub fn f() -> R {}", "cached result"),
@@ -312,4 +344,19 @@ fn it_refuses_a_tree_in_which_git_could_not_undo_it() {
     project.write("app/notes.txt", "");
     assert_refused("check --fix", "notes.txt");
     assert_eq!(project.secure("check --fix --allow-dirty").code, 0);
+}
+
+#[test]
+fn it_warns_of_a_function_that_it_guards_and_that_main_calls() {
+    let project = with_api(
+        "pub fn connect() -> std::io::Result<()> {} pub fn list() -> std::io::Result<()> {}",
+    );
+    let main = "fn main() { start() } fn start() { api::connect(); serve(|| api::list()) }";
+    project.write("app/src/main.rs", format!("mod api; {POINTCUT} {main}"));
+    let run = project.secure(FIX);
+    let warnings = Vec::from_iter(run.err.lines().filter(|line| line.starts_with("warning")));
+    assert!(
+        run.code == 0 && matches!(*warnings, [only] if only.contains("`app::api::connect`")),
+        "{run:?}"
+    );
 }

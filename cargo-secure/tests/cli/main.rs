@@ -20,7 +20,8 @@ mod ways_in;
 use run::{Run, secure_in};
 use secure_testkit::TempDir;
 
-const LIBRARIES: [&str; 7] = [
+const LIBRARIES: [&str; 8] = [
+    "reqwest",
     "actix_web",
     "anyhow",
     "async_graphql",

@@ -115,7 +115,7 @@ fn against_is_a_comparison_that_says_who_gains() {
             && refund.ends_with("wider more for AUDITOR less for ADMIN"),
         "{refund}"
     );
-    assert!(row(&run.out, "Changes since", "dump").contains("(NOT GUARDED) wider"));
+    assert!(row(&run.out, "Changes since", "dump").contains("nothing NOT GUARDED wider"));
     assert_eq!(
         (
             run.code,

@@ -2,6 +2,7 @@
 
 use crate::Project;
 use crate::marked::{assert_marked, findings};
+use crate::report::change;
 
 #[track_caller]
 fn assert_counted(source: &str, expected: &str) {
@@ -140,4 +141,116 @@ fn a_handler_of_another_crate_is_found_and_only_a_strict_check_fails() {
     let json: serde_json::Value = project.secure("check --format json").out.parse().unwrap();
     let expected = serde_json::json!({ "guarded": 0, "open": 0, "unguarded": 1 });
     assert_eq!(json["ways_in"], expected);
+}
+
+#[test]
+fn a_handler_is_found_behind_a_trait_an_alias_or_another_name() {
+    assert_counted(
+        r#"use axum::routing::get as http_get;
+        use async_graphql::Object as Resolvers;
+        type Reply<T> = Result<axum::Json<T>, Error>;
+        fn crud<T: Resource>() { router.route("/", get(T::list).delete(T::remove)) }
+        trait Resource { async fn list() {} } //~ unguarded-handler
+        impl Resource for Users { async fn remove() {} } //~ unguarded-handler
+        fn app() {
+            router.route("/a", http_get(renamed)).route_service("/b", service.into_service());
+            router.route("/c", get(Handler::layer(layered, limit)));
+            mount(router, aliased);
+            retry(fetch);
+        }
+        async fn renamed() {} //~ unguarded-handler
+        async fn service() {} //~ unguarded-handler
+        async fn layered() {} //~ unguarded-handler
+        async fn aliased() -> Reply<u8> {} //~ unguarded-handler
+        #[Resolvers] impl Query { async fn users(&self) {} } //~ unguarded-handler
+        struct State;
+        async fn fetch(state: State, file: &std::path::Path) -> reqwest::Response {}"#,
+        "ways in: 7, guarded: 0, open on purpose: 0, unguarded: 7",
+    );
+}
+
+#[test]
+fn a_closure_is_left_out_only_if_the_source_spells_its_answer_out() {
+    assert_counted(
+        r#"const PAGE: &str = ""; static CONFIG: Config = load();
+        fn app() {
+            get(|| async { Html(PAGE) });
+            get(|| async { HttpResponse::Ok().json(json!({ "up": true })) });
+            get(|| async { Redirect::permanent("/x") });
+            get(move || async move { format!("{key}") }); //~ unguarded-handler
+            get(|| async { format!("{:?}", *CONFIG) }); //~ unguarded-handler
+            get(|| async { Json(&CONFIG) }); //~ unguarded-handler
+            get(|| async { Database.wipe() }); //~ unguarded-handler
+        }"#,
+        "ways in: 4, guarded: 0, open on purpose: 0, unguarded: 4",
+    );
+}
+
+#[test]
+fn a_guard_that_cannot_stop_the_handler_is_none() {
+    assert_counted(
+        r#"use secure_runtime::secured;
+        #[secured(access = "ROLE_A")] fn admin() {}
+        #[get("/")] #[secured(access = "true")] fn anybody() {}
+        #[get("/")] fn dropped() { let _ = admin(); admin(); admin().ok(); } //~ unguarded-handler
+        #[get("/")] fn in_tests() { #[cfg(test)] admin().unwrap(); } //~ unguarded-handler
+        #[get("/")] fn shadowed() { let admin = || (); admin() } //~ unguarded-handler
+        #[get("/")] fn refuses_nobody() { anybody() } //~ unguarded-handler
+        #[get("/")] fn stopped() { admin()?; work() }"#,
+        "ways in: 6, guarded: 1 (1 by what they call), open on purpose: 1, unguarded: 4",
+    );
+}
+
+#[test]
+fn a_routers_acknowledgement_does_not_cover_the_handler_on_another() {
+    let project = Project::app(
+        r#"secure_runtime::acknowledge!("unguarded-handler", "a layer covers these");
+        fn admin() { router.nest("/admin", Router::new().route("/export", get(export))) }
+        fn public() { app.service(web::scope("/open").route("/all", web::post().to(export))) }
+        async fn export() {}"#,
+    );
+    let run = project.secure("check --strict");
+    let served = r#"serves GET "/admin/export" and POST "/open/all""#;
+    assert!(run.code == 1 && run.out.contains(served), "{run:?}");
+}
+
+#[test]
+fn against_sees_a_handler_come_or_lose_a_guard() {
+    let project = Project::app("");
+    let guards = r#"use secure_runtime::*;
+        #[secured(access = "ROLE_A")] fn admin() {} #[secured(access = "ROLE_U")] fn user() {}
+        #[get("/")] #[secured(access = "ROLE_A")] fn home() {}"#;
+    let handler = |body| format!(r#"#[get("/a")] fn a() {{ {body} }}"#);
+    let closures = |count| format!("fn app() {{\n{}}}", "get(|| wipe());\n".repeat(count));
+    let acknowledged = format!(
+        r#"acknowledge!("unguarded-handler", "public"); {}"#,
+        handler("")
+    );
+    for (old, new, expected) in [
+        (String::new(), handler("admin()"), "added"),
+        (String::new(), handler(""), "wider"),
+        (String::new(), acknowledged.clone(), "wider"),
+        (
+            String::new(),
+            r#"#[cfg(unix)] #[get("/")] fn home() {}"#.to_owned(),
+            "wider",
+        ),
+        (handler("admin()"), handler("user()"), "wider"),
+        (handler("user()"), handler("user()?; admin()"), "narrower"),
+        (handler(""), acknowledged, "changed"),
+        (
+            handler(""),
+            format!(r#"#[secured(access = "ROLE_A")] {}"#, handler("")),
+            "narrower",
+        ),
+        (closures(1), closures(2), "wider"),
+        (closures(2), closures(2), ""),
+    ] {
+        let [old, new] = [old, new].map(|rest| format!("{guards}\n{rest}"));
+        assert_eq!(
+            change(&project, "app/src/main.rs", [&old, &new], ""),
+            expected,
+            "{new}"
+        );
+    }
 }

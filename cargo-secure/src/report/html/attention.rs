@@ -3,16 +3,20 @@
 use std::collections::{BTreeSet, HashMap};
 
 use maud::{Markup, html};
+use secure_core::__private::Warning;
 use secure_core::Origin;
 
 use super::functions::rules;
 use super::profiles::Profiles;
 use crate::analysis::Analysis;
+use crate::finding::Kind;
 use crate::report::{Acknowledged, Row};
 use crate::way_in::Cover;
 
 /// A list with more rows starts closed, so that the page opens quickly.
 const MAX_OPEN: usize = 500;
+
+const SERVES: &str = "Serves (a prefix may be added elsewhere)";
 
 pub(super) fn render(programs: &[Profiles<'_>], analysis: &Analysis) -> Markup {
     let ways = || {
@@ -45,9 +49,9 @@ pub(super) fn render(programs: &[Profiles<'_>], analysis: &Analysis) -> Markup {
     let acknowledged =
         acknowledged.map(|given| html! { @for cell in given.cells() { td { (cell) } } });
     let relying = ways().filter_map(|way| match &way.cover {
-        Cover::Callee(callee) => {
-            Some(html! { (named(&way.name)) (served(&way.name)) td { code { (callee) } } })
-        }
+        Cover::Callees(guards) => Some(html! {
+ (named(&way.name)) (served(&way.name)) td { @for guard in guards { p { code { (guard) } } } }
+ }),
         _ => None,
     });
     let listed = BTreeSet::from_iter(
@@ -56,10 +60,13 @@ pub(super) fn render(programs: &[Profiles<'_>], analysis: &Analysis) -> Markup {
             .map(|(_, row, _)| &row.name),
     );
     let others = analysis.findings.iter().filter(|found| {
-        !found
-            .item
-            .as_ref()
-            .is_some_and(|item| listed.contains(item))
+        let lacks_guard =
+            found.is_error() || found.kind == Kind::Warning(Warning::UnguardedHandler);
+        !(lacks_guard
+            && found
+                .item
+                .as_ref()
+                .is_some_and(|item| listed.contains(item)))
     });
     let others = others.map(|found| {
         html! { td { (found.kind.code()) } td { (found.location.file()) } td { (found.message) } }
@@ -68,11 +75,11 @@ pub(super) fn render(programs: &[Profiles<'_>], analysis: &Analysis) -> Markup {
         section.attention {
             h2 { "Needs attention" }
             p.legend { (analysis.tally()) ". A way in is a handler, a gRPC method or a GraphQL resolver." }
-            (list("Unguarded", "No rule is checked when it is called.", &["Function", "Serves"], unguarded))
+            (list("Unguarded", "No rule is checked when it is called.", &["Function", SERVES], unguarded))
             (list("Open to anonymous callers", "Its rule can let in a caller who has not logged in.", &["Function or URL", "Rule", "An anonymous caller"], public))
             (list("Acknowledged warnings", "The authors say that these are no mistakes.", &Acknowledged::HEADINGS, acknowledged))
             (list("Other findings", "The check has these to tell, so the rules below may be incomplete.", &["Code", "Where", "Finding"], others))
-            (list("Guarded only by what they call", "Whatever else they do is not checked.", &["Function", "Serves", "Calls"], relying))
+            (list("Guarded only by what they call", "Whatever else they do is not checked.", &["Function", SERVES, "Calls"], relying))
         }
     }
 }

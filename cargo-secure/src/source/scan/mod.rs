@@ -23,7 +23,8 @@ use super::function::Lister;
 use super::items::ANY_OWNER;
 use super::known::Known;
 use super::names::Ours;
-use super::origins::{pointee, segments};
+use super::origins::pointee;
+use super::paths::segments;
 use super::scaffolding::writes_scaffolding;
 use super::scope::{Function, Scope, SecuredBlock};
 use super::{Owners, Source, acknowledged, blocks, cfg, tables};
@@ -258,11 +259,13 @@ impl Scanner<'_> {
         {
             self.source.hides_rules |= name == "include";
             let message = format!("the check cannot see what `{name}!` writes");
-            self.unseen(
-                span,
-                message,
-                "make sure that any function in it has #[secured]",
-            );
+            let help = "make sure that any function in it has #[secured]";
+            let mut finding = self.file.warning(Warning::Unseen, span, message, help);
+            if name == "include" {
+                let file = call.tokens.to_string().replace(char::is_whitespace, "");
+                finding.item = Some(format!("{}: include!({file})", self.file.name));
+            }
+            self.source.findings.push(finding);
         }
     }
 }

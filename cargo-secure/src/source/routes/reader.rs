@@ -1,8 +1,5 @@
-//! The handlers that a function gives to a router: axum's, actix-web's, Rocket's, or one like them.
+//! Follows the calls that build a router.
 
-use std::fmt;
-
-use secure_core::Location;
 use secure_syntax::unraw;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
@@ -12,16 +9,15 @@ use syn::{
     Stmt, Token,
 };
 
-use super::files::SourceFile;
-use super::invocations::{Invocation, Invocations};
-use super::mentions::Mentions;
-use super::origins::{Segments, segments};
-use super::scope::{Function, Scope};
+use super::fixed::is_fixed;
+use super::route::{Address, Handler, METHODS, Route, Routing, Taker};
+use crate::source::files::SourceFile;
+use crate::source::invocations::Invocations;
+use crate::source::known::Known;
+use crate::source::mentions::Mentions;
+use crate::source::paths::{Segments, segments, values_in};
+use crate::source::scope::{Function, Scope};
 
-/// Each takes a handler, also as aide's `get_with` or axum-extra's `typed_get`.
-pub(super) const METHODS: [&str; 9] = [
-    "connect", "delete", "get", "head", "options", "patch", "post", "put", "trace",
-];
 const ANY_METHOD: [&str; 4] = ["any", "on", "service_fn", "to"];
 
 /// What takes a path, and then what serves it.
@@ -34,7 +30,9 @@ const MOUNTS: [&str; 5] = [
 ];
 
 /// What takes a function that runs around the handlers.
-const WRAPPERS: [&str; 8] = [
+const WRAPPERS: [&str; 10] = [
+    "interceptor",
+    "with_interceptor",
     "from_fn",
     "from_fn_with_state",
     "handle_error",
@@ -45,77 +43,20 @@ const WRAPPERS: [&str; 8] = [
     "wrap_fn",
 ];
 
-#[derive(Debug, Default)]
-pub(crate) struct Routing {
-    pub routes: Vec<Route>,
-    /// The functions that it makes into middleware.
-    pub middleware: Vec<Segments>,
-}
-
-/// A handler that is given to a router.
-#[derive(Debug)]
-pub(crate) struct Route {
-    pub location: Location,
-    pub address: Address,
-    pub handler: Handler,
-    pub work: Mentions,
-    pub invocations: Vec<Invocation>,
-    pub taker: Taker,
-    /// Whether the router is built in a block whose rule can refuse.
-    pub is_under_rule: bool,
-}
-
-/// What a handler is given to.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Taker {
-    /// The calls around it are plainly a router's.
-    Router,
-    /// A function with a name such as `get`.
-    Function,
-    /// A method with such a name, which a map or a client has too.
-    Method,
-}
-
-/// As much of it as is spelled out beside the handler.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Address {
-    pub method: Option<String>,
-    pub path: Option<String>,
-}
-
-impl fmt::Display for Address {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (&self.method, &self.path) {
-            (Some(method), Some(path)) => write!(f, "{method} {path:?}"),
-            (None, Some(path)) => write!(f, "{path:?}"),
-            (Some(method), None) => write!(f, "{method} requests"),
-            (None, None) => f.write_str("a route"),
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Handler {
-    Named(Segments),
-    Closure {
-        /// The function whose call is all that it does.
-        forwards_to: Option<Segments>,
-    },
-    /// What a function returns.
-    Made,
-}
-
-pub(super) fn read(
+pub(in crate::source) fn read(
     function: &Function<'_>,
     invocations: &Invocations,
     file: &SourceFile,
     scope: &Scope,
+    known: &Known<'_>,
 ) -> Routing {
     let mut reader = Reader {
         invocations,
         file,
         scope,
+        known,
         found: Routing::default(),
+        prefix: String::new(),
         variables: Vec::new(),
         mount: None,
     };
@@ -128,7 +69,10 @@ struct Reader<'a> {
     invocations: &'a Invocations,
     file: &'a SourceFile,
     scope: &'a Scope,
+    known: &'a Known<'a>,
     found: Routing,
+    /// That of each `nest` and `scope` that the code is an argument of.
+    prefix: String,
     /// Each variable in scope, with its value if that can be a handler.
     variables: Vec<(Ident, Option<Expr>)>,
     /// The `route` that the code is an argument of.
@@ -155,12 +99,15 @@ impl Reader<'_> {
                     .rfind(|(name, _)| written.path.is_ident(name));
                 variable.map_or(Some(argument), |(_, value)| value.as_ref())
             }
+            Expr::Call(call) if matches!(&*call.func, Expr::Path(function) if segments(&function.path).contains(&"Handler".to_owned())) => {
+                self.value(call.args.first()?)
+            }
             Expr::Closure(_) | Expr::Call(_) => Some(argument),
             _ => None,
         }
     }
 
-    fn route(&mut self, argument: &Expr, taker: Taker, address: Address) {
+    fn route(&mut self, argument: &Expr, taker: Taker, mut address: Address) {
         let Some(value) = self.value(argument) else {
             return;
         };
@@ -168,9 +115,11 @@ impl Reader<'_> {
             Expr::Path(function) => Handler::Named(segments(&function.path)),
             Expr::Closure(closure) => Handler::Closure {
                 forwards_to: forwarded(&closure.body),
+                is_fixed: is_fixed(closure, &self.known.origins, &self.scope.module),
             },
             _ => Handler::Made,
         };
+        address.path = address.path.map(|path| self.prefix.clone() + &path);
         let route = Route {
             location: self.file.at(argument.span()),
             taker,
@@ -211,22 +160,38 @@ impl Reader<'_> {
 
     /// What a chain of calls says of its address, if it begins as a router's does.
     fn begun(&self, call: &ExprMethodCall) -> Option<Address> {
+        let (name, first) = beginning(call)?;
+        if name == "resource" {
+            return Some(at(first.args.first()?));
+        }
+        // actix-web's `web::get()`.
+        (first.args.is_empty() && METHODS.contains(&&*name)).then(|| Address {
+            method: Some(name.to_uppercase()),
+            ..self.mount.clone().unwrap_or_default()
+        })
+    }
+}
+
+/// The call of a function that a chain of methods begins with, and that function's name.
+fn beginning(mut call: &ExprMethodCall) -> Option<(String, &ExprCall)> {
+    loop {
         match &*call.receiver {
-            Expr::MethodCall(earlier) => self.begun(earlier),
+            Expr::MethodCall(earlier) => call = earlier,
             Expr::Call(first) if let Expr::Path(function) = &*first.func => {
-                let name = segments(&function.path).pop()?;
-                if name == "resource" {
-                    return Some(at(first.args.first()?));
-                }
-                // actix-web's `web::get()`.
-                (first.args.is_empty() && METHODS.contains(&&*name)).then(|| Address {
-                    method: Some(name.to_uppercase()),
-                    ..self.mount.clone().unwrap_or_default()
-                })
+                return Some((segments(&function.path).pop()?, first));
             }
-            _ => None,
+            _ => return None,
         }
     }
+}
+
+/// The path under which the routes in the call's arguments are served.
+fn prefix_of(call: &ExprMethodCall) -> Option<&Expr> {
+    if call.method == "nest" {
+        return call.args.first();
+    }
+    let (name, first) = beginning(call)?;
+    first.args.first().filter(|_| name == "scope")
 }
 
 fn at(path: &Expr) -> Address {
@@ -293,9 +258,16 @@ impl Visit<'_> for Reader<'_> {
 
     fn visit_expr_call(&mut self, call: &ExprCall) {
         if let Expr::Path(function) = &*call.func {
-            let path = segments(&function.path);
+            let mut path = segments(&function.path);
+            if let [name] = &mut *path {
+                *name = self
+                    .known
+                    .original(std::mem::take(name), &self.scope.module);
+            }
             match &*Vec::from_iter(path.iter().map(String::as_str)) {
-                [.., "HandleErrorLayer", "new"] => self.wrapper(call.args.last()),
+                [.., "HandleErrorLayer" | "InterceptorLayer", "new"] => {
+                    self.wrapper(call.args.last())
+                }
                 [.., name] if WRAPPERS.contains(name) => self.wrapper(call.args.last()),
                 [.., name] if !path.iter().any(|word| word.starts_with(char::is_uppercase)) => {
                     self.verb(name, &call.args, Taker::Function, self.mount.clone());
@@ -309,7 +281,13 @@ impl Visit<'_> for Reader<'_> {
     fn visit_expr_method_call(&mut self, call: &ExprMethodCall) {
         self.visit_expr(&call.receiver);
         let (name, outer) = (unraw(&call.method), self.mount.clone());
+        let length = self.prefix.len();
+        self.prefix
+            .extend(prefix_of(call).and_then(|path| at(path).path));
         match (name.as_str(), &*Vec::from_iter(&call.args)) {
+            ("into_make_service" | "into_service", []) | ("with_state", [_]) => {
+                self.route(&call.receiver, Taker::Method, Address::default())
+            }
             (name, [path, _, ..]) if MOUNTS.contains(&name) => self.mount = Some(at(path)),
             ("route" | "default_service", [_]) => {
                 self.mount = self.begun(call).or(Some(Address::default()))
@@ -333,18 +311,18 @@ impl Visit<'_> for Reader<'_> {
             .iter()
             .for_each(|argument| self.visit_expr(argument));
         self.mount = outer;
+        self.prefix.truncate(length);
     }
 
     fn visit_macro(&mut self, call: &Macro) {
         let is_list = segments(&call.path)
             .pop()
             .is_some_and(|name| name == "routes");
-        let arguments = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
-        for argument in arguments.iter().flatten() {
+        for argument in values_in(call) {
             if is_list && matches!(argument, Expr::Path(_)) {
-                self.route(argument, Taker::Router, Address::default());
+                self.route(&argument, Taker::Router, Address::default());
             }
-            self.visit_expr(argument);
+            self.visit_expr(&argument);
         }
     }
 }

@@ -1,0 +1,75 @@
+//! The guards that code with no rule of its own passes on its way.
+
+use std::collections::{BTreeSet, HashMap};
+
+use secure_core::Location;
+
+use super::Calls;
+use crate::source::{Callees, Invocation, Placed};
+
+/// Calls are followed this deep.
+const MAX_DEPTH: usize = 4;
+
+pub(super) struct Reliance<'a> {
+    calls: &'a Calls<'a>,
+    callees: &'a Callees<'a>,
+    /// By function and by the depth that was left.
+    known: HashMap<((&'a Location, &'a str), usize), BTreeSet<String>>,
+}
+
+impl<'a> Reliance<'a> {
+    pub fn new(calls: &'a Calls<'a>, callees: &'a Callees<'a>) -> Self {
+        Self {
+            calls,
+            callees,
+            known: HashMap::new(),
+        }
+    }
+
+    /// The guarded functions and named rules whose refusal would stop `invocations`.
+    pub fn guards(&mut self, invocations: &[Invocation], within: Placed<'a>) -> BTreeSet<String> {
+        self.among(invocations, within, MAX_DEPTH)
+    }
+
+    fn among(
+        &mut self,
+        invocations: &[Invocation],
+        within: Placed<'a>,
+        depth: usize,
+    ) -> BTreeSet<String> {
+        let mut guards = BTreeSet::new();
+        // What runs under a context of its own is not asked about the caller.
+        if depth == 0 || within.body.mentions.binds_context() {
+            return guards;
+        }
+        for invocation in invocations
+            .iter()
+            .filter(|invocation| !invocation.is_dropped)
+        {
+            let callees = self.callees.of(invocation, within);
+            let behind = Vec::from_iter(
+                callees
+                    .into_iter()
+                    .map(|callee| self.behind(callee, depth - 1)),
+            );
+            // Any of them may be the one that runs.
+            if !behind.iter().any(BTreeSet::is_empty) {
+                guards.extend(behind.into_iter().flatten());
+            }
+            guards.extend(self.callees.enforced_rule(invocation, within));
+        }
+        guards
+    }
+
+    fn behind(&mut self, callee: Placed<'a>, depth: usize) -> BTreeSet<String> {
+        let key = (callee.body.key(), depth);
+        if !self.known.contains_key(&key) {
+            let guards = match self.calls.turns_away(callee.body) {
+                true => BTreeSet::from([callee.body.path.to_string()]),
+                false => self.among(&callee.body.invocations, callee, depth),
+            };
+            self.known.insert(key, guards);
+        }
+        self.known[&key].clone()
+    }
+}

@@ -1,0 +1,42 @@
+//! The paths that are written in some syntax.
+
+use secure_syntax::unraw;
+use syn::punctuated::Punctuated;
+use syn::visit::{self, Visit};
+use syn::{Expr, Macro, Path, Token};
+
+/// A path from a crate's name on.
+pub(crate) type Segments = Vec<String>;
+
+pub(super) fn segments(path: &Path) -> Segments {
+    path.segments
+        .iter()
+        .map(|segment| unraw(&segment.ident))
+        .collect()
+}
+
+pub(super) fn paths_in(visit: impl FnOnce(&mut Paths)) -> Vec<Segments> {
+    let mut paths = Paths::default();
+    visit(&mut paths);
+    paths.0
+}
+
+/// A macro's arguments, if they are a list of values.
+pub(super) fn values_in(call: &Macro) -> impl Iterator<Item = Expr> {
+    let values = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
+    values.into_iter().flatten()
+}
+
+#[derive(Default)]
+pub(super) struct Paths(Vec<Segments>);
+
+impl Visit<'_> for Paths {
+    fn visit_path(&mut self, path: &Path) {
+        self.0.push(segments(path));
+        visit::visit_path(self, path);
+    }
+
+    fn visit_macro(&mut self, call: &Macro) {
+        values_in(call).for_each(|value| self.visit_expr(&value));
+    }
+}
