@@ -51,8 +51,11 @@ pub(super) fn run(args: &ImportArgs) -> Result<Outcome, CheckError> {
         let (file, line) = (&names[remark.file()], remark.line());
         format!("{file}:{line}: {label}{}\n", remark.text())
     });
+    let hides_pointcuts = matches!(args.only, Some(Part::Toml)) && !imported.rust.is_empty();
+    let left_out = hides_pointcuts
+        .then(|| "note: there are rules for methods too; get those with --only rust\n".to_owned());
     Ok(Outcome {
-        remarks: remarks.collect(),
+        remarks: remarks.chain(left_out).collect(),
         has_findings: imported.remarks.iter().any(|remark| remark.is_finding()),
         output: match args.only {
             Some(Part::Rust) => imported.rust,

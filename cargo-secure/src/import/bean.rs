@@ -48,7 +48,7 @@ impl<'a> Value<'a> {
             .unwrap_or(Self::Unknown)
     }
 
-    fn of(cx: &Context<'a>, element: Element<'a>) -> Self {
+    pub fn of(cx: &Context<'a>, element: Element<'a>) -> Self {
         match name(element) {
             "value" | "prop" => {
                 let texts = element.children().filter(Element::is_text);
@@ -194,6 +194,12 @@ impl<'a> Bean<'a> {
     /// The class without its package.
     pub fn simple_name(&self) -> &'a str {
         self.class.rsplit(['.', '$']).next().unwrap_or_default()
+    }
+
+    /// Whether its class is Spring's or UDA's. An application's own can have the name of one of those.
+    pub fn is_library(&self) -> bool {
+        let mut packages = ["org.springframework.", "com.ejie.x38."].into_iter();
+        packages.any(|package| self.class.starts_with(package)) || !self.class.contains('.')
     }
 
     pub fn get(&self, name: &str) -> Option<&Value<'a>> {

@@ -40,6 +40,12 @@ pub(super) fn translate<'a>(
         ),
         Class::Login(login) | Class::Filter(Filter::Login(login) | Filter::Demanding(login)) => {
             note_login(cx, element, bean.simple_name(), login);
+            if bean.simple_name() == "FilterBasedLdapUserSearch" {
+                bean.arguments
+                    .iter()
+                    .filter_map(Value::text)
+                    .for_each(|filter| user_filter(cx, element, filter));
+            }
         }
         Class::Filter(Filter::Logout) => logout(cx, bean, draft),
         Class::Filter(Filter::Anonymous) if !is_usual_visitor(cx, bean) => {
@@ -67,6 +73,7 @@ pub(super) fn translate<'a>(
             "expressionHandler" if matches!(class, Class::Voter(_)) => {
                 is(&[Class::ExpressionHandler])
             }
+            "preAuthenticationChecks" | "postAuthenticationChecks" | "userDetailsChecker" => false,
             "firewall" if class == Class::ChainProxy => is(&[Class::Firewall]),
             "perimetralSecurityWrapper" => {
                 matches!(value, Value::Missing(_)) || is(&[Class::Mock, Class::Xlnets])
@@ -93,6 +100,23 @@ pub(super) fn note_login<'a>(cx: &Context<'a>, element: Element<'a>, what: &str,
             login.advice()
         ),
     );
+}
+
+/// An LDAP filter that asks for more than a name and a class says who may log in.
+pub(super) fn user_filter<'a>(cx: &Context<'a>, element: Element<'a>, filter: &str) {
+    let is_plain = |term: &str| {
+        let term = term.to_lowercase();
+        term.contains("{0}")
+            || term.starts_with("objectclass=")
+            || term.starts_with("objectcategory=")
+    };
+    let mut terms = filter.split(['(', ')']).filter(|term| term.contains('='));
+    if filter.contains("{0}") && !terms.all(is_plain) {
+        cx.stop_start(
+            element,
+            &format!("the filter {filter} limits who may log in; give it to secure-ldap"),
+        );
+    }
 }
 
 pub(super) fn other_visitor<'a>(cx: &Context<'a>, element: Element<'a>) {

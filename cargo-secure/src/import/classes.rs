@@ -21,7 +21,8 @@ const HARMLESS: &str = "EntryPoint SuccessHandler FailureHandler LogoutHandler A
     RepositoryImpl RequestCache RedirectStrategy SessionRegistryImpl Listener EventPublisher
     SessionFixationProtectionStrategy RequestDataValueProcessor RequestMatcher HeaderWriter UserCache
     PortMapperImpl PortResolverImpl PrivilegeEvaluator DetailsSource ArgumentResolver
-    SimpleGrantedAuthority MethodSecurityExpressionHandler StockUdaSecurityPadlocksImpl";
+    SimpleGrantedAuthority MethodSecurityExpressionHandler StockUdaSecurityPadlocksImpl
+    AuthenticationTrustResolverImpl SecurityEvaluationContextExtension";
 
 /// The same for those that find users and their roles, which is a wrapper's job.
 const USERS: &str = "AuthenticationProvider ProviderManager UserDetailsService UserDetailsManager
@@ -30,7 +31,7 @@ const USERS: &str = "AuthenticationProvider ProviderManager UserDetailsService U
 /// How the names end of other classes that may decide who gets in.
 const DECIDING: &str = "Filter FilterProxy Interceptor Voter DecisionManager AuthorizationManager
     MetadataSource DefinitionSource WebSecurityExpressionHandler FilterChain Firewall
-    PostProcessor PropertyOverrideConfigurer Wrapper WrapperImpl";
+    PostProcessor PropertyOverrideConfigurer Wrapper";
 
 /// Those of them that can decide even where Spring itself is the author.
 const DECIDING_IN_SPRING: &str =
@@ -45,7 +46,7 @@ const DATABASES: [&str; 4] = [
 ];
 
 /// A way to log in.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Login {
     Password,
     Directory,
@@ -115,9 +116,7 @@ impl Class {
     pub fn of(bean: &Bean<'_>) -> Self {
         let (class, name) = (bean.class, bean.simple_name());
         let is_security = class.starts_with(SPRING_SECURITY) || class.starts_with(UDA_SECURITY);
-        // An application's own class can have the name of one of Spring's.
-        let is_library = class.starts_with(SPRING) || class.starts_with(UDA) || class == name;
-        match Self::known(name).filter(|_| is_library) {
+        match Self::known(name).filter(|_| bean.is_library()) {
             Some(_) if !bean.is_whole => Self::Unknown,
             Some(known) => known,
             None if name.contains("RoleHierarchy") => Self::Hierarchy,
@@ -130,7 +129,10 @@ impl Class {
                 Self::Unrelated
             }
             None if DATABASES.iter().any(|package| class.starts_with(package)) => Self::Unrelated,
-            None if ends(name, DECIDING) => Self::Unknown,
+            None if class.starts_with(UDA) && name == "MvcInterceptor" => Self::Unrelated,
+            None if ends(name.trim_end_matches("Impl"), DECIDING) => Self::Unknown,
+            // Spanish puts the kind first.
+            None if name.starts_with("Filtro") || name.starts_with("Interceptor") => Self::Unknown,
             None if class.is_empty()
                 && attribute(bean.element, "id").is_some_and(|id| ends(id, DECIDING)) =>
             {

@@ -2,10 +2,12 @@
 
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
 
 use super::remark::{Place, Remark, Weight};
 use super::xml::{Element, Tree, attribute, name};
 use crate::finding::printable;
+use crate::input::without_detours;
 
 pub(super) struct Context<'a> {
     trees: &'a [Tree<'a>],
@@ -84,11 +86,25 @@ impl<'a> Context<'a> {
     }
 }
 
-/// The one file with the name that `element` imports.
+/// The one file that `element` imports: from its own file's folder, or from some root of the class path.
 fn imported(trees: &[Tree<'_>], element: Element<'_>) -> Option<usize> {
     let resource = attribute(element, "resource").filter(|_| name(element) == "import")?;
-    let last = |path| str::rsplit(path, ['/', '\\', ':']).next();
-    let mut found = (0..trees.len()).filter(|file| last(trees[*file].name) == last(resource));
+    let own = trees
+        .iter()
+        .find(|tree| std::ptr::eq(&tree.document, element.document()))?;
+    let whole = |path: &Path| without_detours(&std::path::absolute(path).ok()?);
+    let (scheme, path) = resource.split_once(':').unwrap_or(("", resource));
+    let path = Path::new(path.trim_start_matches('/'));
+    let beside = whole(&Path::new(own.name).parent()?.join(path))?;
+    let is_it = |file: PathBuf| {
+        if scheme.is_empty() {
+            file == beside
+        } else {
+            file.ends_with(path)
+        }
+    };
+    let mut found =
+        (0..trees.len()).filter(|file| whole(Path::new(trees[*file].name)).is_some_and(is_it));
     let is_other = |file: &usize| !std::ptr::eq(&trees[*file].document, element.document());
     found
         .next()

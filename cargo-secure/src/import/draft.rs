@@ -62,8 +62,17 @@ impl<'a> Draft<'a> {
         key: &'static str,
         url: &Value<'a>,
     ) {
-        let url = url.text().filter(|url| !url.starts_with("/WEB-INF/"));
-        self.set(cx, origin, key, url.map(quoted));
+        match url.text() {
+            Some(page) if page.starts_with("/WEB-INF/") => {
+                cx.finding(
+                    origin,
+                    &format!(
+                        "`{key}` is not set, since no browser can go to {page}; set it by hand"
+                    ),
+                );
+            }
+            url => self.set(cx, origin, key, url.map(quoted)),
+        }
     }
 
     /// The text that `key` is set to, if it needed no escape.

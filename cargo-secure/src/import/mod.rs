@@ -11,6 +11,7 @@ mod beans;
 mod classes;
 mod context;
 mod draft;
+mod interceptors;
 mod keyed;
 mod namespace;
 mod output;
@@ -80,6 +81,9 @@ pub fn import(files: &[XmlFile<'_>], options: Options<'_>) -> Result<Imported, S
     let eras = Eras::of(cx, options.version);
     let mut draft = Draft::default();
     let survey = Survey::of(cx, &mut draft);
+    if !eras.newest.has_modern_rules() {
+        namespace::old_logout(cx, &mut draft);
+    }
     urls::translate(cx, &survey, eras, &mut draft);
     let blocks = survey.pointcuts.iter();
     let blocks =

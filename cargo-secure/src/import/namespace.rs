@@ -1,11 +1,13 @@
 //! Each element of the security namespace is translated, is known to be harmless, or stops the output.
 
+use std::collections::BTreeSet;
+
 use super::bean::{Bean, Value};
-use super::beans::{note_login, other_visitor};
+use super::beans::{note_login, other_visitor, user_filter};
 use super::classes::{Class, Filter, Login};
 use super::context::Context;
 use super::draft::Draft;
-use super::xml::{Element, attribute, is_among, name, unknown_attribute};
+use super::xml::{Element, attribute, children, is_among, name, unknown_attribute};
 
 const HTTP: &str = "pattern security request-matcher path-type lowercase-comparisons use-expressions
     access-decision-manager-ref authorization-manager-ref use-authorization-manager access-denied-page
@@ -117,7 +119,17 @@ pub(super) fn translate<'a>(
         Kind::Login(_)
             if own == "authentication-provider"
                 && bean_of(cx, element).is_some_and(|it| Class::of(&it) != Class::Unrelated) => {}
-        Kind::Login(login) => note_login(cx, element, own, login),
+        Kind::Login(login) => {
+            note_login(cx, element, own, login);
+            user_filter(
+                cx,
+                element,
+                attribute(element, "user-search-filter").unwrap_or_default(),
+            );
+            if let Some(roles) = attribute(element, "mappable-roles") {
+                cx.note(element, &format!("only the roles {roles} came from the container; have the wrapper give no other"));
+            }
+        }
         Kind::Replaced(advice) => cx.note(element, &format!("`{own}` is not imported; {advice}")),
         Kind::MethodRules => cx.stop_build(
             element,
@@ -233,5 +245,32 @@ pub(super) fn stops_visitors<'a>(cx: &Context<'a>, child: Element<'a>) -> bool {
         "custom-filter" => bean_of(cx, child)
             .is_some_and(|it| matches!(Class::of(&it), Class::Filter(Filter::Demanding(_)))),
         _ => false,
+    }
+}
+
+/// The ways in which the callers of this `http` say who they are.
+pub(super) fn logins(http: Element<'_>) -> BTreeSet<Login> {
+    let named = children(http).filter_map(|child| match Kind::of(name(child))? {
+        Kind::Login(login) if login != Login::Remembered => Some(login),
+        _ => None,
+    });
+    named
+        .chain((attribute(http, "auto-config") == Some("true")).then_some(Login::Password))
+        .collect()
+}
+
+/// Before Spring Security 4, a `logout` with no URL has another than the layer's.
+pub(super) fn old_logout<'a>(cx: &Context<'a>, draft: &mut Draft<'a>) {
+    let plain = cx
+        .elements
+        .iter()
+        .filter(|it| name(**it) == "logout" && !it.has_attribute("logout-url"));
+    for element in plain {
+        draft.link(
+            cx,
+            *element,
+            "logout.path",
+            &Value::written("/j_spring_security_logout"),
+        );
     }
 }

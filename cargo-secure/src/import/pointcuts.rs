@@ -103,6 +103,15 @@ fn path(java: &str, ends_with_method: bool, base: Option<&str>) -> Result<String
     // An empty name stands for `..`.
     let mut names: Vec<String> = java.split('.').map(str::to_owned).collect();
     if let Some(method) = names.last_mut().filter(|_| ends_with_method) {
+        if method
+            .split('*')
+            .skip(1)
+            .any(|rest| rest.starts_with(char::is_lowercase))
+        {
+            return Err(format!(
+                "in snake case, {method} would also match where Java has a capital after the `*`"
+            ));
+        }
         *method = snake_case(method);
     }
     let has_package = names.len() > 1 + usize::from(ends_with_method) && !java.starts_with("*..");

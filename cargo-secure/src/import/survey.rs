@@ -6,6 +6,7 @@ use super::bean::Bean;
 use super::classes::Class;
 use super::context::Context;
 use super::draft::Draft;
+use super::interceptors;
 use super::namespace::{self, Kind, RULE_SOURCES};
 use super::xml::{BEANS, Element, SECURITY, attribute, is_among, name};
 
@@ -48,6 +49,10 @@ impl<'a> Survey<'a> {
             let is_covered =
                 parent.is_some_and(|it| covered.contains(&it)) && name(element) != "bean";
             let bearing = match kind {
+                _ if interceptors::may_decide(cx, element) => {
+                    cx.stop_start(element, "this interceptor of Spring MVC may decide who gets in; write what it does as rules or a middleware");
+                    Bearing::Some
+                }
                 // A rule in the wrong place is still meant to guard.
                 _ if is_covered && !matches!(kind, Some(Kind::Rule | Kind::Read(_))) => {
                     covered.insert(element);
@@ -125,8 +130,10 @@ fn other<'a>(cx: &Context<'a>, element: Element<'a>) -> Bearing {
         ("import", _) if cx.has_file_of(element) => {}
         ("import", None | Some(BEANS)) => cx.stop_start(
             element,
-            "an imported file may have rules; give it to the same command",
+            "an imported file may have rules; give it to the same command, under the path that is named here",
         ),
+        ("concurrency-control", _) if attribute(element, "max-sessions") == Some("-1") => return Bearing::None,
+        ("aspect", _) => cx.stop_build(element, "an aspect may guard methods, and only its code shows how; write what it does as pointcuts"),
         ("concurrency-control" | "concurrent-session-control", _) => {
             cx.stop_start(
                 element,

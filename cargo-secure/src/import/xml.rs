@@ -13,7 +13,7 @@ pub(super) type Element<'a> = Node<'a, 'a>;
 /// A file to import.
 #[derive(Clone, Copy, Debug)]
 pub struct XmlFile<'a> {
-    /// What remarks call it. An `<import>` finds it by its last part.
+    /// Its path, by which remarks call it and an `<import>` finds it.
     pub name: &'a str,
     /// Its contents, in any usual encoding.
     pub bytes: &'a [u8],

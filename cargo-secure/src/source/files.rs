@@ -1,6 +1,6 @@
 //! Follows `mod` declarations to their files, as rustc does.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use secure_core::__private::{Warning, applied_rule, location, reading_mut};
@@ -13,6 +13,7 @@ use syn::{Expr, ItemMod, Lit, Meta};
 use super::cfg;
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
+use crate::input::without_detours;
 use crate::workspace::Crate;
 
 const MAX_SIZE: u64 = 32 << 20;
@@ -124,18 +125,6 @@ pub(super) fn load(
         files.push(file);
     }
     Ok(files)
-}
-
-/// `a/../b` as `b`, so that a file has one name in every crate that declares it.
-fn without_detours(path: &Path) -> Option<PathBuf> {
-    let mut direct = PathBuf::new();
-    for step in path.components() {
-        match step {
-            Component::ParentDir => direct.pop().then_some(())?,
-            step => direct.push(step),
-        }
-    }
-    Some(direct)
 }
 
 fn parent(path: &Path) -> PathBuf {

@@ -96,10 +96,57 @@ async fn an_imported_file_is_read_where_its_import_stands() {
         "5.8",
         &http("pattern='/admin/**'", &["/** => hasRole('ADMIN')"]),
     );
-    let files = [("main.xml", &*main), ("admin.xml", &*admin)];
-    let run = import_files(&files, "main.xml admin.xml");
+    let files = [("main.xml", &*main), ("spring/admin.xml", &*admin)];
+    let run = import_files(&files, "main.xml spring/admin.xml");
     run.exits(0)
         .answers(&["GET /admin anon = 401", "GET /a anon = 200"])
         .await;
     import_files(&files, "main.xml").is_stopped_at(2);
+}
+
+#[tokio::test]
+async fn another_file_of_the_same_name_does_not_stand_in_for_an_imported_one() {
+    let imports = "<b:import resource='admin/rules.xml'/>\n<b:import resource='./shop/rules.xml'/>";
+    let main = file(
+        "5.8",
+        &(imports.to_owned() + &http("", &["/** => permitAll"])),
+    );
+    let [admin, shop] = [("admin", "ADMIN"), ("shop", "USER")].map(|(path, role)| {
+        file(
+            "5.8",
+            &http(
+                &format!("pattern='/{path}/**'"),
+                &[&format!("/** => hasRole('{role}')")],
+            ),
+        )
+    });
+    let files = [
+        ("main.xml", &*main),
+        ("admin/rules.xml", &*admin),
+        ("shop/rules.xml", &*shop),
+    ];
+    let partial = import_files(&files, "main.xml shop/rules.xml");
+    partial.exits(1).writes("untranslated_1 = \"main.xml:2: ");
+    let whole = import_files(&files, "main.xml shop/rules.xml admin/rules.xml");
+    let asks = [
+        "GET /admin user = 403",
+        "GET /shop user = 200",
+        "GET /shop anon = 401",
+    ];
+    whole.exits(0).answers(&asks).await;
+}
+
+#[test]
+fn chains_with_different_ways_to_log_in_stop_the_start() {
+    let chains = |login| {
+        let rule = "<intercept-url pattern='/**' access='isAuthenticated()'/>";
+        format!(
+            "<http pattern='/ws/**' create-session='stateless'>{rule}<{login}/></http>\n<http>{rule}<form-login/></http>"
+        )
+    };
+    import("4.2", &chains("x509")).is_stopped_at(3);
+    import("6.2", &chains("oauth2-resource-server")).is_stopped_at(3);
+    import("6.2", &chains("http-basic"))
+        .exits(0)
+        .says(2, "DispatcherServlet");
 }

@@ -64,6 +64,7 @@ pub fn import(version: &str, body: &str) -> Run {
 pub fn import_files(files: &[(&str, &str)], args: &str) -> Run {
     let folder = TempDir::new();
     for (name, text) in files {
+        std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
         folder.write(name, text);
     }
     secure_in(folder.path(), &format!("import {args} --only toml"))

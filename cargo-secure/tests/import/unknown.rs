@@ -58,6 +58,12 @@ fn a_bean_that_may_decide_stops_the_start_at_its_line() {
         "<b:bean id='auditFilter' factory-bean='filters' factory-method='audit'/>",
         "<b:import resource='more.xml'/>",
         "<b:beans profile='test'><http pattern='/admin/**' security='none'/></b:beans>",
+        "<b:bean class='org.shop.FiltroSeguridad'/>",
+        "<b:bean class='org.shop.AddressFilterImpl'/>",
+        "<m:interceptors xmlns:m='http://www.springframework.org/schema/mvc'><m:interceptor><b:bean class='org.shop.AdminOnly'/></m:interceptor></m:interceptors>",
+        "<b:bean class='Mapping'><b:property name='interceptors'><b:list><b:ref bean='scanned'/></b:list></b:property></b:bean>",
+        "<b:bean class='@authentication.dao.DaoAuthenticationProvider' p:preAuthenticationChecks-ref='own'/>",
+        "<authentication-manager><ldap-authentication-provider user-search-filter='(&amp;(uid={0})(memberOf=cn=staff))'/></authentication-manager>",
         "<websocket-message-broker/>",
         "<o:resource-server xmlns:o='http://www.springframework.org/schema/security/oauth2'/>",
     ] {
@@ -155,4 +161,55 @@ async fn ordinary_beans_and_logins_are_clean_and_keep_their_secrets() {
     assert!(!format!("{run:?}").contains("hunter2"), "{run:?}");
     run.answers(&["GET /a plain = 200", "GET /a anon = 401"])
         .await;
+}
+
+#[test]
+fn what_only_looks_like_a_limit_does_not_stop_the_start() {
+    let body = spring(&format!(
+        "<http>{OPEN}<session-management><concurrency-control max-sessions='-1'/></session-management></http>
+        <b:bean class='@authentication.AuthenticationTrustResolverImpl'/>
+        <m:interceptors xmlns:m='http://www.springframework.org/schema/mvc'>
+        <b:bean class='com.ejie.x38.control.MvcInterceptor'/><b:ref bean='locale'/></m:interceptors>
+        <b:bean id='locale' class='org.springframework.web.servlet.i18n.LocaleChangeInterceptor'/>
+        <ldap-user-service user-search-filter='(&amp;(objectClass=user)(uid={{0}}))'/>"
+    ));
+    import("4.2", &body).exits(0);
+}
+
+#[test]
+fn rules_for_methods_are_never_left_out_in_silence() {
+    let pointcut = |name| {
+        format!(
+            "<global-method-security><protect-pointcut expression='execution(* {name}(..))' access='ROLE_A'/></global-method-security>"
+        )
+    };
+    let with = |more: &str| import("4.2", &format!("<http>{OPEN}</http>\n{more}"));
+    assert!(
+        with(&pointcut("*List"))
+            .exits(0)
+            .err
+            .contains("--only rust")
+    );
+    with(&pointcut("*list*")).exits(1).says(3, "snake case");
+    with("<a:aspect xmlns:a='http://www.springframework.org/schema/aop' ref='own'/>")
+        .exits(1)
+        .says(3, "an aspect");
+}
+
+#[test]
+fn a_pattern_that_spring_reads_otherwise_than_it_looks_stops_the_start() {
+    import("4.2", &http("", &["/static//** => permitAll"])).is_stopped_at(3);
+    import(
+        "4.2",
+        &http("request-matcher='regex'", &["/a/** => permitAll"]),
+    )
+    .is_stopped_at(3)
+    .says(3, "`/.*`");
+}
+
+#[test]
+fn a_logout_with_no_url_keeps_that_of_its_version() {
+    let body = format!("<http use-expressions='true'>{OPEN}<logout/></http>");
+    import("3.2", &body).writes("logout.path = \"/j_spring_security_logout\"");
+    assert!(!import("4.0", &body).out.contains("logout.path"));
 }

@@ -9,7 +9,7 @@ use super::rules::{Reader, Visitors};
 use crate::import::access::Access;
 use crate::import::bean::{Bean, Value};
 use crate::import::classes::{Class, Filter, Login};
-use crate::import::namespace::{RULE_SOURCES, stops_visitors};
+use crate::import::namespace::{RULE_SOURCES, logins, stops_visitors};
 use crate::import::survey::Survey;
 use crate::import::version::Era;
 use crate::import::voting::Voting;
@@ -76,6 +76,14 @@ fn check_managers<'a>(reader: &Reader<'_, 'a>, https: &[Element<'a>]) {
     let first = guarded.next().map(manager);
     for http in guarded.filter(|http| Some(manager(http)) != first) {
         reader.cx.stop_start(*http, "this chain has users of its own, and here every wrapper's users reach every rule; ask for a role that only they have");
+    }
+    let mut ways = https
+        .iter()
+        .map(|http| (*http, logins(*http)))
+        .filter(|(_, ways)| !ways.is_empty());
+    let first = ways.next().map(|(_, ways)| ways);
+    for (http, _) in ways.filter(|(_, ways)| Some(ways) != first.as_ref()) {
+        reader.cx.stop_start(http, "this chain has another way to log in than the first, and here every wrapper's users reach every rule; give each chain a layer, or ask for a role that only its users have");
     }
 }
 

@@ -27,6 +27,9 @@ pub(super) fn translate(java: &str, case: Case) -> Result<String, String> {
     let (mut rust, mut can_repeat) = (String::new(), false);
     while let Some(c) = reader.next() {
         let piece = match c {
+            '*' if !can_repeat && rust.ends_with("/*") => {
+                return Err("`/**` is an Ant pattern's; a regex has `/.*`".to_owned());
+            }
             '*' | '+' | '?' | '{' if !can_repeat => {
                 return Err(format!("its `{c}` is possessive, or has nothing to repeat"));
             }

@@ -24,8 +24,8 @@ use super::access::Access;
 use super::context::Context;
 use super::draft::Draft;
 use super::survey::Survey;
-use super::version::Eras;
-use super::xml::Element;
+use super::version::{Era, Eras};
+use super::xml::{Element, attribute, name};
 use chain::Chain;
 use entries::{Entry, Lister};
 use narrow::Narrowing;
@@ -82,7 +82,7 @@ pub(super) fn translate<'a>(
     .list();
     let narrowing = Narrowing::new(cx, entries, &readings, regions, logout);
 
-    note_version(cx, first, eras);
+    note_version(cx, first, eras, patterns);
     report_idle(cx, &chains, &narrowing, &replaced);
     note_unmatched(cx, &chains, &narrowing, eras);
     if chains
@@ -119,11 +119,16 @@ fn is_one_list(chains: &[Chain<'_>], patterns: &[Pattern]) -> bool {
     chains.iter().all(is_plain) && patterns.iter().all(|it| it.sees == Sees::Path)
 }
 
-fn note_version<'a>(cx: &Context<'a>, first: Element<'a>, eras: Eras) {
+fn note_version<'a>(cx: &Context<'a>, first: Element<'a>, eras: Eras, patterns: &[Pattern]) {
+    let is_folded = |it: &Pattern| it.matcher == Matcher::CiRegex && it.sees == Sees::Path;
     if eras.oldest != eras.newest {
         cx.note(first, "the schema does not name one version of Spring Security, so each rule has the stricter reading; name yours with --spring-version");
-    } else if eras.newest.ant_ignores_case() {
+    } else if eras.newest.ant_ignores_case() && patterns.iter().any(is_folded) {
         cx.note(first, "before Spring Security 4.1, Ant patterns ignore case; such a pattern becomes a ci_regex");
+    }
+    let is_mvc = matches!(attribute(first, "request-matcher"), None | Some("mvc"));
+    if eras.oldest == Era::V6 && name(first) == "http" && is_mvc {
+        cx.note(first, "an `mvc` pattern leaves out the DispatcherServlet's own path; if that is not `/`, add it to --base-path");
     }
 }
 

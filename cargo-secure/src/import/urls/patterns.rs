@@ -194,6 +194,9 @@ impl Patterns {
         written: &str,
         lowercase: Option<bool>,
     ) -> Result<Selectors, String> {
+        if written.contains("//") {
+            return Err("Spring reads its `//` in more than one way".to_owned());
+        }
         let mut text = ant::with_single_stars(written);
         if text != written {
             cx.note(
