@@ -12,7 +12,8 @@ use crate::CheckError;
 const RUNTIME: &str = "secure-runtime";
 
 /// This project's own crates guard nothing, so they are not read.
-const FRAMEWORK: &str = "core syntax macros query runtime web mock xlnets sql jwt ldap proxy";
+const FRAMEWORK: &str =
+    "core syntax macros query runtime web actix mock xlnets sql jwt oidc ldap proxy";
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Selection {
