@@ -63,10 +63,8 @@ impl Invocations {
     }
 
     pub fn within(&self, span: Span) -> Vec<Invocation> {
-        let inside = self
-            .found
-            .iter()
-            .filter(|(at, _)| (span.start()..span.end()).contains(at));
+        let range = span.start()..span.end();
+        let inside = self.found.iter().filter(|(at, _)| range.contains(at));
         inside.map(|(_, invocation)| invocation.clone()).collect()
     }
 
