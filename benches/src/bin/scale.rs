@@ -116,7 +116,7 @@ fn main() {
     println!(
         "cargo secure check: {small_check:.2} s for 1,000 functions, {large_check:.2} s for 10,000; a clean cargo check of those: {compile:.1} s"
     );
-    target("check / clean cargo check", large_check / compile, ..=0.2);
+    target("check / clean cargo check", large_check / compile, ..=0.05);
     target(
         "10,000 functions / 1,000",
         large_check / small_check,
