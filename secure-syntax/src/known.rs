@@ -45,41 +45,42 @@ const PLUMBING: &str = "AsMut AsRef Borrow Clone Debug Default Deref DerefMut De
     Drop Error Filterable From FromStr HasPermission Hash IntoResponse Ord PartialEq PartialOrd \
     ResponseError Serialize TryFrom";
 
-fn has(list: &str, name: &str) -> bool {
+/// Whether `name` is one of the words of `list`.
+pub fn is_among(name: &str, list: &str) -> bool {
     list.split_whitespace().any(|known| known == name)
 }
 
 /// Whether the methods of this trait are plumbing, which no rule is meant for.
 pub fn is_plumbing(trait_name: &str) -> bool {
-    has(PLUMBING, trait_name)
+    is_among(trait_name, PLUMBING)
 }
 
 pub(crate) fn is_adaptor(method: &str) -> bool {
-    has(ADAPTORS, method)
+    is_among(method, ADAPTORS)
 }
 
 /// Whether the function at `path` only calls the functions that it is given.
 pub(crate) fn is_runner(path: &[String]) -> bool {
     match path {
-        [.., owner, name] if has(ADAPTED, owner) => is_adaptor(name),
-        [.., owner, name] if has(RUNNERS, &format!("{owner}::{name}")) => true,
-        [.., name] => has(RUNNERS, name),
+        [.., owner, name] if is_among(owner, ADAPTED) => is_adaptor(name),
+        [.., owner, name] if is_among(&format!("{owner}::{name}"), RUNNERS) => true,
+        [.., name] => is_among(name, RUNNERS),
         [] => false,
     }
 }
 
 pub(crate) fn is_exposing(attribute: &str) -> bool {
-    has(EXPOSING, attribute)
+    is_among(attribute, EXPOSING)
 }
 
 /// Whether the attribute is known to give nobody a new way to call a function.
 pub fn is_inert_to_callers(attribute: &str) -> bool {
-    has(INERT, attribute) || is_test(attribute)
+    is_among(attribute, INERT) || is_test(attribute)
 }
 
 /// Whether the attribute keeps a function's result for later calls.
 pub fn is_cache(attribute: &str) -> bool {
-    has("cache once", attribute)
+    is_among(attribute, "cache once")
         || attribute.ends_with("cached")
         || attribute.starts_with("memoize")
 }

@@ -33,7 +33,8 @@ pub use guard::{Guard, StatedRule};
 pub use imports::imports;
 pub use keys::Keys;
 pub use known::{
-    is_cache, is_inert_to_callers, is_plumbing, is_skipped_by_graphql, is_test_only, names_of,
+    is_among, is_cache, is_inert_to_callers, is_plumbing, is_skipped_by_graphql, is_test_only,
+    names_of,
 };
 pub use named::{RuleArgs, RuleItem};
 pub use published::Published;

@@ -1,8 +1,10 @@
 //! A bean's class and values, with what it inherits.
 
+use secure_syntax::is_among;
+
 use super::context::Context;
 use super::keyed::last_wins;
-use super::xml::{Element, attribute, children, has_placeholder, is_among, name};
+use super::xml::{Element, attribute, children, has_placeholder, name};
 
 const PROPERTY: &str = "http://www.springframework.org/schema/p";
 const ARGUMENT: &str = "http://www.springframework.org/schema/c";

@@ -1,11 +1,13 @@
 //! Each bean is translated, is known to be harmless, or keeps the settings from loading.
 
+use secure_syntax::is_among;
+
 use super::bean::{Bean, Value};
 use super::classes::{Class, Filter, Login};
 use super::context::Context;
 use super::draft::Draft;
 use super::uda;
-use super::xml::{Element, is_among};
+use super::xml::Element;
 
 const ROLE_PREFIX: &str = "ROLE_";
 

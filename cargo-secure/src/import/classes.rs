@@ -1,7 +1,9 @@
 //! What a bean's class has to do with access.
 
+use secure_syntax::is_among;
+
 use super::bean::Bean;
-use super::xml::{attribute, is_among};
+use super::xml::attribute;
 
 const SPRING: &str = "org.springframework.";
 const SPRING_SECURITY: &str = "org.springframework.security.";

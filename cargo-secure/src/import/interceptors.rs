@@ -1,8 +1,10 @@
 //! Spring MVC's interceptors, in which applications often keep checks of their own.
 
+use secure_syntax::is_among;
+
 use super::bean::Value;
 use super::context::Context;
-use super::xml::{Element, attribute, is_among, name};
+use super::xml::{Element, attribute, name};
 
 /// Those of Spring and UDA that let every request go on.
 const HARMLESS: &str = "ConversionServiceExposingInterceptor LocaleChangeInterceptor MvcInterceptor

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use secure_syntax::is_among;
+
 use super::bean::{Bean, Value};
 use super::beans::{note_login, other_visitor, user_filter};
 use super::classes::{Class, Filter, Login};
 use super::context::Context;
 use super::draft::Draft;
-use super::xml::{Element, attribute, children, is_among, name, unknown_attribute};
+use super::xml::{Element, attribute, children, name, unknown_attribute};
 
 const HTTP: &str = "pattern security request-matcher path-type lowercase-comparisons use-expressions
     access-decision-manager-ref authorization-manager-ref use-authorization-manager access-denied-page

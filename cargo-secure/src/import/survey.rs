@@ -2,13 +2,15 @@
 
 use std::collections::{HashMap, HashSet};
 
+use secure_syntax::is_among;
+
 use super::bean::Bean;
 use super::classes::Class;
 use super::context::Context;
 use super::draft::Draft;
 use super::interceptors;
 use super::namespace::{self, Kind, RULE_SOURCES};
-use super::xml::{BEANS, Element, SECURITY, attribute, is_among, name};
+use super::xml::{BEANS, Element, SECURITY, attribute, name};
 
 const SPRING: &str = "http://www.springframework.org/schema/";
 

@@ -1,6 +1,7 @@
 //! The bytes of a file as a tree with line numbers.
 
 use roxmltree::{Document, Node, ParsingOptions};
+use secure_syntax::is_among;
 
 use crate::finding::printable;
 
@@ -83,10 +84,6 @@ pub(super) fn children<'a>(element: Element<'a>) -> impl Iterator<Item = Element
 pub(super) fn unknown_attribute<'a>(element: Element<'a>, known: &str) -> Option<&'a str> {
     let own = element.attributes().filter(|it| it.namespace().is_none());
     own.map(|it| it.name()).find(|name| !is_among(name, known))
-}
-
-pub(super) fn is_among(word: &str, words: &str) -> bool {
-    words.split_ascii_whitespace().any(|known| known == word)
 }
 
 pub(super) fn has_placeholder(text: &str) -> bool {

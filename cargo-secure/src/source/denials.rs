@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use secure_core::Location;
+use secure_syntax::is_among;
 
 use super::origins::Place;
 use super::paths::Segments;
@@ -298,9 +299,9 @@ fn is_from(paths: &[Segments], start: &str) -> bool {
 }
 
 fn taker(paths: &[Segments]) -> Result<Option<&'static str>, Lack> {
-    let known = TAKERS.iter().find(|(start, names, _)| {
-        is_from(paths, start) && names.split(' ').any(|known| known == name(paths))
-    });
+    let known = TAKERS
+        .iter()
+        .find(|(start, names, _)| is_from(paths, start) && is_among(name(paths), names));
     let shown = paths
         .first()
         .map(|path| path.join("::"))

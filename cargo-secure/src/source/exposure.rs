@@ -1,7 +1,7 @@
 //! What a function's own attributes and signature say of requests that reach it.
 
 use proc_macro2::TokenTree;
-use secure_syntax::{bare, is_skipped_by_graphql};
+use secure_syntax::{bare, is_among, is_skipped_by_graphql};
 use syn::visit::Visit;
 use syn::{FnArg, Lit, Meta, Signature, Type};
 
@@ -70,10 +70,9 @@ impl Exposure {
 }
 
 fn is_sign(origin: &[String]) -> bool {
-    let is_among = |list: &str, word: &String| list.split_whitespace().any(|known| known == word);
     match origin {
-        [name] => is_among(SIGNS, name),
-        [root, .., name] => is_among(SERVERS, root) && is_among(SIGNS, name),
+        [name] => is_among(name, SIGNS),
+        [root, .., name] => is_among(root, SERVERS) && is_among(name, SIGNS),
         [] => false,
     }
 }

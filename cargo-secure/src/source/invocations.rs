@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{LineColumn, Span};
-use secure_syntax::unraw;
+use secure_syntax::{is_among, unraw};
 use syn::token::Paren;
 use syn::visit::{self, Visit};
 use syn::{
@@ -99,9 +99,7 @@ impl Invocations {
             }
             Expr::MethodCall(call) => match &call.turbofish {
                 Some(types) => names(|found| found.visit_angle_bracketed_generic_arguments(types)),
-                None if THROUGH.split_whitespace().any(|name| call.method == name) => {
-                    self.hints(&call.receiver)
-                }
+                None if is_among(&unraw(&call.method), THROUGH) => self.hints(&call.receiver),
                 None => vec![unraw(&call.method)],
             },
             _ => Vec::new(),

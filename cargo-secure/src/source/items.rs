@@ -14,7 +14,7 @@ use syn::{Attribute, Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Path, Token,
 use super::cfg;
 use super::files::SourceFile;
 use super::names::{Names, Ours};
-use super::paths::{Segments, paths_in};
+use super::paths::{Segments, inside, paths_in};
 
 /// Stands for whatever type a constant belongs to.
 pub(super) const ANY_OWNER: &str = "Self";
@@ -170,13 +170,7 @@ fn define<T>(
     name: &Ident,
     value: Option<T>,
 ) {
-    let path = module
-        .iter()
-        .skip(1)
-        .cloned()
-        .chain([unraw(name)])
-        .collect();
-    all.entry(path)
+    all.entry(inside(module, name))
         .and_modify(|known| *known = None)
         .or_insert(value);
 }

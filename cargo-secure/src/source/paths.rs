@@ -3,7 +3,7 @@
 use secure_syntax::unraw;
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{Expr, Macro, Path, Token};
+use syn::{Expr, Ident, Macro, Path, Token};
 
 /// A path from a crate's name on.
 pub(crate) type Segments = Vec<String>;
@@ -12,6 +12,16 @@ pub(super) fn segments(path: &Path) -> Segments {
     path.segments
         .iter()
         .map(|segment| unraw(&segment.ident))
+        .collect()
+}
+
+/// The path of the item `name` in `module`, from after the crate's name on.
+pub(super) fn inside(module: &[String], name: &Ident) -> Segments {
+    module
+        .iter()
+        .skip(1)
+        .cloned()
+        .chain([unraw(name)])
         .collect()
 }
 

@@ -1,11 +1,11 @@
 //! Functions that serve no caller, so that no pointcut is meant for them.
 
-use secure_syntax::{is_plumbing, names_of};
-use syn::visit::{self, Visit};
+use secure_syntax::{is_among, is_plumbing, names_of};
+use syn::visit::Visit;
 use syn::{FnArg, Path, ReturnType, Type};
 
 use super::origins::Origins;
-use super::paths::segments;
+use super::paths::{Segments, paths_in, segments};
 use super::scope::Function;
 
 /// Traits that a language feature, a framework or a database library calls, beyond the plumbing
@@ -27,18 +27,14 @@ const ROUTERS: &str = "ApiRouter Catcher HttpServiceFactory MethodRouter OpenApi
 const MACROS: &str = "allow_tables_to_appear_in_same_query always_ready bitflags diesel::table \
     forward_ready include_proto joinable pin_project";
 
-fn has(list: &str, name: &str) -> bool {
-    list.split_whitespace().any(|known| known == name)
-}
-
 /// Whether a trait of this name, unless it is the program's own, is one of those.
 pub(crate) fn is_scaffolding(trait_name: &str) -> bool {
-    is_plumbing(trait_name) || has(TRAITS, trait_name)
+    is_plumbing(trait_name) || is_among(trait_name, TRAITS)
 }
 
 pub(super) fn writes_scaffolding(call: &Path) -> bool {
     let path = segments(call);
-    has(MACROS, &path.join("::")) || path.last().is_some_and(|name| has(MACROS, name))
+    is_among(&path.join("::"), MACROS) || path.last().is_some_and(|name| is_among(name, MACROS))
 }
 
 /// Whether the function makes a framework's router, or is part of one's wiring.
@@ -46,45 +42,34 @@ pub(super) fn builds_router(function: &Function<'_>, module: &[String], origins:
     // Rocket's `main`, and its pages for errors.
     if names_of(function.attributes)
         .iter()
-        .any(|name| has("catch launch", name))
+        .any(|name| is_among(name, "catch launch"))
     {
         return true;
     }
-    let signature = function.signature;
-    let mut search = Search {
-        module,
-        origins,
-        is_found: false,
-    };
-    match (&signature.output, signature.inputs.first()) {
-        (ReturnType::Type(_, output), _) => search.visit_type(output),
-        (ReturnType::Default, Some(FnArg::Typed(first))) => {
+    let router = match (
+        &function.signature.output,
+        function.signature.inputs.first(),
+    ) {
+        (ReturnType::Type(_, output), _) => output,
+        (ReturnType::Default, Some(FnArg::Typed(first)))
             if let Type::Reference(lent) = &*first.ty
-                && lent.mutability.is_some()
-            {
-                search.visit_type(&lent.elem);
-            }
+                && lent.mutability.is_some() =>
+        {
+            &lent.elem
         }
-        _ => {}
-    }
-    search.is_found
-}
-
-struct Search<'a> {
-    module: &'a [String],
-    origins: &'a Origins,
-    is_found: bool,
-}
-
-impl Visit<'_> for Search<'_> {
-    fn visit_path(&mut self, path: &Path) {
-        let written = segments(path);
-        if written.last().is_some_and(|name| has(ROUTERS, name)) {
-            let origins = self.origins.of(&written, self.module);
-            let is_framework =
-                |origin: &Vec<String>| origin.first().is_some_and(|root| has(FRAMEWORKS, root));
-            self.is_found |= !origins.is_empty() && origins.iter().all(is_framework);
-        }
-        visit::visit_path(self, path);
-    }
+        _ => return false,
+    };
+    let is_framework = |origin: &Segments| {
+        origin
+            .first()
+            .is_some_and(|root| is_among(root, FRAMEWORKS))
+    };
+    let paths = paths_in(|paths| paths.visit_type(router));
+    let mut named = paths
+        .iter()
+        .filter(|path| path.last().is_some_and(|name| is_among(name, ROUTERS)));
+    named.any(|path| {
+        let origins = origins.of(path, module);
+        !origins.is_empty() && origins.iter().all(is_framework)
+    })
 }

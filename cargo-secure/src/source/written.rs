@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
 use secure_core::Location;
-use secure_syntax::{bare, future_output, unraw};
+use secure_syntax::{bare, future_output, is_among, unraw};
 use syn::punctuated::Punctuated;
 use syn::visit::Visit;
 use syn::{
@@ -16,7 +16,7 @@ use super::cfg;
 use super::files::SourceFile;
 use super::items::derived;
 use super::mentions::Mentions;
-use super::paths::{Segments, segments};
+use super::paths::{Segments, inside, segments};
 
 /// Bounds that `AccessDenied` meets, with `Into` of a box or a report of any error.
 const MET: &str = "Box BoxError Debug Display Error Into Report Send Sized StdError Sync ToString";
@@ -249,18 +249,9 @@ impl Types {
 fn takes_any_error(generics: &Generics) -> bool {
     let bounds = Mentions::of(|bounds| bounds.visit_generics(generics));
     bounds.iter().all(|bound| {
-        MET.split(' ').any(|met| met == bound.name)
+        is_among(&bound.name, MET)
             || generics
                 .type_params()
                 .any(|parameter| parameter.ident == bound.name)
     })
-}
-
-fn inside(module: &[String], name: &Ident) -> Segments {
-    module
-        .iter()
-        .skip(1)
-        .cloned()
-        .chain([unraw(name)])
-        .collect()
 }

@@ -3,6 +3,8 @@
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use secure_syntax::is_among;
+
 use super::chain::{Chain, Guard, Unmatched, one_rule};
 use super::patterns::Selectors;
 use super::rules::{Reader, Visitors};
@@ -13,7 +15,7 @@ use crate::import::namespace::{RULE_SOURCES, logins, stops_visitors};
 use crate::import::survey::Survey;
 use crate::import::version::Era;
 use crate::import::voting::Voting;
-use crate::import::xml::{Element, attribute, children, is_among, name, unknown_attribute};
+use crate::import::xml::{Element, attribute, children, name, unknown_attribute};
 
 pub(super) fn read<'a>(reader: &mut Reader<'_, 'a>, survey: &Survey<'a>) -> Vec<Chain<'a>> {
     let cx = reader.cx;

@@ -1,6 +1,6 @@
 //! Java's regular expressions in the layer's syntax. What is not known to mean the same is refused.
 
-use crate::import::xml::is_among;
+use secure_syntax::is_among;
 
 const POSIX: &str =
     "Lower Upper ASCII Alpha Digit Alnum Punct Graph Print Blank Cntrl XDigit Space";

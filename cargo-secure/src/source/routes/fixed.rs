@@ -1,6 +1,7 @@
 //! Closures with nothing behind them to guard, such as a health check.
 
 use proc_macro2::{TokenStream, TokenTree};
+use secure_syntax::is_among;
 use syn::visit::{self, Visit};
 use syn::{ExprClosure, ExprPath, Macro};
 
@@ -40,7 +41,7 @@ struct Search<'a> {
 impl Visit<'_> for Search<'_> {
     fn visit_expr_path(&mut self, written: &ExprPath) {
         let path = segments(&written.path);
-        let is_answer = |word: &String| ANSWERS.split_whitespace().any(|known| known == word);
+        let is_answer = |word: &String| is_among(word, ANSWERS);
         self.is_fixed &= (path.iter().any(is_answer) && path != ["header"])
             || self.origins.is_constant(&path, self.module);
         visit::visit_expr_path(self, written);
