@@ -211,6 +211,23 @@ impl Linker {
         Ok(())
     }
 
+    /// The first declaration of a crate that is not `always` linked. A binary that declares a
+    /// library's modules again has its own copy of their rules, so those are not lost.
+    fn first_lost(&self, index: usize, always: &BTreeSet<usize>) -> Option<&Location> {
+        if always.contains(&index) {
+            return None;
+        }
+        let source = &self.sources[&index];
+        let twins = (always.iter().map(|other| &self.sources[other]))
+            .filter(|other| !other.files.is_disjoint(&source.files));
+        let copies: HashSet<_> = twins
+            .flat_map(|twin| declarations(&twin.policy))
+            .map(|(said, _)| said)
+            .collect();
+        let lost = declarations(&source.policy).filter(|(said, _)| !copies.contains(said));
+        lost.map(|(_, at)| at).min()
+    }
+
     fn link(&self, root: usize) -> (Program, Vec<Finding>) {
         let name = self.workspace.crates[root].name.clone();
         let is_named = |index: usize, name: &str, linkage| {
@@ -225,15 +242,7 @@ impl Linker {
         let (mut findings, mut sources) = (Vec::new(), Vec::new());
         for index in self.reach(root, |_, _| true) {
             let (krate, source) = (&self.workspace.crates[index], &self.sources[&index]);
-            // A binary that declares a library's modules again has its own copy of their rules.
-            let twins = (always.iter().map(|other| &self.sources[other]))
-                .filter(|other| !other.files.is_disjoint(&source.files));
-            let copies: HashSet<_> = twins
-                .flat_map(|twin| declarations(&twin.policy))
-                .map(|(said, _)| said)
-                .collect();
-            let lost = declarations(&source.policy).filter(|(said, _)| !copies.contains(said));
-            match lost.map(|(_, at)| at).min() {
+            match self.first_lost(index, &always) {
                 // Its rules are counted all the same, so that one mistake gives one finding.
                 Some(at) => {
                     let when = if linked.contains(&index) {

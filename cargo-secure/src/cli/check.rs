@@ -87,13 +87,14 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
     let fails = |found: &Finding| {
         args.strict || found.is_error() || (args.deny_unseen && found.kind == Kind::UNSEEN)
     };
+    let tally = analysis.tally();
     Ok(Outcome {
         output: match args.format {
             CheckFormat::Human => finding::render(shown, &analysis.root),
-            CheckFormat::Json => findings::json(shown, analysis.tally()),
+            CheckFormat::Json => findings::json(shown, tally),
             CheckFormat::Sarif => findings::sarif(shown),
         },
-        remarks: format!("{remarks}\n{}\n", analysis.tally()),
+        remarks: format!("{remarks}\n{tally}\n"),
         has_findings: shown.iter().any(fails),
     })
 }

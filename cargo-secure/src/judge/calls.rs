@@ -133,7 +133,7 @@ impl<'a> Calls<'a> {
     }
 
     pub fn guarded_callee(&self, work: &Mentions) -> Option<&'a FunctionPath> {
-        let callee = self.reach(work, |body| self.guarded.contains_key(&body.key()));
+        let callee = self.reach(work, |body| self.is_guarded(body));
         callee.map(|body| &body.path)
     }
 }

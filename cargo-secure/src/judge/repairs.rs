@@ -1,5 +1,6 @@
 //! Whether a plain `#[secured]` would compile on a function, and give it the rule that was meant.
 
+use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
 use secure_core::__private::{FunctionPath, Policy, Warning};
@@ -13,8 +14,7 @@ use crate::source::{Callees, Denials, Exposure, Lack, Placed, Standing, Unguarde
 pub(crate) struct Repairs<'a> {
     policy: &'a Policy,
     denials: Denials<'a>,
-    middleware: HashSet<(&'a Location, &'a str)>,
-    at_start: HashSet<(&'a Location, &'a str)>,
+    callees: &'a Callees<'a>,
     functions: HashMap<(&'a Location, &'a str), Placed<'a>>,
     /// What the return type of each guarded function lacks, unless it has an `on_denied`.
     guarded: Vec<(Location, Lack)>,
@@ -26,7 +26,7 @@ impl<'a> Repairs<'a> {
     pub fn new(
         policy: &'a Policy,
         calls: &Calls<'_>,
-        callees: &Callees<'a>,
+        callees: &'a Callees<'a>,
         denials: Denials<'a>,
         functions: &[Placed<'a>],
     ) -> Self {
@@ -56,8 +56,7 @@ impl<'a> Repairs<'a> {
             .filter(|lack| matches!(lack, Lack::Unknown(_)));
         Self {
             policy,
-            middleware: callees.middleware(),
-            at_start: callees.at_start(),
+            callees,
             functions: functions
                 .iter()
                 .map(|function| (function.body.key(), *function))
@@ -83,6 +82,7 @@ impl<'a> Repairs<'a> {
             .iter()
             .map(|found| ((&found.location, found.item.clone()), found));
         let handlers = HashMap::<_, _>::from_iter(handlers);
+        let at_start = LazyCell::new(|| self.callees.at_start());
         let repairs = judged.iter().filter_map(|(function, found)| {
             let Unguarded { path, location, .. } = function;
             let as_handler = || handlers.get(&(location, Some(path.to_string()))).copied();
@@ -91,7 +91,7 @@ impl<'a> Repairs<'a> {
             Some(Repair {
                 function: path.to_string(),
                 finding: finding.clone(),
-                is_called_at_start: self.at_start.contains(&placed.body.key()),
+                is_called_at_start: at_start.contains(&placed.body.key()),
                 attribute: self.attribute(function, placed, finding.kind),
             })
         });
@@ -120,7 +120,7 @@ impl<'a> Repairs<'a> {
         {
             return Err(Obstacle::Acknowledged);
         }
-        if self.middleware.contains(&placed.body.key()) {
+        if self.callees.is_middleware(placed.body) {
             return Err(Obstacle::Middleware);
         }
         let spot = function.spot.map_err(Obstacle::Shape)?;

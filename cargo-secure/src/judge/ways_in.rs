@@ -71,7 +71,6 @@ impl<'a> WaysIn<'a> {
     ) -> (BTreeMap<Key<'a>, Served<'a>>, Vec<(Placed<'a>, &'a Route)>) {
         let own = HashSet::<_>::from_iter(functions.iter().map(|function| function.body.key()));
         let (mut served, mut closures) = (BTreeMap::new(), Vec::new());
-        let middleware = self.callees.middleware();
         let entry = |function| Served {
             function,
             declared: None,
@@ -101,7 +100,7 @@ impl<'a> WaysIn<'a> {
                 Some(Exposure::Grpc) => "a gRPC call".to_owned(),
                 Some(Exposure::Resolver) => "a GraphQL field".to_owned(),
                 Some(Exposure::HandedOn)
-                    if !middleware.contains(&key) && !served.contains_key(&key) =>
+                    if !self.callees.is_middleware(function.body) && !served.contains_key(&key) =>
                 {
                     Address::default().to_string()
                 }
@@ -133,12 +132,10 @@ impl<'a> WaysIn<'a> {
     }
 
     fn function(&self, served: &Served<'a>, notes: &mut Notes<'a>) -> WayIn {
-        let (
-            Served {
-                function, routes, ..
-            },
-            serves,
-        ) = (served, served.serves());
+        let Served {
+            function, routes, ..
+        } = served;
+        let serves = served.serves();
         let Body { path, location, .. } = function.body;
         // A router's acknowledgement says nothing of another router that has the handler too.
         let places = routes.iter().map(|(_, route)| &route.location);

@@ -19,6 +19,7 @@ pub(crate) struct Callees<'a> {
     crates: &'a BTreeMap<usize, Source>,
     linked: Vec<&'a Source>,
     by_name: HashMap<&'a str, Vec<Placed<'a>>>,
+    middleware: HashSet<(&'a Location, &'a str)>,
 }
 
 impl<'a> Callees<'a> {
@@ -31,11 +32,14 @@ impl<'a> Callees<'a> {
                 .or_default()
                 .push(placed);
         }
-        Self {
+        let mut callees = Self {
             crates,
             linked,
             by_name,
-        }
+            middleware: HashSet::new(),
+        };
+        callees.middleware = callees.find_middleware();
+        callees
     }
 
     /// The functions that `path` may name in the body of `from`.
@@ -114,8 +118,12 @@ impl<'a> Callees<'a> {
         }
     }
 
-    /// The functions that run around the handlers.
-    pub fn middleware(&self) -> HashSet<(&'a Location, &'a str)> {
+    /// Whether the function runs around the handlers.
+    pub fn is_middleware(&self, body: &Body) -> bool {
+        self.middleware.contains(&body.key())
+    }
+
+    fn find_middleware(&self) -> HashSet<(&'a Location, &'a str)> {
         let mut all = HashSet::new();
         for from in self.linked.iter().flat_map(|source| source.functions()) {
             let made = from

@@ -132,31 +132,18 @@ impl<'a> Denials<'a> {
             Meaning::Own(source, path) => self.own(source, &path).map(|()| None),
             Meaning::Foreign(paths, arguments) => match (name(&paths), &*arguments) {
                 ("AccessDenied", []) => Ok(None),
-                (
-                    "Box",
-                    [
-                        Written {
-                            ty: Ty::Dynamic(traits),
-                            ..
-                        },
-                    ],
-                ) if is_any_error(traits) => Ok(None),
-                (
-                    "Box",
-                    [
-                        Written {
-                            ty: Ty::Dynamic(traits),
-                            ..
-                        },
-                    ],
-                ) => Err(Lack::Foreign(format!("`Box<dyn {}>`", traits.join(" + ")))),
+                ("Box", [inner]) if let Ty::Dynamic(traits) = inner.ty => {
+                    match is_any_error(traits) {
+                        true => Ok(None),
+                        false => Err(Lack::Foreign(format!("`Box<dyn {}>`", traits.join(" + ")))),
+                    }
+                }
                 ("Response", [_]) | ("Box", _) => Err(Lack::Unknown(paths[0].join("::"))),
                 _ => taker(&paths),
             },
             Meaning::Unnamed(written) => match written.ty {
                 Ty::Tuple(parts) if let [status, text] = &**parts => {
-                    let (status, is_lent) =
-                        (written.beside(status), matches!(text, Ty::Reference(_)));
+                    let (status, is_lent) = (written.beside(status), matches!(text, Ty::Reference));
                     match is_named(&status, "StatusCode")
                         && (is_lent || is_named(&written.beside(text), "String"))
                     {

@@ -2,6 +2,8 @@
 //! which paths are our macros and `origins` what the others mean. `scan` walks its items, `function`
 //! and `tables` list its functions and rules, and `bodies` what each function does. `meanings` looks
 //! the paths in rules up among the `items`, with `lookup`, `ranks`, `values` and `queries`.
+//! `routes` and `exposure` find the ways in, and `callees` what their `invocations` run. For a fix,
+//! `placing` says where an attribute goes, and `denials` whether the `written` result holds one.
 
 mod acknowledged;
 mod blocks;

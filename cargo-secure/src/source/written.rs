@@ -25,7 +25,7 @@ const MET: &str = "Box BoxError Debug Display Error Into Report Send Sized StdEr
 pub(crate) enum Ty {
     Named(Segments, Vec<Ty>),
     Tuple(Vec<Ty>),
-    Reference(Box<Ty>),
+    Reference,
     /// By the names of its traits.
     Dynamic(Vec<String>),
     Opaque(Vec<String>),
@@ -73,7 +73,7 @@ impl Ty {
                 Self::Named(segments(&named.path), arguments(&named.path))
             }
             Type::Tuple(tuple) => Self::Tuple(tuple.elems.iter().map(Self::of).collect()),
-            Type::Reference(lent) => Self::Reference(Box::new(Self::of(&lent.elem))),
+            Type::Reference(_) => Self::Reference,
             Type::TraitObject(object) => Self::Dynamic(traits(&object.bounds)),
             Type::ImplTrait(opaque) => Self::Opaque(traits(&opaque.bounds)),
             _ => Self::Other,

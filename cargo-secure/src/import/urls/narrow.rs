@@ -229,9 +229,9 @@ fn narrow<'a>(cx: &Context<'a>, entry: &mut Entry<'a>, outcome: &Outcome<'a>, ca
             &format!("in Spring this regex misses a request with a query, which then needs {asked} ({other}), so that is asked too; end the regex with (\\?.*)? if any query will do"),
         ),
         (Purpose::Aside(_), _) if narrowed.text.len() > LONGEST_ASIDE => {
- entry.access = Access::nobody();
- return;
-}
+            entry.access = Access::nobody();
+            return;
+        }
         (Purpose::Aside(_) | Purpose::EndOfChain, _) => {}
     }
     entry.access = narrowed;

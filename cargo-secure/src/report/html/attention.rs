@@ -38,6 +38,7 @@ pub(super) fn render(programs: &[Profiles<'_>], analysis: &Analysis) -> Markup {
     };
 
     let unguarded = rows().filter(|(_, row, _)| row.is_unguarded());
+    let listed = BTreeSet::from_iter(unguarded.clone().map(|(_, row, _)| &row.name));
     let unguarded = unguarded.map(|(_, row, _)| html! { (named(&row.name)) (served(&row.name)) });
     let public = rows().filter(|(_, row, _)| !row.is_unguarded() && !is_named_rule(row));
     let public = public.filter_map(|(program, row, profile)| {
@@ -50,15 +51,10 @@ pub(super) fn render(programs: &[Profiles<'_>], analysis: &Analysis) -> Markup {
         acknowledged.map(|given| html! { @for cell in given.cells() { td { (cell) } } });
     let relying = ways().filter_map(|way| match &way.cover {
         Cover::Callees(guards) => Some(html! {
- (named(&way.name)) (served(&way.name)) td { @for guard in guards { p { code { (guard) } } } }
- }),
+            (named(&way.name)) (served(&way.name)) td { @for guard in guards { p { code { (guard) } } } }
+        }),
         _ => None,
     });
-    let listed = BTreeSet::from_iter(
-        rows()
-            .filter(|(_, row, _)| row.is_unguarded())
-            .map(|(_, row, _)| &row.name),
-    );
     let others = analysis.findings.iter().filter(|found| {
         let lacks_guard =
             found.is_error() || found.kind == Kind::Warning(Warning::UnguardedHandler);
