@@ -14,21 +14,22 @@ pub(super) struct Handler {
     /// The guarded functions and named rules that it relies on.
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     pub calls: BTreeSet<String>,
+    /// Whether an acknowledgement or a pointcut says that it needs no rule.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub acknowledged: bool,
+    pub open: bool,
 }
 
 impl Handler {
     pub fn of(way: &WayIn) -> Option<Self> {
         let calls = match &way.cover {
-            Cover::Rule | Cover::Open => return None,
+            Cover::Rule => return None,
             Cover::Callees(guards) => guards.clone(),
-            Cover::Acknowledged | Cover::None => BTreeSet::new(),
+            Cover::Open | Cover::Acknowledged | Cover::None => BTreeSet::new(),
         };
         Some(Self {
             name: way.name.clone(),
             calls,
-            acknowledged: way.cover == Cover::Acknowledged,
+            open: matches!(way.cover, Cover::Open | Cover::Acknowledged),
         })
     }
 
@@ -42,7 +43,7 @@ impl fmt::Display for Handler {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match Vec::from_iter(self.calls.iter().map(String::as_str)).join(", ") {
             calls if !calls.is_empty() => write!(f, "no rule, and calls {calls}"),
-            _ if self.acknowledged => f.write_str("no rule, which is acknowledged"),
+            _ if self.open => f.write_str("no rule, and open on purpose"),
             _ => f.write_str(NOT_GUARDED),
         }
     }

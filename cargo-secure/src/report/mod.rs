@@ -56,7 +56,7 @@ struct Section {
     /// or the report is from a release that did not look for them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     handlers: Option<Vec<Handler>>,
-    /// Those of them that are unguarded.
+    /// Those of them that are unguarded, or that a pointcut opens.
     #[serde(skip)]
     bare: Vec<Row>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
@@ -149,13 +149,17 @@ impl Section {
             .filter(|way| listed.insert((way.name.clone(), way.location.clone())));
         let mut ways = Vec::from_iter(ways);
         ways.sort_by_key(|way| &way.name);
-        let bare = ways
-            .iter()
-            .filter(|way| way.cover == Cover::None)
-            .map(|way| Row {
+        let bare = ways.iter().filter_map(|way| {
+            let rules = match way.cover {
+                Cover::None => no_guard(),
+                Cover::Open => vec![Rule::access("permitAll", "a pointcut, with no attribute")],
+                _ => return None,
+            };
+            Some(Row {
                 module: way.module.clone(),
-                ..Row::new(way.name.clone(), no_guard())
-            });
+                ..Row::new(way.name.clone(), rules)
+            })
+        });
         let handlers = ways.iter().filter_map(|way| Handler::of(way));
         let mut handlers = Vec::from_iter(handlers);
         handlers.sort();

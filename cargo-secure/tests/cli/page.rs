@@ -202,3 +202,34 @@ async fn five_thousand_functions_and_a_hundred_roles_can_be_searched_and_filtere
     browser.expect("depends R99 only if #id < 49").await;
     browser.page.close().await.unwrap();
 }
+
+#[test]
+fn a_handler_that_gains_a_rule_is_not_said_to_let_more_in() {
+    let project = Project::app(SHOP);
+    project.write("app/old.json", project.secure("report --format json").out);
+    let guarded = r#"#[secured(access = "hasRole('ADMIN')")] async fn export"#;
+    project.write("app/src/main.rs", SHOP.replace("async fn export", guarded));
+    let page = project
+        .secure("report --against app/old.json --format html")
+        .out;
+    let export = row(&page, "Changes since", "export");
+    assert!(export.ends_with("narrower"), "{export}");
+}
+
+#[test]
+fn a_private_handler_that_a_pointcut_opens_is_in_the_report() {
+    let site = r#"secure_runtime::protect_pointcut! { "within(crate::site..*)" => "permitAll" }
+        mod site { #[get("/")] #[secured] fn home() {} }"#;
+    let project = Project::app(site);
+    project.write("app/old.json", project.secure("report --format json").out);
+    project.write(
+        "app/src/main.rs",
+        site.replace("mod site {", r#"mod site { #[get("/d")] fn dump() {}"#),
+    );
+    let run = project.secure("report --against app/old.json");
+    assert!(
+        run.code == 1 && run.out.starts_with("wider: app::site::dump"),
+        "{run:?}"
+    );
+    assert!(row(&page(&project), "Open to anonymous", "dump").ends_with("allowed"));
+}

@@ -68,8 +68,9 @@ fn line(
     let now = after
         .get(&**name)
         .filter(|(_, row)| !row.module.is_empty() && *effect != Effect::Changed);
-    if let Some((section, row)) = now {
-        let was = before.get(&**name);
+    let was = before.get(&**name);
+    // A handler with no rule has no stored row, and was not closed to all.
+    if let Some((section, row)) = now.filter(|_| was.is_some() || *effect != Effect::Narrower) {
         let earlier = was
             .iter()
             .flat_map(|(old, _)| old.columns.iter().zip(old.headings()));
