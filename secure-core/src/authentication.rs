@@ -1,13 +1,10 @@
 use std::any::Any;
-use std::borrow::Cow;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use crate::Credentials;
-use crate::hierarchy::Hierarchy;
-
-pub(crate) const ROLE_PREFIX: &str = "ROLE_";
-pub(crate) const ANONYMOUS_ROLE: &str = "ROLE_ANONYMOUS";
+use crate::authority::{ANONYMOUS_ROLE, Authorities, Name};
+use crate::hierarchy::Includers;
 
 /// Who is calling: a name, their credentials and their authorities. Cloning is cheap.
 ///
@@ -24,8 +21,8 @@ pub(crate) const ANONYMOUS_ROLE: &str = "ROLE_ANONYMOUS";
 #[derive(Clone)]
 pub struct Authentication {
     given: Arc<AuthenticationBuilder>,
-    /// Sorted: the roles that the hierarchy adds to those given.
-    implied: Option<Arc<[String]>>,
+    /// The program's hierarchy, once a context has taken this caller.
+    hierarchy: Option<&'static Includers>,
 }
 
 /// How the caller logged in.
@@ -50,8 +47,8 @@ impl Authentication {
         AuthenticationBuilder {
             name: name.into(),
             login: Login::Full,
-            authorities: Vec::new(),
-            credentials: Credentials::new(),
+            authorities: Authorities::default(),
+            credentials: None,
             principal: None,
         }
     }
@@ -90,34 +87,31 @@ impl Authentication {
     /// What the identity provider says about the caller.
     #[inline]
     pub fn credentials(&self) -> &Credentials {
-        &self.given.credentials
+        static NONE: LazyLock<Credentials> = LazyLock::new(Credentials::new);
+        self.given.credentials.as_deref().unwrap_or_else(|| &NONE)
     }
 
     /// The authorities that the caller was given, sorted, with roles under their `ROLE_` prefix.
     pub fn authorities(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.given.authorities.iter().map(String::as_str)
+        self.given.authorities.texts()
     }
 
     /// Whether the caller holds the authority of exactly this name.
     ///
     /// A caller taken from a `SecurityContext` also holds what the role hierarchy implies.
     pub fn has_authority(&self, authority: &str) -> bool {
-        let holds = |sorted: &[String]| {
-            // Equality mostly stops at the lengths, which beats ordering a short list.
-            if sorted.len() <= 16 {
-                sorted.iter().any(|held| held == authority)
-            } else {
-                sorted
-                    .binary_search_by(|held| held.as_str().cmp(authority))
-                    .is_ok()
-            }
-        };
-        holds(&self.given.authorities) || self.implied.as_deref().is_some_and(holds)
+        self.holds(Name::of(authority))
     }
 
     /// As [`has_authority`](Self::has_authority), with `ROLE_` added unless it is there.
     pub fn has_role(&self, role: &str) -> bool {
-        self.has_authority(&role_authority(role))
+        self.holds(Name::of_role(role))
+    }
+
+    #[inline]
+    fn holds(&self, name: Name<'_>) -> bool {
+        let given = &self.given.authorities;
+        given.contains(name) || self.hierarchy.is_some_and(|roles| roles.imply(given, name))
     }
 
     /// Whether the caller has not logged in.
@@ -137,7 +131,7 @@ impl fmt::Debug for Authentication {
             .field("name", &self.given.name)
             .field("login", &self.given.login)
             .field("authorities", &self.given.authorities)
-            .field("credentials", &self.given.credentials)
+            .field("credentials", self.credentials())
             .finish()
     }
 }
@@ -148,8 +142,9 @@ impl fmt::Debug for Authentication {
 pub struct AuthenticationBuilder {
     name: String,
     login: Login,
-    authorities: Vec<String>,
-    credentials: Credentials,
+    authorities: Authorities,
+    /// Boxed, since they are large and the builder is moved at each step.
+    credentials: Option<Box<Credentials>>,
     principal: Option<Principal>,
 }
 
@@ -178,17 +173,13 @@ impl AuthenticationBuilder {
 
     /// Adds roles. Each is held with `ROLE_` before it; the prefix is not doubled.
     pub fn roles(mut self, roles: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let roles = roles.into_iter();
-        self.authorities
-            .extend(roles.map(|role| role_authority(role.as_ref()).into_owned()));
+        self.authorities.add_roles(roles);
         self
     }
 
     /// Adds authorities, held as given.
     pub fn authorities(mut self, authorities: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let authorities = authorities.into_iter();
-        self.authorities
-            .extend(authorities.map(|name| name.as_ref().to_owned()));
+        self.authorities.add_exactly(authorities);
         self
     }
 
@@ -205,44 +196,40 @@ impl AuthenticationBuilder {
 
     /// Replaces the credentials.
     pub fn credentials(mut self, credentials: Credentials) -> Self {
-        self.credentials = credentials;
+        self.credentials = Some(Box::new(credentials));
         self
     }
 
     /// Finishes the caller.
-    pub fn build(mut self) -> Authentication {
-        self.authorities.sort_unstable();
-        self.authorities.dedup();
+    #[inline]
+    pub fn build(self) -> Authentication {
         Authentication {
             given: Arc::new(self),
-            implied: None,
+            hierarchy: None,
         }
     }
 }
 
-/// The authority under which `role` is held.
-pub fn role_authority(role: &str) -> Cow<'_, str> {
-    if role.starts_with(ROLE_PREFIX) {
-        Cow::Borrowed(role)
-    } else {
-        Cow::Owned([ROLE_PREFIX, role].concat())
-    }
-}
-
 /// How `who` logged in.
+#[inline]
 pub fn login_of(who: &Authentication) -> Login {
     who.given.login
 }
 
+/// The authorities that `who` was given, in no order.
+#[inline]
+pub fn names_held_by(who: &Authentication) -> impl Iterator<Item = Name<'_>> {
+    who.given.authorities.names()
+}
+
+/// Whether `who` was given one of `wanted`. The hierarchy is not asked.
+pub fn is_given_any(who: &Authentication, wanted: &Authorities) -> bool {
+    who.given.authorities.meets(wanted)
+}
+
 /// `who`, also holding every role that its own include.
-pub fn with_implied(mut who: Authentication, hierarchy: &Hierarchy) -> Authentication {
-    let mut implied: Vec<String> = who
-        .authorities()
-        .flat_map(|held| hierarchy.included_by(held))
-        .map(str::to_owned)
-        .collect();
-    implied.sort_unstable();
-    implied.dedup();
-    who.implied = (!implied.is_empty()).then(|| implied.into());
+#[inline]
+pub fn with_implied(mut who: Authentication, hierarchy: &'static Includers) -> Authentication {
+    who.hierarchy = Some(hierarchy);
     who
 }

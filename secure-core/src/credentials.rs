@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use crate::CertificateSubject;
+use crate::profiles::Profiles;
 
 /// What an identity provider says about a caller.
 ///
@@ -39,7 +40,7 @@ pub struct Credentials {
     login_time: Option<SystemTime>,
     is_certificate: bool,
     ends_provider_login: bool,
-    profiles: Vec<String>,
+    profiles: Profiles,
     subject: CertificateSubject,
     extensions: Vec<(TypeId, Arc<dyn Any + Send + Sync>)>,
 }
@@ -136,13 +137,12 @@ impl Credentials {
 
     /// The caller's profiles as the provider names them. Rules read authorities, not these.
     pub fn profiles(&self) -> &[String] {
-        &self.profiles
+        self.profiles.list()
     }
 
     /// Replaces the [`profiles`](Self::profiles).
     pub fn with_profiles(mut self, profiles: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        let profiles = profiles.into_iter();
-        self.profiles = profiles.map(|name| name.as_ref().to_owned()).collect();
+        self.profiles = Profiles::new(profiles.into_iter());
         self
     }
 

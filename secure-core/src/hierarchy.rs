@@ -1,85 +1,6 @@
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use crate::authentication::{ANONYMOUS_ROLE, ROLE_PREFIX, role_authority};
-use crate::policy::{Location, Problem, ProblemKind, problem};
-use crate::rule::Expr;
-use crate::suggest::nearest;
-
-/// One entry of `declare_roles!`: each role includes the next.
-#[derive(Clone, Debug)]
-pub struct RoleChain {
-    /// The roles as written, highest first.
-    pub roles: Vec<String>,
-    /// The authorities that the first of them gives.
-    pub grants: Vec<String>,
-    /// Where the first has its name from.
-    pub naming: Naming,
-    /// The name of the enum that has it as a variant.
-    pub enumeration: Option<String>,
-    /// Where they are declared.
-    pub location: Location,
-}
-
-/// Where a role has its name from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Naming {
-    /// Somebody wrote it.
-    Written,
-    /// From its variant, so it may meet another enum's by accident.
-    Derived,
-}
-
-impl RoleChain {
-    /// Written roles that grant nothing more.
-    pub fn new(roles: Vec<String>, location: Location) -> Self {
-        Self {
-            roles,
-            grants: Vec::new(),
-            naming: Naming::Written,
-            enumeration: None,
-            location,
-        }
-    }
-
-    /// The chains of one variant of a `#[derive(Role)]`.
-    pub fn of_variant(
-        enumeration: &str,
-        name: &str,
-        naming: Naming,
-        includes: &[String],
-        grants: Vec<String>,
-        location: &Location,
-    ) -> Vec<Self> {
-        let own = Self {
-            grants,
-            naming,
-            enumeration: Some(enumeration.to_owned()),
-            ..Self::new(vec![name.to_owned()], location.clone())
-        };
-        let links = includes
-            .iter()
-            .map(|lower| Self::new(vec![name.to_owned(), lower.clone()], location.clone()));
-        [own].into_iter().chain(links).collect()
-    }
-}
-
-/// A problem for each variant whose role an earlier one has, such as `Team::Admin` after `Staff::Admin`.
-pub(crate) fn shared_roles(chains: &[RoleChain]) -> Vec<Problem> {
-    let derived = chains
-        .iter()
-        .filter(|chain| chain.naming == Naming::Derived);
-    let derived = derived
-        .filter_map(|chain| Some((chain.roles.first()?, &chain.location, &chain.enumeration)));
-    // Two crates that declare one module each have its enum.
-    let derived = Vec::from_iter(BTreeSet::from_iter(derived));
-    let repeated = derived.array_windows().filter(|[a, b]| a.0 == b.0);
-    let problems = repeated.map(|[(role, first, _), (_, second, _)]| {
-        let message = format!("this variant and the one at {first} are both held as `{role}`, so each has the rights of both");
-        let help = "give one its name with #[role(name = \"..\")]: another, unless they are meant to be one role";
-        problem(ProblemKind::SharedRole, second, message, help)
-    });
-    problems.collect()
-}
+use crate::authority::{Authorities, ByName, Name, role_authority};
 
 /// The catalogue of roles, and who includes whom.
 #[derive(Clone, Debug, Default)]
@@ -88,45 +9,30 @@ pub struct Hierarchy {
     below: BTreeMap<String, BTreeSet<String>>,
 }
 
+/// The lower role already includes the higher.
+pub(crate) struct Cycle;
+
 impl Hierarchy {
-    /// Joins the chains. The error is the first chain that closes a cycle.
-    pub fn new(chains: &[RoleChain]) -> Result<Self, Problem> {
-        let mut below: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-        for chain in chains {
-            if let Some(first) = chain.roles.first() {
-                let granted = below.entry(role_authority(first).into()).or_default();
-                granted.extend(chain.grants.iter().cloned());
+    /// Roles that are linked above `role` earlier do not get these `grants`.
+    pub(crate) fn declare(&mut self, role: &str, grants: &[String]) {
+        let granted = self.below.entry(role_authority(role).into()).or_default();
+        granted.extend(grants.iter().cloned());
+    }
+
+    /// Makes `higher`, which is declared, include `lower`.
+    pub(crate) fn link(&mut self, higher: &str, lower: &str) -> Result<(), Cycle> {
+        let (high, low) = (role_authority(higher), role_authority(lower));
+        let mut gained = self.below.entry(low.to_string()).or_default().clone();
+        gained.insert(low.into());
+        if gained.contains(&*high) {
+            return Err(Cycle);
+        }
+        for (role, included) in &mut self.below {
+            if *role == high || included.contains(&*high) {
+                included.extend(gained.iter().cloned());
             }
         }
-        for chain in chains {
-            for role in &chain.roles {
-                below.entry(role_authority(role).into()).or_default();
-            }
-            for (higher, lower) in chain.roles.iter().zip(chain.roles.iter().skip(1)) {
-                let (high, low) = (role_authority(higher), role_authority(lower));
-                let mut gained = below.get(&*low).cloned().unwrap_or_default();
-                gained.insert(low.into());
-                if gained.contains(&*high) {
-                    let message = format!(
-                        "the role hierarchy has a cycle: `{higher}` cannot include `{lower}`, \
-                         which already includes it"
-                    );
-                    let fix = "remove the link by which the lower role includes the higher";
-                    return Err(problem(
-                        ProblemKind::RoleCycle,
-                        &chain.location,
-                        message,
-                        fix,
-                    ));
-                }
-                for (role, included) in &mut below {
-                    if *role == high || included.contains(&*high) {
-                        included.extend(gained.iter().cloned());
-                    }
-                }
-            }
-        }
-        Ok(Self { below })
+        Ok(())
     }
 
     /// Every declared role, as an authority.
@@ -134,30 +40,39 @@ impl Hierarchy {
         self.below.keys().map(String::as_str)
     }
 
+    pub(crate) fn has(&self, authority: &str) -> bool {
+        self.below.contains_key(authority)
+    }
+
     /// The authorities that holding `authority` implies.
     pub fn included_by<'a>(&'a self, authority: &str) -> impl Iterator<Item = &'a str> + use<'a> {
         let included = self.below.get(authority).into_iter().flatten();
         included.map(String::as_str)
     }
+}
 
-    /// A problem for each role that `rule` names and the catalogue lacks, if there is a catalogue.
-    pub fn unknown_roles(&self, rule: &Expr, location: &Location) -> Vec<Problem> {
-        if self.below.is_empty() {
-            return Vec::new();
+/// A hierarchy read upwards: for each authority, the roles that include it.
+#[derive(Debug)]
+pub struct Includers(ByName<Authorities>);
+
+impl Includers {
+    /// Its names last as long as the program, so make one only once.
+    pub fn new(hierarchy: &Hierarchy) -> Self {
+        let mut above = BTreeMap::<_, Authorities>::new();
+        for (role, included) in &hierarchy.below {
+            for authority in included {
+                above.entry(authority).or_default().add_exactly([role]);
+            }
         }
-        let short = |authority| str::strip_prefix(authority, ROLE_PREFIX);
-        let unknown = rule.authorities().into_iter();
-        unknown
-            .filter(|name| *name != ANONYMOUS_ROLE && !self.below.contains_key(*name))
-            .filter_map(short)
-            .map(|role| {
-                let fix = match nearest(role, self.roles().filter_map(short)) {
-                    Some(known) => format!("did you mean `{known}`?"),
-                    None => "spell it as the catalogue does; add it to the catalogue only if callers really hold this name".to_owned(),
-                };
-                let message = format!("the role `{role}` is not in the catalogue");
-                problem(ProblemKind::UnknownRole, location, message, fix)
-            })
-            .collect()
+        let named = above
+            .into_iter()
+            .map(|(authority, roles)| (Name::lasting(authority), roles));
+        Self(named.collect())
+    }
+
+    /// Whether one of `held` includes `wanted`.
+    pub(crate) fn imply(&self, held: &Authorities, wanted: Name<'_>) -> bool {
+        let above: &HashMap<Name<'_>, _, _> = &self.0;
+        above.get(&wanted).is_some_and(|roles| roles.meets(held))
     }
 }

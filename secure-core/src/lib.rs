@@ -3,13 +3,16 @@
 //! Depend on `secure-runtime`, which re-exports all that is public here.
 
 mod authentication;
+mod authority;
 mod credentials;
 mod hierarchy;
 mod ip_range;
 mod parse_error;
 mod pointcut;
 mod policy;
+mod profiles;
 mod rule;
+mod stage;
 mod subject;
 mod suggest;
 mod wildcard;
@@ -19,20 +22,22 @@ pub use credentials::Credentials;
 pub use ip_range::{IpRange, IpRangeError};
 pub use parse_error::ParseError;
 pub use policy::{
-    AppliedRule, GuardedFunction, Location, Origin, Problem, ProblemKind, Stage, VerifyError,
+    AppliedRule, GuardedFunction, Location, Origin, Problem, ProblemKind, VerifyError,
 };
+pub use stage::Stage;
 pub use subject::{CertificateSubject, SubjectError};
 
 /// What the other crates of this project share. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::authentication::{Login, login_of, role_authority, with_implied};
-    pub use crate::hierarchy::{Hierarchy, Naming, RoleChain};
+    pub use crate::authentication::{Login, is_given_any, login_of, names_held_by, with_implied};
+    pub use crate::authority::{Authorities, ByName, Name, role_authority};
+    pub use crate::hierarchy::{Hierarchy, Includers};
     pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};
     pub use crate::policy::{
-        Acknowledgement, Declaration, Entry, Group, GuardedImpl, NamedRule, Policy, Reading,
-        Warning, applied_rule, is_open, is_wider, location, meaning, problem, reading, reading_mut,
-        rule_warnings, verdict,
+        Acknowledgement, Declaration, Entry, Group, GuardedImpl, NamedRule, Naming, Policy,
+        Reading, RoleChain, Warning, applied_rule, hierarchy_of, is_open, is_wider, location,
+        meaning, problem, reading, reading_mut, rule_warnings, unknown_roles, verdict,
     };
     pub use crate::rule::{
         CallPath, Caller, Expr, Field, Formula, Held, LoginTest, Operand, Operator, Place,

@@ -22,6 +22,15 @@ pub enum Holder<'a> {
     Block,
 }
 
+/// Whether `rule` has names that only rustc can look up.
+pub fn has_code(rule: &Expr) -> bool {
+    let has_names = |term: &Expr| {
+        matches!(term, Expr::Predicate(_))
+            || term.call_paths().iter().any(|path| !path.root.is_of_call())
+    };
+    !rule.held().is_empty() || rule.compiled_terms().into_iter().any(has_names)
+}
+
 /// An `Option<Code>`. `depth` is as in [`Values`].
 pub fn code(
     text: &RuleText,
@@ -29,16 +38,12 @@ pub fn code(
     depth: Option<usize>,
     runtime: &Runtime,
 ) -> TokenStream {
+    if !has_code(&text.rule) {
+        return quote!(::core::option::Option::None);
+    }
     let values = Values::without_call(runtime, text.literal.span(), depth);
     let (span, private) = values.names();
     let (held, terms) = (text.rule.held(), text.rule.compiled_terms());
-    let has_names = |term: &&Expr| {
-        matches!(term, Expr::Predicate(_))
-            || term.call_paths().iter().any(|path| !path.root.is_of_call())
-    };
-    if held.is_empty() && !terms.iter().any(has_names) {
-        return quote!(::core::option::Option::None);
-    }
     let held = held.iter().map(|held| values.item(&held.path));
     let caller = local("caller", span);
     let terms = terms.into_iter().map(|term| match holder {

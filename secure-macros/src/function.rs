@@ -76,7 +76,11 @@ impl Function<'_> {
     }
 
     fn try_guard(&mut self, guard: &Guard, runtime: &Runtime) -> Result<()> {
-        let site = site::declare(self, guard, runtime);
+        let reach = match self.is_published {
+            true => secure_core::__private::Visibility::Public,
+            false => Owner::reach(self.owner, self.parts.visibility),
+        };
+        let site = site::declare(self.parts.signature, self.owner, reach, guard, runtime);
         let signature = &mut *self.parts.signature;
         let returns_future =
             signature.asyncness.is_none() && lone_async_block(self.parts.body).is_some();

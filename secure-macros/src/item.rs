@@ -22,7 +22,8 @@ pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
     if let Some(output) = mock::machinery(&parsed, &tokens) {
         return output;
     }
-    if let Ok(mut method) = syn::parse2::<TraitItemFn>(tokens.clone())
+    if !matches!(parsed, Ok(Item::Fn(_)))
+        && let Ok(mut method) = syn::parse2::<TraitItemFn>(tokens.clone())
         && method.default.is_none()
     {
         let _ = Inherited::take_from(&mut method.attrs);

@@ -33,9 +33,14 @@ impl Runtime {
     /// The file and line of `span`, as an expression.
     pub fn place(&self, span: Span) -> TokenStream {
         let private = self.at(Span::mixed_site());
-        let arguments = quote_spanned!(span=> ::core::file!(), ::core::line!());
+        let arguments = file_and_line(span);
         quote_spanned!(Span::mixed_site()=> #private::At(#arguments))
     }
+}
+
+/// The file and line of `span`, as two arguments.
+pub fn file_and_line(span: Span) -> TokenStream {
+    quote_spanned!(span=> ::core::file!(), ::core::line!())
 }
 
 /// A span that errors point at, but whose names the user's code neither sees nor shadows.

@@ -3,25 +3,26 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use secure_core::__private::Visibility;
+use secure_core::{Origin, Stage};
 use secure_syntax::{
     Acknowledge, Enclosing, Guard, Owner, StatedRule, method_names, parameters, unraw,
 };
 use syn::{ItemImpl, Signature};
 
-use crate::code::{Holder, code};
-use crate::function::Function;
-use crate::runtime::{Runtime, local, variant};
+use crate::code::{Holder, code, has_code};
+use crate::runtime::{Runtime, file_and_line, local, variant};
 
 /// A statement that binds the local `site`.
-pub fn declare(function: &Function<'_>, guard: &Guard, runtime: &Runtime) -> TokenStream {
+pub fn declare(
+    signature: &Signature,
+    owner: Option<&Owner>,
+    visibility: Visibility,
+    guard: &Guard,
+    runtime: &Runtime,
+) -> TokenStream {
     let span = Span::mixed_site();
     let private = runtime.at(span);
-    let signature = &*function.parts.signature;
-    let visibility = match function.is_published {
-        true => Visibility::Public,
-        false => Owner::reach(function.owner, function.parts.visibility),
-    };
-    let definition = definition(signature, function.owner, visibility, &guard.rules, runtime);
+    let definition = definition(signature, owner, visibility, &guard.rules, runtime);
     let places = guard.own_spans().chain([signature.ident.span()]);
     let acknowledged = acknowledged(&guard.acknowledged, places, runtime);
     let site = local("site", span);
@@ -45,59 +46,76 @@ pub fn definition(
 ) -> TokenStream {
     let span = Span::mixed_site();
     let private = runtime.at(span);
-    let owner = match owner {
-        Some(owner) => {
-            let [type_name, trait_name] = [&owner.type_name, &owner.trait_name].map(optional);
-            quote_spanned!(span=> #private::Owner::Known(#type_name, #trait_name))
+    let in_block = owner.map(|owner| {
+        let [type_name, trait_name] = [&owner.type_name, &owner.trait_name].map(optional);
+        quote_spanned!(span=> .in_block(#type_name, #trait_name))
+    });
+    let stated = match rules {
+        [] => None,
+        [rule] if is_plain(rule) => {
+            let (text, is_own) = (&rule.text.literal, rule.origin == Origin::Function);
+            let at = file_and_line(text.span());
+            Some(quote_spanned!(span=> .with_access(#text, #is_own, #at)))
         }
-        None => {
-            let has_receiver = signature.receiver().is_some();
-            quote_spanned!(span=> #private::Owner::Around { has_receiver: #has_receiver })
+        _ => {
+            let rules = rules.iter().map(|rule| stated(rule, signature, runtime));
+            Some(quote_spanned!(span=> .with_rules(&[#(#rules),*])))
         }
     };
-    let rules = rules.iter().map(|rule| {
-        let (stage, origin) = (variant(rule.stage), variant(&rule.origin));
-        let (text, reason) = (&rule.text.literal, optional(&rule.text.reason));
-        let code = code(
-            &rule.text,
-            Holder::Function(&signature.generics),
-            rule.depth,
-            runtime,
-        );
-        let at = runtime.place(text.span());
-        quote_spanned! {span=>
-            #private::Stated {
-                stage: #private::Stage::#stage,
-                origin: #private::Origin::#origin,
-                text: #text,
-                reason: #reason,
-                code: #code,
-                at: #at,
-            }
-        }
-    });
-    let (name, parameters, visibility) = (
+    let (name, at) = (
         unraw(&signature.ident),
-        parameters(signature),
-        variant(visibility),
+        file_and_line(signature.ident.span()),
     );
-    let at = runtime.place(signature.ident.span());
+    let (parameters, has_receiver) = (parameters(signature), signature.receiver().is_some());
+    let visibility = variant(visibility);
+    // rustc takes somewhat less time over calls with plain arguments than over nested literals.
     quote_spanned! {span=>
-        static __SECURE_SITE: #private::Site = #private::Site::new(#private::Function {
-            module: ::core::module_path!(),
-            owner: #owner,
-            marker: {
+        static __SECURE_SITE: #private::Site = #private::Function::new(
+            ::core::module_path!(),
+            #name,
+            #parameters,
+            #has_receiver,
+            #private::Visibility::#visibility,
+            {
                 fn marker() -> &'static str {
                     ::core::any::type_name_of_val(&marker)
                 }
                 marker
             },
-            name: #name,
-            parameters: #parameters,
-            visibility: #private::Visibility::#visibility,
+            #at,
+        ) #in_block #stated .site();
+    }
+}
+
+/// Whether it is an `access` rule of which the text says all.
+fn is_plain(rule: &StatedRule) -> bool {
+    rule.stage == Stage::Access
+        && matches!(rule.origin, Origin::Function | Origin::Block)
+        && rule.text.reason.is_none()
+        && !has_code(&rule.text.rule)
+}
+
+fn stated(rule: &StatedRule, signature: &Signature, runtime: &Runtime) -> TokenStream {
+    let span = Span::mixed_site();
+    let private = runtime.at(span);
+    let (stage, origin) = (variant(rule.stage), variant(&rule.origin));
+    let (text, reason) = (&rule.text.literal, optional(&rule.text.reason));
+    let code = code(
+        &rule.text,
+        Holder::Function(&signature.generics),
+        rule.depth,
+        runtime,
+    );
+    let at = runtime.place(text.span());
+    quote_spanned! {span=>
+        #private::Stated {
+            stage: #private::Stage::#stage,
+            origin: &#private::Origin::#origin,
+            text: #text,
+            reason: #reason,
+            code: #code,
             at: #at,
-            rules: &[#(#rules),*],
-        });
+        }
     }
 }
 

@@ -34,6 +34,7 @@
 //! | `time` | [`Stored`] for the types of the crate `time` |
 
 mod condition;
+mod dialect;
 #[cfg(any(
     feature = "diesel-sqlite",
     feature = "diesel-postgres",
@@ -42,7 +43,6 @@ mod condition;
 pub mod diesel;
 mod error;
 mod field;
-mod generated;
 mod path;
 #[cfg(feature = "sea-query")]
 pub mod sea_query;
@@ -54,13 +54,15 @@ mod sql;
 ))]
 pub mod sqlx;
 mod stored;
+mod support;
 mod value;
 
 pub use condition::{Condition, Operator};
+pub use dialect::Dialect;
 pub use error::Error;
 pub use field::Field;
 pub use path::FieldPath;
-pub use sql::{Dialect, Param, Sql};
+pub use sql::{Param, Sql};
 pub use stored::Stored;
 pub use value::{Kind, Value};
 
@@ -89,6 +91,6 @@ pub use secure_macros::Stored;
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::generated::*;
+    pub use crate::support::*;
     pub use crate::{Condition, Kind, Stored, Value};
 }

@@ -29,12 +29,14 @@
 mod audit;
 mod context;
 mod denied;
+mod enrol;
 mod filter;
-mod generated;
+mod memberships;
 mod outcome;
 mod permission;
 mod registry;
 mod rule;
+mod support;
 
 pub use audit::AUDIT_TARGET;
 pub use context::{
@@ -256,9 +258,9 @@ pub mod __private {
     pub use secure_core::__private::{Field, Naming, Operator, Proof, Value, Visibility, Warning};
     pub use secure_macros::{__secured_block, __secured_reach};
 
-    pub use crate::generated::*;
     pub use crate::outcome::Outcome;
-    pub use crate::registry::{At, Code, Declared, Function, Owner, Stated, Term};
+    pub use crate::registry::{At, Code, Declared, Function, Owner, Site, Stated, Term};
     pub use crate::rule::{Remedy, warnings_of};
+    pub use crate::support::*;
     pub use crate::{AccessDenied, Authentication, Origin, SecurityContext, Stage};
 }

@@ -1,13 +1,13 @@
 use std::fmt;
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use secure_core::__private::{
-    Expr, Place, Proof, location, meaning, parse_rule, rule_warnings, verdict,
+    Expr, Place, Proof, location, meaning, parse_rule, rule_warnings, unknown_roles, verdict,
 };
 use secure_core::{ParseError, Problem, VerifyError};
 
-use crate::registry::REGISTRY;
+use crate::registry::{Plan, REGISTRY};
 use crate::{AccessDenied, DenialKind, SecurityContext};
 
 /// A rule that is read while the program runs: from configuration, or to hide a button.
@@ -24,7 +24,23 @@ use crate::{AccessDenied, DenialKind, SecurityContext};
 /// # Ok::<(), secure_runtime::ParseError>(())
 /// ```
 #[derive(Clone)]
-pub struct Rule(Arc<Expr>);
+pub struct Rule(Arc<Parsed>);
+
+struct Parsed {
+    rule: Expr,
+    /// Made on first use, since to read a rule must not gather the registry.
+    plan: OnceLock<Plan>,
+}
+
+impl Parsed {
+    #[cold]
+    fn plan(&self) -> Plan {
+        match (&self.rule, &REGISTRY.hierarchy) {
+            (rule, Some(_)) => Plan::late(rule, &REGISTRY.sets),
+            (rule, None) => Plan::Term(Expr::Const(*rule == Expr::PermitAll)),
+        }
+    }
+}
 
 impl Rule {
     /// Reads a rule of at most 64 KiB, nested at most 64 deep.
@@ -33,13 +49,14 @@ impl Rule {
     ///
     /// The same mistakes as are compile errors in an attribute, with the same messages.
     pub fn parse(text: &str) -> Result<Self, ParseError> {
-        parse_rule(text, Place::Detached).map(|rule| Self(Arc::new(rule)))
+        let (rule, plan) = (parse_rule(text, Place::Detached)?, OnceLock::new());
+        Ok(Self(Arc::new(Parsed { rule, plan })))
     }
 
     /// Whether the rule lets this caller in.
+    #[inline]
     pub fn allows(&self, context: &SecurityContext) -> bool {
-        *self.0 == Expr::PermitAll
-            || (REGISTRY.hierarchy.is_some() && self.0.evaluate(context.caller()) == Some(true))
+        self.0.plan.get_or_init(|| self.0.plan()).allows(context)
     }
 
     /// Holds the rule's roles against the catalogue of [`declare_roles!`](crate::declare_roles).
@@ -52,7 +69,7 @@ impl Rule {
         let caller = std::panic::Location::caller();
         let place = location(caller.file(), caller.line());
         let hierarchy = REGISTRY.hierarchy.iter();
-        let unknown = hierarchy.flat_map(|roles| roles.unknown_roles(&self.0, &place));
+        let unknown = hierarchy.flat_map(|roles| unknown_roles(roles, &self.0.rule, &place));
         verdict(unknown.collect())
     }
 }
@@ -61,7 +78,7 @@ impl Rule {
 pub fn warnings_of(rule: &Rule) -> Vec<Problem> {
     let hierarchy = REGISTRY.hierarchy.iter();
     hierarchy
-        .flat_map(|roles| rule_warnings(&rule.0, roles, &location("", 0)))
+        .flat_map(|roles| rule_warnings(&rule.0.rule, roles, &location("", 0)))
         .collect()
 }
 
@@ -77,7 +94,7 @@ pub struct Remedy {
 impl Remedy {
     /// For a URL rule.
     pub fn of_rule(rule: &Rule, context: &SecurityContext) -> Self {
-        Self::of(&rule.0, context)
+        Self::of(&rule.0.rule, context)
     }
 
     /// For a function's rule.
@@ -109,7 +126,7 @@ impl FromStr for Rule {
 
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
+        self.0.rule.fmt(f)
     }
 }
 

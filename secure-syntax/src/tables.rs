@@ -1,7 +1,7 @@
 //! The bodies of `protect_pointcut!`, `protect_crud!` and `declare_roles!`.
 
 use proc_macro2::Span;
-use secure_core::__private::{Hierarchy, Place, Pointcut, RoleChain, location, role_authority};
+use secure_core::__private::{Place, Pointcut, RoleChain, hierarchy_of, location, role_authority};
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, LitStr, Result, Token};
 
@@ -146,7 +146,7 @@ pub(crate) fn refuse_cycle(chains: impl Iterator<Item = (Vec<String>, Span)>) ->
         .zip(0..)
         .map(|((roles, span), index)| (RoleChain::new(roles, location("", index)), span));
     let (chains, spans): (Vec<_>, Vec<_>) = numbered.unzip();
-    Hierarchy::new(&chains).map(drop).map_err(|cycle| {
+    hierarchy_of(&chains).map(drop).map_err(|cycle| {
         let message = format!("{}\nhelp: {}", cycle.message(), cycle.help());
         Error::new(spans[cycle.location().line() as usize], message)
     })

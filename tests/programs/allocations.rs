@@ -80,3 +80,29 @@ fn allowed_calls_allocate_nothing() {
         assert_eq!(counted.count_total, 0);
     });
 }
+
+#[test]
+fn a_new_caller_allocates_no_more_for_more_roles() {
+    let allocations = |count| {
+        let held = Vec::from_iter(
+            (1..count)
+                .map(|n| format!("GROUP-{n}"))
+                .chain(["B".to_owned()]),
+        );
+        let counted = allocation_counter::measure(|| {
+            let credentials = secure_runtime::Credentials::new().with_profiles(&held);
+            let who = Authentication::builder("ana")
+                .roles(&held)
+                .credentials(credentials)
+                .build();
+            assert!(
+                secure_runtime::SecurityContext::new(who)
+                    .sync_scope(|| now(roles()))
+                    .is_ok()
+            );
+        });
+        counted.count_total
+    };
+    user("first", &[]); // gathers the registry
+    assert_eq!(allocations(200), allocations(2));
+}

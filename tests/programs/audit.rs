@@ -1,9 +1,11 @@
 //! The audit events. There is one test, since `tracing` keeps its level for the whole process.
 
 use futures_util::{FutureExt, Stream, StreamExt};
-use secure_runtime::{AccessDenied, Authentication, secured};
+use secure_runtime::{AUDIT_TARGET, AccessDenied, Authentication, secured};
 use secure_tests::{Log, ran, runs, user};
 use tracing::Level;
+use tracing_subscriber::filter::{Targets, filter_fn};
+use tracing_subscriber::{prelude::*, reload};
 
 #[secured(access = "hasRole('HR')", on_denied = |_| 0)]
 fn salary() -> u32 {
@@ -118,11 +120,55 @@ fn calls_with_a_condition() {
     assert!(sees::condition().is_err());
 }
 
+/// The filter starts with only the application's own module at `DEBUG`.
+fn grants_follow_a_filter_that_is_reloaded() {
+    let log = Log::default();
+    let writer = log.clone();
+    let own = Targets::new().with_target("audit", Level::DEBUG);
+    let (filter, handle) = reload::Layer::new(own.clone());
+    let lines = tracing_subscriber::fmt::layer().with_writer(move || writer.clone());
+    tracing::subscriber::with_default(
+        tracing_subscriber::registry().with(lines.with_filter(filter)),
+        || {
+            let with_grants = own.clone().with_target(AUDIT_TARGET, Level::DEBUG);
+            for (filter, logged) in [(&own, 0), (&with_grants, 1), (&own, 1), (&with_grants, 2)] {
+                handle.reload(filter.clone()).unwrap();
+                user("hr", &["HR"]).sync_scope(salary);
+                assert_eq!(log.lines().len(), logged);
+            }
+        },
+    );
+}
+
+fn a_filter_can_choose_grants_by_any_field() {
+    let fields = "message function stage rule origin user actor client_ip outcome removed rows";
+    let has_all = filter_fn(move |event| {
+        event
+            .fields()
+            .iter()
+            .map(|it| it.name())
+            .eq(fields.split(' '))
+    });
+    let log = Log::default();
+    let writer = log.clone();
+    let lines = tracing_subscriber::fmt::layer().with_writer(move || writer.clone());
+    tracing::subscriber::with_default(
+        tracing_subscriber::registry().with(has_all).with(lines),
+        || {
+            user("hr", &["HR"]).sync_scope(salary);
+        },
+    );
+    assert_eq!(log.lines().len(), 1);
+}
+
 #[test]
 fn each_decision_is_one_event_and_grants_can_be_switched_on() {
+    grants_follow_a_filter_that_is_reloaded();
+    a_filter_can_choose_grants_by_any_field();
+
     let denial = format!(
         " WARN secure::audit: access denied function=\"audit::salary\" stage=access rule=\"hasRole('HR')\" \
-         origin=\"attribute at {}:8\" user=\"eve\\nforged line\" outcome=\"denied\" kind=Forbidden",
+         origin=\"attribute at {}:10\" user=\"eve\\nforged line\" outcome=\"denied\" kind=Forbidden",
         file!()
     );
     assert_eq!(lines_at(Level::INFO, plain_calls), [denial]);

@@ -77,3 +77,38 @@ fn implied_roles_are_not_copied_into_a_new_caller() {
     let copy = SecurityContext::new(admin.authentication().to_builder().build());
     assert!(copy.authentication().authorities().eq(["ROLE_ADMIN"]));
 }
+
+#[test]
+fn a_rule_read_after_the_context_was_made_may_mix_listed_and_unlisted_roles() {
+    let contexts = ["ADMIN", "OTHER", "CLERK"].map(|role| user("u", &[role]));
+    for (rule, expected) in [
+        ("hasAnyRole('READER', 'OTHER')", [true, true, false]),
+        ("!hasAnyRole('EDITOR', 'OTHER')", [false, false, true]),
+        ("hasRole('OTHER') and !isAnonymous()", [false, true, false]),
+        ("hasAuthority('OTHER') or isRememberMe()", [false; 3]),
+    ] {
+        let rule = Rule::parse(rule).unwrap();
+        assert_eq!(
+            contexts.each_ref().map(|it| rule.allows(it)),
+            expected,
+            "{rule}"
+        );
+    }
+}
+
+#[test]
+fn a_caller_with_many_roles_holds_what_one_of_them_includes() {
+    let others = (0..200).map(|n| format!("OTHER{n}"));
+    let who = secure_runtime::Authentication::builder("u")
+        .roles(others)
+        .roles(["EDITOR"])
+        .build();
+    assert!(
+        !who.has_role("READER"),
+        "only a context applies the hierarchy"
+    );
+    let context = SecurityContext::new(who);
+    let holds = ["READER", "ADMIN", "CLERK"].map(|role| context.authentication().has_role(role));
+    assert_eq!(holds, [true, false, false]);
+    assert!(allows(&context, by_attribute) && !allows(&context, highest));
+}

@@ -13,7 +13,7 @@ mod text;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use secure_core::__private::{FunctionPath, Hierarchy, RoleChain, location};
+use secure_core::__private::{FunctionPath, Hierarchy, RoleChain, hierarchy_of, location};
 use secure_core::{Location, Stage};
 use secure_web::UrlRule;
 use serde::{Deserialize, Serialize};
@@ -250,7 +250,7 @@ impl Section {
             ..chain(vec![role.clone()])
         });
         let chains = self.hierarchy.iter().cloned().map(chain).chain(grants);
-        Hierarchy::new(&chains.collect::<Vec<_>>()).map_err(|cycle| cycle.message().to_owned())
+        hierarchy_of(&chains.collect::<Vec<_>>()).map_err(|cycle| cycle.message().to_owned())
     }
 
     fn rows(&self) -> impl Iterator<Item = &Row> {

@@ -2,6 +2,7 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use crate::Stage;
 use crate::rule::{Expr, Place, parse_rule};
 
 /// A line of a file.
@@ -32,31 +33,6 @@ impl Location {
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.file, self.line)
-    }
-}
-
-/// When in a call a rule is applied. It prints as the attribute's key.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Stage {
-    /// Before the body.
-    Access,
-    /// To each element of an argument.
-    PreFilter,
-    /// To each element of the result.
-    PostFilter,
-    /// To the result.
-    Post,
-}
-
-impl fmt::Display for Stage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Access => "access",
-            Self::PreFilter => "pre_filter",
-            Self::PostFilter => "post_filter",
-            Self::Post => "post",
-        })
     }
 }
 

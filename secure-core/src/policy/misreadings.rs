@@ -7,7 +7,7 @@ use super::{
     AppliedRule, Declaration, Location, Policy, Problem, Stage, Warning, missing_principal, reading,
 };
 use crate::Authentication;
-use crate::authentication::{ROLE_PREFIX, with_implied};
+use crate::authority::{ANONYMOUS_ROLE, ROLE_PREFIX};
 use crate::hierarchy::Hierarchy;
 use crate::rule::{Caller, Expr, LoginTest, Operand, Operator};
 use crate::suggest::is_near;
@@ -233,7 +233,12 @@ struct Visitor(Authentication);
 
 impl Visitor {
     fn new(hierarchy: &Hierarchy) -> Self {
-        Self(with_implied(Authentication::anonymous(), hierarchy))
+        let visitor = Authentication::anonymous().to_builder();
+        Self(
+            visitor
+                .authorities(hierarchy.included_by(ANONYMOUS_ROLE))
+                .build(),
+        )
     }
 
     fn warning(&self, rule: &Expr, location: &Location) -> Option<Problem> {

@@ -7,21 +7,24 @@ mod misreadings;
 mod missing_principal;
 mod named;
 mod problem;
+mod roles;
 mod takeovers;
 mod verify;
 mod warning;
 
 pub use group::{Entry, Group};
 pub use listing::{
-    AppliedRule, GuardedFunction, Location, Origin, Reading, Stage, applied_rule, location,
-    meaning, reading, reading_mut,
+    AppliedRule, GuardedFunction, Location, Origin, Reading, applied_rule, location, meaning,
+    reading, reading_mut,
 };
 pub use misreadings::rule_warnings;
 pub use named::NamedRule;
 pub use problem::{Problem, ProblemKind, VerifyError, problem, verdict};
+pub use roles::{Naming, RoleChain, hierarchy_of, unknown_roles};
 pub use warning::{Acknowledgement, Warning};
 
-use crate::hierarchy::{Hierarchy, RoleChain};
+use crate::Stage;
+use crate::hierarchy::Hierarchy;
 use crate::pointcut::FunctionPath;
 use crate::rule::{Expr, Formula};
 
@@ -141,7 +144,7 @@ impl Policy {
     pub fn hierarchy(&self) -> Result<Hierarchy, Problem> {
         let mut chains = self.chains.clone();
         chains.sort_by(|a, b| (&a.location, &a.roles).cmp(&(&b.location, &b.roles)));
-        Hierarchy::new(&chains)
+        hierarchy_of(&chains)
     }
 
     /// `function` with every rule that applies to it.

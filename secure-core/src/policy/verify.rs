@@ -1,10 +1,11 @@
 use std::collections::BTreeSet;
 use std::slice::from_ref;
 
+use super::roles::{shared_roles, unknown_roles};
 use super::{
     Entry, Group, Policy, Problem, ProblemKind, Warning, is_wider, misreadings, problem, takeovers,
 };
-use crate::hierarchy::{Hierarchy, shared_roles};
+use crate::hierarchy::Hierarchy;
 use crate::pointcut::{FunctionPath, Pointcut};
 
 impl Policy {
@@ -125,7 +126,7 @@ impl Policy {
         let mut problems = Vec::new();
         for rule in self.written() {
             if let Some(parsed) = rule.own_terms() {
-                problems.extend(hierarchy.unknown_roles(&parsed, rule.location()));
+                problems.extend(unknown_roles(hierarchy, &parsed, rule.location()));
             }
         }
         problems

@@ -1,9 +1,9 @@
-use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::{Field, Proof};
+use super::{Field, Operator, Proof};
 use crate::IpRange;
-use crate::authentication::{Login, role_authority};
+use crate::authentication::Login;
+use crate::authority::role_authority;
 
 /// A parsed rule.
 #[derive(Clone, Debug, PartialEq)]
@@ -126,54 +126,6 @@ impl Operand {
     }
 }
 
-/// How two operands are compared.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    /// `==`
-    Eq,
-    /// `!=`
-    Ne,
-    /// `<`
-    Lt,
-    /// `<=`
-    Le,
-    /// `>`
-    Gt,
-    /// `>=`
-    Ge,
-}
-
-impl Operator {
-    /// Whether two values in this order satisfy the operator.
-    #[inline]
-    pub fn accepts(self, order: Ordering) -> bool {
-        match self {
-            Self::Eq => order.is_eq(),
-            Self::Ne => order.is_ne(),
-            Self::Lt => order.is_lt(),
-            Self::Le => order.is_le(),
-            Self::Gt => order.is_gt(),
-            Self::Ge => order.is_ge(),
-        }
-    }
-
-    /// The operator that says the same with its sides swapped.
-    pub fn mirrored(self) -> Self {
-        match self {
-            Self::Eq | Self::Ne => self,
-            Self::Lt => Self::Gt,
-            Self::Le => Self::Ge,
-            Self::Gt => Self::Lt,
-            Self::Ge => Self::Le,
-        }
-    }
-
-    /// Whether it is `==` or `!=`.
-    pub fn is_equality(self) -> bool {
-        matches!(self, Self::Eq | Self::Ne)
-    }
-}
-
 /// `#order.customer.name`, `principal.rank_in(#org)`, `Rank::Admin` and the like.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CallPath {
@@ -245,4 +197,11 @@ pub struct Predicate {
     pub arguments: Vec<Operand>,
     /// The bytes of `.await`, if it is there.
     pub awaited: Option<Range<usize>>,
+}
+
+pub(super) fn join(terms: Vec<Expr>, many: fn(Vec<Expr>) -> Expr) -> Expr {
+    match <[Expr; 1]>::try_from(terms) {
+        Ok([only]) => only,
+        Err(terms) => many(terms),
+    }
 }

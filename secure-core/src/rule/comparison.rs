@@ -1,7 +1,8 @@
 //! Terms that compare values: `==` and its kin, `in`, and a flag on its own.
 
+use super::ast::join;
 use super::lexer::Kind;
-use super::parser::{Parser, join};
+use super::parser::Parser;
 use super::{Expr, Operand, Operator};
 use crate::ParseError;
 

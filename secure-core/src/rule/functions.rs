@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use super::ast::join;
 use super::lexer::{Kind, Token};
 use super::operand::VALUE_WORDS;
-use super::parser::{Parser, Place, join};
+use super::parser::{Parser, Place};
 use super::proof::parse_span;
 use super::{CallPath, Expr, Held, LoginTest, Operand, Predicate, Proof, Root, Step};
 use crate::ParseError;
-use crate::authentication::{ROLE_PREFIX, role_authority};
+use crate::authority::{ROLE_PREFIX, role_authority};
 use crate::suggest::nearest;
 
 type Argument = (Operand, Range<usize>);

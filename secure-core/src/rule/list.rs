@@ -1,8 +1,9 @@
 //! The list form of `global-method-security`: `ROLE_A, ROLE_B`.
 
+use super::ast::join;
 use super::{Expr, LoginTest};
 use crate::ParseError;
-use crate::authentication::ROLE_PREFIX;
+use crate::authority::ROLE_PREFIX;
 use crate::suggest::nearest;
 
 const LOGINS: [(&str, Expr); 3] = [
@@ -56,5 +57,5 @@ pub(super) fn parse(text: &str) -> Result<Expr, ParseError> {
     if !roles.is_empty() {
         terms.insert(0, Expr::AnyOf(roles));
     }
-    Ok(super::parser::join(terms, Expr::Or))
+    Ok(join(terms, Expr::Or))
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::ast::join;
 use super::lexer::{Kind, Token, tokenize};
 use super::{Expr, list};
 use crate::{ParseError, Stage};
@@ -175,12 +176,5 @@ impl<'a> Parser<'a> {
                 "add the one that is missing, such as hasRole('ADMIN')",
             )),
         }
-    }
-}
-
-pub(super) fn join(terms: Vec<Expr>, many: fn(Vec<Expr>) -> Expr) -> Expr {
-    match <[Expr; 1]>::try_from(terms) {
-        Ok([only]) => only,
-        Err(terms) => many(terms),
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use super::field::CREDENTIALS;
 use super::proof::print_span;
 use super::{CallPath, Expr, LoginTest, Operand, Operator, Predicate, Proof, Root};
-use crate::authentication::ROLE_PREFIX;
+use crate::authority::ROLE_PREFIX;
 
 struct Quoted<'a>(&'a str);
 

@@ -2,8 +2,7 @@
 
 use chrono::{Datelike, NaiveDate, NaiveDateTime, SubsecRound, Timelike};
 
-use super::Dialect;
-use crate::{Operator, Value};
+use crate::{Dialect, Operator, Value};
 
 /// Where a value is among those that a column can have.
 pub enum Fit {

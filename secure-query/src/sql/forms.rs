@@ -2,8 +2,8 @@
 
 use chrono::NaiveDateTime;
 
-use super::{Dialect, Param};
-use crate::{Kind, Value};
+use super::Param;
+use crate::{Dialect, Kind, Value};
 
 /// The SQL around a parameter, which is its `?`, and the parameter.
 pub type Bound = (&'static str, Param);

@@ -1,6 +1,5 @@
 //! A condition as SQL. Every adapter sends what is written here, so all give the same rows.
 
-mod dialect;
 mod fit;
 mod forms;
 mod param;
@@ -8,7 +7,6 @@ mod scan;
 mod statement;
 mod writer;
 
-pub use dialect::Dialect;
 pub use param::Param;
 pub use statement::Sql;
 pub(crate) use writer::Fragment;

@@ -1,19 +1,31 @@
 //! Tells the code in a user's statement from what is in quotes or in a comment.
 
-use super::Dialect;
+use crate::Dialect;
 
 /// The offset of each character of `statement` that the database reads as code.
 pub fn code(statement: &str, dialect: Dialect) -> impl Iterator<Item = usize> {
-    let mut rest = statement;
+    let (mut rest, mut is_in_word) = (statement, false);
     std::iter::from_fn(move || {
-        while let Some(after) = skipped(rest, dialect) {
-            rest = after;
+        // To PostgreSQL, the last `E` of `ESCAPE'\'` and the `$` of `a$b$` open no quotation.
+        let continues_word = is_in_word && rest.starts_with(['E', 'e', '$']);
+        while !continues_word && let Some(after) = skipped(rest, dialect) {
+            (rest, is_in_word) = (after, false);
         }
         let (at, mut chars) = (statement.len() - rest.len(), rest.chars());
-        chars.next()?;
+        let c = chars.next()?;
+        is_in_word = is_letter(c) || (is_in_word && may_continue_name(c));
         rest = chars.as_str();
         Some(at)
     })
+}
+
+/// Whether a name may start with it.
+fn is_letter(c: char) -> bool {
+    c.is_ascii_alphabetic() || c == '_' || !c.is_ascii()
+}
+
+pub fn may_continue_name(c: char) -> bool {
+    is_letter(c) || c.is_ascii_digit() || c == '$'
 }
 
 /// What follows the quotation or the comment that `text` starts with, if it does.
@@ -27,11 +39,11 @@ fn skipped(text: &str, dialect: Dialect) -> Option<&str> {
         ([quote @ (b'\'' | b'"'), ..], Dialect::MySql) => past_escaped(&text[1..], *quote),
         ([b'E' | b'e', b'\'', ..], Dialect::Postgres) => past_escaped(&text[2..], b'\''),
         ([b'\'' | b'"' | b'`', ..], _) => past(1, &text[..1]),
-        ([b'$', tag @ ..], Dialect::Postgres) => {
-            let end = tag
-                .iter()
-                .position(|byte| !byte.is_ascii_alphabetic() && *byte != b'_');
-            let length = end.filter(|end| tag[*end] == b'$')? + 2;
+        ([b'[', ..], Dialect::Sqlite) => past(1, "]"),
+        ([b'$', first, ..], Dialect::Postgres) if !first.is_ascii_digit() => {
+            let after_tag =
+                text[1..].trim_start_matches(|c: char| is_letter(c) || c.is_ascii_digit());
+            let length = text.len() - after_tag.strip_prefix('$')?.len();
             past(length, &text[..length])
         }
         _ => return None,

@@ -1,7 +1,7 @@
 use std::fmt::Write;
 
-use super::{Dialect, Fragment, Param, scan};
-use crate::{Condition, Error};
+use super::{Fragment, Param, scan};
+use crate::{Condition, Dialect, Error};
 
 const MARK: &str = "{condition}";
 
@@ -44,6 +44,10 @@ impl Sql {
                 (_, Some((sign, last))) => _ = write!(text, "{sign}{}", u64::from(last) + number),
                 (_, None) => text.push('?'),
             }
+        }
+        // PostgreSQL's condition ends in the name of a type.
+        if after.starts_with(scan::may_continue_name) {
+            text.push(' ');
         }
         Ok(Self {
             text: text + after,

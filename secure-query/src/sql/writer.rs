@@ -1,9 +1,9 @@
 //! Writes the tree out.
 
+use super::Param;
 use super::fit::Fit;
 use super::forms::{self, Bound, Equality, Form};
-use super::{Dialect, Param};
-use crate::{Condition, Error, Field, Operator, Value};
+use crate::{Condition, Dialect, Error, Field, Operator, Value};
 
 const ALWAYS: &str = "1 = 1";
 const NEVER: &str = "1 = 0";

@@ -2,27 +2,43 @@
 //! makes it local to a task.
 
 use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
 
 use super::SecurityContext;
-use crate::registry::{HOT_WORDS, Memberships};
+use crate::memberships::HOT_WORDS;
+
+/// Each scope takes its context out again, so there is nothing to drop when the thread ends. With no
+/// destructor, a read need not ask whether the thread still has the slot.
+type Slot = RefCell<ManuallyDrop<Option<SecurityContext>>>;
 
 thread_local! {
-    static CURRENT: RefCell<Option<SecurityContext>> = const { RefCell::new(None) };
+    static CURRENT: Slot = const { RefCell::new(ManuallyDrop::new(None)) };
 
     /// A check borrows `CURRENT` while it asks the application's code, which may enter scopes of its
     /// own. This is the innermost of those, and `ASIDES` is how many there are.
-    static ASIDE: RefCell<Option<SecurityContext>> = const { RefCell::new(None) };
+    static ASIDE: Slot = const { RefCell::new(ManuallyDrop::new(None)) };
     static ASIDES: Cell<usize> = const { Cell::new(0) };
 
-    /// A copy of the first memberships of the current context, all zero without one. It has no
-    /// destructor, so reading it is a single load.
+    /// A copy of the first memberships of the current context, all zero without one. Reading it is a
+    /// single load, but each poll pays for its size.
     static HOT: [Cell<u64>; HOT_WORDS] = const { [const { Cell::new(0) }; HOT_WORDS] };
 }
 
 /// Whether there is a context whose caller belongs to `set`, which is a hot one.
 #[inline]
-pub(crate) fn is_member(set: u16) -> bool {
-    HOT.with(|words| words[usize::from(set / 64) % HOT_WORDS].get() >> (set % 64) & 1 == 1)
+pub(crate) fn is_hot_member(set: u8) -> bool {
+    HOT.with(|words| words[usize::from(set / 64)].get() >> (set % 64) & 1 == 1)
+}
+
+/// The same for any set. While a scope stands aside it is false, and the guard takes the long way. That
+/// keeps calls out of this function, which is inlined into each guard.
+#[inline]
+pub(crate) fn is_surely_member(set: usize) -> bool {
+    let belongs = |context: &SecurityContext| context.memberships().contains(set);
+    ASIDES.get() == 0
+        && CURRENT.with(|current| {
+            (current.try_borrow()).is_ok_and(|current| current.as_ref().is_some_and(belongs))
+        })
 }
 
 /// `read` of the current context, if there is one.
@@ -38,21 +54,19 @@ pub(crate) fn with<T>(read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
 #[cold]
 #[inline(never)]
 fn with_aside<T>(read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
-    aside().as_ref().map(read)
-}
-
-fn aside() -> Option<SecurityContext> {
     ASIDE
-        .try_with(|aside| aside.borrow().clone())
-        .ok()
-        .flatten()
+        .with_borrow(|aside| Option::clone(aside))
+        .as_ref()
+        .map(read)
 }
 
 /// Runs `work` with `context` as the current one, and puts both back, also on a panic.
+#[inline]
 pub(crate) fn enter<T>(context: &mut Option<SecurityContext>, work: impl FnOnce() -> T) -> T {
     struct Leave<'a>(&'a mut Option<SecurityContext>);
 
     impl Drop for Leave<'_> {
+        #[inline]
         fn drop(&mut self) {
             swap(self.0, -1);
         }
@@ -66,11 +80,10 @@ pub(crate) fn enter<T>(context: &mut Option<SecurityContext>, work: impl FnOnce(
 /// `step` is 1 on the way into a scope, and -1 on the way out.
 #[inline]
 fn swap(context: &mut Option<SecurityContext>, step: isize) {
-    // A thread that is shutting down has no `CURRENT` any more. Everything is denied there.
-    let _ = CURRENT.try_with(|current| match current.try_borrow_mut() {
+    CURRENT.with(|current| match current.try_borrow_mut() {
         Ok(mut current) => {
-            make_hot(context.as_ref());
-            std::mem::swap(&mut *current, context);
+            std::mem::swap(&mut **current, context);
+            make_hot(current.as_ref());
         }
         Err(_) => swap_aside(context, step),
     });
@@ -78,18 +91,17 @@ fn swap(context: &mut Option<SecurityContext>, step: isize) {
 
 #[cold]
 fn swap_aside(context: &mut Option<SecurityContext>, step: isize) {
-    let _ = ASIDE.try_with(|aside| std::mem::swap(&mut *aside.borrow_mut(), context));
+    ASIDE.with_borrow_mut(|aside| std::mem::swap(&mut **aside, context));
     ASIDES.set(ASIDES.get().saturating_add_signed(step));
     make_hot(with(SecurityContext::clone).as_ref());
 }
 
 #[inline]
 fn make_hot(context: Option<&SecurityContext>) {
-    let memberships = context.map(SecurityContext::memberships);
-    let words = memberships.map_or(&[0; HOT_WORDS], Memberships::hot);
+    let words = context.map_or([0; HOT_WORDS], |context| context.shared.hot);
     HOT.with(|hot| {
         hot.iter()
             .zip(words)
-            .for_each(|(cell, word)| cell.set(*word))
+            .for_each(|(cell, word)| cell.set(word))
     });
 }

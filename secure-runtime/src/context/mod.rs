@@ -1,5 +1,6 @@
 //! The caller of the running task.
 
+mod address;
 pub(crate) mod current;
 mod scoped;
 
@@ -7,18 +8,18 @@ use std::fmt;
 use std::net::IpAddr;
 use std::sync::Arc;
 
-use secure_core::__private::{Caller, with_implied};
+use secure_core::__private::Caller;
 use secure_core::Authentication;
 use tokio::task::JoinHandle;
 
+use address::Address;
 pub use scoped::Scoped;
 
-use crate::registry::{Memberships, REGISTRY};
+use crate::memberships::{HOT_WORDS, Memberships};
 
 /// A caller, and where they call from. Guarded functions read the one whose scope they run in.
 ///
-/// Making one works out which of the program's role rules the caller passes, so keep it for as long
-/// as the login lasts. Cloning is cheap.
+/// Making one works out which of the program's role rules the caller passes. Cloning is cheap.
 ///
 /// ```
 /// use secure_runtime::{Authentication, SecurityContext};
@@ -31,59 +32,44 @@ use crate::registry::{Memberships, REGISTRY};
 #[derive(Clone)]
 pub struct SecurityContext {
     shared: Arc<Shared>,
-    client_ip: Option<IpAddr>,
+    client_ip: Address,
 }
 
-/// The alignment puts the reference counts on a cache line of their own, so that a thread which
-/// clones the context does not slow another that reads it.
-#[repr(align(64))]
+#[repr(C)]
 struct Shared {
-    authentication: Authentication,
+    /// Keeps the rest off the cache line of the reference counts, so that a thread which clones the
+    /// context does not slow another that reads it. An aligned allocation would take longer.
+    _apart: [u8; 48],
+    hot: [u64; HOT_WORDS],
     memberships: Memberships,
+    authentication: Authentication,
     actor: Option<Authentication>,
 }
 
 impl SecurityContext {
-    /// The context of `authentication`, with the role hierarchy applied and no address.
-    pub fn new(authentication: Authentication) -> Self {
-        Self::of(authentication, None, None)
-    }
-
-    /// The context in which this caller acts as `other`, from the same address.
-    ///
-    /// Rules see only `other`. Each audit event also names this caller, as `actor`; if this caller
-    /// is itself acted as, it names the one who began. This checks nothing: guard the function that calls it.
-    #[must_use]
-    pub fn run_as(&self, other: Authentication) -> Self {
-        let actor = self.actor().unwrap_or(self.authentication());
-        Self::of(other, Some(actor.clone()), self.client_ip)
-    }
-
-    fn of(
+    pub(crate) fn of(
         authentication: Authentication,
+        memberships: Memberships,
         actor: Option<Authentication>,
         client_ip: Option<IpAddr>,
     ) -> Self {
-        let registry = &*REGISTRY;
-        let authentication = match &registry.hierarchy {
-            Some(hierarchy) => with_implied(authentication, hierarchy),
-            None => authentication,
-        };
         let shared = Shared {
-            memberships: registry.sets.memberships(&authentication),
+            _apart: [0; 48],
+            hot: memberships.hot(),
+            memberships,
             authentication,
             actor,
         };
         Self {
             shared: Arc::new(shared),
-            client_ip,
+            client_ip: client_ip.into(),
         }
     }
 
     /// Sets the address that `hasIpAddress` tests.
     #[must_use]
     pub fn with_client_ip(mut self, address: IpAddr) -> Self {
-        self.client_ip = Some(address);
+        self.client_ip = Some(address).into();
         self
     }
 
@@ -105,7 +91,7 @@ impl SecurityContext {
 
     /// From where, if that is known.
     pub fn client_ip(&self) -> Option<IpAddr> {
-        self.client_ip
+        self.client_ip.into()
     }
 
     /// Makes this the current context whenever `future` is polled or dropped.
@@ -130,7 +116,7 @@ impl SecurityContext {
     pub(crate) fn caller(&self) -> Caller<'_> {
         Caller {
             who: self.authentication(),
-            address: self.client_ip,
+            address: self.client_ip(),
         }
     }
 }
@@ -140,7 +126,7 @@ impl fmt::Debug for SecurityContext {
         f.debug_struct("SecurityContext")
             .field("authentication", self.authentication())
             .field("actor", &self.actor().map(Authentication::name))
-            .field("client_ip", &self.client_ip)
+            .field("client_ip", &self.client_ip())
             .finish()
     }
 }

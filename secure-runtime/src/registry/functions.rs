@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::owner::{name, split};
-use crate::generated::Site;
+use super::site::Site;
 
 pub(crate) struct Functions(HashMap<String, Vec<&'static Site>>);
 

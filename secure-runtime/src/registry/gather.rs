@@ -7,8 +7,9 @@ use secure_core::__private::{
 use secure_core::{Location, Origin, Stage};
 
 use super::code::{Code, segments};
-use super::declared::{Codes, Declared};
-use crate::generated::Site;
+use super::declared::Declared;
+use super::function::Codes;
+use super::site::Site;
 
 #[derive(Default)]
 pub(super) struct Gathered {

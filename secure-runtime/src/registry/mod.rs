@@ -4,27 +4,34 @@
 mod code;
 #[allow(missing_docs, reason = "hidden from users")]
 mod declared;
+#[allow(missing_docs, reason = "hidden from users")]
+mod function;
 mod functions;
 mod gather;
 #[allow(missing_docs, reason = "hidden from users")]
 mod owner;
 mod plan;
+mod planner;
 mod sets;
+#[allow(missing_docs, reason = "hidden from users")]
+mod site;
 
 use std::sync::{LazyLock, OnceLock};
 
-use secure_core::__private::{Hierarchy, Warning, problem, verdict};
+use secure_core::__private::{Hierarchy, Includers, Warning, problem, verdict};
 use secure_core::{GuardedFunction, Problem, ProblemKind, VerifyError};
 
 pub use code::{Code, Term};
-pub use declared::{At, Declared, Function, Stated};
+pub use declared::Declared;
+pub use function::{At, Function, Stated};
 pub use owner::Owner;
-pub(crate) use plan::{Compiled, Resolved};
-pub(crate) use sets::{HOT_WORDS, Memberships};
+pub(crate) use plan::{Compiled, Plan};
+pub use site::Site;
 
 use functions::Functions;
 use gather::Gathered;
-use plan::Planner;
+use plan::Resolved;
+use planner::Planner;
 use sets::Sets;
 
 pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::gather);
@@ -34,6 +41,7 @@ pub(crate) struct Registry {
     functions: OnceLock<Functions>,
     /// `None` if it has a cycle. No reading of that is safe, so every rule but `permitAll` denies.
     pub hierarchy: Option<Hierarchy>,
+    pub includers: Option<Includers>,
     pub sets: Sets,
 }
 
@@ -50,6 +58,7 @@ impl Registry {
         }
         Self {
             sets: planner.into_sets(hierarchy.as_ref()),
+            includers: hierarchy.as_ref().map(Includers::new),
             declared,
             functions: OnceLock::new(),
             hierarchy,
@@ -59,6 +68,21 @@ impl Registry {
     pub fn functions(&self) -> &Functions {
         self.functions
             .get_or_init(|| Functions::new(&self.declared.sites))
+    }
+
+    pub fn named_rule(&self, index: usize) -> &'static Site {
+        self.declared.named[index]
+    }
+}
+
+impl Site {
+    /// `None` in a library that was loaded after the registry was gathered.
+    #[inline]
+    pub(crate) fn resolved(&self) -> Option<&Resolved> {
+        self.resolved.get().or_else(|| {
+            LazyLock::force(&REGISTRY);
+            self.resolved.get()
+        })
     }
 }
 

@@ -1,6 +1,8 @@
+mod wanted;
+
 use secure_core::{AppliedRule, GuardedFunction, Stage};
-use tracing::Level;
-use tracing::level_filters::{LevelFilter, STATIC_MAX_LEVEL};
+
+pub(crate) use wanted::grants_wanted;
 
 use crate::{AccessDenied, SecurityContext};
 
@@ -11,18 +13,13 @@ use crate::{AccessDenied, SecurityContext};
 /// `reason`, a filter `removed`, a query's condition `rows`, and [`run_as`](SecurityContext::run_as) `actor`.
 pub const AUDIT_TARGET: &str = "secure::audit";
 
-/// Whether any subscriber may want grants. It is one load, cheap enough for every call.
-#[inline]
-pub(crate) fn grants_wanted() -> bool {
-    Level::DEBUG <= STATIC_MAX_LEVEL && Level::DEBUG <= LevelFilter::current()
-}
-
 pub(crate) fn granted(
     function: &GuardedFunction,
     stage: Stage,
     removed: Option<usize>,
     rows: Option<&str>,
 ) {
+    wanted::ask_subscribers();
     tracing::debug!(
         target: AUDIT_TARGET,
         function = function.path(),

@@ -1,23 +1,11 @@
 //! The decisions of one guarded function.
 
-use std::sync::atomic::{AtomicU16, Ordering};
-use std::sync::{LazyLock, OnceLock};
-
 use secure_core::Stage;
 
 use crate::context::current;
 use crate::outcome::{Outcome, Reason};
-use crate::registry::{Function, REGISTRY, Resolved};
+use crate::registry::Site;
 use crate::{AccessDenied, DenialKind, Filterable, SecurityContext, audit};
-
-#[derive(Debug)]
-pub struct Site {
-    /// The set whose members pass [`admit`](Self::admit). Until one is known it is the empty set,
-    /// which sends every call the long way.
-    hot_set: AtomicU16,
-    resolved: OnceLock<Resolved>,
-    pub(crate) function: Function,
-}
 
 /// The outcome of `condition` for the caller, if there is one.
 #[inline]
@@ -48,28 +36,6 @@ impl Drop for Asking<'_> {
 }
 
 impl Site {
-    pub const fn new(function: Function) -> Self {
-        Self {
-            hot_set: AtomicU16::new(0),
-            resolved: OnceLock::new(),
-            function,
-        }
-    }
-
-    pub(crate) fn resolve(&self, resolved: Resolved) {
-        let hot_set = self.resolved.get_or_init(|| resolved).hot_set;
-        self.hot_set.store(hot_set.unwrap_or(0), Ordering::Relaxed);
-    }
-
-    /// `None` in a library that was loaded after the registry was gathered.
-    #[inline]
-    pub(crate) fn resolved(&self) -> Option<&Resolved> {
-        self.resolved.get().or_else(|| {
-            LazyLock::force(&REGISTRY);
-            self.resolved.get()
-        })
-    }
-
     /// Records a call that `permitAll` lets in.
     #[inline]
     pub fn permit(&self) {
@@ -79,7 +45,9 @@ impl Site {
     /// Applies the `access` rules that need only the caller.
     #[inline]
     pub fn admit(&'static self) -> Result<(), AccessDenied> {
-        if current::is_member(self.hot_set.load(Ordering::Relaxed)) && !audit::grants_wanted() {
+        let is_member =
+            current::is_hot_member(self.hot_set()) || current::is_surely_member(self.set());
+        if is_member && !audit::grants_wanted() {
             return Ok(());
         }
         self.admit_the_long_way()
@@ -115,12 +83,6 @@ impl Site {
     pub fn part(&self, index: usize, context: &SecurityContext) -> Outcome {
         let part = self.usable().and_then(|resolved| resolved.parts.get(index));
         part.map_or(Outcome::UNKNOWN, |plan| plan.evaluate(context))
-    }
-
-    /// Whoever holds a context has made the registry, so this need not.
-    #[inline]
-    fn usable(&self) -> Option<&Resolved> {
-        self.resolved.get().filter(|resolved| resolved.is_usable)
     }
 
     /// The outcome of a rule that calls the user's code and does not await, or that code's error.
@@ -171,7 +133,7 @@ impl Site {
     }
 
     fn reason(&'static self, stage: Stage) -> Reason {
-        let stated = self.function.rules.iter().find(|rule| rule.stage == stage);
+        let stated = self.function.rules().find(|rule| rule.stage == stage);
         stated?.reason.as_ref()
     }
 

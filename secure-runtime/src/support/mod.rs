@@ -29,7 +29,7 @@ pub use returns::{
     deny_in_responder, deny_in_response, fall_back, own,
 };
 pub use roles::{NoRole, Spelt, Variant, held_name};
-pub use site::{Site, with_caller};
+pub use site::with_caller;
 pub use streams::{map_stream, sieve};
 
 /// The traits that stand in where an inherent method does not apply.

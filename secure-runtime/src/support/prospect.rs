@@ -2,10 +2,9 @@
 
 use secure_core::__private::{Expr, Operand};
 
-use super::Site;
 use super::operands::property;
 use crate::SecurityContext;
-use crate::registry::{Compiled, REGISTRY, Term};
+use crate::registry::{Compiled, REGISTRY, Site, Term};
 
 /// Named rules inside named rules are followed this far.
 const MAX_DEPTH: usize = 16;
@@ -54,7 +53,7 @@ impl Prospect<'_> {
                     term.without_principal() == Some(wanted)
                 }
                 _ => match compiled.named.get(index) {
-                    Some(Some(site)) => self.may_answer(site, wanted),
+                    Some(Some(rule)) => self.may_answer(REGISTRY.named_rule(*rule), wanted),
                     _ => self.has_properties(term),
                 },
             }

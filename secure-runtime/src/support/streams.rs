@@ -8,10 +8,10 @@ use futures_core::Stream;
 use pin_project_lite::pin_project;
 use secure_core::Stage;
 
-use super::Site;
 use crate::SecurityContext;
 use crate::context::current;
 use crate::outcome::Outcome;
+use crate::registry::Site;
 
 /// After dropping this many items in a row, a stream lets other tasks run.
 const PATIENCE: usize = 128;
