@@ -56,9 +56,19 @@ pub mod __private {
     pub use crate::request::decode_path;
     pub use crate::settings::decode_text;
 
+    /// What this project's wrappers have in common.
+    pub mod wrappers {
+        pub use crate::auth::outage;
+        #[cfg(feature = "__client")]
+        pub use crate::wrapper::client::{Client, ClientSettings};
+        pub use crate::wrapper::provider_url::checked_url;
+        pub use crate::wrapper::seconds::{Seconds, Timeout};
+    }
+
     /// For secure-oidc.
     pub mod flow {
         pub use crate::wrapper::flow::*;
+        pub use crate::wrapper::notes::*;
     }
 
     /// For secure-actix.

@@ -90,3 +90,8 @@ impl AuthError {
         Self(Failure::Unavailable(text.into()))
     }
 }
+
+/// [`AuthError::unavailable`], with `what` has failed before the cause and its sources.
+pub fn outage(what: &str, cause: impl Into<BoxError>) -> AuthError {
+    AuthError::unavailable(format!("{what}: {}", AuthError::unavailable(cause)))
+}

@@ -6,5 +6,5 @@ mod step_up;
 
 pub use challenge::{Challenge, ReturnTo};
 pub(crate) use error::Failure;
-pub use error::{AuthError, BoxError};
+pub use error::{AuthError, BoxError, outage};
 pub use step_up::StepUp;

@@ -32,7 +32,7 @@ use crate::auth::AuthError;
 use crate::request::RequestInfo;
 use crate::settings::Config;
 use crate::wrapper::SetCookie;
-use crate::wrapper::flow::Notes;
+use crate::wrapper::notes::Notes;
 use ended::Ending;
 use lifetime::Lifetime;
 use shared::Shared;

@@ -12,7 +12,7 @@ use super::record::Fingerprint;
 use super::shared::{self, Shared};
 use crate::auth::AuthError;
 use crate::bounded::{BoundedMap, Kept};
-use crate::wrapper::flow::{Note, NoteStore, Notes};
+use crate::wrapper::notes::{Note, NoteStore, Notes};
 
 pub(super) const KEY: &str = "secure.note";
 

@@ -13,7 +13,7 @@ pub fn decode_text(bytes: &[u8], legacy: Option<&[u8]>) -> Result<String, String
             [1..=255, 0, ..] => UTF_16LE,
             _ if str::from_utf8(bytes).is_ok() => UTF_8,
             _ => (legacy.and_then(Encoding::for_label))
-                .filter(|named| named.is_single_byte())
+                .filter(|named| named.is_ascii_compatible() && *named != UTF_8)
                 .unwrap_or(WINDOWS_1252),
         };
         (encoding, 0)

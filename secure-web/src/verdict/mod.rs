@@ -11,6 +11,7 @@ mod login_page;
 mod logout;
 mod own_page;
 mod pass;
+mod serve;
 
 use std::sync::Arc;
 
@@ -110,7 +111,7 @@ fn at_once(
         admit::warn_of_nesting(gate, request);
     }
 
-    let page = OwnPage::at(gate, path, head.final_slash);
+    let page = OwnPage::at(&gate.own_pages, path, head.final_slash);
     if page.is_none() && gate.ignored.has(path, written) {
         return Ok(Step::Ignore);
     }
@@ -156,7 +157,7 @@ impl Pending {
         let request = &RequestInfo::new(head, path, client_ip);
         let outcome = match *errand {
             Errand::Serve(page) => {
-                let outcome = Box::pin(page.serve(gate, request, &mut visit, body)).await;
+                let outcome = Box::pin(serve::serve(page, gate, request, &mut visit, body)).await;
                 return Err(gate.respond(&visit, outcome));
             }
             Errand::FindSession => find_session(gate, request, &mut visit).await,

@@ -2,7 +2,7 @@ use std::fmt;
 
 use smallvec::SmallVec;
 
-use super::flow::Notes;
+use super::notes::Notes;
 
 /// All that a request says about its login: a few texts that are not verified yet.
 ///

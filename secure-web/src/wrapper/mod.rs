@@ -29,6 +29,8 @@
 //! ```
 
 mod claim;
+#[cfg(feature = "__client")]
+pub(crate) mod client;
 mod cookie;
 #[allow(
     missing_docs,
@@ -39,8 +41,15 @@ pub(crate) mod flow;
 mod forward;
 mod login;
 mod logout;
+#[allow(
+    missing_docs,
+    missing_debug_implementations,
+    reason = "hidden from users"
+)]
+pub(crate) mod notes;
 mod page;
-mod provider_url;
+pub(crate) mod provider_url;
+pub(crate) mod seconds;
 mod store;
 
 pub use crate::auth::{AuthError, BoxError, Challenge, ReturnTo, StepUp};

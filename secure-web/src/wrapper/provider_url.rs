@@ -78,3 +78,17 @@ impl ProviderUrl {
         )))
     }
 }
+
+/// [`ProviderUrl::new`], and [`ProviderUrl::require_tls`] unless the user has set `allow_plain`.
+pub fn checked_url(
+    setting: &str,
+    url: &str,
+    scheme: &str,
+    allow_plain: bool,
+) -> Result<ProviderUrl, SetupError> {
+    let url = ProviderUrl::new(setting, url, scheme)?;
+    if !allow_plain {
+        url.require_tls()?;
+    }
+    Ok(url)
+}

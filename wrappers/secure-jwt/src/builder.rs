@@ -1,17 +1,17 @@
 use std::fmt;
-use std::num::NonZeroU32;
 use std::sync::Arc;
 use std::time::Duration;
 
 use jsonwebtoken::crypto::{CryptoProvider, aws_lc};
 use jsonwebtoken::{AlgorithmFamily, DecodingKey};
+use secure_web::__private::wrappers::checked_url;
 use secure_web::{Settings, SetupError};
 use serde::Serialize;
 
 use crate::Jwt;
 use crate::algorithm::Algorithm;
 use crate::demands::Demands;
-use crate::issuer::{Issuer, Source, checked_url};
+use crate::issuer::{Issuer, Source};
 use crate::keys::Keys;
 use crate::mapping::Mapping;
 use crate::table::Table;
@@ -27,13 +27,14 @@ const MIN_SECRET: usize = 32;
 pub struct JwtBuilder {
     table: Table,
     secret: Option<Vec<u8>>,
-    leeway: Option<Duration>,
-    timeout: Option<Duration>,
-    key_refresh_interval: Option<Duration>,
-    key_max_age: Option<Duration>,
 }
 
 impl JwtBuilder {
+    pub(crate) fn of(table: Table) -> Self {
+        let secret = None;
+        Self { table, secret }
+    }
+
     /// Starts from the table `[wrapper.jwt]`.
     ///
     /// # Errors
@@ -56,15 +57,7 @@ impl JwtBuilder {
                 .and(table.required_claims())
                 .map(drop)
         })?;
-        let seconds = |count: NonZeroU32| Duration::from_secs(count.get().into());
-        Ok(Self {
-            secret: None,
-            leeway: table.leeway.map(|count| Duration::from_secs(count.into())),
-            timeout: table.timeout.map(seconds),
-            key_refresh_interval: table.key_refresh_interval.map(seconds),
-            key_max_age: table.key_max_age.map(seconds),
-            table,
-        })
+        Ok(Self::of(table))
     }
 
     /// The exact `iss` of the tokens.
@@ -152,25 +145,25 @@ impl JwtBuilder {
 
     /// How far clocks may differ for `exp` and `nbf`: 30 s by default, and at most 300.
     pub fn leeway(mut self, leeway: Duration) -> Self {
-        self.leeway = Some(leeway);
+        self.table.leeway.0 = leeway;
         self
     }
 
     /// How long one request to the issuer may take: 4 s by default.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = Some(timeout);
+        self.table.timeout.0 = timeout;
         self
     }
 
     /// How often, at most, a token with an unknown key makes the keys be fetched: every 10 s by default.
     pub fn key_refresh_interval(mut self, interval: Duration) -> Self {
-        self.key_refresh_interval = Some(interval);
+        self.table.key_refresh_interval.0 = interval;
         self
     }
 
     /// How long fetched keys are used: 10 minutes by default.
     pub fn key_max_age(mut self, age: Duration) -> Self {
-        self.key_max_age = Some(age);
+        self.table.key_max_age.0 = age;
         self
     }
 
@@ -190,7 +183,7 @@ impl JwtBuilder {
                 "the JWT wrapper needs `issuer` and `audiences`",
             ));
         }
-        let leeway = self.leeway.unwrap_or(Duration::from_secs(30));
+        let leeway = table.leeway.0;
         if leeway > MAX_LEEWAY {
             return Err(SetupError::new("`leeway` is more than 300 seconds"));
         }
@@ -252,13 +245,14 @@ impl JwtBuilder {
             }
             (None, None, jwks) => {
                 let discovery = || {
-                    checked_url("issuer", &table.issuer, table.allow_plain).map(Source::Discovery)
+                    checked_url("issuer", &table.issuer, "http", table.allow_plain)
+                        .map(Source::Discovery)
                 };
-                let timeout = self.timeout.unwrap_or(Duration::from_secs(4));
+                let timeout = table.timeout.0;
                 return Ok(Keys::fetched(
                     Issuer::new(jwks.map_or_else(discovery, Ok)?, table.allow_plain, timeout)?,
-                    self.key_refresh_interval.unwrap_or(Duration::from_secs(10)),
-                    self.key_max_age.unwrap_or(Duration::from_secs(600)),
+                    table.key_refresh_interval.0,
+                    table.key_max_age.0,
                 ));
             }
             _ => {

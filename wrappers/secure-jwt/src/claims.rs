@@ -28,12 +28,17 @@ impl Claims {
         self.find(path).and_then(Value::as_str).unwrap_or_default()
     }
 
-    /// A text or a whole number. Any other number may have been rounded to somebody else's.
     pub(crate) fn id(&self, path: &str) -> String {
-        match self.find(path) {
-            Some(Value::Number(number)) if !number.is_f64() => number.to_string(),
-            _ => self.text(path).to_owned(),
-        }
+        id_of(self.find(path))
+    }
+}
+
+/// A text or a whole number, and else empty. Any other number may have been rounded to somebody else's.
+pub fn id_of(claim: Option<&Value>) -> String {
+    match claim {
+        Some(Value::String(text)) => text.clone(),
+        Some(Value::Number(number)) if !number.is_f64() => number.to_string(),
+        _ => String::new(),
     }
 }
 

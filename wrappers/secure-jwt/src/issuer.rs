@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use http::{Request, Response};
-use http_body_util::{BodyExt, Limited};
+use secure_web::__private::wrappers::{Client, ClientSettings, checked_url, outage};
 use secure_web::SetupError;
 use secure_web::wrapper::{AuthError, BoxError, ProviderUrl};
 use serde::Deserialize;
@@ -23,7 +23,7 @@ pub(crate) enum Source {
 }
 
 pub(crate) struct Issuer {
-    client: reqwest::Client,
+    client: Client,
     source: Source,
     allow_plain: bool,
 }
@@ -46,48 +46,25 @@ struct KeySet {
     keys: Vec<Value>,
 }
 
-pub(crate) fn checked_url(
-    setting: &str,
-    url: &str,
-    allow_plain: bool,
-) -> Result<ProviderUrl, SetupError> {
-    let url = ProviderUrl::new(setting, url, "http")?;
-    if !allow_plain {
-        url.require_tls()?;
-    }
-    Ok(url)
-}
-
 impl Issuer {
     pub fn new(source: Source, allow_plain: bool, timeout: Duration) -> Result<Self, SetupError> {
         let (Source::Jwks(url) | Source::Discovery(url)) = &source;
-        let client = reqwest::Client::builder()
-            .redirect(reqwest::redirect::Policy::none())
-            // Firewalls in front of issuers refuse a request with none.
-            .user_agent(concat!("secure-jwt/", env!("CARGO_PKG_VERSION")))
-            .timeout(timeout);
-        let client = if url.is_loopback() {
-            client.no_proxy()
-        } else {
-            client
+        let settings = ClientSettings {
+            user_agent: concat!("secure-jwt/", env!("CARGO_PKG_VERSION")),
+            timeout,
+            max_reply: MAX_REPLY,
+            uses_proxy: !url.is_loopback(),
         };
-        let client = client.build().map_err(|cause| {
-            SetupError::new(format!("cannot make the client for the issuer: {cause}"))
-        })?;
         Ok(Self {
-            client,
+            client: Client::new("the issuer", settings)?,
             source,
             allow_plain,
         })
     }
 
     pub async fn keys(&self) -> Result<Arc<Published>, AuthError> {
-        self.fetch().await.map_err(|cause| {
-            AuthError::unavailable(format!(
-                "cannot fetch the issuer's keys: {}",
-                AuthError::unavailable(cause)
-            ))
-        })
+        let fetched = self.fetch().await;
+        fetched.map_err(|cause| outage("cannot fetch the issuer's keys", cause))
     }
 
     async fn fetch(&self) -> Result<Arc<Published>, BoxError> {
@@ -122,7 +99,7 @@ impl Issuer {
             .into());
         }
         Ok((
-            checked_url("jwks_uri", &found.jwks_uri, self.allow_plain)?,
+            checked_url("jwks_uri", &found.jwks_uri, "http", self.allow_plain)?,
             document,
         ))
     }
@@ -137,10 +114,11 @@ impl Issuer {
 
     /// The answer's body has no byte order mark.
     pub async fn send(&self, request: Request<Vec<u8>>) -> Result<Response<Vec<u8>>, BoxError> {
-        let response = self.client.execute(request.try_into()?).await?;
-        let (head, body) = Response::<reqwest::Body>::from(response).into_parts();
-        let body = Limited::new(body, MAX_REPLY).collect().await?.to_bytes();
-        let body = body.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&body);
-        Ok(Response::from_parts(head, body.to_vec()))
+        let response = self.client.send(request).await?;
+        Ok(response.map(|body| {
+            body.strip_prefix("\u{feff}".as_bytes())
+                .unwrap_or(&body)
+                .to_vec()
+        }))
     }
 }

@@ -39,8 +39,10 @@ pub use claims::Claims;
 /// What secure-oidc shares with this crate. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::claims::id_of;
     pub use crate::keys::Origin;
     pub use crate::refusal::Fault;
+    pub use crate::table::{Leeway, Table};
     pub use crate::verifier::Verifier;
 }
 

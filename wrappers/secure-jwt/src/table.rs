@@ -1,17 +1,19 @@
 //! The wrapper's table in the settings file.
 
-use std::num::NonZeroU32;
+use std::time::Duration;
 
+use secure_web::__private::wrappers::{Seconds, Timeout, checked_url};
 use secure_web::SetupError;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use crate::algorithm::Algorithm;
-use crate::issuer::{Source, checked_url};
+use crate::issuer::Source;
 
-#[derive(Clone, Default, Deserialize)]
+#[allow(missing_docs, reason = "hidden from users")]
+#[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(crate) struct Table {
+pub struct Table {
     pub issuer: String,
     pub audiences: Vec<String>,
     pub audience_claim: Option<String>,
@@ -24,14 +26,31 @@ pub(crate) struct Table {
     pub principal_claim: Option<String>,
     pub role_claims: Vec<String>,
     pub role_separator: Option<char>,
-    pub leeway: Option<u32>,
-    pub timeout: Option<NonZeroU32>,
-    pub key_refresh_interval: Option<NonZeroU32>,
-    pub key_max_age: Option<NonZeroU32>,
+    pub leeway: Leeway,
+    pub timeout: Timeout,
+    pub key_refresh_interval: Seconds<10>,
+    pub key_max_age: Seconds<600>,
+}
+
+/// How far clocks may differ. Unlike the other spans, it may be zero.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(from = "u32")]
+pub struct Leeway(pub Duration);
+
+impl Default for Leeway {
+    fn default() -> Self {
+        Self::from(30)
+    }
+}
+
+impl From<u32> for Leeway {
+    fn from(seconds: u32) -> Self {
+        Self(Duration::from_secs(seconds.into()))
+    }
 }
 
 impl Table {
-    pub fn algorithms(&self) -> Result<Vec<Algorithm>, SetupError> {
+    pub(crate) fn algorithms(&self) -> Result<Vec<Algorithm>, SetupError> {
         let known = |name: &String| {
             let error = |_| {
                 SetupError::new(format!(
@@ -47,16 +66,16 @@ impl Table {
         }
     }
 
-    pub fn jwks(&self) -> Result<Option<Source>, SetupError> {
+    pub(crate) fn jwks(&self) -> Result<Option<Source>, SetupError> {
         let url = self
             .jwks_url
             .as_ref()
-            .map(|url| checked_url("jwks_url", url, self.allow_plain));
+            .map(|url| checked_url("jwks_url", url, "http", self.allow_plain));
         Ok(url.transpose()?.map(Source::Jwks))
     }
 
     /// Each path, with its value. TOML makes tables of a key with dots.
-    pub fn required_claims(&self) -> Result<Vec<(String, Value)>, SetupError> {
+    pub(crate) fn required_claims(&self) -> Result<Vec<(String, Value)>, SetupError> {
         let (mut left, mut claims) = (Vec::from_iter(self.required_claims.clone()), Vec::new());
         while let Some((path, value)) = left.pop() {
             match value {

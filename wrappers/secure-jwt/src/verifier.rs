@@ -7,19 +7,25 @@ use secure_web::wrapper::{AuthError, BoxError};
 use serde_json::{Map, Value};
 
 use crate::Jwt;
+use crate::builder::JwtBuilder;
 use crate::claims::Claims;
-use crate::issuer::checked_url;
 use crate::keys::Origin;
 use crate::refusal::Fault;
+use crate::table::Table;
 use crate::token::Token;
 
 type Object = Map<String, Value>;
 
 /// An issuer that is found by discovery, with its keys and the meaning of its claims.
 #[derive(Clone, Debug)]
-pub struct Verifier(pub Jwt);
+pub struct Verifier(Jwt);
 
 impl Verifier {
+    /// It takes the settings of a JWT wrapper, and refuses the same mistakes.
+    pub fn new(table: Table) -> Result<Self, SetupError> {
+        JwtBuilder::of(table).build().map(Self)
+    }
+
     /// The claims of a token that the issuer has signed, whatever they say.
     pub async fn signed(&self, text: &str, origin: Origin) -> Result<Object, Fault> {
         let token = Token::parse(text)?;
@@ -48,10 +54,5 @@ impl Verifier {
     pub async fn send(&self, request: Request<Vec<u8>>) -> Result<Response<Vec<u8>>, BoxError> {
         let issuer = self.0.keys.issuer().ok_or("the wrapper has a fixed key")?;
         issuer.send(request).await
-    }
-
-    /// Checks that the value of `setting` is a URL that secrets may be sent to.
-    pub fn check_url(setting: &str, url: &str, allow_plain: bool) -> Result<(), SetupError> {
-        checked_url(setting, url, allow_plain).map(drop)
     }
 }

@@ -1,11 +1,10 @@
 use std::collections::BTreeMap;
 use std::fmt;
-use std::num::NonZeroU32;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use secure_web::wrapper::ProviderUrl;
+use secure_web::__private::wrappers::{Timeout, checked_url};
 use secure_web::{Settings, SetupError};
 use serde::Deserialize;
 
@@ -25,7 +24,6 @@ use crate::{Attribute, Directory, GroupScope, Groups, Ldap, LoginMethod};
 pub struct LdapBuilder {
     table: Table,
     bind_password: Option<String>,
-    timeout: Option<Duration>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]
@@ -35,7 +33,7 @@ struct Table {
     start_tls: bool,
     ca_file: Option<PathBuf>,
     allow_plain: bool,
-    timeout: Option<NonZeroU32>,
+    timeout: Timeout,
     bind_dn: String,
     bind_password_env: Option<String>,
     directory: Directory,
@@ -187,9 +185,6 @@ impl LdapBuilder {
         })?;
         Ok(Self {
             bind_password: password(&table)?,
-            timeout: table
-                .timeout
-                .map(|seconds| Duration::from_secs(seconds.get().into())),
             table,
         })
     }
@@ -220,7 +215,7 @@ impl LdapBuilder {
 
     /// How long connecting, and each operation, may take: 4 s by default.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = Some(timeout);
+        self.table.timeout.0 = timeout;
         self
     }
 
@@ -304,17 +299,15 @@ impl LdapBuilder {
     /// A setting is missing or bad, passwords would travel in the clear, or `ca_file` cannot be read.
     pub fn build(self) -> Result<Ldap, SetupError> {
         let table = self.table;
-        let url = ProviderUrl::new("url", &table.url, "ldap")?;
-        if !table.start_tls && !table.allow_plain {
-            url.require_tls()?;
-        }
+        let may_start_plain = table.start_tls || table.allow_plain;
+        let url = checked_url("url", &table.url, "ldap", may_start_plain)?;
         let bind_password = self.bind_password.unwrap_or_default();
         if table.bind_dn.is_empty() != bind_password.is_empty() {
             return Err(SetupError::new(
                 "the LDAP service account needs both `bind_dn` and a password",
             ));
         }
-        let timeout = self.timeout.unwrap_or(Duration::from_secs(4));
+        let timeout = table.timeout.0;
         let address = Address::new(&url, table.start_tls, table.ca_file.as_deref(), timeout)?;
         Ok(Ldap {
             users: table.users()?,

@@ -1,11 +1,9 @@
 use std::fmt;
-use std::num::NonZeroU32;
 use std::sync::Arc;
-use std::time::Duration;
 
 use oauth2::{ClientId, ClientSecret};
-use secure_jwt::__private::Verifier;
-use secure_jwt::Jwt;
+use secure_jwt::__private::{Table as JwtTable, Verifier};
+use secure_web::__private::wrappers::checked_url;
 use secure_web::{Settings, SetupError};
 
 use crate::provider::Provider;
@@ -47,10 +45,6 @@ impl Oidc {
 
 fn texts(all: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
     all.into_iter().map(Into::into).collect()
-}
-
-fn seconds(given: Option<NonZeroU32>, default: u32) -> Duration {
-    Duration::from_secs(given.map_or(default, NonZeroU32::get).into())
 }
 
 impl OidcBuilder {
@@ -167,9 +161,9 @@ impl OidcBuilder {
             },
             paths: ["login", "callback", "backchannel-logout"]
                 .map(|page| format!("{folder}/{page}")),
-            refresh_interval: seconds(table.refresh_interval, 300),
-            login_lifetime: seconds(table.login_lifetime, 12 * 3600),
-            timeout: seconds(table.timeout, 4),
+            refresh_interval: table.refresh_interval.0,
+            login_lifetime: table.login_lifetime.0,
+            timeout: table.timeout.0,
             queues: Queues::default(),
         })))
     }
@@ -196,7 +190,7 @@ impl OidcBuilder {
 /// The mistakes that need no other part of the builder to be seen.
 fn check(table: &Table) -> Result<(), SetupError> {
     if !table.issuer.is_empty() {
-        Verifier::check_url("issuer", &table.issuer, table.allow_plain)?;
+        checked_url("issuer", &table.issuer, "http", table.allow_plain)?;
     }
     let is_folder = |path: &String| {
         let is_plain = |c: char| c.is_ascii_alphanumeric() || "/-._~".contains(c);
@@ -225,29 +219,21 @@ fn check(table: &Table) -> Result<(), SetupError> {
 }
 
 fn verifier(table: &Table) -> Result<Verifier, SetupError> {
-    let mut jwt = Jwt::builder()
-        .issuer(&table.issuer)
-        .audiences([&table.client_id])
-        .role_claims(&table.role_claims)
-        .allow_plain(table.allow_plain);
-    macro_rules! pass_on {
-        ($($setting:ident: $convert:expr),+) => {$(
-            if let Some(value) = table.$setting.clone().map($convert) {
-                jwt = jwt.$setting(value);
-            }
-        )+};
-    }
-    let span = |count| seconds(Some(count), 0);
-    pass_on!(
-        algorithms: texts,
-        principal_claim: String::from,
-        role_separator: char::from,
-        leeway: |count| Duration::from_secs(count.into()),
-        timeout: span,
-        key_refresh_interval: span,
-        key_max_age: span
-    );
-    jwt.build().map(Verifier)
+    let table = table.clone();
+    Verifier::new(JwtTable {
+        issuer: table.issuer,
+        audiences: vec![table.client_id],
+        algorithms: table.algorithms,
+        allow_plain: table.allow_plain,
+        principal_claim: table.principal_claim,
+        role_claims: table.role_claims,
+        role_separator: table.role_separator,
+        leeway: table.leeway,
+        timeout: table.timeout,
+        key_refresh_interval: table.key_refresh_interval,
+        key_max_age: table.key_max_age,
+        ..JwtTable::default()
+    })
 }
 
 impl fmt::Debug for OidcBuilder {

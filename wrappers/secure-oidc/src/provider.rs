@@ -17,8 +17,9 @@ use oauth2::{
     PkceCodeVerifier, RedirectUrl, RefreshToken, RequestTokenError, Scope, StandardRevocableToken,
     StandardTokenResponse, TokenResponse, TokenUrl,
 };
-use secure_jwt::__private::{Fault, Origin, Verifier};
-use secure_web::wrapper::{AuthError, BoxError};
+use secure_jwt::__private::{Fault, Origin, Verifier, id_of};
+use secure_web::__private::wrappers::{checked_url, outage};
+use secure_web::wrapper::AuthError;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -28,11 +29,7 @@ pub(crate) type Object = Map<String, Value>;
 
 /// The claim `name`, or an empty text. A whole number counts as its digits.
 pub(crate) fn text(claims: &Object, name: &str) -> String {
-    match claims.get(name) {
-        Some(Value::String(text)) => text.clone(),
-        Some(Value::Number(number)) if !number.is_f64() => number.to_string(),
-        _ => String::new(),
-    }
+    id_of(claims.get(name))
 }
 
 pub(crate) fn invalid<T>(why: &str) -> Result<T, Fault> {
@@ -110,10 +107,6 @@ type Client<Has = EndpointSet> = oauth2::Client<
     Has,
 >;
 
-fn outage(what: &str, cause: impl Into<BoxError>) -> AuthError {
-    AuthError::unavailable(format!("{what}: {}", AuthError::unavailable(cause)))
-}
-
 fn redirect_url(callback: &str) -> Result<RedirectUrl, AuthError> {
     RedirectUrl::new(callback.to_owned()).map_err(|_| AuthError::malformed("the host is not valid"))
 }
@@ -142,7 +135,7 @@ impl Provider {
             ("userinfo_endpoint", user_info),
             ("end_session_endpoint", found.end_session_endpoint.as_ref()),
         ] {
-            let checked = url.map(|url| Verifier::check_url(name, url.as_str(), self.allow_plain));
+            let checked = url.map(|url| checked_url(name, url.as_str(), "http", self.allow_plain));
             checked.transpose().map_err(|cause| outage(WHAT, cause))?;
         }
         Ok(found)

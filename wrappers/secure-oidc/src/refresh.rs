@@ -118,7 +118,7 @@ async fn refresh_unless_done(slot: Slot<'_>, round: u64) -> Result<Grant, AuthEr
                 .and(Err(AuthError::not_logged_in()));
         }
     };
-    grant.round += 1;
+    grant.round = grant.round.wrapping_add(1);
     grant.failed_at = result.is_err().then(Moment::now);
     slot.replace(&grant).await.and(result).map(|()| grant)
 }

@@ -1,8 +1,9 @@
 //! The wrapper's table in the settings file.
 
 use std::collections::BTreeMap;
-use std::num::NonZeroU32;
 
+use secure_jwt::__private::Leeway;
+use secure_web::__private::wrappers::{Seconds, Timeout};
 use serde::Deserialize;
 
 #[derive(Clone, Default, Deserialize)]
@@ -20,12 +21,12 @@ pub(crate) struct Table {
     pub role_claims: Vec<String>,
     pub role_separator: Option<char>,
     pub user_info: bool,
-    pub refresh_interval: Option<NonZeroU32>,
-    pub login_lifetime: Option<NonZeroU32>,
+    pub refresh_interval: Seconds<300>,
+    pub login_lifetime: Seconds<{ 12 * 3600 }>,
     pub algorithms: Option<Vec<String>>,
     pub allow_plain: bool,
-    pub leeway: Option<u32>,
-    pub timeout: Option<NonZeroU32>,
-    pub key_refresh_interval: Option<NonZeroU32>,
-    pub key_max_age: Option<NonZeroU32>,
+    pub leeway: Leeway,
+    pub timeout: Timeout,
+    pub key_refresh_interval: Seconds<10>,
+    pub key_max_age: Seconds<600>,
 }

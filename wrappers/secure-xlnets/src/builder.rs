@@ -3,6 +3,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use secure_web::__private::wrappers::{Timeout, checked_url};
 use secure_web::wrapper::{BoxError, ProviderUrl, UserStore};
 use secure_web::{Settings, SetupError};
 use serde::Deserialize;
@@ -17,7 +18,6 @@ use crate::{
 #[must_use]
 pub struct XlnetsBuilder {
     table: Table,
-    timeout: Option<Duration>,
     api: Option<Arc<dyn XlnetsApi>>,
     more_applications: Option<Arc<ExtraApplications>>,
     store: Option<Arc<dyn UserStore>>,
@@ -34,7 +34,7 @@ struct Table {
     person_url: Option<String>,
     destroy_url: Option<String>,
     allow_plain: bool,
-    timeout: Option<std::num::NonZeroU32>,
+    timeout: Timeout,
     extra_applications: Codes,
     use_xlnet_profiles: bool,
     anonymous_credentials: BTreeMap<String, String>,
@@ -65,11 +65,7 @@ impl From<OneOrMany> for Codes {
 
 impl Table {
     fn url(&self, setting: &str, url: &str) -> Result<ProviderUrl, SetupError> {
-        let url = ProviderUrl::new(setting, url, "http")?;
-        if !self.allow_plain {
-            url.require_tls()?;
-        }
-        Ok(url)
+        checked_url(setting, url, "http", self.allow_plain)
     }
 
     fn operation_url(&self, operation: Operation) -> Result<Option<ProviderUrl>, SetupError> {
@@ -118,9 +114,6 @@ impl XlnetsBuilder {
     pub fn from_settings(settings: &Settings) -> Result<Self, SetupError> {
         let table = settings.wrapper("xlnets", Table::check)?;
         Ok(Self {
-            timeout: table
-                .timeout
-                .map(|seconds| Duration::from_secs(seconds.get().into())),
             table,
             ..Self::default()
         })
@@ -163,7 +156,7 @@ impl XlnetsBuilder {
 
     /// How long one call to the gateway may take: 4 s by default.
     pub fn timeout(mut self, timeout: Duration) -> Self {
-        self.timeout = Some(timeout);
+        self.table.timeout.0 = timeout;
         self
     }
 
@@ -236,7 +229,7 @@ impl XlnetsBuilder {
                         .operation_url(operation)?
                         .ok_or(missing("gateway_url"))
                 });
-                let timeout = self.timeout.unwrap_or(Duration::from_secs(4));
+                let timeout = table.timeout.0;
                 Arc::new(Gateway::new(urls.collect::<Result<_, _>>()?, timeout)?)
             }
         };

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use http::HeaderValue;
-use http::header::COOKIE;
-use http_body_util::{BodyExt, Limited};
+use http::header::{CONTENT_TYPE, COOKIE};
+use http::{HeaderValue, Request};
+use secure_web::__private::wrappers::{Client, ClientSettings};
 use secure_web::SetupError;
 use secure_web::wrapper::{BoxError, ProviderUrl, async_trait};
 
@@ -12,20 +12,20 @@ use crate::reply::MAX_SIZE;
 use crate::{Cookies, Operation, XlnetsApi};
 
 pub(crate) struct Gateway {
-    client: reqwest::Client,
+    client: Client,
     /// In the order of [`Operation::ALL`].
     urls: Vec<ProviderUrl>,
 }
 
 impl Gateway {
     pub fn new(urls: Vec<ProviderUrl>, timeout: Duration) -> Result<Self, SetupError> {
-        let client = reqwest::Client::builder()
-            .redirect(reqwest::redirect::Policy::none())
-            .no_proxy()
-            .user_agent(concat!("secure-xlnets/", env!("CARGO_PKG_VERSION")))
-            .timeout(timeout)
-            .build()
-            .map_err(|cause| SetupError::new(format!("cannot make the XLNets client: {cause}")))?;
+        let settings = ClientSettings {
+            user_agent: concat!("secure-xlnets/", env!("CARGO_PKG_VERSION")),
+            timeout,
+            max_reply: MAX_SIZE,
+            uses_proxy: false,
+        };
+        let client = Client::new("XLNets", settings)?;
         Ok(Self { client, urls })
     }
 
@@ -35,21 +35,21 @@ impl Gateway {
         cookies: Option<&Cookies>,
         form: &[(&str, &str)],
     ) -> Result<Vec<u8>, BoxError> {
-        let mut request = self
-            .client
-            .post(self.urls[operation as usize].as_str())
-            .form(form);
+        let mut request = Request::post(self.urls[operation as usize].as_str())
+            .header(CONTENT_TYPE, "application/x-www-form-urlencoded");
         if let Some(cookies) = cookies {
             let mut header = HeaderValue::try_from(cookies.to_header())?;
             header.set_sensitive(true);
             request = request.header(COOKIE, header);
         }
-        let response = request.send().await?;
+        let form = form_urlencoded::Serializer::new(String::new())
+            .extend_pairs(form)
+            .finish();
+        let response = self.client.send(request.body(form.into())?).await?;
         if !response.status().is_success() {
             return Err(format!("the gateway answered {}", response.status()).into());
         }
-        let body = Limited::new(reqwest::Body::from(response), MAX_SIZE);
-        Ok(body.collect().await?.to_bytes().into())
+        Ok(response.into_body())
     }
 }
 
