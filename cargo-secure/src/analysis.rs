@@ -17,7 +17,7 @@ use crate::workspace::{Dependency, Selection, Workspace};
 /// syn recurses on long chains of operators too.
 const STACK: usize = 512 << 20;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Analysis {
     pub root: PathBuf,
     pub programs: Vec<Program>,

@@ -81,13 +81,7 @@ impl Baseline {
     }
 
     pub fn parse(bytes: &[u8]) -> Result<Self, String> {
-        let text = input::text(bytes);
-        if let Some(line) = text.lines().position(|line| line.starts_with("<<<<<<<")) {
-            return Err(format!(
-                "line {} has a merge conflict, which must be resolved first",
-                line + 1
-            ));
-        }
+        let text = input::text(bytes)?;
         input::versioned(&text, VERSION, "a baseline made with --write-baseline")
     }
 

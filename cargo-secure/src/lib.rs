@@ -117,6 +117,20 @@ pub mod __private {
     #[cfg(feature = "cli")]
     pub use crate::import::{Options, XmlFile, import};
 
+    /// Why `bytes` are no baseline, if they are none.
+    pub fn read_baseline(bytes: &[u8]) -> Result<(), String> {
+        crate::Baseline::parse(bytes).map(drop)
+    }
+
+    /// What `report --against` lists for two reports in JSON, with no source to look at.
+    #[cfg(feature = "cli")]
+    pub fn changes_between(old: &[u8], new: &[u8]) -> Result<Vec<String>, String> {
+        use crate::report::{Report, compare};
+        let (old, new) = (Report::from_json(old)?, Report::from_json(new)?);
+        let changes = compare(&old, &new, &crate::Analysis::default())?;
+        Ok(changes.iter().map(ToString::to_string).collect())
+    }
+
     /// What `secure_runtime::guarded_functions` should list for the package in `manifest_dir`.
     pub fn guarded_functions(
         manifest_dir: &std::path::Path,

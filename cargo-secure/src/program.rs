@@ -170,19 +170,25 @@ fn problems(policy: &Policy, unguarded: &[(Unguarded, bool)], hides_rules: bool)
     for problem in policy.problems(&paths) {
         let kind = problem.kind();
         let mut finding = Finding::from(problem);
-        if kind == ProblemKind::UnmatchedPointcut {
+        if matches!(
+            kind,
+            ProblemKind::UnmatchedPointcut | ProblemKind::HiddenPointcut
+        ) {
             let entries = policy
                 .groups
                 .iter()
                 .flat_map(|group| group.entries.iter().map(move |entry| (group, entry)));
             let mut here = entries.filter(|(_, entry)| *entry.rule.location() == finding.location);
             if here.all(|(group, entry)| {
-                forgotten().any(|path| {
-                    group
+                forgotten().any(|path| match kind {
+                    ProblemKind::HiddenPointcut => group
+                        .winner(path)
+                        .is_some_and(|first| std::ptr::eq(first, entry)),
+                    _ => group
                         .scope
                         .as_ref()
                         .unwrap_or(&entry.pointcut)
-                        .matches(path)
+                        .matches(path),
                 })
             }) {
                 continue;

@@ -64,8 +64,7 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
     }
     let analysis = Analysis::of(&selection)?;
     if let Some(path) = &args.write_baseline {
-        baseline =
-            Baseline::of(&analysis).keeping(Baseline::read(path).unwrap_or_default(), &analysis);
+        baseline = Baseline::of(&analysis).keeping(earlier(path, &analysis)?, &analysis);
         baseline.write(path)?;
         let count = counted(analysis.findings.len(), "finding");
         remarks += &format!("wrote {count} to {}\n", path.display());
@@ -96,6 +95,18 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
         },
         remarks: format!("{remarks}\n{tally}\n"),
         has_findings: shown.iter().any(fails),
+    })
+}
+
+/// The file that is about to be replaced, if it can hold entries of packages that were not checked.
+fn earlier(path: &Path, analysis: &Analysis) -> Result<Baseline, CheckError> {
+    if analysis.unselected.is_empty() || !path.exists() {
+        return Ok(Baseline::default());
+    }
+    Baseline::read(path).map_err(|cause| {
+        CheckError::new(format!(
+            "{cause}\nhelp: it may have other packages' entries; mend it, or write all of it with --workspace"
+        ))
     })
 }
 

@@ -1,6 +1,6 @@
 //! The bytes of a file as a tree with line numbers.
 
-use roxmltree::{Document, Node, ParsingOptions};
+use roxmltree::{Document, Error, Node, ParsingOptions};
 use secure_syntax::is_among;
 
 use crate::finding::printable;
@@ -43,19 +43,32 @@ impl<'a> Tree<'a> {
     pub fn parse(name: &'a str, text: &'a str) -> Result<Self, String> {
         // XML allows nothing before its declaration, but people leave blank lines there.
         let (blank, text) = text.split_at(text.len() - text.trim_start().len());
+        let skipped = blank.matches('\n').count();
         let options = ParsingOptions {
             allow_dtd: true,
             nodes_limit: MAX_NODES,
             ..ParsingOptions::default()
         };
         let document = Document::parse_with_options(text, options).map_err(|cause| {
-            let cause = printable(&cause.to_string());
-            format!("{name}: not well-formed XML: {cause}")
+            let (said, place) = (printable(&cause.to_string()), cause.pos());
+            let (said, line) = match cause {
+                Error::UnclosedRootNode | Error::UnexpectedEndOfStream => {
+                    (said, text.lines().count())
+                }
+                _ => (
+                    said.replace(
+                        &format!(" at {place}"),
+                        &format!(" at column {}", place.col),
+                    ),
+                    place.row as usize,
+                ),
+            };
+            format!("{name}:{}: not well-formed XML: {said}", skipped + line)
         })?;
         Ok(Self {
             name,
             document,
-            first_line: 1 + blank.matches('\n').count(),
+            first_line: 1 + skipped,
             breaks: text.match_indices('\n').map(|(at, _)| at).collect(),
         })
     }

@@ -167,11 +167,11 @@ impl Visit<'_> for Invocations {
     fn visit_stmt(&mut self, statement: &Stmt) {
         let (attributes, dropped) = match statement {
             Stmt::Local(local) => {
-                let init = local
-                    .init
-                    .as_ref()
-                    .filter(|_| matches!(local.pat, Pat::Wild(_)));
+                let init = local.init.as_ref().filter(|_| is_unread(&local.pat));
                 (&local.attrs[..], init.map(|init| &*init.expr))
+            }
+            Stmt::Expr(Expr::Assign(assign), _) if matches!(*assign.left, Expr::Infer(_)) => {
+                (&assign.attrs[..], Some(&*assign.right))
             }
             Stmt::Expr(value, end) => (cfg::attributes_of(value), end.map(|_| value)),
             Stmt::Macro(call) => (&call.attrs[..], None),
@@ -226,5 +226,15 @@ impl Visit<'_> for Invocations {
 
     fn visit_macro(&mut self, call: &Macro) {
         values_in(call).for_each(|argument| self.visit_expr(&argument));
+    }
+}
+
+/// `_`, or a name that tells rustc that nothing reads it.
+fn is_unread(pattern: &Pat) -> bool {
+    match pattern {
+        Pat::Wild(_) => true,
+        Pat::Ident(binding) => unraw(&binding.ident).starts_with('_'),
+        Pat::Type(typed) => is_unread(&typed.pat),
+        _ => false,
     }
 }

@@ -82,3 +82,18 @@ fn plumbing_and_routers_are_exempt_under_any_pointcut() {
         }"#,
     );
 }
+
+#[test]
+fn a_pointcut_is_not_hidden_if_its_own_function_only_lacks_the_attribute() {
+    assert_marked(
+        r#"secure_runtime::protect_pointcut! {
+            "execution(* find*(..))" => "ROLE_READER",
+            "within(crate::orders..*)" => "ROLE_EDITOR",
+            "execution(* *_all(..))" => "ROLE_ADMIN", //~ hidden-pointcut
+        }
+        mod orders {
+            #[secure_runtime::secured] pub fn find_all() {}
+            pub fn remove_all() {} //~ unguarded
+        }"#,
+    );
+}

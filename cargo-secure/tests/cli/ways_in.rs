@@ -193,11 +193,13 @@ fn a_guard_that_cannot_stop_the_handler_is_none() {
         #[secured(access = "ROLE_A")] fn admin() {}
         #[get("/")] #[secured(access = "true")] fn anybody() {}
         #[get("/")] fn dropped() { let _ = admin(); admin(); admin().ok(); } //~ unguarded-handler
+        #[get("/")] fn unread() { let _kept = admin(); let _: Done = admin(); _ = admin(); } //~ unguarded-handler
+        #[get("/")] fn unread_value() { let _order = admin()?; work() }
         #[get("/")] fn in_tests() { #[cfg(test)] admin().unwrap(); } //~ unguarded-handler
         #[get("/")] fn shadowed() { let admin = || (); admin() } //~ unguarded-handler
         #[get("/")] fn refuses_nobody() { anybody() } //~ unguarded-handler
         #[get("/")] fn stopped() { admin()?; work() }"#,
-        "ways in: 6, guarded: 1 (1 by what they call), open on purpose: 1, unguarded: 4",
+        "ways in: 8, guarded: 2 (2 by what they call), open on purpose: 1, unguarded: 5",
     );
 }
 

@@ -3,6 +3,7 @@
 mod chains;
 mod input;
 mod ledger;
+mod malformed;
 mod regexes;
 mod rules;
 #[path = "../cli/run.rs"]
@@ -147,6 +148,16 @@ fn a_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_file_is_read_in_the_multi_byte_encoding_that_it_declares() {
+    let text = XML.replace(|c: char| !c.is_ascii(), "亜");
+    let declared = text.replace("UTF-8", "EUC-JP");
+    let pieces = Vec::from_iter(declared.split('亜').map(str::as_bytes));
+    let (run, clean) = (import(pieces.join(&b"\xb0\xa1"[..]), ""), import(text, ""));
+    assert!(clean.out.contains('亜'));
+    assert_eq!((&run.out, &run.err), (&clean.out, &clean.err));
+}
+
+#[test]
 fn what_cannot_be_translated_never_becomes_wider_or_goes_missing() {
     let pointcut = |expression| {
         format!("<s:protect-pointcut expression='{expression}' access='ROLE_A,ROLE_B'/>")
@@ -203,7 +214,7 @@ fn what_cannot_be_translated_never_becomes_wider_or_goes_missing() {
 fn a_file_that_is_not_spring_security_is_an_error() {
     let external = "<!DOCTYPE a [<!ENTITY x SYSTEM 'in.xml'>]><a>&x;</a>";
     for (xml, expected) in [
-        ("<beans>\n<a></beans>", "at 2:"),
+        ("<beans>\n<a></beans>", "in.xml:2: "),
         ("<beans/>", "no protect-pointcut"),
         ("", "not well-formed"),
         (external, "entity"),
