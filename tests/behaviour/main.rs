@@ -4,11 +4,16 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod authorities;
 mod blocks;
 mod context;
+mod lookalikes;
 mod meanings;
 mod model;
+mod nested;
+mod pointcut_texts;
 mod predicates;
+mod promises;
 mod proofs;
 mod properties;
 mod published;

@@ -5,6 +5,7 @@
 mod adapters;
 mod columns;
 mod differential;
+mod limits;
 mod model;
 mod samples;
 mod statements;

@@ -15,6 +15,7 @@ mod database;
 mod folder;
 mod log;
 mod manual;
+mod proxy;
 mod runs;
 mod server;
 
@@ -26,5 +27,6 @@ pub use database::Database;
 pub use folder::TempDir;
 pub use log::Log;
 pub use manual::{manual, manual_block};
+pub use proxy::assert_bypasses_proxy;
 pub use runs::Runs;
 pub use server::{Redis, Server, free_port, listen, run, serve};
