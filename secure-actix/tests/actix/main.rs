@@ -1,9 +1,11 @@
 //! What is actix-web's own. secure-web's `layer_on_actix` has the behaviour that axum shares.
 
 mod context;
+mod final_slash;
 mod handlers;
 mod paths;
 mod server;
+mod versions;
 
 use actix_web::dev::{ServiceFactory, ServiceRequest, ServiceResponse};
 use actix_web::test::{TestRequest, init_service, try_call_service};

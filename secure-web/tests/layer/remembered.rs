@@ -71,7 +71,7 @@ async fn another_users_full_login_does_nothing_for_a_remembered_one() {
 }
 
 /// Remembers whoever the cookie `remember` names.
-struct Remembering;
+pub struct Remembering;
 
 #[async_trait]
 impl Wrapper for Remembering {

@@ -121,7 +121,7 @@ fn a_release_build_must_opt_in() {
 
 #[tokio::test]
 async fn a_user_has_just_logged_in_with_the_factors_that_the_file_gives() {
-    let users = "[wrapper.mock]\nuser = [{ user_name = 'ana', factors = ['otp'], acr = 'gold' }]";
+    let users = include_str!("settings-factors-v1.toml");
     let layer = SecurityLayer::builder().wrapper(mock(users).unwrap());
     let app = App::new(layer.rule(
         "/pay",

@@ -129,10 +129,10 @@ async fn roles(store: &SqlStore, name: &str, dni: &str) -> Vec<String> {
 }
 
 /// With the keys as UDA's guide spells them.
-async fn store_with(setting: &str) -> SqlStore {
+async fn uda_store() -> SqlStore {
     let [position, role] = ["post", "role"].map(|column| query(column, ["?", "?"]));
     let table = format!(
-        "[wrapper.sql]\n{setting}\npositionByUserDataQuery = '{position}'\nauthoritiesByUserDataQuery = '{role}'"
+        "[wrapper.sql]\npositionByUserDataQuery = '{position}'\nauthoritiesByUserDataQuery = '{role}'"
     );
     let builder = SqlStoreBuilder::from_settings(&Settings::parse("s.toml", &table).unwrap());
     builder.unwrap().build(sqlite_pool().await).await.unwrap()
@@ -140,7 +140,7 @@ async fn store_with(setting: &str) -> SqlStore {
 
 #[tokio::test]
 async fn upper_case_gives_nobody_the_roles_of_another_name() {
-    let store = store_with("").await;
+    let store = uda_store().await;
     assert_eq!(roles(&store, "luis Strauss", "00000002w").await, ["EDITOR"]);
     for name in ["luıs strauss", "luiſ strauss", "luis strauß", "luis ﬆrauss"] {
         assert!(roles(&store, name, "00000002w").await.is_empty(), "{name}");
@@ -149,7 +149,9 @@ async fn upper_case_gives_nobody_the_roles_of_another_name() {
 
 #[tokio::test]
 async fn without_upper_case_a_name_is_found_as_typed() {
-    let store = store_with("upper_case = false").await;
+    let settings = Settings::parse("v1.toml", include_str!("settings-v1.toml")).unwrap();
+    let builder = SqlStoreBuilder::from_settings(&settings).unwrap();
+    let store = builder.build(sqlite_pool().await).await.unwrap();
     assert_eq!(roles(&store, "Begoña", "00000003a").await, ["BANNED"]);
     assert!(roles(&store, "luis strauss", "00000002W").await.is_empty());
 }

@@ -1,5 +1,8 @@
 //! The wrapper behind the layer.
 
+mod environment;
+mod formats;
+mod headers;
 mod issuers;
 mod keys;
 mod providers;

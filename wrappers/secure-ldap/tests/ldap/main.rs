@@ -3,7 +3,11 @@
 mod accounts;
 mod active_directory;
 mod connections;
+mod flags;
+mod form_login;
+mod formats;
 mod groups;
+mod message_ids;
 mod samba;
 mod slapd;
 

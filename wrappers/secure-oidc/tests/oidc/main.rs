@@ -1,12 +1,16 @@
 //! The wrapper behind the layer, against a provider that the tests control.
 
 mod back_channel;
+mod bindings;
+mod damaged;
 mod failures;
+mod formats;
 mod login;
 mod logout;
 mod provider;
 mod real_provider;
 mod refresh;
+mod scopes;
 mod settings;
 mod step_up;
 mod store;

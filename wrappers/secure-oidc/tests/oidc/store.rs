@@ -27,6 +27,12 @@ impl Store {
         format!("{self:?}")
     }
 
+    pub fn change(&self, change: impl Fn(&mut Value)) {
+        for record in self.0.lock().unwrap().values_mut() {
+            record.data.values_mut().for_each(&change);
+        }
+    }
+
     pub fn fail_next_write(&self) {
         self.1.store(true, Ordering::Relaxed);
     }

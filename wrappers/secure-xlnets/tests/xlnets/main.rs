@@ -1,8 +1,11 @@
 //! The wrapper behind the layer, against the stand-in.
 
 mod credentials;
+mod environment;
 mod faults;
+mod gateway;
 mod journey;
+mod replies;
 
 use secure_testkit::{App, Client};
 use secure_xlnets::XlnetsBuilder;
