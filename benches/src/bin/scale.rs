@@ -9,15 +9,20 @@ use secure_testkit::{TempDir, run};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
-/// A binary with `functions` methods, a hundred to a file.
-fn generate(functions: usize, attribute: &str) -> TempDir {
+/// A binary with `functions` methods, a hundred to a file, and these attributes.
+fn generate(functions: usize, on_block: &str, on_method: &str) -> TempDir {
     let folder = TempDir::new();
     std::fs::create_dir_all(folder.path().join("src/service")).unwrap();
     let runtime = Path::new(ROOT).join("secure-runtime");
-    folder.write("Cargo.toml", format!("[package]\nname = 'made'\nedition = '2024'\n[dependencies]\nsecure-runtime.path = {runtime:?}"));
+    let peer = if on_method.contains("tracing") {
+        "tracing = '0.1'"
+    } else {
+        ""
+    };
+    folder.write("Cargo.toml", format!("[package]\nname = 'made'\nedition = '2024'\n[dependencies]\nsecure-runtime.path = {runtime:?}\n{peer}"));
     let method = |n| {
         format!(
-            "pub async fn find_{n}(&self, id: u64) -> Result<String, AccessDenied> {{\nOk(format!(\"{{}}\", id + {n}))\n}}\n"
+            "{on_method}\npub async fn find_{n}(&self, id: u64) -> Result<String, AccessDenied> {{\nOk(format!(\"{{}}\", id + {n}))\n}}\n"
         )
     };
     let methods = String::from_iter((0..100).map(method));
@@ -25,7 +30,7 @@ fn generate(functions: usize, attribute: &str) -> TempDir {
     for n in 0..functions / 100 {
         folder.write(
             &format!("src/service/m{n}.rs"),
-            format!("use secure_runtime::*;\npub struct S;\n{attribute}\nimpl S {{\n{methods}}}"),
+            format!("use secure_runtime::*;\npub struct S;\n{on_block}\nimpl S {{\n{methods}}}"),
         );
         modules += &format!("mod m{n};");
     }
@@ -59,15 +64,34 @@ fn seconds(command: &mut Command) -> f64 {
 /// `cargo check` of the crate alone, with its dependencies built.
 fn recheck(folder: &TempDir) -> f64 {
     run(&mut cargo(folder, "check"));
-    let again = |_| {
-        run(&mut cargo(folder, "clean -p made"));
-        seconds(&mut cargo(folder, "check"))
-    };
-    median((0..3).map(again).collect())
+    run(&mut cargo(folder, "clean -p made"));
+    seconds(&mut cargo(folder, "check"))
+}
+
+/// What 1,000 attributes add to `cargo check`. The crates take turns.
+fn compare_attributes(guarded_by_block: &TempDir) {
+    let on_each = [
+        "",
+        "#[secured(access = \"hasRole('R')\")]",
+        "#[tracing::instrument(skip(self))]",
+    ];
+    let [plain, guarded, traced] = on_each.map(|attribute| generate(1000, "", attribute));
+    let rounds: [_; 5] =
+        std::array::from_fn(|_| [&plain, &guarded, guarded_by_block, &traced].map(recheck));
+    let [plain, guarded, by_block, traced] =
+        [0, 1, 2, 3].map(|case| median(rounds.map(|round| round[case]).into()));
+    println!(
+        "cargo check of 1,000 functions: {plain:.2} s plain, {guarded:.2} s guarded, {by_block:.2} s guarded by block, {traced:.2} s instrumented"
+    );
+    target(
+        "added by #[secured] / added by #[instrument]",
+        (guarded - plain) / (traced - plain),
+        ..=0.2,
+    );
 }
 
 fn main() {
-    let empty = generate(0, "");
+    let empty = generate(0, "", "");
     let tree = run(&mut cargo(&empty, "tree -e normal --prefix none"));
     let crates: std::collections::BTreeSet<_> = tree
         .lines()
@@ -80,12 +104,8 @@ fn main() {
         seconds(&mut cargo(&empty, "build"))
     );
 
-    let (plain, thousand) = (generate(1000, ""), generate(1000, "#[secured]"));
-    println!(
-        "cargo check of 1,000 functions: {:.2} s plain, {:.2} s guarded",
-        recheck(&plain),
-        recheck(&thousand)
-    );
+    let thousand = generate(1000, "#[secured]", "");
+    compare_attributes(&thousand);
     let start_up = (0..5).map(|_| run(&mut cargo(&thousand, "run --release")).parse().unwrap());
     println!(
         "registry and verify() for 1,000 functions: {:.1} ms",
@@ -110,7 +130,7 @@ fn main() {
         };
         median((0..5).map(once).collect())
     };
-    let large = generate(10_000, "#[secured]");
+    let large = generate(10_000, "#[secured]", "");
     let (small_check, large_check) = (check(&thousand), check(&large));
     let compile = seconds(&mut cargo(&large, "check"));
     println!(

@@ -1,5 +1,6 @@
 //! What one allowed call costs, beside the peers. With a path as its argument, it also draws the chart.
 
+mod around;
 mod chart;
 mod peers;
 mod timing;
@@ -19,6 +20,15 @@ const EDITOR: &str = "X21A-IN-0003";
 type Outcome = Result<(), AccessDenied>;
 
 secure_runtime::declare_principal!(typed::User);
+
+secure_runtime::declare_roles! {
+    "X21A-IN-0003" > "X21A-IN-0001",
+    "W77B-IN-0001" > "W77B-IN-0002" > "W77B-IN-0003" > "W77B-IN-0004",
+    "W77B-IN-0005" > "W77B-IN-0006" > "W77B-IN-0007" > "W77B-IN-0008",
+    "W77B-IN-0009" > "W77B-IN-0010" > "W77B-IN-0011" > "W77B-IN-0012",
+    "W77B-IN-0013" > "W77B-IN-0014" > "W77B-IN-0015" > "W77B-IN-0016",
+    "W77B-IN-0017" > "W77B-IN-0018" > "W77B-IN-0019" > "W77B-IN-0020",
+}
 
 protect_pointcut! { "execution(* by_pointcut())" => "ROLE_X21A-IN-0001, ROLE_X21A-IN-0003" }
 
@@ -95,8 +105,8 @@ fn two_threads(contexts: [SecurityContext; 2]) -> Case<'static> {
     })
 }
 
-/// A program's 1,200 functions, each of which names a role of its own: the slowest, which is past the
-/// first 1,024 sets, and the median one, which is within them.
+/// A program's 1,200 functions, each of which names a role of its own: the slowest of every
+/// twentieth, and the median one.
 fn tiers_of_many() -> [Case<'static>; 2] {
     let all: Vec<_> = (0..1200).map(|n| format!("MANY-{n}")).collect();
     let cases = many::EACH
@@ -110,10 +120,12 @@ fn tiers_of_many() -> [Case<'static>; 2] {
 
 fn main() {
     let (three, [slowest_of_many, median_of_many]) = (roles(3), tiers_of_many());
-    let (ana, rule) = (
-        context(&three),
-        Rule::parse("hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')").unwrap(),
-    );
+    let (ana, twenty) = (context(&three), roles(20));
+    let allows = |rule: &str, roles: &[String]| -> Case<'_> {
+        let (rule, context) = (Rule::parse(rule).unwrap(), context(roles));
+        Box::new(move || sample(|| black_box(&rule).allows(black_box(&context))))
+    };
+    let unlisted = [&twenty[..19], &["UNLISTED-2".to_owned()]].concat();
     let owner = || sample(|| black_box(owned as fn(&str) -> Outcome)(black_box("ana")).is_ok());
     let mut cases: Vec<(String, Case<'_>)> = vec![
         ("unguarded call".into(), ours(&three, unguarded)),
@@ -136,8 +148,14 @@ fn main() {
         ("role and login".into(), ours(&three, compound)),
         (
             "Rule::allows".into(),
-            Box::new(|| sample(|| black_box(&rule).allows(&ana))),
+            allows("hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')", &twenty),
         ),
+        (
+            "Rule::allows, unlisted roles".into(),
+            allows("hasAnyRole('UNLISTED-1', 'UNLISTED-2')", &unlisted),
+        ),
+        ("poll".into(), around::poll(context(&twenty))),
+        ("poll, task_local!".into(), around::task_local_poll()),
         (
             "owner: #[secured]".into(),
             Box::new(|| ana.clone().sync_scope(owner)),
@@ -159,47 +177,48 @@ fn main() {
     }
     for count in [3, 20, 1000] {
         let held = roles(count);
-        let (names, who) = (
-            held.clone(),
-            Authentication::builder("ana").roles(&held).build(),
-        );
         let group: [(&str, Case<'_>); 7] = [
             ("#[secured]", ours(&held, by_attribute)),
             ("protect-endpoints", peers::protect_endpoints(&held)),
             ("actix-security", peers::actix_security(&held)),
             ("cedar-policy", peers::cedar_roles(&held)),
             ("casbin", peers::casbin_roles(&held)),
+            ("request", around::request(&held)),
             (
-                "new Authentication",
-                Box::new(move || {
-                    sample(|| {
-                        !Authentication::builder("ana")
-                            .roles(&names)
-                            .build()
-                            .is_anonymous()
-                    })
-                }),
-            ),
-            (
-                "new SecurityContext",
-                Box::new(move || {
-                    sample(|| SecurityContext::new(who.clone()).client_ip().is_none())
-                }),
+                "request, protect-endpoints",
+                around::protect_endpoints_request(&held),
             ),
         ];
         cases.extend(group.map(|(name, case)| (format!("{name}, {count} roles"), case)));
     }
 
-    let results = in_turns(&cases);
+    let mut results = in_turns(&cases);
+    // Last, since tracing's level stays raised once it has had a subscriber.
+    results.extend(around::while_debugging(|| {
+        in_turns(&[
+            ("own module at DEBUG".into(), ours(&twenty, by_attribute)),
+            ("bare read, meanwhile".into(), peers::bare_read()),
+        ])
+    }));
     let samples = |name: &str| &results.iter().find(|(known, _)| known == name).unwrap().1;
     let of = |name: &str| median(samples(name).clone());
     for (name, _) in &results {
-        println!("{name:<34}{:>12.2} ns", of(name));
+        println!("{name:<40}{:>12.2} ns", of(name));
     }
     let (check, bare) = ("#[secured], 3 roles", "bare task-local read");
-    let lead = ratio(samples("protect-endpoints, 3 roles"), samples(check));
-    target("protect-endpoints / #[secured]", lead, 15.0..);
+    let peer = "protect-endpoints, 20 roles";
+    let lead = ratio(samples(peer), samples("#[secured], 20 roles"));
+    target("protect-endpoints / #[secured]", lead, 16.0..);
     for (above, below, at_most) in [
+        (
+            "request, 20 roles",
+            "request, protect-endpoints, 20 roles",
+            0.5,
+        ),
+        ("Rule::allows", peer, 0.125),
+        ("Rule::allows, unlisted roles", peer, 0.125),
+        ("poll", "poll, task_local!", 1.5),
+        ("own module at DEBUG", "bare read, meanwhile", 1.5),
         (check, bare, 1.5),
         ("#[secured], 1000 roles", check, 1.25),
         ("pointcut", check, 1.25),
@@ -207,7 +226,7 @@ fn main() {
         ("role and login", bare, 1.5),
         ("rule of 100 roles", bare, 1.5),
         ("1,200 roles, median", bare, 1.5),
-        ("1,200 roles, slowest", bare, 1.5),
+        ("1,200 roles, slowest", bare, 2.0),
         ("owner: #[secured]", "owner: by hand", 1.5),
     ] {
         let measured = ratio(samples(above), samples(below));

@@ -8,7 +8,7 @@ const ROUNDS: usize = 101;
 pub type Case<'a> = Box<dyn Fn() -> f64 + 'a>;
 
 /// Calls `allows` for about 10 ms. Every call must be allowed, so that no case times a refusal.
-pub fn sample(allows: impl Fn() -> bool) -> f64 {
+pub fn sample(mut allows: impl FnMut() -> bool) -> f64 {
     let (start, mut calls, mut batch) = (Instant::now(), 0_u32, 1);
     while start.elapsed() < SAMPLE {
         for _ in 0..batch {
