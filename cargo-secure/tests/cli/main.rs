@@ -3,8 +3,12 @@
 mod alarms;
 mod baseline;
 mod check;
+mod circles;
 mod fix;
+mod formats;
+mod handed_on;
 mod handoffs;
+mod manual;
 mod marked;
 mod misses;
 mod oversights;
