@@ -1,6 +1,5 @@
 //! What a function calls, and where it hands work on to be run elsewhere or later.
 
-use std::collections::HashMap;
 use std::ops::RangeInclusive;
 
 use proc_macro2::Span;
@@ -9,7 +8,7 @@ use secure_core::Location;
 use secure_syntax::{future_output, is_cache, unraw};
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
-use syn::{Expr, ExprCall, ExprMethodCall, Item, Local, Member, Pat};
+use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Local, Member, Pat};
 
 use super::exposure::Exposure;
 use super::files::SourceFile;
@@ -19,6 +18,7 @@ use super::mentions::{Mentions, starts_parallel};
 use super::paths::segments;
 use super::routes::{self, Routing};
 use super::scope::{Function, Scope};
+use super::variables::{Scoped, Variables};
 use super::written::Ty;
 
 /// Methods of cells and caches that run their last argument once, and keep what it gives.
@@ -107,7 +107,7 @@ impl Context<'_> {
         let mut reader = Reader {
             context: self,
             handoffs: Vec::new(),
-            variables: HashMap::new(),
+            variables: Variables::default(),
             around: Around::default(),
         };
         reader.visit_block(block);
@@ -163,7 +163,7 @@ struct Reader<'a> {
     context: &'a Context<'a>,
     handoffs: Vec<Handoff>,
     /// The value that `let` last gave each name.
-    variables: HashMap<String, &'a Expr>,
+    variables: Variables<&'a Expr>,
     around: Around,
 }
 
@@ -274,14 +274,30 @@ impl<'a> Reader<'a> {
     }
 }
 
+impl<'a> Scoped<'a> for Reader<'a> {
+    type Known = &'a Expr;
+
+    fn variables(&mut self) -> &mut Variables<Self::Known> {
+        &mut self.variables
+    }
+}
+
 impl<'a> Visit<'a> for Reader<'a> {
     fn visit_item(&mut self, _: &'a Item) {}
+
+    fn visit_block(&mut self, block: &'a Block) {
+        self.walk_block(block);
+    }
+
+    fn visit_expr(&mut self, expression: &'a Expr) {
+        self.walk_expr(expression);
+    }
 
     fn visit_local(&mut self, local: &'a Local) {
         visit::visit_local(self, local);
         if let (Pat::Ident(binding), Some(init)) = (&local.pat, &local.init) {
             self.variables
-                .insert(unraw(&binding.ident), self.value(&init.expr));
+                .bind(unraw(&binding.ident), self.value(&init.expr));
         }
     }
 

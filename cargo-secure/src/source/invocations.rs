@@ -1,6 +1,6 @@
 //! The calls that some code surely makes, with what is written of each receiver's type.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use proc_macro2::{LineColumn, Span};
 use secure_syntax::{is_among, unraw};
@@ -15,6 +15,7 @@ use super::cfg;
 use super::mentions::Mentions;
 use super::origins::POINTERS;
 use super::paths::{Segments, segments, values_in};
+use super::variables::{Scoped, Variables};
 
 /// Methods that give what they are called on, or what is inside it.
 const THROUGH: &str = "as_deref as_mut as_ref borrow borrow_mut clone deref expect get_ref inner \
@@ -45,7 +46,7 @@ pub(crate) enum Target {
 pub(super) struct Invocations {
     found: Vec<(LineColumn, Invocation)>,
     /// The hints of each variable.
-    variables: HashMap<String, Vec<String>>,
+    variables: Variables<Vec<String>>,
     /// Those that a pattern gives its variables.
     bound: Vec<String>,
     /// The start of each call whose result is thrown away.
@@ -144,12 +145,28 @@ fn names(visit: impl FnOnce(&mut Mentions)) -> Vec<String> {
         .collect()
 }
 
+impl Scoped<'_> for Invocations {
+    type Known = Vec<String>;
+
+    fn variables(&mut self) -> &mut Variables<Self::Known> {
+        &mut self.variables
+    }
+}
+
 impl Visit<'_> for Invocations {
     fn visit_item(&mut self, _: &Item) {}
 
+    fn visit_block(&mut self, block: &Block) {
+        self.walk_block(block);
+    }
+
+    fn visit_expr(&mut self, expression: &Expr) {
+        self.walk_expr(expression);
+    }
+
     fn visit_pat_ident(&mut self, binding: &PatIdent) {
         self.variables
-            .insert(unraw(&binding.ident), self.bound.clone());
+            .bind(unraw(&binding.ident), self.bound.clone());
     }
 
     fn visit_pat_type(&mut self, typed: &PatType) {
@@ -201,7 +218,7 @@ impl Visit<'_> for Invocations {
     fn visit_expr_call(&mut self, call: &ExprCall) {
         if let Expr::Path(function) = &*call.func {
             let path = segments(&function.path);
-            if !matches!(&*path, [name] if self.variables.contains_key(name)) {
+            if !matches!(&*path, [name] if self.variables.get(name).is_some()) {
                 self.push(&call.paren_token, Target::Path(path));
             }
         }

@@ -32,6 +32,7 @@ mod scan;
 mod scope;
 mod tables;
 mod values;
+mod variables;
 mod written;
 
 use std::collections::{BTreeMap, HashMap, HashSet};

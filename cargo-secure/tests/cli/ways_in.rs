@@ -204,6 +204,48 @@ fn a_guard_that_cannot_stop_the_handler_is_none() {
 }
 
 #[test]
+fn a_variable_hides_a_handler_only_in_its_own_scope() {
+    assert_counted(
+        r#"fn app() {
+            if let Ok(after_if) = seed() {}
+            if let Ok(in_else) = seed() {} else { get(in_else); }
+            if let Ok(in_test) = serve(get(in_test)) {}
+            while let Some(after_while) = next() {}
+            for after_for in all {}
+            for in_list in [get(in_list)] {}
+            match seed() { Ok(after_arm) => {} Err(_) => get(after_arm) }
+            get(after_if).put(after_while).post(after_for);
+
+            if let Ok(hidden) = seed() && serve(get(hidden)) { get(hidden); }
+            while let Some(hidden) = next() { get(hidden); }
+            for hidden in all { get(hidden); }
+            match seed() { Ok(hidden) if serve(get(hidden)) => get(hidden) }
+        }
+        async fn after_if() {} //~ unguarded-handler
+        async fn in_else() {} //~ unguarded-handler
+        async fn in_test() {} //~ unguarded-handler
+        async fn after_while() {} //~ unguarded-handler
+        async fn after_for() {} //~ unguarded-handler
+        async fn in_list() {} //~ unguarded-handler
+        async fn after_arm() {} //~ unguarded-handler
+        async fn hidden() {}"#,
+        "ways in: 7, guarded: 0, open on purpose: 0, unguarded: 7",
+    );
+}
+
+#[test]
+fn a_variable_has_its_type_only_in_its_own_scope() {
+    assert_counted(
+        r#"struct Orders; struct Table;
+        #[secure_runtime::secured(access = "ROLE_A")] impl Orders { pub fn all(&self) {} }
+        impl Table { pub fn all(&self) {} }
+        #[get("/")] fn open(rows: Table) { { let rows: Orders = other(); } rows.all() } //~ unguarded-handler
+        #[get("/")] fn guarded(rows: Orders) { each(|rows: Table| ()); rows.all() }"#,
+        "ways in: 2, guarded: 1 (1 by what they call), open on purpose: 0, unguarded: 1",
+    );
+}
+
+#[test]
 fn a_routers_acknowledgement_does_not_cover_the_handler_on_another() {
     let project = Project::app(
         r#"secure_runtime::acknowledge!("unguarded-handler", "a layer covers these");

@@ -5,7 +5,7 @@ use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{
-    Expr, ExprCall, ExprClosure, ExprMethodCall, Ident, Item, Lit, Local, Macro, Pat, PatIdent,
+    Block, Expr, ExprCall, ExprClosure, ExprMethodCall, Item, Lit, Local, Macro, Pat, PatIdent,
     Stmt, Token,
 };
 
@@ -17,6 +17,7 @@ use crate::source::known::Known;
 use crate::source::mentions::Mentions;
 use crate::source::paths::{Segments, segments, values_in};
 use crate::source::scope::{Function, Scope};
+use crate::source::variables::{Scoped, Variables};
 
 const ANY_METHOD: [&str; 4] = ["any", "on", "service_fn", "to"];
 
@@ -57,7 +58,7 @@ pub(in crate::source) fn read(
         known,
         found: Routing::default(),
         prefix: String::new(),
-        variables: Vec::new(),
+        variables: Variables::default(),
         mount: None,
     };
     reader.visit_signature(function.signature);
@@ -74,7 +75,7 @@ struct Reader<'a> {
     /// That of each `nest` and `scope` that the code is an argument of.
     prefix: String,
     /// Each variable in scope, with its value if that can be a handler.
-    variables: Vec<(Ident, Option<Expr>)>,
+    variables: Variables<Option<Expr>>,
     /// The `route` that the code is an argument of.
     mount: Option<Address>,
 }
@@ -93,11 +94,9 @@ impl Reader<'_> {
                 self.value(&call.receiver)
             }
             Expr::Path(written) => {
-                let variable = self
-                    .variables
-                    .iter()
-                    .rfind(|(name, _)| written.path.is_ident(name));
-                variable.map_or(Some(argument), |(_, value)| value.as_ref())
+                let name = written.path.get_ident().map(unraw);
+                let variable = name.and_then(|name| self.variables.get(&name));
+                variable.map_or(Some(argument), Option::as_ref)
             }
             Expr::Call(call) if matches!(&*call.func, Expr::Path(function) if segments(&function.path).contains(&"Handler".to_owned())) => {
                 self.value(call.args.first()?)
@@ -202,7 +201,7 @@ fn at(path: &Expr) -> Address {
     Address { method: None, path }
 }
 
-fn tail(block: &syn::Block) -> Option<&Expr> {
+fn tail(block: &Block) -> Option<&Expr> {
     match block.stmts.last()? {
         Stmt::Expr(last, None) => Some(last),
         _ => None,
@@ -210,7 +209,7 @@ fn tail(block: &syn::Block) -> Option<&Expr> {
 }
 
 fn forwarded(body: &Expr) -> Option<Segments> {
-    let only = |block: &syn::Block| forwarded(tail(block).filter(|_| block.stmts.len() == 1)?);
+    let only = |block: &Block| forwarded(tail(block).filter(|_| block.stmts.len() == 1)?);
     match body {
         Expr::Async(inner) => only(&inner.block),
         Expr::Block(inner) => only(&inner.block),
@@ -222,17 +221,27 @@ fn forwarded(body: &Expr) -> Option<Segments> {
     }
 }
 
+impl Scoped<'_> for Reader<'_> {
+    type Known = Option<Expr>;
+
+    fn variables(&mut self) -> &mut Variables<Self::Known> {
+        &mut self.variables
+    }
+}
+
 impl Visit<'_> for Reader<'_> {
     fn visit_item(&mut self, _: &Item) {}
 
     fn visit_pat_ident(&mut self, binding: &PatIdent) {
-        self.variables.push((binding.ident.clone(), None));
+        self.variables.bind(unraw(&binding.ident), None);
     }
 
-    fn visit_block(&mut self, block: &syn::Block) {
-        let outer = self.variables.len();
-        visit::visit_block(self, block);
-        self.variables.truncate(outer);
+    fn visit_block(&mut self, block: &Block) {
+        self.walk_block(block);
+    }
+
+    fn visit_expr(&mut self, expression: &Expr) {
+        self.walk_expr(expression);
     }
 
     fn visit_local(&mut self, local: &Local) {
@@ -245,15 +254,14 @@ impl Visit<'_> for Reader<'_> {
             .cloned();
         self.visit_pat(&local.pat);
         if let Pat::Ident(binding) = &local.pat {
-            self.variables.push((binding.ident.clone(), value));
+            self.variables.bind(unraw(&binding.ident), value);
         }
     }
 
     fn visit_expr_closure(&mut self, closure: &ExprClosure) {
-        let (mount, outer) = (self.mount.take(), self.variables.len());
+        let mount = self.mount.take();
         visit::visit_expr_closure(self, closure);
         self.mount = mount;
-        self.variables.truncate(outer);
     }
 
     fn visit_expr_call(&mut self, call: &ExprCall) {
