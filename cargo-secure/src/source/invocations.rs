@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use proc_macro2::{LineColumn, Span};
 use secure_syntax::{is_among, unraw};
-use syn::token::Paren;
+use syn::punctuated::Punctuated;
+use syn::token::{Comma, Paren};
 use syn::visit::{self, Visit};
 use syn::{
     Block, Expr, ExprCall, ExprClosure, ExprMethodCall, FieldPat, Item, Local, Macro, Member, Pat,
@@ -20,6 +21,8 @@ use super::variables::{Scoped, Variables};
 /// Methods that give what they are called on, or what is inside it.
 const THROUGH: &str = "as_deref as_mut as_ref borrow borrow_mut clone deref expect get_ref inner \
     into_inner lock map_err ok_or ok_or_else read to_owned unwrap write";
+
+const SPAWNERS: &str = "spawn spawn_blocking spawn_local";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Invocation {
@@ -51,6 +54,8 @@ pub(super) struct Invocations {
     bound: Vec<String>,
     /// The start of each call whose result is thrown away.
     dropped: HashSet<LineColumn>,
+    /// Whether the code is given to a call that loses its result.
+    is_lost: bool,
     /// Whether the code is in a closure.
     is_deferred: bool,
 }
@@ -109,7 +114,8 @@ impl Invocations {
 
     fn push(&mut self, brackets: &Paren, target: Target) {
         let at = brackets.span.open().start();
-        let (is_dropped, is_deferred) = (self.dropped.contains(&at), self.is_deferred);
+        let is_dropped = self.is_lost || self.dropped.contains(&at);
+        let is_deferred = self.is_deferred;
         self.found.push((
             at,
             Invocation {
@@ -118,6 +124,18 @@ impl Invocations {
                 is_deferred,
             },
         ));
+    }
+
+    /// Nobody sees the result of what is given to `drop`, or to a task whose handle is thrown away.
+    fn arguments(&mut self, name: &str, brackets: &Paren, arguments: &Punctuated<Expr, Comma>) {
+        let is_detached =
+            is_among(name, SPAWNERS) && self.dropped.contains(&brackets.span.open().start());
+        let outer = self.is_lost;
+        self.is_lost |= is_detached || name == "drop";
+        arguments
+            .iter()
+            .for_each(|argument| self.visit_expr(argument));
+        self.is_lost = outer;
     }
 
     fn bind(&mut self, pattern: &Pat, hints: Vec<String>) {
@@ -216,20 +234,23 @@ impl Visit<'_> for Invocations {
     }
 
     fn visit_expr_call(&mut self, call: &ExprCall) {
-        if let Expr::Path(function) = &*call.func {
-            let path = segments(&function.path);
-            if !matches!(&*path, [name] if self.variables.get(name).is_some()) {
-                self.push(&call.paren_token, Target::Path(path));
-            }
+        let Expr::Path(function) = &*call.func else {
+            return visit::visit_expr_call(self, call);
+        };
+        let path = segments(&function.path);
+        let name = path.last().cloned().unwrap_or_default();
+        if path.len() > 1 || self.variables.get(&name).is_none() {
+            self.push(&call.paren_token, Target::Path(path));
         }
-        visit::visit_expr_call(self, call);
+        self.arguments(&name, &call.paren_token, &call.args);
     }
 
     fn visit_expr_method_call(&mut self, call: &ExprMethodCall) {
-        visit::visit_expr_method_call(self, call);
+        let (name, arguments) = (unraw(&call.method), call.args.len());
+        self.visit_expr(&call.receiver);
+        self.arguments(&name, &call.paren_token, &call.args);
         let hints = self.hints(&call.receiver);
         if !hints.is_empty() {
-            let (name, arguments) = (unraw(&call.method), call.args.len());
             self.push(
                 &call.paren_token,
                 Target::Method {

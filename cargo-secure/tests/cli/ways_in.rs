@@ -204,6 +204,20 @@ fn a_guard_that_cannot_stop_the_handler_is_none() {
 }
 
 #[test]
+fn a_guard_in_a_task_that_nobody_waits_for_is_none() {
+    assert_counted(
+        r#"#[secure_runtime::secured(access = "ROLE_A")] async fn admin() {}
+        #[get("/")] fn detached() { tokio::spawn(admin()); work() } //~ unguarded-handler
+        #[get("/")] fn in_block() { let _ = spawn(async { admin().await? }); work() } //~ unguarded-handler
+        #[get("/")] fn on_pool() { pool.spawn_blocking(|| admin()); work() } //~ unguarded-handler
+        #[get("/")] fn thrown_away() { drop(admin().await); work() } //~ unguarded-handler
+        #[get("/")] fn awaited() { spawn(admin()).await??; work() }
+        #[get("/")] fn afterwards() { spawn(work()); admin().await }"#,
+        "ways in: 6, guarded: 2 (2 by what they call), open on purpose: 0, unguarded: 4",
+    );
+}
+
+#[test]
 fn a_variable_hides_a_handler_only_in_its_own_scope() {
     assert_counted(
         r#"fn app() {
