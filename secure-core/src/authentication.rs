@@ -99,11 +99,13 @@ impl Authentication {
     /// Whether the caller holds the authority of exactly this name.
     ///
     /// A caller taken from a `SecurityContext` also holds what the role hierarchy implies.
+    #[must_use = "this refuses nothing by itself"]
     pub fn has_authority(&self, authority: &str) -> bool {
         self.holds(Name::of(authority))
     }
 
     /// As [`has_authority`](Self::has_authority), with `ROLE_` added unless it is there.
+    #[must_use = "this refuses nothing by itself"]
     pub fn has_role(&self, role: &str) -> bool {
         self.holds(Name::of_role(role))
     }

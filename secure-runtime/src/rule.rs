@@ -55,6 +55,7 @@ impl Rule {
 
     /// Whether the rule lets this caller in.
     #[inline]
+    #[must_use = "this refuses nothing by itself"]
     pub fn allows(&self, context: &SecurityContext) -> bool {
         self.0.plan.get_or_init(|| self.0.plan()).allows(context)
     }

@@ -38,6 +38,7 @@ impl Caller {
     }
 
     /// Whether `rule` lets this caller in.
+    #[must_use = "this refuses nothing by itself"]
     pub fn may(&self, rule: &Rule) -> bool {
         rule.allows(&self.0)
     }

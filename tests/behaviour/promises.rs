@@ -162,3 +162,16 @@ fn an_executor_inside_sync_scope_lends_the_caller_to_its_other_tasks() {
     assert!(user("ana", &[]).sync_scope(|| runtime.block_on(is_lent())));
     assert!(!runtime.block_on(user("ana", &[]).scope(is_lent())));
 }
+
+#[test]
+fn rustc_warns_of_an_answer_that_is_ignored() {
+    let context = SecurityContext::new(Authentication::builder("ana").build());
+    let rule = Rule::parse("hasRole('ADMIN')").unwrap();
+    #[expect(unused_must_use)]
+    rule.allows(&context);
+    #[expect(unused_must_use)]
+    context.authentication().has_role("ADMIN");
+    #[expect(unused_must_use)]
+    context.authentication().has_authority("ROLE_ADMIN");
+    assert!(!rule.allows(&context));
+}
