@@ -14,7 +14,8 @@ use crate::{HasPermission, SecurityContext};
 #[diagnostic::on_unimplemented(
     message = "the rule compares a `{Self}` with a text",
     label = "in this rule",
-    note = "compare one of its fields, implement `AsRef<str>` for it, or use a predicate"
+    note = "compare one of its fields, implement `AsRef<str>` for it, or use a predicate",
+    note = "`principal` alone is the caller's name; `principal.id` is a field of your own user"
 )]
 pub trait Text {
     fn text(&self) -> &str;
