@@ -274,7 +274,7 @@ impl Visitor {
             Expr::Address(_) => true,
             _ if term.is_compiled() => true,
             _ => {
-                term.evaluate(Caller {
+                term.evaluate_term(Caller {
                     who: &self.0,
                     address: None,
                 }) == Some(wanted)

@@ -14,11 +14,6 @@ pub struct Caller<'a> {
 }
 
 impl Expr {
-    /// The rule's outcome for `caller`, or `None` if it depends on the call or on an absent value.
-    pub fn evaluate(&self, caller: Caller<'_>) -> Option<bool> {
-        self.evaluate_with(&|term| term.evaluate_term(caller))
-    }
-
     /// Whether a remembered `caller`, whom the rule refuses, may pass it after a full login.
     pub fn wants_full_login(&self, caller: Caller<'_>) -> bool {
         let differs = |node: &&Expr| matches!(node, Self::Is(test) if test.accepts(Login::Full) != test.accepts(Login::Remembered));
@@ -30,17 +25,6 @@ impl Expr {
                     .evaluate_term(caller)
                     .map_or(term.is_compiled(), |outcome| outcome == wanted),
             })
-    }
-
-    /// Three-valued logic over the outcomes that `term` gives for all but `not`, `and` and `or`.
-    pub fn evaluate_with(&self, term: &impl Fn(&Expr) -> Option<bool>) -> Option<bool> {
-        let outcome = |inner: &Expr| inner.evaluate_with(term);
-        match self {
-            Self::Not(inner) => outcome(inner).map(|value| !value),
-            Self::And(terms) => Self::settle(terms.iter().map(outcome), false),
-            Self::Or(terms) => Self::settle(terms.iter().map(outcome), true),
-            _ => term(self),
-        }
     }
 
     /// `decisive` as soon as an outcome is that; else unknown if one was; else the opposite.
@@ -57,7 +41,9 @@ impl Expr {
         result
     }
 
-    fn evaluate_term(&self, caller: Caller<'_>) -> Option<bool> {
+    /// One term's outcome for `caller`. `None` if it depends on the call or on an absent value, and
+    /// for `not`, `and` and `or`, which are no terms.
+    pub fn evaluate_term(&self, caller: Caller<'_>) -> Option<bool> {
         match self {
             Self::PermitAll => Some(true),
             Self::Const(value) => Some(*value),

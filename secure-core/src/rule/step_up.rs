@@ -45,7 +45,7 @@ impl Expr {
     }
 
     fn way_of_term(&self, wanted: bool, caller: Caller<'_>) -> Option<Way<'_>> {
-        let is_met = self.evaluate(caller) == Some(wanted);
+        let is_met = self.evaluate_term(caller) == Some(wanted);
         match self {
             Self::Proof(proof) if wanted => Some(Way {
                 proofs: vec![proof],

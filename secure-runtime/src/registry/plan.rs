@@ -83,7 +83,7 @@ impl Plan {
             Self::Not(inner) => inner.evaluate(context).negated(),
             Self::And(plans) => settle(plans, false),
             Self::Or(plans) => settle(plans, true),
-            Self::Term(term) => Outcome::of(term.evaluate(context.caller())),
+            Self::Term(term) => Outcome::of(term.evaluate_term(context.caller())),
             Self::Compiled(outcome) => outcome(context),
         }
     }

@@ -45,7 +45,7 @@ impl Prospect<'_> {
         let terms = compiled.rule.compiled_terms();
         compiled.rule.may_come_out(wanted, &|term, wanted| {
             let Some(index) = terms.iter().position(|known| std::ptr::eq(*known, term)) else {
-                return term.evaluate(self.context.caller()) == Some(wanted);
+                return term.evaluate_term(self.context.caller()) == Some(wanted);
             };
             match compiled.terms.get(index) {
                 Some(Term::Exact(outcome)) => outcome(self.context).is(wanted),
