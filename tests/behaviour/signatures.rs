@@ -226,6 +226,23 @@ fn written_by_a_macro() {
 }
 
 #[test]
+#[allow(unused_braces, reason = "they are what is tested")]
+fn a_future_in_braces_or_from_a_macros_argument_is_checked_when_polled() {
+    macro_rules! service {
+        ($name:ident, $future:expr) => {
+            #[secured(access = "ROLE_A")]
+            fn $name() -> impl Future<Output = Outcome> {
+                $future
+            }
+        };
+    }
+    service!(bare, async { ran(()) });
+    service!(in_braces, { async { ran(()) } });
+    needs_a_when_polled(bare);
+    needs_a_when_polled(in_braces);
+}
+
+#[test]
 fn permit_all_fits_any_function_and_needs_no_context() {
     #[secured(access = "permitAll")]
     const fn constant() -> u8 {

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::time::{Duration, UNIX_EPOCH};
 
 use chrono::{DateTime, Utc};
-use sea_orm::{ActiveEnum, DeriveActiveEnum, EnumIter};
+use sea_orm::{ActiveEnum, DeriveActiveEnum, EnumIter, Iterable};
 use secure_query::{Condition, Kind, Stored, Value};
 use secure_runtime::rule;
 use secure_tests::user;
@@ -42,6 +42,10 @@ fn an_active_enum_is_spelled_as_sea_orm_does() {
         Secret,
         #[sea_orm(rename = "kebab-case")]
         OnHold,
+        #[sea_orm(rename = "SCREAMING-KEBAB-CASE")]
+        SentBack,
+        #[sea_orm(rename = "title_case")]
+        PutAway,
     }
 
     #[derive(Debug, Stored, EnumIter, DeriveActiveEnum)]
@@ -57,7 +61,7 @@ fn an_active_enum_is_spelled_as_sea_orm_does() {
         Less = -2,
     }
 
-    for word in [Worded::InReview, Worded::Secret, Worded::OnHold] {
+    for word in Worded::iter() {
         assert_eq!(Stored::to_value(&word), text(&ActiveEnum::to_value(&word)));
     }
     assert_eq!(Stored::to_value(&Counted::Seven), Value::Integer(7));

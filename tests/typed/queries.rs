@@ -121,6 +121,17 @@ fn negations_are_worked_in_and_lists_are_joined() {
     );
 }
 
+#[rule("#doc.owner != 'eva' and #doc.folder.owner != 'bob'", query)]
+fn is_neithers(doc: &Doc);
+
+#[test]
+fn what_is_barred_in_one_field_is_not_joined_with_another_fields() {
+    assert_eq!(
+        shown(&of("ana", &[], is_neithers::condition)),
+        "(owner not in [Text(..)] and folder.owner not in [Text(..)])"
+    );
+}
+
 mod folders {
     #[secure_runtime::rule("#folder.owner == principal or hasRole('ADMIN')", query)]
     pub(super) fn keeps(folder: &super::Folder);
