@@ -11,10 +11,12 @@ const ADMIN: &str = "hasRole('ADMIN')";
 #[actix_web::test]
 async fn the_route_with_the_slash_is_guarded_whatever_else_has_the_path() {
     let folder = &[("/admin/*", ADMIN), ("/**", "permitAll")][..];
+    let no_subtree = &[("/admin/*", ADMIN), ("/*", "permitAll")][..];
     let escaped = &[("/c++/", "permitAll"), ("/*", "permitAll"), ("/**", ADMIN)][..];
     for (rules, [other, guarded], path) in [
         (folder, ["/admin", "/admin/"], "/admin"),
         (folder, ["/", "/admin/{rest:.*}"], "/admin"),
+        (no_subtree, ["/admin", "/admin/"], "/admin"),
         (escaped, ["/c++/", "/{name}/"], "/c%2B%2B"),
     ] {
         for (user, expected) in [("reader", (403, false)), ("admin", (200, true))] {

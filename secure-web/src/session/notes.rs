@@ -121,3 +121,23 @@ impl NoteStore for Shared {
             .map_err(AuthError::unavailable)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_note_that_has_run_out_is_gone_and_leaves_its_place_free() {
+        let notes = beside(None, 1);
+        let note = |lasts| Note {
+            value: Value::Bool(true),
+            lasts,
+            holder: None,
+        };
+        for (key, lasts, stays) in [("old", Duration::ZERO, false), ("new", Duration::MAX, true)] {
+            notes.write(&[key], note(lasts)).await.unwrap();
+            assert_eq!(notes.read(&[key]).await.unwrap().is_some(), stays);
+            assert_eq!(notes.add(&[key], note(lasts)).await.unwrap(), !stays);
+        }
+    }
+}

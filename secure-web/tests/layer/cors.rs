@@ -95,6 +95,20 @@ async fn what_looks_like_a_preflight_reaches_no_handler() {
 }
 
 #[tokio::test]
+async fn half_a_preflight_is_refused_like_any_request() {
+    let runs = Runs::default();
+    let router = Router::new().route("/a", runs.route()).layer(cors());
+    let client = Client::protected(security().protect(router));
+    for (mut client, method) in [
+        (asking(FRIEND, &client), "GET"),
+        (from(FRIEND, &client), "OPTIONS"),
+    ] {
+        let reply = client.send(method, "/a", "").await;
+        assert_eq!((reply.status, runs.count()), (401, 0), "{method}");
+    }
+}
+
+#[tokio::test]
 async fn cors_on_some_routes_shows_no_users_page_to_another_site() {
     let runs = Runs::default();
     let public = Router::new()

@@ -67,6 +67,20 @@ async fn the_id_from_before_a_form_login_is_never_the_login() {
 }
 
 #[tokio::test]
+async fn another_login_of_the_same_user_does_not_share_the_first_ones_id() {
+    for [app, _] in pairs(builder) {
+        let mut first = app.client();
+        first.get("/public/note/cart").await;
+        let mut second = first.clone();
+        first.post("/login", "name=reader").await;
+        second.post("/login", "name=reader~").await;
+        assert_ne!(first.cookies[COOKIE], second.cookies[COOKIE]);
+        assert_eq!(second.get("/note").await.text, "cart");
+        assert_eq!((first.get("/orders").await.status, app.runs()), (302, 0));
+    }
+}
+
+#[tokio::test]
 async fn each_request_that_was_sent_for_the_previous_user_is_stopped() {
     for [app, _] in pairs(|| builder().user_change_url("/welcome")) {
         let mut first = as_user(&app, "reader");

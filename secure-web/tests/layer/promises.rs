@@ -93,6 +93,20 @@ async fn session_secure_overrules_what_a_proxy_says() {
 }
 
 #[tokio::test]
+async fn an_https_target_makes_the_cookie_secure() {
+    let app = App::new(builder());
+    for (target, is_secure) in [
+        ("https://localhost/me", true),
+        ("http://localhost/me", false),
+    ] {
+        let reply = as_user(&app, "reader").get(target).await;
+        let cookie = reply.header("set-cookie");
+        assert!(cookie.contains(COOKIE), "{target}");
+        assert_eq!(cookie.contains("Secure"), is_secure, "{target}");
+    }
+}
+
+#[tokio::test]
 async fn a_handler_can_neither_read_nor_write_the_layers_keys() {
     const KEYS: [&str; 5] = [
         "secure.login",

@@ -76,6 +76,7 @@ fn a_mistake_names_its_file_and_line() {
         ("version = 2", 1, "version 1"),
         ("a = = 1", 1, ""),
         ("home_url = '//evil.example'", 1, "neither a path"),
+        ("home_url = '/a/../b'", 1, "neither a path"),
         (
             "public_url = 'https://a.example/app'",
             1,

@@ -4,8 +4,8 @@ use aws_lc_rs::encoding::AsDer;
 use aws_lc_rs::rand::SystemRandom;
 use aws_lc_rs::rsa::{KeySize, PublicKeyComponents};
 use aws_lc_rs::signature::{
-    ECDSA_P521_SHA512_FIXED_SIGNING, EcdsaKeyPair, Ed25519KeyPair, KeyPair, RSA_PKCS1_SHA256,
-    RsaKeyPair,
+    ECDSA_P384_SHA384_FIXED_SIGNING, ECDSA_P521_SHA512_FIXED_SIGNING, EcdsaKeyPair, Ed25519KeyPair,
+    KeyPair, RSA_PKCS1_SHA256, RsaKeyPair,
 };
 use base64::prelude::*;
 use jsonwebtoken::{Algorithm, EncodingKey, Header};
@@ -259,5 +259,22 @@ async fn es512_from_a_pem_or_from_coordinates_without_their_zeros() {
             };
             assert_eq!(status(&app, &signed(algorithm, sign)).await, expected);
         }
+    }
+}
+
+#[tokio::test]
+async fn es384_from_coordinates() {
+    let [ours, other] =
+        [(); 2].map(|()| EcdsaKeyPair::generate(&ECDSA_P384_SHA384_FIXED_SIGNING).unwrap());
+    let [x, y] = [1..49, 49..97]
+        .map(|part| BASE64_URL_SAFE_NO_PAD.encode(&ours.public_key().as_ref()[part]));
+    let server = KeyServer::start(&[json!({ "kty": "EC", "crv": "P-384", "x": x, "y": y })]).await;
+    let app = App::behind(server.wrapper().algorithms(["ES384"]).build().unwrap());
+    for (pair, expected) in [(ours, 200), (other, 401)] {
+        let sign = |message: &[u8]| {
+            let signature = pair.sign(&SystemRandom::new(), message).unwrap();
+            signature.as_ref().to_vec()
+        };
+        assert_eq!(status(&app, &signed("ES384", sign)).await, expected);
     }
 }

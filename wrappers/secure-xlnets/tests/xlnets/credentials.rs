@@ -74,6 +74,7 @@ async fn every_encoding_comments_and_unknown_parameters_give_the_same_user() {
     for bytes in [
         latin1(&declared("ISO-8859-1")),
         latin1(body),
+        latin1(&declared("macintosh").replace('ñ', "\u{96}")),
         declared("UTF-8").into(),
         body.into(),
         format!("\u{feff}{}", declared("UTF-8")).into(),
