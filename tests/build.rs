@@ -1,11 +1,17 @@
 //! Writes the conformance tables out as attributes and pointcuts, a program of many roles, and
 //! seeded rules of typed terms.
 
+#[allow(dead_code, reason = "the tests use the rest")]
+#[path = "typed/tree.rs"]
+mod tree;
+
 use std::collections::BTreeMap;
 use std::error::Error;
 use std::fmt::Write;
 use std::path::Path;
 use std::{env, fs};
+
+use tree::{Fits, Tree};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -15,6 +21,7 @@ fn main() -> Outcome<()> {
         ("rules.rs", rules()?),
         ("methods.rs", methods()?),
         ("many.rs", many()?),
+        ("models.rs", models()?),
         ("typed.rs", typed()?),
     ] {
         fs::write(Path::new(&out).join(name), code)?;
@@ -56,55 +63,63 @@ fn many() -> Outcome<String> {
     guarded(single.chain([format!("hasAnyRole({})", all.join(", "))]))
 }
 
-/// Each term alone, then seeded mixtures: as an attribute, as a named rule, and as the model.
+/// What each term of `terms.tsv` means, in plain Rust.
+fn models() -> Outcome<String> {
+    let names = "doc, user, name, roles, is_remembered, address, factor, nif";
+    let each = table("typed/terms")?.into_iter().map(|row| {
+        format!(
+            "|Facts {{ {names} }}| {{ let _ = ({names}); {} }},\n",
+            row[2]
+        )
+    });
+    Ok(format!("[{}]", String::from_iter(each)))
+}
+
+/// Each seeded rule in every form that it fits: an attribute, a named rule, a pointcut and a query.
 fn typed() -> Outcome<String> {
-    let (terms, mut seed) = (table("typed/terms")?, 38);
-    let mut rules = Vec::from_iter(terms.iter().map(|row| term(row)));
-    rules.extend((0..40).map(|_| mixture(&terms, 3, &mut seed)));
     let mut code = String::from("[");
-    for (n, (text, model)) in rules.into_iter().enumerate() {
+    for (n, tree) in Tree::compiled().into_iter().enumerate() {
+        let (text, function) = (
+            tree.text(),
+            "(doc: &Doc) -> Outcome { let _ = doc; ran(()) }",
+        );
         let negated = format!("!({text})");
-        let function = "(doc: &Doc) -> Outcome { let _ = doc; ran(()) }";
+        let (mut items, mut pointcut, mut conditions) = (String::new(), "None", "None");
+        if tree.fits() <= Fits::Pointcut {
+            pointcut = "Some(by_pointcut)";
+            write!(
+                items,
+                "use self::cut{n} as by_pointcut;
+                #[secured] fn cut{n}() -> Outcome {{ ran(()) }}
+                protect_pointcut! {{ \"execution(* cut{n}())\" => {text:?} }}"
+            )?;
+        }
+        let query = if tree.fits() <= Fits::Query {
+            ", query"
+        } else {
+            ""
+        };
+        if tree.fits() <= Fits::Query {
+            conditions = "Some([named::condition, opposite::condition])";
+            write!(
+                items,
+                "#[rule(\"!@named{n}(#doc)\", query)] fn opposite(doc: &Doc);"
+            )?;
+        }
         writeln!(
             code,
-            "{{ #[rule({text:?})] fn named{n}(doc: &Doc);
-            #[secured(access = {text:?})] fn direct{n}{function}
+            "{{ mod case{n} {{ use super::*; use self::named{n} as named; {items}
+            #[rule({text:?}{query})] fn named{n}(doc: &Doc);
+            #[secured(access = {text:?})] fn direct{function}
             #[secured(access = {negated:?})] fn negated{function}
-            #[secured(access = \"@named{n}(#doc)\")] fn through{n}{function}
+            #[secured(access = \"@named{n}(#doc)\")] fn through{function}
             #[secured(access = \"!@named{n}(#doc)\")] fn negated_through{function}
-            Case {{ text: {text:?}, model: |facts| {model}, named: named{n}::allows, may_call: || may_call!(through{n}) && may_call!(direct{n}),
-                holds: [direct{n}, through{n}], fails: [negated, negated_through] }} }},"
+            pub const CASE: Case = Case {{ named: named::allows, may_call: || may_call!(through) && may_call!(direct),
+                holds: [direct, through], fails: [negated, negated_through], pointcut: {pointcut}, conditions: {conditions} }};
+            }} case{n}::CASE }},"
         )?;
     }
     Ok(code + "]")
-}
-
-fn term(row: &[String]) -> (String, String) {
-    let facts = "Facts { doc, user, name, roles }";
-    (
-        row[0].clone(),
-        format!(
-            "facts.ask(|{facts}| {{ let _ = (doc, user, name, roles); {} }})",
-            row[1]
-        ),
-    )
-}
-
-fn mixture(terms: &[Vec<String>], depth: u8, seed: &mut u64) -> (String, String) {
-    *seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
-    let choice = (*seed >> 33) as usize;
-    if depth == 0 {
-        return term(&terms[choice % terms.len()]);
-    }
-    let (a, first) = mixture(terms, depth - 1, seed);
-    let Some(join) = ["and", "or"].get(choice % 3) else {
-        return (format!("!({a})"), format!("not({first})"));
-    };
-    let (b, second) = mixture(terms, depth - 1, seed);
-    (
-        format!("({a}) {join} ({b})"),
-        format!("{join}({first}, {second})"),
-    )
 }
 
 #[derive(Default)]

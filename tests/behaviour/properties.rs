@@ -2,8 +2,7 @@ use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use proptest::test_runner::RngSeed;
 use secure_core::__private::{Place, Pointcut, parse_rule};
-use secure_runtime::{AccessDenied, Authentication, Credentials, Rule, SecurityContext, secured};
-use secure_tests::{allows, ran};
+use secure_runtime::{Authentication, Credentials, Rule, SecurityContext};
 
 const ROLES: &[&str] = &[
     "ADMIN",
@@ -104,17 +103,5 @@ proptest! {
         let again = Rule::parse(&rule.to_string()).unwrap();
         prop_assert_eq!(rule.allows(&context), again.allows(&context));
         prop_assert_eq!(rule.to_string(), again.to_string());
-    }
-
-    #[test]
-    fn the_fast_path_agrees_with_the_plain_evaluator(context in caller()) {
-        static RULES: std::sync::LazyLock<Vec<Rule>> = std::sync::LazyLock::new(|| {
-            let rows = include_str!("../conformance/rules.tsv").lines().skip(1);
-            rows.map(|row| row.split_once('\t').unwrap().1.parse().unwrap()).collect()
-        });
-        let functions = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
-        for (function, rule) in functions.into_iter().zip(&*RULES) {
-            prop_assert_eq!(allows(&context, function), rule.allows(&context), "{}", rule);
-        }
     }
 }

@@ -16,6 +16,7 @@ mod quoting;
 mod reasons;
 mod roles;
 mod streams;
+mod tree;
 mod values;
 
 secure_runtime::declare_principal!(crate::model::User);

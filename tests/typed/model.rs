@@ -6,7 +6,7 @@ use secure_runtime::{AccessDenied, Authentication, SecurityContext};
 
 pub type Outcome = Result<(), AccessDenied>;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, secure_query::Stored)]
 pub struct UserId(pub u8);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

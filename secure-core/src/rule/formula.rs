@@ -87,6 +87,8 @@ impl Formula {
                     Is(Variable::Holds(text), wanted),
                 ]);
                 return match term.reads_principal() {
+                    // A method whose argument is absent is not asked, for a visitor either.
+                    true if term.without_principal() == Some(wanted) && term.reads_call() => open,
                     true if term.without_principal() == Some(wanted) => {
                         Any(vec![logged_in(false), open])
                     }
