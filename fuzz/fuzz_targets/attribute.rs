@@ -3,7 +3,7 @@
 #![no_main]
 
 use secure_syntax::{
-    Acknowledge, Args, CrudTable, PointcutTable, Query, RoleTable, RuleArgs, RuleItem,
+    Acknowledge, Args, CrudTable, PointcutTable, RoleTable, RuleArgs, RuleItem,
 };
 use syn::parse::Parse;
 
@@ -22,8 +22,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     read::<RoleTable>(text);
     if let Some(arguments) = read::<RuleArgs>(text) {
         let item: RuleItem = read("fn may_read(doc: &Doc, team: i64);").unwrap();
-        if item.validate(&arguments.text).is_ok() {
-            let _ = Query::of(&item, &arguments.text);
-        }
+        let _ = item.validate(&arguments.text);
     }
 });

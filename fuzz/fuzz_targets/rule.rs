@@ -2,14 +2,14 @@
 
 #![no_main]
 
-use secure_core::__private::{Place, parse_rule};
+use secure_core::__private::{RuleScope, LoweredRule};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    match parse_rule(text, Place::Post) {
+    match LoweredRule::parse(text, RuleScope::Post) {
         Ok(rule) => {
             let printed = rule.to_string();
             assert_eq!(
-                parse_rule(&printed, Place::Post).unwrap().to_string(),
+                LoweredRule::parse(&printed, RuleScope::Post).unwrap().to_string(),
                 printed
             );
         }

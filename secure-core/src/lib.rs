@@ -33,26 +33,21 @@ pub mod __private {
     pub use crate::authentication::{Login, is_given_any, login_of, names_held_by, with_implied};
     pub use crate::authority::{Authorities, ByName, Name, role_authority};
     pub use crate::hierarchy::{Hierarchy, Includers};
+    pub use crate::parse_error::parse_error;
     pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};
     pub use crate::policy::{
         Acknowledgement, Declaration, Entry, Group, GuardedImpl, NamedRule, Naming, Policy,
-        Reading, RoleChain, Warning, applied_rule, hierarchy_of, is_open, is_wider, location,
-        meaning, problem, reading, reading_mut, rule_warnings, unknown_roles, verdict,
+        RoleChain, Warning, applied_rule, details, details_mut, hierarchy_of, is_open, is_wider,
+        location, problem, rule_warnings, unknown_roles, verdict,
+    };
+    pub use crate::rule::term::{
+        Authority, Caller, Callers, Comparison, Constant, Input, Kind, LoginTest, Membership,
+        NullTest, Permission, Predicate, Proof, Syntax,
     };
     pub use crate::rule::{
-        CallPath, Caller, Expr, Field, Formula, Held, LoginTest, Operand, Operator, Place,
-        Predicate, Proof, Root, Step, Value, Variable, parse_rule,
+        Connective, Field, Formula, Logic, LoweredRule, Operand, Operator, Root, RuleScope, Step,
+        Term, Value, ValuePath, Variable,
     };
     pub use crate::suggest::nearest;
     pub use crate::wildcard::wildcard_match;
-
-    /// An error at the bytes `at` of `text`.
-    pub fn parse_error(
-        text: &str,
-        at: std::ops::Range<usize>,
-        message: String,
-        help: String,
-    ) -> crate::ParseError {
-        crate::ParseError::new(text, at, message, help)
-    }
 }

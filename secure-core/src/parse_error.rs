@@ -64,6 +64,11 @@ impl ParseError {
     }
 }
 
+/// An error at the bytes `at` of `text`.
+pub fn parse_error(text: &str, at: Range<usize>, message: &str, help: &str) -> ParseError {
+    ParseError::new(text, at, message, help)
+}
+
 /// The text around `at`, and a line of carets under it.
 fn excerpt(text: &str, at: &Range<usize>) -> String {
     let (before, rest) = text.split_at_checked(at.start).unwrap_or((text, ""));

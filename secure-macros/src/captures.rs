@@ -27,8 +27,8 @@ pub fn borrow_uniquely(
         .iter()
         .filter(|rule| rule.stage >= Stage::PostFilter);
     let paths: Vec<_> = later
-        .flat_map(|rule| rule.text.rule.nodes())
-        .flat_map(|node| node.call_paths())
+        .flat_map(|rule| rule.text.rule.terms())
+        .flat_map(|term| term.paths())
         .collect();
     let text = quote!(#(#body)*).to_string();
     let mut borrows = TokenStream::new();

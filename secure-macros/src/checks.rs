@@ -2,17 +2,16 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use secure_core::__private::Expr;
+use secure_core::__private::Input;
 use secure_core::Stage;
 use secure_syntax::{Arguments, Guard, RuleText, is_extractor, is_impl_of};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, Stmt, Type, parse_quote};
 
-use crate::condition::{Condition, Host};
+use crate::emit::{Emitter, Host};
 use crate::runtime::{Runtime, hygienic, local, moved_to, variant};
 use crate::streams::ReturnedStream;
-use crate::values::Values;
 
 pub struct Checks<'a> {
     pub guard: &'a Guard,
@@ -67,7 +66,7 @@ impl Checks<'_> {
         };
         let filter = self.guard.rule(Stage::PostFilter);
         let (run, filter) = match filter.zip(self.output.and_then(ReturnedStream::of)) {
-            Some((text, stream)) => (self.sieve(text, &stream, &run), None),
+            Some((text, stream)) => (self.filter_stream(text, &stream, &run), None),
             None => (
                 run,
                 filter.map(|text| self.filter(Stage::PostFilter, text, &quote!(#returned))),
@@ -78,7 +77,7 @@ impl Checks<'_> {
         quote_spanned! {span=>
             let mut #result = #run;
             {
-                use #private::NotResult as _;
+                use #private::result_fallbacks::*;
                 #(
                     if let ::core::option::Option::Some(#returned) = #private::Returned(&mut #result).value() {
                         #steps;
@@ -95,38 +94,34 @@ impl Checks<'_> {
         let [site, caller, allowed] = ["site", "caller", "allowed"].map(|name| local(name, span));
         let [asking, answer, failure] =
             ["asking", "answer", "failure"].map(|name| local(name, span));
-        let (nodes, name) = (text.rule.nodes(), variant(stage));
-        let outcome = if nodes
-            .iter()
-            .any(|node| matches!(node, Expr::Predicate(call) if call.awaited.is_some()))
-        {
-            let (context, condition) = (
+        let name = variant(stage);
+        let outcome = if text.rule.reads(Input::Await) {
+            let (context, outcome) = (
                 self.context(stage),
-                self.condition(stage, text, Host::Function),
+                self.outcome(text, Host::Function(stage)),
             );
             quote_spanned! {span=>
                 {
                     let #caller = &#context;
                     let #asking = #site.asking(#private::Stage::#name);
-                    let #answer = #condition;
+                    let #answer = #outcome;
                     #asking.answered();
                     #answer
                 }
             }
-        } else if nodes
-            .iter()
-            .any(|node| matches!(node, Expr::Predicate(_) | Expr::Permission(..)))
-        {
-            let condition = self.condition(stage, text, Host::Closure);
+        } else if text.rule.reads(Input::Code) {
+            let outcome = self.outcome(text, Host::Closure(stage));
             quote_spanned! {span=>
-                match #site.ask(#private::Stage::#name, |#caller| ::core::result::Result::Ok(#condition)) {
+                match #site.ask(#private::Stage::#name, |#caller| ::core::result::Result::Ok(#outcome)) {
                     ::core::result::Result::Ok(#answer) => #answer,
                     ::core::result::Result::Err(#failure) => return #failure,
                 }
             }
         } else {
-            let condition = self.condition(stage, text, Host::Closure);
-            quote_spanned!(span=> #private::with_caller(|#caller| #condition))
+            let outcome = self.outcome(text, Host::Closure(stage));
+            return self.or_deny(
+                quote_spanned!(span=> #site.decide(#private::Stage::#name, |#caller| #outcome)),
+            );
         };
         let conclude = self.or_deny(quote!(#site.conclude(#private::Stage::#name, #allowed)));
         quote_spanned!(span=> { let #allowed = #outcome; #conclude })
@@ -140,7 +135,7 @@ impl Checks<'_> {
             ["site", "caller", "collection", "element", "failure"].map(|name| local(name, span));
         let (context, condition) = (
             self.context(stage),
-            self.condition(stage, text, Host::Closure),
+            self.outcome(text, Host::Closure(stage)),
         );
         let is_owned = (stage == Stage::PostFilter).then(|| {
             quote_spanned!(span=> #private::own(#private::Holder::of(#collection).inner().inner().inner().kind());)
@@ -148,7 +143,7 @@ impl Checks<'_> {
         let stage = variant(stage);
         quote_spanned! {span=>
             {
-                use #private::{NoCollection as _, Unwrapped as _, Wrapper as _};
+                use #private::result_fallbacks::*;
                 let #caller = &#context;
                 let #collection = #private::Filtered(#given).collection();
                 #is_owned
@@ -164,7 +159,7 @@ impl Checks<'_> {
     }
 
     /// What `run` gives, with a filter around its stream. The filter owns the arguments that it reads.
-    fn sieve(
+    fn filter_stream(
         &self,
         text: &RuleText,
         stream: &ReturnedStream<'_>,
@@ -176,12 +171,12 @@ impl Checks<'_> {
             ["site", "caller", "stream", "item", "element"].map(|name| local(name, span));
         let (context, condition, item_type) = (
             self.context(Stage::PostFilter),
-            self.condition(Stage::PostFilter, text, Host::Closure),
+            self.outcome(text, Host::Closure(Stage::PostFilter)),
             stream.item.map_or_else(|| parse_quote!(_), inferred),
         );
         let mut filtered = quote_spanned! {span=>
-            #private::sieve::<#item_type, _, _>(#site, #caller, #inner, move |#caller, #item| {
-                use #private::NotResult as _;
+            #private::filter_stream::<#item_type, _, _>(#site, #caller, #inner, move |#caller, #item| {
+                use #private::result_fallbacks::*;
                 ::core::result::Result::Ok(match #private::Returned(#item).value() {
                     ::core::option::Option::Some(#element) => #condition,
                     ::core::option::Option::None => #private::Outcome::of(::core::option::Option::Some(true)),
@@ -197,26 +192,11 @@ impl Checks<'_> {
         quote_spanned!(span=> { let #inner = #run; let #caller = #context; #filtered })
     }
 
-    fn condition(&self, stage: Stage, text: &RuleText, host: Host) -> TokenStream {
-        let rules = (self.guard.rules.iter())
-            .filter(|rule| rule.stage != Stage::Access || rule.text.rule.is_compiled());
-        let condition = Condition {
-            parts: rules
-                .flat_map(|rule| rule.text.rule.caller_parts())
-                .collect(),
-            values: Values {
-                arguments: Some(self.arguments),
-                returns_extractor: self.output.is_some_and(is_extractor),
-                runtime: self.runtime,
-                span: text.literal.span(),
-                depth: (self.guard.rules.iter())
-                    .find(|rule| rule.stage == stage)
-                    .and_then(|rule| rule.depth),
-            },
-            rule: &text.rule,
-            host,
-        };
-        condition.outcome()
+    fn outcome(&self, text: &RuleText, host: Host) -> TokenStream {
+        let mut emitter = Emitter::new(text, self.runtime);
+        (emitter.host, emitter.arguments) = (host, Some(self.arguments));
+        emitter.returns_extractor = self.output.is_some_and(is_extractor);
+        emitter.outcome()
     }
 
     fn context(&self, stage: Stage) -> TokenStream {

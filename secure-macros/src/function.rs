@@ -1,15 +1,13 @@
 //! Puts the checks into one function.
 
-use std::slice::from_ref;
-
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 use secure_core::Stage;
-use secure_syntax::{Arguments, Guard, Owner, future_output, is_cache, lone_async_block, names_of};
+use secure_syntax::{Arguments, Guard, Owner, future_output, lone_async_block};
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Block, Error, Expr, ImplItemFn, ItemFn, Result, ReturnType, Signature, Stmt,
-    TraitItemFn, Visibility,
+    Attribute, Block, Expr, ImplItemFn, ItemFn, Result, ReturnType, Signature, Stmt, TraitItemFn,
+    Visibility,
 };
 
 use crate::body::prelude_length;
@@ -85,10 +83,7 @@ impl Function<'_> {
         let returns_future =
             signature.asyncness.is_none() && lone_async_block(self.parts.body).is_some();
         let is_async = returns_future || signature.asyncness.is_some();
-        if !guard.is_open() {
-            refuse_unguardable(signature, is_async)?;
-            refuse_caches(self.parts.attributes)?;
-        }
+        guard.validate_function(signature, self.parts.attributes, is_async)?;
         let body = match lone_async_block(self.parts.body) {
             Some(inner) if returns_future => inner,
             _ => &mut *self.parts.body,
@@ -107,10 +102,15 @@ impl Function<'_> {
         let mut rebindings: Vec<_> = rebindings
             .inspect(|pattern| arguments.bind(pattern))
             .collect();
-        guard.validate(&arguments, is_async)?;
+        guard.validate_rules(&arguments, is_async)?;
         let filtered = guard.filter_target(signature)?;
-        let lent = guard.lent().filter(|name| !arguments.is_unique(name));
-        for name in lent.filter_map(|name| arguments.get(name)).chain(&filtered) {
+        let borrowed = guard
+            .mutably_borrowed()
+            .filter(|name| !arguments.is_unique(name));
+        for name in borrowed
+            .filter_map(|name| arguments.get(name))
+            .chain(&filtered)
+        {
             make_mutable(name, signature, &mut rebindings);
         }
         let sees_result =
@@ -151,34 +151,4 @@ impl Function<'_> {
 
 fn verbatim(tokens: TokenStream) -> Stmt {
     Stmt::Expr(Expr::Verbatim(tokens), None)
-}
-
-fn refuse_unguardable(signature: &Signature, is_async: bool) -> Result<()> {
-    if let Some(token) = &signature.constness {
-        let message = "a `const fn` cannot read the caller\n\
-                       help: remove `const`";
-        return Err(Error::new_spanned(token, message));
-    }
-    if !is_async && future_output(&signature.output).is_some() {
-        let message = "this function does work before its future is first polled, \
-                       which is when the caller is checked\n\
-                       help: make it an `async fn`, or make its whole body one `async move { .. }` \
-                       block, in `Box::pin(..)` if need be";
-        return Err(Error::new_spanned(&signature.output, message));
-    }
-    Ok(())
-}
-
-/// A cache around the check would hand one caller's result to the next, unchecked.
-fn refuse_caches(attributes: &[Attribute]) -> Result<()> {
-    let is_cache = |attribute: &&Attribute| {
-        names_of(from_ref(attribute))
-            .iter()
-            .any(|name| is_cache(name))
-    };
-    let message = "a cached result would be returned without the check\n\
-                   help: cache a private function, and call that from the guarded one";
-    attributes.iter().find(is_cache).map_or(Ok(()), |cache| {
-        Err(Error::new_spanned(cache.path(), message))
-    })
 }

@@ -46,7 +46,10 @@ impl Inherited {
             return false;
         }
         let private = runtime.at(Span::call_site());
-        let (reach, depth) = (variant(self.reach), self.enclosing.depth.into_iter());
+        let (reach, depth) = (
+            variant(self.reach),
+            self.enclosing.access.iter().flat_map(|access| access.depth),
+        );
         let names = [&self.owner.type_name, &self.owner.trait_name];
         let names = names.map(|name| name.as_deref().unwrap_or_default());
         let access = self.enclosing.access.iter().map(|access| &access.literal);
@@ -91,7 +94,9 @@ impl Parse for Inherited {
         };
         let depth = input.parse::<Option<LitInt>>()?;
         let mut enclosing = Enclosing::default().enter(&input.parse::<Args>()?)?;
-        enclosing.depth = depth.map(|depth| depth.base10_parse()).transpose()?;
+        if let Some(depth) = depth {
+            enclosing = enclosing.nested(depth.base10_parse()?);
+        }
         Ok(Self {
             reach,
             owner,

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
-use secure_core::__private::Expr;
+use secure_core::__private::Constant;
 use secure_core::Stage;
 use secure_syntax::{Args, Enclosing, Guard, is_secured};
 use syn::{Attribute, Error, Item, Result, TraitItemFn};
@@ -119,7 +119,7 @@ fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Re
             }
             if let Some(text) = own
                 .rule(Stage::Access)
-                .filter(|text| text.rule != Expr::PermitAll)
+                .filter(|text| !text.rule.is(Constant::PermitAll))
             {
                 marks::refuse_idle(item, text.literal.span())?;
             }

@@ -4,18 +4,14 @@ mod block;
 mod body;
 mod captures;
 mod checks;
-mod code;
-mod comparison;
-mod condition;
+mod emit;
 mod function;
 mod inherited;
 mod item;
 mod marks;
+mod may_call;
 mod mock;
 mod named;
-mod principal;
-mod prospect;
-mod query;
 mod roles;
 mod runtime;
 mod site;
@@ -23,10 +19,20 @@ mod site;
 mod stored;
 mod streams;
 mod tables;
-mod values;
 mod with_user;
 
 use proc_macro::TokenStream;
+
+use crate::runtime::Runtime;
+
+/// Parses a macro's input, which validates it and lowers its rules, and then emits the code for it.
+fn expand<T: syn::parse::Parse>(
+    input: TokenStream,
+    emit: fn(T, &Runtime) -> proc_macro2::TokenStream,
+) -> TokenStream {
+    let output = syn::parse(input).map(|parsed| emit(parsed, &Runtime::find()));
+    output.unwrap_or_else(syn::Error::into_compile_error).into()
+}
 
 /// Guards a function, or every function of a block.
 #[proc_macro_attribute]
@@ -49,35 +55,33 @@ pub fn __secured_reach(_: TokenStream, item: TokenStream) -> TokenStream {
 /// Says that a warning of `cargo secure check` about the next statement or item is no mistake.
 #[proc_macro]
 pub fn acknowledge(input: TokenStream) -> TokenStream {
-    let error = syn::parse::<secure_syntax::AcknowledgeNext>(input).err();
-    error
-        .map(syn::Error::into_compile_error)
-        .unwrap_or_default()
-        .into()
+    expand(input, |_: secure_syntax::AcknowledgeNext, _| {
+        Default::default()
+    })
 }
 
 /// Puts rules on the `#[secured]` functions that pointcuts match.
 #[proc_macro]
 pub fn protect_pointcut(input: TokenStream) -> TokenStream {
-    tables::expand(input.into(), tables::pointcuts).into()
+    expand(input, tables::pointcuts)
 }
 
 /// Puts one rule on `find*`, and another on `add*`, `remove*` and `update*`.
 #[proc_macro]
 pub fn protect_crud(input: TokenStream) -> TokenStream {
-    tables::expand(input.into(), tables::crud).into()
+    expand(input, tables::crud)
 }
 
 /// Declares the catalogue of roles, and who includes whom.
 #[proc_macro]
 pub fn declare_roles(input: TokenStream) -> TokenStream {
-    tables::expand(input.into(), tables::roles).into()
+    expand(input, tables::roles)
 }
 
 /// Names the application's own user type, which rules read as `principal.field`.
 #[proc_macro]
 pub fn declare_principal(input: TokenStream) -> TokenStream {
-    tables::expand(input.into(), principal::declare).into()
+    expand(input, tables::principal)
 }
 
 /// Makes an enum the catalogue of roles, their hierarchy and the authorities that they grant.
@@ -102,7 +106,7 @@ pub fn rule(args: TokenStream, item: TokenStream) -> TokenStream {
 /// Whether the current caller may call a guarded function at all.
 #[proc_macro]
 pub fn may_call(input: TokenStream) -> TokenStream {
-    tables::expand(input.into(), prospect::may_call).into()
+    expand(input, may_call::expand)
 }
 
 /// Runs a test as a given user.

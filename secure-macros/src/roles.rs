@@ -7,7 +7,6 @@ use secure_syntax::{RoleVariant, role_variants};
 use syn::{Error, ItemEnum};
 
 use crate::runtime::{Runtime, variant};
-use crate::tables::submit;
 
 /// On a mistake the traits are still implemented, so that the enum's users show no errors.
 pub fn derive(input: TokenStream) -> TokenStream {
@@ -23,10 +22,7 @@ pub fn derive(input: TokenStream) -> TokenStream {
                 quote!(Self::#ident => #authority,)
             });
             (
-                roles
-                    .iter()
-                    .map(|role| register(&item, role, runtime))
-                    .collect(),
+                runtime.submit(roles.iter().map(|role| register(&item, role, runtime))),
                 quote!(match *self { #(#arms)* }),
             )
         }
@@ -63,11 +59,8 @@ fn register(item: &ItemEnum, role: &RoleVariant, runtime: &Runtime) -> TokenStre
     let (private, naming, at) = (
         runtime.at(Span::mixed_site()),
         variant(role.naming),
-        runtime.place(role.ident.span()),
+        runtime.at_line(role.ident.span()),
     );
     let enumeration = item.ident.to_string();
-    let declared = quote! {
-        Variant { enumeration: #enumeration, name: #name, naming: #private::Naming::#naming, includes: &[#(#includes),*], grants: &[#(#grants),*], at: #at }
-    };
-    submit(&declared, runtime)
+    quote!(variant([#enumeration, #name], #private::Naming::#naming, &[#(#includes),*], &[#(#grants),*], #at))
 }

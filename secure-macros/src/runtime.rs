@@ -31,10 +31,20 @@ impl Runtime {
     }
 
     /// The file and line of `span`, as an expression.
-    pub fn place(&self, span: Span) -> TokenStream {
+    pub fn at_line(&self, span: Span) -> TokenStream {
         let private = self.at(Span::mixed_site());
         let arguments = file_and_line(span);
         quote_spanned!(Span::mixed_site()=> #private::At(#arguments))
+    }
+
+    /// An item that has the registry's `Gathered` get these method calls, if there are any.
+    pub fn submit(&self, calls: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+        let (span, calls) = (Span::mixed_site(), Vec::from_iter(calls));
+        if calls.is_empty() {
+            return TokenStream::new();
+        }
+        let (private, all) = (self.at(span), local("all", span));
+        quote_spanned!(span=> #private::submit!(#private::Declared(|#all| { #(#all.#calls;)* }));)
     }
 }
 

@@ -1,4 +1,4 @@
-//! The statics that register a guarded function or `impl`, and what is acknowledged there.
+//! Registers a guarded function or `impl`, and what is acknowledged there.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -9,10 +9,10 @@ use secure_syntax::{
 };
 use syn::{ItemImpl, Signature};
 
-use crate::code::{Holder, code, has_code};
+use crate::emit::Emitter;
 use crate::runtime::{Runtime, file_and_line, local, variant};
 
-/// A statement that binds the local `site`.
+/// A statement that binds the local `site`. The `owner` is `None` if no block has told.
 pub fn declare(
     signature: &Signature,
     owner: Option<&Owner>,
@@ -21,152 +21,99 @@ pub fn declare(
     runtime: &Runtime,
 ) -> TokenStream {
     let span = Span::mixed_site();
-    let private = runtime.at(span);
-    let definition = definition(signature, owner, visibility, &guard.rules, runtime);
-    let places = guard.own_spans().chain([signature.ident.span()]);
-    let acknowledged = acknowledged(&guard.acknowledged, places, runtime);
-    let site = local("site", span);
-    quote_spanned! {span=>
-        let #site = {
-            #definition
-            #private::submit!(#private::Declared::Function(&__SECURE_SITE));
-            #acknowledged
-            &__SECURE_SITE
-        };
-    }
-}
-
-/// The static `__SECURE_SITE`. The `owner` is `None` if no block has told.
-pub fn definition(
-    signature: &Signature,
-    owner: Option<&Owner>,
-    visibility: Visibility,
-    rules: &[StatedRule],
-    runtime: &Runtime,
-) -> TokenStream {
-    let span = Span::mixed_site();
-    let private = runtime.at(span);
     let in_block = owner.map(|owner| {
         let [type_name, trait_name] = [&owner.type_name, &owner.trait_name].map(optional);
         quote_spanned!(span=> .in_block(#type_name, #trait_name))
     });
-    let stated = match rules {
-        [] => None,
-        [rule] if is_plain(rule) => {
-            let (text, is_own) = (&rule.text.literal, rule.origin == Origin::Function);
-            let at = file_and_line(text.span());
-            Some(quote_spanned!(span=> .with_access(#text, #is_own, #at)))
-        }
-        _ => {
-            let rules = rules.iter().map(|rule| stated(rule, signature, runtime));
-            Some(quote_spanned!(span=> .with_rules(&[#(#rules),*])))
-        }
-    };
-    let (name, at) = (
+    let items = items(signature, visibility, &guard.rules, in_block, runtime);
+    let places = guard.own_spans().chain([signature.ident.span()]);
+    let (site, acknowledged) = (
+        local("site", span),
+        acknowledged(&guard.acknowledged, places, runtime),
+    );
+    quote_spanned!(span=> let #site = { #items #acknowledged &__SECURE_SITE };)
+}
+
+/// The static `__SECURE_SITE`, and the function that registers it before `main`. `more` are further
+/// calls on its `Function`.
+///
+/// `inventory` uses the same sections of the linker. Its three further items, for each function, would
+/// double what a role rule costs to compile.
+pub fn items(
+    signature: &Signature,
+    visibility: Visibility,
+    rules: &[StatedRule],
+    more: Option<TokenStream>,
+    runtime: &Runtime,
+) -> TokenStream {
+    let (span, visibility) = (Span::mixed_site(), variant(visibility));
+    let (private, name, at) = (
+        runtime.at(span),
         unraw(&signature.ident),
         file_and_line(signature.ident.span()),
     );
     let (parameters, has_receiver) = (parameters(signature), signature.receiver().is_some());
-    let visibility = variant(visibility);
-    // rustc takes somewhat less time over calls with plain arguments than over nested literals.
+    let rules = rules.iter().map(|rule| {
+        Emitter::new(&rule.text, runtime).stated_on_function(
+            rule.stage,
+            &rule.origin,
+            &signature.generics,
+        )
+    });
     quote_spanned! {span=>
-        static __SECURE_SITE: #private::Site = #private::Function::new(
-            ::core::module_path!(),
-            #name,
-            #parameters,
-            #has_receiver,
-            #private::Visibility::#visibility,
-            {
-                fn marker() -> &'static str {
-                    ::core::any::type_name_of_val(&marker)
-                }
-                marker
-            },
-            #at,
-        ) #in_block #stated .site();
-    }
-}
+        static __SECURE_SITE: #private::Site = #private::Site::NEW;
 
-/// Whether it is an `access` rule of which the text says all.
-fn is_plain(rule: &StatedRule) -> bool {
-    rule.stage == Stage::Access
-        && matches!(rule.origin, Origin::Function | Origin::Block)
-        && rule.text.reason.is_none()
-        && !has_code(&rule.text.rule)
-}
-
-fn stated(rule: &StatedRule, signature: &Signature, runtime: &Runtime) -> TokenStream {
-    let span = Span::mixed_site();
-    let private = runtime.at(span);
-    let (stage, origin) = (variant(rule.stage), variant(&rule.origin));
-    let (text, reason) = (&rule.text.literal, optional(&rule.text.reason));
-    let code = code(
-        &rule.text,
-        Holder::Function(&signature.generics),
-        rule.depth,
-        runtime,
-    );
-    let at = runtime.place(text.span());
-    quote_spanned! {span=>
-        #private::Stated {
-            stage: #private::Stage::#stage,
-            origin: &#private::Origin::#origin,
-            text: #text,
-            reason: #reason,
-            code: #code,
-            at: #at,
+        extern "C" fn __secure_register() {
+            __SECURE_SITE.register(#private::Function::new(
+                ::core::any::type_name_of_val(&__secure_register),
+                ::core::module_path!(),
+                #name,
+                #parameters,
+                #has_receiver,
+                #private::Visibility::#visibility,
+                #at,
+            ) #more #(.rule(#rules))*);
         }
+
+        #[used]
+        #[cfg_attr(windows, unsafe(link_section = ".CRT$XCU"))]
+        #[cfg_attr(target_vendor = "apple", unsafe(link_section = "__DATA,__mod_init_func,mod_init_funcs"))]
+        #[cfg_attr(not(any(windows, target_vendor = "apple")), unsafe(link_section = ".init_array"))]
+        static __SECURE_AT_START: extern "C" fn() = __secure_register;
     }
 }
 
 /// Registers a trait's `impl`, so that the default methods which it inherits can be judged.
 pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime) -> TokenStream {
-    let Owner {
-        type_name,
-        trait_name: Some(trait_name),
-        ..
-    } = Owner::of_impl(block)
-    else {
+    let owner = Owner::of_impl(block);
+    let (type_name, Some(trait_name)) = (optional(&owner.type_name), &owner.trait_name) else {
         return TokenStream::new();
     };
-    let (private, type_name) = (runtime.at(Span::mixed_site()), optional(&type_name));
-    let methods = method_names(block);
-    let access = optional(&enclosing.access.as_ref().map(|access| {
-        let (text, code) = (
-            &access.literal,
-            code(access, Holder::Block, enclosing.depth, runtime),
-        );
-        quote!((#text, #code))
-    }));
-    let at = runtime.place(block.impl_token.span);
-    quote! {
-        #private::submit!(#private::Declared::Impl {
-            module: ::core::module_path!(),
-            type_name: #type_name,
-            trait_name: #trait_name,
-            methods: &[#(#methods),*],
-            access: #access,
-            at: #at,
-        });
-    }
+    let access =
+        optional(&enclosing.access.as_ref().map(|text| {
+            Emitter::new(text, runtime).stated(Stage::Access, &Origin::Block, |_| false)
+        }));
+    let (methods, at) = (method_names(block), runtime.at_line(block.impl_token.span));
+    runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], #access, #at))])
 }
 
-/// Registers each acknowledgement that `verify()` needs, for the lines of `places`.
+/// Registers each acknowledgement that `verify()` needs, for the lines of `spans`.
 pub fn acknowledged(
     all: &[Acknowledge],
-    places: impl Iterator<Item = Span>,
+    spans: impl IntoIterator<Item = Span>,
     runtime: &Runtime,
 ) -> TokenStream {
-    let private = runtime.at(Span::mixed_site());
-    let places: Vec<_> = places.collect();
     let needed = all.iter().filter(|given| !given.warning.needs_source());
-    let each = needed.map(|Acknowledge { warning, reason }| {
-        let (warning, places) = (variant(warning), places.iter().map(|span| runtime.place(*span)));
-        quote! {
-            #private::submit!(#private::Declared::Acknowledged(#private::Warning::#warning, #reason, &[#(#places),*]));
-        }
-    });
-    each.collect()
+    runtime.submit(spans.into_iter().flat_map(|span| {
+        needed.clone().map(move |Acknowledge { warning, reason }| {
+            let (private, warning, at) = (
+                runtime.at(Span::mixed_site()),
+                variant(warning),
+                runtime.at_line(span),
+            );
+            quote!(acknowledge(#private::Warning::#warning, #reason, #at))
+        })
+    }))
 }
 
 fn optional(name: &Option<impl ToTokens>) -> TokenStream {

@@ -1,77 +1,47 @@
-//! `protect_pointcut!`, `protect_crud!` and `declare_roles!`: each becomes registrations.
-
-use std::iter::once;
+//! `protect_pointcut!`, `protect_crud!`, `declare_roles!` and `declare_principal!`.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
+use secure_core::{Origin, Stage};
 use secure_syntax::{CrudTable, PointcutEntry, PointcutTable, RoleTable, RuleText};
-use syn::parse::Parse;
+use syn::{Ident, Type};
 
-use crate::code::{Holder, code};
+use crate::emit::{Emitter, PRINCIPAL};
 use crate::runtime::Runtime;
 use crate::site::acknowledged;
 
-pub fn expand<T: Parse>(
-    input: TokenStream,
-    declare: fn(T, &Runtime) -> TokenStream,
-) -> TokenStream {
-    let declared = syn::parse2(input).map(|table| declare(table, &Runtime::find()));
-    declared.unwrap_or_else(syn::Error::into_compile_error)
-}
-
-pub fn submit(variant: &TokenStream, runtime: &Runtime) -> TokenStream {
-    let private = runtime.at(Span::mixed_site());
-    quote!(#private::submit!(#private::Declared::#variant);)
-}
-
-fn with_code(rule: &RuleText, runtime: &Runtime) -> TokenStream {
-    let (text, code) = (&rule.literal, code(rule, Holder::Pointcut, None, runtime));
-    quote!(#text, #code)
+/// The runtime decides a pointcut's rule, so it gets every term. The group gives the rule its origin.
+fn stated(rule: &RuleText, runtime: &Runtime) -> TokenStream {
+    Emitter::new(rule, runtime).stated(Stage::Access, &Origin::Block, |_| true)
 }
 
 pub fn pointcuts(PointcutTable(entries): PointcutTable, runtime: &Runtime) -> TokenStream {
     let rows = entries.iter().map(|PointcutEntry { pointcut, rule, .. }| {
-        let at = runtime.place(pointcut.span());
-        let rule = with_code(rule, runtime);
+        let (rule, at) = (stated(rule, runtime), runtime.at_line(pointcut.span()));
         quote!((#pointcut, #rule, #at))
     });
-    let variant = quote!(Pointcuts { module: ::core::module_path!(), entries: &[#(#rows),*] });
-    let mut declared = submit(&variant, runtime);
-    for entry in &entries {
-        declared.extend(acknowledged(
-            &entry.acknowledged,
-            once(entry.pointcut.span()),
-            runtime,
-        ));
-    }
-    declared
+    let group = runtime.submit([quote!(pointcuts(::core::module_path!(), &[#(#rows),*]))]);
+    let acknowledged = (entries.iter())
+        .map(|entry| acknowledged(&entry.acknowledged, [entry.pointcut.span()], runtime));
+    quote!(#group #(#acknowledged)*)
 }
 
 pub fn crud(table: CrudTable, runtime: &Runtime) -> TokenStream {
-    let CrudTable {
-        within,
-        read,
-        write,
-        ..
-    } = &table;
-    let at = runtime.place(within.span());
-    let [read, write] = [read, write].map(|rule| with_code(rule, runtime));
-    let variant = quote! {
-        Crud { module: ::core::module_path!(), within: #within, read: (#read), write: (#write), at: #at }
-    };
-    let mut declared = submit(&variant, runtime);
-    declared.extend(acknowledged(
-        &table.acknowledged,
-        once(within.span()),
-        runtime,
-    ));
-    declared
+    let (within, at) = (&table.within, runtime.at_line(table.within.span()));
+    let [read, write] = [&table.read, &table.write].map(|rule| stated(rule, runtime));
+    let group = runtime.submit([quote!(crud(::core::module_path!(), #within, #read, #write, #at))]);
+    let acknowledged = acknowledged(&table.acknowledged, [within.span()], runtime);
+    quote!(#group #acknowledged)
 }
 
 pub fn roles(RoleTable(chains): RoleTable, runtime: &Runtime) -> TokenStream {
-    let chains = chains.iter().map(|chain| {
-        let at = runtime.place(chain[0].span());
-        quote!((&[#(#chain),*], #at))
-    });
-    submit(&quote!(Roles(&[#(#chains),*])), runtime)
+    runtime.submit(chains.iter().map(|chain| {
+        let at = runtime.at_line(chain[0].span());
+        quote!(roles(&[#(#chain),*], #at))
+    }))
+}
+
+pub fn principal(user: Type, _: &Runtime) -> TokenStream {
+    let alias = Ident::new(PRINCIPAL, Span::call_site());
+    quote!(type #alias = #user;)
 }

@@ -23,7 +23,7 @@ pub struct FieldPath {
 macro_rules! field {
     ($row:ty $(, $($step:tt).+)?) => {{
         #[allow(unused_imports)]
-        use $crate::__private::Plain as _;
+        use $crate::__private::NoLayer as _;
         $crate::__private::Row::<$row>::root("").inside().inside().inside().inside().inside().whole()
             $($(.inside().inside().inside().inside().inside()
                 .step(::core::stringify!($step), |parent| &parent.$step))+)?

@@ -259,7 +259,7 @@ pub mod __private {
     pub use secure_macros::{__secured_block, __secured_reach};
 
     pub use crate::outcome::Outcome;
-    pub use crate::registry::{At, Code, Declared, Function, Owner, Site, Stated, Term};
+    pub use crate::registry::{At, Declared, Function, Site, Stated};
     pub use crate::rule::{Remedy, warnings_of};
     pub use crate::support::*;
     pub use crate::{AccessDenied, Authentication, Origin, SecurityContext, Stage};

@@ -8,7 +8,7 @@ pub(crate) const HOT_WORDS: usize = 4;
 pub(crate) struct Memberships(Box<[u64]>);
 
 /// Some of the sets: the words that have their bits, each with its index.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Mask(Box<[(usize, u64)]>);
 
 impl FromIterator<usize> for Mask {
@@ -41,13 +41,6 @@ impl Memberships {
         sets.0
             .iter()
             .any(|&(index, bits)| self.word(index) & bits != 0)
-    }
-
-    #[inline]
-    pub fn contains_all(&self, sets: &Mask) -> bool {
-        sets.0
-            .iter()
-            .all(|&(index, bits)| self.word(index) & bits == bits)
     }
 
     #[inline]

@@ -40,15 +40,6 @@ impl Outcome {
         Self::of(self.truth.map(|truth| !truth))
     }
 
-    /// Unknown as false, which is sound once no `not` is left above it.
-    #[inline]
-    pub fn decided(self) -> Self {
-        Self {
-            truth: Some(self.is(true)),
-            ..self
-        }
-    }
-
     #[inline]
     pub fn and(self, other: Self) -> Self {
         self.join(other, false)
@@ -72,13 +63,19 @@ impl Outcome {
 
     /// With `reason`, if there is one, in place of any that it has.
     #[inline]
-    pub(crate) fn because(self, reason: Reason) -> Self {
+    pub fn because(self, reason: Reason) -> Self {
         Self {
             reason: reason.or(self.reason).filter(|_| !self.is(true)),
             ..self
         }
     }
 
+    #[inline]
+    pub(crate) fn truth(self) -> Option<bool> {
+        self.truth
+    }
+
+    #[inline]
     pub(crate) fn reason(self) -> Reason {
         self.reason
     }

@@ -3,7 +3,8 @@ use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
 use secure_core::__private::{
-    Expr, Place, Proof, location, meaning, parse_rule, rule_warnings, unknown_roles, verdict,
+    Constant, Logic, LoweredRule, Proof, RuleScope, details, location, rule_warnings,
+    unknown_roles, verdict,
 };
 use secure_core::{ParseError, Problem, VerifyError};
 
@@ -27,7 +28,7 @@ use crate::{AccessDenied, DenialKind, SecurityContext};
 pub struct Rule(Arc<Parsed>);
 
 struct Parsed {
-    rule: Expr,
+    rule: LoweredRule,
     /// Made on first use, since to read a rule must not gather the registry.
     plan: OnceLock<Plan>,
 }
@@ -37,7 +38,7 @@ impl Parsed {
     fn plan(&self) -> Plan {
         match (&self.rule, &REGISTRY.hierarchy) {
             (rule, Some(_)) => Plan::late(rule, &REGISTRY.sets),
-            (rule, None) => Plan::Term(Expr::Const(*rule == Expr::PermitAll)),
+            (rule, None) => Plan(Logic::constant(rule.is(Constant::PermitAll))),
         }
     }
 }
@@ -49,7 +50,10 @@ impl Rule {
     ///
     /// The same mistakes as are compile errors in an attribute, with the same messages.
     pub fn parse(text: &str) -> Result<Self, ParseError> {
-        let (rule, plan) = (parse_rule(text, Place::Detached)?, OnceLock::new());
+        let (rule, plan) = (
+            LoweredRule::parse(text, RuleScope::RunTime)?,
+            OnceLock::new(),
+        );
         Ok(Self(Arc::new(Parsed { rule, plan })))
     }
 
@@ -57,7 +61,8 @@ impl Rule {
     #[inline]
     #[must_use = "this refuses nothing by itself"]
     pub fn allows(&self, context: &SecurityContext) -> bool {
-        self.0.plan.get_or_init(|| self.0.plan()).allows(context)
+        let plan = self.0.plan.get_or_init(|| self.0.plan());
+        plan.outcome(context).is(true)
     }
 
     /// Holds the rule's roles against the catalogue of [`declare_roles!`](crate::declare_roles).
@@ -104,12 +109,12 @@ impl Remedy {
             denied.kind(),
             DenialKind::Unauthenticated | DenialKind::Forbidden
         );
-        let rule = denied.rule().filter(|_| has_decided).and_then(meaning);
-        rule.map(|rule| Self::of(&rule, context))
+        let rule = denied.rule().filter(|_| has_decided);
+        rule.map(|rule| Self::of(&details(rule).expanded, context))
             .unwrap_or_default()
     }
 
-    fn of(rule: &Expr, context: &SecurityContext) -> Self {
+    fn of(rule: &LoweredRule, context: &SecurityContext) -> Self {
         Self {
             full_login: rule.wants_full_login(context.caller()),
             proofs: rule.wanted_proofs(context.caller()),

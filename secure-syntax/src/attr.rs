@@ -1,8 +1,11 @@
+use std::ops::Range;
+use std::rc::Rc;
+
 use proc_macro2::Span;
-use secure_core::__private::{Expr, Place, parse_error, parse_rule};
+use secure_core::__private::{LoweredRule, RuleScope, parse_error};
 use secure_core::Stage;
 use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, Error, Expr as RustExpr, LitStr, Meta, Result};
+use syn::{Attribute, Error, Expr, LitStr, Meta, Result};
 
 use crate::acknowledge::Acknowledge;
 use crate::keys::{Keys, filled, string};
@@ -13,32 +16,31 @@ pub struct RuleText {
     /// The literal, for its text and its span.
     pub literal: LitStr,
     /// What it means.
-    pub rule: Expr,
+    pub rule: Rc<LoweredRule>,
     /// The application's code for its refusal.
     pub reason: Option<LitStr>,
+    /// How many modules up it was written, if that was in another scope than its function's.
+    pub depth: Option<usize>,
 }
 
 impl RuleText {
-    pub(crate) fn parse(input: ParseStream<'_>, place: Place) -> Result<Self> {
+    pub(crate) fn parse(input: ParseStream<'_>, scope: RuleScope) -> Result<Self> {
         let literal = string(input, "a rule")?;
-        match parse_rule(&literal.value(), place) {
-            Ok(rule) => Ok(Self {
-                literal,
-                rule,
-                reason: None,
-            }),
-            Err(error) => Err(Error::new(literal.span(), error)),
-        }
+        let rule = LoweredRule::parse(&literal.value(), scope);
+        Ok(Self {
+            rule: Rc::new(rule.map_err(|error| Error::new(literal.span(), error))?),
+            literal,
+            reason: None,
+            depth: None,
+        })
     }
 
-    pub(crate) fn error(
-        &self,
-        at: &std::ops::Range<usize>,
-        message: String,
-        help: String,
-    ) -> Error {
-        let error = parse_error(&self.literal.value(), at.clone(), message, help);
-        Error::new(self.literal.span(), error)
+    /// An error at these bytes of the rule.
+    pub fn error(&self, at: Range<usize>, message: &str, help: &str) -> Error {
+        Error::new(
+            self.literal.span(),
+            parse_error(&self.literal.value(), at, message, help),
+        )
     }
 }
 
@@ -50,7 +52,7 @@ pub struct Args {
     /// `filter_target`.
     pub filter_target: Option<LitStr>,
     /// `on_denied`.
-    pub on_denied: Option<RustExpr>,
+    pub on_denied: Option<Expr>,
     /// Each `acknowledge(..)`.
     pub acknowledged: Vec<Acknowledge>,
 }
@@ -123,7 +125,7 @@ impl Parse for Args {
                     continue;
                 }
             };
-            let rule = RuleText::parse(input, Place::of(stage))?;
+            let rule = RuleText::parse(input, RuleScope::of(stage))?;
             args.rules.push((stage, rule));
         }
         if let Some(reason) = given {

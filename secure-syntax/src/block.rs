@@ -96,8 +96,6 @@ pub struct Enclosing {
     pub access: Option<RuleText>,
     /// The nearest block's `on_denied`.
     pub on_denied: Option<Expr>,
-    /// How many modules down from that `access` the item stands, if it is in another scope.
-    pub depth: Option<usize>,
 }
 
 impl Enclosing {
@@ -111,16 +109,16 @@ impl Enclosing {
         Ok(Self {
             access: args.rule(Stage::Access).or(self.access.as_ref()).cloned(),
             on_denied: args.on_denied.as_ref().or(self.on_denied.as_ref()).cloned(),
-            depth: self.depth.filter(|_| args.rule(Stage::Access).is_none()),
         })
     }
 
     /// What it hands down to a scope that is so many `modules` further in.
     pub fn nested(&self, modules: usize) -> Self {
-        Self {
-            depth: Some(self.depth.unwrap_or(0) + modules),
-            ..self.clone()
+        let mut nested = self.clone();
+        if let Some(access) = &mut nested.access {
+            *access.depth.get_or_insert(0) += modules;
         }
+        nested
     }
 }
 

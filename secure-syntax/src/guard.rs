@@ -1,10 +1,9 @@
 use proc_macro2::Span;
-use secure_core::__private::{CallPath, Expr, Operand, Root, nearest};
+use secure_core::__private::{Constant, Operand, Root, Term, ValuePath};
 use secure_core::{Origin, Stage};
 use syn::{Error, FnArg, Ident, Pat, Result, Signature};
 
 use crate::acknowledge::Acknowledge;
-use crate::arguments::Arguments;
 use crate::attr::{Args, RuleText};
 use crate::block::Enclosing;
 use crate::signature::{parameters, unraw};
@@ -18,8 +17,6 @@ pub struct StatedRule {
     pub origin: Origin,
     /// The rule.
     pub text: RuleText,
-    /// How many modules up it was written, if that was in another scope than the function's.
-    pub depth: Option<usize>,
 }
 
 /// All that guards one function, pointcuts aside.
@@ -41,17 +38,19 @@ impl Guard {
             Some(_) => None,
             None => enclosing.access.clone(),
         };
-        let own_rules = own.rules.into_iter();
-        let mut rules: Vec<_> = own_rules
-            .map(|(stage, text)| (stage, Origin::Function, text))
-            .chain(inherited.map(|text| (Stage::Access, Origin::Block, text)))
-            .map(|(stage, origin, text)| StatedRule {
+        let stated = |origin: Origin| {
+            move |(stage, text)| StatedRule {
                 stage,
-                depth: enclosing.depth.filter(|_| origin == Origin::Block),
-                origin,
+                origin: origin.clone(),
                 text,
-            })
-            .collect();
+            }
+        };
+        let mut rules = Vec::from_iter(own.rules.into_iter().map(stated(Origin::Function)));
+        rules.extend(
+            inherited
+                .map(|text| (Stage::Access, text))
+                .map(stated(Origin::Block)),
+        );
         rules.sort_by_key(|rule| rule.stage);
         Self {
             rules,
@@ -79,39 +78,27 @@ impl Guard {
     /// Whether it names functions or values of the user's.
     pub fn calls_out(&self) -> bool {
         let mut rules = self.rules.iter();
-        self.on_denied.is_some() || rules.any(|rule| !rule.text.rule.rust_paths().is_empty())
+        self.on_denied.is_some() || rules.any(|rule| rule.text.rule.items().next().is_some())
     }
 
     /// The arguments that a predicate gets by `&mut`, or a field of.
-    pub fn lent(&self) -> impl Iterator<Item = &str> {
-        let terms = self.rules.iter().flat_map(|rule| rule.text.rule.nodes());
-        let arguments = terms.flat_map(|term| match term {
-            Expr::Predicate(call) => &call.arguments[..],
-            _ => &[],
-        });
-        arguments.filter_map(|argument| match argument {
-            Operand::Lent(CallPath {
+    pub fn mutably_borrowed(&self) -> impl Iterator<Item = &str> {
+        let terms = self.rules.iter().flat_map(|rule| rule.text.rule.terms());
+        terms.flat_map(Term::operands).filter_map(|operand| {
+            let Operand::Mutable(ValuePath {
                 root: Root::Argument(name),
                 ..
-            }) => Some(name.as_str()),
-            _ => None,
+            }) = operand
+            else {
+                return None;
+            };
+            Some(name.as_str())
         })
     }
 
     /// Whether the only rule is `permitAll`, so that nothing can be denied.
     pub fn is_open(&self) -> bool {
-        matches!(&*self.rules, [only] if only.stage == Stage::Access && only.text.rule == Expr::PermitAll)
-    }
-
-    /// Refuses rules that do not fit the function.
-    pub fn validate(&self, arguments: &Arguments, is_async: bool) -> Result<()> {
-        for StatedRule { stage, text, .. } in &self.rules {
-            for node in text.rule.nodes() {
-                check_arguments(node, text, arguments)?;
-                check_await(node, text, *stage, is_async)?;
-            }
-        }
-        Ok(())
+        matches!(&*self.rules, [only] if only.stage == Stage::Access && only.text.rule.is(Constant::PermitAll))
     }
 
     /// The argument that `pre_filter` filters.
@@ -149,50 +136,6 @@ impl Guard {
                 }
             }
         }
-    }
-}
-
-pub(crate) fn check_arguments(node: &Expr, text: &RuleText, arguments: &Arguments) -> Result<()> {
-    for path in node.call_paths() {
-        let Root::Argument(name) = &path.root else {
-            continue;
-        };
-        if arguments.get(name).is_some() {
-            continue;
-        }
-        let known = arguments.names();
-        let help = match nearest(name, known.iter().copied()) {
-            Some(near) => format!("did you mean `#{near}`?"),
-            None if known.is_empty() => "it takes no arguments".to_owned(),
-
-            None => format!("it has `#{}`", known.join("`, `#")),
-        };
-        let message = format!("the function has no argument `{name}`");
-        return Err(text.error(&path.at, message, help));
-    }
-    Ok(())
-}
-
-fn check_await(node: &Expr, text: &RuleText, stage: Stage, is_async: bool) -> Result<()> {
-    let Expr::Predicate(predicate) = node else {
-        return Ok(());
-    };
-    let (message, help) = if matches!(stage, Stage::PreFilter | Stage::PostFilter) {
-        (
-            "a filter cannot `.await`",
-            "it runs once for each element: load what it needs beforehand, or filter in the query",
-        )
-    } else if !is_async {
-        (
-            "`.await` in the rule of a function that is not async",
-            "make the function async, or use a predicate that is not",
-        )
-    } else {
-        return Ok(());
-    };
-    match &predicate.awaited {
-        Some(at) => Err(text.error(at, message.to_owned(), help.to_owned())),
-        None => Ok(()),
     }
 }
 

@@ -19,10 +19,10 @@ mod keys;
 mod known;
 mod named;
 mod published;
-mod query;
 mod roles;
 mod signature;
 mod tables;
+mod validate;
 
 pub use acknowledge::{Acknowledge, AcknowledgeNext};
 pub use arguments::Arguments;
@@ -38,7 +38,6 @@ pub use known::{
 };
 pub use named::{RuleArgs, RuleItem};
 pub use published::Published;
-pub use query::{Query, RowTerm};
 pub use roles::{RoleVariant, role_variants};
 pub use signature::{
     bare, future_output, is_constructor, is_extractor, is_impl_of, parameters, unraw,

@@ -1,20 +1,16 @@
 //! A `#[rule]`: its arguments, and the function with no body that it stands on.
 
-use secure_core::__private::{Expr, Place};
+use secure_core::__private::RuleScope;
 use syn::parse::{Parse, ParseStream};
 use syn::{
-    Attribute, Block, Error, FnArg, Ident, LitStr, Pat, Result, ReturnType, Signature, Token, Type,
-    Visibility,
+    Attribute, Block, Error, FnArg, Ident, LitStr, Pat, Result, Signature, Token, Type, Visibility,
 };
 
 use crate::acknowledge::Acknowledge;
-use crate::arguments::Arguments;
-use crate::attr::{RuleText, is_secured, reason};
-use crate::guard::check_arguments;
+use crate::attr::{RuleText, reason};
 use crate::keys::Keys;
-use crate::signature::{bare, unraw};
 
-const SHAPE: &str = "#[rule] goes on a free function with no body\n\
+pub(crate) const SHAPE: &str = "#[rule] goes on a free function with no body\n\
                      help: write `#[rule(\"#doc.owner == principal.id\")] fn may_edit(doc: &Doc);`";
 
 /// The arguments of `#[rule]`.
@@ -32,7 +28,7 @@ impl Parse for RuleArgs {
         if !input.peek(LitStr) {
             return Err(input.error("expected the rule, as a string with no key\nhelp: write #[rule(\"hasRole('ADMIN')\")]"));
         }
-        let mut text = RuleText::parse(input, Place::Access)?;
+        let mut text = RuleText::parse(input, RuleScope::Access)?;
         if !input.is_empty() {
             input.parse::<Token![,]>()?;
         }
@@ -60,7 +56,7 @@ pub struct RuleItem {
     pub visibility: Visibility,
     /// Its name and parameters.
     pub signature: Signature,
-    body: Option<Block>,
+    pub(crate) body: Option<Block>,
 }
 
 impl Parse for RuleItem {
@@ -87,89 +83,9 @@ impl RuleItem {
     pub fn parameters(&self) -> impl Iterator<Item = (&Ident, &Type)> {
         self.signature.inputs.iter().filter_map(plain)
     }
-
-    /// Refuses a function that cannot be a rule, or that `text` does not fit.
-    pub fn validate(&self, text: &RuleText) -> Result<()> {
-        self.validate_shape()?;
-        let (arguments, name) = (Arguments::of(&self.signature), unraw(&self.signature.ident));
-        for node in text.rule.nodes() {
-            check_arguments(node, text, &arguments)?;
-            let Expr::Predicate(call) = node else {
-                continue;
-            };
-            if let Some(at) = &call.awaited {
-                return Err(text.error(
-                    at,
-                    "a named rule cannot `.await`".to_owned(),
-                    AWAIT_HELP.to_owned(),
-                ));
-            }
-            if call
-                .path
-                .iter()
-                .skip_while(|first| *first == "self")
-                .eq([&name])
-            {
-                let message = format!(
-                    "the rule `{name}` uses itself\nhelp: to follow a chain of parents, write a predicate"
-                );
-                return Err(Error::new(text.literal.span(), message));
-            }
-        }
-        Ok(())
-    }
-
-    fn validate_shape(&self) -> Result<()> {
-        let signature = &self.signature;
-        let is_opaque = |(_, ty): &(&Ident, &Type)| match bare(ty) {
-            Type::Reference(reference) => matches!(bare(&reference.elem), Type::ImplTrait(_)),
-            other => matches!(other, Type::ImplTrait(_)),
-        };
-        const GENERIC: &str = "a named rule is not generic\nhelp: leave lifetimes out, and take a `&dyn Trait` for several types";
-        Err(if let Some(body) = &self.body {
-            Error::new(
-                body.brace_token.span.join(),
-                "a named rule has no body: its text decides\nhelp: end it with `;`. Code of your own is a predicate, with no attribute",
-            )
-        } else if let Some(guard) = self
-            .attributes
-            .iter()
-            .find(|attribute| is_secured(attribute))
-        {
-            Error::new_spanned(
-                guard,
-                "a named rule takes no #[secured]\nhelp: say all of it in the rule's text",
-            )
-        } else if let Some(token) = &signature.asyncness {
-            Error::new_spanned(
-                token,
-                format!("a named rule is not async\nhelp: {AWAIT_HELP}"),
-            )
-        } else if let Some(receiver) = signature.receiver() {
-            Error::new_spanned(receiver, SHAPE)
-        } else if let Some(pattern) = signature.inputs.iter().find(|input| plain(input).is_none()) {
-            Error::new_spanned(
-                pattern,
-                "a named rule's parameter is a plain name\nhelp: write `doc: &Doc`, and read its fields in the rule",
-            )
-        } else if let Some((_, ty)) = self.parameters().find(is_opaque) {
-            Error::new_spanned(ty, GENERIC)
-        } else if let Some(parameter) = signature.generics.params.first() {
-            Error::new_spanned(parameter, GENERIC)
-        } else if let ReturnType::Type(_, output) = &signature.output {
-            Error::new_spanned(
-                output,
-                "a named rule has no return type\nhelp: remove it; `allows` gives a `bool`, and `require` a `Result`",
-            )
-        } else {
-            return Ok(());
-        })
-    }
 }
 
-const AWAIT_HELP: &str = "load the row first and pass it in, or put the predicate on the function: #[secured(access = \"@check(#id).await\")]";
-
-fn plain(input: &FnArg) -> Option<(&Ident, &Type)> {
+pub(crate) fn plain(input: &FnArg) -> Option<(&Ident, &Type)> {
     match input {
         FnArg::Typed(typed) => match &*typed.pat {
             Pat::Ident(binding) => Some((&binding.ident, &typed.ty)),

@@ -1,7 +1,9 @@
 //! The bodies of `protect_pointcut!`, `protect_crud!` and `declare_roles!`.
 
 use proc_macro2::Span;
-use secure_core::__private::{Place, Pointcut, RoleChain, hierarchy_of, location, role_authority};
+use secure_core::__private::{
+    Pointcut, RoleChain, RuleScope, hierarchy_of, location, role_authority,
+};
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, LitStr, Result, Token};
 
@@ -50,7 +52,7 @@ impl Parse for PointcutTable {
             Pointcut::parse(&pointcut.value(), "crate")
                 .map_err(|error| Error::new(pointcut.span(), error))?;
             input.parse::<Token![=>]>()?;
-            let rule = RuleText::parse(input, Place::Pointcut)?;
+            let rule = RuleText::parse(input, RuleScope::Pointcut)?;
             let mut acknowledged = Vec::new();
             while input.peek(Token![,]) && input.peek2(syn::Ident) {
                 input.parse::<Token![,]>()?;
@@ -87,8 +89,8 @@ impl Parse for CrudTable {
         let mut keys = Keys::new(&["within", "read", "write", "acknowledge"]);
         while let Some(key) = keys.next(input)? {
             match key {
-                "read" => read = Some(RuleText::parse(input, Place::Pointcut)?),
-                "write" => write = Some(RuleText::parse(input, Place::Pointcut)?),
+                "read" => read = Some(RuleText::parse(input, RuleScope::Pointcut)?),
+                "write" => write = Some(RuleText::parse(input, RuleScope::Pointcut)?),
                 _ => {
                     let module = within.insert(string(input, "a module's path")?);
                     Pointcut::below(&module.value(), "crate")

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use proptest::test_runner::RngSeed;
-use secure_core::__private::{Place, Pointcut, parse_rule};
+use secure_core::__private::{LoweredRule, Pointcut, RuleScope};
 use secure_runtime::{Authentication, Credentials, Rule, SecurityContext};
 
 const ROLES: &[&str] = &[
@@ -84,8 +84,8 @@ proptest! {
     fn any_text_is_a_rule_or_an_error_at_a_place_in_it(
         text in soup("hasRole~hasPermission~(~)~'~'é'~,~ ~ and ~!~==~<~#a~@self~.~::~await~1~-~null~principal~ROLE_~returnObject~ in ~ not in ~{~}~&mut ~A::b~.f(~principal.id"),
     ) {
-        match parse_rule(&text, Place::Post) {
-            Ok(rule) => prop_assert!(parse_rule(&rule.to_string(), Place::Post).is_ok()),
+        match LoweredRule::parse(&text, RuleScope::Post) {
+            Ok(rule) => prop_assert!(LoweredRule::parse(&rule.to_string(), RuleScope::Post).is_ok()),
             Err(error) => prop_assert!(text.get(error.span()).is_some()),
         }
     }

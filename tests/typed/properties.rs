@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
 use proptest::strategy::ValueTree;
 use proptest::test_runner::{RngSeed, TestRunner};
-use secure_core::__private::{Formula, Place, RoleChain, hierarchy_of, location, parse_rule};
+use secure_core::__private::{Formula, LoweredRule, RoleChain, RuleScope, hierarchy_of, location};
 use secure_query::{Condition, Field, Operator, Stored, Value};
 use secure_runtime::{
     AccessDenied, Authentication, Credentials, Rule, SecurityContext, may_call, protect_pointcut,
@@ -213,8 +213,8 @@ fn is_wider(new: &Tree, old: &Tree) -> bool {
     ];
     let hierarchy = hierarchy_of(&chains.map(chain)).unwrap();
     let [new, old] = [new, old].map(|tree| {
-        let rule = parse_rule(&tree.text(), Place::Access).unwrap();
-        Formula::of(&rule, true, "access", &hierarchy)
+        let rule = LoweredRule::parse(&tree.text(), RuleScope::Access).unwrap();
+        Formula::of(&rule, "access", &hierarchy)
     });
     new.exceeds(&old)
 }
@@ -317,7 +317,11 @@ fn the_report_misses_no_step_from_one_term_to_another() {
 
 #[test]
 fn each_rule_prints_as_one_that_reads_back_the_same() {
-    let print = |text: &str| parse_rule(text, Place::Access).unwrap().to_string();
+    let print = |text: &str| {
+        LoweredRule::parse(text, RuleScope::Access)
+            .unwrap()
+            .to_string()
+    };
     for tree in Tree::compiled() {
         let printed = print(&tree.text());
         assert_eq!(print(&printed), printed);

@@ -1,6 +1,6 @@
 //! An `access` attribute as a rule with the same meaning.
 
-use secure_core::__private::{Expr, Formula, Hierarchy, LoginTest, Place, parse_rule};
+use secure_core::__private::{Constant, Formula, Hierarchy, LoginTest, LoweredRule, RuleScope};
 
 use super::classes::Voter;
 use super::context::Context;
@@ -9,44 +9,51 @@ use super::voting::Voting;
 use super::xml::{Element, attribute, has_placeholder};
 
 /// Whom a rule lets in.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(super) struct Access {
     pub text: String,
-    rule: Expr,
+    rule: LoweredRule,
+}
+
+impl PartialEq for Access {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
 }
 
 impl Access {
     pub fn everyone() -> Self {
-        Self::of(Expr::PermitAll)
+        Self::of(LoweredRule::of(Constant::PermitAll))
     }
 
     pub fn users() -> Self {
-        Self::of(Expr::Is(LoginTest::Authenticated))
+        Self::of(LoweredRule::of(LoginTest::Authenticated))
     }
 
     pub fn nobody() -> Self {
-        Self::of(Expr::Const(false))
+        Self::of(LoweredRule::of(Constant::DenyAll))
     }
 
-    fn of(rule: Expr) -> Self {
+    fn of(rule: LoweredRule) -> Self {
         let text = rule.to_string();
         Self { text, rule }
     }
 
     fn parse(text: &str) -> Result<Self, String> {
-        let rule = parse_rule(text, Place::Detached).map_err(|it| it.message().to_owned())?;
+        let rule =
+            LoweredRule::parse(text, RuleScope::RunTime).map_err(|it| it.message().to_owned())?;
         let text = text.to_owned();
         Ok(Self { text, rule })
     }
 
     fn formula(&self) -> Formula {
-        Formula::of(&self.rule, true, "", &Hierarchy::default())
+        Formula::of(&self.rule, "", &Hierarchy::default())
     }
 
     /// Whether it lets in anyone whom `other` does not. In doubt, it does.
     pub fn exceeds(&self, other: &Self) -> bool {
-        self.rule != other.rule
-            && other.rule != Expr::PermitAll
+        self != other
+            && !other.rule.is(Constant::PermitAll)
             && self.formula().exceeds(&other.formula())
     }
 
@@ -66,11 +73,7 @@ impl Access {
         if !other.exceeds(self) {
             return other.clone();
         }
-        let terms = [self, other].into_iter().flat_map(|it| match &it.rule {
-            Expr::And(terms) => terms.clone(),
-            term => vec![term.clone()],
-        });
-        Self::of(Expr::And(terms.collect()))
+        Self::of(self.rule.and(&other.rule))
     }
 }
 
@@ -191,7 +194,7 @@ fn expression(modern: Access) -> Result<Meaning, String> {
         other => other,
     });
     let old = Access::parse(&String::from_iter(literal))?;
-    let old = if old.rule == modern.rule {
+    let old = if old.rule.to_string() == modern.rule.to_string() {
         modern.clone()
     } else {
         old

@@ -136,7 +136,7 @@ impl<'a> Misses<'a> {
                 .filter_map(|group| missing_entry(group, path, &reading))
             {
                 let names_owner = entry.pointcut.names_owner(&reading);
-                if (names_owner || !entry.is_net())
+                if (names_owner || !entry.is_deny_all())
                     && is_wider(rules, from_ref(&entry.rule), &self.hierarchy)
                 {
                     let is_plain = match gap {

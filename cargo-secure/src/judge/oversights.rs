@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use secure_core::__private::{Expr, FunctionPath, Policy, Visibility, Warning};
+use secure_core::__private::{Constant, FunctionPath, Policy, Visibility, Warning, details};
 use secure_core::Location;
 
 use super::Calls;
@@ -147,13 +147,14 @@ impl<'a> Oversights<'a> {
             replaced,
         } = blind;
         let replaced = match replaced {
-            Some(block) => Vec::from_iter((*block != Expr::PermitAll).then(|| block.to_string())),
+            Some(block) => {
+                Vec::from_iter((!block.is(Constant::PermitAll)).then(|| block.to_string()))
+            }
             None => self
                 .policy
                 .closed_entries(path)
-                .filter(|entry| !entry.is_net())
-                .filter_map(|entry| entry.parsed())
-                .map(|rule| rule.to_string())
+                .filter(|entry| !entry.is_deny_all())
+                .map(|entry| details(&entry.rule).expanded.to_string())
                 .collect(),
         };
         let replaced = Some(replaced.join(") and (")).filter(|text| !text.is_empty())?;

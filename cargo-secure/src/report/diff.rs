@@ -114,7 +114,7 @@ pub(crate) fn compare(
             Some(handler) if was.is_empty() && !is_bare.contains_key(name) => {
                 let refuses = now
                     .iter()
-                    .any(|(_, formula)| Formula::Const(true).exceeds(formula));
+                    .any(|(_, formula)| Formula::constant(true).exceeds(formula));
                 let effect = if refuses {
                     Effect::Narrower
                 } else {
@@ -164,7 +164,7 @@ pub(crate) fn compare(
         if now < was.len() && unguarded.contains_key(*name) {
             let was_open = !was
                 .iter()
-                .any(|(_, formula)| Formula::Const(true).exceeds(formula));
+                .any(|(_, formula)| Formula::constant(true).exceeds(formula));
             let effect = if was_open {
                 Effect::Changed
             } else {

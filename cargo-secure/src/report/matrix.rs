@@ -22,12 +22,12 @@ pub(super) enum Access {
 impl Access {
     /// For a visitor, or for a fully logged-in user who has the column's authority.
     pub fn of(rules: &Formula, column: &str) -> Self {
-        let rules = rules.given(&|variable| login_of(column, variable));
+        let rules = rules.given(|variable| login_of(column, variable));
         let own = Variable::Given(column.to_owned());
         let [without, with] =
-            [false, true].map(|value| rules.given(&|variable| (*variable == own).then_some(value)));
-        let alone = with.given(&|variable| matches!(variable, Variable::Given(_)).then_some(false));
-        if !with.not().is_possible() {
+            [false, true].map(|value| rules.given(|variable| (*variable == own).then_some(value)));
+        let alone = with.given(|variable| matches!(variable, Variable::Given(_)).then_some(false));
+        if !with.clone().negated().is_possible() {
             Self::Allowed
         } else if alone.is_possible() || with.exceeds(&without) {
             // The second: it does not get its holder in alone, but does together with other roles.
@@ -48,11 +48,14 @@ impl Access {
 
 /// The authorities that make a difference to `rules`.
 pub(super) fn roles_in(rules: &Formula) -> HashSet<&str> {
-    match rules {
-        Formula::Is(Variable::Given(name), _) => HashSet::from([name.as_str()]),
-        Formula::All(parts) | Formula::Any(parts) => parts.iter().flat_map(roles_in).collect(),
-        _ => HashSet::new(),
-    }
+    let given = rules
+        .leaves()
+        .into_iter()
+        .filter_map(|(variable, _)| match variable {
+            Variable::Given(name) => Some(name.as_str()),
+            _ => None,
+        });
+    given.collect()
 }
 
 /// What a column says of how its caller logged in.

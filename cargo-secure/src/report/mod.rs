@@ -7,6 +7,7 @@ mod diff;
 mod handlers;
 mod html;
 mod matrix;
+mod meaning;
 mod query;
 mod row;
 mod text;
@@ -220,7 +221,7 @@ impl Section {
         let hierarchy = self.hierarchy()?;
         let mut authorities: BTreeSet<String> = hierarchy.roles().map(str::to_owned).collect();
         for rule in self.rows().flat_map(|row| &row.rules) {
-            authorities.extend(rule.parse()?.1.authorities().into_iter().map(str::to_owned));
+            authorities.extend(rule.parse()?.1.authorities());
         }
         self.columns = [matrix::VISITOR, matrix::ANY_USER]
             .map(str::to_owned)

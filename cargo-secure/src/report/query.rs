@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use secure_core::__private::{Declaration, Formula, Variable, reading};
+use secure_core::__private::{Declaration, Formula, Variable};
 use serde::{Deserialize, Serialize};
 
+use super::meaning::meaning;
 use crate::program::Program;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -26,7 +27,7 @@ impl Query {
             let rule = named.declaration.rules.first()?;
             Some(Self {
                 name: path.join("::"),
-                means: reading(rule).meaning().unwrap_or(rule.text()).to_owned(),
+                means: meaning(rule).unwrap_or_else(|| rule.text().to_owned()),
             })
         });
         found.collect()
@@ -42,6 +43,6 @@ impl Query {
 
     /// Nothing shows what the body does with the condition, so it stands in for no other rule.
     pub fn formula(&self) -> Formula {
-        Formula::Is(Variable::Holds(format!("query {}", self.name)), true)
+        Formula::Leaf(Variable::Holds(format!("query {}", self.name)), true)
     }
 }

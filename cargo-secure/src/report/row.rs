@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use secure_core::__private::{Expr, Formula, FunctionPath, Hierarchy, Place, parse_rule, reading};
+use secure_core::__private::{Formula, FunctionPath, Hierarchy, LoweredRule, RuleScope, details};
 use secure_core::{AppliedRule, Stage};
 use serde::{Deserialize, Serialize};
 
 use super::matrix::Access;
+use super::meaning::meaning;
 use super::query::Query;
 
 pub(super) const NOT_GUARDED: &str = "NOT GUARDED";
@@ -59,13 +60,13 @@ impl Rule {
             target: target
                 .filter(|_| applied.stage() == Stage::PreFilter)
                 .cloned(),
-            means: reading(applied).meaning().map(str::to_owned),
-            reason: reading(applied).reason.clone(),
+            means: meaning(applied),
+            reason: details(applied).reason.clone(),
             ..Self::access(applied.text(), &origin)
         }
     }
 
-    pub fn parse(&self) -> Result<(Stage, Expr), String> {
+    pub fn parse(&self) -> Result<(Stage, LoweredRule), String> {
         let stages = [
             Stage::Access,
             Stage::PreFilter,
@@ -78,8 +79,11 @@ impl Rule {
         let stage = stage.ok_or_else(|| format!("{:?} is not a stage", self.stage))?;
         Ok((
             stage,
-            parse_rule(self.means.as_ref().unwrap_or(&self.rule), Place::of(stage))
-                .map_err(|error| error.to_string())?,
+            LoweredRule::parse(
+                self.means.as_ref().unwrap_or(&self.rule),
+                RuleScope::of(stage),
+            )
+            .map_err(|error| error.to_string())?,
         ))
     }
 
@@ -150,12 +154,12 @@ impl Row {
 
     /// When a call goes through whole.
     pub fn formula(&self, hierarchy: &Hierarchy) -> Result<Formula, String> {
-        let formula = |rule: &Rule| Ok(Formula::of(&rule.parse()?.1, true, &rule.key(), hierarchy));
+        let formula = |rule: &Rule| Ok(Formula::of(&rule.parse()?.1, &rule.key(), hierarchy));
         self.rules
             .iter()
             .map(formula)
             .chain(self.queries.iter().map(|query| Ok(query.formula())))
-            .collect::<Result<_, _>>()
-            .map(Formula::All)
+            .collect::<Result<Vec<_>, _>>()
+            .map(Formula::all)
     }
 }

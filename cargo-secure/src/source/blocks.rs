@@ -1,7 +1,7 @@
 //! Warnings about a `#[secured]` block as a whole.
 
 use proc_macro2::Span;
-use secure_core::__private::{Expr, Warning};
+use secure_core::__private::{Constant, Warning};
 use secure_core::{Origin, Stage};
 use secure_syntax::RuleText;
 
@@ -37,10 +37,10 @@ pub(super) fn shadowed_predicates(
             )
         })
     };
-    let found = text.rule.nodes().into_iter().filter_map(|term| match term {
-        Expr::Predicate(predicate) if predicate.receiver.is_none() => shadowed(&predicate.path),
-        _ => None,
-    });
+    let found = text
+        .rule
+        .predicates()
+        .filter_map(|call| shadowed(call.function()?));
     found.collect()
 }
 
@@ -72,7 +72,7 @@ impl Start {
         let mut guarded = source.policy.functions[self.guarded..].iter();
         let left_out = &source.unguarded[self.unguarded..];
         let is_busy = guarded.any(|function| own.is_none() || function.access() == own.as_ref())
-            || rule.is_some_and(|text| text.rule == Expr::PermitAll)
+            || rule.is_some_and(|text| text.rule.is(Constant::PermitAll))
             || left_out
                 .iter()
                 .any(|function| function.is_guardable() && function.is_under_rule)

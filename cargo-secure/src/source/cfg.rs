@@ -1,7 +1,7 @@
 //! Conditional compilation. Only `test` is known, to be off. Code under any other condition is read,
 //! since some build has it.
 
-use secure_core::__private::Expr as Rule;
+use secure_core::__private::Connective;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
@@ -21,10 +21,10 @@ fn condition(input: ParseStream<'_>) -> syn::Result<Option<bool>> {
             let terms = list.parse_args_with(|input: ParseStream<'_>| {
                 input.parse_terminated(condition, Token![,])
             })?;
-            let all = || Rule::settle(terms.iter().copied(), false);
+            let all = || Connective::And.settle(terms.iter().copied());
             match list.path.get_ident().map(ToString::to_string).as_deref() {
                 Some("all") => all(),
-                Some("any") => Rule::settle(terms.iter().copied(), true),
+                Some("any") => Connective::Or.settle(terms.iter().copied()),
                 Some("not") => all().map(|value| !value),
                 _ => None,
             }
@@ -38,10 +38,8 @@ pub(super) fn is_on(attributes: &[Attribute]) -> Option<bool> {
     let conditions = attributes
         .iter()
         .filter(|attribute| attribute.path().is_ident("cfg"));
-    Rule::settle(
-        conditions.map(|attribute| attribute.parse_args_with(condition).ok().flatten()),
-        false,
-    )
+    Connective::And
+        .settle(conditions.map(|attribute| attribute.parse_args_with(condition).ok().flatten()))
 }
 
 /// Each attribute, those inside `cfg_attr` too, and whether every build has it.

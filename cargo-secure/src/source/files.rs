@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use proc_macro2::{Span, TokenStream, TokenTree};
-use secure_core::__private::{Warning, applied_rule, location, reading_mut};
+use secure_core::__private::{Warning, applied_rule, details_mut, location};
 use secure_core::{AppliedRule, Location, Origin, Stage};
 use secure_syntax::{RuleText, unraw};
 use syn::visit::{self, Visit};
@@ -40,7 +40,7 @@ impl SourceFile {
             origin,
             self.at(text.literal.span()),
         );
-        reading_mut(&mut rule).reason = text.reason.as_ref().map(syn::LitStr::value);
+        details_mut(&mut rule).reason = text.reason.as_ref().map(syn::LitStr::value);
         rule
     }
 

@@ -1,7 +1,7 @@
 //! Lists one function, as guarded or not. Which ones a block guards is `secure-syntax`'s word.
 
 use secure_core::__private::{
-    Declaration, Expr, FunctionPath, Operand, Visibility as Reach, Warning,
+    Declaration, FunctionPath, Input, LoweredRule, Visibility as Reach, Warning,
 };
 use secure_core::{Location, Stage};
 use secure_syntax::{Args, Enclosing, Guard, Owner, is_constructor, is_test_only, names_of, unraw};
@@ -79,7 +79,10 @@ impl Lister<'_> {
         }
         let rules = guard.rules.into_iter().map(|rule| {
             let applied = self.file.applied(rule.stage, rule.origin, &rule.text);
-            let home = &scope.module[..scope.module.len().saturating_sub(rule.depth.unwrap_or(0))];
+            let home = &scope.module[..scope
+                .module
+                .len()
+                .saturating_sub(rule.text.depth.unwrap_or(0))];
             self.source
                 .items
                 .homes
@@ -181,13 +184,6 @@ impl Lister<'_> {
 }
 
 /// Whether `rule` looks only at the call's values.
-fn is_blind(rule: &Expr) -> bool {
-    rule.nodes().into_iter().all(|node| match node {
-        _ if node.reads_principal() => false,
-        Expr::In(value, _) => !matches!(value, Operand::Caller(_)),
-        Expr::Compare(left, _, right) => ![left, right]
-            .iter()
-            .any(|side| matches!(side, Operand::Caller(_))),
-        other => matches!(other, Expr::And(_) | Expr::Or(_) | Expr::Not(_)),
-    })
+fn is_blind(rule: &LoweredRule) -> bool {
+    (rule.terms()).all(|term| term.is_compiled() && term.reads_only(&[Input::Call, Input::Item]))
 }

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use secure_core::__private::{CallPath, Expr, Operand, Operator, Predicate, Root};
+use secure_core::__private::{
+    self as rule, Authority, Comparison, Connective, Constant, Operand, Operator, Predicate, Root,
+    Syntax, Term, ValuePath, details,
+};
 use secure_core::Location;
 
 use super::Source;
@@ -17,8 +20,8 @@ impl Source {
         let (mut policy, mut findings) = (std::mem::take(&mut self.policy), Vec::new());
         self.policy.named.clone_from(&policy.named);
         let mut values = Values::default();
-        // A rule may go by an enum's order without naming the enum.
-        policy.resolve_names(&['<', '>'], |applied, rule| {
+        policy.resolve_names(|applied| {
+            let rule = &details(applied).written;
             let home = self.items.homes.get(applied);
             let lookup = Lookup {
                 source: self,
@@ -30,17 +33,17 @@ impl Source {
                 location: applied.location(),
                 findings: &mut findings,
             };
-            let resolved = rule.rewritten(&mut |term| meaning.term(term));
-            for term in resolved.nodes() {
+            let resolved = rule.rewritten(|term| meaning.term(term));
+            for term in resolved.terms() {
                 values.note(term, lookup);
                 for (name, order) in ranks::compared(term, lookup) {
                     values.note_order(name, order);
                 }
             }
-            for (term, wanted) in rule.terms() {
+            for (term, wanted) in rule.logic().leaves() {
                 findings.extend(ranks::doubts(term, wanted, lookup, applied.location()));
             }
-            resolved
+            Some(resolved)
         });
         self.policy = policy;
         self.queries = self.queries(others);
@@ -56,29 +59,29 @@ struct Meaning<'a> {
 }
 
 impl Meaning<'_> {
-    fn term(&mut self, term: &Expr) -> Option<Expr> {
-        match term {
-            Expr::Held(held) => {
-                let name = self.role(&held.path);
-                if name.is_none() {
-                    let message = format!(
-                        "the check cannot tell which name `{}` stands for",
-                        held.path.join("::")
-                    );
-                    let help = "name a variant of a #[derive(Role)], or a `const` whose value is one string";
-                    self.findings
-                        .push(Finding::new(Kind::UNSEEN, self.location, message, help));
-                }
-                Some(held.named(&name?))
+    fn term(&mut self, term: &Term) -> Option<Syntax> {
+        if let rule::Kind::Authority(Authority::Item(prefix, path)) = &term.kind {
+            let name = self.role(path);
+            if name.is_none() {
+                let message = format!(
+                    "the check cannot tell which name `{}` stands for",
+                    path.join("::")
+                );
+                let help =
+                    "name a variant of a #[derive(Role)], or a `const` whose value is one string";
+                (self.findings).push(Finding::new(Kind::UNSEEN, self.location, message, help));
             }
-            Expr::Predicate(call) if call.receiver.is_none() => Some(Expr::Predicate(Predicate {
-                path: self.lookup.named_rule(&call.path)?,
+            Some(term.replaced_by(prefix.before(&name?)))
+        } else if let rule::Kind::Comparison(Comparison(left, operator, right)) = &term.kind {
+            (self.comparison(term, left, *operator, right))
+                .or_else(|| self.comparison(term, right, operator.mirrored(), left))
+        } else {
+            let call = term.predicate()?;
+            let path = self.lookup.named_rule(call.function()?)?;
+            Some(term.replaced_by(Predicate {
+                path,
                 ..call.clone()
-            })),
-            Expr::Compare(left, operator, right) => self
-                .comparison(left, *operator, right)
-                .or_else(|| self.comparison(right, operator.mirrored(), left)),
-            _ => None,
+            }))
         }
     }
 
@@ -91,18 +94,24 @@ impl Meaning<'_> {
     }
 
     /// `value` held against what the path in `fixed` stands for.
-    fn comparison(&mut self, value: &Operand, operator: Operator, fixed: &Operand) -> Option<Expr> {
+    fn comparison(
+        &self,
+        term: &Term,
+        value: &Operand,
+        operator: Operator,
+        fixed: &Operand,
+    ) -> Option<Syntax> {
         let written = fixed.path().filter(|path| path.steps.is_empty())?;
-        let Root::Value(path) = &written.root else {
-            return None;
-        };
+        let path = fixed.item()?;
         match (self.lookup.constant(path), value) {
-            (Some(Operand::Flag(flag)), Operand::Flag(_)) => return Some(Expr::Const(flag)),
-            (Some(literal), Operand::Call(_))
+            (Some(Operand::Flag(flag)), Operand::Flag(_)) => {
+                return Some(term.replaced_by(Constant::from(flag)));
+            }
+            (Some(literal), Operand::Path(_))
                 if !value.is_constant()
                     && (operator.is_equality() || matches!(literal, Operand::Integer(_))) =>
             {
-                return Some(Expr::Compare(value.clone(), operator, literal));
+                return Some(term.replaced_by(Comparison(value.clone(), operator, literal)));
             }
             _ if operator.is_equality() || value.is_constant() => return None,
             _ => {}
@@ -115,17 +124,14 @@ impl Meaning<'_> {
             .enumerate()
             .filter(|(index, _)| operator.accepts(index.cmp(&position)));
         let terms = passing.map(|(_, name)| {
-            let root = Root::Value(owner.iter().chain([name]).cloned().collect());
-            Expr::Compare(
-                value.clone(),
-                Operator::Eq,
-                Operand::Call(CallPath {
-                    root,
-                    ..written.clone()
-                }),
-            )
+            let root = Root::Item(owner.iter().chain([name]).cloned().collect());
+            let variant = Operand::Path(ValuePath {
+                root,
+                ..written.clone()
+            });
+            term.replaced_by(Comparison(value.clone(), Operator::Eq, variant))
         });
         let terms = Vec::from_iter(terms);
-        (!terms.is_empty()).then_some(Expr::Or(terms))
+        (!terms.is_empty()).then_some(Syntax::Join(Connective::Or, terms))
     }
 }

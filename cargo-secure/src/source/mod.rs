@@ -37,8 +37,9 @@ mod written;
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
+use std::rc::Rc;
 
-use secure_core::__private::{Expr, FunctionPath, Policy};
+use secure_core::__private::{FunctionPath, LoweredRule, Policy};
 use secure_core::Location;
 use secure_syntax::Published;
 
@@ -101,9 +102,9 @@ impl Unguarded {
 pub(crate) struct BlindRule {
     pub path: FunctionPath,
     pub location: Location,
-    pub rule: Expr,
+    pub rule: Rc<LoweredRule>,
     /// The rule of its block.
-    pub replaced: Option<Expr>,
+    pub replaced: Option<Rc<LoweredRule>>,
 }
 
 /// All that the type and the trait of an `impl` may be, seen through pointers and aliases.

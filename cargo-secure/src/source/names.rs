@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use proc_macro2::{Literal, TokenStream, TokenTree};
-use secure_core::__private::{Expr, Place, parse_rule};
+use secure_core::__private::{LoweredRule, RuleScope};
 use secure_syntax::unraw;
 use syn::visit::{self, Visit};
 use syn::{Item, ItemExternCrate, ItemMod, ItemUse, Lit, Macro, MetaList, Path, UseTree};
@@ -213,13 +213,13 @@ impl<'a> Names<'a> {
             return;
         };
         let text = Some(text.value()).filter(|text| text.contains("::"));
-        let places = [Place::Post, Place::Filter];
+        let scopes = [RuleScope::Post, RuleScope::Filter];
         let rule = text.and_then(|text| {
-            places
+            scopes
                 .iter()
-                .find_map(|place| parse_rule(&text, *place).ok())
+                .find_map(|scope| LoweredRule::parse(&text, *scope).ok())
         });
-        for path in rule.iter().flat_map(Expr::rust_paths) {
+        for path in rule.iter().flat_map(LoweredRule::items) {
             if let [root, _, ..] = path {
                 self.name_root(root.clone(), false);
             }

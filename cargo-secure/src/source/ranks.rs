@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use secure_core::__private::{CallPath, Expr, Operand, Operator, Root, Warning};
+use secure_core::__private::{Comparison, Operator, Root, Term, ValuePath, Warning};
 use secure_core::Location;
 
 use super::lookup::Lookup;
@@ -18,7 +18,7 @@ const LOW: [&str; 4] = ["Guest", "Reader", "ReadOnly", "Viewer"];
 ///
 /// Types are not known here. An enum counts if an argument, a field, a method or a constant that is
 /// called as one of the values is declared with it, or with an alias or a tuple struct of it.
-pub(super) fn compared<'a>(term: &Expr, lookup: Lookup<'a>) -> Vec<(String, &'a [String])> {
+pub(super) fn compared<'a>(term: &Term, lookup: Lookup<'a>) -> Vec<(String, &'a [String])> {
     let Some((left, _, right)) = ordering(term) else {
         return Vec::new();
     };
@@ -38,23 +38,20 @@ pub(super) fn compared<'a>(term: &Expr, lookup: Lookup<'a>) -> Vec<(String, &'a 
     enums.collect()
 }
 
-fn ordering(term: &Expr) -> Option<(&CallPath, Operator, &CallPath)> {
-    match term {
-        Expr::Compare(Operand::Call(left), operator, Operand::Call(right))
-            if !operator.is_equality() =>
-        {
-            Some((left, *operator, right))
-        }
-        _ => None,
-    }
+fn ordering(term: &Term) -> Option<(&ValuePath, Operator, &ValuePath)> {
+    let secure_core::__private::Kind::Comparison(Comparison(left, operator, right)) = &term.kind
+    else {
+        return None;
+    };
+    Some((left.path()?, *operator, right.path()?)).filter(|_| !operator.is_equality())
 }
 
 /// Those whose declarations may spell the type of `value`: its own, and for a generic or a tuple's
 /// field those of what holds it.
-fn names(value: &CallPath) -> Vec<&String> {
+fn names(value: &ValuePath) -> Vec<&String> {
     let root = match &value.root {
         Root::Argument(name) => Some(name),
-        Root::Value(path) => path.last(),
+        Root::Item(path) => path.last(),
         _ => None,
     };
     let last_method = value
@@ -71,7 +68,7 @@ fn names(value: &CallPath) -> Vec<&String> {
 
 /// The warnings about `term`, which speaks for the caller when it comes out as `wanted`.
 pub(super) fn doubts(
-    term: &Expr,
+    term: &Term,
     wanted: bool,
     lookup: Lookup<'_>,
     location: &Location,
@@ -80,9 +77,9 @@ pub(super) fn doubts(
         return Vec::new();
     };
     // The rank in question is the caller's, or else the one that is not fixed.
-    let weight = |side: &CallPath| match side.root {
+    let weight = |side: &ValuePath| match side.root {
         Root::Principal => 2,
-        Root::Value(_) => 0,
+        Root::Item(_) => 0,
         _ => 1,
     };
     let operator = if weight(right) > weight(left) {
@@ -93,8 +90,8 @@ pub(super) fn doubts(
     if matches!(operator, Operator::Gt | Operator::Ge) != wanted {
         return Vec::new();
     }
-    let spelt = [left, right].into_iter().find_map(|side| match &side.root {
-        Root::Value(path) if side.steps.is_empty() => {
+    let named = [left, right].into_iter().find_map(|side| match &side.root {
+        Root::Item(path) if side.steps.is_empty() => {
             let (_, owner) = path.split_last()?;
             Some(vec![(
                 owner.join("::"),
@@ -103,7 +100,7 @@ pub(super) fn doubts(
         }
         _ => None,
     });
-    let enums = spelt.unwrap_or_else(|| compared(term, lookup)).into_iter();
+    let enums = named.unwrap_or_else(|| compared(term, lookup)).into_iter();
     enums
         .filter_map(|(name, order)| upside_down(&name, order, location))
         .collect()

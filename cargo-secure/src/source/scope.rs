@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use proc_macro2::Span;
-use secure_core::__private::{Expr, FunctionPath};
+use secure_core::__private::{Constant, FunctionPath};
 use secure_syntax::{Enclosing, Owner, Published, parameters, unraw};
 use syn::spanned::Spanned;
 use syn::{AttrStyle, Attribute, Block, Signature, Visibility};
@@ -65,7 +65,7 @@ impl Scope {
             .block
             .as_ref()
             .and_then(|block| block.enclosing.access.as_ref());
-        access.is_some_and(|access| access.rule != Expr::PermitAll)
+        access.is_some_and(|access| !access.rule.is(Constant::PermitAll))
     }
 
     /// The path of a public function of this name here.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use secure_core::__private::{Expr, Root};
+use secure_core::__private::{Operand, Term};
 
 use super::Source;
 use super::items::ANY_OWNER;
@@ -15,14 +15,11 @@ pub(super) struct Values(BTreeMap<String, String>);
 
 impl Values {
     /// Notes the constants and statics that `term` names, and those that they are made of.
-    pub fn note(&mut self, term: &Expr, lookup: Lookup<'_>) {
+    pub fn note(&mut self, term: &Term, lookup: Lookup<'_>) {
         let named = term
-            .call_paths()
-            .into_iter()
-            .filter_map(|value| match &value.root {
-                Root::Value(path) => Some((path, lookup)),
-                _ => None,
-            });
+            .operands()
+            .filter_map(Operand::item)
+            .map(|path| (path, lookup));
         let mut open = Vec::from_iter(named);
         while let Some((written, lookup)) = open.pop() {
             for (source, path) in places(written, lookup) {
@@ -41,7 +38,7 @@ impl Values {
                             module: &definition.module,
                             ..lookup
                         };
-                        open.extend(definition.paths.iter().map(|path| (path, lookup)));
+                        open.extend(definition.paths.iter().map(|path| (&path[..], lookup)));
                     }
                 }
             }

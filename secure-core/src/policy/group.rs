@@ -1,7 +1,7 @@
 use super::{AppliedRule, Location, Origin, Stage, applied_rule};
 use crate::ParseError;
 use crate::pointcut::{FunctionPath, Pointcut};
-use crate::rule::Expr;
+use crate::rule::term::Constant;
 
 /// One `protect_pointcut!` or `protect_crud!`. The first entry that matches wins.
 #[derive(Clone, Debug)]
@@ -22,19 +22,14 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// Its rule.
-    pub fn parsed(&self) -> Option<Expr> {
-        self.rule.parsed()
-    }
-
     /// Whether its rule is `permitAll`.
     pub fn is_open(&self) -> bool {
-        self.rule.own_terms() == Some(Expr::PermitAll)
+        self.rule.resolved().is(Constant::PermitAll)
     }
 
     /// Whether its rule is `denyAll`, which is there to catch what has no other.
-    pub fn is_net(&self) -> bool {
-        self.rule.parsed() == Some(Expr::Const(false))
+    pub fn is_deny_all(&self) -> bool {
+        self.rule.expanded().is(Constant::DenyAll)
     }
 }
 

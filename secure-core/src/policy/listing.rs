@@ -1,9 +1,11 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
 use crate::Stage;
-use crate::rule::{Expr, Place, parse_rule};
+use crate::rule::term::Constant;
+use crate::rule::{LoweredRule, RuleScope};
 
 /// A line of a file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,93 +73,86 @@ pub struct AppliedRule {
     location: Location,
     origin: Origin,
     text: String,
-    reading: Reading,
+    details: Details,
 }
 
 /// What is known of a rule beyond its text. It is no part of the rule's identity, so all are equal.
-#[derive(Clone, Debug, Default)]
-pub struct Reading {
+#[derive(Clone, Debug)]
+pub struct Details {
     /// The application's code for a refusal.
     pub reason: Option<String>,
-    /// The rule with the names of its roles, and the full path of each named rule, if that differs.
-    pub resolved: Option<String>,
-    /// That with the named rules written out, if it has any.
-    pub expanded: Option<String>,
-    /// Which of the running program's compiled rules it is.
+    /// The rule as its text has it.
+    pub written: Arc<LoweredRule>,
+    /// That with the names of its roles, and the full path of each named rule.
+    pub resolved: Arc<LoweredRule>,
+    /// That with the named rules written out.
+    pub expanded: Arc<LoweredRule>,
+    /// Which of the running program's registrations has its compiled terms.
     pub code: Option<usize>,
 }
 
-impl PartialEq for Reading {
+impl PartialEq for Details {
     fn eq(&self, _: &Self) -> bool {
         true
     }
 }
 
-impl Eq for Reading {}
+impl Eq for Details {}
 
-impl PartialOrd for Reading {
+impl PartialOrd for Details {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl Ord for Reading {
+impl Ord for Details {
     fn cmp(&self, _: &Self) -> Ordering {
         Ordering::Equal
     }
 }
 
-impl Hash for Reading {
+impl Hash for Details {
     fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 /// What is known of `rule` beyond its text.
-pub fn reading(rule: &AppliedRule) -> &Reading {
-    &rule.reading
+pub fn details(rule: &AppliedRule) -> &Details {
+    &rule.details
 }
 
-/// As [`reading`], to add to it.
-pub fn reading_mut(rule: &mut AppliedRule) -> &mut Reading {
-    &mut rule.reading
+/// As [`details`], to add to them.
+pub fn details_mut(rule: &mut AppliedRule) -> &mut Details {
+    &mut rule.details
 }
 
-impl Reading {
-    /// The rule with all that it names written out, if it names anything.
-    pub fn meaning(&self) -> Option<&str> {
-        self.expanded.as_deref().or(self.resolved.as_deref())
-    }
-}
-
-/// The rule `text`, which is written at `location`.
+/// The rule `text`, which is written at `location`. The macros have refused any text that does not
+/// parse, so to take one for `denyAll` is only a safeguard.
 pub fn applied_rule(stage: Stage, text: &str, origin: Origin, location: Location) -> AppliedRule {
+    let written = LoweredRule::parse(text, RuleScope::of(stage));
+    let written = Arc::new(written.unwrap_or_else(|_| LoweredRule::of(Constant::DenyAll)));
+    let details = Details {
+        reason: None,
+        resolved: written.clone(),
+        expanded: written.clone(),
+        written,
+        code: None,
+    };
     AppliedRule {
         stage,
         location,
         origin,
         text: text.to_owned(),
-        reading: Reading::default(),
+        details,
     }
-}
-
-/// All that `rule` means, through its named rules.
-pub fn meaning(rule: &AppliedRule) -> Option<Expr> {
-    rule.parsed()
 }
 
 impl AppliedRule {
-    /// All that it means, through its named rules.
-    pub(crate) fn parsed(&self) -> Option<Expr> {
-        self.parse(self.reading.meaning())
+    pub(crate) fn resolved(&self) -> &LoweredRule {
+        &self.details.resolved
     }
 
-    /// What it says itself, with each named rule as one term.
-    pub(crate) fn own_terms(&self) -> Option<Expr> {
-        self.parse(self.reading.resolved.as_deref())
-    }
-
-    /// The macros have already refused any rule that does not parse.
-    pub(crate) fn parse(&self, text: Option<&str>) -> Option<Expr> {
-        parse_rule(text.unwrap_or(&self.text), Place::of(self.stage)).ok()
+    pub(crate) fn expanded(&self) -> &LoweredRule {
+        &self.details.expanded
     }
 
     /// The rule as it is written.

@@ -3,30 +3,28 @@
 
 mod group;
 mod listing;
-mod misreadings;
-mod missing_principal;
 mod named;
 mod problem;
 mod roles;
-mod takeovers;
 mod verify;
 mod warning;
+mod warnings;
 
 pub use group::{Entry, Group};
 pub use listing::{
-    AppliedRule, GuardedFunction, Location, Origin, Reading, applied_rule, location, meaning,
-    reading, reading_mut,
+    AppliedRule, GuardedFunction, Location, Origin, applied_rule, details, details_mut, location,
 };
-pub use misreadings::rule_warnings;
 pub use named::NamedRule;
 pub use problem::{Problem, ProblemKind, VerifyError, problem, verdict};
 pub use roles::{Naming, RoleChain, hierarchy_of, unknown_roles};
 pub use warning::{Acknowledgement, Warning};
+pub use warnings::rule_warnings;
 
 use crate::Stage;
 use crate::hierarchy::Hierarchy;
 use crate::pointcut::FunctionPath;
-use crate::rule::{Expr, Formula};
+use crate::rule::Formula;
+use crate::rule::term::Constant;
 
 /// A guarded function, as its attributes describe it.
 #[derive(Clone, Debug)]
@@ -83,12 +81,9 @@ pub struct Policy {
 /// Whether `rules` let in anyone whom `others` do not. All of each must allow.
 pub fn is_wider(rules: &[AppliedRule], others: &[AppliedRule], hierarchy: &Hierarchy) -> bool {
     let formula = |rules: &[AppliedRule]| {
-        let parsed = rules
-            .iter()
-            .filter_map(|rule| Some((rule.parsed()?, rule.stage())));
-        let all =
-            parsed.map(|(rule, stage)| Formula::of(&rule, true, &stage.to_string(), hierarchy));
-        Formula::All(all.collect())
+        let of =
+            |rule: &AppliedRule| Formula::of(rule.expanded(), &rule.stage().to_string(), hierarchy);
+        Formula::all(rules.iter().map(of))
     };
     formula(rules).exceeds(&formula(others))
 }
@@ -98,7 +93,7 @@ pub fn is_open(rules: &[AppliedRule]) -> bool {
     !rules.is_empty()
         && rules
             .iter()
-            .all(|rule| rule.own_terms() == Some(Expr::PermitAll))
+            .all(|rule| rule.resolved().is(Constant::PermitAll))
 }
 
 impl Policy {
@@ -156,7 +151,7 @@ impl Policy {
         }
         rules.sort();
         // One macro call can write the same text in two modules, where it names different things.
-        rules.dedup_by(|a, b| a == b && reading(a).code == reading(b).code);
+        rules.dedup_by(|a, b| a == b && details(a).code == details(b).code);
         GuardedFunction {
             path: function.path.to_string(),
             location: function.location.clone(),

@@ -1,9 +1,10 @@
 //! Sees through the names in rules: roles that are Rust values, and named rules.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use super::{AppliedRule, Declaration, Policy, reading_mut};
-use crate::rule::Expr;
+use super::{AppliedRule, Declaration, Policy, details_mut};
+use crate::rule::{LoweredRule, RuleScope};
 
 /// A `#[rule]`.
 #[derive(Clone, Debug)]
@@ -34,8 +35,7 @@ impl Policy {
         stated.chain(self.entries().map(|entry| &entry.rule))
     }
 
-    /// Those that may name a Rust item, or have one of `signs`. Most do not, and are spared a parse.
-    fn with_names(&mut self, signs: &[char]) -> impl Iterator<Item = &mut AppliedRule> {
+    fn rules_mut(&mut self) -> impl Iterator<Item = &mut AppliedRule> {
         let named = self.named.iter_mut().map(|named| &mut named.declaration);
         let stated = self
             .functions
@@ -44,27 +44,18 @@ impl Policy {
             .flat_map(|function| &mut function.rules);
         let entries = self.groups.iter_mut().flat_map(|group| &mut group.entries);
         let blocks = self.impls.iter_mut().flat_map(|block| &mut block.access);
-        let all = stated
+        stated
             .chain(entries.map(|entry| &mut entry.rule))
-            .chain(blocks);
-        all.filter(move |rule| {
-            let text = rule.text();
-            text.contains('@') || text.contains("::") || text.contains(signs)
-        })
+            .chain(blocks)
     }
 
-    /// Notes what `resolve` makes of each rule that may name a Rust item, or has one of `signs`.
-    pub fn resolve_names(
-        &mut self,
-        signs: &[char],
-        mut resolve: impl FnMut(&AppliedRule, &Expr) -> Expr,
-    ) {
-        for rule in self.with_names(signs) {
-            let Some(written) = rule.parse(None) else {
-                continue;
-            };
-            let resolved = resolve(rule, &written);
-            reading_mut(rule).resolved = respelt(rule, &written, &resolved);
+    /// Notes what `resolve` makes of each rule, where it makes anything.
+    pub fn resolve_names(&mut self, mut resolve: impl FnMut(&AppliedRule) -> Option<LoweredRule>) {
+        for rule in self.rules_mut() {
+            if let Some(resolved) = resolve(rule).map(Arc::new) {
+                let details = details_mut(rule);
+                (details.resolved, details.expanded) = (resolved.clone(), resolved);
+            }
         }
     }
 
@@ -80,48 +71,52 @@ impl Policy {
                 .and_modify(|known| *known = None)
                 .or_insert(definition);
         }
-        for rule in self.with_names(&[]) {
-            reading_mut(rule).expanded = expander.expand(rule, 0);
+        for rule in self.rules_mut() {
+            if let Some(expanded) = expander.expand(rule, 0) {
+                details_mut(rule).expanded = Arc::new(expanded);
+            }
         }
     }
 }
 
-/// The text of `changed`, if it is another rule than `before` and within the limits of one.
-fn respelt(rule: &AppliedRule, before: &Expr, changed: &Expr) -> Option<String> {
-    let text = (changed != before).then(|| changed.to_string())?;
-    rule.parse(Some(&text)).map(|_| text)
-}
-
-/// Named rules inside named rules are followed this far.
+/// Named rules inside named rules are written out this far. One that is not stays a term of which
+/// nothing is known, and has its own row in the report.
 const MAX_DEPTH: usize = 64;
 
 #[derive(Default)]
 struct Expander {
     /// Each is taken out when its turn comes, so that a cycle ends.
     waiting: HashMap<Vec<String>, Option<(AppliedRule, Vec<String>)>>,
-    done: HashMap<Vec<String>, (Expr, Vec<String>)>,
+    done: HashMap<Vec<String>, (LoweredRule, Vec<String>)>,
 }
 
 impl Expander {
-    fn expand(&mut self, rule: &AppliedRule, depth: usize) -> Option<String> {
-        let own = rule.own_terms().filter(|_| depth < MAX_DEPTH)?;
-        let expanded = own.rewritten(&mut |term| {
-            let Expr::Predicate(call) = term else {
-                return None;
-            };
-            let (body, parameters) = self
-                .definition(&call.path, depth)
-                .filter(|_| call.receiver.is_none())?;
-            let applied = body.applied_to(parameters, &call.arguments)?;
-            rule.parse(Some(&applied.to_string()))
+    /// `None` if it has no named rule that can be written out.
+    fn expand(&mut self, rule: &AppliedRule, depth: usize) -> Option<LoweredRule> {
+        rule.resolved()
+            .predicates()
+            .next()
+            .filter(|_| depth < MAX_DEPTH)?;
+        // A report stores the result, so it must be a rule that could be written: not too long, and
+        // with no literal where the language has none.
+        let storable =
+            |it: LoweredRule| LoweredRule::parse(&it.to_string(), RuleScope::of(rule.stage())).ok();
+        let mut is_changed = false;
+        let expanded = rule.resolved().rewritten(|term| {
+            let call = term.predicate()?;
+            let (body, parameters) = self.definition(call.function()?, depth)?;
+            let applied = storable(body.applied_to(parameters, &call.arguments)?)?;
+            is_changed = true;
+            Some(applied.syntax().clone())
         });
-        respelt(rule, &own, &expanded)
+        is_changed.then_some(expanded).and_then(storable)
     }
 
-    fn definition(&mut self, path: &[String], depth: usize) -> Option<&(Expr, Vec<String>)> {
+    fn definition(&mut self, path: &[String], depth: usize) -> Option<&(LoweredRule, Vec<String>)> {
         if let Some(Some((rule, parameters))) = self.waiting.remove(path) {
-            let expanded = self.expand(&rule, depth + 1);
-            let body = expanded.map_or_else(|| rule.own_terms(), |text| rule.parse(Some(&text)))?;
+            let body = self
+                .expand(&rule, depth + 1)
+                .unwrap_or_else(|| rule.resolved().clone());
             self.done.insert(path.to_vec(), (body, parameters));
         }
         self.done.get(path)

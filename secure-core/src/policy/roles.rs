@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::{Location, Problem, ProblemKind, problem};
 use crate::authority::{ANONYMOUS_ROLE, ROLE_PREFIX};
 use crate::hierarchy::{Cycle, Hierarchy};
-use crate::rule::Expr;
+use crate::rule::LoweredRule;
 use crate::suggest::nearest;
 
 /// One entry of `declare_roles!`: each role includes the next.
@@ -108,13 +108,17 @@ pub fn hierarchy_of(chains: &[RoleChain]) -> Result<Hierarchy, Problem> {
 }
 
 /// A problem for each role that `rule` names and the catalogue lacks, if there is a catalogue.
-pub fn unknown_roles(catalogue: &Hierarchy, rule: &Expr, location: &Location) -> Vec<Problem> {
+pub fn unknown_roles(
+    catalogue: &Hierarchy,
+    rule: &LoweredRule,
+    location: &Location,
+) -> Vec<Problem> {
     if catalogue.roles().next().is_none() {
         return Vec::new();
     }
     let short = |authority| str::strip_prefix(authority, ROLE_PREFIX);
-    let unknown = rule.authorities().into_iter();
-    unknown
+    let named = rule.authorities();
+    (named.iter().map(String::as_str))
         .filter(|name| *name != ANONYMOUS_ROLE && !catalogue.has(name))
         .filter_map(short)
         .map(|role| {

@@ -2,9 +2,7 @@ use std::collections::BTreeSet;
 use std::slice::from_ref;
 
 use super::roles::{shared_roles, unknown_roles};
-use super::{
-    Entry, Group, Policy, Problem, ProblemKind, Warning, is_wider, misreadings, problem, takeovers,
-};
+use super::{Entry, Group, Policy, Problem, ProblemKind, is_wider, problem, warnings};
 use crate::hierarchy::Hierarchy;
 use crate::pointcut::{FunctionPath, Pointcut};
 
@@ -19,15 +17,12 @@ impl Policy {
         });
         for group in &self.groups {
             problems.extend(self.idle_pointcuts(group, &hierarchy));
-            if group.scope.is_none() {
-                let entries = group.entries.iter();
-                problems.extend(entries.flat_map(|entry| self.dead_parts(entry, unguarded)));
-            }
         }
-        problems.extend(self.unknown_roles(&hierarchy));
+        for rule in self.written() {
+            problems.extend(unknown_roles(&hierarchy, rule.resolved(), rule.location()));
+        }
         problems.extend(shared_roles(&self.chains));
-        problems.extend(misreadings::find(self, &hierarchy));
-        problems.extend(takeovers::find(self, &hierarchy));
+        problems.extend(warnings::find(self, &hierarchy, unguarded));
         problems.into_iter().collect()
     }
 
@@ -62,34 +57,6 @@ impl Policy {
         }
     }
 
-    /// The parts that match nothing, of a pointcut that does.
-    fn dead_parts(&self, entry: &Entry, unguarded: &[&FunctionPath]) -> Vec<Problem> {
-        let guarded: Vec<_> = self
-            .functions
-            .iter()
-            .map(|function| &function.path)
-            .collect();
-        if !guarded.iter().any(|path| entry.pointcut.matches(path)) {
-            return Vec::new();
-        }
-        let (origin, location) = (entry.rule.origin(), entry.rule.location());
-        let parts = entry.pointcut.dead_parts(&guarded, unguarded).into_iter();
-        let parts = parts.map(|(part, meant)| {
-            let message = format!("`{part}` matches no guarded function, in the {origin}");
-            match meant {
-                Some(meant) => {
-                    let help = format!("it nearly matches `{meant}`: correct it");
-                    problem(ProblemKind::MisspeltPointcut, location, message, help)
-                }
-                None => {
-                    let help = "check its spelling, and that its functions have #[secured]";
-                    Warning::IdlePointcutPart.at(location, message, help)
-                }
-            }
-        });
-        parts.collect()
-    }
-
     fn hidden(&self, entry: &Entry, earlier: &[Entry], hierarchy: &Hierarchy) -> Option<Problem> {
         let mut winners = BTreeSet::new();
         for function in self.functions.iter().map(|function| &function.path) {
@@ -120,15 +87,5 @@ impl Policy {
         };
         let kind = ProblemKind::HiddenPointcut;
         Some(problem(kind, entry.rule.location(), message, help))
-    }
-
-    fn unknown_roles(&self, hierarchy: &Hierarchy) -> Vec<Problem> {
-        let mut problems = Vec::new();
-        for rule in self.written() {
-            if let Some(parsed) = rule.own_terms() {
-                problems.extend(unknown_roles(hierarchy, &parsed, rule.location()));
-            }
-        }
-        problems
     }
 }

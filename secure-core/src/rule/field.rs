@@ -1,4 +1,4 @@
-use super::Value;
+use super::value::Value;
 use crate::Authentication;
 
 /// A property of the caller that a rule can compare.

@@ -1,13 +1,16 @@
 //! Rules as formulas over everything that can vary, to ask "is there a caller who..?".
 
-use super::{Expr, LoginTest};
-use crate::Authentication;
+use super::logic::Logic;
+use super::lowered::{LoweredRule, Term};
+use super::term::{Callers, Input, Kind};
+use crate::authentication::Login;
+use crate::authority::ANONYMOUS_ROLE;
 use crate::hierarchy::Hierarchy;
 
-/// How many cases one question may try. Past that, the answer is the cautious one.
+/// How many cases one question may try.
 const BUDGET: usize = 20_000;
 
-/// A fact about a caller or a call.
+/// A fact about a caller or a call. None is ever unknown, so `negated` is a formula's opposite.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Variable {
     /// The caller is not anonymous.
@@ -16,161 +19,125 @@ pub enum Variable {
     Full,
     /// The caller was given this authority.
     Given(String),
-    /// The values that this term reads are present. Terms are told apart by their text alone.
+    /// The values that this term reads are present. Terms are told apart by their text alone, which
+    /// is all that two reports have in common.
     Known(String),
     /// This term is true.
     Holds(String),
 }
 
 /// When a rule allows.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Formula {
-    /// Always, or never.
-    Const(bool),
-    /// The variable has this value.
-    Is(Variable, bool),
-    /// All of them.
-    All(Vec<Formula>),
-    /// One of them.
-    Any(Vec<Formula>),
+pub type Formula = Logic<Variable>;
+
+fn logged_in(value: bool) -> Formula {
+    Formula::Leaf(Variable::LoggedIn, value)
 }
 
-use Formula::{All, Any, Const, Is};
-
 impl Formula {
-    /// When `rule`, at `stage`, is known to come out as `wanted`.
-    pub fn of(rule: &Expr, wanted: bool, stage: &str, hierarchy: &Hierarchy) -> Self {
-        let logged_in = |value| Is(Variable::LoggedIn, value);
-        let certain = match rule {
-            Expr::Not(inner) => return Self::of(inner, !wanted, stage, hierarchy),
-            Expr::And(terms) | Expr::Or(terms) => {
-                let terms = terms
-                    .iter()
-                    .map(|term| Self::of(term, wanted, stage, hierarchy))
-                    .collect();
-                return if matches!(rule, Expr::And(_)) == wanted {
-                    All(terms)
-                } else {
-                    Any(terms)
-                };
-            }
-            Expr::PermitAll => Const(true),
-            Expr::Const(value) => Const(*value),
-            Expr::Is(LoginTest::Anonymous) => logged_in(false),
-            Expr::Is(LoginTest::Authenticated) => logged_in(true),
-            Expr::Is(test) => All(vec![
-                logged_in(true),
-                Is(Variable::Full, *test == LoginTest::FullyAuthenticated),
-            ]),
-            Expr::AnyOf(names) => {
-                let higher = hierarchy.roles().filter(|role| {
-                    hierarchy
-                        .included_by(role)
-                        .any(|low| names.iter().any(|name| name == low))
-                });
-                let granting: Vec<&str> = names.iter().map(String::as_str).chain(higher).collect();
-                let visitor = Authentication::anonymous();
-                let to_visitors = Const(granting.iter().any(|name| visitor.has_authority(name)));
-                let given = Any(granting
-                    .iter()
-                    .map(|name| Is(Variable::Given((*name).to_owned()), true))
-                    .collect());
-                Any(vec![
-                    All(vec![logged_in(true), given]),
-                    All(vec![logged_in(false), to_visitors]),
-                ])
-            }
-            term => {
-                let text = format!("{stage} {term}");
-                let open = All(vec![
-                    Is(Variable::Known(text.clone()), true),
-                    Is(Variable::Holds(text), wanted),
-                ]);
-                return match term.reads_principal() {
-                    // A method whose argument is absent is not asked, for a visitor either.
-                    true if term.without_principal() == Some(wanted) && term.reads_call() => open,
-                    true if term.without_principal() == Some(wanted) => {
-                        Any(vec![logged_in(false), open])
-                    }
-                    true => All(vec![logged_in(true), open]),
-                    false if matches!(term, Expr::Proof(_)) => All(vec![logged_in(true), open]),
-                    false => open,
-                };
-            }
-        };
-        if wanted { certain } else { certain.not() }
+    /// When `rule`, at `stage`, allows.
+    pub fn of(rule: &LoweredRule, stage: &str, hierarchy: &Hierarchy) -> Self {
+        (rule.logic()).residual(&mut |term, wanted| Self::of_term(term, wanted, stage, hierarchy))
     }
 
-    /// Its opposite.
-    pub fn not(&self) -> Self {
-        match self {
-            Const(value) => Const(!value),
-            Is(variable, value) => Is(variable.clone(), !value),
-            All(parts) => Any(parts.iter().map(Self::not).collect()),
-            Any(parts) => All(parts.iter().map(Self::not).collect()),
+    /// When `term` is known to come out as `wanted`.
+    pub fn of_term(term: &Term, wanted: bool, stage: &str, hierarchy: &Hierarchy) -> Self {
+        if let Some(callers) = term.kind.callers() {
+            let members = Self::of_callers(&callers, hierarchy).given(|_| None);
+            return if wanted { members } else { members.negated() };
         }
+        let text = format!("{stage} {}", term.kind);
+        let open = Self::all([
+            Self::Leaf(Variable::Known(text.clone()), true),
+            Self::Leaf(Variable::Holds(text), wanted),
+        ]);
+        let may_let_visitors_in = match term.reads(Input::Principal) {
+            true => term.without_principal() == Some(wanted),
+            false => !matches!(term.kind, Kind::Proof(_)),
+        };
+        if !may_let_visitors_in {
+            Self::all([logged_in(true), open])
+        } else if term.reads(Input::Principal) && term.reads_only(&[Input::Principal]) {
+            Self::any([logged_in(false), open])
+        } else {
+            open
+        }
+    }
+
+    fn of_callers(
+        Callers {
+            authorities,
+            logins,
+        }: &Callers,
+        hierarchy: &Hierarchy,
+    ) -> Self {
+        let grants = |role: &&str| {
+            hierarchy
+                .included_by(role)
+                .any(|low| authorities.contains(low))
+        };
+        let granting =
+            (authorities.iter().map(String::as_str)).chain(hierarchy.roles().filter(grants));
+        let granting = Vec::from_iter(granting);
+        let [visitors, remembered, full] = Login::ALL.map(|login| logins.contains(&login));
+        let by_login = match remembered == full {
+            true => Self::constant(full),
+            false => Self::Leaf(Variable::Full, full),
+        };
+        let given =
+            (granting.iter()).map(|name| Self::Leaf(Variable::Given((*name).to_owned()), true));
+        Self::any([
+            Self::all([logged_in(true), Self::any(given.chain([by_login]))]),
+            Self::all([
+                logged_in(false),
+                Self::constant(visitors || granting.contains(&ANONYMOUS_ROLE)),
+            ]),
+        ])
     }
 
     /// What is left once the variables that `value` knows are put in.
-    pub fn given(&self, value: &impl Fn(&Variable) -> Option<bool>) -> Self {
-        let (parts, decisive, join): (_, _, fn(_) -> _) = match self {
-            Const(_) => return self.clone(),
-            Is(variable, wanted) => {
-                return value(variable)
-                    .map_or_else(|| self.clone(), |found| Const(found == *wanted));
-            }
-            All(parts) => (parts, false, All),
-            Any(parts) => (parts, true, Any),
-        };
-        let mut left = Vec::new();
-        for part in parts {
-            match part.given(value) {
-                Const(found) if found == decisive => return Const(decisive),
-                Const(_) => {}
-                open => left.push(open),
-            }
-        }
-        if left.is_empty() {
-            Const(!decisive)
-        } else {
-            join(left)
-        }
+    pub fn given(&self, value: impl Fn(&Variable) -> Option<bool>) -> Self {
+        self.residual(&mut |variable, wanted| match value(variable) {
+            Some(found) => Self::constant(found == wanted),
+            None => Self::Leaf(variable.clone(), wanted),
+        })
     }
 
-    /// Whether some caller and call make it true. In doubt, yes.
-    pub fn is_possible(&self) -> bool {
-        let mut open = vec![self.given(&|_| None)];
+    /// Whether some caller and call make it true. `None` if there are too many cases to tell.
+    pub fn search(&self) -> Option<bool> {
+        let mut open = vec![self.given(|_| None)];
         for _ in 0..BUDGET {
             let Some(formula) = open.pop() else {
-                return false;
+                return Some(false);
             };
-            match formula.first_variable() {
-                None if formula == Const(true) => return true,
-                None => {}
-                Some(next) => open.extend(
-                    [false, true]
-                        .map(|value| formula.given(&|other| (other == next).then_some(value))),
-                ),
+            let mut first = &formula;
+            while let Self::Join(_, parts) = first
+                && let Some(part) = parts.first()
+            {
+                first = part;
+            }
+            if let Self::Leaf(next, _) = first {
+                open.extend(
+                    [false, true].map(|value| formula.given(|it| (it == next).then_some(value))),
+                );
+            } else if formula.as_constant() == Some(true) {
+                return Some(true);
             }
         }
-        true
+        None
     }
 
-    /// Whether it lets in anyone whom `other` does not.
+    /// Whether it may let anybody in. In doubt, yes.
+    pub fn is_possible(&self) -> bool {
+        self.search() != Some(false)
+    }
+
+    /// Whether it may let in anyone whom `other` does not.
     pub fn exceeds(&self, other: &Self) -> bool {
-        self != other && All(vec![self.clone(), other.not()]).is_possible()
+        self != other && Self::all([self.clone(), other.clone().negated()]).is_possible()
     }
 
     /// Whether it may let in an anonymous caller.
     pub fn admits_visitors(&self) -> bool {
-        All(vec![Is(Variable::LoggedIn, false), self.clone()]).is_possible()
-    }
-
-    fn first_variable(&self) -> Option<&Variable> {
-        match self {
-            Const(_) => None,
-            Is(variable, _) => Some(variable),
-            All(parts) | Any(parts) => parts.iter().find_map(Self::first_variable),
-        }
+        Self::all([logged_in(false), self.clone()]).is_possible()
     }
 }

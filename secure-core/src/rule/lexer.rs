@@ -1,10 +1,10 @@
 use std::ops::Range;
 
-use super::Operator;
+use super::value::Operator;
 use crate::ParseError;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Kind {
+pub(super) enum Symbol {
     Word,
     Digits,
     Text(String),
@@ -14,7 +14,7 @@ pub(super) enum Kind {
     Not,
     In,
     /// `&mut`.
-    Lend,
+    Mutable,
     OpenList,
     CloseList,
     Open,
@@ -30,58 +30,58 @@ pub(super) enum Kind {
 
 #[derive(Clone, Debug)]
 pub(super) struct Token<'a> {
-    pub kind: Kind,
+    pub symbol: Symbol,
     pub text: &'a str,
     pub at: Range<usize>,
 }
 
-const SYMBOLS: [(&str, Kind); 20] = [
-    ("{", Kind::OpenList),
-    ("}", Kind::CloseList),
-    ("&&", Kind::And),
-    ("||", Kind::Or),
-    ("==", Kind::Compare(Operator::Eq)),
-    ("!=", Kind::Compare(Operator::Ne)),
-    ("<=", Kind::Compare(Operator::Le)),
-    (">=", Kind::Compare(Operator::Ge)),
-    ("<", Kind::Compare(Operator::Lt)),
-    (">", Kind::Compare(Operator::Gt)),
-    ("::", Kind::PathSeparator),
-    ("?.", Kind::Dot),
-    ("!", Kind::Not),
-    ("(", Kind::Open),
-    (")", Kind::Close),
-    (",", Kind::Comma),
-    (".", Kind::Dot),
-    ("#", Kind::Hash),
-    ("@", Kind::At),
-    ("-", Kind::Minus),
+const SYMBOLS: [(&str, Symbol); 20] = [
+    ("{", Symbol::OpenList),
+    ("}", Symbol::CloseList),
+    ("&&", Symbol::And),
+    ("||", Symbol::Or),
+    ("==", Symbol::Compare(Operator::Eq)),
+    ("!=", Symbol::Compare(Operator::Ne)),
+    ("<=", Symbol::Compare(Operator::Le)),
+    (">=", Symbol::Compare(Operator::Ge)),
+    ("<", Symbol::Compare(Operator::Lt)),
+    (">", Symbol::Compare(Operator::Gt)),
+    ("::", Symbol::PathSeparator),
+    ("?.", Symbol::Dot),
+    ("!", Symbol::Not),
+    ("(", Symbol::Open),
+    (")", Symbol::Close),
+    (",", Symbol::Comma),
+    (".", Symbol::Dot),
+    ("#", Symbol::Hash),
+    ("@", Symbol::At),
+    ("-", Symbol::Minus),
 ];
 
-const WORDS: [(&str, Kind); 10] = [
-    ("in", Kind::In),
-    ("and", Kind::And),
-    ("or", Kind::Or),
-    ("not", Kind::Not),
-    ("eq", Kind::Compare(Operator::Eq)),
-    ("ne", Kind::Compare(Operator::Ne)),
-    ("lt", Kind::Compare(Operator::Lt)),
-    ("le", Kind::Compare(Operator::Le)),
-    ("gt", Kind::Compare(Operator::Gt)),
-    ("ge", Kind::Compare(Operator::Ge)),
+const WORDS: [(&str, Symbol); 10] = [
+    ("in", Symbol::In),
+    ("and", Symbol::And),
+    ("or", Symbol::Or),
+    ("not", Symbol::Not),
+    ("eq", Symbol::Compare(Operator::Eq)),
+    ("ne", Symbol::Compare(Operator::Ne)),
+    ("lt", Symbol::Compare(Operator::Lt)),
+    ("le", Symbol::Compare(Operator::Le)),
+    ("gt", Symbol::Compare(Operator::Gt)),
+    ("ge", Symbol::Compare(Operator::Ge)),
 ];
 
-/// The tokens of `text`. The last is always [`Kind::End`].
+/// The tokens of `text`. The last is always [`Symbol::End`].
 pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
     let mut tokens: Vec<Token<'_>> = Vec::new();
     let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
         let run = |keep: fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());
-        let (kind, length) = if first == '\'' || first == '"' {
+        let (symbol, length) = if first == '\'' || first == '"' {
             quoted(text, start, first)?
         } else if first.is_ascii_digit() {
-            (Kind::Digits, run(|c| c.is_ascii_digit()))
+            (Symbol::Digits, run(|c| c.is_ascii_digit()))
         } else if first.is_alphabetic() || first == '_' {
             let length = run(|c| c.is_alphanumeric() || c == '_');
             (word(&rest[..length], tokens.last()), length)
@@ -89,15 +89,15 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
             .strip_prefix("&mut")
             .is_some_and(|after| !after.starts_with(char::is_alphanumeric))
         {
-            (Kind::Lend, "&mut".len())
+            (Symbol::Mutable, "&mut".len())
         } else {
             SYMBOLS
                 .into_iter()
-                .find_map(|(symbol, kind)| rest.starts_with(symbol).then_some((kind, symbol.len())))
+                .find_map(|(sign, symbol)| rest.starts_with(sign).then_some((symbol, sign.len())))
                 .ok_or_else(|| stray(text, start, first))?
         };
         tokens.push(Token {
-            kind,
+            symbol,
             text: &rest[..length],
             at: start..start + length,
         });
@@ -105,33 +105,33 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
     }
     let end = text.trim_end().len();
     tokens.push(Token {
-        kind: Kind::End,
+        symbol: Symbol::End,
         text: "",
         at: end..end,
     });
     Ok(tokens)
 }
 
-fn word(word: &str, previous: Option<&Token<'_>>) -> Kind {
+fn word(word: &str, previous: Option<&Token<'_>>) -> Symbol {
     // An argument or a field may well be called `not` or `le`.
     let names_something = previous.is_some_and(|token| {
         matches!(
-            token.kind,
-            Kind::Hash | Kind::At | Kind::Dot | Kind::PathSeparator
+            token.symbol,
+            Symbol::Hash | Symbol::At | Symbol::Dot | Symbol::PathSeparator
         )
     });
     WORDS
         .into_iter()
         .find(|(operator, _)| !names_something && operator.eq_ignore_ascii_case(word))
-        .map_or(Kind::Word, |(_, kind)| kind)
+        .map_or(Symbol::Word, |(_, symbol)| symbol)
 }
 
-fn quoted(text: &str, start: usize, quote: char) -> Result<(Kind, usize), ParseError> {
+fn quoted(text: &str, start: usize, quote: char) -> Result<(Symbol, usize), ParseError> {
     let mut value = String::new();
     let mut chars = text[start..].char_indices().skip(1).peekable();
     while let Some((offset, c)) = chars.next() {
         if c == quote && chars.next_if(|(_, next)| *next == quote).is_none() {
-            return Ok((Kind::Text(value), offset + 1));
+            return Ok((Symbol::Text(value), offset + 1));
         }
         value.push(c);
     }

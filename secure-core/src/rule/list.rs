@@ -1,21 +1,24 @@
 //! The list form of `global-method-security`: `ROLE_A, ROLE_B`.
 
-use super::ast::join;
-use super::{Expr, LoginTest};
+use super::logic::Connective;
+use super::term::{Authority, Constant, Kind, LoginTest, Syntax};
 use crate::ParseError;
 use crate::authority::ROLE_PREFIX;
 use crate::suggest::nearest;
 
-const LOGINS: [(&str, Expr); 3] = [
+const LOGINS: [(&str, Kind); 3] = [
     (
         "IS_AUTHENTICATED_FULLY",
-        Expr::Is(LoginTest::FullyAuthenticated),
+        Kind::LoginTest(LoginTest::FullyAuthenticated),
     ),
     (
         "IS_AUTHENTICATED_REMEMBERED",
-        Expr::Is(LoginTest::Authenticated),
+        Kind::LoginTest(LoginTest::Authenticated),
     ),
-    ("IS_AUTHENTICATED_ANONYMOUSLY", Expr::Const(true)),
+    (
+        "IS_AUTHENTICATED_ANONYMOUSLY",
+        Kind::Constant(Constant::True),
+    ),
 ];
 
 pub(super) fn is_list(text: &str) -> bool {
@@ -23,7 +26,7 @@ pub(super) fn is_list(text: &str) -> bool {
     text.starts_with(ROLE_PREFIX) || text.starts_with("IS_AUTHENTICATED")
 }
 
-pub(super) fn parse(text: &str) -> Result<Expr, ParseError> {
+pub(super) fn parse(text: &str) -> Result<Syntax, ParseError> {
     let (mut roles, mut terms) = (Vec::new(), Vec::new());
     let mut offset = 0;
     for piece in text.split(',') {
@@ -34,7 +37,7 @@ pub(super) fn parse(text: &str) -> Result<Expr, ParseError> {
             ParseError::new(text, start..start + item.len(), message, help)
         };
         if let Some((_, login)) = LOGINS.into_iter().find(|(name, _)| *name == item) {
-            terms.push(login);
+            terms.push(Syntax::Term(login, start..start + item.len()));
         } else if item.is_empty() || item == ROLE_PREFIX {
             return Err(error("a role is missing", "name it, or remove the comma"));
         } else if !item
@@ -55,7 +58,10 @@ pub(super) fn parse(text: &str) -> Result<Expr, ParseError> {
         }
     }
     if !roles.is_empty() {
-        terms.insert(0, Expr::AnyOf(roles));
+        terms.insert(
+            0,
+            Syntax::Term(Authority::AnyOf(roles).into(), 0..text.len()),
+        );
     }
-    Ok(join(terms, Expr::Or))
+    Ok(Syntax::join(Connective::Or, terms))
 }

@@ -1,28 +1,29 @@
-//! The rule language: `lexer` and `parser` read it into the tree of `ast`, `print` writes it back,
-//! `eval` decides the part that needs only the caller, and `formula` compares two rules. `walk` reads
-//! a tree, `rewrite` changes one, and `step_up` says what a new login must prove.
+//! The rule language.
+//!
+//! `parser` reads a text into the tree of `syntax`, and `lowered` turns that into `logic` over numbered
+//! terms, which is what everything else reads. Each kind of term is a file in `term`.
 
-mod ast;
-mod comparison;
-mod eval;
+mod binding;
+mod call;
+mod cursor;
 mod field;
 mod formula;
-mod functions;
 mod lexer;
 mod list;
+mod logic;
+mod lowered;
 mod operand;
+mod operand_parser;
 mod parser;
-mod print;
-mod proof;
-mod rewrite;
 mod step_up;
+mod syntax;
+pub mod term;
 mod value;
-mod walk;
 
-pub use ast::{CallPath, Expr, Held, LoginTest, Operand, Predicate, Root, Step};
-pub use eval::Caller;
+pub use cursor::RuleScope;
 pub use field::Field;
 pub use formula::{Formula, Variable};
-pub use parser::{Place, parse_rule};
-pub use proof::Proof;
+pub use logic::{Connective, Logic};
+pub use lowered::{LoweredRule, Term};
+pub use operand::{Operand, Root, Step, ValuePath};
 pub use value::{Operator, Value};

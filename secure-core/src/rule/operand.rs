@@ -1,247 +1,177 @@
-//! Values: literals, properties of the caller, and paths.
+//! The values that a term reads.
 
+use std::fmt::{self, Display, Formatter};
 use std::ops::Range;
 
-use super::field::CREDENTIALS;
-use super::lexer::{Kind, Token};
-use super::parser::{Parser, Place};
-use super::{CallPath, Field, Operand, Root, Step};
-use crate::ParseError;
-use crate::suggest::nearest;
+use super::field::{CREDENTIALS, Field};
+use super::syntax::{joined, quoted};
+use super::value::Value;
+use crate::Authentication;
 
-/// The generated code nests once for each field.
-const MAX_FIELDS: usize = 16;
+/// One side of a comparison, or an argument of a predicate or a method.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Operand {
+    /// `null`. The parser makes a term of its own of that, so no term has it.
+    Null,
+    /// `true` or `false`.
+    Flag(bool),
+    /// A whole number.
+    Integer(i128),
+    /// A finite number with a fraction.
+    Float(f64),
+    /// A quoted text.
+    Text(String),
+    /// The caller's name, or one of their credentials.
+    Property(Field),
+    /// A value of one of the application's types.
+    Path(ValuePath),
+    /// `&mut #argument`, for a predicate.
+    Mutable(ValuePath),
+}
 
-pub(super) const VALUE_WORDS: [&str; 5] = [
-    "authentication",
-    "principal",
-    "credentials",
-    "returnObject",
-    "filterObject",
-];
+/// `#order.customer.name`, `principal.rank_in(#org)`, `Rank::Admin` and the like.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ValuePath {
+    /// Where the path starts.
+    pub root: Root,
+    /// What follows it.
+    pub steps: Vec<Step>,
+    /// The bytes of the root in the rule.
+    pub at: Range<usize>,
+}
 
-impl<'a> Parser<'a> {
-    pub fn operand(&mut self) -> Result<Operand, ParseError> {
-        let token = self.peek().clone();
-        match token.kind {
-            Kind::Text(text) => {
-                self.next();
-                Ok(Operand::Text(text))
-            }
-            Kind::Digits | Kind::Minus => self.number(),
-            Kind::Hash => {
-                self.next();
-                let name = self.name("an argument's name", "write #name")?;
-                let at = self.since(token.at.start);
-                self.require_attribute(at.clone(), "an argument")?;
-                self.call_path(Root::Argument(name.text.to_owned()), at)
-            }
-            Kind::Word if self.ahead(1).kind == Kind::PathSeparator => self.rust_value(),
-            Kind::Word => {
-                self.next();
-                self.named_value(&token)
-            }
-            Kind::Lend => Err(self.error(
-                token.at,
-                "only a predicate takes a `&mut`",
-                "remove it: a rule borrows each value by itself",
-            )),
-            _ => Err(self.expected("a value", "write a quoted text, a number or a property")),
-        }
-    }
+/// A field, a tuple index or a call of a method.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Step {
+    /// What follows the dot.
+    pub name: String,
+    /// `None` unless it is a method.
+    pub arguments: Option<Vec<Operand>>,
+}
 
-    /// The segments of a path, from `first` on.
-    pub fn segments(&mut self, first: &Token<'_>) -> Result<Vec<String>, ParseError> {
-        let mut path = vec![first.text.to_owned()];
-        while self.eat(&Kind::PathSeparator).is_some() {
-            path.push(
-                self.name("a name", "finish the path, as in `module::name`")?
-                    .text
-                    .to_owned(),
-            );
-        }
-        Ok(path)
-    }
+/// The start of a [`ValuePath`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Root {
+    /// `#name`, including `#self`.
+    Argument(String),
+    /// `returnObject`.
+    Returned,
+    /// `filterObject`.
+    Element,
+    /// `principal`, before a dot: the application's own user.
+    Principal,
+    /// A variant, a constant or a static.
+    Item(Vec<String>),
+}
 
-    fn rust_value(&mut self) -> Result<Operand, ParseError> {
-        let first = self.next();
-        let path = self.segments(&first)?;
-        let at = self.since(first.at.start);
-        self.require_types(at.clone(), &format!("`{}`", path.join("::")))?;
-        if self.peek().kind == Kind::Open {
-            let help = "name a constant or a variant with no fields; a function of the caller is a predicate, `@module::check(..)`";
-            return Err(self.error(
-                at,
-                "a path in a rule is a value, and cannot be called",
-                help,
-            ));
-        }
-        self.call_path(Root::Value(path), at)
-    }
-
-    fn named_value(&mut self, word: &Token<'_>) -> Result<Operand, ParseError> {
-        let (root, place, help) = match word.text {
-            text if text.eq_ignore_ascii_case("null") => return Ok(Operand::Null),
-            text if text.eq_ignore_ascii_case("true") => return Ok(Operand::Flag(true)),
-            text if text.eq_ignore_ascii_case("false") => return Ok(Operand::Flag(false)),
-            "authentication" | "principal" | "credentials" => return self.property(word),
-            "returnObject" => (
-                Root::Returned,
-                Place::Post,
-                "test an argument instead; `post` has it, but only once the body has run, \
-                 so it suits a function that only reads",
-            ),
-            "filterObject" => (
-                Root::Element,
-                Place::Filter,
-                "only `pre_filter` and `post_filter` have it; keep the other conditions where they are",
-            ),
-            _ => return Err(self.unknown_word(word)),
+impl Operand {
+    /// Its path, if it has one.
+    pub fn path(&self) -> Option<&ValuePath> {
+        let (Self::Path(path) | Self::Mutable(path)) = self else {
+            return None;
         };
-        self.require_attribute(word.at.clone(), &format!("`{}`", word.text))?;
-        if self.place != place {
-            let message = format!("`{}` does not exist here", word.text);
-            return Err(self.error(word.at.clone(), message, help));
-        }
-        self.call_path(root, word.at.clone())
+        Some(path)
     }
 
-    fn property(&mut self, root: &Token<'_>) -> Result<Operand, ParseError> {
-        let is_long = root.text == "authentication"
-            && self.peek().kind == Kind::Dot
-            && self.ahead(1).text == "principal"
-            && self.ahead(2).kind == Kind::Dot;
-        if is_long {
-            self.next();
-            self.next();
-        }
-        if is_long || (root.text == "principal" && self.peek().kind == Kind::Dot) {
-            let at = self.since(root.at.start);
-            self.require_types(at.clone(), "a field of the principal")?;
-            return self.call_path(Root::Principal, at);
-        }
-        let fields = self.fields()?;
-        let mut path = vec![root.text];
-        path.extend(fields.iter().map(String::as_str));
-        let help = match path.as_slice() {
-            ["principal"] | ["authentication", "name" | "principal"] => {
-                return Ok(Operand::Caller(Field::Principal));
-            }
-            ["credentials", name] | ["authentication", "credentials", name] => {
-                if let Some(field) = Field::of_credentials(name) {
-                    return Ok(Operand::Caller(field));
-                }
-                let names = CREDENTIALS.map(|(name, _)| name);
-                match nearest(name, names) {
-                    Some(known) => format!("did you mean `credentials.{known}`?"),
-                    None => format!("rules can compare {}", names[..11].join(", ")),
-                }
-            }
-            _ => "write `authentication.name`, `principal`, or a field such as `credentials.nif`"
-                .to_owned(),
+    /// The property of the caller that it is, if it is one.
+    pub fn property(&self) -> Option<Field> {
+        let Self::Property(field) = self else {
+            return None;
         };
-        let message = format!("unknown property `{}`", path.join("."));
-        Err(self.error(self.since(root.at.start), message, help))
+        Some(*field)
     }
 
-    fn call_path(&mut self, root: Root, at: Range<usize>) -> Result<Operand, ParseError> {
-        let mut steps = Vec::new();
-        while let Some(name) = self.field(steps.len())? {
-            if name == "await" {
-                let help = "ask a predicate that makes the call: @check(#argument).await";
-                return Err(self.error(
-                    self.since(at.start),
-                    "only a predicate can be awaited",
-                    help,
-                ));
-            }
-            let mut arguments = None;
-            if self.peek().kind == Kind::Open {
-                let mut given = Vec::new();
-                for (argument, at) in self.arguments()? {
-                    if matches!(argument, Operand::Null | Operand::Lent(_)) {
-                        let help = "pass a value, which the method gets by `&`";
-                        return Err(self.error(
-                            at,
-                            "a method in a rule takes no `null` and no `&mut`",
-                            help,
-                        ));
-                    }
-                    given.push(argument);
-                }
-                arguments = Some(given);
-            }
-            steps.push(Step { name, arguments });
-        }
-        Ok(Operand::Call(CallPath { root, steps, at }))
-    }
-
-    pub fn fields(&mut self) -> Result<Vec<String>, ParseError> {
-        let mut fields = Vec::new();
-        while let Some(field) = self.field(fields.len())? {
-            fields.push(field);
-        }
-        Ok(fields)
-    }
-
-    /// What follows a dot, if one comes next, after so many others.
-    fn field(&mut self, before: usize) -> Result<Option<String>, ParseError> {
-        if self.eat(&Kind::Dot).is_none() {
-            return Ok(None);
-        }
-        let field = match self.eat(&Kind::Digits) {
-            Some(index) => index,
-            None => self.name("a field's name", "name the field, or remove the dot")?,
+    /// The Rust item that it starts at, if it does.
+    pub fn item(&self) -> Option<&[String]> {
+        let Root::Item(path) = &self.path()?.root else {
+            return None;
         };
-        if before == MAX_FIELDS {
-            let help = format!("the limit is {MAX_FIELDS}");
-            return Err(self.error(field.at, "too many fields in one path", help));
+        Some(path)
+    }
+
+    /// Whether it is `true`, `false` or such a property.
+    pub fn is_flag(&self) -> bool {
+        matches!(self, Self::Flag(_)) || self.property().is_some_and(Field::is_flag)
+    }
+
+    /// Whether it is a number that the rule spells.
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Integer(_) | Self::Float(_))
+    }
+
+    /// Whether it is the same for every caller and every call.
+    pub fn is_constant(&self) -> bool {
+        match self.path() {
+            Some(path) => self.item().is_some() && !path.calls_method(),
+            None => self.property().is_none(),
         }
-        Ok(Some(field.text.to_owned()))
     }
 
-    pub fn name(&mut self, what: &str, help: &str) -> Result<Token<'a>, ParseError> {
-        self.eat(&Kind::Word)
-            .ok_or_else(|| self.expected(what, help))
+    /// This one, and those in the arguments of its methods.
+    pub(super) fn with_nested(&self) -> Vec<&Self> {
+        let arguments = self.path().into_iter().flat_map(ValuePath::arguments);
+        [self]
+            .into_iter()
+            .chain(arguments.flat_map(Self::with_nested))
+            .collect()
     }
 
-    pub fn require_types(&self, at: Range<usize>, what: &str) -> Result<(), ParseError> {
-        if self.place != Place::Detached {
-            return Ok(());
+    /// `None` if it is absent, or of one of the application's types.
+    pub(super) fn value<'a>(&'a self, who: &'a Authentication) -> Option<Value<'a>> {
+        match self {
+            Self::Null | Self::Path(_) | Self::Mutable(_) => None,
+            Self::Flag(flag) => Some(Value::Flag(*flag)),
+            Self::Integer(number) => Some(Value::Integer(*number)),
+            Self::Float(number) => Some(Value::Float(*number)),
+            Self::Text(text) => Some(Value::Text(text)),
+            Self::Property(field) => field.read(who),
         }
-        let message = format!(
-            "{what} needs the program's types, which a rule that is read at run time does not know"
-        );
-        let help = "put the rule on an attribute, a #[rule] or a pointcut; here a role goes in quotes, \
-                    and `principal` alone is the caller's name";
-        Err(self.error(at, message, help))
+    }
+}
+
+impl ValuePath {
+    /// The arguments of its methods.
+    pub fn arguments(&self) -> impl Iterator<Item = &Operand> {
+        (self.steps.iter()).flat_map(|step| step.arguments.iter().flatten())
     }
 
-    pub fn require_attribute(&self, at: Range<usize>, what: &str) -> Result<(), ParseError> {
-        if !matches!(self.place, Place::Detached | Place::Pointcut) {
-            return Ok(());
+    /// Whether a step is a method, and no field.
+    pub fn calls_method(&self) -> bool {
+        self.steps.iter().any(|step| step.arguments.is_some())
+    }
+}
+
+impl Display for Operand {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Null => f.write_str("null"),
+            Self::Flag(flag) => flag.fmt(f),
+            Self::Integer(number) => number.fmt(f),
+            Self::Float(number) if number.fract() == 0.0 => write!(f, "{number}.0"),
+            Self::Float(number) => number.fmt(f),
+            Self::Text(text) => f.write_str(&quoted(text)),
+            Self::Property(field) => match CREDENTIALS.iter().find(|(_, known)| known == field) {
+                Some((name, _)) => write!(f, "credentials.{name}"),
+                None => f.write_str("authentication.name"),
+            },
+            Self::Path(path) => path.fmt(f),
+            Self::Mutable(path) => write!(f, "&mut {path}"),
         }
-        let message = format!("{what} needs the call, which this rule does not see");
-        let help = "such a rule belongs on an attribute, #[secured(access = \"..\")]; \
-                    write all of it there, as it replaces a pointcut's";
-        Err(self.error(at, message, help))
     }
+}
 
-    fn number(&mut self) -> Result<Operand, ParseError> {
-        let start = self.peek().at.start;
-        let sign = self.eat(&Kind::Minus).map_or("", |minus| minus.text);
-        let digits = |parser: &mut Self| match parser.eat(&Kind::Digits) {
-            Some(digits) => Ok(digits.text),
-            None => Err(parser.expected("digits", "write a number such as 500, -3 or 0.25")),
-        };
-        let whole = digits(self)?;
-        let number = if self.eat(&Kind::Dot).is_some() {
-            let float = format!("{sign}{whole}.{}", digits(self)?).parse::<f64>();
-            float.ok().filter(|n| n.is_finite()).map(Operand::Float)
-        } else {
-            format!("{sign}{whole}").parse().ok().map(Operand::Integer)
-        };
-        let help = "a whole number must fit an i128, and any other an f64";
-        number.ok_or_else(|| self.error(self.since(start), "this number is too large", help))
+impl Display for ValuePath {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match &self.root {
+            Root::Argument(name) => write!(f, "#{name}")?,
+            Root::Returned => f.write_str("returnObject")?,
+            Root::Element => f.write_str("filterObject")?,
+            Root::Principal => f.write_str("principal")?,
+            Root::Item(path) => f.write_str(&path.join("::"))?,
+        }
+        (self.steps.iter()).try_for_each(|step| match &step.arguments {
+            Some(arguments) => write!(f, ".{}({})", step.name, joined(arguments, ", ")),
+            None => write!(f, ".{}", step.name),
+        })
     }
 }

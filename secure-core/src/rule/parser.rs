@@ -1,42 +1,41 @@
-//! The rule's logical structure. Its terms are read by `functions` and `comparison`.
+//! Reads a rule's structure, and hands each term to the file of its kind.
 
-use std::ops::Range;
-
-use super::ast::join;
-use super::lexer::{Kind, Token, tokenize};
-use super::{Expr, list};
-use crate::{ParseError, Stage};
+use super::call::Call;
+use super::cursor::{Cursor, RuleScope};
+use super::lexer::{Symbol, Token};
+use super::list;
+use super::logic::Connective;
+use super::operand_parser::VALUE_WORDS;
+use super::term::{Comparison, Function, Membership, Predicate, Syntax, functions};
+use crate::ParseError;
+use crate::suggest::nearest;
 
 const MAX_LENGTH: usize = 64 * 1024;
 
-/// Where a rule stands, which decides what it may see.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
-    /// In configuration: the caller, and none of the application's types.
-    Detached,
-    /// In a pointcut: the application's user, constants and functions too.
-    Pointcut,
-    /// `access`, or a named rule: the arguments too.
-    Access,
-    /// `post`: the arguments and `returnObject`.
-    Post,
-    /// `pre_filter` or `post_filter`: the arguments and `filterObject`.
-    Filter,
-}
+/// Names that people expect, with what says the same here.
+const EXPECTED: [(&str, &str); 6] = [
+    ("isNotAnonymous", "isAuthenticated()"),
+    ("isLoggedIn", "isAuthenticated()"),
+    ("isNotAuthenticated", "isAnonymous()"),
+    ("isUnauthenticated", "isAnonymous()"),
+    ("hasNoRole", "isAuthenticated() and !hasAnyRole(..)"),
+    (
+        "hasNoAuthority",
+        "isAuthenticated() and !hasAnyAuthority(..)",
+    ),
+];
 
-impl Place {
-    /// The place of an attribute's rule for `stage`.
-    pub fn of(stage: Stage) -> Self {
-        match stage {
-            Stage::Access => Self::Access,
-            Stage::PreFilter | Stage::PostFilter => Self::Filter,
-            Stage::Post => Self::Post,
-        }
-    }
-}
+/// The words that stand without brackets, each with its function.
+const BARE_WORDS: [(&str, &str); 6] = [
+    ("permitAll", "permitAll"),
+    ("denyAll", "denyAll"),
+    ("anonymous", "isAnonymous"),
+    ("rememberMe", "isRememberMe"),
+    ("authenticated", "isAuthenticated"),
+    ("fullyAuthenticated", "isFullyAuthenticated"),
+];
 
-/// Reads a rule.
-pub fn parse_rule(text: &str, place: Place) -> Result<Expr, ParseError> {
+pub(super) fn parse(text: &str, scope: RuleScope) -> Result<Syntax, ParseError> {
     ParseError::check_length(text, "rule", MAX_LENGTH)?;
     if text.trim().is_empty() {
         let help = "say who may call, as in hasRole('ADMIN'); `denyAll` lets nobody in";
@@ -45,84 +44,115 @@ pub fn parse_rule(text: &str, place: Place) -> Result<Expr, ParseError> {
     if list::is_list(text) {
         return list::parse(text);
     }
-    let mut parser = Parser {
-        text,
-        place,
-        tokens: tokenize(text)?,
-        position: 0,
-        open_calls: 0,
-    };
-    let rule = parser.any(0)?;
-    match parser.peek().kind {
-        Kind::End => Ok(rule),
-        _ => Err(parser.missing_operator()),
+    let mut cursor = Cursor::new(text, scope)?;
+    let rule = cursor.any(0)?;
+    match cursor.peek().symbol {
+        Symbol::End => Ok(rule),
+        _ => Err(cursor.missing_operator()),
     }
 }
 
-pub(super) struct Parser<'a> {
-    pub text: &'a str,
-    pub place: Place,
-    tokens: Vec<Token<'a>>,
-    position: usize,
-    /// How many lists of arguments are open.
-    pub open_calls: usize,
-}
-
-impl<'a> Parser<'a> {
-    pub fn peek(&self) -> &Token<'a> {
-        self.ahead(0)
+impl Cursor<'_> {
+    fn any(&mut self, depth: usize) -> Result<Syntax, ParseError> {
+        let mut parts = vec![self.all(depth)?];
+        while self.eat(&Symbol::Or).is_some() {
+            parts.push(self.all(depth)?);
+        }
+        Ok(Syntax::join(Connective::Or, parts))
     }
 
-    pub fn ahead(&self, distance: usize) -> &Token<'a> {
-        &self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
+    fn all(&mut self, depth: usize) -> Result<Syntax, ParseError> {
+        let mut parts = vec![self.unary(depth)?];
+        while self.eat(&Symbol::And).is_some() {
+            parts.push(self.unary(depth)?);
+        }
+        Ok(Syntax::join(Connective::And, parts))
     }
 
-    pub fn next(&mut self) -> Token<'a> {
-        let token = self.peek().clone();
-        self.position = (self.position + 1).min(self.tokens.len() - 1);
-        token
+    fn unary(&mut self, depth: usize) -> Result<Syntax, ParseError> {
+        if let Some(not) = self.eat(&Symbol::Not) {
+            ParseError::check_depth(self.text, not.at, depth)?;
+            return Ok(Syntax::Not(Box::new(self.unary(depth + 1)?)));
+        }
+        if let Some(open) = self.eat(&Symbol::Open) {
+            ParseError::check_depth(self.text, open.at.clone(), depth)?;
+            let inner = self.any(depth + 1)?;
+            return match self.eat(&Symbol::Close) {
+                Some(_) => Ok(inner),
+                None if self.peek().symbol == Symbol::End => Err(self.unclosed(&open)),
+                None => Err(self.missing_operator()),
+            };
+        }
+        let bare = BARE_WORDS
+            .iter()
+            .find(|(word, _)| *word == self.peek().text);
+        match (&self.peek().symbol, &self.ahead(1).symbol, bare) {
+            (Symbol::At, ..) => Predicate::read(self),
+            (Symbol::Word, Symbol::Open, _) => self.call(self.peek().text),
+            (Symbol::Word, next, Some((_, name))) if *next != Symbol::PathSeparator => {
+                self.call(name)
+            }
+            (
+                Symbol::Word
+                | Symbol::Hash
+                | Symbol::Text(_)
+                | Symbol::Digits
+                | Symbol::Minus
+                | Symbol::Mutable,
+                ..,
+            ) => self.about_value(),
+            _ => Err(self.expected(
+                "a condition",
+                "add the one that is missing, such as hasRole('ADMIN')",
+            )),
+        }
     }
 
-    pub fn eat(&mut self, kind: &Kind) -> Option<Token<'a>> {
-        (self.peek().kind == *kind).then(|| self.next())
-    }
-
-    /// The bytes from `start` to the end of the last token taken.
-    pub fn since(&self, start: usize) -> Range<usize> {
-        let last = &self.tokens[self.position.saturating_sub(1)];
-        start..last.at.end.max(start)
-    }
-
-    pub fn error(
-        &self,
-        at: Range<usize>,
-        message: impl AsRef<str>,
-        help: impl AsRef<str>,
-    ) -> ParseError {
-        ParseError::new(self.text, at, message, help)
-    }
-
-    pub fn expected(&self, what: &str, help: &str) -> ParseError {
-        let token = self.peek();
-        let message = match token.kind {
-            Kind::End => format!("the rule ends where {what} should follow"),
-            _ => format!("expected {what}, found `{}`", token.text),
+    fn call(&mut self, name: &str) -> Result<Syntax, ParseError> {
+        let at = self.next().at;
+        let Some((_, usage, read)) = function(name) else {
+            return Err(self.error(at, format!("unknown function `{name}`"), instead_of(name)));
         };
-        self.error(token.at.clone(), message, help)
+        let arguments = match self.peek().symbol {
+            Symbol::Open => self.arguments()?,
+            _ => Vec::new(),
+        };
+        read(&Call {
+            cursor: self,
+            start: at.start,
+            name,
+            usage,
+            arguments,
+        })
     }
 
-    pub fn unclosed(&self, open: &Token<'_>) -> ParseError {
-        self.error(
-            open.at.clone(),
-            "this bracket is never closed",
-            "add `)` right after the last thing that belongs in it",
-        )
+    /// A term that starts with a value.
+    fn about_value(&mut self) -> Result<Syntax, ParseError> {
+        let (start, is_after_not) = (self.peek().at.start, self.is_after(&Symbol::Not));
+        let value = self.operand()?;
+        let term = match (&self.peek().symbol, &self.ahead(1).symbol) {
+            (&Symbol::Compare(operator), _) => {
+                self.next();
+                Comparison(value, operator, self.operand()?).checked(self, start)?
+            }
+            (Symbol::In, _) | (Symbol::Not, Symbol::In) => Membership::read(value, self, start)?,
+            _ => return Comparison::flag(value, self, start),
+        };
+        if is_after_not {
+            let message = "`not` binds to the first value only, not to the comparison";
+            return Err(self.error(
+                self.since(start),
+                message,
+                "put the comparison in brackets: !(a == b)",
+            ));
+        }
+        Ok(term)
     }
 
     fn missing_operator(&self) -> ParseError {
         let token = self.peek();
-        match token.kind {
-            Kind::Close => self.error(
+        match token.symbol {
+            Symbol::Close => self.error(
                 token.at.clone(),
                 "this bracket closes nothing",
                 "add the `(` that it should close",
@@ -134,47 +164,47 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn any(&mut self, depth: usize) -> Result<Expr, ParseError> {
-        let mut terms = vec![self.all(depth)?];
-        while self.eat(&Kind::Or).is_some() {
-            terms.push(self.all(depth)?);
-        }
-        Ok(join(terms, Expr::Or))
-    }
-
-    fn all(&mut self, depth: usize) -> Result<Expr, ParseError> {
-        let mut terms = vec![self.unary(depth)?];
-        while self.eat(&Kind::And).is_some() {
-            terms.push(self.unary(depth)?);
-        }
-        Ok(join(terms, Expr::And))
-    }
-
-    fn unary(&mut self, depth: usize) -> Result<Expr, ParseError> {
-        let negated = self.position > 0 && self.tokens[self.position - 1].kind == Kind::Not;
-        if let Some(not) = self.eat(&Kind::Not) {
-            ParseError::check_depth(self.text, not.at, depth)?;
-            return Ok(Expr::Not(Box::new(self.unary(depth + 1)?)));
-        }
-        if let Some(open) = self.eat(&Kind::Open) {
-            ParseError::check_depth(self.text, open.at.clone(), depth)?;
-            let inner = self.any(depth + 1)?;
-            return match self.eat(&Kind::Close) {
-                Some(_) => Ok(inner),
-                None if self.peek().kind == Kind::End => Err(self.unclosed(&open)),
-                None => Err(self.missing_operator()),
-            };
-        }
-        match self.peek().kind {
-            Kind::At => self.predicate(),
-            Kind::Word if self.at_function() => self.function(),
-            Kind::Word | Kind::Hash | Kind::Text(_) | Kind::Digits | Kind::Minus | Kind::Lend => {
-                self.comparison(negated)
+    pub fn unknown_word(&self, word: &Token<'_>) -> ParseError {
+        let known = (functions().map(|(name, ..)| *name))
+            .chain(BARE_WORDS.map(|(word, _)| word))
+            .chain(VALUE_WORDS);
+        let shouts = !word.text.chars().any(char::is_lowercase);
+        let help = match nearest(word.text, known).filter(|_| !shouts) {
+            Some(near) => match function(near) {
+                Some((_, usage, _)) => format!("write {usage}"),
+                None => format!("did you mean `{near}`?"),
+            },
+            None if shouts => format!(
+                "did you mean hasRole('{0}')? A constant has a path, as in `self::{0}`",
+                word.text
+            ),
+            None if word.text.starts_with(char::is_uppercase) => {
+                format!(
+                    "a variant needs its enum, as in `Rank::{}`; a fixed text goes in quotes",
+                    word.text
+                )
             }
-            _ => Err(self.expected(
-                "a condition",
-                "add the one that is missing, such as hasRole('ADMIN')",
-            )),
-        }
+            None => format!(
+                "an argument is #{}, and the caller's name is `principal`; only a fixed text goes in quotes",
+                word.text
+            ),
+        };
+        let message = format!("`{}` on its own means nothing in a rule", word.text);
+        self.error(word.at.clone(), message, help)
+    }
+}
+
+fn function(name: &str) -> Option<&'static Function> {
+    functions().find(|(known, ..)| *known == name)
+}
+
+/// What to write for a function that does not exist.
+fn instead_of(name: &str) -> String {
+    if let Some((_, same)) = EXPECTED.iter().find(|(expected, _)| *expected == name) {
+        return format!("write {same}");
+    }
+    match nearest(name, functions().map(|(known, ..)| *known)) {
+        Some(known) => format!("did you mean `{known}`?"),
+        None => format!("to call a function of your own from an attribute, write `@{name}(..)`"),
     }
 }

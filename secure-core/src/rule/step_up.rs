@@ -1,63 +1,74 @@
-//! What a new login must prove, for a caller whom a rule refuses.
+//! What a new login could do for a caller whom a rule refuses.
 
-use super::{Caller, Expr, Proof};
+use super::logic::Connective;
+use super::lowered::{LoweredRule, Term};
+use super::term::{Caller, Input, Kind, Proof};
+use crate::authentication::Login;
 
-/// The ways in which a part of a rule can come out as wanted after a new login.
+/// What a part of a rule needs, if it can hold after a new login.
 #[derive(Default)]
-struct Way<'a> {
+struct Requirement<'a> {
     /// With those that the caller has, which a new login must not lose.
     proofs: Vec<&'a Proof>,
-    lacks_one: bool,
-    /// Whether it also depends on the call.
-    is_doubtful: bool,
+    lacks_a_proof: bool,
+    depends_on_call: bool,
 }
 
-impl Expr {
+impl LoweredRule {
+    /// Whether a remembered `caller`, whom the rule refuses, may pass it after a full login.
+    pub fn wants_full_login(&self, caller: Caller<'_>) -> bool {
+        let differs = |term: &Term| {
+            term.kind.for_login(Login::Full) != term.kind.for_login(Login::Remembered)
+        };
+        let may_hold = |term: &Term, wanted| {
+            let outcome = term
+                .kind
+                .for_login(Login::Full)
+                .or_else(|| term.kind.decide(caller));
+            term.is_compiled() || outcome == Some(wanted)
+        };
+        caller.who.is_remembered() && self.terms().any(differs) && self.logic().holds(may_hold)
+    }
+
     /// What a new login should prove, if the rule refuses `caller` and such a login may pass it.
     /// A visitor, whose roles are not known yet, is asked only for what everyone must prove.
     pub fn wanted_proofs(&self, caller: Caller<'_>) -> Vec<Proof> {
-        let way = self.way(true, caller).filter(|way| way.lacks_one);
-        way.into_iter()
-            .flat_map(|way| way.proofs)
-            .cloned()
-            .collect()
+        let whole = self
+            .logic()
+            .fold(&|term, wanted| of_term(term, wanted, caller), &of_join);
+        let lacking = whole
+            .filter(|whole| whole.lacks_a_proof)
+            .unwrap_or_default();
+        lacking.proofs.into_iter().cloned().collect()
     }
+}
 
-    fn way(&self, wanted: bool, caller: Caller<'_>) -> Option<Way<'_>> {
-        let parts = self.children().iter().map(|part| part.way(wanted, caller));
-        let ways: Vec<_> = match (self, wanted) {
-            (Self::Not(inner), _) => return inner.way(!wanted, caller),
-            (Self::And(_), true) | (Self::Or(_), false) => parts.collect::<Option<_>>()?,
-            (Self::And(_) | Self::Or(_), _) => {
-                let mut ways = Vec::from_iter(parts.flatten());
-                match ways.iter().position(|it| !it.lacks_one && !it.is_doubtful) {
-                    Some(open) => return Some(ways.swap_remove(open)),
-                    None => Some(ways).filter(|ways| !ways.is_empty())?,
-                }
-            }
-            _ => return self.way_of_term(wanted, caller),
-        };
-        Some(Way {
-            lacks_one: ways.iter().any(|way| way.lacks_one),
-            is_doubtful: ways.iter().any(|way| way.is_doubtful),
-            proofs: ways.into_iter().flat_map(|way| way.proofs).collect(),
-        })
+fn of_term<'a>(term: &'a Term, wanted: bool, caller: Caller<'_>) -> Option<Requirement<'a>> {
+    let is_met = term.kind.decide(caller) == Some(wanted);
+    let mut requirement = Requirement::default();
+    if wanted && let Kind::Proof(proof) = &term.kind {
+        (requirement.proofs, requirement.lacks_a_proof) = (vec![proof], !is_met);
+    } else if !is_met && (!caller.who.is_anonymous() || term.reads_only(&[Input::Address])) {
+        // A login changes all about a visitor but their address, and only the proofs of anybody else.
+        requirement.depends_on_call = term.is_compiled().then_some(true)?;
     }
+    Some(requirement)
+}
 
-    fn way_of_term(&self, wanted: bool, caller: Caller<'_>) -> Option<Way<'_>> {
-        let is_met = self.evaluate_term(caller) == Some(wanted);
-        match self {
-            Self::Proof(proof) if wanted => Some(Way {
-                proofs: vec![proof],
-                lacks_one: !is_met,
-                is_doubtful: false,
-            }),
-            Self::Const(_) | Self::Address(_) => is_met.then(Way::default),
-            _ if is_met || caller.who.is_anonymous() => Some(Way::default()),
-            _ => self.is_compiled().then(|| Way {
-                is_doubtful: true,
-                ..Way::default()
-            }),
-        }
+fn of_join(connective: Connective, parts: Vec<Option<Requirement<'_>>>) -> Option<Requirement<'_>> {
+    let mut parts: Vec<_> = match connective {
+        Connective::And => parts.into_iter().collect::<Option<_>>()?,
+        Connective::Or => parts.into_iter().flatten().collect(),
+    };
+    let is_met = |part: &Requirement<'_>| !part.lacks_a_proof && !part.depends_on_call;
+    if connective == Connective::Or
+        && let Some(met) = parts.iter().position(is_met)
+    {
+        return Some(parts.swap_remove(met));
     }
+    parts.into_iter().reduce(|a, b| Requirement {
+        proofs: [a.proofs, b.proofs].concat(),
+        lacks_a_proof: a.lacks_a_proof || b.lacks_a_proof,
+        depends_on_call: a.depends_on_call || b.depends_on_call,
+    })
 }

@@ -1,6 +1,7 @@
 //! Values, and how two of them compare.
 
 use std::cmp::Ordering;
+use std::fmt::{self, Display, Formatter};
 
 /// How two operands are compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +48,19 @@ impl Operator {
     /// Whether it is `==` or `!=`.
     pub fn is_equality(self) -> bool {
         matches!(self, Self::Eq | Self::Ne)
+    }
+}
+
+impl Display for Operator {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Eq => "==",
+            Self::Ne => "!=",
+            Self::Lt => "<",
+            Self::Le => "<=",
+            Self::Gt => ">",
+            Self::Ge => ">=",
+        })
     }
 }
 

@@ -1,20 +1,19 @@
 //! `#[rule]`. It makes two items of one name, so that one `use` imports both: a type with `allows`
 //! and `require`, and a function that other rules call as they would a predicate.
 
-mod queried;
+mod query;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use secure_core::__private::{Expr, Visibility};
+use secure_core::__private::Visibility;
 use secure_core::{Origin, Stage};
-use secure_syntax::{Arguments, Owner, RuleArgs, RuleItem, RuleText, StatedRule, bare, unraw};
+use secure_syntax::{Arguments, RuleArgs, RuleItem, RuleText, StatedRule, bare, is_secured, unraw};
 use syn::visit::Visit;
 use syn::{Ident, Lifetime, Type, TypeReference};
 
-use crate::condition::{Condition, Host};
+use crate::emit::Emitter;
 use crate::runtime::{Runtime, hygienic, local};
 use crate::site;
-use crate::values::Values;
 
 /// On a mistake the items are still emitted, so that the rule's users show no errors.
 pub fn expand(args: TokenStream, tokens: TokenStream) -> TokenStream {
@@ -22,291 +21,245 @@ pub fn expand(args: TokenStream, tokens: TokenStream) -> TokenStream {
         Ok(item) => item,
         Err(error) => return error.into_compile_error(),
     };
-    let named = Named {
-        item: &item,
-        runtime: &Runtime::find(),
-    };
     let is_query = (args.clone().into_iter()).any(|token| token.to_string() == "query");
     let args =
         syn::parse2(args).and_then(|args: RuleArgs| item.validate(&args.text).map(|()| args));
-    match args {
-        Ok(args) => {
-            let items = named.items(&named.decision(&args));
-            let query = args.is_query.then(|| named.query(Some(&args.text)));
-            quote!(#items #query)
-        }
-        Err(error) if item.signature.receiver().is_some() => error.into_compile_error(),
-        Err(error) => {
-            let (error, items) = (error.into_compile_error(), named.items(&Decision::broken()));
-            let query = is_query.then(|| named.query(None));
-            quote!(#error #items #query)
-        }
-    }
-}
-
-/// The parts of the generated code that depend on the rule's text.
-struct Decision {
-    doc: String,
-    site: TokenStream,
-    outcome: TokenStream,
-    /// The constant of each rule that it may use.
-    uses: Vec<TokenStream>,
-}
-
-impl Decision {
-    fn broken() -> Self {
-        let never = quote!(::core::unreachable!());
-        Self {
-            doc: String::new(),
-            site: never.clone(),
-            outcome: never,
-            uses: Vec::new(),
-        }
-    }
-}
-
-/// Parameters that take their values out of any `Option` or pointer.
-struct Lent {
-    /// Type parameters, which rustc infers.
-    ways: Vec<Ident>,
-    parameters: Vec<TokenStream>,
-    /// The statements that take the values out.
-    found: Vec<TokenStream>,
+    let error = args.as_ref().err().map(syn::Error::to_compile_error);
+    let items = item.signature.receiver().is_none().then(|| {
+        let (runtime, args) = (&Runtime::find(), args.as_ref().ok());
+        Named::new(&item, runtime).items(args, args.map_or(is_query, |args| args.is_query))
+    });
+    quote!(#error #items)
 }
 
 struct Named<'a> {
     item: &'a RuleItem,
     runtime: &'a Runtime,
+    arguments: Arguments,
+    span: Span,
+    private: TokenStream,
+    names: Vec<&'a Ident>,
+    /// The parameters as they are declared, a reference to each, and the type of that.
+    declared: Vec<TokenStream>,
+    borrowed: Vec<TokenStream>,
+    borrowed_types: Vec<TokenStream>,
 }
 
-impl Named<'_> {
-    fn condition<'a>(&'a self, text: &'a RuleText, arguments: &'a Arguments) -> Condition<'a> {
-        Condition {
-            parts: text.rule.caller_parts(),
-            values: Values {
-                arguments: Some(arguments),
-                ..Values::without_call(self.runtime, text.literal.span(), None)
-            },
-            rule: &text.rule,
-            host: Host::Rule,
-        }
-    }
+/// Parameters as another rule passes them, perhaps inside an `Option` or a pointer.
+#[derive(Default)]
+struct Provided {
+    /// Type parameters for those layers, which rustc infers.
+    layers: Vec<Ident>,
+    parameters: Vec<TokenStream>,
+    /// The statements that take the values out.
+    unwrapping: Vec<TokenStream>,
+}
 
-    fn decision(
-        &self,
-        RuleArgs {
-            text, acknowledged, ..
-        }: &RuleArgs,
-    ) -> Decision {
-        let (signature, runtime) = (&self.item.signature, self.runtime);
-        let arguments = Arguments::of(signature);
-        let condition = self.condition(text, &arguments);
-        let (span, private) = condition.values.names();
-        let [site, caller] = ["site", "caller"].map(|name| local(name, span));
-        let outcome = match (&text.rule, condition.outcome()) {
-            (Expr::PermitAll, _) => {
-                quote_spanned!(span=> #private::Outcome::of(::core::option::Option::Some(true)))
-            }
-            (_, outcome) => quote_spanned! {span=>
-                let #site = Self::__site();
-                #site.answer(|#caller| #outcome)
-            },
-        };
-
-        let (names, types) = self.borrowed();
-        let uses = text.rule.nodes().into_iter().filter_map(|term| match term {
-            Expr::Predicate(call) => Some(condition.answer(call)),
-            _ => None,
+impl<'a> Named<'a> {
+    fn new(item: &'a RuleItem, runtime: &'a Runtime) -> Self {
+        let span = hygienic(item.signature.ident.span());
+        let each = item.parameters().map(|(name, ty)| {
+            let sign = (!matches!(bare(ty), Type::Reference(_))).then(|| quote!(&));
+            (
+                name,
+                quote!(#name: #ty),
+                quote!(#sign #name),
+                quote!(#sign #ty),
+            )
         });
-        let uses = uses.map(|answer| {
-            quote_spanned! {span=>
-                #private::uses(|| {
-                    let #caller: &#private::SecurityContext = #private::no_value()?;
-                    #(let #names: #types = #private::no_value()?;)*
-                    let _ = (#(&#names,)*);
-                    #answer
-                })
-            }
-        });
-
-        let rule = StatedRule {
-            stage: Stage::Access,
-            origin: Origin::NamedRule,
-            text: text.clone(),
-            depth: None,
-        };
-        let definition = site::definition(
-            signature,
-            Some(&Owner::default()),
-            Visibility::Public,
-            &[rule],
+        let (names, declared, borrowed, borrowed_types) = each.collect();
+        let (arguments, private) = (Arguments::of(&item.signature), runtime.at(span));
+        Self {
+            item,
             runtime,
-        );
-        let acknowledged =
-            site::acknowledged(acknowledged, [text.literal.span()].into_iter(), runtime);
-        let parameters = names.iter().map(|name| unraw(name));
-        Decision {
-            doc: format!("\nThe rule `{}`.", text.rule),
-            site: quote_spanned! {Span::mixed_site()=>
-                #definition
-                #private::submit!(#private::Declared::Rule(&__SECURE_SITE, &[#(#parameters),*]));
-                #acknowledged
-                &__SECURE_SITE
-            },
-            outcome,
-            uses: uses.collect(),
+            arguments,
+            span,
+            private,
+            names,
+            declared,
+            borrowed,
+            borrowed_types,
         }
     }
 
-    fn items(
-        &self,
-        Decision {
-            doc,
-            site,
-            outcome,
-            uses,
-        }: &Decision,
-    ) -> TokenStream {
+    fn emitter(&'a self, text: &'a RuleText) -> Emitter<'a> {
+        let mut emitter = Emitter::new(text, self.runtime);
+        emitter.arguments = Some(&self.arguments);
+        emitter
+    }
+
+    /// `args` is `None` for a rule that has an error.
+    fn items(&self, args: Option<&RuleArgs>, is_query: bool) -> TokenStream {
+        let Self {
+            span,
+            private,
+            names,
+            declared,
+            borrowed,
+            borrowed_types,
+            ..
+        } = self;
         let RuleItem {
             attributes,
             visibility,
             signature,
             ..
         } = self.item;
-        let attributes = attributes
-            .iter()
-            .filter(|attribute| !secure_syntax::is_secured(attribute));
-        let (name, generics) = (&signature.ident, &signature.generics);
-        let span = hygienic(name.span());
-        let private = self.runtime.at(span);
-        let (names, borrowed) = self.borrowed();
-        let (declared, passed) = self.declared();
-        let decide = quote_spanned!(span=> Self::__outcome(#(#passed),*));
-        let predicate = self.predicate();
-        quote_spanned! {span=>
+        let attributes = attributes.iter().filter(|attribute| !is_secured(attribute));
+        let (name, generics, caller) = (
+            &signature.ident,
+            &signature.generics,
+            local("caller", *span),
+        );
+        let text = args.map(|args| &args.text);
+        let doc = text.map_or_else(String::new, |text| format!("\nThe rule `{}`.", text.rule));
+        let outcome = text.map_or(quote!(::core::unreachable!()), |text| {
+            let (outcome, reason) = (self.emitter(text).outcome(), text.reason.iter());
+            quote_spanned!(*span=> (#outcome) #(.because(::core::option::Option::Some(&#reason)))*)
+        });
+        let (site, no_cycle, query) = (
+            self.site(args),
+            self.refuse_cycles(text),
+            is_query.then(|| self.query(text)),
+        );
+        let Provided {
+            layers,
+            parameters,
+            unwrapping,
+        } = self.provided(
+            0,
+            &quote_spanned!(*span=> #private::answer(#private::Outcome::UNKNOWN)),
+        );
+        let own_parameters = generics.params.iter();
+        quote_spanned! {*span=>
             #(#attributes)*
             #[doc = #doc]
             #[allow(non_camel_case_types)]
             #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
             #visibility enum #name {}
 
-            #[allow(dead_code)]
-            impl #name {
-                /// Whether the current caller passes. It is not audited.
-                #[inline]
-                #[must_use = "this refuses nothing by itself: `require(..)?` does"]
-                #visibility fn allows #generics(#(#declared),*) -> ::core::primitive::bool {
-                    #decide.is(true)
-                }
-
-                /// Refuses the current caller unless they pass. It is audited.
-                ///
-                /// # Errors
-                ///
-                /// The denial, with the rule's reason.
-                #[inline]
-                #visibility fn require #generics(#(#declared),*) -> ::core::result::Result<(), #private::AccessDenied> {
-                    Self::__site().conclude(#private::Stage::Access, #decide)
-                }
-
-                #[inline]
-                fn __site() -> &'static #private::Site {
-                    #site
-                }
-
-                #[inline]
-                fn __outcome #generics(#(#names: #borrowed),*) -> #private::Outcome {
-                    let _ = (#(&#names,)*);
-                    #outcome
-                }
-            }
-
-            impl #private::NamedRule for #name {
-                const A_RULE_CANNOT_USE_ITSELF: ::core::primitive::u8 = 0 #(| #uses)*;
-            }
-
-            const _: ::core::primitive::u8 = <#name as #private::NamedRule>::A_RULE_CANNOT_USE_ITSELF;
-
-            #predicate
-        }
-    }
-
-    fn predicate(&self) -> TokenStream {
-        let RuleItem {
-            visibility,
-            signature,
-            ..
-        } = self.item;
-        let (name, generics) = (&signature.ident, signature.generics.params.iter());
-        let span = hygienic(name.span());
-        let private = self.runtime.at(span);
-        let (names, _) = self.borrowed();
-        let unknown = quote_spanned!(span=> #private::answer(#private::Outcome::UNKNOWN));
-        let Lent {
-            ways,
-            parameters,
-            found,
-        } = self.lent(0, &unknown);
-        quote_spanned! {span=>
             #[doc(hidden)]
             #[inline]
             #[allow(dead_code)]
-            #visibility fn #name<#(#generics,)* #(#ways),*>(_: &#private::Authentication, #(#parameters),*) -> #private::Answer<#name> {
-                #(#found)*
-                #private::answer(#name::__outcome(#(#names),*))
+            #visibility fn #name<#(#own_parameters,)* #(#layers),*>(#caller: &#private::Authentication, #(#parameters),*) -> #private::Answer<#name> {
+                #(#unwrapping)*
+                #private::answer(#name::__outcome(#caller, (#(#names,)*)))
             }
+
+            #[allow(dead_code)]
+            const _: () = {
+                #site
+                #no_cycle
+                #query
+
+                impl #name {
+                    /// Whether the current caller passes. It is not audited.
+                    #[inline]
+                    #[must_use = "this refuses nothing by itself: `require(..)?` does"]
+                    #visibility fn allows #generics(#(#declared),*) -> ::core::primitive::bool {
+                        __SECURE_SITE.allows(Self::__outcome, (#(#borrowed,)*))
+                    }
+
+                    /// Refuses the current caller unless they pass. It is audited.
+                    ///
+                    /// # Errors
+                    ///
+                    /// The denial, with the rule's reason.
+                    #[inline]
+                    #visibility fn require #generics(#(#declared),*) -> ::core::result::Result<(), #private::AccessDenied> {
+                        __SECURE_SITE.require(Self::__outcome, (#(#borrowed,)*))
+                    }
+
+                    #[inline]
+                    fn __outcome #generics(#caller: &#private::Authentication, (#(#names,)*): (#(#borrowed_types,)*)) -> #private::Outcome {
+                        let _ = (#(&#names,)*);
+                        #outcome
+                    }
+                }
+            };
         }
     }
 
-    /// The parameters from `first` on, as another rule passes them. `absent` is returned for a `None`.
-    fn lent(&self, first: usize, absent: &TokenStream) -> Lent {
-        let span = hygienic(self.item.signature.ident.span());
-        let private = self.runtime.at(span);
-        let (mut ways, mut parameters, mut found) = (Vec::new(), Vec::new(), Vec::new());
-        for ((parameter, ty), borrowed) in self.item.parameters().zip(self.borrowed().1).skip(first)
+    fn site(&self, args: Option<&RuleArgs>) -> TokenStream {
+        let rule = args.map(|args| StatedRule {
+            stage: Stage::Access,
+            origin: Origin::NamedRule,
+            text: args.text.clone(),
+        });
+        let parameters = self.names.iter().map(|name| unraw(name));
+        let as_rule = Some(quote!(.as_rule(&[#(#parameters),*])));
+        let mut items = site::items(
+            &self.item.signature,
+            Visibility::Public,
+            rule.as_slice(),
+            as_rule,
+            self.runtime,
+        );
+        items.extend(args.map(|args| {
+            site::acknowledged(&args.acknowledged, [args.text.literal.span()], self.runtime)
+        }));
+        items
+    }
+
+    /// Each rule's constant is made of those of the rules that it uses, so rustc cannot work it out for a cycle.
+    fn refuse_cycles(&self, text: Option<&RuleText>) -> TokenStream {
+        let Self {
+            span,
+            private,
+            names,
+            borrowed_types,
+            ..
+        } = self;
+        let (name, caller) = (&self.item.signature.ident, local("caller", *span));
+        let Some(text) = text.filter(|text| text.rule.predicates().next().is_some()) else {
+            return quote_spanned!(*span=> impl #private::NamedRule for #name {});
+        };
+        let emitter = self.emitter(text);
+        let answers = (text.rule.terms()).filter_map(|term| {
+            Some(emitter.in_block([term].into_iter(), &emitter.answer(term.predicate()?)))
+        });
+        let values = quote_spanned! {*span=>
+            let (#caller, #(#names),*): (&#private::Authentication, #(#borrowed_types),*) = #private::no_value()?;
+            let _ = (#(&#names,)*);
+        };
+        quote_spanned! {*span=>
+            impl #private::NamedRule for #name {
+                const A_RULE_CANNOT_USE_ITSELF: ::core::primitive::u8 = 0 #(| #private::uses(|| { #values #answers }))*;
+            }
+
+            const _: ::core::primitive::u8 = <#name as #private::NamedRule>::A_RULE_CANNOT_USE_ITSELF;
+        }
+    }
+
+    /// The parameters from `first` on. `absent` is returned for a `None`.
+    fn provided(&self, first: usize, absent: &TokenStream) -> Provided {
+        let (Self { span, private, .. }, mut provided) = (self, Provided::default());
+        for ((parameter, ty), borrowed) in
+            self.item.parameters().zip(&self.borrowed_types).skip(first)
         {
-            let Some(target) = lendable(ty) else {
-                parameters.push(quote!(#parameter: #borrowed));
+            let Some(target) = providable(ty) else {
+                provided.parameters.push(quote!(#parameter: #borrowed));
                 continue;
             };
-            let way = format_ident!("__Way{}", ways.len());
-            parameters.push(quote_spanned!(span=> #parameter: &(impl #private::Lends<#target, #way> + ?::core::marker::Sized)));
-            found.push(quote_spanned! {span=>
-                let ::core::option::Option::Some(#parameter) = #private::Lends::<#target, #way>::lend(#parameter) else {
+            let layers = format_ident!("__Layers{}", provided.layers.len());
+            let provides = quote_spanned!(*span=> #private::Provides::<#target, #layers>);
+            (provided.parameters).push(
+                quote_spanned!(*span=> #parameter: &(impl #provides + ?::core::marker::Sized)),
+            );
+            provided.unwrapping.push(quote_spanned! {*span=>
+                let ::core::option::Option::Some(#parameter) = #provides::provide(#parameter) else {
                     return #absent;
                 };
             });
-            ways.push(way);
+            provided.layers.push(layers);
         }
-        Lent {
-            ways,
-            parameters,
-            found,
-        }
-    }
-
-    /// The parameters as they are declared, and a reference to each.
-    fn declared(&self) -> (Vec<TokenStream>, Vec<TokenStream>) {
-        let parameters = self.item.parameters().map(|(name, ty)| match bare(ty) {
-            Type::Reference(_) => (quote!(#name: #ty), quote!(#name)),
-            _ => (quote!(#name: #ty), quote!(&#name)),
-        });
-        parameters.unzip()
-    }
-
-    /// The parameters' names, and their types as references.
-    fn borrowed(&self) -> (Vec<&Ident>, Vec<TokenStream>) {
-        let parameters = self.item.parameters().map(|(name, ty)| match bare(ty) {
-            Type::Reference(_) => (name, quote!(#ty)),
-            _ => (name, quote!(&#ty)),
-        });
-        parameters.unzip()
+        provided
     }
 }
 
 /// The type that a parameter holds or borrows, if an argument may have it in an `Option`. The others
 /// need Rust's own coercions, or have a lifetime that a bound cannot leave out.
-fn lendable(ty: &Type) -> Option<&Type> {
+fn providable(ty: &Type) -> Option<&Type> {
     struct Borrows(bool);
 
     impl Visit<'_> for Borrows {

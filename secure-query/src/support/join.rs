@@ -2,7 +2,7 @@
 
 use crate::{Condition, Field, Value};
 
-pub fn settled(holds: bool) -> Condition {
+pub(super) fn settled(holds: bool) -> Condition {
     match holds {
         true => Condition::All,
         false => Condition::None,

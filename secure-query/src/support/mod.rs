@@ -10,11 +10,11 @@ mod join;
 mod row;
 mod terms;
 
-pub use join::{Join, settled};
-pub use row::{NoKind, Place, Plain, Row};
-pub use terms::{Nullable, members, plain, value};
+pub use join::Join;
+pub use row::{NoKind, NoLayer, Row, RowPath};
+pub use terms::{members, plain, value};
 
-use secure_runtime::__private::{Answer, Outcome, SecurityContext, Site};
+use secure_runtime::__private::{Answer, Authentication, Outcome, Site};
 use secure_runtime::AccessDenied;
 
 use crate::Condition;
@@ -47,18 +47,13 @@ pub const fn are_distinct(mut numbers: &[i128]) -> bool {
 }
 
 pub fn known(wanted: bool, outcome: Outcome) -> Condition {
-    settled(outcome.is(wanted))
-}
-
-/// The rows of a rule that another uses.
-pub fn within(site: &Site, rows: impl FnOnce(&SecurityContext) -> Condition) -> Condition {
-    site.settle(rows).unwrap_or(Condition::None)
+    join::settled(outcome.is(wanted))
 }
 
 /// The rows of a rule that the program asks for. This is what is audited.
 pub fn condition(
     site: &'static Site,
-    rows: impl FnOnce() -> Condition,
+    rows: impl FnOnce(&Authentication) -> Condition,
 ) -> Result<Condition, AccessDenied> {
     site.query(rows, |condition| match condition {
         Condition::All => "all",

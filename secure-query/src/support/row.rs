@@ -2,14 +2,14 @@
 
 use std::marker::PhantomData;
 
-use secure_runtime::__private::{Lends, Wrapping};
+use secure_runtime::__private::{Layer, Provides};
 
 use super::join::Join;
 use crate::{Condition, Field, FieldPath, Kind, Stored};
 
 /// Where a value is in the row of the outermost rule.
 #[derive(Clone)]
-pub struct Place {
+pub struct RowPath {
     /// The name of that rule's parameter, which is the column if the row is a single value.
     root: &'static str,
     /// The name of its type, out of every `Option` and pointer.
@@ -17,7 +17,7 @@ pub struct Place {
     steps: Vec<&'static str>,
 }
 
-impl Place {
+impl RowPath {
     /// The field that the first `depth` steps lead to.
     fn field(&self, depth: usize, kind: Option<Kind>) -> Field {
         Field::new(self.row, self.root, &self.steps[..depth], kind)
@@ -26,7 +26,7 @@ impl Place {
 
 /// A `T` in the row.
 pub struct Row<T: ?Sized> {
-    place: Place,
+    path: RowPath,
     /// The depth of the last `Option` on the way. If that has a value, so have those before it.
     optional_at: Option<usize>,
     /// That of the value inside, if it is handed to another rule.
@@ -37,7 +37,7 @@ pub struct Row<T: ?Sized> {
 impl<T: ?Sized> Row<T> {
     pub fn root(root: &'static str) -> Self {
         let steps = Vec::new();
-        Self::at(&Place {
+        Self::at(&RowPath {
             root,
             row: "",
             steps,
@@ -46,17 +46,17 @@ impl<T: ?Sized> Row<T> {
 
     /// Takes `T` for the type of the whole row.
     pub fn whole(mut self) -> Self {
-        self.place.row = std::any::type_name::<T>();
+        self.path.row = std::any::type_name::<T>();
         self
     }
 
-    pub fn into_place(self) -> Place {
-        self.place
+    pub fn into_row_path(self) -> RowPath {
+        self.path
     }
 
-    pub fn at(place: &Place) -> Self {
+    pub fn at(path: &RowPath) -> Self {
         Self {
-            place: place.clone(),
+            path: path.clone(),
             optional_at: None,
             kind: None,
             of: PhantomData,
@@ -64,14 +64,14 @@ impl<T: ?Sized> Row<T> {
     }
 
     pub fn step<U: ?Sized>(mut self, name: &'static str, _read: fn(&T) -> &U) -> Row<U> {
-        self.place.steps.push(name.trim_start_matches("r#"));
+        self.path.steps.push(name.trim_start_matches("r#"));
         self.into_type(false)
     }
 
     fn into_type<U: ?Sized>(self, is_optional: bool) -> Row<U> {
-        let here = is_optional.then_some(self.place.steps.len());
+        let here = is_optional.then_some(self.path.steps.len());
         Row {
-            place: self.place,
+            path: self.path,
             optional_at: here.or(self.optional_at),
             kind: self.kind,
             of: PhantomData,
@@ -79,7 +79,7 @@ impl<T: ?Sized> Row<T> {
     }
 
     pub(super) fn field(&self, kind: Option<Kind>) -> Field {
-        self.place.field(self.place.steps.len(), kind)
+        self.path.field(self.path.steps.len(), kind)
     }
 
     pub fn holding(self, kind: Option<Kind>) -> Self {
@@ -87,28 +87,28 @@ impl<T: ?Sized> Row<T> {
     }
 
     pub fn into_path(self) -> FieldPath {
-        let steps = &self.place.steps;
+        let steps = &self.path.steps;
         FieldPath {
-            row: self.place.row,
+            row: self.path.row,
             steps: (!steps.is_empty()).then(|| steps.join(".")),
         }
     }
 
     /// As [`pass`](Self::pass), to a parameter that takes a `U` out of any `Option`.
-    pub fn lend<U: ?Sized, Way>(self, rule: impl FnOnce(&Place) -> Condition) -> Condition
+    pub fn provide<U: ?Sized, Layers>(self, rule: impl FnOnce(&RowPath) -> Condition) -> Condition
     where
-        T: Lends<U, Way>,
+        T: Provides<U, Layers>,
     {
         self.into_type::<U>(T::IS_OPTIONAL).pass(rule)
     }
 
     /// The rows of another rule that gets this as its row. A `None` on the way makes all of it unknown.
-    pub fn pass(self, rule: impl FnOnce(&Place) -> Condition) -> Condition {
-        let (rows, mut all) = (rule(&self.place), Join::new(true));
+    pub fn pass(self, rule: impl FnOnce(&RowPath) -> Condition) -> Condition {
+        let (rows, mut all) = (rule(&self.path), Join::new(true));
         if let Some(depth) = self.optional_at {
             let field = self
-                .place
-                .field(depth, self.kind.filter(|_| depth == self.place.steps.len()));
+                .path
+                .field(depth, self.kind.filter(|_| depth == self.path.steps.len()));
             if !needs(&rows, field.path()) {
                 all.add(Condition::NotNull(field));
             }
@@ -137,20 +137,20 @@ fn needs(rows: &Condition, path: &str) -> bool {
     }
 }
 
-impl<T: Wrapping + ?Sized> Row<T> {
+impl<T: Layer + ?Sized> Row<T> {
     pub fn inside(self) -> Row<T::Inner> {
         self.into_type(T::IS_OPTION)
     }
 }
 
 /// `inside`, where there is no `Option` or pointer.
-pub trait Plain: Sized {
+pub trait NoLayer: Sized {
     fn inside(self) -> Self {
         self
     }
 }
 
-impl<T: ?Sized> Plain for Row<T> {}
+impl<T: ?Sized> NoLayer for Row<T> {}
 
 impl<T: Stored + ?Sized> Row<T> {
     pub fn kind(self) -> Option<Kind> {

@@ -3,19 +3,19 @@
 //! Each also gets the term as `allows` has it. For an enum or a `bool` that is asked of every value,
 //! so the order of the variants is Rust's, and a stored value that is no variant never passes.
 
-use secure_runtime::__private::{Members, Operator as Written, Value as Literal};
+use secure_runtime::__private::{Members, Operator as Written, Outcome, Value as Literal};
 
 use super::join::{Join, none_of, one_of};
 use super::row::Row;
 use crate::{Condition, Field, Kind, Operator, Stored, Value};
 
-pub fn value<T: Stored + ?Sized>(value: Option<&T>) -> Option<Value> {
-    value.map(T::to_value)
+pub fn value<T: Stored + ?Sized>(value: &T) -> Option<Value> {
+    Some(value.to_value())
 }
 
 /// A literal, or a property of the caller.
-pub fn plain(value: Option<Literal<'_>>) -> Option<Value> {
-    match value? {
+pub fn plain(value: Literal<'_>) -> Option<Value> {
+    match value {
         Literal::Flag(flag) => Some(Value::Bool(flag)),
         Literal::Integer(number) => Some(Value::Integer(number)),
         Literal::Text(text) => Some(Value::Text(text.to_owned())),
@@ -62,7 +62,7 @@ impl<T: ?Sized> Row<T> {
         wanted: bool,
         operator: Written,
         other: Option<Value>,
-        term: impl Fn(&T) -> Option<bool>,
+        term: impl Fn(&T) -> Outcome,
     ) -> Condition
     where
         T: Stored,
@@ -85,7 +85,7 @@ impl<T: ?Sized> Row<T> {
         wanted: bool,
         operator: Written,
         other: Row<U>,
-        term: impl Fn(&T, &U) -> Option<bool>,
+        term: impl Fn(&T, &U) -> Outcome,
     ) -> Condition
     where
         T: Stored,
@@ -117,7 +117,7 @@ impl<T: ?Sized> Row<T> {
         self,
         wanted: bool,
         members: Vec<Option<Value>>,
-        term: impl Fn(&T) -> Option<bool>,
+        term: impl Fn(&T) -> Outcome,
     ) -> Condition
     where
         T: Stored,
@@ -141,9 +141,9 @@ impl<T: Stored + ?Sized> Row<T> {
         self.field(Some(T::KIND))
     }
 
-    fn listed(&self, wanted: bool, term: impl Fn(&T) -> Option<bool>) -> Option<Condition> {
+    fn listed(&self, wanted: bool, term: impl Fn(&T) -> Outcome) -> Option<Condition> {
         let all = T::__all()?;
-        let passing = all.iter().filter(|value| term(value) == Some(wanted));
+        let passing = all.iter().filter(|value| term(value).is(wanted));
         let values = passing.map(|value| value.to_value()).collect();
         Some(one_of(self.stored_field(), values))
     }

@@ -3,19 +3,19 @@
 use std::collections::HashMap;
 
 use super::owner::{name, split};
-use super::site::Site;
+use super::site::{Registered, Site};
 
 pub(crate) struct Functions(HashMap<String, Vec<&'static Site>>);
 
 impl Functions {
-    pub(super) fn new(sites: &[&'static Site]) -> Self {
+    pub(super) fn new(sites: &[Registered]) -> Self {
         let mut all = HashMap::<_, Vec<_>>::new();
-        for site in sites {
-            let mut segments = split((site.function.marker)(), "::");
+        for (site, function) in sites {
+            let mut segments = split(function.marker, "::");
             segments.pop();
             let own = segments
                 .iter()
-                .rposition(|segment| name(segment) == Some(site.function.name));
+                .rposition(|segment| name(segment) == Some(function.name));
             segments.truncate(own.map_or(0, |position| position + 1));
             let key = standard(&segments);
             let bare = Some(without_generics(&key)).filter(|bare| *bare != key);

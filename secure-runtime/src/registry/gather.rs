@@ -1,155 +1,220 @@
-//! Turns the registrations into a policy.
+//! Turns what the macros register into a policy.
+
+use std::collections::HashMap;
 
 use secure_core::__private::{
-    Acknowledgement, Expr, Group, GuardedImpl, NamedRule, Policy, Predicate, RoleChain,
-    applied_rule,
+    Acknowledgement, Authority, Group, GuardedImpl, Kind, LoweredRule, NamedRule, Naming, Policy,
+    Predicate, RoleChain, Warning, details, details_mut,
 };
-use secure_core::{Location, Origin, Stage};
+use secure_core::{AppliedRule, Location};
 
-use super::code::{Code, segments};
-use super::declared::Declared;
-use super::function::Codes;
-use super::site::Site;
+use super::owner::segments;
+use super::site::{Registered, Site};
+use super::stated::{At, Code, Stated};
 
-#[derive(Default)]
-pub(super) struct Gathered {
-    pub policy: Policy,
+/// What a macro submits to `inventory`: a call of one of [`Gathered`]'s methods.
+#[derive(Debug)]
+pub struct Declared(pub fn(&mut Gathered));
+
+inventory::collect!(Declared);
+
+#[derive(Debug, Default)]
+pub struct Gathered {
+    pub(super) policy: Policy,
     /// The site of each of the policy's functions.
-    pub sites: Vec<&'static Site>,
+    pub(super) functions: Vec<Registered>,
     /// The site of each of its named rules.
-    pub named: Vec<&'static Site>,
-    pub codes: Codes,
+    pub(super) named: Vec<&'static Site>,
+    /// The code of each rule that names anything, with the module in which it does.
+    codes: Vec<(Code, &'static str)>,
     /// The function of each `may_call!`.
-    pub asked: Vec<(&'static str, Location)>,
+    pub(super) asked: Vec<(&'static str, Location)>,
+}
+
+fn owned(names: &[&str]) -> Vec<String> {
+    names.iter().copied().map(str::to_owned).collect()
 }
 
 impl Gathered {
-    pub fn new() -> Self {
+    pub(super) fn all() -> Self {
         let mut all = Self::default();
-        inventory::iter::<Declared>
-            .into_iter()
-            .for_each(|declared| all.add(declared));
-        // The first sets to be numbered are the quickest to test, and should be the same in every build.
-        all.sites
-            .sort_by_key(|site| (site.function.module, site.function.name));
-        let functions = all
-            .sites
-            .iter()
-            .map(|site| site.function.declaration(&mut all.codes));
-        all.policy.functions.extend(functions);
-
-        let named = all.policy.named.clone();
-        all.policy.resolve_names(&[], |applied, rule| {
-            let code = all.codes.of(applied);
-            code.with_names(rule).rewritten(&mut |term| match term {
-                Expr::Predicate(call) => Some(Expr::Predicate(Predicate {
-                    path: named[code.named_rule(call, &named)?].segments(),
-                    ..call.clone()
-                })),
-                _ => None,
-            })
+        for Declared(add) in inventory::iter::<Declared> {
+            add(&mut all);
+        }
+        for (site, function) in Site::all() {
+            let rules = (function.rules.iter())
+                .map(|rule| all.with_code(rule.applied(), rule, function.module));
+            let declaration = function.declaration(rules.collect());
+            if let Some(parameters) = function.rule_parameters.map(owned) {
+                all.named.push(site);
+                all.policy.named.push(NamedRule {
+                    declaration,
+                    parameters,
+                });
+            } else {
+                all.functions.push((site, function));
+                all.policy.functions.push(declaration);
+            }
+        }
+        let mut namesakes = HashMap::<_, Vec<_>>::new();
+        for named in &all.policy.named {
+            let key = (named.declaration.path.name.clone(), named.parameters.len());
+            namesakes.entry(key).or_default().push(named.segments());
+        }
+        all.policy.resolve_names(|rule| {
+            let (code, module) = &all.codes[details(rule).code?];
+            Some(resolved(&details(rule).written, code, module, &namesakes))
         });
         all.policy.expand_named_rules();
         all
     }
 
-    fn add(&mut self, declared: &Declared) {
-        let krate = |module| segments(module).next().unwrap_or_default();
-        let owned = |names: &[&str]| Vec::from_iter(names.iter().copied().map(str::to_owned));
-        match *declared {
-            Declared::Function(site) => self.sites.push(site),
-            Declared::Rule(site, parameters) => {
-                self.named.push(site);
-                self.policy.named.push(NamedRule {
-                    declaration: site.function.declaration(&mut self.codes),
-                    parameters: owned(parameters),
-                });
-            }
-            Declared::Pointcuts { module, entries } => {
-                let texts = entries
-                    .iter()
-                    .map(|&(pointcut, rule, _, at)| (pointcut, rule, at.into()));
-                let group = Group::pointcuts(krate(module), texts);
-                self.add_group(group.ok(), entries.iter().map(|entry| entry.2));
-            }
-            Declared::Crud {
-                module,
-                within,
-                read,
-                write,
-                at,
-            } => {
-                let group = Group::crud(krate(module), within, read.0, write.0, &at.into());
-                self.add_group(
-                    group.ok(),
-                    [read.1].into_iter().chain(std::iter::repeat(write.1)),
-                );
-            }
-            Declared::Impl {
-                module,
-                type_name,
-                trait_name,
-                methods,
-                access,
-                at,
-            } => {
-                let access = access.map(|(text, code)| {
-                    let mut rule = applied_rule(Stage::Access, text, Origin::Block, at.into());
-                    self.codes.add(&mut rule, code);
-                    rule
-                });
-                self.policy.impls.push(GuardedImpl {
-                    module: segments(module).map(str::to_owned).collect(),
-                    type_name: type_name.map(str::to_owned),
-                    trait_name: trait_name.to_owned(),
-                    methods: owned(methods),
-                    access,
-                    location: at.into(),
-                });
-            }
-            Declared::Acknowledged(warning, reason, places) => {
-                let each = places
-                    .iter()
-                    .map(|&at| Acknowledgement::at(warning, reason, &at.into()));
-                self.policy.acknowledgements.extend(each);
-            }
-            Declared::Roles(chains) => {
-                let chains = chains
-                    .iter()
-                    .map(|&(roles, at)| RoleChain::new(owned(roles), at.into()));
-                self.policy.chains.extend(chains);
-            }
-            Declared::Variant {
-                enumeration,
-                name,
-                naming,
-                includes,
-                grants,
-                at,
-            } => {
-                let chains = RoleChain::of_variant(
-                    enumeration,
-                    name,
-                    naming,
-                    &owned(includes),
-                    owned(grants),
-                    &at.into(),
-                );
-                self.policy.chains.extend(chains);
-            }
-            Declared::Asked(function, at) => self.asked.push((function(), at.into())),
+    pub(super) fn code_of(&self, rule: &AppliedRule) -> Option<&Code> {
+        Some(&self.codes[details(rule).code?].0)
+    }
+
+    fn with_code(
+        &mut self,
+        mut rule: AppliedRule,
+        stated: &Stated,
+        module: &'static str,
+    ) -> AppliedRule {
+        let written = &details(&rule).written;
+        if written.is_compiled() || written.items().next().is_some() {
+            details_mut(&mut rule).code = Some(self.codes.len());
+            self.codes.push((stated.code.clone(), module));
         }
+        rule
+    }
+
+    pub fn pointcuts(&mut self, module: &'static str, entries: &[(&str, Stated, At)]) {
+        let texts =
+            (entries.iter()).map(|(pointcut, rule, at)| (*pointcut, rule.text, (*at).into()));
+        let group = Group::pointcuts(segments(module).next().unwrap_or_default(), texts);
+        self.group(group.ok(), entries.iter().map(|(_, rule, _)| rule), module);
+    }
+
+    pub fn crud(
+        &mut self,
+        module: &'static str,
+        within: &str,
+        read: Stated,
+        write: Stated,
+        at: At,
+    ) {
+        let krate = segments(module).next().unwrap_or_default();
+        let group = Group::crud(krate, within, read.text, write.text, &at.into());
+        self.group(
+            group.ok(),
+            [&read].into_iter().chain(std::iter::repeat(&write)),
+            module,
+        );
     }
 
     /// The macros ran the same parser on each pointcut, so there is always a group.
-    fn add_group(&mut self, mut group: Option<Group>, codes: impl Iterator<Item = Option<Code>>) {
-        for (entry, code) in group
-            .iter_mut()
-            .flat_map(|group| &mut group.entries)
-            .zip(codes)
-        {
-            self.codes.add(&mut entry.rule, code);
+    fn group<'a>(
+        &mut self,
+        mut group: Option<Group>,
+        rules: impl Iterator<Item = &'a Stated>,
+        module: &'static str,
+    ) {
+        for (entry, stated) in group.iter_mut().flat_map(|it| &mut it.entries).zip(rules) {
+            entry.rule = self.with_code(entry.rule.clone(), stated, module);
         }
         self.policy.groups.extend(group);
     }
+
+    /// `owner` has the names of the type and the trait.
+    pub fn implementation(
+        &mut self,
+        module: &'static str,
+        owner: (Option<&str>, &str),
+        methods: &[&str],
+        access: Option<Stated>,
+        at: At,
+    ) {
+        let access = access.map(|rule| self.with_code(rule.applied(), &rule, module));
+        self.policy.impls.push(GuardedImpl {
+            module: segments(module).map(str::to_owned).collect(),
+            type_name: owner.0.map(str::to_owned),
+            trait_name: owner.1.to_owned(),
+            methods: owned(methods),
+            access,
+            location: at.into(),
+        });
+    }
+
+    pub fn acknowledge(&mut self, warning: Warning, reason: &str, at: At) {
+        let acknowledgement = Acknowledgement::at(warning, reason, &at.into());
+        self.policy.acknowledgements.push(acknowledgement);
+    }
+
+    pub fn roles(&mut self, roles: &[&str], at: At) {
+        (self.policy.chains).push(RoleChain::new(owned(roles), at.into()));
+    }
+
+    /// `names` are those of the enum and of the variant's role.
+    pub fn variant(
+        &mut self,
+        names: [&str; 2],
+        naming: Naming,
+        includes: &[&str],
+        grants: &[&str],
+        at: At,
+    ) {
+        let ([enumeration, name], includes, at) = (names, owned(includes), at.into());
+        let chains =
+            RoleChain::of_variant(enumeration, name, naming, &includes, owned(grants), &at);
+        self.policy.chains.extend(chains);
+    }
+
+    /// A `may_call!`, with the type name of its function.
+    pub fn ask(&mut self, function: &'static str, at: At) {
+        self.asked.push((function, at.into()));
+    }
+}
+
+/// The full paths of the named rules, by their name and the number of their parameters.
+type Namesakes = HashMap<(String, usize), Vec<Vec<String>>>;
+
+/// Each term stays one term, and so keeps its number.
+fn resolved(rule: &LoweredRule, code: &Code, module: &str, namesakes: &Namesakes) -> LoweredRule {
+    rule.rewritten(|term| {
+        if let Kind::Authority(Authority::Item(prefix, _)) = &term.kind {
+            return Some(term.replaced_by(prefix.before(code.names.get(&term.number)?)));
+        }
+        let call = term.predicate()?;
+        let candidates =
+            namesakes.get(&(call.function()?.last()?.clone(), call.arguments.len()))?;
+        let path = likeliest(&call.path, module, candidates)?.clone();
+        Some(term.replaced_by(Predicate {
+            path,
+            ..call.clone()
+        }))
+    })
+}
+
+/// The candidate that `path` seems to mean in `module`. A running program does not know its imports,
+/// so this serves warnings and `may_call!`, and never a decision.
+fn likeliest<'a>(
+    mut path: &[String],
+    module: &str,
+    candidates: &'a [Vec<String>],
+) -> Option<&'a Vec<String>> {
+    let mut module = Vec::from_iter(segments(module).map(str::to_owned));
+    while let [first, rest @ ..] = path {
+        match first.as_str() {
+            "crate" => module.truncate(1),
+            "super" => module.truncate(module.len().saturating_sub(1)),
+            "self" => {}
+            _ => break,
+        }
+        path = rest;
+    }
+    let only = |fits: &dyn Fn(&[String]) -> bool| {
+        let mut found = candidates.iter().filter(|full| fits(full));
+        found.next().filter(|_| found.next().is_none())
+    };
+    only(&|full| full.strip_suffix(path) == Some(&module))
+        .or_else(|| only(&|full| full.ends_with(path) || full.first() == path.first()))
 }

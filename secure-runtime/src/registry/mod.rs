@@ -1,44 +1,43 @@
 //! All that the program declares, gathered once, on first use, and never changed after.
 
 #[allow(missing_docs, reason = "hidden from users")]
-mod code;
-#[allow(missing_docs, reason = "hidden from users")]
-mod declared;
-#[allow(missing_docs, reason = "hidden from users")]
 mod function;
 mod functions;
-mod gather;
 #[allow(missing_docs, reason = "hidden from users")]
+mod gather;
 mod owner;
 mod plan;
-mod planner;
 mod sets;
 #[allow(missing_docs, reason = "hidden from users")]
 mod site;
+#[allow(missing_docs, reason = "hidden from users")]
+mod stated;
 
+use std::collections::HashMap;
 use std::sync::{LazyLock, OnceLock};
 
-use secure_core::__private::{Hierarchy, Includers, Warning, problem, verdict};
+use secure_core::__private::{
+    Hierarchy, Includers, NamedRule, Predicate, Warning, problem, verdict,
+};
 use secure_core::{GuardedFunction, Problem, ProblemKind, VerifyError};
 
-pub use code::{Code, Term};
-pub use declared::Declared;
-pub use function::{At, Function, Stated};
-pub use owner::Owner;
-pub(crate) use plan::{Compiled, Plan};
+pub use function::Function;
+pub use gather::Declared;
+pub(crate) use plan::{Compiled, Plan, Test};
 pub use site::Site;
+pub use stated::{At, Stated};
 
 use functions::Functions;
 use gather::Gathered;
 use plan::Resolved;
-use planner::Planner;
-use sets::Sets;
+use sets::{Numbers, Sets};
 
 pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::gather);
 
 pub(crate) struct Registry {
     declared: Gathered,
     functions: OnceLock<Functions>,
+    named: HashMap<Vec<String>, &'static Site>,
     /// `None` if it has a cycle. No reading of that is safe, so every rule but `permitAll` denies.
     pub hierarchy: Option<Hierarchy>,
     pub includers: Option<Includers>,
@@ -47,18 +46,28 @@ pub(crate) struct Registry {
 
 impl Registry {
     fn gather() -> Self {
-        let declared = Gathered::new();
-        let policy = &declared.policy;
+        let declared = Gathered::all();
+        let (policy, mut numbers) = (&declared.policy, Numbers::new());
         let hierarchy = policy.hierarchy().ok();
-        let mut planner = Planner::new(&declared, hierarchy.is_some());
         let named = policy.named.iter().map(|named| &named.declaration);
-        let sites = declared.sites.iter().chain(&declared.named);
+        let sites = (declared.functions.iter().map(|(site, _)| site)).chain(&declared.named);
         for (site, declaration) in sites.zip(policy.functions.iter().chain(named)) {
-            site.resolve(planner.resolve(policy.resolve(declaration)));
+            let (function, code_of) = (policy.resolve(declaration), |rule: &_| {
+                declared.code_of(rule)
+            });
+            site.resolve(Resolved::new(
+                function,
+                code_of,
+                &mut numbers,
+                hierarchy.is_some(),
+            ));
         }
+        let paths = policy.named.iter().map(NamedRule::segments);
         Self {
-            sets: planner.into_sets(hierarchy.as_ref()),
+            sets: (hierarchy.as_ref())
+                .map_or_else(Sets::default, |roles| Sets::new(numbers, roles)),
             includers: hierarchy.as_ref().map(Includers::new),
+            named: paths.zip(declared.named.iter().copied()).collect(),
             declared,
             functions: OnceLock::new(),
             hierarchy,
@@ -66,12 +75,12 @@ impl Registry {
     }
 
     pub fn functions(&self) -> &Functions {
-        self.functions
-            .get_or_init(|| Functions::new(&self.declared.sites))
+        (self.functions).get_or_init(|| Functions::new(&self.declared.functions))
     }
 
-    pub fn named_rule(&self, index: usize) -> &'static Site {
-        self.declared.named[index]
+    /// The rule that `call` asks, in a rule whose names are resolved.
+    pub fn named_rule(&self, call: &Predicate) -> Option<&Compiled> {
+        self.named.get(call.function()?)?.usable()?.compiled.first()
     }
 }
 
@@ -147,11 +156,8 @@ fn problems() -> Vec<Problem> {
 /// assert_eq!(version.unwrap().rules()[0].text(), "permitAll");
 /// ```
 pub fn guarded_functions() -> Vec<GuardedFunction> {
-    let resolved = REGISTRY
-        .declared
-        .sites
-        .iter()
-        .filter_map(|site| site.resolved());
+    let sites = REGISTRY.declared.functions.iter();
+    let resolved = sites.filter_map(|(site, _)| site.resolved());
     let mut functions: Vec<_> = resolved.map(|site| site.function.clone()).collect();
     functions.sort();
     functions

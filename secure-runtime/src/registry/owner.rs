@@ -3,35 +3,15 @@
 //! An attribute on a method sees neither. It plants a marker function in the body instead, whose
 //! `type_name` has both.
 
-type Names<'a> = (Option<&'a str>, Option<&'a str>);
+pub(super) type Names<'a> = (Option<&'a str>, Option<&'a str>);
 
-#[derive(Debug)]
-pub enum Owner {
-    /// The type's name and the trait's, from a `#[secured]` block.
-    Known(Option<&'static str>, Option<&'static str>),
-    Around {
-        has_receiver: bool,
-    },
+/// The names in what `module_path!` gives.
+pub(super) fn segments(path: &str) -> impl Iterator<Item = &str> {
+    path.split("::").map(|name| name.trim_start_matches("r#"))
 }
 
-impl Owner {
-    /// `None` if the marker's path is not understood.
-    pub(super) fn names(
-        &self,
-        marker: fn() -> &'static str,
-        module_depth: usize,
-        function: &str,
-    ) -> Option<Names<'static>> {
-        match *self {
-            Self::Known(type_name, trait_name) => Some((type_name, trait_name)),
-            Self::Around { has_receiver } => {
-                from_marker(marker(), module_depth, function, has_receiver)
-            }
-        }
-    }
-}
-
-fn from_marker<'a>(
+/// `None` if the marker's path is not understood.
+pub(super) fn from_marker<'a>(
     path: &'a str,
     module_depth: usize,
     function: &str,

@@ -1,91 +1,121 @@
 //! Rules, compiled to tests of set memberships.
 
-use secure_core::__private::{Authorities, Expr, is_given_any};
-use secure_core::GuardedFunction;
+use std::sync::Arc;
 
-use super::code::Term;
-use super::sets::{Holders, Sets};
+use secure_core::__private::{
+    Authorities, Callers, Connective, Kind, Logic, LoweredRule, Term, details, is_given_any,
+    is_open,
+};
+use secure_core::{AppliedRule, Authentication, GuardedFunction, Origin, Stage};
+
+use super::sets::{Numbers, Set, Sets};
+use super::stated::Code;
 use crate::SecurityContext;
 use crate::memberships::Mask;
 use crate::outcome::Outcome;
 
-/// A rule, or a part of one, that needs only the caller.
+/// How the runtime decides a term, or several about roles and logins that `or` joins.
 #[derive(Clone, Debug)]
-pub(crate) enum Plan {
+pub(crate) enum Test {
     Member(usize),
     /// A member of one of the sets, or a holder of one of the authorities.
     AnyOf(Mask, Box<Authorities>),
-    Not(Box<Plan>),
-    And(Vec<Plan>),
-    Or(Vec<Plan>),
-    /// An address or a comparison.
-    Term(Expr),
-    /// A term of a pointcut's rule, in the application's types.
-    Compiled(fn(&SecurityContext) -> Outcome),
+    /// An address, a proof or a comparison.
+    Term(Box<Kind>),
+    /// A term in the application's types.
+    Compiled(fn(&Authentication) -> Outcome),
+    /// Only the function's own code can decide it.
+    NeedsCall,
 }
+
+impl Test {
+    /// `members` gives the test for a set of callers.
+    fn of(term: &Term, code: Option<&Code>, members: &mut impl FnMut(Callers) -> Self) -> Self {
+        match (
+            term.kind.callers(),
+            code.and_then(|code| code.terms.get(&term.number)),
+        ) {
+            (Some(callers), _) => members(callers),
+            (None, Some(outcome)) => Self::Compiled(*outcome),
+            (None, None) if term.is_compiled() => Self::NeedsCall,
+            (None, None) => Self::Term(Box::new(term.kind.clone())),
+        }
+    }
+
+    #[inline]
+    pub fn outcome(&self, context: &SecurityContext) -> Outcome {
+        let (memberships, who) = (context.memberships(), context.authentication());
+        Outcome::of(match self {
+            Self::Member(set) => Some(memberships.contains(*set)),
+            Self::AnyOf(sets, unlisted) => {
+                Some(memberships.contains_any(sets) || is_given_any(who, unlisted))
+            }
+            Self::Term(kind) => kind.decide(context.caller()),
+            Self::Compiled(outcome) => return outcome(who),
+            Self::NeedsCall => None,
+        })
+    }
+}
+
+/// A rule that needs only the caller.
+#[derive(Clone, Debug)]
+pub(crate) struct Plan(pub Logic<Test>);
 
 impl Plan {
     /// For a rule that is read after the sets were numbered.
-    pub fn late(rule: &Expr, sets: &Sets) -> Self {
-        if let Some(holders) = Holders::of(rule) {
-            let (sets, unlisted) = sets.making_up(&holders);
-            return Self::AnyOf(sets, Box::new(unlisted));
-        }
-        let each = |terms: &[Expr]| terms.iter().map(|term| Self::late(term, sets)).collect();
-        match rule {
-            Expr::Not(inner) => Self::Not(Box::new(Self::late(inner, sets))),
-            Expr::And(terms) => Self::And(each(terms)),
-            Expr::Or(terms) => Self::Or(each(terms)),
-            term => Self::Term(term.clone()),
-        }
+    pub fn late(rule: &LoweredRule, sets: &Sets) -> Self {
+        Self(plan(rule.logic(), None, &mut |callers| {
+            let (sets, unlisted) = sets.making_up(&callers);
+            Test::AnyOf(sets, Box::new(unlisted))
+        }))
     }
 
     #[inline]
-    pub fn allows(&self, context: &SecurityContext) -> bool {
-        match self {
-            Self::AnyOf(sets, unlisted) => {
-                context.memberships().contains_any(sets)
-                    || is_given_any(context.authentication(), unlisted)
-            }
-            _ => self.evaluate_compound(context).is(true),
+    pub fn outcome(&self, context: &SecurityContext) -> Outcome {
+        match &self.0 {
+            Logic::Leaf(test @ Test::AnyOf(..), true) => test.outcome(context),
+            logic => outcome(logic, context),
         }
     }
+}
 
-    #[inline]
-    pub fn evaluate(&self, context: &SecurityContext) -> Outcome {
-        match self {
-            Self::Member(set) => Outcome::of(Some(context.memberships().contains(*set))),
-            _ => self.evaluate_compound(context),
-        }
-    }
-
-    pub(super) fn set(&self) -> Option<usize> {
-        match self {
-            Self::Member(set) => Some(*set),
-            _ => None,
-        }
-    }
-
-    fn evaluate_compound(&self, context: &SecurityContext) -> Outcome {
-        let settle = |plans: &[Plan], decisive: bool| {
-            let mut outcome = Outcome::of(Some(!decisive));
-            for plan in plans {
-                outcome = outcome.join(plan.evaluate(context), decisive);
-                if outcome.is(decisive) {
-                    break;
+fn outcome(logic: &Logic<Test>, context: &SecurityContext) -> Outcome {
+    match logic {
+        Logic::Leaf(test, true) => test.outcome(context),
+        Logic::Leaf(test, false) => test.outcome(context).negated(),
+        Logic::Join(connective, parts) => {
+            let decisive = connective.decisive();
+            (parts.iter()).fold(Outcome::of(Some(!decisive)), |whole, part| {
+                match whole.is(decisive) {
+                    true => whole,
+                    false => whole.join(outcome(part, context), decisive),
                 }
-            }
-            outcome
-        };
-        match self {
-            Self::Member(_) => self.evaluate(context),
-            Self::AnyOf(..) => Outcome::of(Some(self.allows(context))),
-            Self::Not(inner) => inner.evaluate(context).negated(),
-            Self::And(plans) => settle(plans, false),
-            Self::Or(plans) => settle(plans, true),
-            Self::Term(term) => Outcome::of(term.evaluate_term(context.caller())),
-            Self::Compiled(outcome) => outcome(context),
+            })
         }
+    }
+}
+
+fn plan(
+    logic: &Logic<Term>,
+    code: Option<&Code>,
+    members: &mut impl FnMut(Callers) -> Test,
+) -> Logic<Test> {
+    let union = logic.fold(
+        &|term, wanted| term.kind.callers().filter(|_| wanted),
+        &|connective, parts| {
+            let parts = parts
+                .into_iter()
+                .map(|part| part.filter(|_| connective == Connective::Or));
+            parts.reduce(|a, b| Some(a?.or(b?)))?
+        },
+    );
+    match (union, logic) {
+        (Some(callers), _) => Logic::Leaf(members(callers), true),
+        (None, Logic::Leaf(term, wanted)) => Logic::Leaf(Test::of(term, code, members), *wanted),
+        (None, Logic::Join(connective, parts)) => Logic::Join(
+            *connective,
+            parts.iter().map(|part| plan(part, code, members)).collect(),
+        ),
     }
 }
 
@@ -99,20 +129,84 @@ pub(crate) struct Resolved {
     pub is_usable: bool,
     /// The plan of each `access` rule that needs only the caller. They lead `function.rules()`.
     pub gate: Vec<Plan>,
-    /// The parts that need no compiling, of the rules that the function's own code decides.
-    pub parts: Vec<Plan>,
-    /// Those of these rules that can refuse the call.
-    pub compiled: Vec<Compiled>,
     /// The set that alone decides who gets past the gate, if there is one.
     pub set: Option<usize>,
+    /// The rules that the function's own code decides.
+    pub compiled: Vec<Compiled>,
 }
 
-/// A rule that the function's own code decides, as far as it can be asked without a call.
 #[derive(Debug)]
 pub(crate) struct Compiled {
-    pub rule: Expr,
-    /// For each compiled term, what is known of it.
-    pub terms: &'static [Term],
-    /// For each compiled term, the index of the named rule that it asks.
-    pub named: Vec<Option<usize>>,
+    pub stage: Stage,
+    pub rule: Arc<LoweredRule>,
+    /// By the terms' numbers.
+    pub tests: Vec<Test>,
+    pub has_principal: Option<fn(&Authentication) -> bool>,
+}
+
+impl Resolved {
+    /// It numbers the sets that it tests. With a cycle among the roles, no rule `can_apply`.
+    pub fn new<'a>(
+        function: GuardedFunction,
+        code_of: impl Fn(&AppliedRule) -> Option<&'a Code>,
+        numbers: &mut Numbers,
+        can_apply: bool,
+    ) -> Self {
+        let (mut gate, mut compiled) = (Vec::new(), Vec::new());
+        let members = &mut |callers| Test::Member(numbers.of(Set::Callers(callers)));
+        for applied in function.rules() {
+            let (stage, rule, code) = (
+                applied.stage(),
+                &details(applied).resolved,
+                code_of(applied),
+            );
+            let is_gate = match applied.origin() {
+                Origin::Pointcut(_) | Origin::Crud(_) => true,
+                Origin::NamedRule => false,
+                _ => stage == Stage::Access && !rule.is_compiled(),
+            };
+            if is_gate {
+                gate.push(Plan(plan(rule.logic(), code, members)));
+                continue;
+            }
+            compiled.push(Compiled {
+                stage,
+                rule: rule.clone(),
+                tests: rule
+                    .terms()
+                    .map(|term| Test::of(term, code, members))
+                    .collect(),
+                has_principal: code.and_then(|code| code.has_principal),
+            });
+        }
+        let is_usable = can_apply && !function.rules().is_empty();
+        Self {
+            is_open: compiled.iter().all(|rule| rule.stage == Stage::Access)
+                && is_open(function.rules()),
+            set: one_set(&gate, numbers).filter(|_| is_usable),
+            function,
+            is_usable,
+            gate,
+            compiled,
+        }
+    }
+}
+
+/// The set of those who pass the whole gate, if there is a gate and it tests only sets.
+fn one_set(gate: &[Plan], numbers: &mut Numbers) -> Option<usize> {
+    let mut has_only_sets = !gate.is_empty();
+    let whole = Logic::all(gate.iter().map(|plan| plan.0.clone()));
+    let sets = whole.residual(&mut |test, wanted| {
+        let set = if let Test::Member(set) = test {
+            Some(*set)
+        } else {
+            None
+        };
+        has_only_sets &= set.is_some();
+        Logic::Leaf(set.unwrap_or(0), wanted)
+    });
+    has_only_sets.then(|| match sets {
+        Logic::Leaf(set, true) => set,
+        sets => numbers.of(Set::Combined(sets)),
+    })
 }

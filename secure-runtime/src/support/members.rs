@@ -4,9 +4,10 @@ use std::borrow::Borrow;
 use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, Hash};
 
-use secure_core::__private::{Expr, Value};
+use secure_core::__private::{Connective, Value};
 
 use super::operands::Number;
+use crate::outcome::Outcome;
 
 #[diagnostic::on_unimplemented(
     message = "`in` cannot look into a `{Self}`",
@@ -37,55 +38,59 @@ where
 #[inline]
 pub fn any_member<'a, C: Members<'a> + ?Sized>(
     collection: &'a C,
-    is_it: impl FnMut(&'a C::Member) -> Option<bool>,
-) -> Option<bool> {
-    Expr::settle(collection.members().map(is_it), true)
+    is_it: impl FnMut(&'a C::Member) -> Outcome,
+) -> Outcome {
+    Outcome::of(Connective::Or.settle(collection.members().map(is_it).map(Outcome::truth)))
 }
 
-/// A value and a collection. `look_up` answers for a set that can find it without a search.
+/// A value and a collection. `find` is [`any_member`], unless a set can look the value up.
 #[derive(Debug)]
-pub struct Within<'a, Q: ?Sized, C: ?Sized>(pub &'a Q, pub &'a C);
+pub struct Sought<'a, Q: ?Sized, C: ?Sized> {
+    pub value: &'a Q,
+    pub among: &'a C,
+}
 
-impl<Q: Hash + Eq + ?Sized, T: Borrow<Q> + Hash + Eq, S: BuildHasher> Within<'_, Q, HashSet<T, S>> {
+impl<'a, Q: Hash + Eq + ?Sized, T: Borrow<Q> + Hash + Eq, S: BuildHasher>
+    Sought<'a, Q, HashSet<T, S>>
+{
     #[inline]
-    pub fn look_up(self) -> Option<bool> {
-        Some(self.1.contains(self.0))
+    pub fn find(self, _: impl FnMut(&'a T) -> Outcome) -> Outcome {
+        Outcome::of(Some(self.among.contains(self.value)))
     }
 }
 
-impl<Q: Ord + ?Sized, T: Borrow<Q> + Ord> Within<'_, Q, BTreeSet<T>> {
+impl<'a, Q: Ord + ?Sized, T: Borrow<Q> + Ord> Sought<'a, Q, BTreeSet<T>> {
     #[inline]
-    pub fn look_up(self) -> Option<bool> {
-        Some(self.1.contains(self.0))
+    pub fn find(self, _: impl FnMut(&'a T) -> Outcome) -> Outcome {
+        Outcome::of(Some(self.among.contains(self.value)))
     }
 }
 
-impl<Q: Number, C: ?Sized> Within<'_, Q, C> {
+pub trait Search<'a, C: ?Sized + 'a>: Sized {
+    /// `None` if the value is absent.
+    fn haystack(self) -> Option<&'a C>;
+
+    #[inline]
+    fn find(self, is_it: impl FnMut(&'a C::Member) -> Outcome) -> Outcome
+    where
+        C: Members<'a>,
+    {
+        (self.haystack()).map_or(Outcome::UNKNOWN, |all| any_member(all, is_it))
+    }
+}
+
+impl<'a, Q: Number, C: ?Sized> Search<'a, C> for Sought<'a, Q, C> {
     /// A NaN is absent, also where there is no member to compare it with.
     #[inline]
-    pub fn is_there(self) -> bool {
-        match self.0.number() {
-            Some(Value::Float(number)) => !number.is_nan(),
-            Some(Value::Single(number)) => !number.is_nan(),
-            _ => true,
-        }
+    fn haystack(self) -> Option<&'a C> {
+        let is_nan = matches!(self.value.exact(), Some(Value::Float(it)) if it.is_nan());
+        (!is_nan).then_some(self.among)
     }
 }
 
-pub trait Unindexed: Sized {
+impl<'a, Q: ?Sized, C: ?Sized> Search<'a, C> for &Sought<'a, Q, C> {
     #[inline]
-    fn look_up(self) -> Option<bool> {
-        None
-    }
-
-    #[inline]
-    #[allow(
-        clippy::wrong_self_convention,
-        reason = "it stands in for the inherent method"
-    )]
-    fn is_there(self) -> bool {
-        true
+    fn haystack(self) -> Option<&'a C> {
+        Some(self.among)
     }
 }
-
-impl<Q: ?Sized, C: ?Sized> Unindexed for Within<'_, Q, C> {}

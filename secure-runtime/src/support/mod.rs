@@ -3,36 +3,43 @@
 #![allow(missing_docs, reason = "hidden from users")]
 
 mod layers;
+mod may_call;
 mod members;
 mod operands;
 mod predicates;
 mod presence;
-mod prospect;
 mod returns;
 mod roles;
 mod site;
 mod streams;
 
-pub use layers::{Innermost, Layer, Wrapping};
-pub use members::{Members, Unindexed, Within, any_member};
+pub use layers::{Layer, Wrapped};
+pub use may_call::may_call;
+pub use members::{Members, Sought, any_member};
 pub use operands::{
-    NotNumbers, NotStr, Ordered, Pair, compare, flag, flag_property, number, permission, principal,
-    property, text, text_property,
+    AsText, Pair, flag, flag_property, number, permission, property, text, text_property,
 };
 pub use predicates::{
-    Answer, Lends, NamedRule, answer, no_value, outcome_of, predicate, sure, uses, verdict,
+    Answer, NamedRule, Provides, answer, infallible, no_value, predicate, uses, verdict,
 };
-pub use presence::{ByDeref, ByNothing, Opaque, Probe, Undecided};
-pub use prospect::may_call;
+pub use presence::Probe;
 pub use returns::{
-    Filtered, Holder, NoCollection, NotResult, Returned, Unwrapped, Wrapper, call_once, deny,
-    deny_in_responder, deny_in_response, fall_back, own,
+    Filtered, Holder, Returned, call_once, deny, deny_in_responder, deny_in_response, fall_back,
+    own,
 };
-pub use roles::{NoRole, Spelt, Variant, held_name};
-pub use site::with_caller;
-pub use streams::{map_stream, sieve};
+pub use roles::{Variant, authority_name};
+pub use streams::{filter_stream, map_stream};
 
-/// The traits that stand in where an inherent method does not apply.
+/// The traits that stand in where an inherent method does not apply. Where both have a method of one
+/// name, rustc picks the inherent one if the type fits it, which is how generated code chooses by type.
 pub mod fallbacks {
-    pub use super::{Innermost as _, NoRole as _, NotNumbers as _, NotStr as _, Unindexed as _};
+    pub use super::layers::{NoExtractor as _, Peel as _, PeelArgument as _};
+    pub use super::members::Search as _;
+    pub use super::operands::{AnyText as _, NotNumbers as _};
+    pub use super::presence::{ByDeref as _, ByNothing as _, Opaque as _, Undecided as _};
+}
+
+/// The same, for what a body returns or a filter is given.
+pub mod result_fallbacks {
+    pub use super::returns::{NoCollection as _, NotResult as _, Unwrapped as _, Wrapper as _};
 }

@@ -1,15 +1,13 @@
-//! The values of a call, as rules compare them. `None` is an absent value, or an unknown outcome.
-//!
-//! Where an inherent method and a trait's have one name, rustc picks the inherent one if the type
-//! fits it. That is how the generated code chooses by type.
+//! The values of a call, as rules compare them.
 
-use std::any::Any;
 use std::borrow::Borrow;
 use std::ops::Deref;
 
 use secure_core::__private::{Field, Operator, Value};
 
-use crate::{HasPermission, SecurityContext};
+use super::roles::Variant;
+use crate::outcome::Outcome;
+use crate::{Authentication, HasPermission};
 
 #[diagnostic::on_unimplemented(
     message = "the rule compares a `{Self}` with a text",
@@ -35,42 +33,61 @@ impl<T: AsRef<str> + ?Sized> Text for T {
     note = "only a string has an order beside a text",
     note = "list the values that may pass, with `==` and `or`, or use a predicate"
 )]
-pub trait RealText {
+pub trait OrderedText {
     fn as_str(&self) -> &str;
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Deref<Target: Borrow<str>> + ?Sized> RealText for T {
+impl<T: Deref<Target: Borrow<str>> + ?Sized> OrderedText for T {
     #[inline]
     fn as_str(&self) -> &str {
         (**self).borrow()
     }
 }
 
-/// A value that is ordered against a text.
-#[derive(Debug)]
-pub struct Ordered<'a, T: ?Sized>(pub Option<&'a T>);
+#[diagnostic::on_unimplemented(
+    message = "the rule compares a `{Self}` with a text, which a slip in the spelling would make unequal",
+    label = "in this rule",
+    note = "compare it with a variant, as in `#role != Role::Admin`"
+)]
+pub trait IsText {}
 
-impl<'a> Ordered<'a, str> {
-    #[inline]
-    pub fn text(self) -> Option<Value<'a>> {
-        self.0.map(Value::Text)
+/// A value that is compared with a text. A role may not be, and only a string has an order.
+#[derive(Debug)]
+pub struct AsText<'a, T: ?Sized>(pub &'a T);
+
+impl<'a, T: Variant> AsText<'a, T> {
+    pub fn equated(self) -> &'a T
+    where
+        T: IsText,
+    {
+        self.0
     }
 }
 
-pub trait NotStr<'a, T: ?Sized> {
-    fn text(self) -> Option<Value<'a>>
-    where
-        T: RealText;
+impl<'a> AsText<'a, str> {
+    #[inline]
+    pub fn ordered(self) -> &'a str {
+        self.0
+    }
 }
 
-impl<'a, T: ?Sized> NotStr<'a, T> for Ordered<'a, T> {
+pub trait AnyText<'a, T: ?Sized + 'a>: Sized {
+    fn equated(self) -> &'a T;
+
     #[inline]
-    fn text(self) -> Option<Value<'a>>
+    fn ordered(self) -> &'a str
     where
-        T: RealText,
+        T: OrderedText,
     {
-        self.0.map(|value| Value::Text(value.as_str()))
+        self.equated().as_str()
+    }
+}
+
+impl<'a, T: ?Sized> AnyText<'a, T> for AsText<'a, T> {
+    #[inline]
+    fn equated(self) -> &'a T {
+        self.0
     }
 }
 
@@ -81,6 +98,15 @@ impl<'a, T: ?Sized> NotStr<'a, T> for Ordered<'a, T> {
 )]
 pub trait Number {
     fn number(&self) -> Option<Value<'static>>;
+
+    /// Beside another value, and no fraction that the rule spells, nothing is rounded to an `f32`.
+    #[inline]
+    fn exact(&self) -> Option<Value<'static>> {
+        Some(match self.number()? {
+            Value::Single(value) => Value::Float(value.into()),
+            other => other,
+        })
+    }
 }
 
 macro_rules! numbers {
@@ -117,115 +143,103 @@ impl Flag for bool {
 }
 
 #[inline]
-pub fn text<T: Text + ?Sized>(value: Option<&T>) -> Option<Value<'_>> {
-    value.map(|value| Value::Text(value.text()))
+fn compare(a: Option<Value<'_>>, operator: Operator, b: Option<Value<'_>>) -> Outcome {
+    Outcome::of(a.zip(b).and_then(|(a, b)| a.compare(operator, b)))
 }
 
 #[inline]
-pub fn number<T: Number + ?Sized>(value: Option<&T>) -> Option<Value<'static>> {
-    value?.number()
+pub fn text<T: Text + ?Sized>(value: &T, operator: Operator, other: Value<'_>) -> Outcome {
+    compare(Some(Value::Text(value.text())), operator, Some(other))
 }
 
 #[inline]
-pub fn flag<T: Flag + ?Sized>(value: Option<&T>) -> Option<Value<'static>> {
-    value.map(|value| Value::Flag(value.flag()))
+pub fn number<T: Number + ?Sized>(value: &T, operator: Operator, other: Value<'_>) -> Outcome {
+    compare(value.number(), operator, Some(other))
+}
+
+#[inline]
+pub fn flag<T: Flag + ?Sized>(value: &T, operator: Operator, other: Value<'_>) -> Outcome {
+    compare(Some(Value::Flag(value.flag())), operator, Some(other))
 }
 
 /// A property of the caller, to compare with a value of the call. All visitors share one name, so
 /// it owns nothing and tells nobody apart.
 #[inline]
-pub fn property(field: Field, context: &SecurityContext) -> Option<Value<'_>> {
-    let who = context.authentication();
-    field
-        .read(who)
-        .filter(|_| !(field == Field::Principal && who.is_anonymous()))
+pub fn property(field: Field, who: &Authentication) -> Option<Value<'_>> {
+    (field.read(who)).filter(|_| !(field == Field::Principal && who.is_anonymous()))
 }
 
 /// A text of the caller's, to pass on or to look up.
 #[inline]
-pub fn text_property(field: Field, context: &SecurityContext) -> Option<&str> {
-    match property(field, context)? {
+pub fn text_property(field: Field, who: &Authentication) -> Option<&str> {
+    match property(field, who)? {
         Value::Text(text) => Some(text),
         _ => None,
     }
 }
 
 #[inline]
-pub fn flag_property(field: Field, context: &SecurityContext) -> Option<&'static bool> {
-    match property(field, context)? {
+pub fn flag_property(field: Field, who: &Authentication) -> Option<&'static bool> {
+    match property(field, who)? {
         Value::Flag(flag) => Some(if flag { &true } else { &false }),
         _ => None,
     }
 }
 
 #[inline]
-pub fn principal<T: Any>(context: &SecurityContext) -> Option<&T> {
-    context.authentication().principal()
-}
-
-#[inline]
-pub fn compare(a: Option<Value<'_>>, operator: Operator, b: Option<Value<'_>>) -> Option<bool> {
-    a?.compare(operator, b?)
-}
-
-#[inline]
 pub fn permission<T: HasPermission + ?Sized>(
-    target: Option<&T>,
-    context: &SecurityContext,
+    target: &T,
+    who: &Authentication,
     name: &str,
-) -> Option<bool> {
-    target.map(|target| target.has_permission(context.authentication(), name))
+) -> Outcome {
+    Outcome::of(Some(target.has_permission(who, name)))
 }
 
 /// Two values of the call. Numbers of any two types compare by value, and all else by its traits.
 #[derive(Debug)]
-pub struct Pair<'a, A: ?Sized, B: ?Sized>(pub Option<&'a A>, pub Option<&'a B>);
+pub struct Pair<'a, A: ?Sized, B: ?Sized> {
+    pub left: &'a A,
+    pub right: &'a B,
+}
 
-impl<A: Number, B: Number> Pair<'_, A, B> {
+impl<A: Number + ?Sized, B: Number + ?Sized> Pair<'_, A, B> {
     #[inline]
-    pub fn equate(self, operator: Operator) -> Option<bool> {
+    pub fn equate(self, operator: Operator) -> Outcome {
         self.order(operator)
     }
 
     #[inline]
-    pub fn order(self, operator: Operator) -> Option<bool> {
-        // Neither is a fraction that the rule spells, so neither is rounded.
-        let exact = |value| match value {
-            Value::Single(value) => Value::Float(value.into()),
-            other => other,
-        };
-        compare(
-            number(self.0).map(exact),
-            operator,
-            number(self.1).map(exact),
-        )
+    pub fn order(self, operator: Operator) -> Outcome {
+        compare(self.left.exact(), operator, self.right.exact())
     }
 }
 
 pub trait NotNumbers<A: ?Sized, B: ?Sized> {
-    fn equate(self, operator: Operator) -> Option<bool>
+    fn equate(self, operator: Operator) -> Outcome
     where
         A: PartialEq<B>;
 
-    fn order(self, operator: Operator) -> Option<bool>
+    fn order(self, operator: Operator) -> Outcome
     where
         A: PartialOrd<B>;
 }
 
 impl<A: ?Sized, B: ?Sized> NotNumbers<A, B> for Pair<'_, A, B> {
     #[inline]
-    fn equate(self, operator: Operator) -> Option<bool>
+    fn equate(self, operator: Operator) -> Outcome
     where
         A: PartialEq<B>,
     {
-        Some((self.0? == self.1?) == (operator == Operator::Eq))
+        Outcome::of(Some(
+            (self.left == self.right) == (operator == Operator::Eq),
+        ))
     }
 
     #[inline]
-    fn order(self, operator: Operator) -> Option<bool>
+    fn order(self, operator: Operator) -> Outcome
     where
         A: PartialOrd<B>,
     {
-        Some(operator.accepts(self.0?.partial_cmp(self.1?)?))
+        Outcome::of((self.left.partial_cmp(self.right)).map(|order| operator.accepts(order)))
     }
 }

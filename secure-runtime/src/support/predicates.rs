@@ -80,13 +80,11 @@ pub fn predicate<G: Given, F: Predicate<G::Wanted, Takes>, Takes>(_: G, function
 /// The type that stands beside a named rule's function.
 pub trait NamedRule {
     /// Made of those of the rules that it uses, so rustc cannot work it out for a cycle.
-    const A_RULE_CANNOT_USE_ITSELF: u8;
+    const A_RULE_CANNOT_USE_ITSELF: u8 = 0;
 }
 
 /// What a predicate has in place of a named rule.
-impl NamedRule for () {
-    const A_RULE_CANNOT_USE_ITSELF: u8 = 0;
-}
+impl NamedRule for () {}
 
 /// Makes one rule's constant depend on that of the rule which `call` asks.
 pub const fn uses<N: NamedRule>(_call: fn() -> Option<Answer<N>>) -> u8 {
@@ -103,14 +101,16 @@ pub fn no_value<T>() -> Option<T> {
 #[must_use = "this decides nothing: write `rule::require(..)?` or `rule::allows(..)`"]
 pub struct Answer<N>(Outcome, PhantomData<N>);
 
-#[inline]
-pub fn answer<N>(outcome: Outcome) -> Answer<N> {
-    Answer(outcome, PhantomData)
+impl<N> Answer<N> {
+    #[inline]
+    pub fn outcome(self) -> Outcome {
+        self.0
+    }
 }
 
 #[inline]
-pub fn outcome_of<N>(answer: Option<Answer<N>>) -> Outcome {
-    answer.map_or(Outcome::UNKNOWN, |answer| answer.0)
+pub fn answer<N>(outcome: Outcome) -> Answer<N> {
+    Answer(outcome, PhantomData)
 }
 
 #[diagnostic::on_unimplemented(
@@ -119,14 +119,14 @@ pub fn outcome_of<N>(answer: Option<Answer<N>>) -> Outcome {
     note = "in a #[rule] or a pointcut, a predicate returns `bool`",
     note = "one that can fail or is async goes on the function: #[secured(access = \"@check(#id).await\")]"
 )]
-pub trait Sure {
+pub trait Infallible {
     type Rule: NamedRule;
 
     fn answer(self) -> Answer<Self::Rule>;
 }
 
 #[diagnostic::do_not_recommend]
-impl Sure for bool {
+impl Infallible for bool {
     type Rule = ();
 
     #[inline]
@@ -136,7 +136,7 @@ impl Sure for bool {
 }
 
 #[diagnostic::do_not_recommend]
-impl<N: NamedRule> Sure for Answer<N> {
+impl<N: NamedRule> Infallible for Answer<N> {
     type Rule = N;
 
     #[inline]
@@ -146,7 +146,7 @@ impl<N: NamedRule> Sure for Answer<N> {
 }
 
 #[inline]
-pub fn sure<A: Sure>(answer: A) -> Answer<A::Rule> {
+pub fn infallible<A: Infallible>(answer: A) -> Answer<A::Rule> {
     answer.answer()
 }
 
@@ -162,7 +162,7 @@ pub trait Verdict<R> {
 }
 
 #[diagnostic::do_not_recommend]
-impl<R, A: Sure> Verdict<R> for A {
+impl<R, A: Infallible> Verdict<R> for A {
     #[inline]
     fn split(self) -> Result<Outcome, R> {
         Ok(self.answer().0)
@@ -191,47 +191,49 @@ pub fn verdict<R>(answer: impl Verdict<R>) -> Result<Outcome, R> {
     answer.split()
 }
 
-/// An argument that is, or holds, the `T` of a named rule's parameter. rustc infers the `Way` there.
+/// An argument that is, or holds, the `T` of a named rule's parameter. rustc infers the `Layers` around it.
 #[diagnostic::on_unimplemented(
     message = "the named rule takes a `{T}`, and is given a `{Self}`",
     label = "in this rule"
 )]
-pub trait Lends<T: ?Sized, Way> {
+pub trait Provides<T: ?Sized, Layers> {
     /// Whether there is an `Option` on the way.
     const IS_OPTIONAL: bool;
 
-    fn lend(&self) -> Option<&T>;
+    fn provide(&self) -> Option<&T>;
 }
 
 #[derive(Debug)]
-pub struct Behind<Way>(PhantomData<Way>);
+pub struct Pointer<Layers>(PhantomData<Layers>);
 
 #[diagnostic::do_not_recommend]
-impl<T: ?Sized> Lends<T, ()> for T {
+impl<T: ?Sized> Provides<T, ()> for T {
     const IS_OPTIONAL: bool = false;
 
     #[inline]
-    fn lend(&self) -> Option<&T> {
+    fn provide(&self) -> Option<&T> {
         Some(self)
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: ?Sized, Way, P: Deref<Target: Lends<T, Way>> + ?Sized> Lends<T, Behind<Way>> for P {
-    const IS_OPTIONAL: bool = <P::Target as Lends<T, Way>>::IS_OPTIONAL;
+impl<T: ?Sized, Layers, P: Deref<Target: Provides<T, Layers>> + ?Sized> Provides<T, Pointer<Layers>>
+    for P
+{
+    const IS_OPTIONAL: bool = <P::Target as Provides<T, Layers>>::IS_OPTIONAL;
 
     #[inline]
-    fn lend(&self) -> Option<&T> {
-        (**self).lend()
+    fn provide(&self) -> Option<&T> {
+        (**self).provide()
     }
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: ?Sized, Way, U: Lends<T, Way>> Lends<T, Option<Way>> for Option<U> {
+impl<T: ?Sized, Layers, U: Provides<T, Layers>> Provides<T, Option<Layers>> for Option<U> {
     const IS_OPTIONAL: bool = true;
 
     #[inline]
-    fn lend(&self) -> Option<&T> {
-        self.as_ref()?.lend()
+    fn provide(&self) -> Option<&T> {
+        self.as_ref()?.provide()
     }
 }

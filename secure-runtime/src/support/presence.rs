@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::layers::Wrapping;
+use super::layers::Layer;
 use super::operands::Number;
 
 /// The value is held as it is, so it may be a type of the user's that hides an `Option`.
@@ -20,45 +20,45 @@ pub struct Bare;
 pub struct Wrapped;
 
 #[derive(Debug)]
-pub struct Probe<'a, T: ?Sized, Way> {
+pub struct Probe<'a, T: ?Sized, Holding> {
     value: Option<&'a T>,
     saw_option: bool,
-    way: PhantomData<Way>,
+    holding: PhantomData<Holding>,
 }
 
 impl<'a, T: ?Sized> Probe<'a, T, Bare> {
     #[inline]
-    pub fn of(value: Option<&'a T>) -> Self {
+    pub fn of(value: &'a T) -> Self {
         Probe {
-            value,
+            value: Some(value),
             saw_option: false,
-            way: PhantomData,
+            holding: PhantomData,
         }
     }
 
     #[inline]
-    pub fn of_struct(value: Option<&'a T>) -> Probe<'a, T, Wrapped> {
-        Self::of(value).to(value)
+    pub fn of_struct(value: &'a T) -> Probe<'a, T, Wrapped> {
+        Self::of(value).to(Some(value))
     }
 }
 
-impl<'a, T: ?Sized, Way> Probe<'a, T, Way> {
+impl<'a, T: ?Sized, Holding> Probe<'a, T, Holding> {
     #[inline]
     fn to<U: ?Sized, Next>(&self, value: Option<&'a U>) -> Probe<'a, U, Next> {
         Probe {
             value,
             saw_option: self.saw_option,
-            way: PhantomData,
+            holding: PhantomData,
         }
     }
 
     #[inline]
-    pub fn is_absent(self) -> bool {
+    pub fn is_absent(&self) -> bool {
         self.value.is_none()
     }
 }
 
-impl<'a, T: Wrapping + ?Sized, Way> Probe<'a, T, Way> {
+impl<'a, T: Layer + ?Sized, Holding> Probe<'a, T, Holding> {
     #[inline]
     pub fn look(mut self) -> Probe<'a, T::Inner, Wrapped> {
         self.saw_option |= T::IS_OPTION;
@@ -66,24 +66,24 @@ impl<'a, T: Wrapping + ?Sized, Way> Probe<'a, T, Way> {
     }
 }
 
-pub trait ByDeref<'a, T: Deref + ?Sized, Way> {
-    fn look(self) -> Probe<'a, T::Target, Way>;
+pub trait ByDeref<'a, T: Deref + ?Sized, Holding> {
+    fn look(self) -> Probe<'a, T::Target, Holding>;
 }
 
-impl<'a, T: Deref + ?Sized, Way> ByDeref<'a, T, Way> for Probe<'a, T, Way> {
+impl<'a, T: Deref + ?Sized, Holding> ByDeref<'a, T, Holding> for Probe<'a, T, Holding> {
     #[inline]
-    fn look(self) -> Probe<'a, T::Target, Way> {
+    fn look(self) -> Probe<'a, T::Target, Holding> {
         self.to(self.value.map(T::deref))
     }
 }
 
-pub trait ByNothing<'a, T: ?Sized, Way> {
-    fn look(self) -> Probe<'a, T, Way>;
+pub trait ByNothing<'a, T: ?Sized, Holding> {
+    fn look(self) -> Probe<'a, T, Holding>;
 }
 
-impl<'a, T: ?Sized, Way> ByNothing<'a, T, Way> for &Probe<'a, T, Way> {
+impl<'a, T: ?Sized, Holding> ByNothing<'a, T, Holding> for &Probe<'a, T, Holding> {
     #[inline]
-    fn look(self) -> Probe<'a, T, Way> {
+    fn look(self) -> Probe<'a, T, Holding> {
         self.to(self.value)
     }
 }

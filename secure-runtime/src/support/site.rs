@@ -5,13 +5,7 @@ use secure_core::Stage;
 use crate::context::current;
 use crate::outcome::{Outcome, Reason};
 use crate::registry::Site;
-use crate::{AccessDenied, DenialKind, Filterable, SecurityContext, audit};
-
-/// The outcome of `condition` for the caller, if there is one.
-#[inline]
-pub fn with_caller(condition: impl FnOnce(&SecurityContext) -> Outcome) -> Outcome {
-    current::with(condition).unwrap_or(Outcome::UNKNOWN)
-}
+use crate::{AccessDenied, Authentication, DenialKind, Filterable, SecurityContext, audit};
 
 /// A decision that waits for the user's code. If it is dropped unanswered, that code failed,
 /// panicked or was cancelled, and this is what gets recorded.
@@ -60,7 +54,7 @@ impl Site {
         };
         if !resolved.is_open {
             let refusing = current::with(|context| {
-                let outcomes = resolved.gate.iter().map(|plan| plan.evaluate(context));
+                let outcomes = resolved.gate.iter().map(|plan| plan.outcome(context));
                 outcomes.enumerate().find(|(_, outcome)| !outcome.is(true))
             });
             match refusing {
@@ -78,11 +72,30 @@ impl Site {
         Ok(())
     }
 
-    /// The outcome of a part that needs only the caller, of a rule that sees the call.
+    /// The outcome of a term that needs only the caller, in a rule that generated code decides.
     #[inline]
-    pub fn part(&self, index: usize, context: &SecurityContext) -> Outcome {
-        let part = self.usable().and_then(|resolved| resolved.parts.get(index));
-        part.map_or(Outcome::UNKNOWN, |plan| plan.evaluate(context))
+    pub fn term(&self, stage: Stage, number: usize, context: &SecurityContext) -> Outcome {
+        let rules = self.usable().map_or(&[][..], |resolved| &resolved.compiled);
+        let test =
+            (rules.iter().find(|rule| rule.stage == stage)).and_then(|rule| rule.tests.get(number));
+        test.map_or(Outcome::UNKNOWN, |test| test.outcome(context))
+    }
+
+    /// The same in a named rule, which is handed the caller and not their context.
+    #[inline]
+    pub fn rule_term(&self, number: usize) -> Outcome {
+        current::with(|context| self.term(Stage::Access, number, context))
+            .unwrap_or(Outcome::UNKNOWN)
+    }
+
+    /// Applies a rule that sees the call, and calls none of the user's code.
+    #[inline]
+    pub fn decide(
+        &'static self,
+        stage: Stage,
+        rule: impl FnOnce(&SecurityContext) -> Outcome,
+    ) -> Result<(), AccessDenied> {
+        self.conclude(stage, current::with(rule).unwrap_or(Outcome::UNKNOWN))
     }
 
     /// The outcome of a rule that calls the user's code and does not await, or that code's error.
@@ -98,33 +111,44 @@ impl Site {
         Ok(outcome)
     }
 
-    /// The outcome of the named rule that this is the site of, with its reason.
+    /// Whether the current caller passes the named `rule` that this is the site of.
     #[inline]
-    pub fn answer(&'static self, condition: impl FnOnce(&SecurityContext) -> Outcome) -> Outcome {
-        let outcome = with_caller(|context| {
-            self.usable()
-                .map_or(Outcome::UNKNOWN, |_| condition(context))
-        });
-        if outcome.is(true) {
-            outcome
-        } else {
-            outcome.because(self.reason(Stage::Access))
-        }
+    pub fn allows<A>(
+        &self,
+        rule: impl FnOnce(&Authentication, A) -> Outcome,
+        arguments: A,
+    ) -> bool {
+        self.answer(rule, arguments).is(true)
+    }
+
+    #[inline]
+    pub fn require<A>(
+        &'static self,
+        rule: impl FnOnce(&Authentication, A) -> Outcome,
+        arguments: A,
+    ) -> Result<(), AccessDenied> {
+        self.conclude(Stage::Access, self.answer(rule, arguments))
+    }
+
+    #[inline]
+    fn answer<A>(&self, rule: impl FnOnce(&Authentication, A) -> Outcome, arguments: A) -> Outcome {
+        let is_open = || Outcome::of(self.resolved().map(|resolved| resolved.is_open));
+        (self.settle(|context| rule(context.authentication(), arguments))).unwrap_or_else(is_open)
     }
 
     /// `read` of the caller, if there is one and the rule can be applied.
     #[inline]
-    pub fn settle<T>(&self, read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
+    fn settle<T>(&self, read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
         current::with(|context| self.usable().map(|_| read(context))).flatten()
     }
 
     /// The `rows` of a query rule. Their `extent` is what is recorded.
     pub fn query<T>(
         &'static self,
-        rows: impl FnOnce() -> T,
+        rows: impl FnOnce(&Authentication) -> T,
         extent: fn(&T) -> &'static str,
     ) -> Result<T, AccessDenied> {
-        let rows = self.settle(|_| rows());
+        let rows = self.settle(|context| rows(context.authentication()));
         let rows = rows.ok_or_else(|| self.refuse(Stage::Access, None, None))?;
         if let Some(resolved) = self.usable().filter(|_| audit::grants_wanted()) {
             audit::granted(&resolved.function, Stage::Access, None, Some(extent(&rows)));
@@ -133,8 +157,8 @@ impl Site {
     }
 
     fn reason(&'static self, stage: Stage) -> Reason {
-        let stated = self.function.rules().find(|rule| rule.stage == stage);
-        stated?.reason.as_ref()
+        let mut rules = self.function.get()?.rules.iter();
+        rules.find(|rule| rule.stage == stage)?.reason.as_ref()
     }
 
     /// A copy of the context, for a rule that awaits or filters.
@@ -214,7 +238,8 @@ impl Site {
             Some(true) => DenialKind::Unauthenticated,
             Some(false) => DenialKind::Forbidden,
         };
-        let path = function.map_or(self.function.name, |function| function.path());
+        let name = self.function.get().map_or("", |function| function.name);
+        let path = function.map_or(name, |function| function.path());
         let has_decided = matches!(kind, DenialKind::Unauthenticated | DenialKind::Forbidden);
         let reason = self.reason(stage).or(inner).filter(|_| has_decided);
         let denial = AccessDenied::of(kind, function, rule, reason);

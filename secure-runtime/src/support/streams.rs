@@ -19,7 +19,7 @@ const PATIENCE: usize = 128;
 pin_project! {
     /// The items of `S` that are allowed. `S` is polled and dropped as the caller who made the call.
     #[must_use = "streams do nothing unless they are polled"]
-    pub struct Sieve<S, F> {
+    pub struct FilteredStream<S, F> {
         site: &'static Site,
         context: Option<SecurityContext>,
         allowed: F,
@@ -30,7 +30,7 @@ pin_project! {
         stream: Option<S>,
     }
 
-    impl<S, F> PinnedDrop for Sieve<S, F> {
+    impl<S, F> PinnedDrop for FilteredStream<S, F> {
         fn drop(this: Pin<&mut Self>) {
             let mut this = this.project();
             current::enter(this.context, || {
@@ -44,17 +44,17 @@ pin_project! {
 }
 
 /// An `Err` of `allowed` is the last item.
-pub fn sieve<T, S, F>(
+pub fn filter_stream<T, S, F>(
     site: &'static Site,
     context: SecurityContext,
     stream: S,
     allowed: F,
-) -> Sieve<S, F>
+) -> FilteredStream<S, F>
 where
     S: Stream<Item = T>,
     F: FnMut(&SecurityContext, &mut T) -> Result<Outcome, T>,
 {
-    Sieve {
+    FilteredStream {
         site,
         context: Some(context),
         allowed,
@@ -64,7 +64,7 @@ where
 }
 
 /// It keeps the default `size_hint`, since that of `S` would count the hidden items.
-impl<S, F> Stream for Sieve<S, F>
+impl<S, F> Stream for FilteredStream<S, F>
 where
     S: Stream,
     F: FnMut(&SecurityContext, &mut S::Item) -> Result<Outcome, S::Item>,
@@ -99,9 +99,9 @@ where
     }
 }
 
-impl<S, F> fmt::Debug for Sieve<S, F> {
+impl<S, F> fmt::Debug for FilteredStream<S, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Sieve").finish_non_exhaustive()
+        f.debug_struct("FilteredStream").finish_non_exhaustive()
     }
 }
 

@@ -1,7 +1,6 @@
 //! Follows each mention of a function, to see whether it is only called.
 
 use proc_macro2::TokenStream;
-use secure_core::__private::Expr as Rule;
 use syn::visit::{self, Visit};
 use syn::{
     Attribute, Block, Expr, ExprCall, ExprMethodCall, ExprPath, ImplItemFn, ItemFn, ItemImpl,
@@ -359,12 +358,12 @@ impl<'ast> Visit<'ast> for Uses<'_> {
         else {
             return;
         };
-        for term in args.rules.iter().flat_map(|(_, text)| text.rule.nodes()) {
-            if let Rule::Predicate(predicate) = term
-                && let Some(name) = predicate.path.last()
-            {
-                self.record(self.table.named(name), Use::Called);
-            }
+        let calls = args
+            .rules
+            .iter()
+            .flat_map(|(_, text)| text.rule.predicates());
+        for name in calls.filter_map(|call| call.path.last()) {
+            self.record(self.table.named(name), Use::Called);
         }
         args.on_denied
             .iter()

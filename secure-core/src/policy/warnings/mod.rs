@@ -1,0 +1,115 @@
+//! The warnings that the rules alone show, each in a file. `verify()` and the check both give them.
+
+mod always_true;
+mod anonymous_by_negation;
+mod comma_in_role;
+mod doubtful_role;
+mod idle_pointcut_part;
+mod late_check;
+mod missing_principal;
+mod no_crud_verb;
+mod replaced_pointcut;
+mod text_order;
+mod wider_default;
+
+use std::collections::BTreeSet;
+
+use anonymous_by_negation::Visitor;
+
+use super::{AppliedRule, Location, Policy, Problem, Stage, Warning, details};
+use crate::authority::ROLE_PREFIX;
+use crate::hierarchy::Hierarchy;
+use crate::pointcut::FunctionPath;
+use crate::rule::LoweredRule;
+use crate::rule::term::Constant;
+
+/// `unguarded` are the other functions that are known to exist.
+pub(super) fn find(
+    policy: &Policy,
+    hierarchy: &Hierarchy,
+    unguarded: &[&FunctionPath],
+) -> Vec<Problem> {
+    let named = policy
+        .written()
+        .flat_map(|rule| rule.expanded().authorities());
+    let known = named.chain(hierarchy.roles().map(str::to_owned)).collect();
+    // What is odd inside a named rule is said there, once.
+    let of_terms =
+        |rule: &AppliedRule| of_terms(rule.resolved(), &known, hierarchy, rule.location());
+    let mut found = Vec::from_iter(policy.written().flat_map(of_terms));
+    found.extend(of_callers(policy, &Visitor::new(hierarchy)));
+    found.extend(policy.functions.iter().filter_map(late_check::find));
+    for group in &policy.groups {
+        found.extend(idle_pointcut_part::find(group, policy, unguarded));
+        found.extend(replaced_pointcut::find(group, policy, hierarchy));
+        let functions = policy.functions.iter();
+        found.extend(functions.filter_map(|it| no_crud_verb::find(it, group, policy, hierarchy)));
+    }
+    let impls = policy.impls.iter();
+    found.extend(impls.flat_map(|block| wider_default::find(block, policy, hierarchy)));
+    found
+}
+
+/// The warnings about a rule that stands alone, at `location`.
+pub fn rule_warnings(
+    rule: &LoweredRule,
+    hierarchy: &Hierarchy,
+    location: &Location,
+) -> Vec<Problem> {
+    let known = hierarchy.roles().map(str::to_owned).collect();
+    let mut found = of_terms(rule, &known, hierarchy, location);
+    found.extend(Visitor::new(hierarchy).find(rule, location));
+    found
+}
+
+/// `known` has every authority that the program names.
+fn of_terms(
+    rule: &LoweredRule,
+    known: &BTreeSet<String>,
+    hierarchy: &Hierarchy,
+    location: &Location,
+) -> Vec<Problem> {
+    let mut found = comma_in_role::find(rule, location);
+    found.extend(always_true::find(rule, location));
+    found.extend(
+        rule.terms()
+            .filter_map(|term| text_order::find(term, location)),
+    );
+    found.extend(doubtful_role::find(rule, known, hierarchy, location));
+    found
+}
+
+/// Those about visitors and callers with no principal, whom another of a function's rules may keep out.
+fn of_callers(policy: &Policy, visitor: &Visitor) -> Vec<Problem> {
+    let of_visitors = |rule: &AppliedRule| visitor.find(rule.expanded(), rule.location());
+    let of_users = |rule: &AppliedRule| missing_principal::find(rule.expanded(), rule.location());
+    let mut found = Vec::new();
+    if (policy.written()).any(|rule| of_visitors(rule).or_else(|| of_users(rule)).is_some()) {
+        let named = policy.named.iter().map(|named| &named.declaration);
+        for function in policy.functions.iter().chain(named) {
+            let rules = policy.resolve(function).rules;
+            let can_refuse =
+                |rule: &&AppliedRule| matches!(rule.stage(), Stage::Access | Stage::Post);
+            let mut gates = rules.iter().filter(can_refuse).map(AppliedRule::expanded);
+            let admits_visitors = gates.clone().all(|gate| visitor.may_pass(gate));
+            let admits_users = gates.all(missing_principal::may_pass);
+            found.extend(rules.iter().filter_map(|rule| {
+                let warning = of_visitors(rule).filter(|_| admits_visitors);
+                warning.or_else(|| of_users(rule).filter(|_| admits_users))
+            }));
+        }
+    }
+    found
+}
+
+fn without_prefix(authority: &str) -> &str {
+    authority.strip_prefix(ROLE_PREFIX).unwrap_or(authority)
+}
+
+/// The text of the rule that needs both.
+fn both(a: &AppliedRule, b: &AppliedRule) -> String {
+    match (&details(a).written, &details(b).written) {
+        (open, only) | (only, open) if open.is(Constant::PermitAll) => only.to_string(),
+        (a, b) => a.and(b).to_string(),
+    }
+}

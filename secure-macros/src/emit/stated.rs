@@ -1,0 +1,77 @@
+//! Writes what the runtime gets of a rule: its text, and by their numbers the terms that only rustc can read.
+
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
+use secure_core::__private::{Authority, Input, Kind, Operand, Term};
+use secure_core::{Origin, Stage};
+use syn::{Generics, Ident};
+
+use super::{Emitter, PRINCIPAL};
+use crate::runtime::{file_and_line, variant};
+
+impl Emitter<'_> {
+    /// A `Stated`. It has the code of each compiled term that `is_wanted`, which must need no call.
+    pub fn stated(
+        &self,
+        stage: Stage,
+        origin: &Origin,
+        is_wanted: impl Fn(&Term) -> bool,
+    ) -> TokenStream {
+        let Self { span, private, .. } = self;
+        let (text, reason) = (&self.text.literal, self.text.reason.iter());
+        let (stage, origin, at) = (variant(stage), variant(origin), file_and_line(text.span()));
+        let mut stated = quote_spanned! {*span=>
+            #private::Stated::new(#private::Stage::#stage, #private::Origin::#origin, #text, #at) #(.reason(#reason))*
+        };
+        let mut needs_principal = false;
+        for term @ Term { number, kind, .. } in self.text.rule.terms() {
+            if let Kind::Authority(Authority::Item(_, path)) = kind {
+                let item = self.item(path);
+                stated.extend(
+                    quote_spanned!(*span=> .name(#number, #private::authority_name(&#item))),
+                );
+            } else if term.is_compiled() && is_wanted(term) {
+                let (caller, outcome) = (
+                    self.local("caller"),
+                    self.in_block([term].into_iter(), &self.term(term, true)),
+                );
+                stated.extend(quote_spanned!(*span=> .term(#number, |#caller| #outcome)));
+            } else {
+                needs_principal |= term.reads(Input::Principal);
+            }
+        }
+        if needs_principal {
+            let alias = Ident::new(PRINCIPAL, *span);
+            stated.extend(quote_spanned!(*span=> .principal::<crate::#alias>()));
+        }
+        stated
+    }
+
+    /// The same for a function with these `generics`. It has the terms that `may_call!` can ask.
+    pub fn stated_on_function(
+        &self,
+        stage: Stage,
+        origin: &Origin,
+        generics: &Generics,
+    ) -> TokenStream {
+        let is_generic = |name: &String| {
+            may_be_generic(name)
+                || generics
+                    .type_params()
+                    .any(|parameter| parameter.ident == name)
+        };
+        self.stated(stage, origin, |term| {
+            let mut firsts = term
+                .operands()
+                .filter_map(Operand::item)
+                .filter_map(<[_]>::first);
+            !term.reads(Input::Call) && term.predicate().is_none() && !firsts.any(is_generic)
+        })
+    }
+}
+
+/// A macro does not see the type parameters around it, so a name of one capital is taken for one.
+pub fn may_be_generic(name: &str) -> bool {
+    let rest = name.strip_prefix(char::is_uppercase);
+    name == "Self" || rest.is_some_and(|rest| rest.chars().all(char::is_numeric))
+}

@@ -1,0 +1,258 @@
+//! Writes each kind of term as an `Outcome`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote_spanned};
+use secure_core::__private::{
+    Comparison, Kind, Membership, NullTest, Operand, Operator, Permission, Predicate, Root, Term,
+    ValuePath,
+};
+use syn::Ident;
+
+use super::operand::Bindings;
+use super::{Emitter, Host};
+use crate::runtime::variant;
+
+/// The runtime can check the signature of a predicate with this many arguments.
+const CHECKED_ARGUMENTS: usize = 6;
+
+/// How many `Option`s, pointers and other wrappers a test for `null` looks through.
+const NULL_TEST_LAYERS: usize = 10;
+
+/// One side of a comparison.
+pub(super) enum Side<'a> {
+    /// A reference to a value of the application's.
+    Typed(TokenStream),
+    /// A literal or a property of the caller, and its `Value`.
+    Plain(&'a Operand, TokenStream),
+}
+
+impl<'a> Side<'a> {
+    pub fn of(operand: &'a Operand, bindings: &mut Bindings<'_>) -> Self {
+        match operand.path() {
+            Some(_) => Self::Typed(bindings.present(operand)),
+            None => Self::Plain(operand, bindings.plain(operand)),
+        }
+    }
+}
+
+impl Emitter<'_> {
+    /// `wanted` is the term's sign, which the caller of this applies.
+    pub(super) fn term(&self, term: &Term, wanted: bool) -> TokenStream {
+        let Self { span, private, .. } = self;
+        let mut bindings = self.bindings();
+        let outcome = match &term.kind {
+            Kind::Address(_)
+            | Kind::Authority(_)
+            | Kind::Constant(_)
+            | Kind::LoginTest(_)
+            | Kind::Proof(_) => return self.at_run_time(term),
+            Kind::Comparison(_) | Kind::NullTest(_) if !term.is_compiled() => {
+                return self.at_run_time(term);
+            }
+            Kind::Comparison(Comparison(left, operator, right)) => {
+                let [left, right] = [left, right].map(|side| Side::of(side, &mut bindings));
+                self.compare(&left, *operator, &right)
+            }
+            Kind::NullTest(test) => self.null_test(test, wanted, &mut bindings),
+            Kind::Membership(Membership { value, collection }) => {
+                let (side, all) = (Side::of(value, &mut bindings), bindings.present(collection));
+                self.membership(&side, &all, &mut bindings)
+            }
+            Kind::Permission(Permission { target, name }) => {
+                let (target, who) = (bindings.present(target), self.who());
+                quote_spanned!(*span=> #private::permission(#target, #who, #name))
+            }
+            Kind::Predicate(call) => self.predicate(call, &mut bindings),
+        };
+        bindings.finish(&outcome)
+    }
+
+    /// Those of a term that is unknown if a value is absent.
+    pub(super) fn bindings(&self) -> Bindings<'_> {
+        let private = &self.private;
+        Bindings::new(self, quote_spanned!(self.span=> #private::Outcome::UNKNOWN))
+    }
+
+    /// The runtime has lowered the same text, so it knows the term by its number.
+    fn at_run_time(&self, Term { number, .. }: &Term) -> TokenStream {
+        let (private, [site, caller]) = (
+            &self.private,
+            ["site", "caller"].map(|name| self.local(name)),
+        );
+        match self.host {
+            Host::Function(stage) | Host::Closure(stage) => {
+                let stage = variant(stage);
+                quote_spanned!(self.span=> #site.term(#private::Stage::#stage, #number, #caller))
+            }
+            Host::Rule => quote_spanned!(self.span=> __SECURE_SITE.rule_term(#number)),
+        }
+    }
+
+    pub(super) fn operator(&self, operator: Operator) -> TokenStream {
+        let (private, name) = (&self.private, variant(operator));
+        quote_spanned!(self.span=> #private::Operator::#name)
+    }
+
+    pub(super) fn compare(
+        &self,
+        left: &Side<'_>,
+        operator: Operator,
+        right: &Side<'_>,
+    ) -> TokenStream {
+        let Self { span, private, .. } = self;
+        let method = |of_equality, of_order| {
+            Ident::new(
+                if operator.is_equality() {
+                    of_equality
+                } else {
+                    of_order
+                },
+                *span,
+            )
+        };
+        let (value, operator, plain, other) = match (left, right) {
+            (Side::Typed(left), Side::Typed(right)) => {
+                let (method, operator) = (method("equate", "order"), self.operator(operator));
+                return quote_spanned!(*span=> #private::Pair { left: #left, right: #right }.#method(#operator));
+            }
+            (Side::Typed(value), Side::Plain(plain, other)) => (value, operator, plain, other),
+            (Side::Plain(plain, other), Side::Typed(value)) => {
+                (value, operator.mirrored(), plain, other)
+            }
+            (Side::Plain(..), Side::Plain(..)) => return self.bindings().if_absent,
+        };
+        let operator = self.operator(operator);
+        if plain.is_flag() {
+            quote_spanned!(*span=> #private::flag(#value, #operator, #other))
+        } else if plain.is_number() {
+            quote_spanned!(*span=> #private::number(#value, #operator, #other))
+        } else {
+            let method = method("equated", "ordered");
+            quote_spanned!(*span=> #private::text(#private::AsText(#value).#method(), #operator, #other))
+        }
+    }
+
+    pub(super) fn membership(
+        &self,
+        sought: &Side<'_>,
+        all: &TokenStream,
+        bindings: &mut Bindings<'_>,
+    ) -> TokenStream {
+        let Self { span, private, .. } = self;
+        let (member, mut inner) = (self.local("member").into_token_stream(), self.bindings());
+        let is_it = self.compare(sought, Operator::Eq, &Side::Typed(inner.peeled(&member)));
+        let is_it = inner.finish(&is_it);
+        let value = match sought {
+            // A literal number has no type to be looked up by.
+            Side::Plain(plain, _) if plain.is_number() => {
+                return quote_spanned!(*span=> #private::any_member(#all, |#member| #is_it));
+            }
+            Side::Plain(plain, _) => bindings.argument(plain),
+            Side::Typed(value) => value.clone(),
+        };
+        quote_spanned!(*span=> #private::Sought { value: #value, among: #all }.find(|#member| #is_it))
+    }
+
+    fn null_test(&self, test: &NullTest, wanted: bool, bindings: &mut Bindings<'_>) -> TokenStream {
+        let (Self { span, private, .. }, Some(path)) = (self, test.value.path()) else {
+            return bindings.if_absent.clone();
+        };
+        // A method that lacks an argument is not called, and so has not said "none".
+        let (arguments, asks_for_null) = (
+            bindings.method_arguments(path),
+            test.operator == Operator::Eq,
+        );
+        bindings.if_absent =
+            quote_spanned!(*span=> #private::Outcome::either(#asks_for_null, true));
+        let value = bindings.walk(path, arguments);
+        let start = Ident::new(
+            if self.is_struct(path) {
+                "of_struct"
+            } else {
+                "of"
+            },
+            *span,
+        );
+        let looks = vec![quote_spanned!(*span=> .look()); NULL_TEST_LAYERS];
+        let probe =
+            bindings.bind(&quote_spanned!(*span=> #private::Probe::#start(#value) #(#looks)*));
+        // Not every type can show that it is present, so that is asked only where it matters.
+        let is_present = match self.host == Host::Rule || asks_for_null != wanted {
+            true => quote_spanned!(*span=> #probe.is_present()),
+            false => quote_spanned!(*span=> false),
+        };
+        let negated = (!asks_for_null).then(|| quote_spanned!(*span=> .negated()));
+        quote_spanned!(*span=> #private::Outcome::either(#probe.is_absent(), #is_present) #negated)
+    }
+
+    /// Whoever reads its fields knows it for a plain struct. A principal's field can always be absent.
+    fn is_struct(&self, path: &ValuePath) -> bool {
+        let is_field = |other: &ValuePath| {
+            let next = other
+                .steps
+                .strip_prefix(&path.steps[..])
+                .and_then(<[_]>::first);
+            other.root == path.root && next.is_some_and(|next| next.arguments.is_none())
+        };
+        path.root == Root::Principal || self.text.rule.terms().flat_map(Term::paths).any(is_field)
+    }
+
+    fn predicate(&self, predicate: &Predicate, bindings: &mut Bindings<'_>) -> TokenStream {
+        let Self { span, private, .. } = self;
+        let [verdict, failure] = ["verdict", "failure"].map(|name| self.local(name));
+        let call = self.call(predicate, bindings);
+        let stop = match self.host {
+            Host::Function(_) => failure.to_token_stream(),
+            Host::Closure(_) => quote_spanned!(*span=> ::core::result::Result::Err(#failure)),
+            Host::Rule => return quote_spanned!(*span=> #private::infallible(#call).outcome()),
+        };
+        quote_spanned! {*span=>
+            match #private::verdict(#call) {
+                ::core::result::Result::Ok(#verdict) => #verdict,
+                ::core::result::Result::Err(#failure) => return #stop,
+            }
+        }
+    }
+
+    /// An `Option` of the `Answer` that a predicate gives in a named rule, whose type tells which it is.
+    pub fn answer(&self, predicate: &Predicate) -> TokenStream {
+        let Self { span, private, .. } = self;
+        let mut bindings =
+            Bindings::new(self, quote_spanned!(*span=> ::core::option::Option::None));
+        let call = self.call(predicate, &mut bindings);
+        bindings.finish(
+            &quote_spanned!(*span=> ::core::option::Option::Some(#private::infallible(#call))),
+        )
+    }
+
+    fn call(&self, predicate: &Predicate, bindings: &mut Bindings<'_>) -> TokenStream {
+        let Self { span, private, .. } = self;
+        let mut bind = |operand| {
+            let value = bindings.argument(operand);
+            bindings.bind(&value)
+        };
+        let receiver = predicate.receiver.as_ref().map(&mut bind);
+        let arguments = Vec::from_iter(predicate.arguments.iter().map(bind));
+        let (last, item) = (
+            predicate.path.last().map_or("", String::as_str),
+            self.item(&predicate.path),
+        );
+        let function = if let Some(receiver) = receiver {
+            let method = self.name(last);
+            quote_spanned!(*span=> #receiver.#method)
+        } else if arguments.len() > CHECKED_ARGUMENTS || last.starts_with(char::is_uppercase) {
+            // A static may be callable only through `Deref`.
+            item
+        } else {
+            bindings.bind(&quote_spanned!(*span=> #private::predicate((#(&#arguments,)*), #item)))
+        };
+        let (who, awaited) = (
+            self.who(),
+            predicate
+                .awaited
+                .as_ref()
+                .map(|_| quote_spanned!(*span=> .await)),
+        );
+        quote_spanned!(*span=> #function(#who #(, #arguments)*) #awaited)
+    }
+}

@@ -1,0 +1,84 @@
+//! A rule as generated code states it: its text, and the parts that only rustc can read.
+
+use std::any::Any;
+use std::collections::BTreeMap;
+
+use secure_core::__private::{applied_rule, location};
+use secure_core::{AppliedRule, Authentication, Location, Origin, Stage};
+
+use crate::outcome::Outcome;
+
+/// A file and a line.
+#[derive(Clone, Copy, Debug)]
+pub struct At(pub &'static str, pub u32);
+
+impl From<At> for Location {
+    fn from(At(file, line): At) -> Self {
+        location(file, line)
+    }
+}
+
+#[derive(Debug)]
+pub struct Stated {
+    pub(crate) stage: Stage,
+    origin: Origin,
+    pub(super) text: &'static str,
+    pub(super) at: At,
+    pub(crate) reason: Option<&'static str>,
+    pub(super) code: Code,
+}
+
+/// What generated code knows of a rule's terms, by their numbers.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Code {
+    /// The role or authority that a path stands for.
+    pub names: BTreeMap<usize, &'static str>,
+    /// The compiled terms that need no call.
+    pub terms: BTreeMap<usize, fn(&Authentication) -> Outcome>,
+    /// Whether a caller has the principal that the other terms read.
+    pub has_principal: Option<fn(&Authentication) -> bool>,
+}
+
+impl Stated {
+    pub fn new(
+        stage: Stage,
+        origin: Origin,
+        text: &'static str,
+        file: &'static str,
+        line: u32,
+    ) -> Self {
+        let (at, reason, code) = (At(file, line), None, Code::default());
+        Self {
+            stage,
+            origin,
+            text,
+            at,
+            reason,
+            code,
+        }
+    }
+
+    pub fn reason(mut self, reason: &'static str) -> Self {
+        self.reason = Some(reason);
+        self
+    }
+
+    pub fn name(mut self, term: usize, name: &'static str) -> Self {
+        self.code.names.insert(term, name);
+        self
+    }
+
+    pub fn term(mut self, term: usize, outcome: fn(&Authentication) -> Outcome) -> Self {
+        self.code.terms.insert(term, outcome);
+        self
+    }
+
+    pub fn principal<T: Any>(mut self) -> Self {
+        self.code.has_principal = Some(|who| who.principal::<T>().is_some());
+        self
+    }
+
+    pub(super) fn applied(&self) -> AppliedRule {
+        applied_rule(self.stage, self.text, self.origin.clone(), self.at.into())
+    }
+}

@@ -1,0 +1,60 @@
+//! `may_call!`: whether a caller has any prospect of passing, before there are arguments.
+
+use secure_core::__private::{Input, Operand, Term};
+use secure_core::Stage;
+
+use super::operands::property;
+use crate::SecurityContext;
+use crate::registry::{Compiled, REGISTRY, Test};
+
+/// Named rules inside named rules are followed this far. Then the answer is that a call may pass.
+const MAX_DEPTH: usize = 16;
+
+/// `function` is the type name of a function item.
+#[must_use = "this refuses nothing by itself"]
+pub fn may_call(function: &str) -> bool {
+    let sites = REGISTRY.functions().get(function);
+    if sites.is_empty() {
+        tracing::error!(target: "secure::verify", function, "`may_call!` asks about a function that has no #[secured]");
+    }
+    let context = SecurityContext::current();
+    sites
+        .iter()
+        .filter_map(|site| site.resolved())
+        .any(|resolved| {
+            let may_pass = |context: &SecurityContext| {
+                let mut refusing = (resolved.compiled.iter())
+                    .filter(|rule| matches!(rule.stage, Stage::Access | Stage::Post));
+                resolved
+                    .gate
+                    .iter()
+                    .all(|plan| plan.outcome(context).is(true))
+                    && refusing.all(|rule| may_be(rule, true, context, 0))
+            };
+            resolved.is_open || (resolved.is_usable && context.as_ref().is_some_and(may_pass))
+        })
+}
+
+/// Whether some call can make the rule come out as `wanted`. In doubt, yes.
+fn may_be(compiled: &Compiled, wanted: bool, context: &SecurityContext, depth: usize) -> bool {
+    let who = context.authentication();
+    let is_absent = |operand: &&Operand| matches!(operand, Operand::Property(field) if property(*field, who).is_none());
+    let term_may_be = |term: &Term, wanted| {
+        let test = &compiled.tests[term.number];
+        if !matches!(test, Test::NeedsCall) {
+            test.outcome(context).is(wanted)
+        } else if term.reads(Input::Principal)
+            && compiled.has_principal.is_some_and(|has| !has(who))
+        {
+            term.without_principal() == Some(wanted)
+        } else if let Some(named) = term.predicate().and_then(|call| REGISTRY.named_rule(call)) {
+            depth == MAX_DEPTH || may_be(named, wanted, context, depth + 1)
+        } else {
+            !term.kind.operands().iter().any(is_absent)
+        }
+    };
+    match wanted {
+        true => compiled.rule.logic().holds(term_may_be),
+        false => compiled.rule.logic().clone().negated().holds(term_may_be),
+    }
+}

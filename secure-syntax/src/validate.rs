@@ -1,0 +1,144 @@
+//! Refuses a rule that does not fit its function, and a function that cannot have one.
+
+use std::slice::from_ref;
+
+use secure_core::__private::{Root, Term, nearest};
+use secure_core::Stage;
+use syn::{Attribute, Error, Ident, Result, ReturnType, Signature, Type};
+
+use crate::arguments::Arguments;
+use crate::attr::{RuleText, is_secured};
+use crate::guard::{Guard, StatedRule};
+use crate::known::{is_cache, names_of};
+use crate::named::{RuleItem, SHAPE, plain};
+use crate::signature::{bare, future_output, unraw};
+
+const AWAIT_HELP: &str = "load the row first and pass it in, or put the predicate on the function: #[secured(access = \"@check(#id).await\")]";
+
+impl Guard {
+    /// Refuses a function in which a check cannot stand.
+    pub fn validate_function(
+        &self,
+        signature: &Signature,
+        attributes: &[Attribute],
+        is_async: bool,
+    ) -> Result<()> {
+        let is_cache = |attribute: &&Attribute| {
+            names_of(from_ref(attribute))
+                .iter()
+                .any(|name| is_cache(name))
+        };
+        Err(if self.is_open() {
+            return Ok(());
+        } else if let Some(token) = &signature.constness {
+            let message = "a `const fn` cannot read the caller\nhelp: remove `const`";
+            Error::new_spanned(token, message)
+        } else if !is_async && future_output(&signature.output).is_some() {
+            let message = "this function does work before its future is first polled, \
+                           which is when the caller is checked\n\
+                           help: make it an `async fn`, or make its whole body one `async move { .. }` \
+                           block, in `Box::pin(..)` if need be";
+            Error::new_spanned(&signature.output, message)
+        } else if let Some(cache) = attributes.iter().find(is_cache) {
+            let message = "a cached result would be returned without the check\n\
+                           help: cache a private function, and call that from the guarded one";
+            Error::new_spanned(cache.path(), message)
+        } else {
+            return Ok(());
+        })
+    }
+
+    /// Refuses rules that do not fit the function.
+    pub fn validate_rules(&self, arguments: &Arguments, is_async: bool) -> Result<()> {
+        for StatedRule { stage, text, .. } in &self.rules {
+            validate_arguments(text, arguments)?;
+            if matches!(stage, Stage::PreFilter | Stage::PostFilter) {
+                let help = "it runs once for each element: load what it needs beforehand, or filter in the query";
+                refuse_await(text, "a filter cannot `.await`", help)?;
+            } else if !is_async {
+                let help = "make the function async, or use a predicate that is not";
+                refuse_await(
+                    text,
+                    "`.await` in the rule of a function that is not async",
+                    help,
+                )?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl RuleItem {
+    /// Refuses a function that cannot be a rule, or that `text` does not fit.
+    pub fn validate(&self, text: &RuleText) -> Result<()> {
+        self.validate_shape()?;
+        validate_arguments(text, &Arguments::of(&self.signature))?;
+        refuse_await(text, "a named rule cannot `.await`", AWAIT_HELP)?;
+        let name = unraw(&self.signature.ident);
+        let is_own = |path: &[String]| path.iter().skip_while(|first| *first == "self").eq([&name]);
+        if text.rule.predicates().any(|call| is_own(&call.path)) {
+            let message = format!(
+                "the rule `{name}` uses itself\nhelp: to follow a chain of parents, write a predicate"
+            );
+            return Err(Error::new(text.literal.span(), message));
+        }
+        Ok(())
+    }
+
+    fn validate_shape(&self) -> Result<()> {
+        const GENERIC: &str = "a named rule is not generic\nhelp: leave lifetimes out, and take a `&dyn Trait` for several types";
+        let signature = &self.signature;
+        let is_opaque = |(_, ty): &(&Ident, &Type)| match bare(ty) {
+            Type::Reference(reference) => matches!(bare(&reference.elem), Type::ImplTrait(_)),
+            other => matches!(other, Type::ImplTrait(_)),
+        };
+        Err(if let Some(body) = &self.body {
+            let message = "a named rule has no body: its text decides\nhelp: end it with `;`. Code of your own is a predicate, with no attribute";
+            Error::new(body.brace_token.span.join(), message)
+        } else if let Some(guard) = self.attributes.iter().find(|it| is_secured(it)) {
+            let message =
+                "a named rule takes no #[secured]\nhelp: say all of it in the rule's text";
+            Error::new_spanned(guard, message)
+        } else if let Some(token) = &signature.asyncness {
+            let message = format!("a named rule is not async\nhelp: {AWAIT_HELP}");
+            Error::new_spanned(token, message)
+        } else if let Some(receiver) = signature.receiver() {
+            Error::new_spanned(receiver, SHAPE)
+        } else if let Some(pattern) = signature.inputs.iter().find(|input| plain(input).is_none()) {
+            let message = "a named rule's parameter is a plain name\nhelp: write `doc: &Doc`, and read its fields in the rule";
+            Error::new_spanned(pattern, message)
+        } else if let Some((_, ty)) = self.parameters().find(is_opaque) {
+            Error::new_spanned(ty, GENERIC)
+        } else if let Some(parameter) = signature.generics.params.first() {
+            Error::new_spanned(parameter, GENERIC)
+        } else if let ReturnType::Type(_, output) = &signature.output {
+            let message = "a named rule has no return type\nhelp: remove it; `allows` gives a `bool`, and `require` a `Result`";
+            Error::new_spanned(output, message)
+        } else {
+            return Ok(());
+        })
+    }
+}
+
+fn validate_arguments(text: &RuleText, arguments: &Arguments) -> Result<()> {
+    for path in text.rule.terms().flat_map(Term::paths) {
+        if let Root::Argument(name) = &path.root
+            && arguments.get(name).is_none()
+        {
+            let known = arguments.names();
+            let help = match nearest(name, known.iter().copied()) {
+                Some(near) => format!("did you mean `#{near}`?"),
+                None if known.is_empty() => "it takes no arguments".to_owned(),
+                None => format!("it has `#{}`", known.join("`, `#")),
+            };
+            let message = format!("the function has no argument `{name}`");
+            return Err(text.error(path.at.clone(), &message, &help));
+        }
+    }
+    Ok(())
+}
+
+fn refuse_await(text: &RuleText, message: &str, help: &str) -> Result<()> {
+    let awaited = text.rule.predicates().find_map(|call| call.awaited.clone());
+    awaited.map_or(Ok(()), |at| Err(text.error(at, message, help)))
+}
