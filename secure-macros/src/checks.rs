@@ -24,13 +24,12 @@ pub struct Checks<'a> {
 
 impl Checks<'_> {
     pub fn before(&self, filtered: Option<&Ident>) -> TokenStream {
-        let site = local("site", Span::call_site());
         if self.guard.is_open() {
-            return quote!(#site.permit(););
+            return quote!(__SECURE_SITE.permit(););
         }
         let access = match self.guard.rule(Stage::Access) {
             Some(text) if text.rule.is_compiled() => self.decide(Stage::Access, text),
-            _ => self.or_deny(quote!(#site.admit())),
+            _ => self.or_deny(quote!(__SECURE_SITE.admit())),
         };
         let filter = self.guard.rule(Stage::PreFilter).zip(filtered);
         let filter = filter.map(|(text, target)| {
@@ -42,7 +41,7 @@ impl Checks<'_> {
                 &quote_spanned!(hygienic(span)=> &mut #target),
             )
         });
-        quote!(#access; #filter)
+        quote!(#access #filter)
     }
 
     /// Runs `body` as a closure or an async block, which is where its `return` and `?` then lead,
@@ -77,7 +76,7 @@ impl Checks<'_> {
         quote_spanned! {span=>
             let mut #result = #run;
             {
-                use #private::result_fallbacks::*;
+                use #private::result_prelude::*;
                 #(
                     if let ::core::option::Option::Some(#returned) = #private::Returned(&mut #result).value() {
                         #steps;
@@ -91,7 +90,7 @@ impl Checks<'_> {
     fn decide(&self, stage: Stage, text: &RuleText) -> TokenStream {
         let span = hygienic(text.literal.span());
         let private = self.runtime.at(span);
-        let [site, caller, allowed] = ["site", "caller", "allowed"].map(|name| local(name, span));
+        let [caller, allowed] = ["caller", "allowed"].map(|name| local(name, span));
         let [asking, answer, failure] =
             ["asking", "answer", "failure"].map(|name| local(name, span));
         let name = variant(stage);
@@ -103,7 +102,7 @@ impl Checks<'_> {
             quote_spanned! {span=>
                 {
                     let #caller = &#context;
-                    let #asking = #site.asking(#private::Stage::#name);
+                    let #asking = __SECURE_SITE.asking(#private::Stage::#name);
                     let #answer = #outcome;
                     #asking.answered();
                     #answer
@@ -112,7 +111,7 @@ impl Checks<'_> {
         } else if text.rule.reads(Input::Code) {
             let outcome = self.outcome(text, Host::Closure(stage));
             quote_spanned! {span=>
-                match #site.ask(#private::Stage::#name, |#caller| ::core::result::Result::Ok(#outcome)) {
+                match __SECURE_SITE.ask(#private::Stage::#name, |#caller| ::core::result::Result::Ok(#outcome)) {
                     ::core::result::Result::Ok(#answer) => #answer,
                     ::core::result::Result::Err(#failure) => return #failure,
                 }
@@ -120,10 +119,11 @@ impl Checks<'_> {
         } else {
             let outcome = self.outcome(text, Host::Closure(stage));
             return self.or_deny(
-                quote_spanned!(span=> #site.decide(#private::Stage::#name, |#caller| #outcome)),
+                quote_spanned!(span=> __SECURE_SITE.decide(#private::Stage::#name, |#caller| #outcome)),
             );
         };
-        let conclude = self.or_deny(quote!(#site.conclude(#private::Stage::#name, #allowed)));
+        let conclude =
+            self.or_deny(quote!(__SECURE_SITE.conclude(#private::Stage::#name, #allowed)));
         quote_spanned!(span=> { let #allowed = #outcome; #conclude })
     }
 
@@ -131,8 +131,8 @@ impl Checks<'_> {
     fn filter(&self, stage: Stage, text: &RuleText, given: &TokenStream) -> TokenStream {
         let span = hygienic(text.literal.span());
         let private = self.runtime.at(span);
-        let [site, caller, collection, element, failure] =
-            ["site", "caller", "collection", "element", "failure"].map(|name| local(name, span));
+        let [caller, collection, element, failure] =
+            ["caller", "collection", "element", "failure"].map(|name| local(name, span));
         let (context, condition) = (
             self.context(stage),
             self.outcome(text, Host::Closure(stage)),
@@ -143,11 +143,11 @@ impl Checks<'_> {
         let stage = variant(stage);
         quote_spanned! {span=>
             {
-                use #private::result_fallbacks::*;
+                use #private::result_prelude::*;
                 let #caller = &#context;
                 let #collection = #private::Filtered(#given).collection();
                 #is_owned
-                if let ::core::result::Result::Err(#failure) = #site.filter(
+                if let ::core::result::Result::Err(#failure) = __SECURE_SITE.filter(
                     #private::Stage::#stage,
                     #collection,
                     |#element| ::core::result::Result::Ok(#condition),
@@ -167,16 +167,16 @@ impl Checks<'_> {
     ) -> TokenStream {
         let span = hygienic(text.literal.span());
         let private = self.runtime.at(span);
-        let [site, caller, inner, item, element] =
-            ["site", "caller", "stream", "item", "element"].map(|name| local(name, span));
+        let [caller, inner, item, element] =
+            ["caller", "stream", "item", "element"].map(|name| local(name, span));
         let (context, condition, item_type) = (
             self.context(Stage::PostFilter),
             self.outcome(text, Host::Closure(Stage::PostFilter)),
             stream.item.map_or_else(|| parse_quote!(_), inferred),
         );
         let mut filtered = quote_spanned! {span=>
-            #private::filter_stream::<#item_type, _, _>(#site, #caller, #inner, move |#caller, #item| {
-                use #private::result_fallbacks::*;
+            #private::filter_stream::<#item_type, _, _>(&__SECURE_SITE, #caller, #inner, move |#caller, #item| {
+                use #private::result_prelude::*;
                 ::core::result::Result::Ok(match #private::Returned(#item).value() {
                     ::core::option::Option::Some(#element) => #condition,
                     ::core::option::Option::None => #private::Outcome::of(::core::option::Option::Some(true)),
@@ -201,16 +201,28 @@ impl Checks<'_> {
 
     fn context(&self, stage: Stage) -> TokenStream {
         let private = self.runtime.at(Span::mixed_site());
-        let (site, stage) = (local("site", Span::call_site()), variant(stage));
-        self.or_deny(quote!(#site.context(#private::Stage::#stage)))
+        let (stage, context) = (variant(stage), local("context", Span::call_site()));
+        let (denied, refusal) = self.refusal();
+        quote! {
+            match __SECURE_SITE.context(#private::Stage::#stage) {
+                ::core::result::Result::Ok(#context) => #context,
+                ::core::result::Result::Err(#denied) => return #refusal,
+            }
+        }
     }
 
-    /// The `Ok` of `decision`, or a return of its denial.
+    /// Returns the denial of `decision`, if it has one.
     fn or_deny(&self, decision: TokenStream) -> TokenStream {
+        let (denied, refusal) = self.refusal();
+        quote_spanned!(denied.span()=> if let ::core::result::Result::Err(#denied) = #decision { return #refusal; })
+    }
+
+    /// The name of a denial, and what the function returns for it.
+    fn refusal(&self) -> (Ident, TokenStream) {
         let span = (self.guard.on_denied.as_ref()).map_or(self.output_span, Spanned::span);
         let span = hygienic(span);
         let private = self.runtime.at(span);
-        let [denied, value] = ["denied", "value"].map(|name| local(name, span));
+        let denied = local("denied", span);
         let refusal = match &self.guard.on_denied {
             Some(fallback) => quote_spanned!(span=> #private::fall_back(#denied, #fallback)),
             None if self.output.is_some_and(|ty| is_impl_of(ty, "Responder")) => {
@@ -221,12 +233,7 @@ impl Checks<'_> {
             }
             None => quote_spanned!(span=> #private::deny(#denied)),
         };
-        quote_spanned! {span=>
-            match #decision {
-                ::core::result::Result::Ok(#value) => #value,
-                ::core::result::Result::Err(#denied) => return #refusal,
-            }
-        }
+        (denied, refusal)
     }
 }
 

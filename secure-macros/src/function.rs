@@ -131,18 +131,19 @@ impl Function<'_> {
             output_span: output.map_or(signature.ident.span(), Spanned::span),
         };
         let work = body.stmts.split_off(start);
-        body.stmts.push(verbatim(site));
-        if signature.constness.is_none() {
-            body.stmts.push(verbatim(checks.before(filtered.as_ref())));
-        }
-        if sees_result {
-            body.stmts.push(verbatim(checks.after(&work, captures)));
-        } else if guard.calls_out() {
+        let before = signature
+            .constness
+            .is_none()
+            .then(|| checks.before(filtered.as_ref()));
+        let after = sees_result.then(|| checks.after(&work, captures));
+        let span = Span::mixed_site().located_at(body.brace_token.span.join());
+        body.stmts
+            .push(verbatim(quote_spanned!(span=> { #site #before #after })));
+        if !sees_result && guard.calls_out() {
             // An item holds for all of its block, so one in the body could take a predicate's name.
-            let span = Span::mixed_site().located_at(body.brace_token.span.join());
             body.stmts
                 .push(verbatim(quote_spanned!(span=> { #(#work)* })));
-        } else {
+        } else if !sees_result {
             body.stmts.extend(work);
         }
         Ok(())

@@ -18,7 +18,9 @@ const TARGETS: &str = "#[secured] goes on a function, an `impl` or an inline `mo
 
 /// `#[secured]`. On a mistake the item is still emitted, so that its users show no errors.
 pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
-    let parsed = syn::parse2(tokens.clone());
+    // To try a function first spares most of them the search among all kinds of item.
+    let parsed =
+        (syn::parse2(tokens.clone()).map(Item::Fn)).or_else(|_| syn::parse2(tokens.clone()));
     if let Some(output) = mock::machinery(&parsed, &tokens) {
         return output;
     }

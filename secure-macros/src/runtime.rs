@@ -1,11 +1,26 @@
 //! How generated code names things.
 
 use proc_macro_crate::{Error, FoundCrate, crate_name};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote_spanned};
+use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream};
+use quote::{ToTokens, TokenStreamExt, format_ident, quote_spanned};
 
 /// The name under which the user's crate depends on `secure-runtime`, or on `secure-query`.
 pub struct Runtime(String);
+
+/// The path of a crate's hidden module. Its tokens are quicker to write again than a stream is to copy.
+#[derive(Clone)]
+pub struct Private(Ident);
+
+impl ToTokens for Private {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let mut colons = [Spacing::Joint, Spacing::Alone].map(|spacing| Punct::new(':', spacing));
+        colons.iter_mut().for_each(|it| it.set_span(self.0.span()));
+        for name in [self.0.clone(), Ident::new("__private", self.0.span())] {
+            tokens.append_all(colons.clone());
+            tokens.append(name);
+        }
+    }
+}
 
 impl Runtime {
     pub fn find() -> Self {
@@ -25,9 +40,8 @@ impl Runtime {
     }
 
     /// The path of the hidden module, placed at `span`.
-    pub fn at(&self, span: Span) -> TokenStream {
-        let name = Ident::new(&self.0, span);
-        quote_spanned!(span=> ::#name::__private)
+    pub fn at(&self, span: Span) -> Private {
+        Private(Ident::new(&self.0, span))
     }
 
     /// The file and line of `span`, as an expression.

@@ -3,16 +3,15 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use secure_core::__private::Visibility;
-use secure_core::{Origin, Stage};
 use secure_syntax::{
     Acknowledge, Enclosing, Guard, Owner, StatedRule, method_names, parameters, unraw,
 };
 use syn::{ItemImpl, Signature};
 
 use crate::emit::Emitter;
-use crate::runtime::{Runtime, file_and_line, local, variant};
+use crate::runtime::{Runtime, file_and_line, variant};
 
-/// A statement that binds the local `site`. The `owner` is `None` if no block has told.
+/// The [`items`] of a guarded function. The `owner` is `None` if no block has told.
 pub fn declare(
     signature: &Signature,
     owner: Option<&Owner>,
@@ -27,15 +26,12 @@ pub fn declare(
     });
     let items = items(signature, visibility, &guard.rules, in_block, runtime);
     let places = guard.own_spans().chain([signature.ident.span()]);
-    let (site, acknowledged) = (
-        local("site", span),
-        acknowledged(&guard.acknowledged, places, runtime),
-    );
-    quote_spanned!(span=> let #site = { #items #acknowledged &__SECURE_SITE };)
+    let acknowledged = acknowledged(&guard.acknowledged, places, runtime);
+    quote!(#items #acknowledged)
 }
 
 /// The static `__SECURE_SITE`, and the function that registers it before `main`. `more` are further
-/// calls on its `Function`.
+/// calls on its `Registration`.
 ///
 /// `inventory` uses the same sections of the linker. Its three further items, for each function, would
 /// double what a role rule costs to compile.
@@ -53,6 +49,7 @@ pub fn items(
         file_and_line(signature.ident.span()),
     );
     let (parameters, has_receiver) = (parameters(signature), signature.receiver().is_some());
+    let more = more.iter();
     let rules = rules.iter().map(|rule| {
         Emitter::new(&rule.text, runtime).stated_on_function(
             rule.stage,
@@ -64,15 +61,9 @@ pub fn items(
         static __SECURE_SITE: #private::Site = #private::Site::NEW;
 
         extern "C" fn __secure_register() {
-            __SECURE_SITE.register(#private::Function::new(
-                ::core::any::type_name_of_val(&__secure_register),
-                ::core::module_path!(),
-                #name,
-                #parameters,
-                #has_receiver,
-                #private::Visibility::#visibility,
-                #at,
-            ) #more #(.rule(#rules))*);
+            let mut __secure_function = __SECURE_SITE.register(__secure_register, ::core::module_path!(), #name, #parameters, #has_receiver, #private::Visibility::#visibility, #at);
+            #(__secure_function #more;)*
+            #(__secure_function.rule #rules;)*
         }
 
         #[used]
@@ -89,10 +80,12 @@ pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime
     let (type_name, Some(trait_name)) = (optional(&owner.type_name), &owner.trait_name) else {
         return TokenStream::new();
     };
-    let access =
-        optional(&enclosing.access.as_ref().map(|text| {
-            Emitter::new(text, runtime).stated(Stage::Access, &Origin::Block, |_| false)
-        }));
+    let access = optional(
+        &enclosing
+            .access
+            .as_ref()
+            .map(|text| Emitter::new(text, runtime).stated_alone(|_| false)),
+    );
     let (methods, at) = (method_names(block), runtime.at_line(block.impl_token.span));
     runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], #access, #at))])
 }

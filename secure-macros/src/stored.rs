@@ -17,7 +17,7 @@ use syn::{
     Variant, parse_quote,
 };
 
-use crate::runtime::{Runtime, hygienic};
+use crate::runtime::{Private, Runtime, hygienic};
 
 const SHAPE: &str = "#[derive(Stored)] goes on a struct with one field, or on an enum whose variants have none\n\
                      help: name the field in the rule, as in `#doc.owner.id`, or implement `Stored` by hand";
@@ -60,7 +60,7 @@ pub fn derive(input: TokenStream) -> TokenStream {
 }
 
 /// A `PhantomData` beside the field, as in `Id<T>`, does not count.
-fn newtype(input: &mut DeriveInput, fields: &Fields, queries: &TokenStream) -> Result<TokenStream> {
+fn newtype(input: &mut DeriveInput, fields: &Fields, queries: &Private) -> Result<TokenStream> {
     if let Some(own) = input.attrs.iter().find(|own| own.path().is_ident("stored")) {
         let message = "#[stored] is for an enum\nhelp: a newtype is stored as its field is; for anything else, implement `Stored` by hand";
         return Err(Error::new_spanned(own, message));
@@ -97,7 +97,7 @@ enum Spelling {
     Number(TokenStream),
 }
 
-fn listed(input: &DeriveInput, data: &DataEnum, queries: &TokenStream) -> Result<TokenStream> {
+fn listed(input: &DeriveInput, data: &DataEnum, queries: &Private) -> Result<TokenStream> {
     let attributes = &input.attrs;
     check_own(attributes, "rename_all")?;
     let case = setting(

@@ -4,7 +4,7 @@ use secure_syntax::Keys;
 use syn::parse::{ParseStream, Parser};
 use syn::{Block, Error, Expr, ItemFn, LitStr, Pat, Result, Stmt, Token, parse_quote};
 
-use crate::runtime::Runtime;
+use crate::runtime::{Private, Runtime};
 
 pub fn expand(args: TokenStream, item: TokenStream) -> TokenStream {
     try_expand(args, item.clone()).unwrap_or_else(|error| {
@@ -46,7 +46,7 @@ fn body_of_tokio_test(block: &mut Block) -> Option<&mut Expr> {
     (is_body && matches!(future, Expr::Async(_))).then_some(future)
 }
 
-fn user(input: ParseStream<'_>, private: &TokenStream) -> Result<TokenStream> {
+fn user(input: ParseStream<'_>, private: &Private) -> Result<TokenStream> {
     let mut name = quote!("user");
     if let Some(literal) = input.parse::<Option<LitStr>>()? {
         name = literal.into_token_stream();

@@ -254,12 +254,15 @@ pub use secure_macros::with_user;
 /// What generated code and the web layer call. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use std::option::Option::{None, Some};
+    pub use std::result::Result::{Err, Ok};
+
     pub use inventory::submit;
     pub use secure_core::__private::{Field, Naming, Operator, Proof, Value, Visibility, Warning};
     pub use secure_macros::{__secured_block, __secured_reach};
 
     pub use crate::outcome::Outcome;
-    pub use crate::registry::{At, Declared, Function, Site, Stated};
+    pub use crate::registry::{At, Declared, Site, Stated};
     pub use crate::rule::{Remedy, warnings_of};
     pub use crate::support::*;
     pub use crate::{AccessDenied, Authentication, Origin, SecurityContext, Stage};

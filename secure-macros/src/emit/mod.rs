@@ -8,11 +8,11 @@ mod rows;
 mod stated;
 mod term;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
-use secure_core::__private::{Connective, Input, Logic, Term};
+use secure_core::__private::{Connective, Logic, Root, Term};
 use secure_core::Stage;
 use secure_syntax::{Arguments, RuleText};
 use syn::Ident;
@@ -20,7 +20,7 @@ use syn::Ident;
 pub use rows::{Rows, inside};
 pub use stated::may_be_generic;
 
-use crate::runtime::{Runtime, hygienic, local};
+use crate::runtime::{Private, Runtime, hygienic, local};
 
 /// The alias that `declare_principal!` makes. Without it, rustc's error is this name.
 pub const PRINCIPAL: &str = "__put_declare_principal_at_the_crate_root";
@@ -46,9 +46,11 @@ pub struct Emitter<'a> {
     /// The span of generated code.
     pub span: Span,
     /// The path of the runtime's hidden module.
-    pub private: TokenStream,
+    runtime: Private,
     /// How many values have a name so far.
     names: Cell<usize>,
+    /// The roots that are worked out once for all the terms: each with its name, and its `Option`.
+    shared: RefCell<Vec<(Root, Ident, TokenStream)>>,
 }
 
 impl<'a> Emitter<'a> {
@@ -61,31 +63,42 @@ impl<'a> Emitter<'a> {
             arguments: None,
             returns_extractor: false,
             span,
-            private: runtime.at(span),
-            names: Cell::new(0),
+            runtime: runtime.at(span),
+            names: Cell::default(),
+            shared: RefCell::default(),
         }
     }
 
     pub fn outcome(&self) -> TokenStream {
-        self.in_block(self.text.rule.terms(), &self.logic(self.text.rule.logic()))
+        self.in_block(&self.logic(self.text.rule.logic()))
     }
 
-    /// `code`, after what `terms` share. The principal's type is confirmed once for them all.
-    pub fn in_block<'t>(
-        &self,
-        mut terms: impl Iterator<Item = &'t Term>,
-        code: &TokenStream,
-    ) -> TokenStream {
-        let Self { span, private, .. } = self;
-        let principal = terms.any(|term| term.reads(Input::Principal)).then(|| {
-            let (principal, who, alias) = (
-                self.local("principal"),
-                self.who(),
-                Ident::new(PRINCIPAL, *span),
-            );
-            quote_spanned!(*span=> let #principal = #who.principal::<crate::#alias>();)
+    /// `code`, after the values that its terms share. In it the runtime's hidden module is `__secure`,
+    /// since each token takes time to compile.
+    pub fn in_block(&self, code: &TokenStream) -> TokenStream {
+        let (shared, runtime) = (self.shared.take().into_iter(), &self.runtime);
+        let (names, values): (Vec<_>, Vec<_>) =
+            shared.map(|(_, name, value)| (name, value)).unzip();
+        quote_spanned!(self.span=> { use #runtime::prelude::*; #(let #names = #values;)* #code })
+    }
+
+    /// The name under which `value`, which is that of `root`, is shared.
+    fn share(&self, root: &Root, value: impl FnOnce() -> TokenStream) -> TokenStream {
+        let mut shared = self.shared.borrow_mut();
+        let known = shared.iter().position(|(known, ..)| known == root);
+        let index = known.unwrap_or_else(|| {
+            shared.push((root.clone(), self.next_name(), value()));
+            shared.len() - 1
         });
-        quote_spanned!(*span=> { use #private::fallbacks::*; #principal #code })
+        shared[index].1.to_token_stream()
+    }
+
+    /// A block in a closure sees those around it, so names are counted through the whole rule.
+    fn next_name(&self) -> Ident {
+        self.local(&format!(
+            "value{}",
+            self.names.replace(self.names.get() + 1)
+        ))
     }
 
     /// `and` and `or` stop as soon as the answer is known.

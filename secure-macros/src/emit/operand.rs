@@ -1,72 +1,69 @@
-//! Writes the statements that reach a term's values, and that leave the term if one is absent.
+//! Writes the way to a term's values, which ends where one is absent.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote_spanned};
-use secure_core::__private::{Operand, Root, Step, ValuePath};
+use secure_core::__private::{Input, Operand, Root, Step, ValuePath};
 use syn::Ident;
 
-use super::Emitter;
+use super::{Emitter, PRINCIPAL};
 use crate::runtime::{moved_to, variant};
 
-/// A labelled block in the making. Its methods give expressions that are references.
+/// Nested `match`es in the making. Its methods give expressions that are references.
 ///
 /// It has no closures, which rustc is slow to check.
 pub(super) struct Bindings<'a> {
     emitter: &'a Emitter<'a>,
-    statements: Vec<TokenStream>,
-    /// What the block gives if a value is absent.
-    pub if_absent: TokenStream,
+    bound: Vec<(Ident, Binding)>,
+    /// What the whole gives if a value is absent.
+    if_absent: TokenStream,
+}
+
+enum Binding {
+    Value(TokenStream),
+    Option(TokenStream),
 }
 
 impl<'a> Bindings<'a> {
     pub fn new(emitter: &'a Emitter<'a>, if_absent: TokenStream) -> Self {
-        let statements = Vec::new();
+        let bound = Vec::new();
         Self {
             emitter,
-            statements,
+            bound,
             if_absent,
         }
     }
 
-    /// The block, which gives `result` if every value is there.
-    pub fn finish(self, result: &TokenStream) -> TokenStream {
-        let statements = self.statements;
-        quote_spanned!(self.emitter.span=> 'term: { #(#statements)* #result })
+    /// The whole, which gives `result` if every value is there.
+    pub fn finish(self, result: TokenStream) -> TokenStream {
+        let (span, if_absent) = (self.emitter.span, self.if_absent);
+        (self.bound.iter()).rfold(result, |rest, (name, binding)| match binding {
+            Binding::Value(value) => quote_spanned!(span=> { let #name = #value; #rest }),
+            Binding::Option(option) => quote_spanned!(span=> match #option { __secure::Some(#name) => #rest, _ => #if_absent }),
+        })
     }
 
-    pub fn bind(&mut self, value: &TokenStream) -> TokenStream {
-        let name = self.next_name();
-        (self.statements).push(quote_spanned!(name.span()=> let #name = #value;));
+    fn push(&mut self, binding: Binding) -> TokenStream {
+        let name = self.emitter.next_name();
+        self.bound.push((name.clone(), binding));
         name.into_token_stream()
+    }
+
+    pub fn bind(&mut self, value: TokenStream) -> TokenStream {
+        self.push(Binding::Value(value))
     }
 
     /// What is in `option`.
-    fn require(&mut self, option: &TokenStream) -> TokenStream {
-        let (name, if_absent) = (self.next_name(), &self.if_absent);
-        // Without the brackets, the parser of a later attribute may take `'term ::` for a new label.
-        self.statements.push(quote_spanned! {name.span()=>
-            let ::core::option::Option::Some(#name) = #option else { break 'term (#if_absent) };
-        });
-        name.into_token_stream()
-    }
-
-    /// A block in a closure sees those around it, so each rule's names are counted through.
-    fn next_name(&self) -> Ident {
-        let count = self.emitter.names.replace(self.emitter.names.get() + 1);
-        self.emitter.local(&format!("value{count}"))
+    fn require(&mut self, mut option: TokenStream) -> TokenStream {
+        // A `match` would keep the temporaries while a predicate awaits, and they may not be `Send`.
+        if self.emitter.text.rule.reads(Input::Await) {
+            option = self.bind(option);
+        }
+        self.push(Binding::Option(option))
     }
 
     /// `value`, out of every `Option` and pointer.
     pub fn peeled(&mut self, value: &TokenStream) -> TokenStream {
-        self.through(value, "peel")
-    }
-
-    fn through(&mut self, value: &TokenStream, method: &str) -> TokenStream {
-        let Emitter { span, private, .. } = self.emitter;
-        let method = Ident::new(method, *span);
-        self.require(
-            &quote_spanned!(*span=> (&mut &mut #private::Wrapped { value: #value }).#method()),
-        )
+        self.require(self.emitter.peel(value, "peel"))
     }
 
     /// The value of `operand`, out of every `Option`, pointer and extractor.
@@ -74,13 +71,11 @@ impl<'a> Bindings<'a> {
         let Some(path) = operand.path() else {
             return self.argument(operand);
         };
-        let arguments = self.method_arguments(path);
-        let value = self.walk(path, arguments);
-        let value = self.peeled(&value);
-        match path.steps.is_empty() && self.is_extractor(path) {
-            true => self.extracted(&value, "extract"),
-            false => value,
+        if path.steps.is_empty() {
+            return self.peeled_root(path, Some("extract"));
         }
+        let value = self.argument(operand);
+        self.peeled(&value)
     }
 
     /// What a predicate gets for `operand`, which has the type that it has.
@@ -108,12 +103,12 @@ impl<'a> Bindings<'a> {
 
     /// A literal or a property of the caller, as the runtime's `Value`.
     pub fn plain(&mut self, operand: &Operand) -> TokenStream {
-        let Emitter { span, private, .. } = self.emitter;
+        let span = self.emitter.span;
         match operand {
-            Operand::Flag(flag) => quote_spanned!(*span=> #private::Value::Flag(#flag)),
-            Operand::Integer(number) => quote_spanned!(*span=> #private::Value::Integer(#number)),
-            Operand::Float(number) => quote_spanned!(*span=> #private::Value::Float(#number)),
-            Operand::Text(text) => quote_spanned!(*span=> #private::Value::Text(#text)),
+            Operand::Flag(flag) => quote_spanned!(span=> __secure::Value::Flag(#flag)),
+            Operand::Integer(number) => quote_spanned!(span=> __secure::Value::Integer(#number)),
+            Operand::Float(number) => quote_spanned!(span=> __secure::Value::Float(#number)),
+            Operand::Text(text) => quote_spanned!(span=> __secure::Value::Text(#text)),
             Operand::Property(_) | Operand::Null | Operand::Path(_) | Operand::Mutable(_) => {
                 self.property(operand, "property")
             }
@@ -122,10 +117,10 @@ impl<'a> Bindings<'a> {
 
     /// What the runtime's function `reader` gives for a property.
     fn property(&mut self, operand: &Operand, reader: &str) -> TokenStream {
-        let Emitter { span, private, .. } = self.emitter;
-        let (reader, who) = (Ident::new(reader, *span), self.emitter.who());
+        let span = self.emitter.span;
+        let (reader, who) = (Ident::new(reader, span), self.emitter.who());
         let field = operand.property().map(variant);
-        self.require(&quote_spanned!(*span=> #private::#reader(#private::Field::#field, #who)))
+        self.require(quote_spanned!(span=> __secure::#reader(__secure::Field::#field, #who)))
     }
 
     /// Those of all the methods in `path`.
@@ -133,7 +128,7 @@ impl<'a> Bindings<'a> {
         let each = path
             .arguments()
             .map(|operand| match (self.argument(operand), operand.path()) {
-                (value, Some(_)) => self.through(&value, "peel_argument"),
+                (value, Some(_)) => self.require(self.emitter.peel(&value, "peel_argument")),
                 (value, None) => value,
             });
         each.collect()
@@ -141,57 +136,81 @@ impl<'a> Bindings<'a> {
 
     /// The value at `path`, with the type that it has.
     pub fn walk(&mut self, path: &ValuePath, method_arguments: Vec<TokenStream>) -> TokenStream {
-        let (emitter, span) = (self.emitter, self.emitter.span);
-        let [returned, element] = ["returned", "element"].map(|name| emitter.local(name));
-        let mut value = match &path.root {
-            Root::Principal => self.require(&emitter.local("principal").into_token_stream()),
-            Root::Argument(name) => emitter.variable(name, &quote_spanned!(span=> &)),
-            Root::Returned => quote_spanned!(span=> &*#returned),
-            Root::Element => quote_spanned!(span=> &*#element),
-            Root::Item(path) => {
-                let item = emitter.item(path);
-                self.bind(&quote_spanned!(span=> &#item))
-            }
-        };
-        let mut method_arguments = method_arguments.into_iter();
-        for (Step { name, arguments }, is_first) in path.steps.iter().zip((0..).map(|it| it == 0)) {
-            if !is_first || path.root != Root::Principal {
-                value = self.peeled(&value);
-            }
-            // `.0` is the extractor's own field.
-            if is_first && name != "0" && self.is_extractor(path) {
-                value = self.extracted(&value, "extract_option");
-            }
-            let name = emitter.name(name);
-            value = match arguments {
+        let (span, mut method_arguments) = (self.emitter.span, method_arguments.into_iter());
+        let mut value = None;
+        for Step { name, arguments } in &path.steps {
+            let parent = match &value {
+                Some(value) => self.peeled(value),
+                // `.0` is an extractor's own field.
+                None => self.peeled_root(path, (name != "0").then_some("extract_option")),
+            };
+            let name = self.emitter.name(name);
+            value = Some(match arguments {
                 Some(own) => {
                     let arguments = method_arguments.by_ref().take(own.len());
-                    self.bind(&quote_spanned!(span=> &#value.#name(#(#arguments),*)))
+                    self.bind(quote_spanned!(span=> &#parent.#name(#(#arguments),*)))
                 }
-                None => quote_spanned!(span=> &#value.#name),
-            };
+                None => quote_spanned!(span=> &#parent.#name),
+            });
         }
-        value
+        value.unwrap_or_else(|| self.root(&path.root))
     }
 
-    fn is_extractor(&self, path: &ValuePath) -> bool {
-        match &path.root {
-            Root::Argument(name) => {
-                (self.emitter.arguments).is_some_and(|all| all.is_extractor(name))
+    fn root(&mut self, root: &Root) -> TokenStream {
+        let (emitter, span) = (self.emitter, self.emitter.span);
+        let place = match root {
+            Root::Argument(name) => return emitter.variable(name, &quote_spanned!(span=> &)),
+            Root::Item(path) => {
+                let item = emitter.item(path);
+                return self.bind(quote_spanned!(span=> &#item));
             }
-            Root::Returned => self.emitter.returns_extractor,
-            Root::Element | Root::Principal | Root::Item(_) => false,
-        }
+            // Its type is confirmed once for the whole rule.
+            Root::Principal => {
+                let (who, alias) = (emitter.who(), Ident::new(PRINCIPAL, span));
+                return self.require(emitter.share(
+                    root,
+                    || quote_spanned!(span=> #who.principal::<crate::#alias>()),
+                ));
+            }
+            Root::Returned => emitter.local("returned"),
+            Root::Element => emitter.local("element"),
+        };
+        quote_spanned!(span=> &*#place)
     }
 
-    fn extracted(&mut self, value: &TokenStream, method: &str) -> TokenStream {
-        let Emitter { span, private, .. } = self.emitter;
-        let method = Ident::new(method, *span);
-        self.peeled(&quote_spanned!(*span=> #private::Wrapped { value: #value }.#method()))
+    /// `extraction` is the method that opens it, if it is an extractor.
+    fn peeled_root(
+        &mut self,
+        ValuePath { root, .. }: &ValuePath,
+        extraction: Option<&str>,
+    ) -> TokenStream {
+        let (emitter, value) = (self.emitter, self.root(root));
+        let is_extractor = match root {
+            Root::Principal => return value,
+            Root::Item(_) => return self.peeled(&value),
+            Root::Argument(name) => emitter.arguments.is_some_and(|all| all.is_extractor(name)),
+            Root::Returned => emitter.returns_extractor,
+            Root::Element => false,
+        };
+        // A shared borrow would be held while a predicate awaits, or takes the value by `&mut`.
+        let value = match emitter.text.rule.reads(Input::Code) {
+            true => self.peeled(&value),
+            false => self.require(emitter.share(root, || emitter.peel(&value, "peel"))),
+        };
+        let Some(method) = extraction.filter(|_| is_extractor) else {
+            return value;
+        };
+        let method = Ident::new(method, emitter.span);
+        self.peeled(&quote_spanned!(emitter.span=> __secure::Wrapped { value: #value }.#method()))
     }
 }
 
 impl Emitter<'_> {
+    fn peel(&self, value: &TokenStream, method: &str) -> TokenStream {
+        let method = Ident::new(method, self.span);
+        quote_spanned!(self.span=> (&mut &mut __secure::Wrapped { value: #value }).#method())
+    }
+
     fn mutable(&self, path: &ValuePath) -> TokenStream {
         let Root::Argument(name) = &path.root else {
             return TokenStream::new();
@@ -245,7 +264,7 @@ impl Emitter<'_> {
         let ident = match name {
             "self" | "Self" | "super" | "crate" => Ok(Ident::new(name, span)),
             _ if name.is_ascii() && name != "_" && !name.starts_with(char::is_numeric) => {
-                syn::parse_str(name).or_else(|_| Ok(Ident::new_raw(name, span)))
+                Ok(Ident::new_raw(name, span))
             }
             _ => syn::parse_str(name),
         };

@@ -13,6 +13,7 @@ use syn::{Error, Ident, Result};
 use super::Emitter;
 use super::operand::Bindings;
 use super::term::Side;
+use crate::runtime::Private;
 
 /// How many `Option`s and pointers are looked through around a field. With more, it is not `Stored`.
 const LAYERS: usize = 5;
@@ -23,7 +24,7 @@ pub struct Rows<'a> {
     /// The same rule as `allows` has it, which decides the terms that are about the caller.
     pub emitter: &'a Emitter<'a>,
     /// The path of secure-query's hidden module.
-    pub queries: TokenStream,
+    pub queries: Private,
     /// The first parameter, and its type as a reference.
     pub row: (&'a Ident, &'a TokenStream),
 }
@@ -63,7 +64,7 @@ impl Rows<'_> {
             },
         )?;
         let rows = quote_spanned!(span=> { use #queries::{NoKind as _, NoLayer as _}; #rows });
-        Ok(emitter.in_block(rule.terms(), &rows))
+        Ok(emitter.in_block(&rows))
     }
 
     fn term(&self, term: &Term, wanted: &TokenStream) -> Result<TokenStream> {
@@ -108,7 +109,7 @@ impl Rows<'_> {
                 ));
             }
         };
-        Ok(bindings.finish(&rows))
+        Ok(bindings.finish(rows))
     }
 
     fn refuse_methods(&self, term: &Term) -> Result<()> {
@@ -196,10 +197,9 @@ impl Rows<'_> {
             ["sought", "member"].map(|name| emitter.local(name).into_token_stream());
         let (field, all) = (self.field(first), bindings.present(collection));
         let holds = emitter.membership(&Side::Typed(sought.clone()), &all, bindings);
-        let mut of_member =
-            Bindings::new(emitter, quote_spanned!(span=> ::core::option::Option::None));
+        let mut of_member = Bindings::new(emitter, quote_spanned!(span=> __secure::None));
         let value = of_member.peeled(&member);
-        let value = of_member.finish(&quote_spanned!(span=> #queries::value(#value)));
+        let value = of_member.finish(quote_spanned!(span=> #queries::value(#value)));
         Ok(
             quote_spanned!(span=> #field.is_among(#wanted, #queries::members(#all, |#member| #value), |#sought| #holds)),
         )
@@ -234,10 +234,10 @@ impl Rows<'_> {
             .to_string()
             .replace('{', "{{")
             .replace('}', "}}");
-        let (private, who, answer) = (&emitter.private, emitter.who(), emitter.answer(call));
+        let (who, answer) = (emitter.who(), emitter.answer(call));
         let (passed, inside) = (self.as_typed(first), self.field(first));
         let others = others.iter().map(|other| bindings.argument(other));
-        Ok(quote_spanned! {emitter.span=>
+        Ok(quote_spanned! {emitter.span=> {
             #[diagnostic::on_unimplemented(message = #refusal, label = "in this rule")]
             trait __InQuery {
                 type Handle;
@@ -255,11 +255,11 @@ impl Rows<'_> {
             }
 
             __in_query(#queries::rule_of(|| {
-                let #row: #row_type = #private::no_value()?;
+                let #row: #row_type = __secure::no_value()?;
                 #answer
             }))
             .rows(#who, #wanted, #passed.holding(#inside.kind()) #(, #others)*)
-        })
+        }})
     }
 
     /// Its path, if that leads into the row.

@@ -10,31 +10,29 @@ use super::{Emitter, PRINCIPAL};
 use crate::runtime::{file_and_line, variant};
 
 impl Emitter<'_> {
-    /// A `Stated`. It has the code of each compiled term that `is_wanted`, which must need no call.
-    pub fn stated(
+    /// The arguments of `Stated::new`, and the calls that follow it. They have the code of each compiled term that `is_wanted`, which must need no call.
+    fn stated(
         &self,
         stage: Stage,
         origin: &Origin,
         is_wanted: impl Fn(&Term) -> bool,
     ) -> TokenStream {
-        let Self { span, private, .. } = self;
+        let Self { span, runtime, .. } = self;
         let (text, reason) = (&self.text.literal, self.text.reason.iter());
         let (stage, origin, at) = (variant(stage), variant(origin), file_and_line(text.span()));
         let mut stated = quote_spanned! {*span=>
-            #private::Stated::new(#private::Stage::#stage, #private::Origin::#origin, #text, #at) #(.reason(#reason))*
+            (#runtime::Stage::#stage, #runtime::Origin::#origin, #text, #at) #(.reason(#reason))*
         };
         let mut needs_principal = false;
         for term @ Term { number, kind, .. } in self.text.rule.terms() {
             if let Kind::Authority(Authority::Item(_, path)) = kind {
                 let item = self.item(path);
                 stated.extend(
-                    quote_spanned!(*span=> .name(#number, #private::authority_name(&#item))),
+                    quote_spanned!(*span=> .name(#number, #runtime::authority_name(&#item))),
                 );
             } else if term.is_compiled() && is_wanted(term) {
-                let (caller, outcome) = (
-                    self.local("caller"),
-                    self.in_block([term].into_iter(), &self.term(term, true)),
-                );
+                let (caller, outcome) =
+                    (self.local("caller"), self.in_block(&self.term(term, true)));
                 stated.extend(quote_spanned!(*span=> .term(#number, |#caller| #outcome)));
             } else {
                 needs_principal |= term.reads(Input::Principal);
@@ -47,7 +45,16 @@ impl Emitter<'_> {
         stated
     }
 
-    /// The same for a function with these `generics`. It has the terms that `may_call!` can ask.
+    /// A reference to such a `Stated`.
+    pub fn stated_alone(&self, is_wanted: impl Fn(&Term) -> bool) -> TokenStream {
+        let (runtime, stated) = (
+            &self.runtime,
+            self.stated(Stage::Access, &Origin::Block, is_wanted),
+        );
+        quote_spanned!(self.span=> &#runtime::Stated::new #stated)
+    }
+
+    /// As [`stated`](Self::stated), for a function with these `generics`. It has the terms that `may_call!` can ask.
     pub fn stated_on_function(
         &self,
         stage: Stage,

@@ -38,7 +38,7 @@ impl<'a> Side<'a> {
 impl Emitter<'_> {
     /// `wanted` is the term's sign, which the caller of this applies.
     pub(super) fn term(&self, term: &Term, wanted: bool) -> TokenStream {
-        let Self { span, private, .. } = self;
+        let span = self.span;
         let mut bindings = self.bindings();
         let outcome = match &term.kind {
             Kind::Address(_)
@@ -60,37 +60,37 @@ impl Emitter<'_> {
             }
             Kind::Permission(Permission { target, name }) => {
                 let (target, who) = (bindings.present(target), self.who());
-                quote_spanned!(*span=> #private::permission(#target, #who, #name))
+                quote_spanned!(span=> __secure::permission(#target, #who, #name))
             }
             Kind::Predicate(call) => self.predicate(call, &mut bindings),
         };
-        bindings.finish(&outcome)
+        bindings.finish(outcome)
     }
 
     /// Those of a term that is unknown if a value is absent.
-    pub(super) fn bindings(&self) -> Bindings<'_> {
-        let private = &self.private;
-        Bindings::new(self, quote_spanned!(self.span=> #private::Outcome::UNKNOWN))
+    fn bindings(&self) -> Bindings<'_> {
+        Bindings::new(self, self.unknown())
+    }
+
+    fn unknown(&self) -> TokenStream {
+        quote_spanned!(self.span=> __secure::Outcome::UNKNOWN)
     }
 
     /// The runtime has lowered the same text, so it knows the term by its number.
     fn at_run_time(&self, Term { number, .. }: &Term) -> TokenStream {
-        let (private, [site, caller]) = (
-            &self.private,
-            ["site", "caller"].map(|name| self.local(name)),
-        );
+        let caller = self.local("caller");
         match self.host {
             Host::Function(stage) | Host::Closure(stage) => {
                 let stage = variant(stage);
-                quote_spanned!(self.span=> #site.term(#private::Stage::#stage, #number, #caller))
+                quote_spanned!(self.span=> __SECURE_SITE.term(__secure::Stage::#stage, #number, #caller))
             }
             Host::Rule => quote_spanned!(self.span=> __SECURE_SITE.rule_term(#number)),
         }
     }
 
     pub(super) fn operator(&self, operator: Operator) -> TokenStream {
-        let (private, name) = (&self.private, variant(operator));
-        quote_spanned!(self.span=> #private::Operator::#name)
+        let name = variant(operator);
+        quote_spanned!(self.span=> __secure::Operator::#name)
     }
 
     pub(super) fn compare(
@@ -99,7 +99,7 @@ impl Emitter<'_> {
         operator: Operator,
         right: &Side<'_>,
     ) -> TokenStream {
-        let Self { span, private, .. } = self;
+        let span = self.span;
         let method = |of_equality, of_order| {
             Ident::new(
                 if operator.is_equality() {
@@ -107,28 +107,28 @@ impl Emitter<'_> {
                 } else {
                     of_order
                 },
-                *span,
+                span,
             )
         };
         let (value, operator, plain, other) = match (left, right) {
             (Side::Typed(left), Side::Typed(right)) => {
                 let (method, operator) = (method("equate", "order"), self.operator(operator));
-                return quote_spanned!(*span=> #private::Pair { left: #left, right: #right }.#method(#operator));
+                return quote_spanned!(span=> __secure::Pair { left: #left, right: #right }.#method(#operator));
             }
             (Side::Typed(value), Side::Plain(plain, other)) => (value, operator, plain, other),
             (Side::Plain(plain, other), Side::Typed(value)) => {
                 (value, operator.mirrored(), plain, other)
             }
-            (Side::Plain(..), Side::Plain(..)) => return self.bindings().if_absent,
+            (Side::Plain(..), Side::Plain(..)) => return self.unknown(),
         };
         let operator = self.operator(operator);
         if plain.is_flag() {
-            quote_spanned!(*span=> #private::flag(#value, #operator, #other))
+            quote_spanned!(span=> __secure::flag(#value, #operator, #other))
         } else if plain.is_number() {
-            quote_spanned!(*span=> #private::number(#value, #operator, #other))
+            quote_spanned!(span=> __secure::number(#value, #operator, #other))
         } else {
             let method = method("equated", "ordered");
-            quote_spanned!(*span=> #private::text(#private::AsText(#value).#method(), #operator, #other))
+            quote_spanned!(span=> __secure::text(__secure::AsText(#value).#method(), #operator, #other))
         }
     }
 
@@ -138,32 +138,34 @@ impl Emitter<'_> {
         all: &TokenStream,
         bindings: &mut Bindings<'_>,
     ) -> TokenStream {
-        let Self { span, private, .. } = self;
+        let span = self.span;
         let (member, mut inner) = (self.local("member").into_token_stream(), self.bindings());
         let is_it = self.compare(sought, Operator::Eq, &Side::Typed(inner.peeled(&member)));
-        let is_it = inner.finish(&is_it);
+        let is_it = inner.finish(is_it);
         let value = match sought {
             // A literal number has no type to be looked up by.
             Side::Plain(plain, _) if plain.is_number() => {
-                return quote_spanned!(*span=> #private::any_member(#all, |#member| #is_it));
+                return quote_spanned!(span=> __secure::any_member(#all, |#member| #is_it));
             }
             Side::Plain(plain, _) => bindings.argument(plain),
             Side::Typed(value) => value.clone(),
         };
-        quote_spanned!(*span=> #private::Sought { value: #value, among: #all }.find(|#member| #is_it))
+        quote_spanned!(span=> __secure::Sought { value: #value, among: #all }.find(|#member| #is_it))
     }
 
     fn null_test(&self, test: &NullTest, wanted: bool, bindings: &mut Bindings<'_>) -> TokenStream {
-        let (Self { span, private, .. }, Some(path)) = (self, test.value.path()) else {
-            return bindings.if_absent.clone();
+        let (span, Some(path)) = (self.span, test.value.path()) else {
+            return self.unknown();
         };
         // A method that lacks an argument is not called, and so has not said "none".
         let (arguments, asks_for_null) = (
             bindings.method_arguments(path),
             test.operator == Operator::Eq,
         );
-        bindings.if_absent =
-            quote_spanned!(*span=> #private::Outcome::either(#asks_for_null, true));
+        let mut bindings = Bindings::new(
+            self,
+            quote_spanned!(span=> __secure::Outcome::either(#asks_for_null, true)),
+        );
         let value = bindings.walk(path, arguments);
         let start = Ident::new(
             if self.is_struct(path) {
@@ -171,18 +173,18 @@ impl Emitter<'_> {
             } else {
                 "of"
             },
-            *span,
+            span,
         );
-        let looks = vec![quote_spanned!(*span=> .look()); NULL_TEST_LAYERS];
+        let looks = vec![quote_spanned!(span=> .look()); NULL_TEST_LAYERS];
         let probe =
-            bindings.bind(&quote_spanned!(*span=> #private::Probe::#start(#value) #(#looks)*));
+            bindings.bind(quote_spanned!(span=> __secure::Probe::#start(#value) #(#looks)*));
         // Not every type can show that it is present, so that is asked only where it matters.
         let is_present = match self.host == Host::Rule || asks_for_null != wanted {
-            true => quote_spanned!(*span=> #probe.is_present()),
-            false => quote_spanned!(*span=> false),
+            true => quote_spanned!(span=> #probe.is_present()),
+            false => quote_spanned!(span=> false),
         };
-        let negated = (!asks_for_null).then(|| quote_spanned!(*span=> .negated()));
-        quote_spanned!(*span=> #private::Outcome::either(#probe.is_absent(), #is_present) #negated)
+        let negated = (!asks_for_null).then(|| quote_spanned!(span=> .negated()));
+        bindings.finish(quote_spanned!(span=> __secure::Outcome::either(#probe.is_absent(), #is_present) #negated))
     }
 
     /// Whoever reads its fields knows it for a plain struct. A principal's field can always be absent.
@@ -198,38 +200,35 @@ impl Emitter<'_> {
     }
 
     fn predicate(&self, predicate: &Predicate, bindings: &mut Bindings<'_>) -> TokenStream {
-        let Self { span, private, .. } = self;
+        let span = self.span;
         let [verdict, failure] = ["verdict", "failure"].map(|name| self.local(name));
         let call = self.call(predicate, bindings);
         let stop = match self.host {
             Host::Function(_) => failure.to_token_stream(),
-            Host::Closure(_) => quote_spanned!(*span=> ::core::result::Result::Err(#failure)),
-            Host::Rule => return quote_spanned!(*span=> #private::infallible(#call).outcome()),
+            Host::Closure(_) => quote_spanned!(span=> __secure::Err(#failure)),
+            Host::Rule => return quote_spanned!(span=> __secure::infallible(#call).outcome()),
         };
-        quote_spanned! {*span=>
-            match #private::verdict(#call) {
-                ::core::result::Result::Ok(#verdict) => #verdict,
-                ::core::result::Result::Err(#failure) => return #stop,
+        quote_spanned! {span=>
+            match __secure::verdict(#call) {
+                __secure::Ok(#verdict) => #verdict,
+                __secure::Err(#failure) => return #stop,
             }
         }
     }
 
     /// An `Option` of the `Answer` that a predicate gives in a named rule, whose type tells which it is.
     pub fn answer(&self, predicate: &Predicate) -> TokenStream {
-        let Self { span, private, .. } = self;
-        let mut bindings =
-            Bindings::new(self, quote_spanned!(*span=> ::core::option::Option::None));
+        let span = self.span;
+        let mut bindings = Bindings::new(self, quote_spanned!(span=> __secure::None));
         let call = self.call(predicate, &mut bindings);
-        bindings.finish(
-            &quote_spanned!(*span=> ::core::option::Option::Some(#private::infallible(#call))),
-        )
+        bindings.finish(quote_spanned!(span=> __secure::Some(__secure::infallible(#call))))
     }
 
     fn call(&self, predicate: &Predicate, bindings: &mut Bindings<'_>) -> TokenStream {
-        let Self { span, private, .. } = self;
+        let span = self.span;
         let mut bind = |operand| {
             let value = bindings.argument(operand);
-            bindings.bind(&value)
+            bindings.bind(value)
         };
         let receiver = predicate.receiver.as_ref().map(&mut bind);
         let arguments = Vec::from_iter(predicate.arguments.iter().map(bind));
@@ -239,20 +238,20 @@ impl Emitter<'_> {
         );
         let function = if let Some(receiver) = receiver {
             let method = self.name(last);
-            quote_spanned!(*span=> #receiver.#method)
+            quote_spanned!(span=> #receiver.#method)
         } else if arguments.len() > CHECKED_ARGUMENTS || last.starts_with(char::is_uppercase) {
             // A static may be callable only through `Deref`.
             item
         } else {
-            bindings.bind(&quote_spanned!(*span=> #private::predicate((#(&#arguments,)*), #item)))
+            bindings.bind(quote_spanned!(span=> __secure::predicate((#(&#arguments,)*), #item)))
         };
         let (who, awaited) = (
             self.who(),
             predicate
                 .awaited
                 .as_ref()
-                .map(|_| quote_spanned!(*span=> .await)),
+                .map(|_| quote_spanned!(span=> .await)),
         );
-        quote_spanned!(*span=> #function(#who #(, #arguments)*) #awaited)
+        quote_spanned!(span=> #function(#who #(, #arguments)*) #awaited)
     }
 }

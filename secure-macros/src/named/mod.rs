@@ -12,7 +12,7 @@ use syn::visit::Visit;
 use syn::{Ident, Lifetime, Type, TypeReference};
 
 use crate::emit::Emitter;
-use crate::runtime::{Runtime, hygienic, local};
+use crate::runtime::{Private, Runtime, hygienic, local};
 use crate::site;
 
 /// On a mistake the items are still emitted, so that the rule's users show no errors.
@@ -37,7 +37,7 @@ struct Named<'a> {
     runtime: &'a Runtime,
     arguments: Arguments,
     span: Span,
-    private: TokenStream,
+    private: Private,
     names: Vec<&'a Ident>,
     /// The parameters as they are declared, a reference to each, and the type of that.
     declared: Vec<TokenStream>,
@@ -126,16 +126,12 @@ impl<'a> Named<'a> {
             layers,
             parameters,
             unwrapping,
-        } = self.provided(
-            0,
-            &quote_spanned!(*span=> #private::answer(#private::Outcome::UNKNOWN)),
-        );
+        } = self.provided(0, &quote_spanned!(*span=> #private::Answer::UNKNOWN));
         let own_parameters = generics.params.iter();
         quote_spanned! {*span=>
             #(#attributes)*
             #[doc = #doc]
             #[allow(non_camel_case_types)]
-            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
             #visibility enum #name {}
 
             #[doc(hidden)]
@@ -152,6 +148,12 @@ impl<'a> Named<'a> {
                 #no_cycle
                 #query
 
+                impl ::core::marker::Copy for #name {}
+                impl ::core::clone::Clone for #name { fn clone(&self) -> Self { *self } }
+                impl ::core::fmt::Debug for #name {
+                    fn fmt(&self, _: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { match *self {} }
+                }
+
                 impl #name {
                     /// Whether the current caller passes. It is not audited.
                     #[inline]
@@ -160,11 +162,7 @@ impl<'a> Named<'a> {
                         __SECURE_SITE.allows(Self::__outcome, (#(#borrowed,)*))
                     }
 
-                    /// Refuses the current caller unless they pass. It is audited.
-                    ///
-                    /// # Errors
-                    ///
-                    /// The denial, with the rule's reason.
+                    #[doc = "Refuses the current caller unless they pass. It is audited.\n\n# Errors\n\nThe denial, with the rule's reason."]
                     #[inline]
                     #visibility fn require #generics(#(#declared),*) -> ::core::result::Result<(), #private::AccessDenied> {
                         __SECURE_SITE.require(Self::__outcome, (#(#borrowed,)*))
@@ -215,9 +213,10 @@ impl<'a> Named<'a> {
             return quote_spanned!(*span=> impl #private::NamedRule for #name {});
         };
         let emitter = self.emitter(text);
-        let answers = (text.rule.terms()).filter_map(|term| {
-            Some(emitter.in_block([term].into_iter(), &emitter.answer(term.predicate()?)))
-        });
+        let answers = text
+            .rule
+            .predicates()
+            .map(|call| emitter.in_block(&emitter.answer(call)));
         let values = quote_spanned! {*span=>
             let (#caller, #(#names),*): (&#private::Authentication, #(#borrowed_types),*) = #private::no_value()?;
             let _ = (#(&#names,)*);

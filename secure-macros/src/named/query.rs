@@ -7,7 +7,7 @@ use syn::{Error, Result};
 
 use super::{Named, Provided, providable};
 use crate::emit::{Rows, inside};
-use crate::runtime::{Runtime, local};
+use crate::runtime::{Private, Runtime, local};
 
 const NO_CRATE: &str = "`query` needs the crate secure-query\n\
                         help: add it to this package's dependencies, with the feature for your database";
@@ -44,7 +44,7 @@ impl Named<'_> {
         .condition()
     }
 
-    fn query_items(&self, rows: &TokenStream, queries: &TokenStream) -> TokenStream {
+    fn query_items(&self, rows: &TokenStream, queries: &Private) -> TokenStream {
         let (name, visibility) = (&self.item.signature.ident, &self.item.visibility);
         let (span, private) = (self.span, &self.private);
         let [caller, wanted, path, row] =

@@ -1,15 +1,27 @@
 //! A guarded function or a named rule, as its attribute states it.
 
+use std::any::type_name;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use secure_core::__private::{Declaration, FunctionPath, Visibility, applied_rule};
 use secure_core::{AppliedRule, Origin, Stage};
 
 use super::owner::{Names, from_marker, segments};
+use super::site::Site;
 use super::stated::{At, Stated};
 
+/// Those that the registry has yet to take.
+static REGISTERED: Mutex<Vec<Function>> = Mutex::new(Vec::new());
+
+fn registered() -> MutexGuard<'static, Vec<Function>> {
+    REGISTERED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 #[derive(Debug)]
-pub struct Function {
+pub(crate) struct Function {
+    pub(super) site: &'static Site,
     pub(super) module: &'static str,
-    pub(crate) name: &'static str,
+    pub(super) name: &'static str,
     /// The type name of a function inside its body, which has the whole path.
     pub(super) marker: &'static str,
     /// Its type and its trait, if a `#[secured]` block has told.
@@ -23,13 +35,15 @@ pub struct Function {
     pub(super) rule_parameters: Option<&'static [&'static str]>,
 }
 
-impl Function {
+impl Site {
+    /// Generated code calls this before `main`, from the `marker`.
     #[allow(
         clippy::too_many_arguments,
         reason = "they compile faster than a struct's fields"
     )]
-    pub fn new(
-        marker: &'static str,
+    pub fn register<Marker>(
+        &'static self,
+        _marker: Marker,
         module: &'static str,
         name: &'static str,
         parameters: usize,
@@ -37,39 +51,77 @@ impl Function {
         visibility: Visibility,
         file: &'static str,
         line: u32,
-    ) -> Self {
-        let (owner, at, rules, rule_parameters) = (None, At(file, line), Vec::new(), None);
-        Self {
+    ) -> Registration {
+        Registration::of(Function {
+            site: self,
             module,
             name,
-            marker,
-            owner,
+            marker: type_name::<Marker>(),
+            owner: None,
             parameters,
             has_receiver,
             visibility,
-            at,
-            rules,
-            rule_parameters,
-        }
+            at: At(file, line),
+            rules: Vec::new(),
+            rule_parameters: None,
+        })
     }
 
-    pub fn in_block(
-        mut self,
-        type_name: Option<&'static str>,
-        trait_name: Option<&'static str>,
-    ) -> Self {
-        self.owner = Some((type_name, trait_name));
-        self
+    /// Its name, if it came with a library that was loaded after the registry was gathered.
+    pub(crate) fn late_name(&self) -> &'static str {
+        let all = registered();
+        let own = all
+            .iter()
+            .find(|function| std::ptr::eq(function.site, self));
+        own.map_or("", |function| function.name)
+    }
+}
+
+/// Adds to the last function. Nobody can take that meanwhile.
+#[derive(Debug)]
+pub struct Registration(MutexGuard<'static, Vec<Function>>);
+
+impl Registration {
+    fn of(function: Function) -> Self {
+        let mut all = registered();
+        all.push(function);
+        Self(all)
     }
 
-    pub fn as_rule(mut self, parameters: &'static [&'static str]) -> Self {
-        self.rule_parameters = Some(parameters);
-        self.in_block(None, None)
+    fn function(&mut self) -> &mut Function {
+        let last = self.0.len() - 1;
+        &mut self.0[last]
     }
 
-    pub fn rule(mut self, rule: Stated) -> Self {
-        self.rules.push(rule);
-        self
+    pub fn in_block(&mut self, type_name: Option<&'static str>, trait_name: Option<&'static str>) {
+        self.function().owner = Some((type_name, trait_name));
+    }
+
+    pub fn as_rule(&mut self, parameters: &'static [&'static str]) {
+        self.function().rule_parameters = Some(parameters);
+        self.in_block(None, None);
+    }
+
+    pub fn rule(
+        &mut self,
+        stage: Stage,
+        origin: Origin,
+        text: &'static str,
+        file: &'static str,
+        line: u32,
+    ) -> &mut Stated {
+        (self.function().rules).push_mut(Stated::new(stage, origin, text, file, line))
+    }
+}
+
+impl Function {
+    /// In the same order in every build, since the first sets to be numbered are the quickest to test.
+    /// Each comes once, though some platforms may register it again.
+    pub(super) fn take_all() -> Vec<Self> {
+        let mut all = std::mem::take(&mut *registered());
+        all.sort_by_key(|it| (it.module, it.name, std::ptr::from_ref(it.site)));
+        all.dedup_by_key(|it| std::ptr::from_ref(it.site));
+        all
     }
 
     /// `rules` are its own, as they are applied.
@@ -106,8 +158,9 @@ mod tests {
 
     #[test]
     fn a_function_that_another_macro_renamed_is_denied_unless_it_has_its_own_rule() {
-        let marker = "app::Orders::renamed::marker";
-        let find = Function::new(marker, "app", "find", 0, true, Visibility::Public, "", 1);
+        static SITE: Site = Site::NEW;
+        let registered = SITE.register((), "app", "find", 0, true, Visibility::Public, "", 1);
+        let find = registered.0.last().unwrap();
         let own = Stated::new(Stage::Access, Origin::Function, "ROLE_A", "", 1);
         for (rules, expected) in [(vec![], "denyAll"), (vec![own.applied()], "ROLE_A")] {
             let rules = find.declaration(rules).rules;

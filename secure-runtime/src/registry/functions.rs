@@ -2,15 +2,16 @@
 
 use std::collections::HashMap;
 
+use super::function::Function;
 use super::owner::{name, split};
-use super::site::{Registered, Site};
+use super::site::Site;
 
 pub(crate) struct Functions(HashMap<String, Vec<&'static Site>>);
 
 impl Functions {
-    pub(super) fn new(sites: &[Registered]) -> Self {
+    pub(super) fn new(functions: &[Function]) -> Self {
         let mut all = HashMap::<_, Vec<_>>::new();
-        for (site, function) in sites {
+        for function in functions {
             let mut segments = split(function.marker, "::");
             segments.pop();
             let own = segments
@@ -20,7 +21,7 @@ impl Functions {
             let key = standard(&segments);
             let bare = Some(without_generics(&key)).filter(|bare| *bare != key);
             for key in bare.into_iter().chain([key]) {
-                all.entry(key).or_default().push(*site);
+                all.entry(key).or_default().push(function.site);
             }
         }
         Self(all)

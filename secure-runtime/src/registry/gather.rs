@@ -8,8 +8,8 @@ use secure_core::__private::{
 };
 use secure_core::{AppliedRule, Location};
 
+use super::function::Function;
 use super::owner::segments;
-use super::site::{Registered, Site};
 use super::stated::{At, Code, Stated};
 
 /// What a macro submits to `inventory`: a call of one of [`Gathered`]'s methods.
@@ -21,10 +21,10 @@ inventory::collect!(Declared);
 #[derive(Debug, Default)]
 pub struct Gathered {
     pub(super) policy: Policy,
-    /// The site of each of the policy's functions.
-    pub(super) functions: Vec<Registered>,
-    /// The site of each of its named rules.
-    pub(super) named: Vec<&'static Site>,
+    /// What each of the policy's functions was made from.
+    pub(super) functions: Vec<Function>,
+    /// The same for its named rules.
+    pub(super) named: Vec<Function>,
     /// The code of each rule that names anything, with the module in which it does.
     codes: Vec<(Code, &'static str)>,
     /// The function of each `may_call!`.
@@ -41,18 +41,18 @@ impl Gathered {
         for Declared(add) in inventory::iter::<Declared> {
             add(&mut all);
         }
-        for (site, function) in Site::all() {
+        for function in Function::take_all() {
             let rules = (function.rules.iter())
                 .map(|rule| all.with_code(rule.applied(), rule, function.module));
             let declaration = function.declaration(rules.collect());
             if let Some(parameters) = function.rule_parameters.map(owned) {
-                all.named.push(site);
+                all.named.push(function);
                 all.policy.named.push(NamedRule {
                     declaration,
                     parameters,
                 });
             } else {
-                all.functions.push((site, function));
+                all.functions.push(function);
                 all.policy.functions.push(declaration);
             }
         }
@@ -87,26 +87,26 @@ impl Gathered {
         rule
     }
 
-    pub fn pointcuts(&mut self, module: &'static str, entries: &[(&str, Stated, At)]) {
+    pub fn pointcuts(&mut self, module: &'static str, entries: &[(&str, &Stated, At)]) {
         let texts =
             (entries.iter()).map(|(pointcut, rule, at)| (*pointcut, rule.text, (*at).into()));
         let group = Group::pointcuts(segments(module).next().unwrap_or_default(), texts);
-        self.group(group.ok(), entries.iter().map(|(_, rule, _)| rule), module);
+        self.group(group.ok(), entries.iter().map(|(_, rule, _)| *rule), module);
     }
 
     pub fn crud(
         &mut self,
         module: &'static str,
         within: &str,
-        read: Stated,
-        write: Stated,
+        read: &Stated,
+        write: &Stated,
         at: At,
     ) {
         let krate = segments(module).next().unwrap_or_default();
         let group = Group::crud(krate, within, read.text, write.text, &at.into());
         self.group(
             group.ok(),
-            [&read].into_iter().chain(std::iter::repeat(&write)),
+            [read].into_iter().chain(std::iter::repeat(write)),
             module,
         );
     }
@@ -130,10 +130,10 @@ impl Gathered {
         module: &'static str,
         owner: (Option<&str>, &str),
         methods: &[&str],
-        access: Option<Stated>,
+        access: Option<&Stated>,
         at: At,
     ) {
-        let access = access.map(|rule| self.with_code(rule.applied(), &rule, module));
+        let access = access.map(|rule| self.with_code(rule.applied(), rule, module));
         self.policy.impls.push(GuardedImpl {
             module: segments(module).map(str::to_owned).collect(),
             type_name: owner.0.map(str::to_owned),

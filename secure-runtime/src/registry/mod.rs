@@ -19,23 +19,27 @@ use std::sync::{LazyLock, OnceLock};
 use secure_core::__private::{
     Hierarchy, Includers, NamedRule, Predicate, Warning, problem, verdict,
 };
-use secure_core::{GuardedFunction, Problem, ProblemKind, VerifyError};
+use secure_core::{GuardedFunction, Problem, ProblemKind, Stage, VerifyError};
 
-pub use function::Function;
 pub use gather::Declared;
 pub(crate) use plan::{Compiled, Plan, Test};
 pub use site::Site;
 pub use stated::{At, Stated};
 
+use function::Function;
 use functions::Functions;
 use gather::Gathered;
 use plan::Resolved;
 use sets::{Numbers, Sets};
 
+use crate::outcome::Reason;
+
 pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::gather);
 
 pub(crate) struct Registry {
     declared: Gathered,
+    /// For each of its functions, and then for each of its named rules.
+    resolved: Vec<Resolved>,
     functions: OnceLock<Functions>,
     named: HashMap<Vec<String>, &'static Site>,
     /// `None` if it has a cycle. No reading of that is safe, so every rule but `permitAll` denies.
@@ -50,25 +54,30 @@ impl Registry {
         let (policy, mut numbers) = (&declared.policy, Numbers::new());
         let hierarchy = policy.hierarchy().ok();
         let named = policy.named.iter().map(|named| &named.declaration);
-        let sites = (declared.functions.iter().map(|(site, _)| site)).chain(&declared.named);
+        let mut resolved = Vec::new();
+        let sites = declared
+            .functions
+            .iter()
+            .chain(&declared.named)
+            .map(|function| function.site);
         for (site, declaration) in sites.zip(policy.functions.iter().chain(named)) {
             let (function, code_of) = (policy.resolve(declaration), |rule: &_| {
                 declared.code_of(rule)
             });
-            site.resolve(Resolved::new(
-                function,
-                code_of,
-                &mut numbers,
-                hierarchy.is_some(),
-            ));
+            let own = Resolved::new(function, code_of, &mut numbers, hierarchy.is_some());
+            site.resolve(resolved.len(), own.set.unwrap_or(0));
+            resolved.push(own);
         }
         let paths = policy.named.iter().map(NamedRule::segments);
         Self {
             sets: (hierarchy.as_ref())
                 .map_or_else(Sets::default, |roles| Sets::new(numbers, roles)),
             includers: hierarchy.as_ref().map(Includers::new),
-            named: paths.zip(declared.named.iter().copied()).collect(),
+            named: paths
+                .zip(declared.named.iter().map(|named| named.site))
+                .collect(),
             declared,
+            resolved,
             functions: OnceLock::new(),
             hierarchy,
         }
@@ -87,11 +96,23 @@ impl Registry {
 impl Site {
     /// `None` in a library that was loaded after the registry was gathered.
     #[inline]
-    pub(crate) fn resolved(&self) -> Option<&Resolved> {
-        self.resolved.get().or_else(|| {
-            LazyLock::force(&REGISTRY);
-            self.resolved.get()
-        })
+    pub(crate) fn resolved(&self) -> Option<&'static Resolved> {
+        REGISTRY.resolved.get(self.index())
+    }
+
+    #[inline]
+    pub(crate) fn usable(&self) -> Option<&'static Resolved> {
+        self.resolved().filter(|resolved| resolved.is_usable)
+    }
+
+    /// The application's code for a refusal at `stage`.
+    pub(crate) fn reason(&self, stage: Stage) -> Reason {
+        let Gathered {
+            functions, named, ..
+        } = &REGISTRY.declared;
+        let function: &Function = functions.iter().chain(named).nth(self.index())?;
+        let mut rules = function.rules.iter();
+        rules.find(|rule| rule.stage == stage)?.reason.as_ref()
     }
 }
 
@@ -156,8 +177,10 @@ fn problems() -> Vec<Problem> {
 /// assert_eq!(version.unwrap().rules()[0].text(), "permitAll");
 /// ```
 pub fn guarded_functions() -> Vec<GuardedFunction> {
-    let sites = REGISTRY.declared.functions.iter();
-    let resolved = sites.filter_map(|(site, _)| site.resolved());
+    let resolved = REGISTRY
+        .resolved
+        .iter()
+        .take(REGISTRY.declared.functions.len());
     let mut functions: Vec<_> = resolved.map(|site| site.function.clone()).collect();
     functions.sort();
     functions

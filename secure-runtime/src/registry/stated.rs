@@ -58,22 +58,22 @@ impl Stated {
         }
     }
 
-    pub fn reason(mut self, reason: &'static str) -> Self {
+    pub fn reason(&mut self, reason: &'static str) -> &mut Self {
         self.reason = Some(reason);
         self
     }
 
-    pub fn name(mut self, term: usize, name: &'static str) -> Self {
+    pub fn name(&mut self, term: usize, name: &'static str) -> &mut Self {
         self.code.names.insert(term, name);
         self
     }
 
-    pub fn term(mut self, term: usize, outcome: fn(&Authentication) -> Outcome) -> Self {
+    pub fn term(&mut self, term: usize, outcome: fn(&Authentication) -> Outcome) -> &mut Self {
         self.code.terms.insert(term, outcome);
         self
     }
 
-    pub fn principal<T: Any>(mut self) -> Self {
+    pub fn principal<T: Any>(&mut self) -> &mut Self {
         self.code.has_principal = Some(|who| who.principal::<T>().is_some());
         self
     }

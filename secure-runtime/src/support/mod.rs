@@ -30,9 +30,11 @@ pub use returns::{
 pub use roles::{Variant, authority_name};
 pub use streams::{filter_stream, map_stream};
 
-/// The traits that stand in where an inherent method does not apply. Where both have a method of one
-/// name, rustc picks the inherent one if the type fits it, which is how generated code chooses by type.
-pub mod fallbacks {
+/// What a compiled rule imports. Its traits stand in where an inherent method of the same name does not
+/// fit the type, which is how generated code chooses by type.
+pub mod prelude {
+    pub use crate::__private as __secure;
+
     pub use super::layers::{NoExtractor as _, Peel as _, PeelArgument as _};
     pub use super::members::Search as _;
     pub use super::operands::{AnyText as _, NotNumbers as _};
@@ -40,6 +42,6 @@ pub mod fallbacks {
 }
 
 /// The same, for what a body returns or a filter is given.
-pub mod result_fallbacks {
+pub mod result_prelude {
     pub use super::returns::{NoCollection as _, NotResult as _, Unwrapped as _, Wrapper as _};
 }

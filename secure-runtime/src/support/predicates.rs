@@ -102,6 +102,8 @@ pub fn no_value<T>() -> Option<T> {
 pub struct Answer<N>(Outcome, PhantomData<N>);
 
 impl<N> Answer<N> {
+    pub const UNKNOWN: Self = Self(Outcome::UNKNOWN, PhantomData);
+
     #[inline]
     pub fn outcome(self) -> Outcome {
         self.0

@@ -38,7 +38,7 @@ impl Site {
 
     /// Applies the `access` rules that need only the caller.
     #[inline]
-    pub fn admit(&'static self) -> Result<(), AccessDenied> {
+    pub fn admit(&self) -> Result<(), AccessDenied> {
         let is_member =
             current::is_hot_member(self.hot_set()) || current::is_surely_member(self.set());
         if is_member && !audit::grants_wanted() {
@@ -48,7 +48,7 @@ impl Site {
     }
 
     #[inline(never)]
-    fn admit_the_long_way(&'static self) -> Result<(), AccessDenied> {
+    fn admit_the_long_way(&self) -> Result<(), AccessDenied> {
         let Some(resolved) = self.resolved() else {
             return Err(self.refuse(Stage::Access, None, None));
         };
@@ -91,7 +91,7 @@ impl Site {
     /// Applies a rule that sees the call, and calls none of the user's code.
     #[inline]
     pub fn decide(
-        &'static self,
+        &self,
         stage: Stage,
         rule: impl FnOnce(&SecurityContext) -> Outcome,
     ) -> Result<(), AccessDenied> {
@@ -113,25 +113,21 @@ impl Site {
 
     /// Whether the current caller passes the named `rule` that this is the site of.
     #[inline]
-    pub fn allows<A>(
-        &self,
-        rule: impl FnOnce(&Authentication, A) -> Outcome,
-        arguments: A,
-    ) -> bool {
+    pub fn allows<A>(&self, rule: fn(&Authentication, A) -> Outcome, arguments: A) -> bool {
         self.answer(rule, arguments).is(true)
     }
 
     #[inline]
     pub fn require<A>(
-        &'static self,
-        rule: impl FnOnce(&Authentication, A) -> Outcome,
+        &self,
+        rule: fn(&Authentication, A) -> Outcome,
         arguments: A,
     ) -> Result<(), AccessDenied> {
         self.conclude(Stage::Access, self.answer(rule, arguments))
     }
 
     #[inline]
-    fn answer<A>(&self, rule: impl FnOnce(&Authentication, A) -> Outcome, arguments: A) -> Outcome {
+    fn answer<A>(&self, rule: fn(&Authentication, A) -> Outcome, arguments: A) -> Outcome {
         let is_open = || Outcome::of(self.resolved().map(|resolved| resolved.is_open));
         (self.settle(|context| rule(context.authentication(), arguments))).unwrap_or_else(is_open)
     }
@@ -144,7 +140,7 @@ impl Site {
 
     /// The `rows` of a query rule. Their `extent` is what is recorded.
     pub fn query<T>(
-        &'static self,
+        &self,
         rows: impl FnOnce(&Authentication) -> T,
         extent: fn(&T) -> &'static str,
     ) -> Result<T, AccessDenied> {
@@ -156,15 +152,10 @@ impl Site {
         Ok(rows)
     }
 
-    fn reason(&'static self, stage: Stage) -> Reason {
-        let mut rules = self.function.get()?.rules.iter();
-        rules.find(|rule| rule.stage == stage)?.reason.as_ref()
-    }
-
     /// A copy of the context, for a rule that awaits or filters.
-    pub fn context(&'static self, stage: Stage) -> Result<SecurityContext, AccessDenied> {
+    pub fn context(&self, stage: Stage) -> Result<SecurityContext, AccessDenied> {
         SecurityContext::current()
-            .filter(|_| self.resolved().is_some_and(|resolved| resolved.is_usable))
+            .filter(|_| self.usable().is_some())
             .ok_or_else(|| self.refuse(stage, None, None))
     }
 
@@ -175,7 +166,7 @@ impl Site {
 
     /// Records the outcome of a rule that sees the call.
     #[inline]
-    pub fn conclude(&'static self, stage: Stage, outcome: Outcome) -> Result<(), AccessDenied> {
+    pub fn conclude(&self, stage: Stage, outcome: Outcome) -> Result<(), AccessDenied> {
         if !outcome.is(true) {
             return Err(self.refuse(stage, None, outcome.reason()));
         }
@@ -226,7 +217,7 @@ impl Site {
     /// Records and returns the denial by the rule at `index`, or else by the stage's first.
     /// `inner` is the reason of a named rule in it.
     #[cold]
-    fn refuse(&'static self, stage: Stage, index: Option<usize>, inner: Reason) -> AccessDenied {
+    fn refuse(&self, stage: Stage, index: Option<usize>, inner: Reason) -> AccessDenied {
         let resolved = self.resolved();
         let function = resolved.map(|resolved| &resolved.function);
         let rules = function.map_or(&[][..], |function| function.rules());
@@ -238,8 +229,7 @@ impl Site {
             Some(true) => DenialKind::Unauthenticated,
             Some(false) => DenialKind::Forbidden,
         };
-        let name = self.function.get().map_or("", |function| function.name);
-        let path = function.map_or(name, |function| function.path());
+        let path = function.map_or_else(|| self.late_name(), |function| function.path());
         let has_decided = matches!(kind, DenialKind::Unauthenticated | DenialKind::Forbidden);
         let reason = self.reason(stage).or(inner).filter(|_| has_decided);
         let denial = AccessDenied::of(kind, function, rule, reason);
