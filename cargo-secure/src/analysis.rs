@@ -10,7 +10,7 @@ use crate::CheckError;
 use crate::finding::{Finding, Kind, counted};
 use crate::program::Program;
 use crate::repair::{Obstacle, Repair};
-use crate::source::{Exports, Lack, Linkage, Source};
+use crate::source::{Lack, Linkage, Source};
 use crate::way_in::Tally;
 use crate::workspace::{Dependency, Selection, Workspace};
 
@@ -196,17 +196,11 @@ impl Linker {
         if self.sources.contains_key(&index) {
             return Ok(());
         }
-        let mut imported = Exports::new();
         for dependency in Vec::from_iter(self.dependencies(index).map(|(_, to)| to)) {
             self.read(dependency)?;
-            imported.extend(self.sources[&dependency].exports.clone());
         }
-        let mut source = Source::read(
-            &self.workspace.crates[index],
-            &self.workspace.root,
-            imported,
-        )?;
-        source.resolve_names(&self.sources);
+        let Workspace { crates, root } = &self.workspace;
+        let source = Source::read(index, &crates[index], root, &self.sources)?;
         self.sources.insert(index, source);
         Ok(())
     }

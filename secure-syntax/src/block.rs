@@ -7,7 +7,7 @@ use syn::{
 };
 
 use crate::attr::{Args, RuleText};
-use crate::signature::{bare, is_constructor, unraw};
+use crate::signature::{bare, is_constructor, segments, unraw};
 
 /// What a function belongs to. A free function has neither name.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -78,11 +78,15 @@ fn last_name(path: &Path) -> Option<String> {
 }
 
 pub(crate) fn type_name(ty: &Type) -> Option<String> {
+    type_path(ty)?.pop()
+}
+
+pub(crate) fn type_path(ty: &Type) -> Option<Vec<String>> {
     match bare(ty) {
-        Type::Path(ty) => last_name(&ty.path),
-        Type::Reference(ty) => type_name(&ty.elem),
+        Type::Path(ty) => Some(segments(&ty.path)),
+        Type::Reference(ty) => type_path(&ty.elem),
         Type::TraitObject(ty) => ty.bounds.iter().find_map(|bound| match bound {
-            TypeParamBound::Trait(bound) => last_name(&bound.path),
+            TypeParamBound::Trait(bound) => Some(segments(&bound.path)),
             _ => None,
         }),
         _ => None,

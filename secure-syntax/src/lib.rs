@@ -14,11 +14,11 @@ mod attr;
 mod block;
 mod future;
 mod guard;
-mod imports;
 mod keys;
 mod known;
 mod named;
 mod published;
+mod resolver;
 mod roles;
 mod signature;
 mod tables;
@@ -30,7 +30,6 @@ pub use attr::{Args, RuleText, is_secured};
 pub use block::{Enclosing, Owner, may_hide_functions, mentions_fn, method_names};
 pub use future::lone_async_block;
 pub use guard::{Guard, StatedRule};
-pub use imports::imports;
 pub use keys::Keys;
 pub use known::{
     is_among, is_cache, is_inert_to_callers, is_plumbing, is_skipped_by_graphql, is_test_only,
@@ -38,8 +37,9 @@ pub use known::{
 };
 pub use named::{RuleArgs, RuleItem};
 pub use published::Published;
+pub use resolver::{Extern, Namespace, Resolution, Resolver, Segments, imports};
 pub use roles::{RoleVariant, role_variants};
 pub use signature::{
-    bare, future_output, is_constructor, is_extractor, is_impl_of, parameters, unraw,
+    bare, future_output, is_constructor, is_extractor, is_impl_of, parameters, segments, unraw,
 };
 pub use tables::{CrudTable, PointcutEntry, PointcutTable, RoleTable};

@@ -6,6 +6,11 @@ pub fn unraw(ident: &Ident) -> String {
     ident.unraw().to_string()
 }
 
+/// The names in a path.
+pub fn segments(path: &syn::Path) -> Vec<String> {
+    Vec::from_iter(path.segments.iter().map(|segment| unraw(&segment.ident)))
+}
+
 /// How many parameters there are, the receiver not counted.
 pub fn parameters(signature: &Signature) -> usize {
     signature.inputs.len() - usize::from(signature.receiver().is_some())

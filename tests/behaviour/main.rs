@@ -10,6 +10,7 @@ mod context;
 mod lookalikes;
 mod meanings;
 mod model;
+mod names;
 mod nested;
 mod pointcut_texts;
 mod predicates;

@@ -28,16 +28,11 @@ impl<'a> Homes<'a> {
     pub fn of(&self, origins: &[Segments]) -> Option<(Segments, String)> {
         origins.iter().find_map(|origin| {
             let (name, module) = origin.split_last()?;
-            let mut in_crate = self
+            let home = self
                 .0
                 .get(&**name)?
                 .iter()
-                .filter(|home| home.first() == module.first());
-            // Another crate's re-exports are not followed, so its only type of the name will do.
-            let home = match in_crate.clone().find(|home| home.as_slice() == module) {
-                Some(exact) => exact,
-                None => in_crate.next().filter(|_| in_crate.next().is_none())?,
-            };
+                .find(|home| home[..] == *module)?;
             Some(((*home).clone(), name.clone()))
         })
     }

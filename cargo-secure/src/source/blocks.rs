@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 use secure_core::__private::{Constant, Warning};
 use secure_core::{Origin, Stage};
-use secure_syntax::RuleText;
+use secure_syntax::{Namespace, RuleText};
 
 use super::Source;
 use super::files::SourceFile;
@@ -19,7 +19,7 @@ pub(super) fn shadowed_predicates(
 ) -> Vec<Finding> {
     let shadowed = |path: &[String]| {
         let [outer, inner] = [inside.split_last()?.1, inside].map(|module| {
-            let mut found = origins.of(path, module);
+            let mut found = origins.of(path, module, Namespace::Value);
             found
                 .pop()
                 .filter(|origin| found.is_empty() && origin.first() == inside.first())

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use secure_core::Location;
+use secure_syntax::Namespace;
 
 use super::invocations::Target;
 use super::lookup::Lookup;
@@ -52,8 +53,8 @@ impl<'a> Callees<'a> {
             .last()
             .is_some_and(|owner| owner.starts_with(char::is_uppercase))
         {
-            let places = lookup.places(path);
-            let found = places.iter().flat_map(|(source, inside)| {
+            let definitions = lookup.definitions(path, Namespace::Value);
+            let found = definitions.iter().flat_map(|(source, inside)| {
                 let (name, module) = inside.split_last()?;
                 Some(self.named(name).filter(move |found| {
                     let path = &found.body.path;
@@ -69,10 +70,16 @@ impl<'a> Callees<'a> {
         let owners = match before {
             [own] if own == "Self" => self.types(before, from),
             // A macro may have written the type.
-            [name] if from.source.origins.of(before, lookup.module).is_empty() => {
+            [name]
+                if from
+                    .source
+                    .origins
+                    .of(before, lookup.module, Namespace::Type)
+                    .is_empty() =>
+            {
                 HashSet::from([name.clone()])
             }
-            _ => (lookup.places(before).into_iter())
+            _ => (lookup.definitions(before, Namespace::Type).into_iter())
                 .filter_map(|(_, mut inside)| inside.pop())
                 .collect(),
         };

@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use secure_core::Location;
-use secure_syntax::is_among;
+use secure_syntax::{Namespace, Resolution, is_among};
 
-use super::origins::Place;
+use super::lookup::Lookup;
 use super::paths::Segments;
 use super::written::Ty;
 use super::{Exposure, Placed, Source};
 
-/// Aliases and re-exports are followed this far.
+/// The arguments of aliases are followed this far. Then nothing is known of the type, and no fix is written.
 const MAX_STEPS: usize = 12;
 
 /// Other crates' errors that take a denial, and results with such an error: the crate, the names,
@@ -192,18 +192,20 @@ impl<'a> Denials<'a> {
             return self.meaning(given.clone(), steps);
         }
         let arguments = Vec::from_iter(arguments.iter().map(|ty| written.beside(ty)));
-        let mut foreign = Vec::new();
-        let Some((source, inside)) =
-            self.find(written.source, path, written.module, &mut foreign, steps)
-        else {
+        let (source, module) = (written.source, written.module);
+        let lookup = Lookup {
+            source,
+            others: self.crates,
+            module,
+        };
+        let found = source
+            .origins
+            .resolver
+            .resolve(path, module, Namespace::TypeOrAlias);
+        let Some((source, inside)) = found.iter().find_map(|it| lookup.definition(it)) else {
+            let mut foreign = source.origins.of(path, module, Namespace::TypeOrAlias);
             // What a glob of another crate gives is a guess, so the name as it is written comes first.
-            if written
-                .source
-                .origins
-                .imported(&path[0], written.module)
-                .is_none()
-                || foreign.is_empty()
-            {
+            if !matches!(found[..], [Resolution::Foreign(_), ..]) {
                 foreign.insert(0, path.clone());
             }
             return Meaning::Foreign(foreign, arguments);
@@ -224,45 +226,6 @@ impl<'a> Denials<'a> {
             },
             steps,
         )
-    }
-
-    /// The definition or the alias at `path`. What else it may be goes to `foreign`.
-    fn find(
-        &self,
-        source: &'a Source,
-        path: &[String],
-        module: &[String],
-        foreign: &mut Vec<Segments>,
-        steps: usize,
-    ) -> Option<(&'a Source, Segments)> {
-        source
-            .origins
-            .of_type(path, module)
-            .into_iter()
-            .find_map(|place| match place {
-                Place::Read(None, inside) => Some((source, inside)),
-                Place::Read(Some(index), inside) => {
-                    let other = self.crates.get(&index)?;
-                    let from_root = [&["crate".to_owned()], &inside[..]].concat();
-                    let found = self.find(
-                        other,
-                        &from_root,
-                        other.origins.root(),
-                        foreign,
-                        steps.checked_sub(1)?,
-                    );
-                    foreign.extend(
-                        found
-                            .is_none()
-                            .then(|| [other.origins.root(), &inside].concat()),
-                    );
-                    found
-                }
-                Place::Foreign(path) => {
-                    foreign.push(path);
-                    None
-                }
-            })
     }
 }
 

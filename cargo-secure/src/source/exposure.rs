@@ -1,7 +1,7 @@
 //! What a function's own attributes and signature say of requests that reach it.
 
 use proc_macro2::TokenTree;
-use secure_syntax::{bare, is_among, is_skipped_by_graphql};
+use secure_syntax::{Namespace, bare, is_among, is_skipped_by_graphql};
 use syn::visit::Visit;
 use syn::{FnArg, Lit, Meta, Signature, Type};
 
@@ -116,7 +116,7 @@ fn is_grpc(signature: &Signature, scope: &Scope, known: &Known<'_>) -> bool {
         return false;
     };
     let is_request = |path: Vec<String>| {
-        let origins = known.origins.of(&path, &scope.module);
+        let origins = known.origins.of(&path, &scope.module, Namespace::Type);
         let is_tonics = origins.iter().any(|origin| *origin == ["tonic", "Request"]);
         is_tonics
             || (path.last().is_some_and(|last| last == "Request")

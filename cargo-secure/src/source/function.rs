@@ -168,7 +168,7 @@ impl Lister<'_> {
 
     fn alias_in<'p>(&self, path: &'p FunctionPath) -> Option<&'p String> {
         let mut names = [&path.type_name, &path.trait_name].into_iter().flatten();
-        names.find(|name| self.known.names.aliases.contains(*name))
+        names.find(|name| self.known.origins.resolver.is_alias(name))
     }
 
     fn refuse_alias(&mut self, path: &FunctionPath, location: &Location) {

@@ -1,4 +1,4 @@
-use secure_syntax::Published;
+use secure_syntax::{Namespace, Published};
 
 use super::names::Names;
 use super::origins::Origins;
@@ -11,12 +11,14 @@ pub(super) struct Known<'a> {
 }
 
 impl Known<'_> {
-    /// What `name` was called before a `use .. as` in `module`.
+    /// What the attribute `name` was called before any `use .. as`.
     pub fn original(&self, name: String, module: &[String]) -> String {
-        let is_renamed = self.names.aliases.contains(&name);
-        let from = is_renamed
-            .then(|| self.origins.imported(&name, module))
-            .flatten();
-        from.and_then(|path| path.last().cloned()).unwrap_or(name)
+        let origins = self
+            .origins
+            .of(std::slice::from_ref(&name), module, Namespace::Macro);
+        origins
+            .into_iter()
+            .find_map(|mut path| path.pop())
+            .unwrap_or(name)
     }
 }

@@ -16,7 +16,7 @@ use crate::finding::{Finding, Kind};
 
 impl Source {
     /// `others` has every crate that it depends on.
-    pub fn resolve_names(&mut self, others: &BTreeMap<usize, Source>) {
+    pub(super) fn resolve_names(&mut self, others: &BTreeMap<usize, Source>) {
         let (mut policy, mut findings) = (std::mem::take(&mut self.policy), Vec::new());
         self.policy.named.clone_from(&policy.named);
         let mut values = Values::default();

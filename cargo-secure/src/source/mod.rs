@@ -49,7 +49,7 @@ pub(crate) use denials::{Denials, Lack};
 pub(crate) use exposure::Exposure;
 pub(crate) use invocations::Invocation;
 pub(crate) use mentions::Mentions;
-pub(crate) use names::{Exports, Linkage};
+pub(crate) use names::Linkage;
 pub(crate) use paths::Segments;
 pub(crate) use placing::{Hindrance, Spot};
 pub(crate) use queries::FunctionKey;
@@ -138,7 +138,6 @@ pub(crate) struct Source {
     pub named: HashSet<(String, Linkage)>,
     /// Its files, as locations spell them.
     pub files: HashSet<String>,
-    pub exports: Exports,
     /// The definitions that its rules depend on, by path.
     pub values: BTreeMap<String, String>,
     /// Each function that asks for a `condition`, with the path of that rule.
@@ -150,25 +149,33 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// `imported` is what its dependencies export.
-    pub fn read(krate: &Crate, root: &Path, imported: Exports) -> Result<Self, CheckError> {
+    /// `others` has every crate that it depends on, each by a `number` such as its own.
+    pub fn read(
+        number: usize,
+        krate: &Crate,
+        root: &Path,
+        others: &BTreeMap<usize, Source>,
+    ) -> Result<Self, CheckError> {
         let mut source = Self {
             runtime: krate.runtime.clone(),
             ..Self::default()
         };
         let files = files::load(krate, root, &mut source.findings)?;
+        let origins = origins::Origins::gather(number, krate, &files, others);
+        let syntax = files.iter().map(|file| (&*file.module, &file.syntax));
         let known = known::Known {
-            names: names::Names::gather(krate, &files, imported),
-            origins: origins::Origins::gather(krate, &files),
-            published: Published::in_files(files.iter().map(|file| (&*file.module, &file.syntax))),
+            names: names::Names::gather(krate, &files, origins.resolver.clone()),
+            published: Published::in_files(syntax, &origins.resolver),
+            origins,
         };
         for file in &files {
             scan::scan(file, &known, &mut source)?;
             source.files.insert(file.name.clone());
         }
         source.hides_rules |= known.names.macros_mention_ours;
-        (source.named, source.exports) = known.names.finish();
+        source.named = known.names.finish();
         source.origins = known.origins;
+        source.resolve_names(others);
         Ok(source)
     }
 

@@ -1,20 +1,19 @@
 //! Which paths mean our macros, and which dependencies a crate names.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
+use std::rc::Rc;
 
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use secure_core::__private::{LoweredRule, RuleScope};
-use secure_syntax::unraw;
+use secure_syntax::{Namespace, Resolution, Resolver, imports, unraw};
 use syn::visit::{self, Visit};
-use syn::{Item, ItemExternCrate, ItemMod, ItemUse, Lit, Macro, MetaList, Path, UseTree};
+use syn::{Item, ItemExternCrate, ItemMod, ItemUse, Lit, Macro, MetaList, Path};
 
 use super::cfg;
 use super::files::SourceFile;
-use super::paths::segments;
+use super::origins::RUNTIME;
+use super::paths::{Segments, segments};
 use crate::workspace::{Crate, Dependency};
-
-/// Re-exports are followed this far.
-const MAX_STEPS: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Ours {
@@ -44,36 +43,28 @@ pub(crate) enum Linkage {
     Sometimes,
 }
 
-/// The other names that crates give our macros.
-pub(crate) type Exports = HashMap<String, Ours>;
-
-type Segments = Vec<String>;
-
 pub(super) struct Names<'a> {
     krate: &'a Crate,
-    imported: Exports,
-    /// For each name that a `use` brings in: in which module, and from which path.
-    imports: HashMap<String, Vec<(Segments, Segments)>>,
+    resolver: Rc<Resolver>,
+    /// The crates of `#[macro_use] extern crate`.
+    preludes: Vec<String>,
     module: Vec<String>,
     /// Each first segment of a path, with the module in which it stands; `None` after a leading `::`.
     roots: HashSet<(String, Option<Segments>, Linkage)>,
     linkage: Linkage,
-    /// The names that `type` and `use .. as` give to what has another.
-    pub aliases: HashSet<String>,
     modules: HashSet<Vec<String>>,
     pub macros_mention_ours: bool,
 }
 
 impl<'a> Names<'a> {
-    pub fn gather(krate: &'a Crate, files: &[SourceFile], imported: Exports) -> Self {
+    pub fn gather(krate: &'a Crate, files: &[SourceFile], resolver: Rc<Resolver>) -> Self {
         let mut names = Self {
             krate,
-            imported,
-            imports: HashMap::new(),
+            resolver,
+            preludes: Vec::new(),
             module: Vec::new(),
             roots: HashSet::new(),
             linkage: Linkage::Always,
-            aliases: HashSet::new(),
             modules: HashSet::new(),
             macros_mention_ours: false,
         };
@@ -91,11 +82,39 @@ impl<'a> Names<'a> {
 
     /// Which of our macros `path` means in `module`.
     pub fn resolve(&self, path: &Path, module: &[String]) -> Option<Ours> {
-        self.follow(&segments(path), module, MAX_STEPS)
+        let path = segments(path);
+        let mut found = self.resolver.resolve(&path, module, Namespace::Macro);
+        for krate in self.preludes.iter().filter(|_| path.len() == 1) {
+            let mut offered =
+                self.resolver
+                    .resolve(&[krate.clone(), path[0].clone()], module, Namespace::Macro);
+            offered.retain(|it| it.path().starts_with(&[RUNTIME.to_owned()]));
+            found.extend(offered);
+        }
+        let in_runtime = |it: &Resolution| it.path().first().is_some_and(|root| root == RUNTIME);
+        let is_another = |it: &Resolution| {
+            it.path()
+                .first()
+                .and_then(|root| self.krate.dependencies.get(root))
+                == Some(&Dependency::Other)
+        };
+        let name = match found
+            .iter()
+            .find(|it| matches!(it, Resolution::Foreign(_)))
+            .or(found.iter().find(|it| in_runtime(it)))
+        {
+            Some(meant) => meant.path().last().filter(|_| in_runtime(meant))?,
+            // Another library's attribute of the same name guards nothing of ours.
+            None if found.iter().any(is_another) => return None,
+            // A macro has written the import.
+            None => path.last()?,
+        };
+        OURS.iter()
+            .find_map(|(own, ours)| (own == name).then_some(*ours))
     }
 
-    /// The dependencies that are named, and the aliases that dependents may use.
-    pub fn finish(self) -> (HashSet<(String, Linkage)>, Exports) {
+    /// The dependencies that are named.
+    pub fn finish(self) -> HashSet<(String, Linkage)> {
         // A module of the same name hides a dependency.
         let is_hidden = |name: &String, module: &Vec<String>| {
             self.modules
@@ -106,64 +125,9 @@ impl<'a> Names<'a> {
                 .as_ref()
                 .is_some_and(|module| is_hidden(name, module))
         });
-        let aliases = self.imports.keys().filter_map(|name| {
-            Some((
-                name.clone(),
-                self.follow(std::slice::from_ref(name), &[], MAX_STEPS)?,
-            ))
-        });
-        let mut exports = self.imported.clone();
-        exports.extend(aliases);
-        (
-            named
-                .map(|(name, _, linkage)| (name.clone(), *linkage))
-                .collect(),
-            exports,
-        )
-    }
-
-    fn follow(&self, path: &[String], module: &[String], steps: usize) -> Option<Ours> {
-        let (first, last) = (path.first()?, path.last()?);
-        let by_name = || {
-            OURS.iter()
-                .find(|(name, _)| name == last)
-                .map(|(_, ours)| *ours)
-        };
-        match self
-            .krate
-            .dependencies
-            .get(first)
-            .filter(|_| path.len() > 1)
-        {
-            // Another library's attribute of the same name guards nothing of ours.
-            Some(Dependency::Other) => return None,
-            Some(_) => return by_name().or_else(|| self.imported.get(last).copied()),
-            None => {}
-        }
-        let imports = self.imports.get(last).map_or(&[][..], Vec::as_slice);
-        let own = imports
-            .iter()
-            .find(|(place, _)| path.len() == 1 && place == module);
-        let steps = steps.checked_sub(1)?;
-        if let Some((_, from)) = own {
-            return self.follow(from, &[], steps);
-        }
-        // It came through a glob or another module, so it is what the crate's imports make it.
-        let is_origin = |from: &[String]| {
-            from.last() != Some(last) || self.krate.dependencies.contains_key(&from[0])
-        };
-        let origins: HashSet<_> = imports
-            .iter()
-            .map(|(_, from)| from)
-            .filter(|from| is_origin(from))
-            .collect();
-        let mut meanings = origins
-            .into_iter()
-            .map(|from| self.follow(from, &[], steps));
-        match meanings.next() {
-            Some(meaning) => meaning.filter(|_| meanings.all(|other| other == meaning)),
-            None => by_name().or_else(|| self.imported.get(last).copied()),
-        }
+        named
+            .map(|(name, _, linkage)| (name.clone(), *linkage))
+            .collect()
     }
 
     fn name_root(&mut self, name: String, is_absolute: bool) {
@@ -176,34 +140,6 @@ impl<'a> Names<'a> {
                 (!is_absolute).then(|| self.module.clone()),
                 self.linkage,
             ));
-        }
-    }
-
-    fn import(&mut self, tree: &UseTree, mut path: Vec<String>, is_absolute: bool) {
-        let (ident, name) = match tree {
-            UseTree::Path(step) => (&step.ident, None),
-            UseTree::Name(leaf) => (&leaf.ident, Some(&leaf.ident)),
-            UseTree::Rename(leaf) => (&leaf.ident, Some(&leaf.rename)),
-            UseTree::Group(group) => {
-                return group
-                    .items
-                    .iter()
-                    .for_each(|tree| self.import(tree, path.clone(), is_absolute));
-            }
-            UseTree::Glob(_) => return,
-        };
-        if path.is_empty() {
-            self.name_root(unraw(ident), is_absolute);
-        }
-        path.push(unraw(ident));
-        if let Some(name) = name {
-            self.aliases.extend((name != ident).then(|| unraw(name)));
-            self.imports
-                .entry(unraw(name))
-                .or_default()
-                .push((self.module.clone(), path));
-        } else if let UseTree::Path(step) = tree {
-            self.import(&step.tree, path, is_absolute);
         }
     }
 
@@ -256,9 +192,6 @@ impl<'ast> Visit<'ast> for Names<'_> {
         if cfg::is_on(cfg::attributes(item)).is_none() {
             self.linkage = Linkage::Sometimes;
         }
-        if let Item::Type(alias) = item {
-            self.aliases.insert(unraw(&alias.ident));
-        }
         visit::visit_item(self, item);
         self.linkage = outer;
     }
@@ -271,10 +204,17 @@ impl<'ast> Visit<'ast> for Names<'_> {
     }
 
     fn visit_item_use(&mut self, item: &'ast ItemUse) {
-        self.import(&item.tree, Vec::new(), item.leading_colon.is_some());
+        for root in imports(&item.tree)
+            .into_iter()
+            .filter_map(|(_, from)| from.into_iter().next())
+        {
+            self.name_root(root, item.leading_colon.is_some());
+        }
     }
 
     fn visit_item_extern_crate(&mut self, item: &'ast ItemExternCrate) {
+        let is_prelude = item.attrs.iter().any(|it| it.path().is_ident("macro_use"));
+        self.preludes.extend(is_prelude.then(|| unraw(&item.ident)));
         self.name_root(unraw(&item.ident), true);
     }
 

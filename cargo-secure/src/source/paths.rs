@@ -1,19 +1,11 @@
 //! The paths that are written in some syntax.
 
+pub(crate) use secure_syntax::Segments;
+pub(super) use secure_syntax::segments;
 use secure_syntax::unraw;
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, Ident, Macro, Path, Token};
-
-/// A path from a crate's name on.
-pub(crate) type Segments = Vec<String>;
-
-pub(super) fn segments(path: &Path) -> Segments {
-    path.segments
-        .iter()
-        .map(|segment| unraw(&segment.ident))
-        .collect()
-}
 
 /// The path of the item `name` in `module`, from after the crate's name on.
 pub(super) fn inside(module: &[String], name: &Ident) -> Segments {

@@ -1,6 +1,6 @@
 //! Functions that serve no caller, so that no pointcut is meant for them.
 
-use secure_syntax::{is_among, is_plumbing, names_of};
+use secure_syntax::{Namespace, is_among, is_plumbing, names_of};
 use syn::visit::Visit;
 use syn::{FnArg, Path, ReturnType, Type};
 
@@ -69,7 +69,7 @@ pub(super) fn builds_router(function: &Function<'_>, module: &[String], origins:
         .iter()
         .filter(|path| path.last().is_some_and(|name| is_among(name, ROUTERS)));
     named.any(|path| {
-        let origins = origins.of(path, module);
+        let origins = origins.of(path, module, Namespace::Type);
         !origins.is_empty() && origins.iter().all(is_framework)
     })
 }

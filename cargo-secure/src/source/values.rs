@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use secure_core::__private::{Operand, Term};
 
+use secure_syntax::Namespace;
+
 use super::Source;
 use super::items::ANY_OWNER;
 use super::lookup::Lookup;
@@ -22,7 +24,7 @@ impl Values {
             .map(|path| (path, lookup));
         let mut open = Vec::from_iter(named);
         while let Some((written, lookup)) = open.pop() {
-            for (source, path) in places(written, lookup) {
+            for (source, path) in definitions(written, lookup) {
                 for (path, definitions) in source.items.definitions_at(&path) {
                     let texts = Vec::from_iter(definitions.iter().map(|one| one.text.as_str()));
                     if self
@@ -54,13 +56,13 @@ impl Values {
     }
 }
 
-/// As [`Lookup::places`], also for a constant of a type.
-fn places<'a>(written: &[String], lookup: Lookup<'a>) -> Vec<(&'a Source, Segments)> {
-    let found = lookup.places(written);
+/// As [`Lookup::definitions`], also for a constant of a type.
+fn definitions<'a>(written: &[String], lookup: Lookup<'a>) -> Vec<(&'a Source, Segments)> {
+    let found = lookup.definitions(written, Namespace::Value);
     match written {
         [first, _] if first == ANY_OWNER => vec![(lookup.source, written.to_vec())],
         [owner @ .., name] if found.is_empty() => {
-            let mut owners = lookup.places(owner);
+            let mut owners = lookup.definitions(owner, Namespace::Type);
             owners
                 .iter_mut()
                 .for_each(|(_, path)| path.push(name.clone()));

@@ -11,6 +11,7 @@ mod handoffs;
 mod manual;
 mod marked;
 mod misses;
+mod names;
 mod oversights;
 mod page;
 mod published;

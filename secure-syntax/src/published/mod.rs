@@ -1,10 +1,11 @@
 //! The functions that can be reached although they are not `pub` items of a block.
 //!
 //! A function is *published* if it is handed on as a value, as a handler is to a router, or if an
-//! attribute exposes it. `table` lists the functions and tells which one a path means, `uses`
+//! attribute exposes it. `table` lists the functions, `lookup` tells which a path means, `uses`
 //! follows each mention, and `tokens` does so inside macro calls. There are no types to go by, so
 //! whatever is not known to be only called counts as handed on.
 
+mod lookup;
 mod table;
 mod tokens;
 mod uses;
@@ -17,6 +18,8 @@ use syn::{File, Item, Signature};
 use table::{Exposure, Function, Nesting, Table, address};
 use uses::{Use, Uses};
 
+use crate::resolver::Resolver;
+
 /// A set of functions of a syntax tree, which holds for as long as that tree is not moved.
 #[derive(Default)]
 pub struct Published(HashSet<usize>);
@@ -26,11 +29,11 @@ impl Published {
     /// ones, and those nested in constants and bodies. `expanded` names the attributes above it,
     /// which the macro does not get to see.
     pub fn in_block(block: &Item, expanded: &[String]) -> Self {
-        let module = [String::new()];
+        let resolver = Resolver::of_block(block);
         let mut table = Table::of_block(expanded);
-        table.enter(&module).visit_item(block);
-        let mut uses = Uses::new(&table);
-        uses.enter(&module).visit_item(block);
+        table.visit_item(block);
+        let mut uses = Uses::new(&table, &resolver);
+        uses.visit_item(block);
         Self::of(&table, uses, |function, is_published| {
             match function.nesting {
                 Nesting::Top => function.is_private && is_published,
@@ -45,12 +48,15 @@ impl Published {
     }
 
     /// Every published function of a crate, from each file and its module.
-    pub fn in_files<'a>(files: impl Iterator<Item = (&'a [String], &'a File)> + Clone) -> Self {
+    pub fn in_files<'a>(
+        files: impl Iterator<Item = (&'a [String], &'a File)> + Clone,
+        resolver: &Resolver,
+    ) -> Self {
         let mut table = Table::default();
         for (module, file) in files.clone() {
             table.enter(module).visit_file(file);
         }
-        let mut uses = Uses::new(&table);
+        let mut uses = Uses::new(&table, resolver);
         for (module, file) in files {
             uses.enter(module).visit_file(file);
         }
@@ -63,7 +69,7 @@ impl Published {
             let is_published = match function.exposure {
                 Exposure::Certain => true,
                 Exposure::UnlessCalled => *used != Use::Called,
-                Exposure::None => *used == Use::HandedOn,
+                Exposure::None => matches!(used, Use::HandedOn | Use::PerhapsHandedOn),
             };
             !function.is_constructor && keeps(function, is_published)
         });

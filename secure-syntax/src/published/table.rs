@@ -1,25 +1,20 @@
-//! The functions of some source, and which of them a path means.
+//! The functions of some source.
 
 use std::collections::{HashMap, HashSet};
 
 use syn::visit::{self, Visit};
 use syn::{
     Attribute, Block, Expr, FnArg, ImplItemFn, Item, ItemFn, ItemImpl, ItemMod, ItemTrait,
-    ItemType, ItemUse, Signature, TraitItemFn, Type, Visibility,
+    Signature, TraitItemFn, Type, Visibility,
 };
 
 use crate::attr::is_secured;
-use crate::block::{Owner, type_name};
-use crate::imports::imports;
+use crate::block::Owner;
 use crate::known::{
     is_exposing, is_inert_to_callers, is_plumbing, is_skipped_by_graphql, is_test_only, names_of,
 };
+use crate::resolver::Segments;
 use crate::signature::{bare, is_constructor, unraw};
-
-/// Imports of imports are followed this far.
-const MAX_STEPS: usize = 4;
-
-type Segments = Vec<String>;
 
 pub(super) fn address(signature: &Signature) -> usize {
     std::ptr::from_ref(signature).addr()
@@ -67,12 +62,12 @@ pub(super) struct Function {
     pub is_async_in_trait: bool,
     /// It is plumbing, runs at compile time, or has a `#[secured]` of its own on it or around it.
     pub is_exempt_when_nested: bool,
-    module: Segments,
-    owner: Owner,
+    pub module: Segments,
+    pub owner: Owner,
 }
 
 #[derive(Clone, Default)]
-struct Place {
+struct Surroundings {
     module: Segments,
     owner: Owner,
     nesting: Nesting,
@@ -85,14 +80,11 @@ pub(super) struct Table {
     pub functions: Vec<Function>,
     by_name: HashMap<String, Vec<usize>>,
     by_address: HashMap<usize, usize>,
-    /// For each module, the name that each `use` brings in, or `*`, and from where.
-    imports: HashMap<Segments, Vec<(String, Segments)>>,
-    aliases: HashMap<String, String>,
     /// The types and traits that are declared in bodies.
     local_types: HashSet<String>,
     /// The attributes of the outermost block that have expanded already.
     expanded: Vec<String>,
-    place: Place,
+    around: Surroundings,
 }
 
 impl Table {
@@ -104,7 +96,7 @@ impl Table {
     }
 
     pub fn enter(&mut self, module: &[String]) -> &mut Self {
-        self.place.module = module.to_vec();
+        self.around.module = module.to_vec();
         self
     }
 
@@ -127,93 +119,26 @@ impl Table {
         self.by_name.get(name).map_or(&[], Vec::as_slice)
     }
 
-    /// The functions that `path` may mean in `module`.
-    pub fn resolve(&self, path: &[String], module: &[String]) -> Vec<usize> {
-        self.follow(path, module, MAX_STEPS)
-    }
-
-    fn follow(&self, path: &[String], module: &[String], steps: usize) -> Vec<usize> {
-        let (Some((name, qualifiers)), Some(steps)) = (path.split_last(), steps.checked_sub(1))
-        else {
-            return Vec::new();
-        };
-        let ups = qualifiers.iter().filter(|word| *word == "super").count();
-        match qualifiers.last().map(String::as_str) {
-            None | Some("self" | "super") => {
-                self.in_module(name, &module[..module.len().saturating_sub(ups)], steps)
-            }
-            Some("crate") => self.in_module(name, &module[..module.len().min(1)], steps),
-            Some(written) => {
-                let imported = self
-                    .imported(written, module)
-                    .filter_map(|from| from.last());
-                let real: Vec<&str> = imported
-                    .chain(self.aliases.get(written))
-                    .map(String::as_str)
-                    .collect();
-                self.select(name, |function| {
-                    let owner = function.owner.type_name.as_ref().or(function.module.last());
-                    owner.is_some_and(|owner| owner == written || real.contains(&owner.as_str()))
-                        && (!function.is_private || module.starts_with(&function.module))
-                })
-            }
-        }
-    }
-
-    fn in_module(&self, name: &str, module: &[String], steps: usize) -> Vec<usize> {
-        let own = self.select(name, |function| {
-            function.module == module
-                && function.owner == Owner::default()
-                && function.nesting == Nesting::Top
-        });
-        if !own.is_empty() {
-            return own;
-        }
-        let mut paths: Vec<_> = self.imported(name, module).cloned().collect();
-        if paths.is_empty() && !self.named(name).is_empty() {
-            let globs = self.imported("*", module);
-            paths.extend(globs.map(|from| [from, &[name.to_owned()][..]].concat()));
-        }
-        paths
-            .iter()
-            .flat_map(|path| self.follow(path, module, steps))
-            .collect()
-    }
-
-    fn select(&self, name: &str, fits: impl Fn(&Function) -> bool) -> Vec<usize> {
-        let named = self.named(name).iter().copied();
-        named
-            .filter(|index| fits(&self.functions[*index]))
-            .collect()
-    }
-
-    fn imported(&self, name: &str, module: &[String]) -> impl Iterator<Item = &Segments> {
-        let imports = self.imports.get(module).into_iter().flatten();
-        imports
-            .filter(move |(brought, _)| brought == name)
-            .map(|(_, from)| from)
-    }
-
-    fn within(&mut self, change: impl FnOnce(&mut Place), visit: impl FnOnce(&mut Self)) {
-        let outer = self.place.clone();
-        change(&mut self.place);
+    fn within(&mut self, change: impl FnOnce(&mut Surroundings), visit: impl FnOnce(&mut Self)) {
+        let outer = self.around.clone();
+        change(&mut self.around);
         visit(self);
-        self.place = outer;
+        self.around = outer;
     }
 
     fn block(
         &mut self,
         attributes: &[Attribute],
-        change: impl FnOnce(&mut Place),
+        change: impl FnOnce(&mut Surroundings),
         visit: impl FnOnce(&mut Self),
     ) {
         if is_test_only(attributes) {
             return;
         }
-        let enter = |place: &mut Place| {
-            place.has_own_block |=
-                place.nesting != Nesting::Top && attributes.iter().any(is_secured);
-            change(place);
+        let enter = |around: &mut Surroundings| {
+            around.has_own_block |=
+                around.nesting != Nesting::Top && attributes.iter().any(is_secured);
+            change(around);
         };
         self.within(enter, visit);
     }
@@ -228,13 +153,13 @@ impl Table {
         if is_test_only(attributes) {
             return;
         }
-        let Place {
+        let Surroundings {
             module,
             owner,
             nesting,
             has_own_block,
             ..
-        } = self.place.clone();
+        } = self.around.clone();
         self.by_address
             .insert(address(signature), self.functions.len());
         self.by_name
@@ -266,9 +191,9 @@ impl Table {
         let is_resolver = signature.asyncness.is_some()
             && signature.receiver().is_some()
             && (adds_context || takes_context(signature));
-        let by_block = match self.place.exposure {
+        let by_block = match self.around.exposure {
             _ if is_skipped_by_graphql(attributes) => Exposure::None,
-            Exposure::None if is_resolver && self.place.owner.trait_name.is_none() => {
+            Exposure::None if is_resolver && self.around.owner.trait_name.is_none() => {
                 Exposure::UnlessCalled
             }
             exposure => exposure,
@@ -277,9 +202,9 @@ impl Table {
     }
 
     fn nested(&mut self, nesting: Nesting, visit: impl FnOnce(&mut Self)) {
-        let enter = |place: &mut Place| {
-            place.nesting = place.nesting.max(nesting);
-            (place.owner, place.exposure) = Default::default();
+        let enter = |around: &mut Surroundings| {
+            around.nesting = around.nesting.max(nesting);
+            (around.owner, around.exposure) = Default::default();
         };
         self.within(enter, visit);
     }
@@ -308,14 +233,14 @@ impl<'ast> Visit<'ast> for Table {
             Item::Trait(item) => Some(&item.ident),
             _ => None,
         };
-        let is_local = self.place.nesting == Nesting::Body;
+        let is_local = self.around.nesting == Nesting::Body;
         self.local_types
             .extend(declared.filter(|_| is_local).map(unraw));
         visit::visit_item(self, item);
     }
 
     fn visit_item_mod(&mut self, item: &'ast ItemMod) {
-        let enter = |place: &mut Place| place.module.push(unraw(&item.ident));
+        let enter = |around: &mut Surroundings| around.module.push(unraw(&item.ident));
         self.block(&item.attrs, enter, |table| {
             visit::visit_item_mod(table, item)
         });
@@ -324,8 +249,8 @@ impl<'ast> Visit<'ast> for Table {
     fn visit_item_impl(&mut self, item: &'ast ItemImpl) {
         let mut names = names_of(&item.attrs);
         names.retain(|name| !self.expanded.contains(name));
-        let enter = |place: &mut Place| {
-            (place.owner, place.exposure) = (Owner::of_impl(item), Exposure::by(&names))
+        let enter = |around: &mut Surroundings| {
+            (around.owner, around.exposure) = (Owner::of_impl(item), Exposure::by(&names))
         };
         self.block(&item.attrs, enter, |table| {
             visit::visit_item_impl(table, item)
@@ -333,7 +258,7 @@ impl<'ast> Visit<'ast> for Table {
     }
 
     fn visit_item_trait(&mut self, item: &'ast ItemTrait) {
-        let enter = |place: &mut Place| place.owner = Owner::of_trait(item);
+        let enter = |around: &mut Surroundings| around.owner = Owner::of_trait(item);
         self.block(&item.attrs, enter, |table| {
             visit::visit_item_trait(table, item)
         });
@@ -354,12 +279,12 @@ impl<'ast> Visit<'ast> for Table {
     }
 
     fn visit_expr(&mut self, expression: &'ast Expr) {
-        if self.place.nesting == Nesting::Top {
+        if self.around.nesting == Nesting::Top {
             self.nested(Nesting::Constant, |table| {
                 visit::visit_expr(table, expression)
             });
-        } else if self.place.owner != Owner::default() {
-            self.nested(self.place.nesting, |table| {
+        } else if self.around.owner != Owner::default() {
+            self.nested(self.around.nesting, |table| {
                 visit::visit_expr(table, expression)
             });
         } else {
@@ -368,14 +293,4 @@ impl<'ast> Visit<'ast> for Table {
     }
 
     fn visit_attribute(&mut self, _: &'ast Attribute) {}
-
-    fn visit_item_use(&mut self, item: &'ast ItemUse) {
-        let known = self.imports.entry(self.place.module.clone()).or_default();
-        known.extend(imports(&item.tree));
-    }
-
-    fn visit_item_type(&mut self, item: &'ast ItemType) {
-        self.aliases
-            .extend(type_name(&item.ty).map(|real| (unraw(&item.ident), real)));
-    }
 }

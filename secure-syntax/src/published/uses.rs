@@ -7,26 +7,32 @@ use syn::{
     ItemMod, Local, Macro, Pat, PatIdent, Signature, Stmt, TraitItemFn,
 };
 
+use super::lookup::{Meant, lookup};
 use super::table::Table;
 use super::tokens::{self, Piece};
 use crate::attr::{Args, is_secured};
 use crate::block::type_name;
 use crate::known::{is_adaptor, is_runner, is_test_only};
-use crate::signature::unraw;
+use crate::resolver::Resolver;
+use crate::signature::{self, unraw};
 
 /// The most that is done with a function.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Use {
     None,
+    /// By a path that may be another's. If nothing else uses the function, it is this one's.
+    PerhapsHandedOn,
+    PerhapsCalled,
     Called,
     HandedOn,
 }
 
-/// The functions that an expression may evaluate to, by their indices in the table.
-type Values = Vec<usize>;
+/// The functions that an expression may evaluate to.
+type Values = Vec<Meant>;
 
 pub(super) struct Uses<'a> {
     table: &'a Table,
+    resolver: &'a Resolver,
     used: Vec<Use>,
     module: Vec<String>,
     self_type: Option<String>,
@@ -37,9 +43,10 @@ pub(super) struct Uses<'a> {
 }
 
 impl<'a> Uses<'a> {
-    pub fn new(table: &'a Table) -> Self {
+    pub fn new(table: &'a Table, resolver: &'a Resolver) -> Self {
         Self {
             table,
+            resolver,
             used: vec![Use::None; table.functions.len()],
             module: Vec::new(),
             self_type: None,
@@ -57,8 +64,19 @@ impl<'a> Uses<'a> {
         self.used
     }
 
-    fn record(&mut self, functions: &[usize], how: Use) {
-        for index in functions {
+    fn record(&mut self, functions: &[Meant], how: Use) {
+        for function in functions {
+            let (index, how) = match (*function, how) {
+                (Meant::Surely(index), _) => (index, how),
+                (Meant::Perhaps(index), Use::HandedOn) => (index, Use::PerhapsHandedOn),
+                (Meant::Perhaps(index), _) => (index, Use::PerhapsCalled),
+            };
+            self.used[index] = self.used[index].max(how);
+        }
+    }
+
+    fn record_namesakes(&mut self, name: &str, how: Use) {
+        for index in self.table.named(name) {
             self.used[*index] = self.used[*index].max(how);
         }
     }
@@ -81,10 +99,13 @@ impl<'a> Uses<'a> {
             ([name], _) if let Some((_, values)) = locals.find(|(local, _)| local == name) => {
                 values.clone()
             }
-            ([owner, name], Some(real)) if owner == "Self" => self
-                .table
-                .resolve(&[real.clone(), name.clone()], &self.module),
-            _ => self.table.resolve(path, &self.module),
+            ([owner, name], Some(real)) if owner == "Self" => lookup(
+                self.table,
+                self.resolver,
+                &[real.clone(), name.clone()],
+                &self.module,
+            ),
+            _ => lookup(self.table, self.resolver, path, &self.module),
         }
     }
 
@@ -172,6 +193,7 @@ impl<'a> Uses<'a> {
                 Use::Called,
             );
         }
+        self.record_namesakes(&name, Use::PerhapsCalled);
         self.visit_expr(&call.receiver);
         let adapts = is_adaptor(&name) && !self.is_route(&call.receiver, &name);
         for (argument, position) in call.args.iter().zip(1..) {
@@ -240,8 +262,10 @@ impl<'a> Uses<'a> {
         for statement in statements {
             if let Stmt::Item(syn::Item::Fn(nested)) = statement {
                 let index = self.table.index_of(&nested.sig);
-                self.locals
-                    .push((unraw(&nested.sig.ident), Vec::from_iter(index)));
+                self.locals.push((
+                    unraw(&nested.sig.ident),
+                    Vec::from_iter(index.map(Meant::Surely)),
+                ));
             }
         }
         let (rest, tail) = match statements {
@@ -279,7 +303,7 @@ impl<'a> Uses<'a> {
                         uses.record(&values, Use::HandedOn);
                     }
                     Piece::Binding(name) => uses.locals.push((name, Vec::new())),
-                    Piece::Method(name) => uses.record(uses.table.named(&name), Use::Called),
+                    Piece::Method(name) => uses.record_namesakes(&name, Use::Called),
                     Piece::Called(path) => uses.record(&uses.resolve(&path), Use::Called),
                     Piece::Value(path) => uses.record(&uses.resolve(&path), Use::HandedOn),
                 }
@@ -290,16 +314,8 @@ impl<'a> Uses<'a> {
 
 fn segments(path: &ExprPath) -> Vec<String> {
     let owner = path.qself.as_ref().filter(|owner| owner.position == 0);
-    let names = path
-        .path
-        .segments
-        .iter()
-        .map(|segment| unraw(&segment.ident));
-    owner
-        .and_then(|owner| type_name(&owner.ty))
-        .into_iter()
-        .chain(names)
-        .collect()
+    let owner = owner.and_then(|owner| type_name(&owner.ty));
+    Vec::from_iter(owner.into_iter().chain(signature::segments(&path.path)))
 }
 
 fn returns_filter(signature: &Signature) -> bool {
@@ -363,7 +379,7 @@ impl<'ast> Visit<'ast> for Uses<'_> {
             .iter()
             .flat_map(|(_, text)| text.rule.predicates());
         for name in calls.filter_map(|call| call.path.last()) {
-            self.record(self.table.named(name), Use::Called);
+            self.record_namesakes(name, Use::Called);
         }
         args.on_denied
             .iter()

@@ -8,7 +8,7 @@ use proc_macro2::Span;
 use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::{Origin, Stage};
 use secure_syntax::{
-    Acknowledge, AcknowledgeNext, Args, Enclosing, Owner, Published, may_hide_functions,
+    Acknowledge, AcknowledgeNext, Args, Enclosing, Namespace, Owner, Published, may_hide_functions,
     mentions_fn, method_names, names_of, unraw,
 };
 use syn::spanned::Spanned;
@@ -172,7 +172,9 @@ impl Scanner<'_> {
     fn implementation(&mut self, block: &ItemImpl) {
         let origins = |path: Option<Vec<String>>| {
             path.map_or_else(Vec::new, |path| {
-                self.known.origins.of(&path, &self.scope.module)
+                self.known
+                    .origins
+                    .of(&path, &self.scope.module, Namespace::Type)
             })
         };
         self.source.types.implementation(block, &self.scope.module);
