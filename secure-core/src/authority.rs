@@ -102,7 +102,7 @@ impl Authorities {
         self.add(roles, true);
     }
 
-    /// Adds authorities as they are spelt.
+    /// Adds authorities as they are spelled.
     pub fn add_exactly(&mut self, authorities: impl IntoIterator<Item = impl AsRef<str>>) {
         self.add(authorities, false);
     }

@@ -1,5 +1,7 @@
 //! Guards the functions of an `impl` or a `mod`.
 
+use std::mem::{replace, take};
+
 use proc_macro2::TokenStream;
 use secure_syntax::{Args, Enclosing, Guard, Owner, is_secured, may_hide_functions, mentions_fn};
 use syn::visit_mut::{self, VisitMut};
@@ -124,10 +126,8 @@ impl Block<'_> {
                 is_published: reach == Reach::Published && own.is_none(),
                 parts,
             };
-            function.guard(
-                &Guard::new(own.unwrap_or_default(), &self.enclosing),
-                self.runtime,
-            );
+            let guard = Guard::new(own.unwrap_or_default(), &self.enclosing);
+            function.guard(&guard, self.runtime);
         }
     }
 
@@ -169,17 +169,11 @@ struct Nested<'a> {
 
 impl Nested<'_> {
     fn function(&mut self, parts: Parts<'_>) {
-        let outer = (
-            std::mem::take(&mut self.owner),
-            std::mem::take(&mut self.is_constant),
-        );
+        let outer = (take(&mut self.owner), take(&mut self.is_constant));
         self.visit_block_mut(parts.body);
         (self.owner, self.is_constant) = outer;
-        if marks::take_from(parts.attributes)
-            && !self
-                .block
-                .note(&self.owner, Reach::Published, parts.attributes)
-        {
+        let is_marked = marks::take_from(parts.attributes);
+        if is_marked && !(self.block).note(&self.owner, Reach::Published, parts.attributes) {
             self.block.apply(&self.owner, parts, Reach::Published, None);
         }
     }
@@ -199,8 +193,8 @@ impl VisitMut for Nested<'_> {
         };
         let block = self.block.nested(modules);
         let outer = (
-            std::mem::replace(&mut self.owner, owner),
-            std::mem::replace(&mut self.block, block),
+            replace(&mut self.owner, owner),
+            replace(&mut self.block, block),
         );
         visit_mut::visit_item_mut(self, item);
         (self.owner, self.block) = outer;
@@ -215,22 +209,18 @@ impl VisitMut for Nested<'_> {
     }
 
     fn visit_trait_item_fn_mut(&mut self, item: &mut TraitItemFn) {
-        Parts::of_default(item)
-            .into_iter()
-            .for_each(|parts| self.function(parts));
+        (Parts::of_default(item).into_iter()).for_each(|parts| self.function(parts));
     }
 
     fn visit_impl_item_macro_mut(&mut self, item: &mut ImplItemMacro) {
         if self.is_constant {
-            self.errors
-                .extend(self.block.macro_call(&mut item.attrs, &item.mac).err());
+            (self.errors).extend(self.block.macro_call(&mut item.attrs, &item.mac).err());
         }
     }
 
     fn visit_stmt_macro_mut(&mut self, item: &mut StmtMacro) {
         if self.is_constant && mentions_fn(item.mac.tokens.clone()) {
-            self.errors
-                .extend(self.block.macro_call(&mut item.attrs, &item.mac).err());
+            (self.errors).extend(self.block.macro_call(&mut item.attrs, &item.mac).err());
         }
     }
 }

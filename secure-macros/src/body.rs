@@ -1,24 +1,16 @@
 //! Finds the statement at which a function's work starts.
 
-use quote::ToTokens;
+use quote::{ToTokens, quote};
 use syn::{Block, Expr, Pat, Stmt};
 
 /// How many of the first statements only rebind the arguments, as those of `#[async_trait]` do.
 /// The checks go after them, where the arguments have the names that the body uses.
 pub fn prelude_length(body: &Block) -> usize {
-    let statements = body.stmts.iter();
-    statements
-        .take_while(|statement| is_prelude(statement))
-        .count()
+    body.stmts.iter().take_while(|it| is_prelude(it)).count()
 }
 
 fn is_prelude(statement: &Stmt) -> bool {
-    let text = |tokens: &dyn ToTokens| {
-        tokens
-            .to_token_stream()
-            .to_string()
-            .replace(char::is_whitespace, "")
-    };
+    let text = |it: &dyn ToTokens| quote!(#it).to_string().replace(char::is_whitespace, "");
     match statement {
         Stmt::Expr(Expr::If(hint), None) => {
             let never = "let::core::option::Option::Some(__ret)=::core::option::Option::None::<";

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use secure_core::__private::Root;
+use secure_core::__private::Term;
 use secure_core::Stage;
 use secure_syntax::{Arguments, Guard, unraw};
 use syn::visit::Visit;
@@ -22,20 +22,12 @@ pub fn borrow_uniquely(
     arguments: &Arguments,
     body: &[Stmt],
 ) -> TokenStream {
-    let later = guard
-        .rules
-        .iter()
-        .filter(|rule| rule.stage >= Stage::PostFilter);
-    let paths: Vec<_> = later
-        .flat_map(|rule| rule.text.rule.terms())
-        .flat_map(|term| term.paths())
-        .collect();
+    let later = (guard.rules.iter()).filter(|rule| rule.stage >= Stage::PostFilter);
+    let paths = Vec::from_iter(later.flat_map(|it| it.text.rule.terms().flat_map(Term::paths)));
     let text = quote!(#(#body)*).to_string();
     let mut borrows = TokenStream::new();
     for (name, holding) in holdings(signature) {
-        let mut reads = paths
-            .iter()
-            .filter(|path| path.root == Root::Argument(name.clone()));
+        let mut reads = paths.iter().filter(|path| path.argument() == Some(&name));
         let is_used = || {
             text.split(|c: char| !c.is_alphanumeric() && c != '_')
                 .any(|word| word.trim_start_matches("__") == name)
@@ -74,14 +66,10 @@ fn holdings(signature: &Signature) -> Vec<(String, Holding)> {
                 all.extend(is_unique.then(|| ("self".to_owned(), Holding::Unique)));
             }
             FnArg::Typed(typed) => match (&*typed.pat, &*typed.ty) {
-                (
-                    Pat::Ident(binding),
-                    Type::Reference(TypeReference {
-                        mutability: Some(_),
-                        ..
-                    }),
-                ) if binding.by_ref.is_none() => {
-                    all.push((unraw(&binding.ident), Holding::Unique));
+                (Pat::Ident(it), Type::Reference(ty))
+                    if ty.mutability.is_some() && it.by_ref.is_none() =>
+                {
+                    all.push((unraw(&it.ident), Holding::Unique));
                 }
                 _ => {
                     let mut owned = Owned::default();
@@ -116,6 +104,13 @@ impl Visit<'_> for Owned {
     }
 }
 
+/// Whether `ty` is spelled with a reference or a lifetime.
+pub fn borrows(ty: &Type) -> bool {
+    let mut owned = Owned::default();
+    owned.visit_type(ty);
+    owned.borrows
+}
+
 /// Changes the last binding of `name`. Shadowing it would change the order of drops.
 pub fn make_mutable(name: &Ident, signature: &mut Signature, rebindings: &mut [&mut Pat]) {
     struct Search<'a>(&'a Ident, bool);
@@ -131,12 +126,6 @@ pub fn make_mutable(name: &Ident, signature: &mut Signature, rebindings: &mut [&
     }
 
     let mut search = Search(name, false);
-    rebindings
-        .iter_mut()
-        .rev()
-        .for_each(|pattern| search.visit_pat_mut(pattern));
-    signature
-        .inputs
-        .iter_mut()
-        .for_each(|input| search.visit_fn_arg_mut(input));
+    (rebindings.iter_mut().rev()).for_each(|pattern| search.visit_pat_mut(pattern));
+    (signature.inputs.iter_mut()).for_each(|input| search.visit_fn_arg_mut(input));
 }

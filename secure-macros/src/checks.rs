@@ -35,11 +35,8 @@ impl Checks<'_> {
         let filter = filter.map(|(text, target)| {
             let span = text.literal.span();
             let target = moved_to(target.clone(), span);
-            self.filter(
-                Stage::PreFilter,
-                text,
-                &quote_spanned!(hygienic(span)=> &mut #target),
-            )
+            let given = quote_spanned!(hygienic(span)=> &mut #target);
+            self.filter(Stage::PreFilter, text, &given)
         });
         quote!(#access #filter)
     }
@@ -58,19 +55,18 @@ impl Checks<'_> {
                 }
             }
         });
-        let run = if let Some(captures) = captures {
+        let mut run = if let Some(captures) = captures {
             quote_spanned!(span=> async { #captures #hint #(#body)* }.await)
         } else {
             quote_spanned!(span=> #private::call_once(|| { #hint #(#body)* }))
         };
-        let filter = self.guard.rule(Stage::PostFilter);
-        let (run, filter) = match filter.zip(self.output.and_then(ReturnedStream::of)) {
-            Some((text, stream)) => (self.filter_stream(text, &stream, &run), None),
-            None => (
-                run,
-                filter.map(|text| self.filter(Stage::PostFilter, text, &quote!(#returned))),
-            ),
-        };
+        let mut filter = None;
+        if let Some(text) = self.guard.rule(Stage::PostFilter) {
+            match self.output.and_then(ReturnedStream::of) {
+                Some(stream) => run = self.filter_stream(text, &stream, &run),
+                None => filter = Some(self.filter(Stage::PostFilter, text, &quote!(#returned))),
+            }
+        }
         let post = (self.guard.rule(Stage::Post)).map(|text| self.decide(Stage::Post, text));
         let steps = [filter, post].into_iter().flatten();
         quote_spanned! {span=>
@@ -90,15 +86,12 @@ impl Checks<'_> {
     fn decide(&self, stage: Stage, text: &RuleText) -> TokenStream {
         let span = hygienic(text.literal.span());
         let private = self.runtime.at(span);
-        let [caller, allowed] = ["caller", "allowed"].map(|name| local(name, span));
-        let [asking, answer, failure] =
-            ["asking", "answer", "failure"].map(|name| local(name, span));
+        let names = ["caller", "allowed", "asking", "answer", "failure"];
+        let [caller, allowed, asking, answer, failure] = names.map(|name| local(name, span));
         let name = variant(stage);
         let outcome = if text.rule.reads(Input::Await) {
-            let (context, outcome) = (
-                self.context(stage),
-                self.outcome(text, Host::Function(stage)),
-            );
+            let context = self.context(stage);
+            let outcome = self.outcome(text, Host::Function(stage));
             quote_spanned! {span=>
                 {
                     let #caller = &#context;
@@ -133,10 +126,8 @@ impl Checks<'_> {
         let private = self.runtime.at(span);
         let [caller, collection, element, failure] =
             ["caller", "collection", "element", "failure"].map(|name| local(name, span));
-        let (context, condition) = (
-            self.context(stage),
-            self.outcome(text, Host::Closure(stage)),
-        );
+        let context = self.context(stage);
+        let condition = self.outcome(text, Host::Closure(stage));
         let is_owned = (stage == Stage::PostFilter).then(|| {
             quote_spanned!(span=> #private::own(#private::Holder::of(#collection).inner().inner().inner().kind());)
         });
@@ -169,11 +160,9 @@ impl Checks<'_> {
         let private = self.runtime.at(span);
         let [caller, inner, item, element] =
             ["caller", "stream", "item", "element"].map(|name| local(name, span));
-        let (context, condition, item_type) = (
-            self.context(Stage::PostFilter),
-            self.outcome(text, Host::Closure(Stage::PostFilter)),
-            stream.item.map_or_else(|| parse_quote!(_), inferred),
-        );
+        let context = self.context(Stage::PostFilter);
+        let condition = self.outcome(text, Host::Closure(Stage::PostFilter));
+        let item_type = stream.item.map_or_else(|| parse_quote!(_), inferred);
         let mut filtered = quote_spanned! {span=>
             #private::filter_stream::<#item_type, _, _>(&__SECURE_SITE, #caller, #inner, move |#caller, #item| {
                 use #private::result_prelude::*;
@@ -200,7 +189,7 @@ impl Checks<'_> {
     }
 
     fn context(&self, stage: Stage) -> TokenStream {
-        let private = self.runtime.at(Span::mixed_site());
+        let private = self.runtime.private();
         let (stage, context) = (variant(stage), local("context", Span::call_site()));
         let (denied, refusal) = self.refusal();
         quote! {
@@ -223,12 +212,13 @@ impl Checks<'_> {
         let span = hygienic(span);
         let private = self.runtime.at(span);
         let denied = local("denied", span);
+        let is_impl = |name| self.output.is_some_and(|ty| is_impl_of(ty, name));
         let refusal = match &self.guard.on_denied {
             Some(fallback) => quote_spanned!(span=> #private::fall_back(#denied, #fallback)),
-            None if self.output.is_some_and(|ty| is_impl_of(ty, "Responder")) => {
+            None if is_impl("Responder") => {
                 quote_spanned!(span=> #private::deny_in_responder(#denied))
             }
-            None if self.output.is_some_and(|ty| is_impl_of(ty, "IntoResponse")) => {
+            None if is_impl("IntoResponse") => {
                 quote_spanned!(span=> #private::deny_in_response(#denied))
             }
             None => quote_spanned!(span=> #private::deny(#denied)),

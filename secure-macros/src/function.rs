@@ -66,10 +66,8 @@ impl Function<'_> {
     /// A mistake goes into the body, where the function's own `#[cfg]` covers it.
     pub fn guard(mut self, guard: &Guard, runtime: &Runtime) {
         if let Err(error) = self.try_guard(guard, runtime) {
-            self.parts
-                .body
-                .stmts
-                .insert(0, verbatim(error.into_compile_error()));
+            let error = verbatim(error.into_compile_error());
+            self.parts.body.stmts.insert(0, error);
         }
     }
 
@@ -88,10 +86,9 @@ impl Function<'_> {
             Some(inner) if returns_future => inner,
             _ => &mut *self.parts.body,
         };
-        let start = if returns_future {
-            prelude_length(body)
-        } else {
-            0
+        let start = match returns_future {
+            true => prelude_length(body),
+            false => 0,
         };
         let mut arguments = Arguments::of(signature);
         let (prelude, work) = body.stmts.split_at_mut(start);
@@ -99,18 +96,11 @@ impl Function<'_> {
             Stmt::Local(local) => Some(&mut local.pat),
             _ => None,
         });
-        let mut rebindings: Vec<_> = rebindings
-            .inspect(|pattern| arguments.bind(pattern))
-            .collect();
+        let mut rebindings = Vec::from_iter(rebindings.inspect(|it| arguments.bind(it)));
         guard.validate_rules(&arguments, is_async)?;
         let filtered = guard.filter_target(signature)?;
-        let borrowed = guard
-            .mutably_borrowed()
-            .filter(|name| !arguments.is_unique(name));
-        for name in borrowed
-            .filter_map(|name| arguments.get(name))
-            .chain(&filtered)
-        {
+        let borrowed = (guard.mutably_borrowed()).filter(|name| !arguments.is_unique(name));
+        for name in (borrowed.filter_map(|name| arguments.get(name))).chain(&filtered) {
             make_mutable(name, signature, &mut rebindings);
         }
         let sees_result =
@@ -131,18 +121,14 @@ impl Function<'_> {
             output_span: output.map_or(signature.ident.span(), Spanned::span),
         };
         let work = body.stmts.split_off(start);
-        let before = signature
-            .constness
-            .is_none()
-            .then(|| checks.before(filtered.as_ref()));
+        let before = (signature.constness.is_none()).then(|| checks.before(filtered.as_ref()));
         let after = sees_result.then(|| checks.after(&work, captures));
         let span = Span::mixed_site().located_at(body.brace_token.span.join());
-        body.stmts
-            .push(verbatim(quote_spanned!(span=> { #site #before #after })));
+        let mut push = |tokens| body.stmts.push(verbatim(tokens));
+        push(quote_spanned!(span=> { #site #before #after }));
         if !sees_result && guard.calls_out() {
             // An item holds for all of its block, so one in the body could take a predicate's name.
-            body.stmts
-                .push(verbatim(quote_spanned!(span=> { #(#work)* })));
+            push(quote_spanned!(span=> { #(#work)* }));
         } else if !sees_result {
             body.stmts.extend(work);
         }

@@ -6,7 +6,7 @@
 
 use proc_macro2::Span;
 use quote::quote;
-use secure_syntax::{Args, Enclosing, Owner};
+use secure_syntax::{Args, Enclosing, Owner, last_name};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Ident, LitInt, LitStr, Result, parse_quote};
 
@@ -38,26 +38,17 @@ pub struct Inherited {
 impl Inherited {
     /// Leaves the note if `attributes` need it, and says whether it did.
     pub fn leave_on(&self, attributes: &mut Vec<Attribute>, runtime: &Runtime) -> bool {
-        let is_inert = |attribute: &Attribute| {
-            let mut names = INERT.split_whitespace();
-            names.any(|name| attribute.path().is_ident(name))
-        };
+        let is_inert = |it: &Attribute| INERT.split(' ').any(|name| it.path().is_ident(name));
         if attributes.iter().all(is_inert) {
             return false;
         }
         let private = runtime.at(Span::call_site());
-        let (reach, depth) = (
-            variant(self.reach),
-            self.enclosing.access.iter().flat_map(|access| access.depth),
-        );
+        let (reach, access) = (variant(self.reach), self.enclosing.access.iter());
+        let depth = access.clone().flat_map(|access| access.depth);
+        let reason = access.clone().flat_map(|access| &access.reason);
         let names = [&self.owner.type_name, &self.owner.trait_name];
         let names = names.map(|name| name.as_deref().unwrap_or_default());
-        let access = self.enclosing.access.iter().map(|access| &access.literal);
-        let reason = self
-            .enclosing
-            .access
-            .iter()
-            .flat_map(|access| &access.reason);
+        let access = access.map(|access| &access.literal);
         let on_denied = self.enclosing.on_denied.iter();
         let args = quote!(#(access = #access,)* #(reason = #reason,)* #(on_denied = #on_denied,)*);
         attributes
@@ -67,13 +58,9 @@ impl Inherited {
 
     /// Takes the note off, if it is there.
     pub fn take_from(attributes: &mut Vec<Attribute>) -> Result<Option<Self>> {
-        let position = attributes.iter().position(|attribute| {
-            let last = attribute.path().segments.last();
-            last.is_some_and(|segment| segment.ident == NAME)
-        });
-        position
-            .map(|position| attributes.remove(position).parse_args())
-            .transpose()
+        let is_note = |it: &mut Attribute| last_name(it.path()).is_some_and(|name| name == NAME);
+        let note = attributes.extract_if(.., is_note).next();
+        note.map(|note| note.parse_args()).transpose()
     }
 }
 
@@ -81,9 +68,7 @@ impl Parse for Inherited {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let word: Ident = input.parse()?;
         let mut reaches = [Reach::LeftAlone, Reach::Published].into_iter();
-        let reach = reaches
-            .find(|reach| variant(reach) == word)
-            .unwrap_or(Reach::Guarded);
+        let reach = (reaches.find(|reach| variant(reach) == word)).unwrap_or(Reach::Guarded);
         let name = || -> Result<_> {
             Ok(Some(input.parse::<LitStr>()?.value()).filter(|name| !name.is_empty()))
         };

@@ -86,9 +86,7 @@ fn attributes(item: &mut Item) -> Option<&mut Vec<Attribute>> {
 /// Returns the registrations that must stand beside the item.
 fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Result<TokenStream> {
     let runtime = &Runtime::find();
-    let enclosing = inherited
-        .as_ref()
-        .map_or_else(Enclosing::default, |note| note.enclosing.clone());
+    let enclosing = (inherited.as_ref()).map_or_else(Enclosing::default, |it| it.enclosing.clone());
     match (&mut *item, own, inherited) {
         (Item::Fn(item), own, Some(note)) => {
             Block { enclosing, runtime }.apply(&note.owner, Parts::of_fn(item), note.reach, own);
@@ -119,10 +117,8 @@ fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Re
             if inherited.is_none() {
                 marks::put_on(item, runtime);
             }
-            if let Some(text) = own
-                .rule(Stage::Access)
-                .filter(|text| !text.rule.is(Constant::PermitAll))
-            {
+            let access = own.rule(Stage::Access);
+            if let Some(text) = access.filter(|text| !text.rule.is(Constant::PermitAll)) {
                 marks::refuse_idle(item, text.literal.span())?;
             }
             let keyword = match item {

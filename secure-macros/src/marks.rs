@@ -5,8 +5,8 @@
 
 use proc_macro2::Span;
 use secure_syntax::{
-    Owner, Published, is_constructor, is_inert_to_callers, is_test_only, may_hide_functions,
-    names_of,
+    Owner, Published, is_constructor, is_inert_to_callers, is_test_only, last_name,
+    may_hide_functions, names_of,
 };
 use syn::visit::{self, Visit};
 use syn::visit_mut::{self, VisitMut};
@@ -30,15 +30,11 @@ pub fn put_on(block: &mut Item, runtime: &Runtime) {
 
 /// Takes the mark off, and says whether it was there.
 pub fn take_from(attributes: &mut Vec<Attribute>) -> bool {
-    attributes
-        .extract_if(.., |attribute| is_mark(attribute))
-        .count()
-        > 0
+    attributes.extract_if(.., |it| is_mark(it)).count() > 0
 }
 
 fn is_mark(attribute: &Attribute) -> bool {
-    let last = attribute.path().segments.last();
-    last.is_some_and(|segment| segment.ident == NAME)
+    last_name(attribute.path()).is_some_and(|name| name == NAME)
 }
 
 struct Marker {
@@ -100,12 +96,9 @@ impl Census {
         } else if !is_test_only(attributes) {
             // An attribute that is not known may be #[secured] under another name.
             self.may_guard |= self.owner.guards(visibility, signature)
-                || !names_of(attributes)
-                    .iter()
-                    .all(|name| is_inert_to_callers(name));
+                || !(names_of(attributes).iter()).all(|name| is_inert_to_callers(name));
             if !is_constructor(signature) {
-                self.first_private
-                    .get_or_insert(signature.ident.to_string());
+                (self.first_private).get_or_insert(signature.ident.to_string());
             }
         }
     }

@@ -3,7 +3,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use secure_syntax::names_of;
-use syn::{Attribute, Error, Item, Result, ReturnType};
+use syn::{Attribute, Error, Item, Result};
 
 pub fn is_mocked(attributes: &[Attribute]) -> bool {
     names_of(attributes).iter().any(|name| name == "automock")
@@ -15,6 +15,7 @@ pub fn is_mocked(attributes: &[Attribute]) -> bool {
 /// whatever a macro does. One of the other copies says how to avoid that.
 pub fn machinery(parsed: &Result<Item>, tokens: &TokenStream) -> Option<TokenStream> {
     let text = |tokens: &dyn ToTokens| tokens.to_token_stream().to_string();
+    let is_block = || syn::parse2::<syn::Block>(tokens.clone()).is_ok();
     match parsed {
         Ok(Item::Mod(module))
             if module.ident.to_string().starts_with("__")
@@ -26,19 +27,11 @@ pub fn machinery(parsed: &Result<Item>, tokens: &TokenStream) -> Option<TokenStr
             output.extend(tokens.clone());
             Some(output)
         }
-        Ok(Item::Struct(mock)) => text(&mock.fields)
-            .contains("__mock_Mock")
-            .then(|| tokens.clone()),
-        Ok(Item::Fn(function)) => {
-            let is_mocks = matches!(&function.sig.output, ReturnType::Type(_, output) if text(output).contains("__mock_Mock"));
-            is_mocks.then(|| tokens.clone())
-        }
-        Err(_)
-            if syn::parse2::<syn::Block>(tokens.clone()).is_ok()
-                && text(tokens).contains("checkpoint") =>
-        {
+        Ok(Item::Struct(mock)) if text(&mock.fields).contains("__mock_Mock") => {
             Some(tokens.clone())
         }
+        Ok(Item::Fn(it)) if text(&it.sig.output).contains("__mock_Mock") => Some(tokens.clone()),
+        Err(_) if is_block() && text(tokens).contains("checkpoint") => Some(tokens.clone()),
         _ => None,
     }
 }

@@ -21,14 +21,12 @@ pub fn derive(input: TokenStream) -> TokenStream {
                 let (ident, authority) = (&role.ident, role_authority(&role.name));
                 quote!(Self::#ident => #authority,)
             });
-            (
-                runtime.submit(roles.iter().map(|role| register(&item, role, runtime))),
-                quote!(match *self { #(#arms)* }),
-            )
+            let registered = runtime.submit(roles.iter().map(|it| register(&item, it, runtime)));
+            (registered, quote!(match *self { #(#arms)* }))
         }
         Err(error) => (error.into_compile_error(), quote!("")),
     };
-    let (private, name) = (runtime.at(Span::mixed_site()), &item.ident);
+    let (private, name) = (runtime.private(), &item.ident);
     let (parameters, arguments, bounds) = item.generics.split_for_impl();
     quote! {
         #beside
@@ -50,17 +48,9 @@ pub fn derive(input: TokenStream) -> TokenStream {
 }
 
 fn register(item: &ItemEnum, role: &RoleVariant, runtime: &Runtime) -> TokenStream {
-    let RoleVariant {
-        name,
-        includes,
-        grants,
-        ..
-    } = role;
-    let (private, naming, at) = (
-        runtime.at(Span::mixed_site()),
-        variant(role.naming),
-        runtime.at_line(role.ident.span()),
-    );
+    let (name, includes, grants) = (&role.name, &role.includes, &role.grants);
+    let (private, naming) = (runtime.private(), variant(role.naming));
+    let at = runtime.at_line(role.ident.span());
     let enumeration = item.ident.to_string();
     quote!(variant([#enumeration, #name], #private::Naming::#naming, &[#(#includes),*], &[#(#grants),*], #at))
 }

@@ -44,10 +44,14 @@ impl Runtime {
         Private(Ident::new(&self.0, span))
     }
 
+    /// The same, where no error can point at it.
+    pub fn private(&self) -> Private {
+        self.at(Span::mixed_site())
+    }
+
     /// The file and line of `span`, as an expression.
     pub fn at_line(&self, span: Span) -> TokenStream {
-        let private = self.at(Span::mixed_site());
-        let arguments = file_and_line(span);
+        let (private, arguments) = (self.private(), file_and_line(span));
         quote_spanned!(Span::mixed_site()=> #private::At(#arguments))
     }
 

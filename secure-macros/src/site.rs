@@ -43,20 +43,12 @@ pub fn items(
     runtime: &Runtime,
 ) -> TokenStream {
     let (span, visibility) = (Span::mixed_site(), variant(visibility));
-    let (private, name, at) = (
-        runtime.at(span),
-        unraw(&signature.ident),
-        file_and_line(signature.ident.span()),
-    );
+    let (private, name) = (runtime.at(span), unraw(&signature.ident));
+    let (at, more) = (file_and_line(signature.ident.span()), more.iter());
     let (parameters, has_receiver) = (parameters(signature), signature.receiver().is_some());
-    let more = more.iter();
-    let rules = rules.iter().map(|rule| {
-        Emitter::new(&rule.text, runtime).stated_on_function(
-            rule.stage,
-            &rule.origin,
-            &signature.generics,
-        )
-    });
+    let emitter = |rule| Emitter::new(rule, runtime);
+    let rules =
+        (rules.iter()).map(|it| emitter(&it.text).stated_on_function(it, &signature.generics));
     quote_spanned! {span=>
         static __SECURE_SITE: #private::Site = #private::Site::NEW;
 
@@ -80,12 +72,8 @@ pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime
     let (type_name, Some(trait_name)) = (optional(&owner.type_name), &owner.trait_name) else {
         return TokenStream::new();
     };
-    let access = optional(
-        &enclosing
-            .access
-            .as_ref()
-            .map(|text| Emitter::new(text, runtime).stated_alone(|_| false)),
-    );
+    let stated = |text| Emitter::new(text, runtime).stated_alone(|_| false);
+    let access = optional(&enclosing.access.as_ref().map(stated));
     let (methods, at) = (method_names(block), runtime.at_line(block.impl_token.span));
     runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], #access, #at))])
 }
@@ -99,11 +87,8 @@ pub fn acknowledged(
     let needed = all.iter().filter(|given| !given.warning.needs_source());
     runtime.submit(spans.into_iter().flat_map(|span| {
         needed.clone().map(move |Acknowledge { warning, reason }| {
-            let (private, warning, at) = (
-                runtime.at(Span::mixed_site()),
-                variant(warning),
-                runtime.at_line(span),
-            );
+            let (private, at) = (runtime.private(), runtime.at_line(span));
+            let warning = variant(warning);
             quote!(acknowledge(#private::Warning::#warning, #reason, #at))
         })
     }))

@@ -13,8 +13,8 @@ use secure_syntax::unraw;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Data, DataEnum, DeriveInput, Error, Expr, ExprLit, Fields, Lit, Meta, Result, Token,
-    Variant, parse_quote,
+    Attribute, Data, DataEnum, DeriveInput, Error, Expr, Fields, Lit, Meta, Result, Token, Variant,
+    parse_quote,
 };
 
 use crate::runtime::{Private, Runtime, hygienic};
@@ -31,7 +31,7 @@ pub fn derive(input: TokenStream) -> TokenStream {
         let message = "#[derive(Stored)] needs secure-query among this package's dependencies";
         return Error::new_spanned(&input.ident, message).into_compile_error();
     };
-    let queries = queries.at(Span::mixed_site());
+    let queries = queries.private();
     let members = match input.data.clone() {
         Data::Struct(data) => newtype(&mut input, &data.fields, &queries),
         Data::Enum(data) => listed(&input, &data, &queries),
@@ -100,14 +100,8 @@ enum Spelling {
 fn listed(input: &DeriveInput, data: &DataEnum, queries: &Private) -> Result<TokenStream> {
     let attributes = &input.attrs;
     check_own(attributes, "rename_all")?;
-    let case = setting(
-        attributes,
-        &[
-            ("stored", "rename_all"),
-            ("sqlx", "rename_all"),
-            ("sea_orm", "rename_all"),
-        ],
-    );
+    let keys = ["stored", "sqlx", "sea_orm"].map(|name| (name, "rename_all"));
+    let case = setting(attributes, &keys);
     let is_numbered = match setting(attributes, &[("sea_orm", "rs_type")]) {
         Some(stored) => text(&stored).is_some_and(|name| is_integer(&name)),
         None if metas(attributes, "stored").next().is_some() => false,
@@ -117,15 +111,11 @@ fn listed(input: &DeriveInput, data: &DataEnum, queries: &Private) -> Result<Tok
     let (mut kind, mut values, mut taken) = (None, Vec::new(), HashMap::new());
     for variant in &data.variants {
         let (own, key, value) = match spelling(variant, case.as_ref(), is_numbered)? {
-            Spelling::Text(text) => (
-                "Text",
-                text.clone(),
-                quote!(::std::string::String::from(#text)),
-            ),
-            Spelling::Number(number) => (
+            Spelling::Text(it) => ("Text", it.clone(), quote!(::std::string::String::from(#it))),
+            Spelling::Number(it) => (
                 "Integer",
-                number.to_string(),
-                quote!((#number) as ::core::primitive::i128),
+                it.to_string(),
+                quote!((#it) as ::core::primitive::i128),
             ),
         };
         let refuse = |message: String| Err(Error::new_spanned(&variant.ident, message));
@@ -215,10 +205,7 @@ fn in_case(name: &str, case: &str) -> Option<String> {
 fn check_own(attributes: &[Attribute], key: &str) -> Result<()> {
     let message =
         format!("expected `{key} = ..`\nhelp: the enum takes `rename_all`, and a variant `value`");
-    for own in attributes
-        .iter()
-        .filter(|own| own.path().is_ident("stored"))
-    {
+    for own in attributes.iter().filter(|it| it.path().is_ident("stored")) {
         match own.parse_args() {
             Ok(Meta::NameValue(pair)) if pair.path.is_ident(key) => {}
             _ => return Err(Error::new_spanned(own, message)),
@@ -239,24 +226,14 @@ fn setting(attributes: &[Attribute], keys: &[(&str, &str)]) -> Option<Expr> {
 
 /// What is in each `#[name(..)]`. One that does not parse is for its own macro to refuse.
 fn metas(attributes: &[Attribute], name: &str) -> impl Iterator<Item = Meta> {
-    let named = attributes
-        .iter()
-        .filter(move |attribute| attribute.path().is_ident(name));
-    named
-        .filter_map(|attribute| {
-            attribute
-                .parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated)
-                .ok()
-        })
-        .flatten()
+    let named = attributes.iter().filter(move |it| it.path().is_ident(name));
+    let list = Punctuated::<Meta, Token![,]>::parse_terminated;
+    named.flat_map(move |it| it.parse_args_with(list)).flatten()
 }
 
 fn text(value: &Expr) -> Option<String> {
     match value {
-        Expr::Lit(ExprLit {
-            lit: Lit::Str(text),
-            ..
-        }) => Some(text.value()),
+        Expr::Lit(literal) if let Lit::Str(text) = &literal.lit => Some(text.value()),
         _ => None,
     }
 }

@@ -1,8 +1,7 @@
 //! Finds the stream in a return type. A filter gives it another type, so the spelling must tell.
 
-use secure_syntax::bare;
-use syn::punctuated::Punctuated;
-use syn::{GenericArgument, Path, PathArguments, Token, Type, TypeParamBound};
+use secure_syntax::{around, bare, paths_of};
+use syn::Type;
 
 pub struct ReturnedStream<'a> {
     /// `None` for a `BoxStream<T>`, whose item is not `T` in every crate.
@@ -20,21 +19,16 @@ impl<'a> ReturnedStream<'a> {
             boxed,
             layers: 0,
         };
-        let path = match bare(ty) {
-            Type::ImplTrait(opaque) => return Some(found(Some(item_of(&opaque.bounds)?), None)),
-            Type::Path(path) => &path.path,
+        let (name, inner) = match bare(ty) {
+            Type::ImplTrait(_) => return Some(found(Some(item_of(ty)?), None)),
+            Type::Path(ty) => around(&ty.path)?,
             _ => return None,
         };
-        let (name, inner) = around(path)?;
-        match (name.as_str(), inner) {
+        match (name.as_str(), bare(inner)) {
             ("BoxStream" | "LocalBoxStream", _) => Some(found(None, Some(ty))),
             ("Pin", Type::Path(pointer)) => {
-                let bounds = match around(&pointer.path).filter(|(name, _)| name == "Box")?.1 {
-                    Type::TraitObject(object) => &object.bounds,
-                    Type::ImplTrait(opaque) => &opaque.bounds,
-                    _ => return None,
-                };
-                Some(found(Some(item_of(bounds)?), Some(ty)))
+                let (_, stream) = around(&pointer.path).filter(|(name, _)| name == "Box")?;
+                Some(found(Some(item_of(stream)?), Some(ty)))
             }
             ("Vec" | "VecDeque", _) => None,
             _ => Self::of(inner).map(|stream| Self {
@@ -45,32 +39,9 @@ impl<'a> ReturnedStream<'a> {
     }
 }
 
-/// The last name of `path`, and its first type argument.
-fn around(path: &Path) -> Option<(String, &Type)> {
-    let inner = arguments(path).find_map(|argument| match argument {
-        GenericArgument::Type(inner) => Some(bare(inner)),
-        _ => None,
-    });
-    Some((path.segments.last()?.ident.to_string(), inner?))
-}
-
-fn item_of(bounds: &Punctuated<TypeParamBound, Token![+]>) -> Option<&Type> {
-    let stream = bounds.iter().find_map(|bound| match bound {
-        TypeParamBound::Trait(bound) if bound.path.segments.last()?.ident == "Stream" => {
-            Some(&bound.path)
-        }
-        _ => None,
-    });
-    arguments(stream?).find_map(|argument| match argument {
-        GenericArgument::AssocType(item) => Some(&item.ty),
-        _ => None,
-    })
-}
-
-fn arguments(path: &Path) -> impl Iterator<Item = &GenericArgument> {
-    let given = path.segments.last().and_then(|last| match &last.arguments {
-        PathArguments::AngleBracketed(given) => Some(&given.args),
-        _ => None,
-    });
-    given.into_iter().flatten()
+/// The item of an `impl Stream` or a `dyn Stream`.
+fn item_of(ty: &Type) -> Option<&Type> {
+    let mut traits = paths_of(ty).into_iter().filter_map(around);
+    let item = traits.find_map(|(name, item)| (name == "Stream").then_some(item));
+    item.filter(|_| !matches!(bare(ty), Type::Path(_)))
 }

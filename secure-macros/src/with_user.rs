@@ -16,7 +16,7 @@ pub fn expand(args: TokenStream, item: TokenStream) -> TokenStream {
 fn try_expand(args: TokenStream, item: TokenStream) -> Result<TokenStream> {
     let mut test: ItemFn = syn::parse2(item)
         .map_err(|_| Error::new(Span::call_site(), "#[with_user] goes on a test function"))?;
-    let private = Runtime::find().at(Span::mixed_site());
+    let private = Runtime::find().private();
     let who = (|input: ParseStream<'_>| user(input, &private)).parse2(args)?;
     let context = quote!(#private::SecurityContext::new(#who));
     let body = std::mem::take(&mut test.block.stmts);
@@ -56,14 +56,7 @@ fn user(input: ParseStream<'_>, private: &Private) -> Result<TokenStream> {
         return Ok(input.parse::<Expr>()?.into_token_stream());
     }
     let mut settings = TokenStream::new();
-    let mut keys = Keys::new(&[
-        "name",
-        "roles",
-        "authorities",
-        "remembered",
-        "credentials",
-        "principal",
-    ]);
+    let mut keys = Keys::new("name roles authorities remembered credentials principal");
     while let Some(key) = keys.next(input)? {
         let (method, value) = (syn::Ident::new(key, input.span()), input.parse::<Expr>()?);
         if !matches!(&value, Expr::Array(array) if array.elems.is_empty()) {

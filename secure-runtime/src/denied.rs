@@ -19,6 +19,11 @@ pub enum DenialKind {
 }
 
 impl DenialKind {
+    /// Whether a rule has decided.
+    pub(crate) fn is_by_rule(self) -> bool {
+        matches!(self, Self::Unauthenticated | Self::Forbidden)
+    }
+
     fn text(self) -> &'static str {
         match self {
             Self::Unauthenticated => "authentication required",

@@ -103,31 +103,21 @@ impl<C: Filterable> Filterable for Option<C> {
     }
 }
 
-#[diagnostic::do_not_recommend]
-impl<C: Filterable + ?Sized> Filterable for &mut C {
-    type Item = C::Item;
+macro_rules! by_pointer {
+    ($([$($bounds:tt)*] $pointer:ty)+) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<C: Filterable $($bounds)*> Filterable for $pointer {
+            type Item = C::Item;
 
-    fn retain_allowed(&mut self, allowed: impl FnMut(&C::Item) -> bool) {
-        (**self).retain_allowed(allowed);
-    }
+            fn retain_allowed(&mut self, allowed: impl FnMut(&C::Item) -> bool) {
+                (**self).retain_allowed(allowed);
+            }
+        }
+    )+};
 }
 
-#[diagnostic::do_not_recommend]
-impl<C: Filterable + ?Sized> Filterable for Box<C> {
-    type Item = C::Item;
+by_pointer!([+ ?Sized] &mut C [+ ?Sized] Box<C>);
 
-    fn retain_allowed(&mut self, allowed: impl FnMut(&C::Item) -> bool) {
-        (**self).retain_allowed(allowed);
-    }
-}
-
-/// Unlike axum's, it is not made `From` what it holds, which is how other wrappers are known.
+// Unlike axum's, it is not made `From` what it holds, which is how other wrappers are known.
 #[cfg(feature = "actix")]
-#[diagnostic::do_not_recommend]
-impl<C: Filterable> Filterable for actix_web::web::Json<C> {
-    type Item = C::Item;
-
-    fn retain_allowed(&mut self, allowed: impl FnMut(&C::Item) -> bool) {
-        self.0.retain_allowed(allowed);
-    }
-}
+by_pointer!([] actix_web::web::Json<C>);

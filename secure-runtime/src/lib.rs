@@ -266,4 +266,10 @@ pub mod __private {
     pub use crate::rule::{Remedy, warnings_of};
     pub use crate::support::*;
     pub use crate::{AccessDenied, Authentication, Origin, SecurityContext, Stage};
+
+    /// What a compiled rule imports.
+    pub mod prelude {
+        pub use crate::__private as __secure;
+        pub use crate::support::fallbacks::*;
+    }
 }

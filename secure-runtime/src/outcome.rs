@@ -50,9 +50,21 @@ impl Outcome {
         self.join(other, true)
     }
 
+    /// Joins `parts`, and asks none after one that comes out as `decisive`.
+    #[inline]
+    pub(crate) fn of_all(mut parts: impl Iterator<Item = Self>, decisive: bool) -> Self {
+        let mut whole = Self::of(Some(!decisive));
+        while !whole.is(decisive)
+            && let Some(part) = parts.next()
+        {
+            whole = whole.join(part, decisive);
+        }
+        whole
+    }
+
     /// As [`and`](Self::and) if `decisive` is false, else as [`or`](Self::or).
     #[inline]
-    pub(crate) fn join(self, other: Self, decisive: bool) -> Self {
+    fn join(self, other: Self, decisive: bool) -> Self {
         let truth = if self.is(decisive) || other.is(decisive) {
             Some(decisive)
         } else {
@@ -68,11 +80,6 @@ impl Outcome {
             reason: reason.or(self.reason).filter(|_| !self.is(true)),
             ..self
         }
-    }
-
-    #[inline]
-    pub(crate) fn truth(self) -> Option<bool> {
-        self.truth
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use secure_core::__private::{
 use secure_core::{ParseError, Problem, VerifyError};
 
 use crate::registry::{Plan, REGISTRY};
-use crate::{AccessDenied, DenialKind, SecurityContext};
+use crate::{AccessDenied, SecurityContext};
 
 /// A rule that is read while the program runs: from configuration, or to hide a button.
 ///
@@ -50,10 +50,8 @@ impl Rule {
     ///
     /// The same mistakes as are compile errors in an attribute, with the same messages.
     pub fn parse(text: &str) -> Result<Self, ParseError> {
-        let (rule, plan) = (
-            LoweredRule::parse(text, RuleScope::RunTime)?,
-            OnceLock::new(),
-        );
+        let rule = LoweredRule::parse(text, RuleScope::RunTime)?;
+        let plan = OnceLock::new();
         Ok(Self(Arc::new(Parsed { rule, plan })))
     }
 
@@ -82,10 +80,8 @@ impl Rule {
 
 /// What is suspicious about `rule`. The problems have no place: the web layer gives them the URL rule's.
 pub fn warnings_of(rule: &Rule) -> Vec<Problem> {
-    let hierarchy = REGISTRY.hierarchy.iter();
-    hierarchy
-        .flat_map(|roles| rule_warnings(&rule.0.rule, roles, &location("", 0)))
-        .collect()
+    let warnings = |roles| rule_warnings(&rule.0.rule, roles, &location("", 0));
+    REGISTRY.hierarchy.iter().flat_map(warnings).collect()
 }
 
 /// What a new login could do for a caller whom a rule refuses.
@@ -105,13 +101,8 @@ impl Remedy {
 
     /// For a function's rule.
     pub fn of_denial(denied: &AccessDenied, context: &SecurityContext) -> Self {
-        let has_decided = matches!(
-            denied.kind(),
-            DenialKind::Unauthenticated | DenialKind::Forbidden
-        );
-        let rule = denied.rule().filter(|_| has_decided);
-        rule.map(|rule| Self::of(&details(rule).expanded, context))
-            .unwrap_or_default()
+        let rule = denied.rule().filter(|_| denied.kind().is_by_rule());
+        rule.map_or_else(Self::default, |it| Self::of(&details(it).expanded, context))
     }
 
     fn of(rule: &LoweredRule, context: &SecurityContext) -> Self {

@@ -19,11 +19,7 @@ pub struct Acknowledge {
 impl Acknowledge {
     /// Reads `acknowledge(..)`, if that is what comes next.
     pub(crate) fn parse_if_next(input: ParseStream<'_>) -> Result<Option<Self>> {
-        if !input
-            .fork()
-            .parse::<Ident>()
-            .is_ok_and(|word| word == "acknowledge")
-        {
+        if !Ident::parse(&input.fork()).is_ok_and(|word| word == "acknowledge") {
             return Ok(None);
         }
         let word: Ident = input.parse()?;
@@ -44,10 +40,7 @@ impl Parse for Acknowledge {
         let [code, reason] = &*texts else {
             return Err(Error::new(start, SHAPE));
         };
-        let at = code
-            .value()
-            .parse::<Warning>()
-            .map_or(code.span(), |_| reason.span());
+        let at = (code.value().parse::<Warning>()).map_or(code.span(), |_| reason.span());
         let reason = reason.value();
         match Warning::acknowledged(&code.value(), &reason) {
             Ok(warning) => Ok(Self { warning, reason }),

@@ -1,8 +1,10 @@
 use syn::{FnArg, Ident, Pat, ReceiverKind, Signature, Type};
 
+use crate::named::plain;
 use crate::signature::{bare, is_extractor, unraw};
 
 /// The variables that `#name` can mean. They are the user's own tokens, for their hygiene.
+#[derive(Default)]
 pub struct Arguments {
     variables: Vec<(String, Ident)>,
     /// The names whose type is spelled as a `&mut`.
@@ -14,34 +16,23 @@ pub struct Arguments {
 impl Arguments {
     /// Every name that the parameters bind, `self` included.
     pub fn of(signature: &Signature) -> Self {
-        let mut arguments = Self {
-            variables: Vec::new(),
-            unique: Vec::new(),
-            extractors: Vec::new(),
-        };
+        let mut all = Self::default();
         for input in &signature.inputs {
             match input {
                 FnArg::Receiver(receiver) => {
-                    arguments.insert(receiver.self_token.into());
+                    all.insert(receiver.self_token.into());
                     let is_unique = matches!(receiver.kind, ReceiverKind::Reference(_, _, Some(_)));
-                    arguments
-                        .unique
-                        .extend(is_unique.then(|| "self".to_owned()));
+                    all.unique.extend(is_unique.then(|| "self".to_owned()));
                 }
-                FnArg::Typed(typed) => {
-                    arguments.bind(&typed.pat);
-                    if let Pat::Ident(binding) = &*typed.pat {
-                        let name = || unraw(&binding.ident);
-                        let is_unique = matches!(bare(&typed.ty), Type::Reference(ty) if ty.mutability.is_some());
-                        arguments.unique.extend(is_unique.then(name));
-                        arguments
-                            .extractors
-                            .extend(is_extractor(&typed.ty).then(name));
-                    }
-                }
+                FnArg::Typed(typed) => all.bind(&typed.pat),
             }
         }
-        arguments
+        for (name, ty) in signature.inputs.iter().filter_map(plain) {
+            let is_unique = matches!(bare(ty), Type::Reference(ty) if ty.mutability.is_some());
+            all.unique.extend(is_unique.then(|| unraw(name)));
+            all.extractors.extend(is_extractor(ty).then(|| unraw(name)));
+        }
+        all
     }
 
     /// Adds the names in `pattern`, which shadow any that are there.
@@ -79,18 +70,14 @@ impl Arguments {
     }
 
     pub(crate) fn names(&self) -> Vec<&str> {
-        self.variables
-            .iter()
-            .map(|(name, _)| name.as_str())
-            .collect()
+        self.variables.iter().map(|(name, _)| &**name).collect()
     }
 
     fn insert(&mut self, variable: Ident) {
         // `#[async_trait]` moves the receiver into `__self`.
-        let name = if variable == "__self" {
-            "self".to_owned()
-        } else {
-            unraw(&variable)
+        let name = match unraw(&variable) {
+            name if name == "__self" => "self".to_owned(),
+            name => name,
         };
         self.variables.retain(|(known, _)| *known != name);
         self.variables.push((name, variable));

@@ -37,10 +37,8 @@ impl RuleText {
 
     /// An error at these bytes of the rule.
     pub fn error(&self, at: Range<usize>, message: &str, help: &str) -> Error {
-        Error::new(
-            self.literal.span(),
-            parse_error(&self.literal.value(), at, message, help),
-        )
+        let error = parse_error(&self.literal.value(), at, message, help);
+        Error::new(self.literal.span(), error)
     }
 }
 
@@ -91,16 +89,9 @@ impl Parse for Args {
             return Err(input.error("the rule needs its key\nhelp: write `access = \"..\"`"));
         }
         let mut args = Self::default();
-        let mut keys = Keys::new(&[
-            "access",
-            "post",
-            "pre_filter",
-            "post_filter",
-            "filter_target",
-            "on_denied",
-            "reason",
-            "acknowledge",
-        ]);
+        let mut keys = Keys::new(
+            "access post pre_filter post_filter filter_target on_denied reason acknowledge",
+        );
         let mut given = None;
         while let Some(key) = keys.next(input)? {
             let stage = match key {
@@ -129,19 +120,14 @@ impl Parse for Args {
             args.rules.push((stage, rule));
         }
         if let Some(reason) = given {
-            let refusing = args
-                .rules
-                .iter_mut()
-                .filter(|(stage, _)| matches!(stage, Stage::Access | Stage::Post));
-            let refusing = Vec::from_iter(refusing);
+            let refuses = |stage| matches!(stage, Stage::Access | Stage::Post);
+            let refusing = Vec::from_iter(args.rules.iter_mut().filter(|it| refuses(it.0)));
             if refusing.is_empty() {
                 let message = "this reason has no rule to go with\n\
                                help: put it beside the `access` or `post` that it is for, or on a #[rule]";
                 return Err(Error::new(reason.span(), message));
             }
-            refusing
-                .into_iter()
-                .for_each(|(_, text)| text.reason = Some(reason.clone()));
+            (refusing.into_iter()).for_each(|(_, text)| text.reason = Some(reason.clone()));
         }
         args.acknowledged = keys.acknowledged;
         Ok(args)
@@ -149,11 +135,8 @@ impl Parse for Args {
 }
 
 pub(crate) fn reason(input: ParseStream<'_>) -> Result<LitStr> {
-    filled(
-        input,
-        "reason",
-        "write the code that your clients should get, such as \"not_yours\"",
-    )
+    let help = "write the code that your clients should get, such as \"not_yours\"";
+    filled(input, "reason", help)
 }
 
 /// Whether an attribute is spelled `secured`, under any path.

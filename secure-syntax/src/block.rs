@@ -1,13 +1,11 @@
 use proc_macro2::{TokenStream, TokenTree};
 use secure_core::__private::Visibility as Reach;
 use secure_core::Stage;
-use syn::{
-    Error, Expr, ImplItem, ItemImpl, ItemTrait, Macro, Path, Result, Signature, Type,
-    TypeParamBound, Visibility,
-};
+use syn::{Error, Expr, ImplItem, ItemImpl, ItemTrait, Macro, Result, Signature, Type, Visibility};
 
 use crate::attr::{Args, RuleText};
-use crate::signature::{bare, is_constructor, segments, unraw};
+use crate::known::is_among;
+use crate::signature::{bare, is_constructor, last_name, paths_of, segments, unraw};
 
 /// What a function belongs to. A free function has neither name.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -73,23 +71,15 @@ pub fn method_names(block: &ItemImpl) -> impl Iterator<Item = String> {
     })
 }
 
-fn last_name(path: &Path) -> Option<String> {
-    path.segments.last().map(|segment| unraw(&segment.ident))
-}
-
 pub(crate) fn type_name(ty: &Type) -> Option<String> {
     type_path(ty)?.pop()
 }
 
 pub(crate) fn type_path(ty: &Type) -> Option<Vec<String>> {
     match bare(ty) {
-        Type::Path(ty) => Some(segments(&ty.path)),
         Type::Reference(ty) => type_path(&ty.elem),
-        Type::TraitObject(ty) => ty.bounds.iter().find_map(|bound| match bound {
-            TypeParamBound::Trait(bound) => Some(segments(&bound.path)),
-            _ => None,
-        }),
-        _ => None,
+        Type::ImplTrait(_) => None,
+        other => paths_of(other).first().map(|path| segments(path)),
     }
 }
 
@@ -128,20 +118,9 @@ impl Enclosing {
 
 /// Whether this macro, called where an item stands, may write functions that nobody can see.
 pub fn may_hide_functions(call: &Macro) -> bool {
-    const HARMLESS: [&str; 11] = [
-        "acknowledge",
-        "macro_rules",
-        "protect_pointcut",
-        "protect_crud",
-        "declare_principal",
-        "declare_roles",
-        "compile_error",
-        "thread_local",
-        "task_local",
-        "lazy_static",
-        "submit",
-    ];
-    last_name(&call.path).is_none_or(|name| !HARMLESS.contains(&name.as_str()))
+    const HARMLESS: &str = "acknowledge compile_error declare_principal declare_roles lazy_static \
+        macro_rules protect_crud protect_pointcut submit task_local thread_local";
+    last_name(&call.path).is_none_or(|name| !is_among(&name, HARMLESS))
 }
 
 /// Whether the word `fn` is among a macro's arguments.

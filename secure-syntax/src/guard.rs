@@ -1,12 +1,17 @@
+use std::iter::repeat;
+
 use proc_macro2::Span;
-use secure_core::__private::{Constant, Operand, Root, Term, ValuePath};
+use secure_core::__private::{Constant, Operand, Term};
 use secure_core::{Origin, Stage};
-use syn::{Error, FnArg, Ident, Pat, Result, Signature};
+use syn::{Error, FnArg, Ident, LitStr, Pat, Result, Signature};
 
 use crate::acknowledge::Acknowledge;
 use crate::attr::{Args, RuleText};
 use crate::block::Enclosing;
 use crate::signature::{parameters, unraw};
+
+const IDLE_TARGET: &str =
+    "`filter_target` without `pre_filter`\nhelp: add the `pre_filter` that it is for";
 
 /// A rule that a function or its block states.
 #[derive(Clone)]
@@ -28,29 +33,20 @@ pub struct Guard {
     pub on_denied: Option<syn::Expr>,
     /// Each `acknowledge(..)` of its own attribute.
     pub acknowledged: Vec<Acknowledge>,
-    filter_target: Option<syn::LitStr>,
+    filter_target: Option<LitStr>,
 }
 
 impl Guard {
     /// A function's own arguments, over what its blocks hand down.
     pub fn new(own: Args, enclosing: &Enclosing) -> Self {
-        let inherited = match own.rule(Stage::Access) {
-            Some(_) => None,
-            None => enclosing.access.clone(),
-        };
-        let stated = |origin: Origin| {
-            move |(stage, text)| StatedRule {
-                stage,
-                origin: origin.clone(),
-                text,
-            }
-        };
-        let mut rules = Vec::from_iter(own.rules.into_iter().map(stated(Origin::Function)));
-        rules.extend(
-            inherited
-                .map(|text| (Stage::Access, text))
-                .map(stated(Origin::Block)),
-        );
+        let inherited = (enclosing.access.clone()).filter(|_| own.rule(Stage::Access).is_none());
+        let inherited = inherited.map(|text| ((Stage::Access, text), Origin::Block));
+        let all = (own.rules.into_iter().zip(repeat(Origin::Function))).chain(inherited);
+        let mut rules = Vec::from_iter(all.map(|((stage, text), origin)| StatedRule {
+            stage,
+            origin,
+            text,
+        }));
         rules.sort_by_key(|rule| rule.stage);
         Self {
             rules,
@@ -68,10 +64,7 @@ impl Guard {
 
     /// Where the rules of its own attribute are.
     pub fn own_spans(&self) -> impl Iterator<Item = Span> {
-        let own = self
-            .rules
-            .iter()
-            .filter(|rule| rule.origin == Origin::Function);
+        let own = self.rules.iter().filter(|it| it.origin == Origin::Function);
         own.map(|rule| rule.text.literal.span())
     }
 
@@ -84,16 +77,9 @@ impl Guard {
     /// The arguments that a predicate gets by `&mut`, or a field of.
     pub fn mutably_borrowed(&self) -> impl Iterator<Item = &str> {
         let terms = self.rules.iter().flat_map(|rule| rule.text.rule.terms());
-        terms.flat_map(Term::operands).filter_map(|operand| {
-            let Operand::Mutable(ValuePath {
-                root: Root::Argument(name),
-                ..
-            }) = operand
-            else {
-                return None;
-            };
-            Some(name.as_str())
-        })
+        let borrowed =
+            (terms.flat_map(Term::operands)).filter(|it| matches!(it, Operand::Mutable(_)));
+        borrowed.filter_map(|operand| operand.path()?.argument())
     }
 
     /// Whether the only rule is `permitAll`, so that nothing can be denied.
@@ -114,28 +100,26 @@ impl Guard {
             [] => "help: give the function a named collection to filter".to_owned(),
             _ => format!("help: set `filter_target` to {}", choices.join(" or ")),
         };
-        match (self.rule(Stage::PreFilter), &self.filter_target, &*names) {
-            (None, None, _) => Ok(None),
-            (None, Some(target), _) => Err(Error::new(
-                target.span(),
-                "`filter_target` without `pre_filter`\nhelp: add the `pre_filter` that it is for",
-            )),
-            (Some(_), None, [only]) if parameters(signature) == 1 => Ok(Some((*only).clone())),
-            (Some(rule), None, _) => Err(Error::new(
-                rule.literal.span(),
-                format!("it is not clear which argument to filter\n{help}"),
-            )),
-            (Some(_), Some(target), _) => {
-                let wanted = target.value();
-                match names.iter().find(|name| unraw(name) == wanted) {
-                    Some(name) => Ok(Some((*name).clone())),
-                    None => Err(Error::new(
-                        target.span(),
-                        format!("the function has no argument `{wanted}`\n{help}"),
-                    )),
-                }
+        let named = |target: &LitStr| names.iter().find(|name| unraw(name) == target.value());
+        let (at, message) = match (self.rule(Stage::PreFilter), &self.filter_target, &*names) {
+            (None, None, _) => return Ok(None),
+            (Some(_), None, [only]) if parameters(signature) == 1 => {
+                return Ok(Some((*only).clone()));
             }
-        }
+            (Some(_), Some(it), _) if let Some(name) = named(it) => {
+                return Ok(Some((*name).clone()));
+            }
+            (None, Some(it), _) => (it, IDLE_TARGET.to_owned()),
+            (Some(rule), None, _) => (
+                &rule.literal,
+                format!("it is not clear which argument to filter\n{help}"),
+            ),
+            (Some(_), Some(it), _) => (
+                it,
+                format!("the function has no argument `{}`\n{help}", it.value()),
+            ),
+        };
+        Err(Error::new(at.span(), message))
     }
 }
 

@@ -7,17 +7,17 @@ use crate::acknowledge::Acknowledge;
 
 /// Reads `key = value, ..`, refusing unknown and repeated keys.
 pub struct Keys {
-    known: &'static [&'static str],
+    known: Vec<&'static str>,
     seen: Vec<&'static str>,
     /// What was read of `acknowledge(..)`, where that is among the known keys.
     pub acknowledged: Vec<Acknowledge>,
 }
 
 impl Keys {
-    /// A reader for these keys.
-    pub fn new(known: &'static [&'static str]) -> Self {
+    /// A reader for these keys, which have spaces between them.
+    pub fn new(known: &'static str) -> Self {
         Self {
-            known,
+            known: known.split(' ').collect(),
             seen: Vec::new(),
             acknowledged: Vec::new(),
         }
@@ -42,7 +42,7 @@ impl Keys {
             let message = format!("expected `key = value`\nhelp: the keys are `{keys}`");
             Error::new(error.span(), message)
         })?;
-        let Some(key) = self.known.iter().find(|key| ident == key) else {
+        let Some(&key) = self.known.iter().find(|key| ident == key) else {
             let help = match nearest(&ident.to_string(), self.known.iter().copied()) {
                 Some(key) => format!("did you mean `{key}`?"),
                 None => format!("the keys are `{keys}`"),
@@ -50,22 +50,17 @@ impl Keys {
             let message = format!("unknown key `{ident}`\nhelp: {help}");
             return Err(Error::new(ident.span(), message));
         };
-        if self.seen.contains(key) {
+        if self.seen.contains(&key) {
             let message = format!(
                 "`{key}` is given twice\nhelp: give it once; two rules become one as \"(..) and (..)\""
             );
             return Err(Error::new(ident.span(), message));
         }
         self.seen.push(key);
-        if *key == "query" {
-            return match input.peek(Token![=]) {
-                true => {
-                    Err(input.error("`query` takes no value\nhelp: write #[rule(\"..\", query)]"))
-                }
-                false => Ok(Some(key)),
-            };
+        if key == "query" && input.peek(Token![=]) {
+            return Err(input.error("`query` takes no value\nhelp: write #[rule(\"..\", query)]"));
         }
-        if input.parse::<Token![=]>().is_err() {
+        if key != "query" && input.parse::<Token![=]>().is_err() {
             let message = format!("`{key}` needs a value\nhelp: write `{key} = ..`");
             return Err(Error::new(ident.span(), message));
         }
@@ -84,10 +79,8 @@ pub(crate) fn string(input: ParseStream<'_>, what: &str) -> Result<LitStr> {
 pub(crate) fn filled(input: ParseStream<'_>, what: &str, help: &str) -> Result<LitStr> {
     let text = string(input, &format!("the {what}"))?;
     if text.value().trim().is_empty() {
-        return Err(Error::new(
-            text.span(),
-            format!("the {what} is empty\nhelp: {help}"),
-        ));
+        let message = format!("the {what} is empty\nhelp: {help}");
+        return Err(Error::new(text.span(), message));
     }
     Ok(text)
 }

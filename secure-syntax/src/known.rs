@@ -3,6 +3,8 @@
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Meta, Token};
 
+use crate::signature::last_name;
+
 /// Attributes that give nobody a new way to call a function.
 const INERT: &str = "allow async_recursion async_trait auto_enum autometrics automock bench bon \
     builder cached cfg cold concretize context coverage debug_handler debug_middleware deny \
@@ -97,28 +99,17 @@ pub fn names_of(attributes: &[Attribute]) -> Vec<String> {
                 let inner = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
                 inner.iter().flatten().skip(1).flat_map(names).collect()
             }
-            _ => Vec::from_iter(
-                meta.path()
-                    .segments
-                    .last()
-                    .map(|last| last.ident.to_string()),
-            ),
+            _ => Vec::from_iter(last_name(meta.path())),
         }
     }
-    attributes
-        .iter()
-        .flat_map(|attribute| names(&attribute.meta))
-        .collect()
+    attributes.iter().flat_map(|it| names(&it.meta)).collect()
 }
 
 /// Whether a method of a GraphQL object is said to be no resolver.
 pub fn is_skipped_by_graphql(attributes: &[Attribute]) -> bool {
-    let lists = attributes
-        .iter()
-        .filter_map(|attribute| attribute.meta.require_list().ok());
-    let mut words = lists
-        .filter(|list| list.path.is_ident("graphql"))
-        .flat_map(|list| list.tokens.clone());
+    let lists = (attributes.iter()).filter_map(|attribute| attribute.meta.require_list().ok());
+    let mut words =
+        (lists.filter(|it| it.path.is_ident("graphql"))).flat_map(|it| it.tokens.clone());
     words.any(|word| ["skip", "ignore"].contains(&&*word.to_string()))
 }
 

@@ -40,6 +40,7 @@ pub use published::Published;
 pub use resolver::{Extern, Namespace, Resolution, Resolver, Segments, imports};
 pub use roles::{RoleVariant, role_variants};
 pub use signature::{
-    bare, future_output, is_constructor, is_extractor, is_impl_of, parameters, segments, unraw,
+    around, bare, future_output, is_constructor, is_extractor, is_impl_of, last_name, parameters,
+    paths_of, segments, unraw,
 };
 pub use tables::{CrudTable, PointcutEntry, PointcutTable, RoleTable};

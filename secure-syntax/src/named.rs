@@ -32,7 +32,7 @@ impl Parse for RuleArgs {
         if !input.is_empty() {
             input.parse::<Token![,]>()?;
         }
-        let mut keys = Keys::new(&["query", "reason", "acknowledge"]);
+        let mut keys = Keys::new("query reason acknowledge");
         let mut is_query = false;
         while let Some(key) = keys.next(input)? {
             match key {
@@ -62,9 +62,7 @@ pub struct RuleItem {
 impl Parse for RuleItem {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let (attributes, visibility) = (input.call(Attribute::parse_outer)?, input.parse()?);
-        let signature = input
-            .parse()
-            .map_err(|error: Error| Error::new(error.span(), SHAPE))?;
+        let signature = Signature::parse(input).map_err(|error| Error::new(error.span(), SHAPE))?;
         let body = match input.parse::<Option<Token![;]>>()? {
             Some(_) => None,
             None => Some(input.parse()?),
@@ -87,10 +85,7 @@ impl RuleItem {
 
 pub(crate) fn plain(input: &FnArg) -> Option<(&Ident, &Type)> {
     match input {
-        FnArg::Typed(typed) => match &*typed.pat {
-            Pat::Ident(binding) => Some((&binding.ident, &typed.ty)),
-            _ => None,
-        },
-        FnArg::Receiver(_) => None,
+        FnArg::Typed(it) if let Pat::Ident(binding) = &*it.pat => Some((&binding.ident, &it.ty)),
+        FnArg::Typed(_) | FnArg::Receiver(_) => None,
     }
 }

@@ -24,15 +24,9 @@ pub struct RoleVariant {
 
 /// The roles of `item`, in its order.
 pub fn role_variants(item: &ItemEnum) -> Result<Vec<RoleVariant>> {
-    if let Some(stray) = item
-        .attrs
-        .iter()
-        .find(|attribute| attribute.path().is_ident("role"))
-    {
-        return Err(Error::new_spanned(
-            stray,
-            "#[role] goes on a variant\nhelp: move it there",
-        ));
+    if let Some(stray) = item.attrs.iter().find(|it| it.path().is_ident("role")) {
+        let message = "#[role] goes on a variant\nhelp: move it there";
+        return Err(Error::new_spanned(stray, message));
     }
     let read = item.variants.iter().map(read).collect::<Result<Vec<_>>>()?;
     let (mut roles, included): (Vec<_>, Vec<_>) = read.into_iter().unzip();
@@ -78,11 +72,7 @@ fn read(variant: &Variant) -> Result<(RoleVariant, Vec<Ident>)> {
     }
     let role = RoleVariant {
         ident: variant.ident.clone(),
-        naming: if name.is_some() {
-            Naming::Written
-        } else {
-            Naming::Derived
-        },
+        naming: name.as_ref().map_or(Naming::Derived, |_| Naming::Written),
         name: name.unwrap_or_else(|| shouted(&unraw(&variant.ident))),
         includes: Vec::new(),
         grants,
@@ -114,28 +104,20 @@ fn authority(input: ParseStream<'_>) -> Result<String> {
 }
 
 fn find<'a>(variant: &Ident, roles: &'a [RoleVariant]) -> Result<&'a RoleVariant> {
-    roles
-        .iter()
-        .find(|role| role.ident == *variant)
-        .ok_or_else(|| {
-            let known = Vec::from_iter(roles.iter().map(|role| unraw(&role.ident)));
-            let help = match nearest(&unraw(variant), known.iter().map(String::as_str)) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => format!("it has `{}`", known.join("`, `")),
-            };
-            Error::new(
-                variant.span(),
-                format!("the enum has no variant `{variant}`\nhelp: {help}"),
-            )
-        })
+    (roles.iter().find(|role| role.ident == *variant)).ok_or_else(|| {
+        let known = Vec::from_iter(roles.iter().map(|role| unraw(&role.ident)));
+        let help = match nearest(&unraw(variant), known.iter().map(String::as_str)) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None => format!("it has `{}`", known.join("`, `")),
+        };
+        let message = format!("the enum has no variant `{variant}`\nhelp: {help}");
+        Error::new(variant.span(), message)
+    })
 }
 
 fn refuse_repeated(role: &RoleVariant, earlier: &[RoleVariant]) -> Result<()> {
     let held = role_authority(&role.name);
-    let Some(other) = earlier
-        .iter()
-        .find(|other| role_authority(&other.name) == held)
-    else {
+    let Some(other) = earlier.iter().find(|it| role_authority(&it.name) == held) else {
         return Ok(());
     };
     let message = format!(
@@ -151,19 +133,11 @@ fn shouted(variant: &str) -> String {
     let mut name = String::new();
     for (index, letter) in letters.iter().enumerate() {
         let before = letters[..index].last().filter(|before| **before != '_');
-        let starts_word = letter.is_uppercase()
-            && before.is_some_and(|before| {
-                !before.is_uppercase()
-                    || letters
-                        .get(index + 1)
-                        .is_some_and(|next| next.is_lowercase())
-            });
-        name.extend(
-            starts_word
-                .then_some('_')
-                .into_iter()
-                .chain(letter.to_uppercase()),
-        );
+        let is_lower_next = letters.get(index + 1).is_some_and(|it| it.is_lowercase());
+        if letter.is_uppercase() && before.is_some_and(|it| !it.is_uppercase() || is_lower_next) {
+            name.push('_');
+        }
+        name.extend(letter.to_uppercase());
     }
     name
 }

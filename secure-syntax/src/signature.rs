@@ -1,5 +1,9 @@
+//! What the spelling of a signature tells.
+
 use syn::ext::IdentExt;
-use syn::{GenericArgument, Ident, PathArguments, ReturnType, Signature, Type, TypeParamBound};
+use syn::{
+    GenericArgument, Ident, Path, PathArguments, ReturnType, Signature, Type, TypeParamBound,
+};
 
 /// A name without the `r#` of a raw identifier.
 pub fn unraw(ident: &Ident) -> String {
@@ -7,7 +11,7 @@ pub fn unraw(ident: &Ident) -> String {
 }
 
 /// The names in a path.
-pub fn segments(path: &syn::Path) -> Vec<String> {
+pub fn segments(path: &Path) -> Vec<String> {
     Vec::from_iter(path.segments.iter().map(|segment| unraw(&segment.ident)))
 }
 
@@ -25,6 +29,39 @@ pub fn bare(ty: &Type) -> &Type {
     }
 }
 
+/// The last name in a path.
+pub fn last_name(path: &Path) -> Option<String> {
+    path.segments.last().map(|segment| unraw(&segment.ident))
+}
+
+/// The path of `ty`, or that of each trait if it is an `impl` or a `dyn`.
+pub fn paths_of(ty: &Type) -> Vec<&Path> {
+    let bounds = match bare(ty) {
+        Type::Path(ty) => return vec![&ty.path],
+        Type::ImplTrait(ty) => &ty.bounds,
+        Type::TraitObject(ty) => &ty.bounds,
+        _ => return Vec::new(),
+    };
+    let traits = bounds.iter().filter_map(|bound| match bound {
+        TypeParamBound::Trait(bound) => Some(&bound.path),
+        _ => None,
+    });
+    traits.collect()
+}
+
+/// The last name of `path`, and the first type in its brackets: `T` in both `Box<T>` and `Future<Output = T>`.
+pub fn around(path: &Path) -> Option<(String, &Type)> {
+    let PathArguments::AngleBracketed(given) = &path.segments.last()?.arguments else {
+        return None;
+    };
+    let inner = given.args.iter().find_map(|argument| match argument {
+        GenericArgument::Type(inner) => Some(inner),
+        GenericArgument::AssocType(inner) => Some(&inner.ty),
+        _ => None,
+    });
+    Some((last_name(path)?, inner?))
+}
+
 /// The `T` of a return type that is spelled as a future of `T`.
 pub fn future_output(output: &ReturnType) -> Option<&Type> {
     match output {
@@ -34,32 +71,13 @@ pub fn future_output(output: &ReturnType) -> Option<&Type> {
 }
 
 fn output_of(ty: &Type) -> Option<&Type> {
-    fn of_bound(bound: &TypeParamBound) -> Option<&Type> {
-        match bound {
-            TypeParamBound::Trait(bound) => of_path(&bound.path),
-            _ => None,
-        }
-    }
-    fn of_path(path: &syn::Path) -> Option<&Type> {
-        let last = path.segments.last()?;
-        let PathArguments::AngleBracketed(arguments) = &last.arguments else {
-            return None;
-        };
-        let name = last.ident.to_string();
-        let mut arguments = arguments.args.iter();
-        arguments.find_map(|argument| match (name.as_str(), argument) {
-            ("Future", GenericArgument::AssocType(output)) => Some(&output.ty),
-            ("Pin" | "Box", GenericArgument::Type(inner)) => output_of(inner),
-            ("BoxFuture" | "LocalBoxFuture", GenericArgument::Type(output)) => Some(output),
-            _ => None,
-        })
-    }
-    match bare(ty) {
-        Type::ImplTrait(ty) => ty.bounds.iter().find_map(of_bound),
-        Type::TraitObject(ty) => ty.bounds.iter().find_map(of_bound),
-        Type::Path(ty) => of_path(&ty.path),
+    let mut spellings = paths_of(ty).into_iter().filter_map(around);
+    spellings.find_map(|(name, inner)| match &*name {
+        "Future" if !matches!(bare(ty), Type::Path(_)) => Some(inner),
+        "BoxFuture" | "LocalBoxFuture" => Some(inner),
+        "Pin" | "Box" => output_of(inner),
         _ => None,
-    }
+    })
 }
 
 /// No receiver, and returns plain `Self`, also once `#[async_trait]` has boxed it.
@@ -76,31 +94,24 @@ pub fn is_constructor(signature: &Signature) -> bool {
 /// reference to one, an `Option` or a `Result` of one.
 pub fn is_extractor(ty: &Type) -> bool {
     const EXTRACTORS: [&str; 6] = ["Extension", "Form", "Json", "Path", "Query", "State"];
-    let last = match bare(ty) {
-        Type::Reference(reference) => return is_extractor(&reference.elem),
-        Type::Path(ty) => ty.path.segments.last(),
-        _ => None,
-    };
-    let Some((name, PathArguments::AngleBracketed(inside))) =
-        last.map(|last| (last.ident.to_string(), &last.arguments))
-    else {
-        return false;
-    };
-    match inside.args.first() {
-        Some(GenericArgument::Type(inner)) if name == "Option" || name.ends_with("Result") => {
-            is_extractor(inner)
+    match bare(ty) {
+        Type::Reference(reference) => is_extractor(&reference.elem),
+        Type::Path(ty) if let Some((name, inner)) = around(&ty.path) => {
+            let may_hold_one = name == "Option" || name.ends_with("Result");
+            let is_known = EXTRACTORS.contains(&&*name) || (may_hold_one && is_extractor(inner));
+            is_known && !has_lifetime(&ty.path)
         }
-        Some(GenericArgument::Type(_)) => EXTRACTORS.contains(&name.as_str()),
         _ => false,
     }
 }
 
+fn has_lifetime(path: &Path) -> bool {
+    matches!(path.segments.last().map(|last| &last.arguments), Some(PathArguments::AngleBracketed(given))
+        if matches!(given.args.first(), Some(GenericArgument::Lifetime(_))))
+}
+
 /// Whether `ty` is an `impl` of the trait `name`.
 pub fn is_impl_of(ty: &Type, name: &str) -> bool {
-    let Type::ImplTrait(opaque) = bare(ty) else {
-        return false;
-    };
-    opaque.bounds.iter().any(|bound| {
-        matches!(bound, TypeParamBound::Trait(bound) if bound.path.segments.last().is_some_and(|last| last.ident == name))
-    })
+    let mut traits = paths_of(ty).into_iter().filter_map(last_name);
+    matches!(bare(ty), Type::ImplTrait(_)) && traits.any(|known| known == name)
 }

@@ -86,7 +86,7 @@ pub struct CrudTable {
 impl Parse for CrudTable {
     fn parse(input: ParseStream<'_>) -> Result<Self> {
         let (mut within, mut read, mut write) = (None, None, None);
-        let mut keys = Keys::new(&["within", "read", "write", "acknowledge"]);
+        let mut keys = Keys::new("within read write acknowledge");
         while let Some(key) = keys.next(input)? {
             match key {
                 "read" => read = Some(RuleText::parse(input, RuleScope::Pointcut)?),
@@ -123,11 +123,8 @@ impl Parse for RoleTable {
             }
             Ok(chain)
         })?;
-        refuse_cycle(
-            chains
-                .iter()
-                .map(|chain| (chain.iter().map(LitStr::value).collect(), chain[0].span())),
-        )?;
+        let names = |chain: &[LitStr]| chain.iter().map(LitStr::value).collect();
+        refuse_cycle(chains.iter().map(|chain| (names(chain), chain[0].span())))?;
         Ok(Self(chains))
     }
 }
@@ -144,10 +141,8 @@ pub(crate) fn role(input: ParseStream<'_>) -> Result<LitStr> {
 /// `chains` has the roles of each, and where it is.
 pub(crate) fn refuse_cycle(chains: impl Iterator<Item = (Vec<String>, Span)>) -> Result<()> {
     // Each chain's index stands in for its line, to lead back from a cycle to its span.
-    let numbered = chains
-        .zip(0..)
-        .map(|((roles, span), index)| (RoleChain::new(roles, location("", index)), span));
-    let (chains, spans): (Vec<_>, Vec<_>) = numbered.unzip();
+    let numbered = |(index, (roles, span))| (RoleChain::new(roles, location("", index)), span);
+    let (chains, spans): (Vec<_>, Vec<_>) = (0..).zip(chains).map(numbered).unzip();
     hierarchy_of(&chains).map(drop).map_err(|cycle| {
         let message = format!("{}\nhelp: {}", cycle.message(), cycle.help());
         Error::new(spans[cycle.location().line() as usize], message)

@@ -2,7 +2,7 @@
 
 use std::slice::from_ref;
 
-use secure_core::__private::{Root, Term, nearest};
+use secure_core::__private::{Term, nearest};
 use secure_core::Stage;
 use syn::{Attribute, Error, Ident, Result, ReturnType, Signature, Type};
 
@@ -23,11 +23,7 @@ impl Guard {
         attributes: &[Attribute],
         is_async: bool,
     ) -> Result<()> {
-        let is_cache = |attribute: &&Attribute| {
-            names_of(from_ref(attribute))
-                .iter()
-                .any(|name| is_cache(name))
-        };
+        let is_cache = |it: &&Attribute| names_of(from_ref(it)).iter().any(|name| is_cache(name));
         Err(if self.is_open() {
             return Ok(());
         } else if let Some(token) = &signature.constness {
@@ -57,11 +53,8 @@ impl Guard {
                 refuse_await(text, "a filter cannot `.await`", help)?;
             } else if !is_async {
                 let help = "make the function async, or use a predicate that is not";
-                refuse_await(
-                    text,
-                    "`.await` in the rule of a function that is not async",
-                    help,
-                )?;
+                let message = "`.await` in the rule of a function that is not async";
+                refuse_await(text, message, help)?;
             }
         }
         Ok(())
@@ -122,7 +115,7 @@ impl RuleItem {
 
 fn validate_arguments(text: &RuleText, arguments: &Arguments) -> Result<()> {
     for path in text.rule.terms().flat_map(Term::paths) {
-        if let Root::Argument(name) = &path.root
+        if let Some(name) = path.argument()
             && arguments.get(name).is_none()
         {
             let known = arguments.names();

@@ -68,14 +68,32 @@ fn a_predicate_sees_the_name_that_every_visitor_shares() {
 }
 
 #[test]
-fn a_value_is_found_under_five_layers() {
+fn a_value_is_found_under_six_layers() {
     #[secured(access = "#n < 5")]
-    fn deep(n: &Option<Arc<Option<Box<u8>>>>) -> Outcome {
+    fn deep(n: &Option<Arc<Option<Box<Option<u8>>>>>) -> Outcome {
         ran(())
     }
-    let wrapped = |n: Option<u8>| Some(Arc::new(n.map(Box::new)));
+    let wrapped = |n: Option<u8>| Some(Arc::new(Some(Box::new(n))));
     let outcomes = [Some(4), Some(5), None].map(|n| passes(|| deep(&wrapped(n))));
     assert_eq!(outcomes, [true, false, false]);
+}
+
+#[test]
+fn a_value_under_more_layers_than_a_rule_opens_is_unknown() {
+    type Three<T> = Option<Arc<Option<T>>>;
+    fn three<T>(value: T) -> Three<T> {
+        Some(Arc::new(Some(value)))
+    }
+    #[secured(access = "#a == #b")]
+    fn same(a: Three<Three<Option<u8>>>, b: Three<Three<Option<u8>>>) -> Outcome {
+        ran(())
+    }
+    #[secured(access = "#n != null")]
+    fn present(n: Three<Three<Three<Three<Option<u8>>>>>) -> Outcome {
+        ran(())
+    }
+    assert!(!passes(|| same(three(three(None)), three(three(None)))));
+    assert!(!passes(|| present(three(three(three(three(None)))))));
 }
 
 #[test]

@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use secure_core::__private::{Declaration, FunctionPath, Hierarchy, Policy, is_open, is_wider};
+use secure_core::__private::{
+    Declaration, FunctionPath, Hierarchy, Policy, formula_of, is_open, is_wider,
+};
 use secure_core::{GuardedFunction, Location};
 
 use crate::source::{Body, Handler, Mentions, Route};
@@ -125,7 +127,9 @@ impl<'a> Calls<'a> {
     /// Whether it is guarded, by rules that some caller fails.
     pub fn turns_away(&self, body: &Body) -> bool {
         let rules = self.guarded.get(&body.key()).map(GuardedFunction::rules);
-        rules.is_some_and(|rules| rules.is_empty() || is_wider(&[], rules, &self.hierarchy))
+        // A rule with too many cases to search is not known to refuse anybody.
+        let refuses = |rules| formula_of(rules, &self.hierarchy).negated().search() == Some(true);
+        rules.is_some_and(|rules| rules.is_empty() || refuses(rules))
     }
 
     pub fn is_guarded(&self, body: &Body) -> bool {

@@ -1,7 +1,6 @@
 //! Conditional compilation. Only `test` is known, to be off. Code under any other condition is read,
 //! since some build has it.
 
-use secure_core::__private::Connective;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
@@ -21,11 +20,11 @@ fn condition(input: ParseStream<'_>) -> syn::Result<Option<bool>> {
             let terms = list.parse_args_with(|input: ParseStream<'_>| {
                 input.parse_terminated(condition, Token![,])
             })?;
-            let all = || Connective::And.settle(terms.iter().copied());
+            let negated = |value: Option<bool>| value.map(|value| !value);
             match list.path.get_ident().map(ToString::to_string).as_deref() {
-                Some("all") => all(),
-                Some("any") => Connective::Or.settle(terms.iter().copied()),
-                Some("not") => all().map(|value| !value),
+                Some("all") => all(terms),
+                Some("any") => negated(all(terms.into_iter().map(negated))),
+                Some("not") => negated(all(terms)),
                 _ => None,
             }
         }
@@ -33,13 +32,19 @@ fn condition(input: ParseStream<'_>) -> syn::Result<Option<bool>> {
     })
 }
 
+/// One false part decides. Else one that is unknown makes the whole so.
+fn all(parts: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
+    let parts = Vec::from_iter(parts);
+    let is_false = parts.contains(&Some(false));
+    (is_false || !parts.contains(&None)).then_some(!is_false)
+}
+
 /// Whether an item with these attributes is compiled.
 pub(super) fn is_on(attributes: &[Attribute]) -> Option<bool> {
     let conditions = attributes
         .iter()
         .filter(|attribute| attribute.path().is_ident("cfg"));
-    Connective::And
-        .settle(conditions.map(|attribute| attribute.parse_args_with(condition).ok().flatten()))
+    all(conditions.map(|attribute| attribute.parse_args_with(condition).ok().flatten()))
 }
 
 /// Each attribute, those inside `cfg_attr` too, and whether every build has it.

@@ -7,6 +7,7 @@ mod path;
 pub use path::{FunctionPath, Visibility};
 
 use crate::ParseError;
+use crate::rule::Logic;
 use crate::wildcard::wildcard_match;
 
 /// A name that only a lone `*` matches.
@@ -14,19 +15,18 @@ const UNSPELLABLE: &str = "?";
 
 /// A parsed pointcut.
 #[derive(Clone, Debug)]
-pub struct Pointcut(Node);
+pub struct Pointcut(Logic<Part>);
+
+/// One `execution(..)` or `within(..)` as it is written, and all that it asks for.
+#[derive(Clone, Debug)]
+struct Part(String, Vec<Demand>);
 
 #[derive(Clone, Debug)]
-enum Node {
+enum Demand {
     Public,
     Within(Vec<Step>),
     Named(String),
     Parameters(Vec<Step>),
-    /// One `execution(..)` or `within(..)` as it is written, and all that it asks for.
-    Part(String, Vec<Node>),
-    Not(Box<Node>),
-    And(Vec<Node>),
-    Or(Vec<Node>),
 }
 
 /// An element of a path pattern or of a parameter list.
@@ -48,26 +48,24 @@ impl Pointcut {
     pub fn below(module: &str, krate: &str) -> Result<Self, ParseError> {
         let mut steps = parser::module(module, krate)?;
         steps.extend([Step::Gap, Step::Glob("*".to_owned())]);
-        Ok(Self(Node::Within(steps)))
+        Ok(Self(Demand::Within(steps).alone()))
     }
 
     /// This pointcut, for the names that `glob` matches only.
     pub(crate) fn named(&self, glob: &str) -> Self {
-        let name = Node::Named(glob.to_owned());
-        Self(Node::And(vec![name, self.0.clone()]))
+        let name = Demand::Named(glob.to_owned()).alone();
+        Self(Logic::all([name, self.0.clone()]))
     }
 
     /// Whether it matches `function`, if that is `public` or not.
     pub(crate) fn matches_as(&self, function: &FunctionPath, public: bool) -> bool {
-        self.0.matches(function, public)
+        (self.0).holds(|part, wanted| part.matches(function, public) == wanted)
     }
 
     /// Whether it matches `function`, under either reading if the visibility is not known.
     pub fn matches(&self, function: &FunctionPath) -> bool {
-        let readings = function.visibility.readings();
-        readings
-            .iter()
-            .any(|public| self.matches_as(function, *public))
+        let mut readings = function.visibility.readings().iter();
+        readings.any(|public| self.matches_as(function, *public))
     }
 
     /// Whether it matches `function` for its name, and would not under any other.
@@ -91,22 +89,28 @@ impl Pointcut {
     }
 }
 
-impl Node {
+impl Part {
     fn matches(&self, function: &FunctionPath, public: bool) -> bool {
-        let matches = |node: &Node| node.matches(function, public);
+        self.1.iter().all(|demand| demand.is_met(function, public))
+    }
+}
+
+impl Demand {
+    fn alone(self) -> Logic<Part> {
+        Logic::Leaf(Part(String::new(), vec![self]), true)
+    }
+
+    fn is_met(&self, function: &FunctionPath, public: bool) -> bool {
         match self {
             Self::Public => public,
             Self::Within(steps) => function
                 .owners()
-                .any(|owner| steps_match(steps, &owner, glob_matches)),
+                .any(|it| steps_match(steps, &it, glob_matches)),
             Self::Named(glob) => glob_matches(glob, &function.name),
             Self::Parameters(steps) => {
                 let fixed = steps.iter().filter(|step| **step != Step::Gap).count();
                 function.parameters == fixed || (fixed < steps.len() && function.parameters > fixed)
             }
-            Self::Not(inner) => !matches(inner),
-            Self::And(nodes) | Self::Part(_, nodes) => nodes.iter().all(matches),
-            Self::Or(nodes) => nodes.iter().any(matches),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The parts of a pointcut that match nothing, and the functions that they were meant for.
 
-use super::{FunctionPath, Node, Pointcut, Step, glob_matches, steps_match};
+use super::{Demand, FunctionPath, Part, Pointcut, Step, glob_matches, steps_match};
 use crate::suggest::is_near;
 
 /// Words that a pointcut may well have before any function does. None is a misspelling.
@@ -18,10 +18,7 @@ impl Pointcut {
         unguarded: &[&'a FunctionPath],
     ) -> Vec<(&str, Option<&'a FunctionPath>)> {
         let mut dead = Vec::new();
-        for (part, _) in self.0.parts(true) {
-            let Node::Part(text, nodes) = part else {
-                continue;
-            };
+        for (part @ Part(text, demands), _) in self.0.leaves() {
             let is_matched = |function: &&FunctionPath| {
                 let mut readings = function.visibility.readings().iter();
                 readings.any(|public| part.matches(function, *public))
@@ -29,11 +26,11 @@ impl Pointcut {
             if guarded.iter().any(is_matched) {
                 continue;
             }
-            let is_spelt_right = unguarded.iter().any(is_matched);
+            let is_spelled_right = unguarded.iter().any(is_matched);
             let meant = guarded.iter().chain(unguarded).filter(|function| {
-                !is_spelt_right
-                    && nearly_match(nodes, function)
-                    && self.0.matches_with(part, function) != self.0.matches(function, true)
+                !is_spelled_right
+                    && nearly_match(demands, function)
+                    && self.matches_with(part, function) != self.matches_as(function, true)
             });
             let meant = meant.min_by_key(|function| function.to_string());
             dead.push((text.as_str(), meant.copied()));
@@ -44,52 +41,31 @@ impl Pointcut {
     /// Whether a part under `not` matches `function`, which is then left out on purpose.
     pub fn excludes(&self, function: &FunctionPath) -> bool {
         let public = function.visibility.readings()[0];
-        let mut parts = self.0.parts(true).into_iter();
+        let mut parts = self.0.leaves().into_iter();
         parts.any(|(part, includes)| !includes && part.matches(function, public))
-    }
-}
-
-impl Node {
-    /// Each part, and whether matching it speaks for a function.
-    fn parts(&self, includes: bool) -> Vec<(&Node, bool)> {
-        match self {
-            Self::Not(inner) => inner.parts(!includes),
-            Self::And(nodes) | Self::Or(nodes) => {
-                nodes.iter().flat_map(|node| node.parts(includes)).collect()
-            }
-            part => vec![(part, includes)],
-        }
     }
 
     /// Whether it would match `function`, if `part` did.
-    fn matches_with(&self, part: &Node, function: &FunctionPath) -> bool {
-        let matches = |node: &Node| node.matches_with(part, function);
-        match self {
-            _ if std::ptr::eq(self, part) => true,
-            Self::Not(inner) => !matches(inner),
-            Self::And(nodes) => nodes.iter().all(matches),
-            Self::Or(nodes) => nodes.iter().any(matches),
-            other => other.matches(function, true),
-        }
+    fn matches_with(&self, part: &Part, function: &FunctionPath) -> bool {
+        let matches = |other: &Part| std::ptr::eq(other, part) || other.matches(function, true);
+        self.0.holds(|other, wanted| matches(other) == wanted)
     }
 }
 
 /// Whether all but one of a part's demands are met, and that one is a slip away.
-fn nearly_match(demands: &[Node], function: &FunctionPath) -> bool {
+fn nearly_match(demands: &[Demand], function: &FunctionPath) -> bool {
     let public = function.visibility.readings().contains(&true);
-    let mut unmet = demands
-        .iter()
-        .filter(|demand| !demand.matches(function, public));
+    let mut unmet = demands.iter().filter(|it| !it.is_met(function, public));
     match (unmet.next(), unmet.next()) {
-        (Some(Node::Named(glob)), None) => {
+        (Some(Demand::Named(glob)), None) => {
             let stem = glob.trim_matches(['*', '_']);
             !VERBS.split_whitespace().any(|verb| verb == stem) && nearly_fits(glob, &function.name)
         }
-        (Some(Node::Within(steps)), None) => function
+        (Some(Demand::Within(steps)), None) => function
             .owners()
             .any(|owner| steps_match(steps, &owner, nearly_fits) || is_misplaced(steps, &owner)),
-        (Some(Node::Parameters(_)), None) => (demands.iter())
-            .any(|demand| matches!(demand, Node::Named(name) if *name == function.name)),
+        (Some(Demand::Parameters(_)), None) => (demands.iter())
+            .any(|demand| matches!(demand, Demand::Named(name) if *name == function.name)),
         _ => false,
     }
 }

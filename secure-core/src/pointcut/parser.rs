@@ -1,15 +1,19 @@
 use std::ops::Range;
 
-use super::{Node, Step};
+use super::{Demand, Part, Step};
 use crate::ParseError;
+use crate::rule::Logic;
 use crate::suggest::nearest;
 
 const MAX_LENGTH: usize = 8 * 1024;
 const SHAPE: &str = "write execution(* crate::service..*::find*(..)) or within(crate::service..*)";
+const NO_SUBTYPES: &str =
+    "write `*..Name` with no `+`: it matches a trait's implementations in every module";
+const BY_NAME: &str = "pick those functions by their names";
 const UNSUPPORTED: &str = "adviceexecution args bean call cflow cflowbelow get handler if \
     initialization preinitialization set staticinitialization target this withincode";
 
-pub(super) fn pointcut(text: &str, krate: &str) -> Result<Node, ParseError> {
+pub(super) fn pointcut(text: &str, krate: &str) -> Result<Logic<Part>, ParseError> {
     let mut parser = Parser::new(text, krate)?;
     let node = parser.any(0)?;
     parser.end("`&&`, `||` or the end", SHAPE)?;
@@ -19,10 +23,8 @@ pub(super) fn pointcut(text: &str, krate: &str) -> Result<Node, ParseError> {
 pub(super) fn module(text: &str, krate: &str) -> Result<Vec<Step>, ParseError> {
     let mut parser = Parser::new(text, krate)?;
     let steps = parser.path()?;
-    parser.end(
-        "the end of the path",
-        "write a module, as in crate::service",
-    )?;
+    let help = "write a module, as in crate::service";
+    parser.end("the end of the path", help)?;
     Ok(steps)
 }
 
@@ -70,22 +72,15 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str, help: &str) -> ParseError {
-        match &self.text[self.here()] {
-            "" => self.error(
-                format!("the pointcut ends where {what} should follow"),
-                help,
-            ),
-            "+" => self.error(
-                "subtype patterns are not supported",
-                "write `*..Name` with no `+`: it matches a trait's implementations in every module",
-            ),
-            "@" => self.error("annotation patterns are not supported", SHAPE),
-            "throws" => self.error(
-                "`throws` is not supported",
-                "pick those functions by their names",
-            ),
-            found => self.error(format!("expected {what}, found `{found}`"), help),
-        }
+        let ends = format!("the pointcut ends where {what} should follow");
+        let (message, help) = match &self.text[self.here()] {
+            "" => (&*ends, help),
+            "+" => ("subtype patterns are not supported", NO_SUBTYPES),
+            "@" => ("annotation patterns are not supported", SHAPE),
+            "throws" => ("`throws` is not supported", BY_NAME),
+            found => (&*format!("expected {what}, found `{found}`"), help),
+        };
+        self.error(message, help)
     }
 
     fn expect(&mut self, symbol: &str) -> Result<(), ParseError> {
@@ -102,27 +97,27 @@ impl<'a> Parser<'a> {
         Err(self.expected(what, help))
     }
 
-    fn any(&mut self, depth: usize) -> Result<Node, ParseError> {
+    fn any(&mut self, depth: usize) -> Result<Logic<Part>, ParseError> {
         let mut nodes = vec![self.all(depth)?];
         while self.eat_operator("||", "or") {
             nodes.push(self.all(depth)?);
         }
-        Ok(Node::Or(nodes))
+        Ok(Logic::any(nodes))
     }
 
-    fn all(&mut self, depth: usize) -> Result<Node, ParseError> {
+    fn all(&mut self, depth: usize) -> Result<Logic<Part>, ParseError> {
         let mut nodes = vec![self.unary(depth)?];
         while self.eat_operator("&&", "and") {
             nodes.push(self.unary(depth)?);
         }
-        Ok(Node::And(nodes))
+        Ok(Logic::all(nodes))
     }
 
-    fn unary(&mut self, depth: usize) -> Result<Node, ParseError> {
+    fn unary(&mut self, depth: usize) -> Result<Logic<Part>, ParseError> {
         let at = self.here();
         if self.eat_operator("!", "not") {
             ParseError::check_depth(self.text, at, depth)?;
-            return Ok(Node::Not(Box::new(self.unary(depth + 1)?)));
+            return Ok(self.unary(depth + 1)?.negated());
         }
         match self.word() {
             "" if self.eat("(") => {
@@ -135,12 +130,12 @@ impl<'a> Parser<'a> {
                 self.eat(word);
                 self.expect("(")?;
                 let nodes = match word {
-                    "within" => vec![Node::Within(self.path()?)],
+                    "within" => vec![Demand::Within(self.path()?)],
                     _ => self.execution()?,
                 };
                 self.expect(")")?;
                 let text = self.text[at.start..self.offset()].trim_end();
-                Ok(Node::Part(text.to_owned(), nodes))
+                Ok(Logic::Leaf(Part(text.to_owned(), nodes), true))
             }
             word if UNSUPPORTED.split(' ').any(|known| known == word) => {
                 Err(self.error(format!("`{word}` pointcuts are not supported"), SHAPE))
@@ -153,11 +148,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn execution(&mut self) -> Result<Vec<Node>, ParseError> {
+    fn execution(&mut self) -> Result<Vec<Demand>, ParseError> {
         let mut nodes = Vec::new();
         if matches!(self.word(), "public" | "pub") {
             self.eat(self.word());
-            nodes.push(Node::Public);
+            nodes.push(Demand::Public);
         }
         if self.word() != "*" || !self.rest[1..].starts_with(char::is_whitespace) {
             let help = "only `public` and the return type `*` may stand before the name, \
@@ -167,19 +162,19 @@ impl<'a> Parser<'a> {
         self.eat("*");
         let mut owner = self.path()?;
         if let Some(Step::Glob(name)) = owner.pop() {
-            nodes.push(Node::Named(name));
+            nodes.push(Demand::Named(name));
         }
         if owner.last() == Some(&Step::Gap) {
             owner.push(Step::Glob("*".to_owned()));
         }
         nodes.push(self.parameters()?);
         if !owner.is_empty() {
-            nodes.push(Node::Within(owner));
+            nodes.push(Demand::Within(owner));
         }
         Ok(nodes)
     }
 
-    fn parameters(&mut self) -> Result<Node, ParseError> {
+    fn parameters(&mut self) -> Result<Demand, ParseError> {
         self.expect("(")?;
         let mut steps = Vec::new();
         while !self.eat(")") {
@@ -192,13 +187,12 @@ impl<'a> Parser<'a> {
                 "" if self.eat("..") => Step::Gap,
                 "" => return Err(self.expected("a parameter", help)),
                 _ => {
-                    let help =
-                        "pick those functions by their names; `*` is one parameter of any type";
+                    let help = format!("{BY_NAME}; `*` is one parameter of any type");
                     return Err(self.error("parameter types are not supported", help));
                 }
             });
         }
-        Ok(Node::Parameters(steps))
+        Ok(Demand::Parameters(steps))
     }
 
     /// Names with separators between them. It starts and ends with a name.

@@ -41,8 +41,7 @@ impl Group {
 
     /// Whether `entry`, one of its own, is the one that applies to `function`.
     pub(super) fn applies(&self, entry: &Entry, function: &FunctionPath) -> bool {
-        self.winner(function)
-            .is_some_and(|first| std::ptr::eq(first, entry))
+        (self.winner(function)).is_some_and(|first| std::ptr::eq(first, entry))
     }
 
     pub(super) fn first_match(&self, function: &FunctionPath, public: bool) -> Option<&Entry> {
@@ -77,13 +76,8 @@ impl Group {
         location: &Location,
     ) -> Result<Self, ParseError> {
         let scope = Pointcut::below(within, krate)?;
-        let verbs = [
-            ("find*", read),
-            ("add*", write),
-            ("remove*", write),
-            ("update*", write),
-        ];
-        let entries = verbs.map(|(verb, rule)| {
+        let entries = ["find*", "add*", "remove*", "update*"].map(|verb| {
+            let rule = if verb == "find*" { read } else { write };
             let origin = Origin::Crud(within.to_owned());
             Entry {
                 pointcut: scope.named(verb),

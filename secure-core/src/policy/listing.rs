@@ -208,12 +208,8 @@ impl fmt::Display for GuardedFunction {
             return f.write_str(" no rule, denies everyone");
         }
         for rule in &self.rules {
-            let AppliedRule { stage, text, .. } = rule;
-            write!(
-                f,
-                " {stage} = {text:?} ({}, {})",
-                rule.origin, rule.location
-            )?;
+            let (stage, text, origin) = (rule.stage, &rule.text, &rule.origin);
+            write!(f, " {stage} = {text:?} ({origin}, {})", rule.location)?;
         }
         Ok(())
     }

@@ -80,20 +80,18 @@ pub struct Policy {
 
 /// Whether `rules` let in anyone whom `others` do not. All of each must allow.
 pub fn is_wider(rules: &[AppliedRule], others: &[AppliedRule], hierarchy: &Hierarchy) -> bool {
-    let formula = |rules: &[AppliedRule]| {
-        let of =
-            |rule: &AppliedRule| Formula::of(rule.expanded(), &rule.stage().to_string(), hierarchy);
-        Formula::all(rules.iter().map(of))
-    };
-    formula(rules).exceeds(&formula(others))
+    formula_of(rules, hierarchy).exceeds(&formula_of(others, hierarchy))
+}
+
+/// When all of `rules` allow.
+pub fn formula_of(rules: &[AppliedRule], hierarchy: &Hierarchy) -> Formula {
+    let of = |it: &AppliedRule| Formula::of(it.expanded(), &it.stage().to_string(), hierarchy);
+    Formula::all(rules.iter().map(of))
 }
 
 /// Whether there is a rule, and none but `permitAll`.
 pub fn is_open(rules: &[AppliedRule]) -> bool {
-    !rules.is_empty()
-        && rules
-            .iter()
-            .all(|rule| rule.resolved().is(Constant::PermitAll))
+    !rules.is_empty() && (rules.iter()).all(|rule| rule.resolved().is(Constant::PermitAll))
 }
 
 impl Policy {
@@ -104,8 +102,7 @@ impl Policy {
         self.groups.extend_from_slice(&other.groups);
         self.chains.extend_from_slice(&other.chains);
         self.impls.extend_from_slice(&other.impls);
-        self.acknowledgements
-            .extend_from_slice(&other.acknowledgements);
+        (self.acknowledgements).extend_from_slice(&other.acknowledgements);
     }
 
     /// The entries of all groups.
@@ -115,9 +112,7 @@ impl Policy {
 
     /// The entry of each group that applies to `function`, as it is written.
     pub fn winners(&self, function: &FunctionPath) -> impl Iterator<Item = &Entry> {
-        self.groups
-            .iter()
-            .filter_map(|group| group.winner(function))
+        self.groups.iter().filter_map(|it| it.winner(function))
     }
 
     /// Those of its [`winners`](Self::winners) that can refuse.
@@ -127,10 +122,7 @@ impl Policy {
 
     /// Why `warning` at `location` is no mistake, if the program says.
     pub fn reason(&self, warning: Warning, location: &Location) -> Option<&str> {
-        let covering = self
-            .acknowledgements
-            .iter()
-            .filter(|given| given.covers(warning, location));
+        let covering = (self.acknowledgements.iter()).filter(|it| it.covers(warning, location));
         let nearest = covering.max_by_key(|given| (given.lines.start(), &given.reason));
         nearest.map(|given| given.reason.as_str())
     }

@@ -26,27 +26,21 @@ impl NamedRule {
 impl Policy {
     /// Every rule that is written somewhere.
     pub(super) fn written(&self) -> impl Iterator<Item = &AppliedRule> {
-        let named = self.named.iter().map(|named| &named.declaration);
-        let stated = self
-            .functions
-            .iter()
-            .chain(named)
-            .flat_map(|function| &function.rules);
+        let stated = self.declarations().flat_map(|function| &function.rules);
         stated.chain(self.entries().map(|entry| &entry.rule))
+    }
+
+    /// The functions, and then the named rules.
+    pub fn declarations(&self) -> impl Iterator<Item = &Declaration> {
+        (self.functions.iter()).chain(self.named.iter().map(|named| &named.declaration))
     }
 
     fn rules_mut(&mut self) -> impl Iterator<Item = &mut AppliedRule> {
         let named = self.named.iter_mut().map(|named| &mut named.declaration);
-        let stated = self
-            .functions
-            .iter_mut()
-            .chain(named)
-            .flat_map(|function| &mut function.rules);
+        let stated = (self.functions.iter_mut().chain(named)).flat_map(|it| &mut it.rules);
         let entries = self.groups.iter_mut().flat_map(|group| &mut group.entries);
         let blocks = self.impls.iter_mut().flat_map(|block| &mut block.access);
-        stated
-            .chain(entries.map(|entry| &mut entry.rule))
-            .chain(blocks)
+        stated.chain(entries.map(|it| &mut it.rule)).chain(blocks)
     }
 
     /// Notes what `resolve` makes of each rule, where it makes anything.
@@ -67,9 +61,7 @@ impl Policy {
             let definition = rule.map(|rule| (rule, named.parameters.clone()));
             // Two of one path, in bodies or under `cfg`, cannot be told apart.
             let entry = expander.waiting.entry(named.segments());
-            entry
-                .and_modify(|known| *known = None)
-                .or_insert(definition);
+            entry.and_modify(|it| *it = None).or_insert(definition);
         }
         for rule in self.rules_mut() {
             if let Some(expanded) = expander.expand(rule, 0) {
@@ -93,10 +85,7 @@ struct Expander {
 impl Expander {
     /// `None` if it has no named rule that can be written out.
     fn expand(&mut self, rule: &AppliedRule, depth: usize) -> Option<LoweredRule> {
-        rule.resolved()
-            .predicates()
-            .next()
-            .filter(|_| depth < MAX_DEPTH)?;
+        (rule.resolved().predicates().next()).filter(|_| depth < MAX_DEPTH)?;
         // A report stores the result, so it must be a rule that could be written: not too long, and
         // with no literal where the language has none.
         let storable =
@@ -114,9 +103,7 @@ impl Expander {
 
     fn definition(&mut self, path: &[String], depth: usize) -> Option<&(LoweredRule, Vec<String>)> {
         if let Some(Some((rule, parameters))) = self.waiting.remove(path) {
-            let body = self
-                .expand(&rule, depth + 1)
-                .unwrap_or_else(|| rule.resolved().clone());
+            let body = (self.expand(&rule, depth + 1)).unwrap_or_else(|| rule.resolved().clone());
             self.done.insert(path.to_vec(), (body, parameters));
         }
         self.done.get(path)

@@ -59,20 +59,15 @@ impl RoleChain {
             enumeration: Some(enumeration.to_owned()),
             ..Self::new(vec![name.to_owned()], location.clone())
         };
-        let links = includes
-            .iter()
-            .map(|lower| Self::new(vec![name.to_owned(), lower.clone()], location.clone()));
-        [own].into_iter().chain(links).collect()
+        let link = |low: &String| Self::new(vec![name.to_owned(), low.clone()], location.clone());
+        [own].into_iter().chain(includes.iter().map(link)).collect()
     }
 }
 
 /// A problem for each variant whose role an earlier one has, such as `Team::Admin` after `Staff::Admin`.
 pub(super) fn shared_roles(chains: &[RoleChain]) -> Vec<Problem> {
-    let derived = chains
-        .iter()
-        .filter(|chain| chain.naming == Naming::Derived);
-    let derived = derived
-        .filter_map(|chain| Some((chain.roles.first()?, &chain.location, &chain.enumeration)));
+    let derived = chains.iter().filter(|it| it.naming == Naming::Derived);
+    let derived = derived.filter_map(|it| Some((it.roles.first()?, &it.location, &it.enumeration)));
     // Two crates that declare one module each have its enum.
     let derived = Vec::from_iter(BTreeSet::from_iter(derived));
     let repeated = derived.array_windows().filter(|[a, b]| a.0 == b.0);
@@ -108,11 +103,7 @@ pub fn hierarchy_of(chains: &[RoleChain]) -> Result<Hierarchy, Problem> {
 }
 
 /// A problem for each role that `rule` names and the catalogue lacks, if there is a catalogue.
-pub fn unknown_roles(
-    catalogue: &Hierarchy,
-    rule: &LoweredRule,
-    location: &Location,
-) -> Vec<Problem> {
+pub fn unknown_roles(catalogue: &Hierarchy, rule: &LoweredRule, at: &Location) -> Vec<Problem> {
     if catalogue.roles().next().is_none() {
         return Vec::new();
     }
@@ -127,7 +118,7 @@ pub fn unknown_roles(
                 None => "spell it as the catalogue does; add it to the catalogue only if callers really hold this name".to_owned(),
             };
             let message = format!("the role `{role}` is not in the catalogue");
-            problem(ProblemKind::UnknownRole, location, message, fix)
+            problem(ProblemKind::UnknownRole, at, message, fix)
         })
         .collect()
 }

@@ -76,10 +76,7 @@ impl Policy {
             lines.join(" or ")
         );
         let own = from_ref(&entry.rule);
-        let help = if winners
-            .iter()
-            .any(|winner| is_wider(own, from_ref(winner), hierarchy))
-        {
+        let help = if (winners.iter()).any(|winner| is_wider(own, from_ref(winner), hierarchy)) {
             "the first match wins, and its rule lets in callers whom that one refuses: \
              move it up only if it is the rule that its functions should have"
         } else {

@@ -89,12 +89,10 @@ impl Warning {
     /// The warning of this code, if `reason` will do to acknowledge it. The error has the fix.
     pub fn acknowledged(code: &str, reason: &str) -> Result<Self, String> {
         let warning = code.parse()?;
-        if reason.trim().is_empty() {
-            return Err(
-                "the reason is empty\nhelp: say why this is safe; the report shows it".to_owned(),
-            );
-        }
-        Ok(warning)
+        let empty = "the reason is empty\nhelp: say why this is safe; the report shows it";
+        (!reason.trim().is_empty())
+            .then_some(warning)
+            .ok_or(empty.to_owned())
     }
 }
 
@@ -105,14 +103,11 @@ impl FromStr for Warning {
         let known = Self::ALL.iter().find(|warning| warning.code() == code);
         known.copied().ok_or_else(|| {
             let help = match nearest(code, Self::ALL.iter().map(|warning| warning.code())) {
-                Some(near) => format!("did you mean `{near}`?"),
-                None => "use the code that the warning shows; an error cannot be acknowledged"
-                    .to_owned(),
+                Some(near) => &format!("did you mean `{near}`?"),
+                None => "use the code that the warning shows; an error cannot be acknowledged",
             };
-            format!(
-                "no warning has the code `{}`\nhelp: {help}",
-                code.escape_debug()
-            )
+            let code = code.escape_debug();
+            format!("no warning has the code `{code}`\nhelp: {help}")
         })
     }
 }

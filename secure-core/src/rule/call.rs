@@ -39,24 +39,33 @@ impl Call<'_> {
 
     fn miscounted(&self) -> ParseError {
         let message = format!("wrong number of arguments for `{}`", self.name);
-        self.misused(&self.cursor.since(self.start), message)
+        self.misused(&self.cursor.since(self.start), &message)
     }
 
     /// An error whose help is the example.
-    pub fn misused(&self, at: &Range<usize>, message: impl AsRef<str>) -> ParseError {
-        self.cursor
-            .error(at.clone(), message, format!("write {}", self.usage))
+    pub fn misused(&self, at: &Range<usize>, message: &str) -> ParseError {
+        (self.cursor).error(at.clone(), message, &format!("write {}", self.usage))
+    }
+
+    pub fn refuse<T>(&self, at: &Argument, message: &str, help: &str) -> Result<T, ParseError> {
+        Err(self.cursor.error(at.at.clone(), message, help))
     }
 
     pub fn quoted<'a>(&self, argument: &'a Argument, what: &str) -> Result<&'a str, ParseError> {
-        let refuse =
-            |message: String, help| Err(self.cursor.error(argument.at.clone(), message, help));
         let Operand::Text(text) = &argument.operand else {
             let help = "for one that depends on the call, write a predicate: @check(#argument)";
-            return refuse(format!("the {what} must be a text in quotes"), help);
+            return self.refuse(
+                argument,
+                &format!("the {what} must be a text in quotes"),
+                help,
+            );
         };
         if text.trim().is_empty() {
-            return refuse(format!("the {what} is empty"), "name it between the quotes");
+            return self.refuse(
+                argument,
+                &format!("the {what} is empty"),
+                "name it between the quotes",
+            );
         }
         Ok(text)
     }

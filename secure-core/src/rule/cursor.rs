@@ -86,13 +86,13 @@ impl<'a> Cursor<'a> {
         start..last.at.end.max(start)
     }
 
-    pub fn error(
-        &self,
-        at: Range<usize>,
-        message: impl AsRef<str>,
-        help: impl AsRef<str>,
-    ) -> ParseError {
+    pub fn error(&self, at: Range<usize>, message: &str, help: &str) -> ParseError {
         ParseError::new(self.text, at, message, help)
+    }
+
+    /// The error for what was read from `start` on.
+    pub fn refuse<T>(&self, start: usize, message: &str, help: &str) -> Result<T, ParseError> {
+        Err(self.error(self.since(start), message, help))
     }
 
     pub fn expected(&self, what: &str, help: &str) -> ParseError {
@@ -101,20 +101,16 @@ impl<'a> Cursor<'a> {
             Symbol::End => format!("the rule ends where {what} should follow"),
             _ => format!("expected {what}, found `{}`", token.text),
         };
-        self.error(token.at.clone(), message, help)
+        self.error(token.at.clone(), &message, help)
     }
 
     pub fn unclosed(&self, open: &Token<'_>) -> ParseError {
-        self.error(
-            open.at.clone(),
-            "this bracket is never closed",
-            "add `)` right after the last thing that belongs in it",
-        )
+        let help = "add `)` right after the last thing that belongs in it";
+        self.error(open.at.clone(), "this bracket is never closed", help)
     }
 
     pub fn name(&mut self, what: &str, help: &str) -> Result<Token<'a>, ParseError> {
-        self.eat(&Symbol::Word)
-            .ok_or_else(|| self.expected(what, help))
+        (self.eat(&Symbol::Word)).ok_or_else(|| self.expected(what, help))
     }
 
     pub fn require_types(&self, at: Range<usize>, what: &str) -> Result<(), ParseError> {
@@ -126,7 +122,7 @@ impl<'a> Cursor<'a> {
         );
         let help = "put the rule on an attribute, a #[rule] or a pointcut; here a role goes in quotes, \
                     and `principal` alone is the caller's name";
-        Err(self.error(at, message, help))
+        Err(self.error(at, &message, help))
     }
 
     pub fn require_call(&self, at: Range<usize>, what: &str) -> Result<(), ParseError> {
@@ -136,6 +132,6 @@ impl<'a> Cursor<'a> {
         let message = format!("{what} needs the call, which this rule does not see");
         let help = "such a rule belongs on an attribute, #[secured(access = \"..\")]; \
                     write all of it there, as it replaces a pointcut's";
-        Err(self.error(at, message, help))
+        Err(self.error(at, &message, help))
     }
 }

@@ -63,34 +63,21 @@ impl Formula {
         }
     }
 
-    fn of_callers(
-        Callers {
-            authorities,
-            logins,
-        }: &Callers,
-        hierarchy: &Hierarchy,
-    ) -> Self {
-        let grants = |role: &&str| {
-            hierarchy
-                .included_by(role)
-                .any(|low| authorities.contains(low))
-        };
-        let granting =
-            (authorities.iter().map(String::as_str)).chain(hierarchy.roles().filter(grants));
+    fn of_callers(callers: &Callers, hierarchy: &Hierarchy) -> Self {
+        let named = &callers.authorities;
+        let grants = |role: &&str| hierarchy.included_by(role).any(|low| named.contains(low));
+        let granting = (named.iter().map(String::as_str)).chain(hierarchy.roles().filter(grants));
         let granting = Vec::from_iter(granting);
-        let [visitors, remembered, full] = Login::ALL.map(|login| logins.contains(&login));
+        let [visitors, remembered, full] = Login::ALL.map(|it| callers.logins.contains(&it));
         let by_login = match remembered == full {
             true => Self::constant(full),
             false => Self::Leaf(Variable::Full, full),
         };
-        let given =
-            (granting.iter()).map(|name| Self::Leaf(Variable::Given((*name).to_owned()), true));
+        let given = (granting.iter()).map(|it| Self::Leaf(Variable::Given(it.to_string()), true));
+        let for_visitors = Self::constant(visitors || granting.contains(&ANONYMOUS_ROLE));
         Self::any([
             Self::all([logged_in(true), Self::any(given.chain([by_login]))]),
-            Self::all([
-                logged_in(false),
-                Self::constant(visitors || granting.contains(&ANONYMOUS_ROLE)),
-            ]),
+            Self::all([logged_in(false), for_visitors]),
         ])
     }
 
@@ -116,9 +103,8 @@ impl Formula {
                 first = part;
             }
             if let Self::Leaf(next, _) = first {
-                open.extend(
-                    [false, true].map(|value| formula.given(|it| (it == next).then_some(value))),
-                );
+                let case = |value| formula.given(|it| (it == next).then_some(value));
+                open.extend([false, true].map(case));
             } else if formula.as_constant() == Some(true) {
                 return Some(true);
             }

@@ -35,6 +35,8 @@ pub(super) struct Token<'a> {
     pub at: Range<usize>,
 }
 
+pub(super) const BORROWED: &str = "remove it: a rule borrows each value by itself";
+
 const SYMBOLS: [(&str, Symbol); 20] = [
     ("{", Symbol::OpenList),
     ("}", Symbol::CloseList),
@@ -73,8 +75,12 @@ const WORDS: [(&str, Symbol); 10] = [
 
 /// The tokens of `text`. The last is always [`Symbol::End`].
 pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
-    let mut tokens: Vec<Token<'_>> = Vec::new();
-    let mut rest = text.trim_start();
+    let token = |symbol, at: Range<usize>| Token {
+        symbol,
+        text: &text[at.clone()],
+        at,
+    };
+    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
         let run = |keep: fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());
@@ -85,10 +91,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
         } else if first.is_alphabetic() || first == '_' {
             let length = run(|c| c.is_alphanumeric() || c == '_');
             (word(&rest[..length], tokens.last()), length)
-        } else if rest
-            .strip_prefix("&mut")
-            .is_some_and(|after| !after.starts_with(char::is_alphanumeric))
-        {
+        } else if rest.starts_with("&mut") && !rest[4..].starts_with(char::is_alphanumeric) {
             (Symbol::Mutable, "&mut".len())
         } else {
             SYMBOLS
@@ -96,30 +99,17 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
                 .find_map(|(sign, symbol)| rest.starts_with(sign).then_some((symbol, sign.len())))
                 .ok_or_else(|| stray(text, start, first))?
         };
-        tokens.push(Token {
-            symbol,
-            text: &rest[..length],
-            at: start..start + length,
-        });
+        tokens.push(token(symbol, start..start + length));
         rest = rest[length..].trim_start();
     }
     let end = text.trim_end().len();
-    tokens.push(Token {
-        symbol: Symbol::End,
-        text: "",
-        at: end..end,
-    });
+    tokens.push(token(Symbol::End, end..end));
     Ok(tokens)
 }
 
 fn word(word: &str, previous: Option<&Token<'_>>) -> Symbol {
     // An argument or a field may well be called `not` or `le`.
-    let names_something = previous.is_some_and(|token| {
-        matches!(
-            token.symbol,
-            Symbol::Hash | Symbol::At | Symbol::Dot | Symbol::PathSeparator
-        )
-    });
+    let names_something = previous.is_some_and(|it| ["#", "@", ".", "?.", "::"].contains(&it.text));
     WORDS
         .into_iter()
         .find(|(operator, _)| !names_something && operator.eq_ignore_ascii_case(word))
@@ -142,7 +132,7 @@ fn quoted(text: &str, start: usize, quote: char) -> Result<(Symbol, usize), Pars
 
 fn stray(text: &str, start: usize, found: char) -> ParseError {
     let help = match found {
-        '&' if text[start..].starts_with("&#") => "remove it: a rule borrows each value by itself",
+        '&' if text[start..].starts_with("&#") => BORROWED,
         '[' => "a list goes in braces, as in `#state in {'new', 'open'}`",
         '&' => "did you mean `&&`?",
         '|' => "did you mean `||`?",

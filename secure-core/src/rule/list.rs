@@ -1,24 +1,16 @@
 //! The list form of `global-method-security`: `ROLE_A, ROLE_B`.
 
 use super::logic::Connective;
-use super::term::{Authority, Constant, Kind, LoginTest, Syntax};
+use super::term::{Authority, Constant, Kind, LoginTest, Parsed, Syntax};
 use crate::ParseError;
 use crate::authority::ROLE_PREFIX;
 use crate::suggest::nearest;
 
+#[rustfmt::skip]
 const LOGINS: [(&str, Kind); 3] = [
-    (
-        "IS_AUTHENTICATED_FULLY",
-        Kind::LoginTest(LoginTest::FullyAuthenticated),
-    ),
-    (
-        "IS_AUTHENTICATED_REMEMBERED",
-        Kind::LoginTest(LoginTest::Authenticated),
-    ),
-    (
-        "IS_AUTHENTICATED_ANONYMOUSLY",
-        Kind::Constant(Constant::True),
-    ),
+    ("IS_AUTHENTICATED_FULLY", Kind::LoginTest(LoginTest::FullyAuthenticated)),
+    ("IS_AUTHENTICATED_REMEMBERED", Kind::LoginTest(LoginTest::Authenticated)),
+    ("IS_AUTHENTICATED_ANONYMOUSLY", Kind::Constant(Constant::True)),
 ];
 
 pub(super) fn is_list(text: &str) -> bool {
@@ -26,7 +18,7 @@ pub(super) fn is_list(text: &str) -> bool {
     text.starts_with(ROLE_PREFIX) || text.starts_with("IS_AUTHENTICATED")
 }
 
-pub(super) fn parse(text: &str) -> Result<Syntax, ParseError> {
+pub(super) fn parse(text: &str) -> Parsed {
     let (mut roles, mut terms) = (Vec::new(), Vec::new());
     let mut offset = 0;
     for piece in text.split(',') {
@@ -40,10 +32,7 @@ pub(super) fn parse(text: &str) -> Result<Syntax, ParseError> {
             terms.push(Syntax::Term(login, start..start + item.len()));
         } else if item.is_empty() || item == ROLE_PREFIX {
             return Err(error("a role is missing", "name it, or remove the comma"));
-        } else if !item
-            .chars()
-            .all(|c| c.is_alphanumeric() || "_-.:/@".contains(c))
-        {
+        } else if item.contains(|c: char| !c.is_alphanumeric() && !"_-.:/@".contains(c)) {
             return Err(error(
                 "a list takes role names with commas between them, and nothing else",
                 "for anything more, write an expression: hasRole('A') and hasRole('B C')",
@@ -58,10 +47,8 @@ pub(super) fn parse(text: &str) -> Result<Syntax, ParseError> {
         }
     }
     if !roles.is_empty() {
-        terms.insert(
-            0,
-            Syntax::Term(Authority::AnyOf(roles).into(), 0..text.len()),
-        );
+        let any = Authority::AnyOf(roles).into();
+        terms.insert(0, Syntax::Term(any, 0..text.len()));
     }
     Ok(Syntax::join(Connective::Or, terms))
 }

@@ -15,20 +15,6 @@ impl Connective {
     pub fn decisive(self) -> bool {
         self == Self::Or
     }
-
-    /// The outcome of the whole, where `None` is unknown. It asks no part after a decisive one.
-    #[inline]
-    pub fn settle(self, parts: impl Iterator<Item = Option<bool>>) -> Option<bool> {
-        let mut whole = Some(!self.decisive());
-        for part in parts {
-            match part {
-                Some(value) if value == self.decisive() => return part,
-                Some(_) => {}
-                None => whole = None,
-            }
-        }
-        whole
-    }
 }
 
 /// A tree with no `not` in it. A leaf has a sign instead, and holds if it is *known* to come out as
@@ -82,18 +68,15 @@ impl<T> Logic<T> {
         }
     }
 
-    /// The partial evaluator: what is left once each leaf is replaced by what `replace` gives for it.
+    /// The partial evaluator: what is left once each leaf is replaced by what `of` gives for it.
     /// That is a constant, or has none in it. No leaf is asked after a part that settles its join.
-    pub fn residual<'a, U>(
-        &'a self,
-        replace: &mut impl FnMut(&'a T, bool) -> Logic<U>,
-    ) -> Logic<U> {
+    pub fn residual<'a, U>(&'a self, of: &mut impl FnMut(&'a T, bool) -> Logic<U>) -> Logic<U> {
         let (connective, parts) = match self {
-            Self::Leaf(leaf, wanted) => return replace(leaf, *wanted),
+            Self::Leaf(leaf, wanted) => return of(leaf, *wanted),
             Self::Join(connective, parts) => (*connective, parts),
         };
         let mut open = Vec::new();
-        for part in parts.iter().map(|part| part.residual(replace)) {
+        for part in parts.iter().map(|part| part.residual(of)) {
             match part.as_constant() {
                 Some(holds) if holds == connective.decisive() => return part,
                 Some(_) => {}

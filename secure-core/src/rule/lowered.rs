@@ -36,19 +36,17 @@ fn lower(syntax: &Syntax, count: &mut usize) -> Logic<Term> {
         Syntax::Not(inner) => lower(inner, count).negated(),
         Syntax::Join(connective, parts) => Logic::Join(
             *connective,
-            parts.iter().map(|part| lower(part, count)).collect(),
+            parts.iter().map(|it| lower(it, count)).collect(),
         ),
         Syntax::Term(kind, span) => {
-            let operands = kind.operands().into_iter().flat_map(Operand::with_nested);
-            let term = Term {
+            let mut term = Term {
                 number: std::mem::replace(count, *count + 1),
                 span: span.clone(),
                 kind: kind.clone(),
-                reads: operands
-                    .filter_map(input_of)
-                    .chain(kind.inputs().iter().copied())
-                    .collect(),
+                reads: BTreeSet::new(),
             };
+            let of_operands = term.operands().filter_map(input_of);
+            term.reads = of_operands.chain(kind.inputs().iter().copied()).collect();
             Logic::Leaf(term, true)
         }
     }
@@ -133,20 +131,15 @@ impl LoweredRule {
 
     /// The rule that needs both.
     pub fn and(&self, other: &Self) -> Self {
-        Syntax::Join(
-            Connective::And,
-            vec![self.syntax.clone(), other.syntax.clone()],
-        )
-        .into()
+        let parts = vec![self.syntax.clone(), other.syntax.clone()];
+        Syntax::Join(Connective::And, parts).into()
     }
 
     /// The rule with each term replaced by what `change` gives for it, if it gives anything.
     pub fn rewritten(&self, mut change: impl FnMut(&Term) -> Option<Syntax>) -> Self {
         let mut terms = self.terms();
         let mut change = |old: &Syntax| terms.next().and_then(&mut change).or(Some(old.clone()));
-        self.syntax
-            .rewritten(&mut change)
-            .map_or_else(|| self.clone(), Self::from)
+        (self.syntax.rewritten(&mut change)).map_or_else(|| self.clone(), Self::from)
     }
 
     /// The text of one of its residuals, with each `not` where the rule has it. A constant has none.
@@ -182,10 +175,7 @@ impl Term {
 
     /// Its operands, and the arguments of their methods.
     pub fn operands(&self) -> impl Iterator<Item = &Operand> {
-        self.kind
-            .operands()
-            .into_iter()
-            .flat_map(Operand::with_nested)
+        (self.kind.operands().into_iter()).flat_map(Operand::with_nested)
     }
 
     /// Every value of the application's types that it reads.
@@ -208,10 +198,7 @@ impl Term {
 
     /// The outcome of a term that reads the principal, for a caller who has none.
     pub fn without_principal(&self) -> Option<bool> {
-        let is_passed_on = self
-            .paths()
-            .skip(1)
-            .any(|path| path.root == Root::Principal);
+        let is_passed_on = self.paths().skip(1).any(|it| it.root == Root::Principal);
         self.kind.if_absent().filter(|_| !is_passed_on)
     }
 

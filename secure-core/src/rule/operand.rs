@@ -1,6 +1,7 @@
 //! The values that a term reads.
 
 use std::fmt::{self, Display, Formatter};
+use std::iter::once;
 use std::ops::Range;
 
 use super::field::{CREDENTIALS, Field};
@@ -110,10 +111,7 @@ impl Operand {
     /// This one, and those in the arguments of its methods.
     pub(super) fn with_nested(&self) -> Vec<&Self> {
         let arguments = self.path().into_iter().flat_map(ValuePath::arguments);
-        [self]
-            .into_iter()
-            .chain(arguments.flat_map(Self::with_nested))
-            .collect()
+        Vec::from_iter(once(self).chain(arguments.flat_map(Self::with_nested)))
     }
 
     /// `None` if it is absent, or of one of the application's types.
@@ -130,6 +128,14 @@ impl Operand {
 }
 
 impl ValuePath {
+    /// The name of the argument that it starts at, if it does.
+    pub fn argument(&self) -> Option<&str> {
+        let Root::Argument(name) = &self.root else {
+            return None;
+        };
+        Some(name)
+    }
+
     /// The arguments of its methods.
     pub fn arguments(&self) -> impl Iterator<Item = &Operand> {
         (self.steps.iter()).flat_map(|step| step.arguments.iter().flatten())

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::cursor::{Cursor, RuleScope};
 use super::field::{CREDENTIALS, Field};
-use super::lexer::{Symbol, Token};
+use super::lexer::{BORROWED, Symbol, Token};
 use super::operand::{Operand, Root, Step, ValuePath};
 use crate::ParseError;
 use crate::suggest::nearest;
@@ -45,11 +45,9 @@ impl Cursor<'_> {
                 self.next();
                 self.named_value(&token)
             }
-            Symbol::Mutable => Err(self.error(
-                token.at,
-                "only a predicate takes a `&mut`",
-                "remove it: a rule borrows each value by itself",
-            )),
+            Symbol::Mutable => {
+                Err(self.error(token.at, "only a predicate takes a `&mut`", BORROWED))
+            }
             _ => Err(self.expected("a value", "write a quoted text, a number or a property")),
         }
     }
@@ -58,11 +56,8 @@ impl Cursor<'_> {
     pub fn segments(&mut self, first: &Token<'_>) -> Result<Vec<String>, ParseError> {
         let mut path = vec![first.text.to_owned()];
         while self.eat(&Symbol::PathSeparator).is_some() {
-            path.push(
-                self.name("a name", "finish the path, as in `module::name`")?
-                    .text
-                    .to_owned(),
-            );
+            let name = self.name("a name", "finish the path, as in `module::name`")?;
+            path.push(name.text.to_owned());
         }
         Ok(path)
     }
@@ -74,11 +69,8 @@ impl Cursor<'_> {
         self.require_types(at.clone(), &format!("`{}`", path.join("::")))?;
         if self.peek().symbol == Symbol::Open {
             let help = "name a constant or a variant with no fields; a function of the caller is a predicate, `@module::check(..)`";
-            return Err(self.error(
-                at,
-                "a path in a rule is a value, and cannot be called",
-                help,
-            ));
+            let message = "a path in a rule is a value, and cannot be called";
+            return Err(self.error(at, message, help));
         }
         self.value_path(Root::Item(path), at)
     }
@@ -105,7 +97,7 @@ impl Cursor<'_> {
         self.require_call(word.at.clone(), &format!("`{}`", word.text))?;
         if self.scope != scope {
             let message = format!("`{}` does not exist here", word.text);
-            return Err(self.error(word.at.clone(), message, help));
+            return Err(self.error(word.at.clone(), &message, help));
         }
         self.value_path(root, word.at.clone())
     }
@@ -145,7 +137,7 @@ impl Cursor<'_> {
                 .to_owned(),
         };
         let message = format!("unknown property `{}`", path.join("."));
-        Err(self.error(self.since(root.at.start), message, help))
+        self.refuse(root.at.start, &message, &help)
     }
 
     fn value_path(&mut self, root: Root, at: Range<usize>) -> Result<Operand, ParseError> {
@@ -153,31 +145,26 @@ impl Cursor<'_> {
         while let Some(name) = self.field(steps.len())? {
             if name == "await" {
                 let help = "ask a predicate that makes the call: @check(#argument).await";
-                return Err(self.error(
-                    self.since(at.start),
-                    "only a predicate can be awaited",
-                    help,
-                ));
+                return self.refuse(at.start, "only a predicate can be awaited", help);
             }
-            let mut arguments = None;
-            if self.peek().symbol == Symbol::Open {
-                let mut given = Vec::new();
-                for Argument { operand, at } in self.arguments()? {
-                    if matches!(operand, Operand::Null | Operand::Mutable(_)) {
-                        let help = "pass a value, which the method gets by `&`";
-                        return Err(self.error(
-                            at,
-                            "a method in a rule takes no `null` and no `&mut`",
-                            help,
-                        ));
-                    }
-                    given.push(operand);
-                }
-                arguments = Some(given);
-            }
+            let is_method = self.peek().symbol == Symbol::Open;
+            let arguments = is_method.then(|| self.method_arguments()).transpose()?;
             steps.push(Step { name, arguments });
         }
         Ok(Operand::Path(ValuePath { root, steps, at }))
+    }
+
+    fn method_arguments(&mut self) -> Result<Vec<Operand>, ParseError> {
+        let message = "a method in a rule takes no `null` and no `&mut`";
+        let help = "pass a value, which the method gets by `&`";
+        let each = self
+            .arguments()?
+            .into_iter()
+            .map(|Argument { operand, at }| {
+                let is_value = !matches!(operand, Operand::Null | Operand::Mutable(_));
+                (is_value.then_some(operand)).ok_or_else(|| self.error(at, message, help))
+            });
+        each.collect()
     }
 
     pub fn fields(&mut self) -> Result<Vec<String>, ParseError> {
@@ -199,7 +186,7 @@ impl Cursor<'_> {
         };
         if before == MAX_FIELDS {
             let help = format!("the limit is {MAX_FIELDS}");
-            return Err(self.error(field.at, "too many fields in one path", help));
+            return Err(self.error(field.at, "too many fields in one path", &help));
         }
         Ok(Some(field.text.to_owned()))
     }
@@ -227,7 +214,7 @@ impl Cursor<'_> {
                     "write '{0}' if that is the name itself, or `self::{0}` if it is a constant",
                     token.text
                 );
-                return Err(self.error(token.at, message, help));
+                return Err(self.error(token.at, &message, &help));
             }
             let operand = match self.eat(&Symbol::Mutable) {
                 Some(sign) => self.mutable(sign.at.start)?,
@@ -241,17 +228,11 @@ impl Cursor<'_> {
     }
 
     fn mutable(&mut self, start: usize) -> Result<Operand, ParseError> {
+        let is_place = |it: &ValuePath| matches!(it.root, Root::Argument(_)) && !it.calls_method();
+        let help = "write `&mut #tx` or `&mut #self.connection`";
         match self.operand()? {
-            Operand::Path(path)
-                if matches!(path.root, Root::Argument(_)) && !path.calls_method() =>
-            {
-                Ok(Operand::Mutable(path))
-            }
-            _ => Err(self.error(
-                self.since(start),
-                "`&mut` lends an argument, or a field of one",
-                "write `&mut #tx` or `&mut #self.connection`",
-            )),
+            Operand::Path(path) if is_place(&path) => Ok(Operand::Mutable(path)),
+            _ => self.refuse(start, "`&mut` lends an argument, or a field of one", help),
         }
     }
 

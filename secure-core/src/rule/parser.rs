@@ -6,23 +6,21 @@ use super::lexer::{Symbol, Token};
 use super::list;
 use super::logic::Connective;
 use super::operand_parser::VALUE_WORDS;
-use super::term::{Comparison, Function, Membership, Predicate, Syntax, functions};
+use super::term::{Comparison, Function, Membership, Parsed, Predicate, Syntax, functions};
 use crate::ParseError;
 use crate::suggest::nearest;
 
 const MAX_LENGTH: usize = 64 * 1024;
 
 /// Names that people expect, with what says the same here.
+#[rustfmt::skip]
 const EXPECTED: [(&str, &str); 6] = [
     ("isNotAnonymous", "isAuthenticated()"),
     ("isLoggedIn", "isAuthenticated()"),
     ("isNotAuthenticated", "isAnonymous()"),
     ("isUnauthenticated", "isAnonymous()"),
     ("hasNoRole", "isAuthenticated() and !hasAnyRole(..)"),
-    (
-        "hasNoAuthority",
-        "isAuthenticated() and !hasAnyAuthority(..)",
-    ),
+    ("hasNoAuthority", "isAuthenticated() and !hasAnyAuthority(..)"),
 ];
 
 /// The words that stand without brackets, each with its function.
@@ -35,7 +33,7 @@ const BARE_WORDS: [(&str, &str); 6] = [
     ("fullyAuthenticated", "isFullyAuthenticated"),
 ];
 
-pub(super) fn parse(text: &str, scope: RuleScope) -> Result<Syntax, ParseError> {
+pub(super) fn parse(text: &str, scope: RuleScope) -> Parsed {
     ParseError::check_length(text, "rule", MAX_LENGTH)?;
     if text.trim().is_empty() {
         let help = "say who may call, as in hasRole('ADMIN'); `denyAll` lets nobody in";
@@ -53,7 +51,7 @@ pub(super) fn parse(text: &str, scope: RuleScope) -> Result<Syntax, ParseError> 
 }
 
 impl Cursor<'_> {
-    fn any(&mut self, depth: usize) -> Result<Syntax, ParseError> {
+    fn any(&mut self, depth: usize) -> Parsed {
         let mut parts = vec![self.all(depth)?];
         while self.eat(&Symbol::Or).is_some() {
             parts.push(self.all(depth)?);
@@ -61,7 +59,7 @@ impl Cursor<'_> {
         Ok(Syntax::join(Connective::Or, parts))
     }
 
-    fn all(&mut self, depth: usize) -> Result<Syntax, ParseError> {
+    fn all(&mut self, depth: usize) -> Parsed {
         let mut parts = vec![self.unary(depth)?];
         while self.eat(&Symbol::And).is_some() {
             parts.push(self.unary(depth)?);
@@ -69,7 +67,7 @@ impl Cursor<'_> {
         Ok(Syntax::join(Connective::And, parts))
     }
 
-    fn unary(&mut self, depth: usize) -> Result<Syntax, ParseError> {
+    fn unary(&mut self, depth: usize) -> Parsed {
         if let Some(not) = self.eat(&Symbol::Not) {
             ParseError::check_depth(self.text, not.at, depth)?;
             return Ok(Syntax::Not(Box::new(self.unary(depth + 1)?)));
@@ -83,35 +81,24 @@ impl Cursor<'_> {
                 None => Err(self.missing_operator()),
             };
         }
-        let bare = BARE_WORDS
-            .iter()
-            .find(|(word, _)| *word == self.peek().text);
+        let word = self.peek().text;
+        let bare = BARE_WORDS.iter().find(|(known, _)| *known == word);
+        let help = "add the one that is missing, such as hasRole('ADMIN')";
         match (&self.peek().symbol, &self.ahead(1).symbol, bare) {
             (Symbol::At, ..) => Predicate::read(self),
-            (Symbol::Word, Symbol::Open, _) => self.call(self.peek().text),
-            (Symbol::Word, next, Some((_, name))) if *next != Symbol::PathSeparator => {
-                self.call(name)
-            }
-            (
-                Symbol::Word
-                | Symbol::Hash
-                | Symbol::Text(_)
-                | Symbol::Digits
-                | Symbol::Minus
-                | Symbol::Mutable,
-                ..,
-            ) => self.about_value(),
-            _ => Err(self.expected(
-                "a condition",
-                "add the one that is missing, such as hasRole('ADMIN')",
-            )),
+            (Symbol::Word, Symbol::Open, _) => self.call(word),
+            (Symbol::Word, Symbol::PathSeparator, _) => self.about_value(),
+            (Symbol::Word, _, Some((_, name))) => self.call(name),
+            (Symbol::Word | Symbol::Hash | Symbol::Text(_) | Symbol::Digits, ..)
+            | (Symbol::Minus | Symbol::Mutable, ..) => self.about_value(),
+            _ => Err(self.expected("a condition", help)),
         }
     }
 
-    fn call(&mut self, name: &str) -> Result<Syntax, ParseError> {
+    fn call(&mut self, name: &str) -> Parsed {
         let at = self.next().at;
         let Some((_, usage, read)) = function(name) else {
-            return Err(self.error(at, format!("unknown function `{name}`"), instead_of(name)));
+            return Err(self.error(at, &format!("unknown function `{name}`"), &instead_of(name)));
         };
         let arguments = match self.peek().symbol {
             Symbol::Open => self.arguments()?,
@@ -127,7 +114,7 @@ impl Cursor<'_> {
     }
 
     /// A term that starts with a value.
-    fn about_value(&mut self) -> Result<Syntax, ParseError> {
+    fn about_value(&mut self) -> Parsed {
         let (start, is_after_not) = (self.peek().at.start, self.is_after(&Symbol::Not));
         let value = self.operand()?;
         let term = match (&self.peek().symbol, &self.ahead(1).symbol) {
@@ -140,57 +127,41 @@ impl Cursor<'_> {
         };
         if is_after_not {
             let message = "`not` binds to the first value only, not to the comparison";
-            return Err(self.error(
-                self.since(start),
-                message,
-                "put the comparison in brackets: !(a == b)",
-            ));
+            return self.refuse(start, message, "put the comparison in brackets: !(a == b)");
         }
         Ok(term)
     }
 
     fn missing_operator(&self) -> ParseError {
         let token = self.peek();
-        match token.symbol {
-            Symbol::Close => self.error(
-                token.at.clone(),
-                "this bracket closes nothing",
-                "add the `(` that it should close",
-            ),
-            _ => self.expected(
-                "an operator",
-                "put `and` between two conditions that must both hold",
-            ),
+        if token.symbol == Symbol::Close {
+            let help = "add the `(` that it should close";
+            return self.error(token.at.clone(), "this bracket closes nothing", help);
         }
+        let help = "put `and` between two conditions that must both hold";
+        self.expected("an operator", help)
     }
 
-    pub fn unknown_word(&self, word: &Token<'_>) -> ParseError {
+    pub fn unknown_word(&self, Token { text, at, .. }: &Token<'_>) -> ParseError {
         let known = (functions().map(|(name, ..)| *name))
             .chain(BARE_WORDS.map(|(word, _)| word))
             .chain(VALUE_WORDS);
-        let shouts = !word.text.chars().any(char::is_lowercase);
-        let help = match nearest(word.text, known).filter(|_| !shouts) {
-            Some(near) => match function(near) {
-                Some((_, usage, _)) => format!("write {usage}"),
-                None => format!("did you mean `{near}`?"),
-            },
-            None if shouts => format!(
-                "did you mean hasRole('{0}')? A constant has a path, as in `self::{0}`",
-                word.text
+        let shouts = !text.chars().any(char::is_lowercase);
+        let help = match nearest(text, known) {
+            _ if shouts => format!(
+                "did you mean hasRole('{text}')? A constant has a path, as in `self::{text}`"
             ),
-            None if word.text.starts_with(char::is_uppercase) => {
-                format!(
-                    "a variant needs its enum, as in `Rank::{}`; a fixed text goes in quotes",
-                    word.text
-                )
-            }
+            Some(near) if let Some((_, usage, _)) = function(near) => format!("write {usage}"),
+            Some(near) => format!("did you mean `{near}`?"),
+            None if text.starts_with(char::is_uppercase) => format!(
+                "a variant needs its enum, as in `Rank::{text}`; a fixed text goes in quotes"
+            ),
             None => format!(
-                "an argument is #{}, and the caller's name is `principal`; only a fixed text goes in quotes",
-                word.text
+                "an argument is #{text}, and the caller's name is `principal`; only a fixed text goes in quotes"
             ),
         };
-        let message = format!("`{}` on its own means nothing in a rule", word.text);
-        self.error(word.at.clone(), message, help)
+        let message = format!("`{text}` on its own means nothing in a rule");
+        self.error(at.clone(), &message, &help)
     }
 }
 

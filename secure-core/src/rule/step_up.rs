@@ -17,15 +17,10 @@ struct Requirement<'a> {
 impl LoweredRule {
     /// Whether a remembered `caller`, whom the rule refuses, may pass it after a full login.
     pub fn wants_full_login(&self, caller: Caller<'_>) -> bool {
-        let differs = |term: &Term| {
-            term.kind.for_login(Login::Full) != term.kind.for_login(Login::Remembered)
-        };
+        let if_full = |term: &Term| term.kind.for_login(Login::Full);
+        let differs = |term: &Term| if_full(term) != term.kind.for_login(Login::Remembered);
         let may_hold = |term: &Term, wanted| {
-            let outcome = term
-                .kind
-                .for_login(Login::Full)
-                .or_else(|| term.kind.decide(caller));
-            term.is_compiled() || outcome == Some(wanted)
+            term.is_compiled() || if_full(term).or_else(|| term.kind.decide(caller)) == Some(wanted)
         };
         caller.who.is_remembered() && self.terms().any(differs) && self.logic().holds(may_hold)
     }
@@ -33,13 +28,9 @@ impl LoweredRule {
     /// What a new login should prove, if the rule refuses `caller` and such a login may pass it.
     /// A visitor, whose roles are not known yet, is asked only for what everyone must prove.
     pub fn wanted_proofs(&self, caller: Caller<'_>) -> Vec<Proof> {
-        let whole = self
-            .logic()
-            .fold(&|term, wanted| of_term(term, wanted, caller), &of_join);
-        let lacking = whole
-            .filter(|whole| whole.lacks_a_proof)
-            .unwrap_or_default();
-        lacking.proofs.into_iter().cloned().collect()
+        let whole = (self.logic()).fold(&|term, wanted| of_term(term, wanted, caller), &of_join);
+        let lacking = whole.into_iter().filter(|whole| whole.lacks_a_proof);
+        lacking.flat_map(|whole| whole.proofs).cloned().collect()
     }
 }
 

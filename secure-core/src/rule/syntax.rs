@@ -1,6 +1,7 @@
-//! A rule as it is written. It prints in one standard spelling, which reads back to the same meaning.
+//! A rule as it is written.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::Display;
+use std::iter::once;
 use std::ops::Range;
 
 use super::logic::Connective;
@@ -14,14 +15,6 @@ pub enum Tree<K> {
     Not(Box<Tree<K>>),
     /// Several parts.
     Join(Connective, Vec<Tree<K>>),
-}
-
-/// How a term is written.
-pub trait Spelling: Display {
-    /// The term under a `not`.
-    fn negation(&self) -> String {
-        format!("!{self}")
-    }
 }
 
 impl<K> Tree<K> {
@@ -40,10 +33,7 @@ impl<K> Tree<K> {
             Self::Not(inner) => std::slice::from_ref(&**inner),
             Self::Join(_, parts) => &parts[..],
         };
-        [self]
-            .into_iter()
-            .chain(below.iter().flat_map(Self::nodes))
-            .collect()
+        Vec::from_iter(once(self).chain(below.iter().flat_map(Self::nodes)))
     }
 
     /// The tree with each term, in the order of the text, replaced by what `change` gives, or left out.
@@ -54,29 +44,6 @@ impl<K> Tree<K> {
             Self::Join(connective, parts) => {
                 let parts = Vec::from_iter(parts.iter().filter_map(|part| part.rewritten(change)));
                 (!parts.is_empty()).then(|| Self::join(*connective, parts))
-            }
-        }
-    }
-}
-
-impl<K: Spelling> Display for Tree<K> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Term(term, _) => term.fmt(f),
-            Self::Not(inner) => match (&**inner, inner.to_string()) {
-                (Self::Term(term, _), _) => f.write_str(&term.negation()),
-                (Self::Not(_), text) if text.starts_with('!') => write!(f, "!{text}"),
-                (Self::Not(_) | Self::Join(..), text) => write!(f, "!({text})"),
-            },
-            Self::Join(Connective::Or, parts) => f.write_str(&joined(parts, " or ")),
-            Self::Join(Connective::And, parts) => {
-                let parts = parts.iter().map(|part| match part {
-                    Self::Join(Connective::Or, _) => format!("({part})"),
-                    Self::Join(Connective::And, _) | Self::Not(_) | Self::Term(..) => {
-                        part.to_string()
-                    }
-                });
-                f.write_str(&joined(parts, " and "))
             }
         }
     }

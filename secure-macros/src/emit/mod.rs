@@ -95,10 +95,8 @@ impl<'a> Emitter<'a> {
 
     /// A block in a closure sees those around it, so names are counted through the whole rule.
     fn next_name(&self) -> Ident {
-        self.local(&format!(
-            "value{}",
-            self.names.replace(self.names.get() + 1)
-        ))
+        let number = self.names.replace(self.names.get() + 1);
+        self.local(&format!("value{number}"))
     }
 
     /// `and` and `or` stop as soon as the answer is known.
@@ -114,7 +112,7 @@ impl<'a> Emitter<'a> {
                 (Connective::And, Host::Rule) => (quote_spanned!(span=> !#so_far.is(false)), "and"),
                 (Connective::And, _) => (quote_spanned!(span=> #so_far.is(true)), "and"),
             };
-            let (join, mut parts) = (Ident::new(join, span), parts.into_iter());
+            let (join, mut parts) = (self.ident(join), parts.into_iter());
             let first = parts.next();
             quote_spanned! {span=>
                 {
@@ -130,14 +128,17 @@ impl<'a> Emitter<'a> {
         local(name, self.span)
     }
 
+    /// One of the runtime's functions or methods.
+    fn ident(&self, name: &str) -> Ident {
+        Ident::new(name, self.span)
+    }
+
     /// The caller's `&Authentication`.
     fn who(&self) -> TokenStream {
         let caller = self.local("caller");
-        match self.host {
-            Host::Rule => caller.into_token_stream(),
-            Host::Function(_) | Host::Closure(_) => {
-                quote_spanned!(self.span=> #caller.authentication())
-            }
+        match self.host == Host::Rule {
+            true => caller.into_token_stream(),
+            false => quote_spanned!(self.span=> #caller.authentication()),
         }
     }
 }

@@ -86,7 +86,7 @@ impl<'a> Bindings<'a> {
                 let arguments = self.method_arguments(path);
                 return self.walk(path, arguments);
             }
-            Operand::Property(field) if field.is_flag() => {
+            Operand::Property(it) if it.is_flag() => {
                 return self.property(operand, "flag_property");
             }
             Operand::Property(_) => return self.property(operand, "text_property"),
@@ -125,13 +125,11 @@ impl<'a> Bindings<'a> {
 
     /// Those of all the methods in `path`.
     pub fn method_arguments(&mut self, path: &ValuePath) -> Vec<TokenStream> {
-        let each = path
-            .arguments()
-            .map(|operand| match (self.argument(operand), operand.path()) {
-                (value, Some(_)) => self.require(self.emitter.peel(&value, "peel_argument")),
-                (value, None) => value,
-            });
-        each.collect()
+        let each = |operand: &Operand| match (self.argument(operand), operand.path()) {
+            (value, Some(_)) => self.require(self.emitter.peel(&value, "peel_argument")),
+            (value, None) => value,
+        };
+        path.arguments().map(each).collect()
     }
 
     /// The value at `path`, with the type that it has.
@@ -167,10 +165,8 @@ impl<'a> Bindings<'a> {
             // Its type is confirmed once for the whole rule.
             Root::Principal => {
                 let (who, alias) = (emitter.who(), Ident::new(PRINCIPAL, span));
-                return self.require(emitter.share(
-                    root,
-                    || quote_spanned!(span=> #who.principal::<crate::#alias>()),
-                ));
+                let principal = || quote_spanned!(span=> #who.principal::<crate::#alias>());
+                return self.require(emitter.share(root, principal));
             }
             Root::Returned => emitter.local("returned"),
             Root::Element => emitter.local("element"),
@@ -179,12 +175,8 @@ impl<'a> Bindings<'a> {
     }
 
     /// `extraction` is the method that opens it, if it is an extractor.
-    fn peeled_root(
-        &mut self,
-        ValuePath { root, .. }: &ValuePath,
-        extraction: Option<&str>,
-    ) -> TokenStream {
-        let (emitter, value) = (self.emitter, self.root(root));
+    fn peeled_root(&mut self, path: &ValuePath, extraction: Option<&str>) -> TokenStream {
+        let (emitter, root, value) = (self.emitter, &path.root, self.root(&path.root));
         let is_extractor = match root {
             Root::Principal => return value,
             Root::Item(_) => return self.peeled(&value),
@@ -212,9 +204,7 @@ impl Emitter<'_> {
     }
 
     fn mutable(&self, path: &ValuePath) -> TokenStream {
-        let Root::Argument(name) = &path.root else {
-            return TokenStream::new();
-        };
+        let name = path.argument().unwrap_or_default();
         if path.steps.is_empty() && self.arguments.is_some_and(|all| all.is_unique(name)) {
             return self.variable(name, &quote_spanned!(self.span=> &mut *));
         }

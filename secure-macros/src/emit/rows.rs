@@ -4,8 +4,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use secure_core::__private::{
-    Comparison, Connective, Kind, Membership, NullTest, Operand, Operator, Predicate, Root, Term,
-    ValuePath,
+    Comparison, Connective, Kind, Membership, Operand, Operator, Predicate, Term, ValuePath,
 };
 use secure_syntax::unraw;
 use syn::{Error, Ident, Result};
@@ -32,82 +31,56 @@ pub struct Rows<'a> {
 impl Rows<'_> {
     /// It refuses the first term that cannot become a query.
     pub fn condition(&self) -> Result<TokenStream> {
-        let (
-            Self {
-                emitter, queries, ..
-            },
-            span,
-        ) = (self, self.emitter.span);
+        let (emitter, queries, span) = self.parts();
         let [wanted, join, part] = ["wanted", "join", "part"].map(|name| emitter.local(name));
         let signed = |sign: bool| match sign {
             true => wanted.to_token_stream(),
             false => quote_spanned!(span=> !#wanted),
         };
-        let rule = &emitter.text.rule;
-        let rows = rule.logic().fold(
-            &|term, sign| self.term(term, &signed(sign)),
-            &|connective, parts| {
-                let (parts, needs_all) = (
-                    Result::<Vec<_>>::from_iter(parts)?,
-                    signed(connective == Connective::And),
-                );
-                Ok(quote_spanned! {span=>
-                    {
-                        let mut #join = #queries::Join::new(#needs_all);
-                        #(if #join.is_open() {
-                            let #part = #parts;
-                            #join.add(#part);
-                        })*
-                        #join.finish()
-                    }
-                })
-            },
-        )?;
+        let of_term = |term, sign| self.term(term, &signed(sign));
+        let rows = (emitter.text.rule.logic()).fold(&of_term, &|connective, parts| {
+            let parts = Result::<Vec<_>>::from_iter(parts)?;
+            let needs_all = signed(connective == Connective::And);
+            Ok(quote_spanned! {span=> {
+                let mut #join = #queries::Join::new(#needs_all);
+                #(if #join.is_open() {
+                    let #part = #parts;
+                    #join.add(#part);
+                })*
+                #join.finish()
+            }})
+        })?;
         let rows = quote_spanned!(span=> { use #queries::{NoKind as _, NoLayer as _}; #rows });
         Ok(emitter.in_block(&rows))
     }
 
     fn term(&self, term: &Term, wanted: &TokenStream) -> Result<TokenStream> {
-        let (
-            Self {
-                emitter, queries, ..
-            },
-            span,
-        ) = (self, self.emitter.span);
+        let (emitter, queries, span) = self.parts();
         let Some(first) = term.operands().find_map(|operand| self.in_row(operand)) else {
             let outcome = emitter.term(term, true);
             return Ok(quote_spanned!(span=> #queries::known(#wanted, #outcome)));
         };
         self.refuse_methods(term)?;
         let mut bindings = Bindings::new(emitter, quote_spanned!(span=> #queries::Condition::None));
+
+        let refusal = || {
+            self.error(
+                first,
+                "a query cannot ask a predicate about the row",
+                FIELDS,
+            )
+        };
         let rows = match &term.kind {
-            Kind::NullTest(NullTest { operator, .. }) => {
-                let (field, inside, asks_for_null) = (
-                    self.as_typed(first),
-                    self.field(first),
-                    *operator == Operator::Eq,
-                );
+            Kind::NullTest(test) => {
+                let (field, inside) = (self.as_typed(first), self.field(first));
+                let asks_for_null = test.operator == Operator::Eq;
                 quote_spanned!(span=> #field.is_null(#wanted == #asks_for_null, #inside.kind()))
             }
-            Kind::Comparison(comparison) => {
-                self.comparison(comparison, first, wanted, &mut bindings)?
-            }
-            Kind::Membership(membership) => {
-                self.membership(membership, first, wanted, &mut bindings)?
-            }
-            Kind::Predicate(call) => self.nested(call, first, wanted, &mut bindings)?,
-            Kind::Permission(_)
-            | Kind::Address(_)
-            | Kind::Authority(_)
-            | Kind::Constant(_)
-            | Kind::LoginTest(_)
-            | Kind::Proof(_) => {
-                return Err(self.error(
-                    first,
-                    "a query cannot ask a predicate about the row",
-                    FIELDS,
-                ));
-            }
+            Kind::Comparison(it) => self.comparison(it, first, wanted, &mut bindings)?,
+            Kind::Membership(it) => self.membership(it, first, wanted, &mut bindings)?,
+            Kind::Predicate(it) => self.nested(it, first, wanted, &mut bindings)?,
+            Kind::Permission(_) | Kind::Address(_) | Kind::Authority(_) => return Err(refusal()),
+            Kind::Constant(_) | Kind::LoginTest(_) | Kind::Proof(_) => return Err(refusal()),
         };
         Ok(bindings.finish(rows))
     }
@@ -132,16 +105,8 @@ impl Rows<'_> {
         wanted: &TokenStream,
         bindings: &mut Bindings<'_>,
     ) -> Result<TokenStream> {
-        let (
-            Self {
-                emitter, queries, ..
-            },
-            span,
-        ) = (self, self.emitter.span);
-        if matches!(
-            (left, right),
-            (Operand::Float(_), _) | (_, Operand::Float(_))
-        ) {
+        let (emitter, queries, span) = self.parts();
+        if matches!(left, Operand::Float(_)) || matches!(right, Operand::Float(_)) {
             let help =
                 "databases round fractions in their own ways; compare whole numbers, such as cents";
             return Err(self.error(first, "a query cannot compare with a fraction", help));
@@ -151,16 +116,13 @@ impl Rows<'_> {
             Some(_) => Side::Typed(name.to_token_stream()),
             None => Side::of(operand, bindings),
         });
-        let (field, holds) = (
-            self.field(first),
-            emitter.compare(&sides[0], *operator, &sides[1]),
-        );
+        let field = self.field(first);
+        let holds = emitter.compare(&sides[0], *operator, &sides[1]);
         let (each, operator, other) = match (self.in_row(left), self.in_row(right)) {
             (Some(_), Some(right)) => {
                 let (operator, right) = (emitter.operator(*operator), self.field(right));
-                return Ok(
-                    quote_spanned!(span=> #field.compare_with(#wanted, #operator, #right, |#a, #b| #holds)),
-                );
+                let rest = quote_spanned!(span=> #right, |#a, #b| #holds);
+                return Ok(quote_spanned!(span=> #field.compare_with(#wanted, #operator, #rest)));
             }
             (Some(_), None) => (a, emitter.operator(*operator), &sides[1]),
             (None, _) => (b, emitter.operator(operator.mirrored()), &sides[0]),
@@ -179,19 +141,11 @@ impl Rows<'_> {
         wanted: &TokenStream,
         bindings: &mut Bindings<'_>,
     ) -> Result<TokenStream> {
-        let (
-            Self {
-                emitter, queries, ..
-            },
-            span,
-        ) = (self, self.emitter.span);
+        let (emitter, queries, span) = self.parts();
         if let Some(path) = self.in_row(collection) {
             let help = "a column has one value; keep the list on the caller's side, as in `#doc.id in principal.shared`";
-            return Err(self.error(
-                path,
-                "a query cannot look into a collection in the row",
-                help,
-            ));
+            let message = "a query cannot look into a collection in the row";
+            return Err(self.error(path, message, help));
         }
         let [sought, member] =
             ["sought", "member"].map(|name| emitter.local(name).into_token_stream());
@@ -200,9 +154,8 @@ impl Rows<'_> {
         let mut of_member = Bindings::new(emitter, quote_spanned!(span=> __secure::None));
         let value = of_member.peeled(&member);
         let value = of_member.finish(quote_spanned!(span=> #queries::value(#value)));
-        Ok(
-            quote_spanned!(span=> #field.is_among(#wanted, #queries::members(#all, |#member| #value), |#sought| #holds)),
-        )
+        let members = quote_spanned!(span=> #queries::members(#all, |#member| #value));
+        Ok(quote_spanned!(span=> #field.is_among(#wanted, #members, |#sought| #holds)))
     }
 
     /// Only rustc can tell a query rule from a predicate. A trait for this one term has it print the refusal.
@@ -213,31 +166,22 @@ impl Rows<'_> {
         wanted: &TokenStream,
         bindings: &mut Bindings<'_>,
     ) -> Result<TokenStream> {
-        let Self {
-            emitter,
-            queries,
-            row: (row, row_type),
-        } = self;
+        let ((emitter, queries, span), (row, row_type)) = (self.parts(), self.row);
         let others = call.arguments.get(1..).unwrap_or_default();
         if let Some(late) = others.iter().find_map(|other| self.in_row(other)) {
             let help =
                 "a predicate cannot; a #[rule(.., query)] can, as its first argument and no other";
             return Err(self.error(late, "this call cannot take the row in a query", help));
         }
-        let message = format!(
-            "a query cannot ask `{}` about the row",
-            call.path.join("::")
-        );
+        let name = call.path.join("::");
+        let message = format!("a query cannot ask `{name}` about the row");
         let help = format!("if it is a #[rule], add `query` to it; if it is a predicate, {FIELDS}");
-        let refusal = self
-            .error(first, &message, &help)
-            .to_string()
-            .replace('{', "{{")
-            .replace('}', "}}");
+        let refusal = self.error(first, &message, &help).to_string();
+        let refusal = refusal.replace('{', "{{").replace('}', "}}");
         let (who, answer) = (emitter.who(), emitter.answer(call));
         let (passed, inside) = (self.as_typed(first), self.field(first));
         let others = others.iter().map(|other| bindings.argument(other));
-        Ok(quote_spanned! {emitter.span=> {
+        Ok(quote_spanned! {span=> {
             #[diagnostic::on_unimplemented(message = #refusal, label = "in this rule")]
             trait __InQuery {
                 type Handle;
@@ -262,9 +206,13 @@ impl Rows<'_> {
         }})
     }
 
+    fn parts(&self) -> (&Emitter<'_>, &Private, Span) {
+        (self.emitter, &self.queries, self.emitter.span)
+    }
+
     /// Its path, if that leads into the row.
     fn in_row<'b>(&self, operand: &'b Operand) -> Option<&'b ValuePath> {
-        (operand.path()).filter(|path| path.root == Root::Argument(unraw(self.row.0)))
+        (operand.path()).filter(|path| path.argument() == Some(&unraw(self.row.0)))
     }
 
     /// The `Row` of the value at `path`, out of every `Option` and pointer.
@@ -274,13 +222,7 @@ impl Rows<'_> {
 
     /// The `Row` of the value at `path`, with the type that it has.
     fn as_typed(&self, path: &ValuePath) -> TokenStream {
-        let (
-            Self {
-                emitter, queries, ..
-            },
-            span,
-            row_type,
-        ) = (self, self.emitter.span, self.row.1);
+        let ((emitter, queries, span), row_type) = (self.parts(), self.row.1);
         let [start, value] = ["path", "value"].map(|name| emitter.local(name));
         let root = quote_spanned!(span=> #queries::Row::<#row_type>::at(#start));
         path.steps.iter().fold(root, |parent, step| {

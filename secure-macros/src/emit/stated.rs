@@ -2,21 +2,18 @@
 
 use proc_macro2::TokenStream;
 use quote::quote_spanned;
-use secure_core::__private::{Authority, Input, Kind, Operand, Term};
+use secure_core::__private::{Authority, Input, Kind, Term};
 use secure_core::{Origin, Stage};
+use secure_syntax::StatedRule;
 use syn::{Generics, Ident};
 
 use super::{Emitter, PRINCIPAL};
 use crate::runtime::{file_and_line, variant};
 
 impl Emitter<'_> {
-    /// The arguments of `Stated::new`, and the calls that follow it. They have the code of each compiled term that `is_wanted`, which must need no call.
-    fn stated(
-        &self,
-        stage: Stage,
-        origin: &Origin,
-        is_wanted: impl Fn(&Term) -> bool,
-    ) -> TokenStream {
+    /// The arguments of `Stated::new`, and the calls that follow it. They have the code of each
+    /// compiled term that `keeps` holds for, which must need no call.
+    fn stated(&self, stage: Stage, origin: &Origin, keeps: impl Fn(&Term) -> bool) -> TokenStream {
         let Self { span, runtime, .. } = self;
         let (text, reason) = (&self.text.literal, self.text.reason.iter());
         let (stage, origin, at) = (variant(stage), variant(origin), file_and_line(text.span()));
@@ -27,10 +24,9 @@ impl Emitter<'_> {
         for term @ Term { number, kind, .. } in self.text.rule.terms() {
             if let Kind::Authority(Authority::Item(_, path)) = kind {
                 let item = self.item(path);
-                stated.extend(
-                    quote_spanned!(*span=> .name(#number, #runtime::authority_name(&#item))),
-                );
-            } else if term.is_compiled() && is_wanted(term) {
+                let name = quote_spanned!(*span=> #runtime::authority_name(&#item));
+                stated.extend(quote_spanned!(*span=> .name(#number, #name)));
+            } else if term.is_compiled() && keeps(term) {
                 let (caller, outcome) =
                     (self.local("caller"), self.in_block(&self.term(term, true)));
                 stated.extend(quote_spanned!(*span=> .term(#number, |#caller| #outcome)));
@@ -46,32 +42,20 @@ impl Emitter<'_> {
     }
 
     /// A reference to such a `Stated`.
-    pub fn stated_alone(&self, is_wanted: impl Fn(&Term) -> bool) -> TokenStream {
+    pub fn stated_alone(&self, keeps: impl Fn(&Term) -> bool) -> TokenStream {
         let (runtime, stated) = (
             &self.runtime,
-            self.stated(Stage::Access, &Origin::Block, is_wanted),
+            self.stated(Stage::Access, &Origin::Block, keeps),
         );
         quote_spanned!(self.span=> &#runtime::Stated::new #stated)
     }
 
     /// As [`stated`](Self::stated), for a function with these `generics`. It has the terms that `may_call!` can ask.
-    pub fn stated_on_function(
-        &self,
-        stage: Stage,
-        origin: &Origin,
-        generics: &Generics,
-    ) -> TokenStream {
-        let is_generic = |name: &String| {
-            may_be_generic(name)
-                || generics
-                    .type_params()
-                    .any(|parameter| parameter.ident == name)
-        };
-        self.stated(stage, origin, |term| {
-            let mut firsts = term
-                .operands()
-                .filter_map(Operand::item)
-                .filter_map(<[_]>::first);
+    pub fn stated_on_function(&self, rule: &StatedRule, generics: &Generics) -> TokenStream {
+        let is_parameter = |name: &str| generics.type_params().any(|it| it.ident == name);
+        let is_generic = |name: &String| may_be_generic(name) || is_parameter(name);
+        self.stated(rule.stage, &rule.origin, |term| {
+            let mut firsts = term.operands().filter_map(|it| it.item()?.first());
             !term.reads(Input::Call) && term.predicate().is_none() && !firsts.any(is_generic)
         })
     }

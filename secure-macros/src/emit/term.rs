@@ -6,7 +6,6 @@ use secure_core::__private::{
     Comparison, Kind, Membership, NullTest, Operand, Operator, Permission, Predicate, Root, Term,
     ValuePath,
 };
-use syn::Ident;
 
 use super::operand::Bindings;
 use super::{Emitter, Host};
@@ -15,22 +14,23 @@ use crate::runtime::variant;
 /// The runtime can check the signature of a predicate with this many arguments.
 const CHECKED_ARGUMENTS: usize = 6;
 
-/// How many `Option`s, pointers and other wrappers a test for `null` looks through.
+/// How many `Option`s, pointers and other wrappers a test for `null` looks through. One more look
+/// tells whether that was all.
 const NULL_TEST_LAYERS: usize = 10;
 
 /// One side of a comparison.
-pub(super) enum Side<'a> {
+pub(super) enum Side {
     /// A reference to a value of the application's.
     Typed(TokenStream),
     /// A literal or a property of the caller, and its `Value`.
-    Plain(&'a Operand, TokenStream),
+    Plain(Operand, TokenStream),
 }
 
-impl<'a> Side<'a> {
-    pub fn of(operand: &'a Operand, bindings: &mut Bindings<'_>) -> Self {
+impl Side {
+    pub fn of(operand: &Operand, bindings: &mut Bindings<'_>) -> Self {
         match operand.path() {
             Some(_) => Self::Typed(bindings.present(operand)),
-            None => Self::Plain(operand, bindings.plain(operand)),
+            None => Self::Plain(operand.clone(), bindings.plain(operand)),
         }
     }
 }
@@ -41,14 +41,11 @@ impl Emitter<'_> {
         let span = self.span;
         let mut bindings = self.bindings();
         let outcome = match &term.kind {
-            Kind::Address(_)
-            | Kind::Authority(_)
-            | Kind::Constant(_)
-            | Kind::LoginTest(_)
-            | Kind::Proof(_) => return self.at_run_time(term),
             Kind::Comparison(_) | Kind::NullTest(_) if !term.is_compiled() => {
-                return self.at_run_time(term);
+                self.at_run_time(term)
             }
+            Kind::Address(_) | Kind::Authority(_) | Kind::Constant(_) => self.at_run_time(term),
+            Kind::LoginTest(_) | Kind::Proof(_) => self.at_run_time(term),
             Kind::Comparison(Comparison(left, operator, right)) => {
                 let [left, right] = [left, right].map(|side| Side::of(side, &mut bindings));
                 self.compare(&left, *operator, &right)
@@ -93,27 +90,16 @@ impl Emitter<'_> {
         quote_spanned!(self.span=> __secure::Operator::#name)
     }
 
-    pub(super) fn compare(
-        &self,
-        left: &Side<'_>,
-        operator: Operator,
-        right: &Side<'_>,
-    ) -> TokenStream {
+    pub(super) fn compare(&self, left: &Side, operator: Operator, right: &Side) -> TokenStream {
         let span = self.span;
-        let method = |of_equality, of_order| {
-            Ident::new(
-                if operator.is_equality() {
-                    of_equality
-                } else {
-                    of_order
-                },
-                span,
-            )
+        let [of_pair, of_text] = match operator.is_equality() {
+            true => ["equate", "equated"].map(|name| self.ident(name)),
+            false => ["order", "ordered"].map(|name| self.ident(name)),
         };
         let (value, operator, plain, other) = match (left, right) {
             (Side::Typed(left), Side::Typed(right)) => {
-                let (method, operator) = (method("equate", "order"), self.operator(operator));
-                return quote_spanned!(span=> __secure::Pair { left: #left, right: #right }.#method(#operator));
+                let operator = self.operator(operator);
+                return quote_spanned!(span=> __secure::Pair { left: #left, right: #right }.#of_pair(#operator));
             }
             (Side::Typed(value), Side::Plain(plain, other)) => (value, operator, plain, other),
             (Side::Plain(plain, other), Side::Typed(value)) => {
@@ -127,14 +113,13 @@ impl Emitter<'_> {
         } else if plain.is_number() {
             quote_spanned!(span=> __secure::number(#value, #operator, #other))
         } else {
-            let method = method("equated", "ordered");
-            quote_spanned!(span=> __secure::text(__secure::AsText(#value).#method(), #operator, #other))
+            quote_spanned!(span=> __secure::text(__secure::AsText(#value).#of_text(), #operator, #other))
         }
     }
 
     pub(super) fn membership(
         &self,
-        sought: &Side<'_>,
+        sought: &Side,
         all: &TokenStream,
         bindings: &mut Bindings<'_>,
     ) -> TokenStream {
@@ -158,24 +143,16 @@ impl Emitter<'_> {
             return self.unknown();
         };
         // A method that lacks an argument is not called, and so has not said "none".
-        let (arguments, asks_for_null) = (
-            bindings.method_arguments(path),
-            test.operator == Operator::Eq,
-        );
-        let mut bindings = Bindings::new(
-            self,
-            quote_spanned!(span=> __secure::Outcome::either(#asks_for_null, true)),
-        );
+        let arguments = bindings.method_arguments(path);
+        let asks_for_null = test.operator == Operator::Eq;
+        let if_absent = quote_spanned!(span=> __secure::Outcome::either(#asks_for_null, true));
+        let mut bindings = Bindings::new(self, if_absent);
         let value = bindings.walk(path, arguments);
-        let start = Ident::new(
-            if self.is_struct(path) {
-                "of_struct"
-            } else {
-                "of"
-            },
-            span,
-        );
-        let looks = vec![quote_spanned!(span=> .look()); NULL_TEST_LAYERS];
+        let start = self.ident(match self.is_struct(path) {
+            true => "of_struct",
+            false => "of",
+        });
+        let looks = vec![quote_spanned!(span=> .look()); NULL_TEST_LAYERS + 1];
         let probe =
             bindings.bind(quote_spanned!(span=> __secure::Probe::#start(#value) #(#looks)*));
         // Not every type can show that it is present, so that is asked only where it matters.
@@ -190,10 +167,7 @@ impl Emitter<'_> {
     /// Whoever reads its fields knows it for a plain struct. A principal's field can always be absent.
     fn is_struct(&self, path: &ValuePath) -> bool {
         let is_field = |other: &ValuePath| {
-            let next = other
-                .steps
-                .strip_prefix(&path.steps[..])
-                .and_then(<[_]>::first);
+            let next = (other.steps.strip_prefix(&path.steps[..])).and_then(<[_]>::first);
             other.root == path.root && next.is_some_and(|next| next.arguments.is_none())
         };
         path.root == Root::Principal || self.text.rule.terms().flat_map(Term::paths).any(is_field)
@@ -232,10 +206,8 @@ impl Emitter<'_> {
         };
         let receiver = predicate.receiver.as_ref().map(&mut bind);
         let arguments = Vec::from_iter(predicate.arguments.iter().map(bind));
-        let (last, item) = (
-            predicate.path.last().map_or("", String::as_str),
-            self.item(&predicate.path),
-        );
+        let last = predicate.path.last().map_or("", String::as_str);
+        let (who, item) = (self.who(), self.item(&predicate.path));
         let function = if let Some(receiver) = receiver {
             let method = self.name(last);
             quote_spanned!(span=> #receiver.#method)
@@ -245,13 +217,7 @@ impl Emitter<'_> {
         } else {
             bindings.bind(quote_spanned!(span=> __secure::predicate((#(&#arguments,)*), #item)))
         };
-        let (who, awaited) = (
-            self.who(),
-            predicate
-                .awaited
-                .as_ref()
-                .map(|_| quote_spanned!(span=> .await)),
-        );
+        let awaited = (predicate.awaited.as_ref()).map(|_| quote_spanned!(span=> .await));
         quote_spanned!(span=> #function(#who #(, #arguments)*) #awaited)
     }
 }

@@ -8,9 +8,9 @@ use quote::{format_ident, quote, quote_spanned};
 use secure_core::__private::Visibility;
 use secure_core::{Origin, Stage};
 use secure_syntax::{Arguments, RuleArgs, RuleItem, RuleText, StatedRule, bare, is_secured, unraw};
-use syn::visit::Visit;
-use syn::{Ident, Lifetime, Type, TypeReference};
+use syn::{Ident, Type};
 
+use crate::captures::borrows;
 use crate::emit::Emitter;
 use crate::runtime::{Private, Runtime, hygienic, local};
 use crate::site;
@@ -45,40 +45,25 @@ struct Named<'a> {
     borrowed_types: Vec<TokenStream>,
 }
 
-/// Parameters as another rule passes them, perhaps inside an `Option` or a pointer.
-#[derive(Default)]
-struct Provided {
-    /// Type parameters for those layers, which rustc infers.
-    layers: Vec<Ident>,
-    parameters: Vec<TokenStream>,
-    /// The statements that take the values out.
-    unwrapping: Vec<TokenStream>,
-}
+/// Parameters as another rule passes them, perhaps inside an `Option` or a pointer: type parameters
+/// for those layers, which rustc infers, the parameters, and the statements that take the values out.
+struct Provided(Vec<Ident>, Vec<TokenStream>, Vec<TokenStream>);
 
 impl<'a> Named<'a> {
     fn new(item: &'a RuleItem, runtime: &'a Runtime) -> Self {
         let span = hygienic(item.signature.ident.span());
-        let each = item.parameters().map(|(name, ty)| {
-            let sign = (!matches!(bare(ty), Type::Reference(_))).then(|| quote!(&));
-            (
-                name,
-                quote!(#name: #ty),
-                quote!(#sign #name),
-                quote!(#sign #ty),
-            )
-        });
-        let (names, declared, borrowed, borrowed_types) = each.collect();
-        let (arguments, private) = (Arguments::of(&item.signature), runtime.at(span));
+        let sign = |ty| (!matches!(bare(ty), Type::Reference(_))).then(|| quote!(&));
+        let each = || item.parameters().map(|(name, ty)| (name, ty, sign(ty)));
         Self {
             item,
             runtime,
-            arguments,
+            arguments: Arguments::of(&item.signature),
             span,
-            private,
-            names,
-            declared,
-            borrowed,
-            borrowed_types,
+            private: runtime.at(span),
+            names: each().map(|(name, ..)| name).collect(),
+            declared: each().map(|(name, ty, _)| quote!(#name: #ty)).collect(),
+            borrowed: each().map(|(name, _, sign)| quote!(#sign #name)).collect(),
+            borrowed_types: each().map(|(_, ty, sign)| quote!(#sign #ty)).collect(),
         }
     }
 
@@ -90,43 +75,23 @@ impl<'a> Named<'a> {
 
     /// `args` is `None` for a rule that has an error.
     fn items(&self, args: Option<&RuleArgs>, is_query: bool) -> TokenStream {
-        let Self {
-            span,
-            private,
-            names,
-            declared,
-            borrowed,
-            borrowed_types,
-            ..
-        } = self;
-        let RuleItem {
-            attributes,
-            visibility,
-            signature,
-            ..
-        } = self.item;
-        let attributes = attributes.iter().filter(|attribute| !is_secured(attribute));
-        let (name, generics, caller) = (
-            &signature.ident,
-            &signature.generics,
-            local("caller", *span),
-        );
+        let (span, private, names) = (&self.span, &self.private, &self.names);
+        let (declared, borrowed, borrowed_types) =
+            (&self.declared, &self.borrowed, &self.borrowed_types);
+        let (visibility, signature) = (&self.item.visibility, &self.item.signature);
+        let (name, generics) = (&signature.ident, &signature.generics);
+        let attributes = self.item.attributes.iter().filter(|it| !is_secured(it));
+        let caller = local("caller", *span);
         let text = args.map(|args| &args.text);
         let doc = text.map_or_else(String::new, |text| format!("\nThe rule `{}`.", text.rule));
         let outcome = text.map_or(quote!(::core::unreachable!()), |text| {
             let (outcome, reason) = (self.emitter(text).outcome(), text.reason.iter());
             quote_spanned!(*span=> (#outcome) #(.because(::core::option::Option::Some(&#reason)))*)
         });
-        let (site, no_cycle, query) = (
-            self.site(args),
-            self.refuse_cycles(text),
-            is_query.then(|| self.query(text)),
-        );
-        let Provided {
-            layers,
-            parameters,
-            unwrapping,
-        } = self.provided(0, &quote_spanned!(*span=> #private::Answer::UNKNOWN));
+        let (site, no_cycle) = (self.site(args), self.refuse_cycles(text));
+        let query = is_query.then(|| self.query(text));
+        let unknown = quote_spanned!(*span=> #private::Answer::UNKNOWN);
+        let Provided(layers, parameters, unwrapping) = self.provided(0, &unknown);
         let own_parameters = generics.params.iter();
         quote_spanned! {*span=>
             #(#attributes)*
@@ -186,37 +151,23 @@ impl<'a> Named<'a> {
         });
         let parameters = self.names.iter().map(|name| unraw(name));
         let as_rule = Some(quote!(.as_rule(&[#(#parameters),*])));
-        let mut items = site::items(
-            &self.item.signature,
-            Visibility::Public,
-            rule.as_slice(),
-            as_rule,
-            self.runtime,
-        );
-        items.extend(args.map(|args| {
-            site::acknowledged(&args.acknowledged, [args.text.literal.span()], self.runtime)
-        }));
-        items
+        let (signature, runtime, public) = (&self.item.signature, self.runtime, Visibility::Public);
+        let items = site::items(signature, public, rule.as_slice(), as_rule, runtime);
+        let acknowledged =
+            args.map(|it| site::acknowledged(&it.acknowledged, [it.text.literal.span()], runtime));
+        quote!(#items #acknowledged)
     }
 
     /// Each rule's constant is made of those of the rules that it uses, so rustc cannot work it out for a cycle.
     fn refuse_cycles(&self, text: Option<&RuleText>) -> TokenStream {
-        let Self {
-            span,
-            private,
-            names,
-            borrowed_types,
-            ..
-        } = self;
+        let (span, private) = (&self.span, &self.private);
+        let (names, borrowed_types) = (&self.names, &self.borrowed_types);
         let (name, caller) = (&self.item.signature.ident, local("caller", *span));
         let Some(text) = text.filter(|text| text.rule.predicates().next().is_some()) else {
             return quote_spanned!(*span=> impl #private::NamedRule for #name {});
         };
         let emitter = self.emitter(text);
-        let answers = text
-            .rule
-            .predicates()
-            .map(|call| emitter.in_block(&emitter.answer(call)));
+        let answers = (text.rule.predicates()).map(|call| emitter.in_block(&emitter.answer(call)));
         let values = quote_spanned! {*span=>
             let (#caller, #(#names),*): (&#private::Authentication, #(#borrowed_types),*) = #private::no_value()?;
             let _ = (#(&#names,)*);
@@ -232,50 +183,32 @@ impl<'a> Named<'a> {
 
     /// The parameters from `first` on. `absent` is returned for a `None`.
     fn provided(&self, first: usize, absent: &TokenStream) -> Provided {
-        let (Self { span, private, .. }, mut provided) = (self, Provided::default());
-        for ((parameter, ty), borrowed) in
-            self.item.parameters().zip(&self.borrowed_types).skip(first)
-        {
+        let (span, private) = (self.span, &self.private);
+        let (mut all_layers, mut parameters, mut unwrapping) = (Vec::new(), Vec::new(), Vec::new());
+        let all = self.item.parameters().zip(&self.borrowed_types);
+        for ((name, ty), borrowed) in all.skip(first) {
             let Some(target) = providable(ty) else {
-                provided.parameters.push(quote!(#parameter: #borrowed));
+                parameters.push(quote!(#name: #borrowed));
                 continue;
             };
-            let layers = format_ident!("__Layers{}", provided.layers.len());
-            let provides = quote_spanned!(*span=> #private::Provides::<#target, #layers>);
-            (provided.parameters).push(
-                quote_spanned!(*span=> #parameter: &(impl #provides + ?::core::marker::Sized)),
-            );
-            provided.unwrapping.push(quote_spanned! {*span=>
-                let ::core::option::Option::Some(#parameter) = #provides::provide(#parameter) else {
-                    return #absent;
-                };
+            let layers = all_layers.push_mut(format_ident!("__Layers{}", all_layers.len()));
+            let provides = quote_spanned!(span=> #private::Provides::<#target, #layers>);
+            parameters
+                .push(quote_spanned!(span=> #name: &(impl #provides + ?::core::marker::Sized)));
+            unwrapping.push(quote_spanned! {span=>
+                let ::core::option::Option::Some(#name) = #provides::provide(#name) else { return #absent };
             });
-            provided.layers.push(layers);
         }
-        provided
+        Provided(all_layers, parameters, unwrapping)
     }
 }
 
 /// The type that a parameter holds or borrows, if an argument may have it in an `Option`. The others
 /// need Rust's own coercions, or have a lifetime that a bound cannot leave out.
 fn providable(ty: &Type) -> Option<&Type> {
-    struct Borrows(bool);
-
-    impl Visit<'_> for Borrows {
-        fn visit_lifetime(&mut self, _: &Lifetime) {
-            self.0 = true;
-        }
-
-        fn visit_type_reference(&mut self, _: &TypeReference) {
-            self.0 = true;
-        }
-    }
-
     let target = match bare(ty) {
         Type::Reference(reference) if reference.mutability.is_none() => bare(&reference.elem),
         other => other,
     };
-    let mut borrows = Borrows(false);
-    borrows.visit_type(target);
-    (matches!(target, Type::Path(_)) && !borrows.0).then_some(target)
+    (matches!(target, Type::Path(_)) && !borrows(target)).then_some(target)
 }

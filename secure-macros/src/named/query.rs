@@ -21,10 +21,7 @@ impl Named<'_> {
         };
         let rows = text.map(|text| self.rows(text, &queries)).transpose();
         let error = rows.as_ref().err().map(Error::to_compile_error);
-        let rows = rows
-            .ok()
-            .flatten()
-            .unwrap_or(quote!(::core::unreachable!()));
+        let rows = (rows.ok().flatten()).unwrap_or(quote!(::core::unreachable!()));
         let items = self.query_items(&rows, &queries.at(self.span));
         quote!(#error #items)
     }
@@ -52,17 +49,12 @@ impl Named<'_> {
         let first = self.item.parameters().next();
         let root = first.map(|(name, _)| unraw(name)).unwrap_or_default();
         let row_type = self.borrowed_types.first().cloned().unwrap_or(quote!(()));
-        let whole = inside(
-            &quote_spanned!(span=> #queries::Row::<#row_type>::root(#root)),
-            span,
-        );
+        let whole = quote_spanned!(span=> #queries::Row::<#row_type>::root(#root));
+        let whole = inside(&whole, span);
         let (names, declared) = (rest(&self.names), rest(&self.declared));
         let (borrowed, borrowed_types) = (rest(&self.borrowed), rest(&self.borrowed_types));
-        let Provided {
-            layers,
-            parameters,
-            unwrapping,
-        } = self.provided(1, &quote_spanned!(span=> #queries::Condition::None));
+        let no_rows = quote_spanned!(span=> #queries::Condition::None);
+        let Provided(layers, parameters, unwrapping) = self.provided(1, &no_rows);
         let (row_layers, row_bound, hand_on) = match first.and_then(|(_, ty)| providable(ty)) {
             Some(target) => (
                 quote_spanned!(span=> __RowLayers,),

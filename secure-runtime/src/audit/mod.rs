@@ -70,13 +70,9 @@ pub(crate) fn failed(function: &GuardedFunction, stage: Stage) {
     );
 }
 
-fn joined(
-    function: &GuardedFunction,
-    stage: Stage,
-    describe: fn(&AppliedRule) -> String,
-) -> String {
+fn joined(function: &GuardedFunction, stage: Stage, of: fn(&AppliedRule) -> String) -> String {
     let rules = function.rules().iter().filter(|rule| rule.stage() == stage);
-    rules.map(describe).collect::<Vec<_>>().join("; ")
+    rules.map(of).collect::<Vec<_>>().join("; ")
 }
 
 fn text(rule: &AppliedRule) -> String {

@@ -8,7 +8,7 @@ use secure_core::{AppliedRule, Origin, Stage};
 
 use super::owner::{Names, from_marker, segments};
 use super::site::Site;
-use super::stated::{At, Stated};
+use super::stated::{At, Stated, Text};
 
 /// Those that the registry has yet to take.
 static REGISTERED: Mutex<Vec<Function>> = Mutex::new(Vec::new());
@@ -37,10 +37,7 @@ pub(crate) struct Function {
 
 impl Site {
     /// Generated code calls this before `main`, from the `marker`.
-    #[allow(
-        clippy::too_many_arguments,
-        reason = "they compile faster than a struct's fields"
-    )]
+    #[allow(clippy::too_many_arguments, reason = "quick to compile")]
     pub fn register<Marker>(
         &'static self,
         _marker: Marker,
@@ -52,7 +49,8 @@ impl Site {
         file: &'static str,
         line: u32,
     ) -> Registration {
-        Registration::of(Function {
+        let mut all = registered();
+        all.push(Function {
             site: self,
             module,
             name,
@@ -64,15 +62,14 @@ impl Site {
             at: At(file, line),
             rules: Vec::new(),
             rule_parameters: None,
-        })
+        });
+        Registration(all)
     }
 
     /// Its name, if it came with a library that was loaded after the registry was gathered.
     pub(crate) fn late_name(&self) -> &'static str {
         let all = registered();
-        let own = all
-            .iter()
-            .find(|function| std::ptr::eq(function.site, self));
+        let own = all.iter().find(|it| std::ptr::eq(it.site, self));
         own.map_or("", |function| function.name)
     }
 }
@@ -82,12 +79,6 @@ impl Site {
 pub struct Registration(MutexGuard<'static, Vec<Function>>);
 
 impl Registration {
-    fn of(function: Function) -> Self {
-        let mut all = registered();
-        all.push(function);
-        Self(all)
-    }
-
     fn function(&mut self) -> &mut Function {
         let last = self.0.len() - 1;
         &mut self.0[last]
@@ -106,8 +97,8 @@ impl Registration {
         &mut self,
         stage: Stage,
         origin: Origin,
-        text: &'static str,
-        file: &'static str,
+        text: Text,
+        file: Text,
         line: u32,
     ) -> &mut Stated {
         (self.function().rules).push_mut(Stated::new(stage, origin, text, file, line))

@@ -14,9 +14,7 @@ impl Functions {
         for function in functions {
             let mut segments = split(function.marker, "::");
             segments.pop();
-            let own = segments
-                .iter()
-                .rposition(|segment| name(segment) == Some(function.name));
+            let own = (segments.iter()).rposition(|segment| name(segment) == Some(function.name));
             segments.truncate(own.map_or(0, |position| position + 1));
             let key = standard(&segments);
             let bare = Some(without_generics(&key)).filter(|bare| *bare != key);
@@ -45,10 +43,8 @@ impl Functions {
 fn standard(segments: &[&str]) -> String {
     let mut path = Vec::new();
     for segment in segments {
-        let Some(block) = segment
-            .strip_prefix("<impl ")
-            .and_then(|rest| rest.strip_suffix('>'))
-        else {
+        let block = segment.strip_prefix("<impl ");
+        let Some(block) = block.and_then(|rest| rest.strip_suffix('>')) else {
             path.push((*segment).to_owned());
             continue;
         };

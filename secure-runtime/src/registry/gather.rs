@@ -1,6 +1,7 @@
 //! Turns what the macros register into a policy.
 
 use std::collections::HashMap;
+use std::iter::{once, repeat};
 
 use secure_core::__private::{
     Acknowledgement, Authority, Group, GuardedImpl, Kind, LoweredRule, NamedRule, Naming, Policy,
@@ -10,7 +11,7 @@ use secure_core::{AppliedRule, Location};
 
 use super::function::Function;
 use super::owner::segments;
-use super::stated::{At, Code, Stated};
+use super::stated::{At, Code, Stated, Text};
 
 /// What a macro submits to `inventory`: a call of one of [`Gathered`]'s methods.
 #[derive(Debug)]
@@ -26,9 +27,9 @@ pub struct Gathered {
     /// The same for its named rules.
     pub(super) named: Vec<Function>,
     /// The code of each rule that names anything, with the module in which it does.
-    codes: Vec<(Code, &'static str)>,
+    codes: Vec<(Code, Text)>,
     /// The function of each `may_call!`.
-    pub(super) asked: Vec<(&'static str, Location)>,
+    pub(super) asked: Vec<(Text, Location)>,
 }
 
 fn owned(names: &[&str]) -> Vec<String> {
@@ -73,12 +74,7 @@ impl Gathered {
         Some(&self.codes[details(rule).code?].0)
     }
 
-    fn with_code(
-        &mut self,
-        mut rule: AppliedRule,
-        stated: &Stated,
-        module: &'static str,
-    ) -> AppliedRule {
+    fn with_code(&mut self, mut rule: AppliedRule, stated: &Stated, module: Text) -> AppliedRule {
         let written = &details(&rule).written;
         if written.is_compiled() || written.items().next().is_some() {
             details_mut(&mut rule).code = Some(self.codes.len());
@@ -87,28 +83,17 @@ impl Gathered {
         rule
     }
 
-    pub fn pointcuts(&mut self, module: &'static str, entries: &[(&str, &Stated, At)]) {
+    pub fn pointcuts(&mut self, module: Text, entries: &[(&str, &Stated, At)]) {
         let texts =
             (entries.iter()).map(|(pointcut, rule, at)| (*pointcut, rule.text, (*at).into()));
         let group = Group::pointcuts(segments(module).next().unwrap_or_default(), texts);
         self.group(group.ok(), entries.iter().map(|(_, rule, _)| *rule), module);
     }
 
-    pub fn crud(
-        &mut self,
-        module: &'static str,
-        within: &str,
-        read: &Stated,
-        write: &Stated,
-        at: At,
-    ) {
+    pub fn crud(&mut self, module: Text, within: &str, read: &Stated, write: &Stated, at: At) {
         let krate = segments(module).next().unwrap_or_default();
         let group = Group::crud(krate, within, read.text, write.text, &at.into());
-        self.group(
-            group.ok(),
-            [read].into_iter().chain(std::iter::repeat(write)),
-            module,
-        );
+        self.group(group.ok(), once(read).chain(repeat(write)), module);
     }
 
     /// The macros ran the same parser on each pointcut, so there is always a group.
@@ -116,7 +101,7 @@ impl Gathered {
         &mut self,
         mut group: Option<Group>,
         rules: impl Iterator<Item = &'a Stated>,
-        module: &'static str,
+        module: Text,
     ) {
         for (entry, stated) in group.iter_mut().flat_map(|it| &mut it.entries).zip(rules) {
             entry.rule = self.with_code(entry.rule.clone(), stated, module);
@@ -127,7 +112,7 @@ impl Gathered {
     /// `owner` has the names of the type and the trait.
     pub fn implementation(
         &mut self,
-        module: &'static str,
+        module: Text,
         owner: (Option<&str>, &str),
         methods: &[&str],
         access: Option<&Stated>,
@@ -169,7 +154,7 @@ impl Gathered {
     }
 
     /// A `may_call!`, with the type name of its function.
-    pub fn ask(&mut self, function: &'static str, at: At) {
+    pub fn ask(&mut self, function: Text, at: At) {
         self.asked.push((function, at.into()));
     }
 }

@@ -1,16 +1,14 @@
 //! All that the program declares, gathered once, on first use, and never changed after.
 
-#[allow(missing_docs, reason = "hidden from users")]
+#![allow(missing_docs, reason = "hidden from users")]
+
 mod function;
 mod functions;
-#[allow(missing_docs, reason = "hidden from users")]
 mod gather;
 mod owner;
 mod plan;
 mod sets;
-#[allow(missing_docs, reason = "hidden from users")]
 mod site;
-#[allow(missing_docs, reason = "hidden from users")]
 mod stated;
 
 use std::collections::HashMap;
@@ -53,29 +51,19 @@ impl Registry {
         let declared = Gathered::all();
         let (policy, mut numbers) = (&declared.policy, Numbers::new());
         let hierarchy = policy.hierarchy().ok();
-        let named = policy.named.iter().map(|named| &named.declaration);
-        let mut resolved = Vec::new();
-        let sites = declared
-            .functions
-            .iter()
-            .chain(&declared.named)
-            .map(|function| function.site);
-        for (site, declaration) in sites.zip(policy.functions.iter().chain(named)) {
-            let (function, code_of) = (policy.resolve(declaration), |rule: &_| {
-                declared.code_of(rule)
-            });
+        let (mut resolved, code_of) = (Vec::new(), |rule: &_| declared.code_of(rule));
+        let functions = declared.functions.iter().chain(&declared.named);
+        for (Function { site, .. }, declaration) in functions.zip(policy.declarations()) {
+            let function = policy.resolve(declaration);
             let own = Resolved::new(function, code_of, &mut numbers, hierarchy.is_some());
             site.resolve(resolved.len(), own.set.unwrap_or(0));
             resolved.push(own);
         }
         let paths = policy.named.iter().map(NamedRule::segments);
         Self {
-            sets: (hierarchy.as_ref())
-                .map_or_else(Sets::default, |roles| Sets::new(numbers, roles)),
+            sets: (hierarchy.as_ref()).map_or_else(Sets::default, |it| Sets::new(numbers, it)),
             includers: hierarchy.as_ref().map(Includers::new),
-            named: paths
-                .zip(declared.named.iter().map(|named| named.site))
-                .collect(),
+            named: paths.zip(declared.named.iter().map(|it| it.site)).collect(),
             declared,
             resolved,
             functions: OnceLock::new(),
@@ -107,10 +95,8 @@ impl Site {
 
     /// The application's code for a refusal at `stage`.
     pub(crate) fn reason(&self, stage: Stage) -> Reason {
-        let Gathered {
-            functions, named, ..
-        } = &REGISTRY.declared;
-        let function: &Function = functions.iter().chain(named).nth(self.index())?;
+        let all = &REGISTRY.declared;
+        let function = all.functions.iter().chain(&all.named).nth(self.index())?;
         let mut rules = function.rules.iter();
         rules.find(|rule| rule.stage == stage)?.reason.as_ref()
     }
@@ -153,12 +139,8 @@ fn problems() -> Vec<Problem> {
     let unguarded = asked.filter(|(function, _)| REGISTRY.functions().get(function).is_empty());
     problems.extend(unguarded.map(|(function, at)| {
         let message = format!("`may_call!` asks about `{function}`, which has no guard");
-        problem(
-            ProblemKind::NotGuarded,
-            at,
-            message,
-            "name the function that has #[secured]",
-        )
+        let help = "name the function that has #[secured]";
+        problem(ProblemKind::NotGuarded, at, message, help)
     }));
     problems.sort();
     problems
@@ -177,10 +159,7 @@ fn problems() -> Vec<Problem> {
 /// assert_eq!(version.unwrap().rules()[0].text(), "permitAll");
 /// ```
 pub fn guarded_functions() -> Vec<GuardedFunction> {
-    let resolved = REGISTRY
-        .resolved
-        .iter()
-        .take(REGISTRY.declared.functions.len());
+    let resolved = (REGISTRY.resolved.iter()).take(REGISTRY.declared.functions.len());
     let mut functions: Vec<_> = resolved.map(|site| site.function.clone()).collect();
     functions.sort();
     functions

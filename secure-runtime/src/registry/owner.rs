@@ -29,20 +29,17 @@ pub(super) fn from_marker<'a>(
     };
     let qualified = qualified.strip_suffix('>')?;
     let qualified = qualified.strip_prefix("impl ").unwrap_or(qualified);
-    Some(
-        match (&*split(qualified, " as "), &*split(qualified, " for ")) {
-            ([ty, implemented], _) | (_, [implemented, ty]) => (name(ty), name(implemented)),
-            _ => (name(qualified), None),
-        },
-    )
+    let (as_trait, for_type) = (split(qualified, " as "), split(qualified, " for "));
+    Some(match (&*as_trait, &*for_type) {
+        ([ty, implemented], _) | (_, [implemented, ty]) => (name(ty), name(implemented)),
+        _ => (name(qualified), None),
+    })
 }
 
 /// The last name in the path of a type, without references or generics.
 pub(super) fn name(mut ty: &str) -> Option<&str> {
-    while let Some(rest) = ["&", "'_ ", "mut ", "dyn "]
-        .iter()
-        .find_map(|p| ty.strip_prefix(p))
-    {
+    let prefixes = ["&", "'_ ", "mut ", "dyn "];
+    while let Some(rest) = prefixes.iter().find_map(|it| ty.strip_prefix(it)) {
         ty = rest;
     }
     let path = ty.split(['<', ' ']).next()?;

@@ -29,12 +29,9 @@ pub(crate) enum Test {
 }
 
 impl Test {
-    /// `members` gives the test for a set of callers.
-    fn of(term: &Term, code: Option<&Code>, members: &mut impl FnMut(Callers) -> Self) -> Self {
-        match (
-            term.kind.callers(),
-            code.and_then(|code| code.terms.get(&term.number)),
-        ) {
+    fn of(term: &Term, code: Option<&Code>, members: Members<'_>) -> Self {
+        let compiled = code.and_then(|code| code.terms.get(&term.number));
+        match (term.kind.callers(), compiled) {
             (Some(callers), _) => members(callers),
             (None, Some(outcome)) => Self::Compiled(*outcome),
             (None, None) if term.is_compiled() => Self::NeedsCall,
@@ -84,31 +81,21 @@ fn outcome(logic: &Logic<Test>, context: &SecurityContext) -> Outcome {
         Logic::Leaf(test, true) => test.outcome(context),
         Logic::Leaf(test, false) => test.outcome(context).negated(),
         Logic::Join(connective, parts) => {
-            let decisive = connective.decisive();
-            (parts.iter()).fold(Outcome::of(Some(!decisive)), |whole, part| {
-                match whole.is(decisive) {
-                    true => whole,
-                    false => whole.join(outcome(part, context), decisive),
-                }
-            })
+            let parts = parts.iter().map(|part| outcome(part, context));
+            Outcome::of_all(parts, connective.decisive())
         }
     }
 }
 
-fn plan(
-    logic: &Logic<Term>,
-    code: Option<&Code>,
-    members: &mut impl FnMut(Callers) -> Test,
-) -> Logic<Test> {
-    let union = logic.fold(
-        &|term, wanted| term.kind.callers().filter(|_| wanted),
-        &|connective, parts| {
-            let parts = parts
-                .into_iter()
-                .map(|part| part.filter(|_| connective == Connective::Or));
-            parts.reduce(|a, b| Some(a?.or(b?)))?
-        },
-    );
+/// Gives the test for a set of callers.
+type Members<'a> = &'a mut dyn FnMut(Callers) -> Test;
+
+fn plan(logic: &Logic<Term>, code: Option<&Code>, members: Members<'_>) -> Logic<Test> {
+    let of_term = |term: &Term, wanted| term.kind.callers().filter(|_| wanted);
+    let union = logic.fold(&of_term, &|connective, parts| {
+        let union = parts.into_iter().reduce(|a, b| Some(a?.or(b?)))?;
+        union.filter(|_| connective == Connective::Or)
+    });
     match (union, logic) {
         (Some(callers), _) => Logic::Leaf(members(callers), true),
         (None, Logic::Leaf(term, wanted)) => Logic::Leaf(Test::of(term, code, members), *wanted),
@@ -155,11 +142,8 @@ impl Resolved {
         let (mut gate, mut compiled) = (Vec::new(), Vec::new());
         let members = &mut |callers| Test::Member(numbers.of(Set::Callers(callers)));
         for applied in function.rules() {
-            let (stage, rule, code) = (
-                applied.stage(),
-                &details(applied).resolved,
-                code_of(applied),
-            );
+            let (stage, code) = (applied.stage(), code_of(applied));
+            let rule = &details(applied).resolved;
             let is_gate = match applied.origin() {
                 Origin::Pointcut(_) | Origin::Crud(_) => true,
                 Origin::NamedRule => false,
@@ -172,10 +156,7 @@ impl Resolved {
             compiled.push(Compiled {
                 stage,
                 rule: rule.clone(),
-                tests: rule
-                    .terms()
-                    .map(|term| Test::of(term, code, members))
-                    .collect(),
+                tests: rule.terms().map(|it| Test::of(it, code, members)).collect(),
                 has_principal: code.and_then(|code| code.has_principal),
             });
         }
@@ -194,18 +175,13 @@ impl Resolved {
 
 /// The set of those who pass the whole gate, if there is a gate and it tests only sets.
 fn one_set(gate: &[Plan], numbers: &mut Numbers) -> Option<usize> {
-    let mut has_only_sets = !gate.is_empty();
     let whole = Logic::all(gate.iter().map(|plan| plan.0.clone()));
-    let sets = whole.residual(&mut |test, wanted| {
-        let set = if let Test::Member(set) = test {
-            Some(*set)
-        } else {
-            None
-        };
-        has_only_sets &= set.is_some();
-        Logic::Leaf(set.unwrap_or(0), wanted)
+    let has_only_sets = (whole.leaves().iter()).all(|(test, _)| matches!(test, Test::Member(_)));
+    let sets = whole.residual(&mut |test, wanted| match test {
+        Test::Member(set) => Logic::Leaf(*set, wanted),
+        _ => Logic::constant(false),
     });
-    has_only_sets.then(|| match sets {
+    (has_only_sets && !gate.is_empty()).then(|| match sets {
         Logic::Leaf(set, true) => set,
         sets => numbers.of(Set::Combined(sets)),
     })

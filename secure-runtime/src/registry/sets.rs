@@ -61,21 +61,11 @@ pub(crate) struct Sets {
 impl Sets {
     pub(super) fn new(mut numbers: Numbers, hierarchy: &Hierarchy) -> Self {
         let in_rules = numbers.callers().flat_map(|(set, _)| &set.authorities);
-        let declared = hierarchy
-            .roles()
-            .flat_map(|role| hierarchy.included_by(role).chain([role]));
-        let named: BTreeSet<_> = in_rules
-            .map(String::as_str)
-            .chain(declared)
-            .map(str::to_owned)
-            .collect();
-        let of_authority = named
-            .iter()
-            .map(|name| (name.clone(), numbers.of_one(Some(name), None)))
-            .collect();
-        let of_login = Login::ALL
-            .map(|login| (login, numbers.of_one(None, Some(login))))
-            .into();
+        let declared = (hierarchy.roles()).flat_map(|it| hierarchy.included_by(it).chain([it]));
+        let named = BTreeSet::from_iter(in_rules.cloned().chain(declared.map(str::to_owned)));
+        let of_authority = (named.iter()).map(|it| (it.clone(), numbers.of_one(Some(it), None)));
+        let of_authority = of_authority.collect();
+        let of_login = (Login::ALL.map(|it| (it, numbers.of_one(None, Some(it))))).into();
 
         let mut by_login = Login::ALL.map(|_| Memberships::none(numbers.0.len()));
         let mut direct = HashMap::<&str, Vec<usize>>::new();
@@ -125,16 +115,10 @@ impl Sets {
     /// names those nowhere, so no role includes them.
     pub(super) fn making_up(&self, callers: &Callers) -> (Mask, Authorities) {
         let (names, mut unlisted) = (callers.authorities.iter(), Authorities::default());
-        unlisted.add_exactly(
-            names
-                .clone()
-                .filter(|name| !self.of_authority.contains_key(*name)),
-        );
+        let is_unlisted = |name: &&String| !self.of_authority.contains_key(*name);
+        unlisted.add_exactly(names.clone().filter(is_unlisted));
         let authorities = names.filter_map(|name| self.of_authority.get(name));
-        let logins = callers
-            .logins
-            .iter()
-            .filter_map(|login| self.of_login.get(login));
+        let logins = callers.logins.iter().filter_map(|it| self.of_login.get(it));
         (authorities.chain(logins).copied().collect(), unlisted)
     }
 }

@@ -15,10 +15,7 @@ pub struct Site {
 }
 
 impl Site {
-    #[allow(
-        clippy::declare_interior_mutable_const,
-        reason = "it is each static's first value"
-    )]
+    #[allow(clippy::declare_interior_mutable_const, reason = "starts a static")]
     pub const NEW: Self = Self {
         set: AtomicUsize::new(0),
         hot_set: AtomicU8::new(0),

@@ -8,6 +8,8 @@ use secure_core::{AppliedRule, Authentication, Location, Origin, Stage};
 
 use crate::outcome::Outcome;
 
+pub(super) type Text = &'static str;
+
 /// A file and a line.
 #[derive(Clone, Copy, Debug)]
 pub struct At(pub &'static str, pub u32);
@@ -40,13 +42,7 @@ pub(crate) struct Code {
 }
 
 impl Stated {
-    pub fn new(
-        stage: Stage,
-        origin: Origin,
-        text: &'static str,
-        file: &'static str,
-        line: u32,
-    ) -> Self {
+    pub fn new(stage: Stage, origin: Origin, text: Text, file: Text, line: u32) -> Self {
         let (at, reason, code) = (At(file, line), None, Code::default());
         Self {
             stage,

@@ -18,21 +18,16 @@ pub fn may_call(function: &str) -> bool {
         tracing::error!(target: "secure::verify", function, "`may_call!` asks about a function that has no #[secured]");
     }
     let context = SecurityContext::current();
-    sites
-        .iter()
-        .filter_map(|site| site.resolved())
-        .any(|resolved| {
-            let may_pass = |context: &SecurityContext| {
-                let mut refusing = (resolved.compiled.iter())
-                    .filter(|rule| matches!(rule.stage, Stage::Access | Stage::Post));
-                resolved
-                    .gate
-                    .iter()
-                    .all(|plan| plan.outcome(context).is(true))
-                    && refusing.all(|rule| may_be(rule, true, context, 0))
-            };
-            resolved.is_open || (resolved.is_usable && context.as_ref().is_some_and(may_pass))
-        })
+    let mut functions = sites.iter().filter_map(|site| site.resolved());
+    functions.any(|function| {
+        let may_pass = |context: &SecurityContext| {
+            let mut refusing = (function.compiled.iter())
+                .filter(|rule| matches!(rule.stage, Stage::Access | Stage::Post));
+            (function.gate.iter()).all(|plan| plan.outcome(context).is(true))
+                && refusing.all(|rule| may_be(rule, true, context, 0))
+        };
+        function.is_open || (function.is_usable && context.as_ref().is_some_and(may_pass))
+    })
 }
 
 /// Whether some call can make the rule come out as `wanted`. In doubt, yes.

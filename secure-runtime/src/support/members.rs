@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, Hash};
 
-use secure_core::__private::{Connective, Value};
+use secure_core::__private::Value;
 
 use super::operands::Number;
 use crate::outcome::Outcome;
@@ -40,7 +40,7 @@ pub fn any_member<'a, C: Members<'a> + ?Sized>(
     collection: &'a C,
     is_it: impl FnMut(&'a C::Member) -> Outcome,
 ) -> Outcome {
-    Outcome::of(Connective::Or.settle(collection.members().map(is_it).map(Outcome::truth)))
+    Outcome::of_all(collection.members().map(is_it), true)
 }
 
 /// A value and a collection. `find` is [`any_member`], unless a set can look the value up.

@@ -30,11 +30,9 @@ pub use returns::{
 pub use roles::{Variant, authority_name};
 pub use streams::{filter_stream, map_stream};
 
-/// What a compiled rule imports. Its traits stand in where an inherent method of the same name does not
-/// fit the type, which is how generated code chooses by type.
-pub mod prelude {
-    pub use crate::__private as __secure;
-
+/// Traits that stand in where an inherent method of the same name does not fit the type, which is how
+/// generated code chooses by type.
+pub(crate) mod fallbacks {
     pub use super::layers::{NoExtractor as _, Peel as _, PeelArgument as _};
     pub use super::members::Search as _;
     pub use super::operands::{AnyText as _, NotNumbers as _};

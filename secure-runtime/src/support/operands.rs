@@ -187,12 +187,8 @@ pub fn flag_property(field: Field, who: &Authentication) -> Option<&'static bool
 }
 
 #[inline]
-pub fn permission<T: HasPermission + ?Sized>(
-    target: &T,
-    who: &Authentication,
-    name: &str,
-) -> Outcome {
-    Outcome::of(Some(target.has_permission(who, name)))
+pub fn permission<T: HasPermission + ?Sized>(of: &T, who: &Authentication, name: &str) -> Outcome {
+    Outcome::of(Some(of.has_permission(who, name)))
 }
 
 /// Two values of the call. Numbers of any two types compare by value, and all else by its traits.
@@ -230,9 +226,8 @@ impl<A: ?Sized, B: ?Sized> NotNumbers<A, B> for Pair<'_, A, B> {
     where
         A: PartialEq<B>,
     {
-        Outcome::of(Some(
-            (self.left == self.right) == (operator == Operator::Eq),
-        ))
+        let is_equal = self.left == self.right;
+        Outcome::of(Some(is_equal == (operator == Operator::Eq)))
     }
 
     #[inline]

@@ -3,6 +3,8 @@
 //! Each `look` goes one layer in: the inherent one through an `Option` or a standard pointer, else
 //! `ByDeref`'s through a wrapper such as an extractor, else `ByNothing`'s, which stays.
 
+#![allow(clippy::wrong_self_convention, reason = "as the inherent method")]
+
 use std::any::type_name;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::marker::PhantomData;
@@ -23,6 +25,8 @@ pub struct Wrapped;
 pub struct Probe<'a, T: ?Sized, Holding> {
     value: Option<&'a T>,
     saw_option: bool,
+    /// Whether the last look found no further layer.
+    is_innermost: bool,
     holding: PhantomData<Holding>,
 }
 
@@ -32,6 +36,7 @@ impl<'a, T: ?Sized> Probe<'a, T, Bare> {
         Probe {
             value: Some(value),
             saw_option: false,
+            is_innermost: false,
             holding: PhantomData,
         }
     }
@@ -48,6 +53,7 @@ impl<'a, T: ?Sized, Holding> Probe<'a, T, Holding> {
         Probe {
             value,
             saw_option: self.saw_option,
+            is_innermost: false,
             holding: PhantomData,
         }
     }
@@ -84,7 +90,10 @@ pub trait ByNothing<'a, T: ?Sized, Holding> {
 impl<'a, T: ?Sized, Holding> ByNothing<'a, T, Holding> for &Probe<'a, T, Holding> {
     #[inline]
     fn look(self) -> Probe<'a, T, Holding> {
-        self.to(self.value)
+        Probe {
+            is_innermost: true,
+            ..self.to(self.value)
+        }
     }
 }
 
@@ -103,17 +112,15 @@ impl<T: Default + PartialEq> Probe<'_, T, Wrapped> {
 }
 
 pub trait Opaque {
-    #[allow(
-        clippy::wrong_self_convention,
-        reason = "it stands in for the inherent method"
-    )]
     fn is_present(self) -> bool;
 }
 
 impl<T: ?Sized> Opaque for Probe<'_, T, Wrapped> {
     #[inline]
     fn is_present(self) -> bool {
-        self.value.is_some() && (self.saw_option || !may_be_empty(type_name::<T>()))
+        self.value.is_some()
+            && self.is_innermost
+            && (self.saw_option || !may_be_empty(type_name::<T>()))
     }
 }
 
@@ -122,18 +129,11 @@ impl<T: ?Sized> Opaque for Probe<'_, T, Wrapped> {
 #[inline]
 fn may_be_empty(name: &str) -> bool {
     const LISTS: [&str; 3] = ["[", "std::collections::", "alloc::collections::"];
-    const HOLLOW: [&str; 6] = [
-        "Option<",
-        "Result<",
-        "OnceLock<",
-        "OnceCell<",
-        "Weak<",
-        "MaybeUndefined<",
-    ];
+    const HOLLOW: &str = "Option< Result< OnceLock< OnceCell< Weak< MaybeUndefined<";
     name == "serde_json::value::Value"
         || (name.ends_with('>')
             && !LISTS.iter().any(|list| name.starts_with(list))
-            && HOLLOW.iter().any(|hollow| name.contains(hollow)))
+            && HOLLOW.split(' ').any(|hollow| name.contains(hollow)))
 }
 
 #[diagnostic::on_unimplemented(
@@ -170,10 +170,6 @@ never_null! {
 }
 
 pub trait Undecided<T: ?Sized> {
-    #[allow(
-        clippy::wrong_self_convention,
-        reason = "it stands in for the inherent method"
-    )]
     fn is_present(self) -> bool
     where
         T: NeverNull;

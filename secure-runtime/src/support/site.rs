@@ -182,19 +182,15 @@ impl Site {
         mut allowed: impl FnMut(&C::Item) -> Result<Outcome, E>,
     ) -> Result<(), E> {
         let asking = self.asking(stage);
-        let (mut outcome, mut removed) = (Ok(()), 0);
+        let (mut failure, mut removed) = (None, 0);
         collection.retain_allowed(|element| {
-            let keep = outcome.is_ok()
-                && allowed(element)
-                    .map(|outcome| outcome.is(true))
-                    .unwrap_or_else(|error| {
-                        outcome = Err(error);
-                        false
-                    });
+            let is_asking = failure.is_none();
+            let mut ask = || allowed(element).map_err(|error| failure = Some(error));
+            let keep = is_asking && ask().is_ok_and(|outcome| outcome.is(true));
             removed += usize::from(!keep);
             keep
         });
-        outcome?;
+        failure.map_or(Ok(()), Err)?;
         asking.answered();
         self.grant(stage, Some(removed));
         Ok(())
@@ -230,8 +226,8 @@ impl Site {
             Some(false) => DenialKind::Forbidden,
         };
         let path = function.map_or_else(|| self.late_name(), |function| function.path());
-        let has_decided = matches!(kind, DenialKind::Unauthenticated | DenialKind::Forbidden);
-        let reason = self.reason(stage).or(inner).filter(|_| has_decided);
+
+        let reason = self.reason(stage).or(inner).filter(|_| kind.is_by_rule());
         let denial = AccessDenied::of(kind, function, rule, reason);
         audit::denied(path, stage, &denial);
         denial

@@ -14,83 +14,58 @@ pub(super) enum Meant {
 
 pub(super) fn lookup(
     table: &Table,
-    resolver: &Resolver,
+    names: &Resolver,
     path: &[String],
-    module: &[String],
+    at: &[String],
 ) -> Vec<Meant> {
-    let Some((name, qualifiers)) = path
-        .split_last()
-        .filter(|(name, _)| !table.named(name).is_empty() || resolver.is_alias(name))
-    else {
+    let may_be_one = |name: &str| !table.named(name).is_empty() || names.is_alias(name);
+    let Some((name, qualifiers)) = path.split_last().filter(|(name, _)| may_be_one(name)) else {
         return Vec::new();
     };
     let select = |name: &str, fits: &dyn Fn(&Function) -> bool| {
-        let is_visible = |it: &Function| !it.is_private || module.starts_with(&it.module);
-        let named = table
-            .named(name)
-            .iter()
-            .map(|index| (*index, &table.functions[*index]));
-        Vec::from_iter(
-            named.filter_map(|(index, it)| (is_visible(it) && fits(it)).then_some(index)),
-        )
+        let is_meant = |it: &Function| (!it.is_private || at.starts_with(&it.module)) && fits(it);
+        let named = table.named(name).iter().copied();
+        Vec::from_iter(named.filter(|index| is_meant(&table.functions[*index])))
     };
     // Types go by their last names, since an `impl` can stand anywhere.
     let type_names = |path: &[String], module: &[String]| {
-        let found = resolver.resolve(path, module, Namespace::Type).into_iter();
-        Vec::from_iter(
-            found
-                .filter_map(|it| it.path().last().cloned())
-                .chain(path.last().cloned()),
-        )
+        let found = names.resolve(path, module, Namespace::Type).into_iter();
+        let real = found.filter_map(|it| it.path().last().cloned());
+        Vec::from_iter(real.chain(path.last().cloned()))
     };
-    let mut surely = Vec::new();
+    let (mut surely, mut perhaps) = (Vec::new(), Vec::new());
     if !qualifiers.is_empty() {
-        let written = type_names(qualifiers, module);
-        surely = select(name, &|it| {
-            let mut owners = it
-                .owner
-                .type_name
-                .iter()
-                .flat_map(|owner| type_names(std::slice::from_ref(owner), &it.module));
-            owners.any(|owner| written.contains(&owner))
-        });
+        let written = type_names(qualifiers, at);
+        let owners = |it: &Function| type_names(it.owner.type_name.as_slice(), &it.module);
+        let is_its = |it: &Function| owners(it).iter().any(|owner| written.contains(owner));
+        surely = select(name, &|it| it.owner.type_name.is_some() && is_its(it));
     }
-    let found = resolver.resolve(path, module, Namespace::Value);
+    let found = names.resolve(path, at, Namespace::Value);
     let is_known = !surely.is_empty() || found.iter().any(|it| matches!(it, Resolution::Found(..)));
-    let mut perhaps = Vec::new();
+    let is_free = |it: &Function| it.owner == Owner::default();
+    let is_item = |it: &Function| is_free(it) && it.nesting == Nesting::Top;
     for resolution in &found {
         let Some((name, home)) = resolution.path().split_last() else {
             continue;
         };
-        let is_free = |it: &Function| it.owner == Owner::default();
         match resolution {
-            Resolution::Found(..) => {
-                let at_top = select(name, &|it| {
-                    is_free(it) && it.module == home && it.nesting == Nesting::Top
-                });
-                surely.extend(if at_top.is_empty() {
-                    select(name, &|it| is_free(it) && it.module == home)
-                } else {
-                    at_top
-                });
-            }
+            Resolution::Found(..) => match select(name, &|it| is_item(it) && it.module == home) {
+                items if !items.is_empty() => surely.extend(items),
+                _ => surely.extend(select(name, &|it| is_free(it) && it.module == home)),
+            },
             Resolution::Foreign(_) => {}
             Resolution::GaveUp(_) if is_known => {}
-            Resolution::GaveUp(_) if resolver.is_module(home) => {
-                surely.extend(select(name, &|it| {
-                    it.is_private && is_free(it) && it.nesting == Nesting::Top
-                }));
+            Resolution::GaveUp(_) if names.is_module(home) => {
+                surely.extend(select(name, &|it| it.is_private && is_item(it)));
             }
             // Only inside a module that is seen whole is each use of a private function seen.
-            Resolution::GaveUp(_) => perhaps.extend(select(name, &|it| {
-                it.is_private && resolver.is_module(&it.module)
-            })),
+            Resolution::GaveUp(_) => {
+                perhaps.extend(select(name, &|it| {
+                    it.is_private && names.is_module(&it.module)
+                }));
+            }
         }
     }
-    Vec::from_iter(
-        surely
-            .into_iter()
-            .map(Meant::Surely)
-            .chain(perhaps.into_iter().map(Meant::Perhaps)),
-    )
+    let perhaps = perhaps.into_iter().map(Meant::Perhaps);
+    Vec::from_iter(surely.into_iter().map(Meant::Surely).chain(perhaps))
 }

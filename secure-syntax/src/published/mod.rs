@@ -34,16 +34,11 @@ impl Published {
         table.visit_item(block);
         let mut uses = Uses::new(&table, &resolver);
         uses.visit_item(block);
-        Self::of(&table, uses, |function, is_published| {
-            match function.nesting {
-                Nesting::Top => function.is_private && is_published,
-                _ if function.is_exempt_when_nested => false,
-                Nesting::Constant => is_published || !function.is_private,
-                Nesting::Body if table.is_local(function) => {
-                    is_published || function.is_async_in_trait
-                }
-                Nesting::Body => is_published || !function.is_private,
-            }
+        Self::of(&table, uses, |it, is_published| match it.nesting {
+            Nesting::Top => it.is_private && is_published,
+            _ if it.is_exempt_when_nested => false,
+            Nesting::Body if table.is_local(it) => is_published || it.is_async_in_trait,
+            Nesting::Constant | Nesting::Body => is_published || !it.is_private,
         })
     }
 

@@ -4,14 +4,15 @@ use std::collections::{HashMap, HashSet};
 
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, Expr, FnArg, ImplItemFn, Item, ItemFn, ItemImpl, ItemMod, ItemTrait,
+    Attribute, Block, Expr, FnArg, ImplItemFn, Item, ItemEnum, ItemFn, ItemStruct, ItemTrait,
     Signature, TraitItemFn, Type, Visibility,
 };
 
 use crate::attr::is_secured;
 use crate::block::Owner;
 use crate::known::{
-    is_exposing, is_inert_to_callers, is_plumbing, is_skipped_by_graphql, is_test_only, names_of,
+    is_among, is_exposing, is_inert_to_callers, is_plumbing, is_skipped_by_graphql, is_test_only,
+    names_of,
 };
 use crate::resolver::Segments;
 use crate::signature::{bare, is_constructor, unraw};
@@ -102,12 +103,8 @@ impl Table {
 
     /// Whether nothing outside the body that it stands in can name it.
     pub fn is_local(&self, function: &Function) -> bool {
-        let Owner {
-            type_name,
-            trait_name,
-            ..
-        } = &function.owner;
-        let mut names = [type_name, trait_name].into_iter().flatten().peekable();
+        let names = [&function.owner.type_name, &function.owner.trait_name];
+        let mut names = names.into_iter().flatten().peekable();
         names.peek().is_none() || names.any(|name| self.local_types.contains(name))
     }
 
@@ -119,74 +116,39 @@ impl Table {
         self.by_name.get(name).map_or(&[], Vec::as_slice)
     }
 
-    fn within(&mut self, change: impl FnOnce(&mut Surroundings), visit: impl FnOnce(&mut Self)) {
-        let outer = self.around.clone();
-        change(&mut self.around);
+    fn within(&mut self, inner: Surroundings, visit: impl FnOnce(&mut Self)) {
+        let outer = std::mem::replace(&mut self.around, inner);
         visit(self);
         self.around = outer;
     }
 
-    fn block(
-        &mut self,
-        attributes: &[Attribute],
-        change: impl FnOnce(&mut Surroundings),
-        visit: impl FnOnce(&mut Self),
-    ) {
-        if is_test_only(attributes) {
+    fn function(&mut self, attrs: &[Attribute], vis: &Visibility, sig: &Signature, body: &Block) {
+        if is_test_only(attrs) {
             return;
         }
-        let enter = |around: &mut Surroundings| {
-            around.has_own_block |=
-                around.nesting != Nesting::Top && attributes.iter().any(is_secured);
-            change(around);
-        };
-        self.within(enter, visit);
-    }
-
-    fn function(
-        &mut self,
-        attributes: &[Attribute],
-        visibility: &Visibility,
-        signature: &Signature,
-        body: &Block,
-    ) {
-        if is_test_only(attributes) {
-            return;
-        }
-        let Surroundings {
-            module,
-            owner,
-            nesting,
-            has_own_block,
-            ..
-        } = self.around.clone();
-        self.by_address
-            .insert(address(signature), self.functions.len());
-        self.by_name
-            .entry(unraw(&signature.ident))
-            .or_default()
-            .push(self.functions.len());
+        let (around, index) = (self.around.clone(), self.functions.len());
+        self.by_address.insert(address(sig), index);
+        (self.by_name.entry(unraw(&sig.ident)).or_default()).push(index);
         self.functions.push(Function {
-            address: address(signature),
-            nesting,
-            exposure: self.exposure(attributes, signature),
-            is_private: owner.is_private(visibility),
-            is_constructor: is_constructor(signature),
-            is_async_in_trait: owner.trait_name.is_some() && signature.asyncness.is_some(),
-            is_exempt_when_nested: has_own_block
-                || attributes.iter().any(is_secured)
-                || signature.constness.is_some()
-                || owner.trait_name.as_deref().is_some_and(is_plumbing),
-            module,
-            owner,
+            address: address(sig),
+            nesting: around.nesting,
+            exposure: self.exposure(attrs, sig),
+            is_private: around.owner.is_private(vis),
+            is_constructor: is_constructor(sig),
+            is_async_in_trait: around.owner.trait_name.is_some() && sig.asyncness.is_some(),
+            is_exempt_when_nested: around.has_own_block
+                || attrs.iter().any(is_secured)
+                || sig.constness.is_some()
+                || around.owner.trait_name.as_deref().is_some_and(is_plumbing),
+            module: around.module,
+            owner: around.owner,
         });
         self.nested(Nesting::Body, |table| table.visit_block(body));
     }
 
     fn exposure(&self, attributes: &[Attribute], signature: &Signature) -> Exposure {
-        let adds_context = ["Object", "ComplexObject", "Subscription"]
-            .iter()
-            .any(|name| self.expanded.iter().any(|expanded| expanded == name));
+        let adds_context =
+            (self.expanded.iter()).any(|it| is_among(it, "Object ComplexObject Subscription"));
         // Under an `#[Object]` that has expanded, a resolver's shape is all that is left to go by.
         let is_resolver = signature.asyncness.is_some()
             && signature.receiver().is_some()
@@ -202,11 +164,10 @@ impl Table {
     }
 
     fn nested(&mut self, nesting: Nesting, visit: impl FnOnce(&mut Self)) {
-        let enter = |around: &mut Surroundings| {
-            around.nesting = around.nesting.max(nesting);
-            (around.owner, around.exposure) = Default::default();
-        };
-        self.within(enter, visit);
+        let mut inner = self.around.clone();
+        inner.nesting = inner.nesting.max(nesting);
+        (inner.owner, inner.exposure) = Default::default();
+        self.within(inner, visit);
     }
 }
 
@@ -227,41 +188,36 @@ fn takes_context(signature: &Signature) -> bool {
 
 impl<'ast> Visit<'ast> for Table {
     fn visit_item(&mut self, item: &'ast Item) {
-        let declared = match item {
-            Item::Struct(item) => Some(&item.ident),
-            Item::Enum(item) => Some(&item.ident),
-            Item::Trait(item) => Some(&item.ident),
-            _ => None,
+        let mut inner = self.around.clone();
+        if let Item::Struct(ItemStruct { ident, .. })
+        | Item::Enum(ItemEnum { ident, .. })
+        | Item::Trait(ItemTrait { ident, .. }) = item
+            && inner.nesting == Nesting::Body
+        {
+            self.local_types.insert(unraw(ident));
+        }
+        let attributes = match item {
+            Item::Mod(item) => {
+                inner.module.push(unraw(&item.ident));
+                &item.attrs
+            }
+            Item::Impl(item) => {
+                let mut names = names_of(&item.attrs);
+                names.retain(|name| !self.expanded.contains(name));
+                (inner.owner, inner.exposure) = (Owner::of_impl(item), Exposure::by(&names));
+                &item.attrs
+            }
+            Item::Trait(item) => {
+                inner.owner = Owner::of_trait(item);
+                &item.attrs
+            }
+            _ => return visit::visit_item(self, item),
         };
-        let is_local = self.around.nesting == Nesting::Body;
-        self.local_types
-            .extend(declared.filter(|_| is_local).map(unraw));
-        visit::visit_item(self, item);
-    }
-
-    fn visit_item_mod(&mut self, item: &'ast ItemMod) {
-        let enter = |around: &mut Surroundings| around.module.push(unraw(&item.ident));
-        self.block(&item.attrs, enter, |table| {
-            visit::visit_item_mod(table, item)
-        });
-    }
-
-    fn visit_item_impl(&mut self, item: &'ast ItemImpl) {
-        let mut names = names_of(&item.attrs);
-        names.retain(|name| !self.expanded.contains(name));
-        let enter = |around: &mut Surroundings| {
-            (around.owner, around.exposure) = (Owner::of_impl(item), Exposure::by(&names))
-        };
-        self.block(&item.attrs, enter, |table| {
-            visit::visit_item_impl(table, item)
-        });
-    }
-
-    fn visit_item_trait(&mut self, item: &'ast ItemTrait) {
-        let enter = |around: &mut Surroundings| around.owner = Owner::of_trait(item);
-        self.block(&item.attrs, enter, |table| {
-            visit::visit_item_trait(table, item)
-        });
+        if !is_test_only(attributes) {
+            inner.has_own_block |=
+                inner.nesting != Nesting::Top && attributes.iter().any(is_secured);
+            self.within(inner, |table| visit::visit_item(table, item));
+        }
     }
 
     fn visit_item_fn(&mut self, item: &'ast ItemFn) {
@@ -279,16 +235,10 @@ impl<'ast> Visit<'ast> for Table {
     }
 
     fn visit_expr(&mut self, expression: &'ast Expr) {
-        if self.around.nesting == Nesting::Top {
-            self.nested(Nesting::Constant, |table| {
-                visit::visit_expr(table, expression)
-            });
-        } else if self.around.owner != Owner::default() {
-            self.nested(self.around.nesting, |table| {
-                visit::visit_expr(table, expression)
-            });
-        } else {
-            visit::visit_expr(self, expression);
+        let visit = |table: &mut Self| visit::visit_expr(table, expression);
+        match self.around.nesting == Nesting::Top || self.around.owner != Owner::default() {
+            true => self.nested(Nesting::Constant, visit),
+            false => visit(self),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Reads the arguments of a macro: as Rust where they are, and word by word where they are not.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Block, Expr, Stmt, Token};
@@ -18,17 +18,12 @@ pub(super) enum Piece {
 }
 
 pub(super) fn before_comma(tokens: TokenStream) -> TokenStream {
-    tokens
-        .into_iter()
-        .take_while(|token| !is_mark(Some(token), ','))
-        .collect()
+    TokenStream::from_iter(tokens.into_iter().take_while(|it| !is_mark(Some(it), ',')))
 }
 
 pub(super) fn read(tokens: TokenStream) -> Vec<Piece> {
     if let Ok(list) = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(tokens.clone()) {
-        let statements = list
-            .into_iter()
-            .map(|item| Stmt::Expr(item, Some(Default::default())));
+        let statements = (list.into_iter()).map(|item| Stmt::Expr(item, Some(Default::default())));
         return vec![Piece::Code(statements.collect())];
     }
     match Block::parse_within.parse2(tokens.clone()) {
@@ -45,6 +40,7 @@ fn word_by_word(mut rest: &[TokenTree]) -> Vec<Piece> {
     let mut pieces = Vec::new();
     loop {
         let (path, after) = path(rest);
+        let is_round = |group: &Group| group.delimiter() == Delimiter::Parenthesis;
         let next_is = |mark| is_mark(after.first(), mark);
         rest = match rest {
             [] => return pieces,
@@ -64,7 +60,7 @@ fn word_by_word(mut rest: &[TokenTree]) -> Vec<Piece> {
             }
             [sign, TokenTree::Ident(_), after @ ..] if is_mark(Some(sign), '$') => after,
             [TokenTree::Group(pattern), after @ ..]
-                if pattern.delimiter() == Delimiter::Parenthesis && is_assignment(after) =>
+                if is_round(pattern) && is_assignment(after) =>
             {
                 pieces.extend(words(pattern.stream()).into_iter().map(Piece::Binding));
                 after
@@ -74,24 +70,15 @@ fn word_by_word(mut rest: &[TokenTree]) -> Vec<Piece> {
                 after
             }
             [TokenTree::Ident(name), ..] => {
+                // A key, or a macro's name.
+                let is_label = next_is('!')
+                    || (next_is('=') && !is_mark(after.get(1), '>'))
+                    || (next_is(':') && !is_mark(after.get(1), ':'));
+                let is_loop = matches!(after.first(), Some(TokenTree::Ident(it)) if it == "in");
                 pieces.extend(match after.first() {
-                    Some(TokenTree::Group(group))
-                        if group.delimiter() == Delimiter::Parenthesis =>
-                    {
-                        Some(Piece::Called(path))
-                    }
-                    Some(TokenTree::Ident(word)) if word == "in" => {
-                        Some(Piece::Binding(unraw(name)))
-                    }
-                    _ if is_assignment(after) => Some(Piece::Binding(unraw(name))),
-                    // A key, or a macro's name.
-                    _ if next_is('!')
-                        || (next_is('=') && !is_mark(after.get(1), '>'))
-                        || (next_is(':') && !is_mark(after.get(1), ':')) =>
-                    {
-                        None
-                    }
-                    _ => Some(Piece::Value(path)),
+                    Some(TokenTree::Group(it)) if is_round(it) => Some(Piece::Called(path)),
+                    _ if is_loop || is_assignment(after) => Some(Piece::Binding(unraw(name))),
+                    _ => (!is_label).then_some(Piece::Value(path)),
                 });
                 after
             }
@@ -103,9 +90,7 @@ fn word_by_word(mut rest: &[TokenTree]) -> Vec<Piece> {
 /// Whether `= value =>` follows, as in an arm of `select!`.
 fn is_assignment(tokens: &[TokenTree]) -> bool {
     let is_arrow = |pair: &[TokenTree]| is_mark(pair.first(), '=') && is_mark(pair.get(1), '>');
-    let mut arm = tokens
-        .windows(2)
-        .take_while(|pair| !is_mark(pair.first(), ';'));
+    let mut arm = tokens.windows(2).take_while(|it| !is_mark(it.first(), ';'));
     is_mark(tokens.first(), '=')
         && !is_mark(tokens.get(1), '=')
         && !is_arrow(tokens)

@@ -95,17 +95,13 @@ impl<'a> Uses<'a> {
 
     fn resolve(&self, path: &[String]) -> Values {
         let mut locals = self.locals.iter().rev();
+        let lookup = |path: &[String]| lookup(self.table, self.resolver, path, &self.module);
         match (path, &self.self_type) {
-            ([name], _) if let Some((_, values)) = locals.find(|(local, _)| local == name) => {
+            ([name], _) if let Some((_, values)) = locals.find(|it| it.0 == *name) => {
                 values.clone()
             }
-            ([owner, name], Some(real)) if owner == "Self" => lookup(
-                self.table,
-                self.resolver,
-                &[real.clone(), name.clone()],
-                &self.module,
-            ),
-            _ => lookup(self.table, self.resolver, path, &self.module),
+            ([owner, name], Some(real)) if owner == "Self" => lookup(&[real.clone(), name.clone()]),
+            _ => lookup(path),
         }
     }
 
@@ -118,24 +114,13 @@ impl<'a> Uses<'a> {
             Expr::Reference(inner) => return self.values(&inner.expr),
             Expr::Cast(inner) => return self.values(&inner.expr),
             Expr::Block(inner) => return self.block(&inner.block),
-            Expr::Array(array) => {
-                return array
-                    .elems
-                    .iter()
-                    .flat_map(|item| self.values(item))
-                    .collect();
-            }
+            Expr::Array(it) => return it.elems.iter().flat_map(|it| self.values(it)).collect(),
             Expr::If(choice) => {
                 let mut values = self.scoped(|uses| {
                     uses.visit_expr(&choice.cond);
                     uses.block(&choice.then_branch)
                 });
-                values.extend(
-                    choice
-                        .else_branch
-                        .iter()
-                        .flat_map(|(_, other)| self.values(other)),
-                );
+                values.extend((choice.else_branch.iter()).flat_map(|(_, it)| self.values(it)));
                 return values;
             }
             Expr::Match(choice) => {
@@ -173,14 +158,16 @@ impl<'a> Uses<'a> {
     fn call(&mut self, call: &ExprCall) {
         self.using(&call.func, Use::Called);
         let only_calls = matches!(&*call.func, Expr::Path(path) if is_runner(&segments(path)));
-        let how = if only_calls {
-            Use::Called
-        } else {
-            Use::HandedOn
-        };
         call.args
             .iter()
-            .for_each(|argument| self.using(argument, how));
+            .for_each(|it| self.argument(it, only_calls));
+    }
+
+    fn argument(&mut self, argument: &Expr, is_only_called: bool) {
+        match is_only_called {
+            true => self.using(argument, Use::Called),
+            false => self.using(argument, Use::HandedOn),
+        }
     }
 
     fn method_call(&mut self, call: &ExprMethodCall) {
@@ -188,10 +175,8 @@ impl<'a> Uses<'a> {
         // On any other receiver, it may well be another type's method of the same name.
         if matches!(&*call.receiver, Expr::Path(on) if on.path.is_ident("self") || on.path.is_ident("this"))
         {
-            self.record(
-                &self.resolve(&["Self".to_owned(), name.clone()]),
-                Use::Called,
-            );
+            let own = self.resolve(&["Self".to_owned(), name.clone()]);
+            self.record(&own, Use::Called);
         }
         self.record_namesakes(&name, Use::PerhapsCalled);
         self.visit_expr(&call.receiver);
@@ -202,14 +187,7 @@ impl<'a> Uses<'a> {
                 matches!(&*name, "replace" | "replacen") && position == 1 && call.args.len() > 1;
             let only_called = is_pattern
                 || (adapts && (position == call.args.len() || name.ends_with("or_else")));
-            self.using(
-                argument,
-                if only_called {
-                    Use::Called
-                } else {
-                    Use::HandedOn
-                },
-            );
+            self.argument(argument, only_called);
         }
     }
 
@@ -261,11 +239,8 @@ impl<'a> Uses<'a> {
     fn statements(&mut self, statements: &[Stmt]) -> Values {
         for statement in statements {
             if let Stmt::Item(syn::Item::Fn(nested)) = statement {
-                let index = self.table.index_of(&nested.sig);
-                self.locals.push((
-                    unraw(&nested.sig.ident),
-                    Vec::from_iter(index.map(Meant::Surely)),
-                ));
+                let own = Vec::from_iter(self.table.index_of(&nested.sig).map(Meant::Surely));
+                self.locals.push((unraw(&nested.sig.ident), own));
             }
         }
         let (rest, tail) = match statements {
@@ -280,15 +255,10 @@ impl<'a> Uses<'a> {
         if is_test_only(attributes) {
             return;
         }
-        attributes
-            .iter()
-            .for_each(|attribute| self.visit_attribute(attribute));
+        attributes.iter().for_each(|it| self.visit_attribute(it));
         let outer = std::mem::replace(&mut self.builds_filter, returns_filter(signature));
         self.scoped(|uses| {
-            signature
-                .inputs
-                .iter()
-                .for_each(|input| uses.visit_fn_arg(input));
+            signature.inputs.iter().for_each(|it| uses.visit_fn_arg(it));
             uses.visit_block(body);
         });
         self.builds_filter = outer;
@@ -344,9 +314,7 @@ impl<'ast> Visit<'ast> for Uses<'_> {
         let Some(init) = &local.init else {
             return self.visit_pat(&local.pat);
         };
-        init.diverge
-            .iter()
-            .for_each(|(_, otherwise)| self.visit_expr(otherwise));
+        init.diverge.iter().for_each(|(_, it)| self.visit_expr(it));
         self.bind(&local.pat, &init.expr);
     }
 
@@ -356,8 +324,7 @@ impl<'ast> Visit<'ast> for Uses<'_> {
     }
 
     fn visit_macro(&mut self, call: &'ast Macro) {
-        let name = call.path.segments.last().map(|last| unraw(&last.ident));
-        match name.as_deref() {
+        match signature::last_name(&call.path).as_deref() {
             Some("stringify" | "cfg" | "acknowledge") => {}
             Some("matches" | "assert_matches") => {
                 self.tokens(tokens::before_comma(call.tokens.clone()))
@@ -368,22 +335,15 @@ impl<'ast> Visit<'ast> for Uses<'_> {
 
     /// A predicate or a fallback is named only in an attribute.
     fn visit_attribute(&mut self, attribute: &'ast Attribute) {
-        let Some(args) = is_secured(attribute)
-            .then(|| Args::of(&attribute.meta).ok())
-            .flatten()
-        else {
-            return;
-        };
-        let calls = args
-            .rules
-            .iter()
-            .flat_map(|(_, text)| text.rule.predicates());
-        for name in calls.filter_map(|call| call.path.last()) {
-            self.record_namesakes(name, Use::Called);
+        if is_secured(attribute)
+            && let Ok(args) = Args::of(&attribute.meta)
+        {
+            let calls = args.rules.iter().flat_map(|(_, it)| it.rule.predicates());
+            for name in calls.filter_map(|call| call.path.last()) {
+                self.record_namesakes(name, Use::Called);
+            }
+            (args.on_denied.iter()).for_each(|fallback| self.using(fallback, Use::Called));
         }
-        args.on_denied
-            .iter()
-            .for_each(|fallback| self.using(fallback, Use::Called));
     }
 
     fn visit_item_mod(&mut self, item: &'ast ItemMod) {

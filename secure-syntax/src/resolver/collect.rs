@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use syn::visit::{self, Visit};
-use syn::{Attribute, Block, File, Ident, Item, Type, UseTree};
+use syn::{Attribute, Block, Fields, File, Ident, Item, Type, UseTree};
 
 use super::Namespace::{Macro, Type as AnyType, TypeOrAlias, Value};
 use super::{Entry, Extern, Import, Namespace, Resolver, Segments};
@@ -12,30 +12,31 @@ use crate::named::RuleItem;
 use crate::signature::unraw;
 
 const TYPES: &[Namespace] = &[AnyType, TypeOrAlias];
+const TYPES_AND_VALUE: &[Namespace] = &[AnyType, TypeOrAlias, Value];
+const ALL: &[Namespace] = &[AnyType, TypeOrAlias, Value, Macro];
+
+/// Gives the path that a type alias is taken to stand for.
+type Target = fn(&Type) -> Option<Segments>;
 
 impl Resolver {
-    /// For the crate of this `number`, from each file and its module. `target` gives the path that a
-    /// type alias is taken to stand for.
+    /// For the crate of this `number`, from each file and its module.
     pub fn of_crate<'a>(
         number: usize,
         externs: HashMap<String, Extern>,
         files: impl Iterator<Item = (&'a [String], &'a File)>,
-        target: fn(&Type) -> Option<Segments>,
+        target: Target,
     ) -> Self {
-        let mut resolver = Self {
-            number,
-            externs,
-            ..Self::default()
-        };
-        for dependency in resolver.externs.values() {
+        let mut resolver = Self::default();
+        for dependency in externs.values() {
             if let Extern::Read(other) = dependency {
                 resolver.read.extend(other.read.clone());
                 resolver.read.insert(other.number, other.clone());
             }
         }
+        (resolver.number, resolver.externs) = (number, externs);
         for (module, file) in files {
             resolver.root = module[..1].to_vec();
-            Collector::new(&mut resolver, module, target).visit_file(file);
+            resolver.collector(module, target).visit_file(file);
         }
         resolver.link();
         resolver
@@ -44,9 +45,19 @@ impl Resolver {
     /// For an item that an attribute sees. It stands in a module whose path is empty.
     pub(crate) fn of_block(block: &Item) -> Self {
         let mut resolver = Self::default();
-        Collector::new(&mut resolver, &[], type_path).visit_item(block);
+        resolver.collector(&[], type_path).visit_item(block);
         resolver.link();
         resolver
+    }
+
+    fn collector(&mut self, module: &[String], target: Target) -> Collector<'_> {
+        self.modules.entry(module.to_vec()).or_default();
+        Collector {
+            resolver: self,
+            module: module.to_vec(),
+            is_in_body: false,
+            target,
+        }
     }
 }
 
@@ -54,123 +65,85 @@ struct Collector<'a> {
     resolver: &'a mut Resolver,
     module: Segments,
     is_in_body: bool,
-    target: fn(&Type) -> Option<Segments>,
+    target: Target,
 }
 
-impl<'a> Collector<'a> {
-    fn new(
-        resolver: &'a mut Resolver,
-        module: &[String],
-        target: fn(&Type) -> Option<Segments>,
-    ) -> Self {
-        resolver.modules.entry(module.to_vec()).or_default();
-        Self {
-            resolver,
-            module: module.to_vec(),
-            is_in_body: false,
-            target,
-        }
-    }
-
+impl Collector<'_> {
     fn add(
         &mut self,
         name: String,
-        attributes: &[Attribute],
+        of: &[Attribute],
         namespaces: &'static [Namespace],
-        import: Option<usize>,
-    ) {
-        let is_certain = !self.is_in_body && !attributes.iter().any(|it| it.path().is_ident("cfg"));
-        let names = self
-            .resolver
-            .modules
-            .entry(self.module.clone())
-            .or_default();
-        names.entry(name).or_default().push(Entry {
+    ) -> &mut Entry {
+        let is_certain = !self.is_in_body && !of.iter().any(|it| it.path().is_ident("cfg"));
+        let names = (self.resolver.modules.entry(self.module.clone())).or_default();
+        names.entry(name).or_default().push_mut(Entry {
             is_certain,
             namespaces,
-            import,
-        });
-    }
-
-    fn define(&mut self, name: &Ident, attributes: &[Attribute], namespaces: &'static [Namespace]) {
-        self.add(unraw(name), attributes, namespaces, None);
+            import: None,
+        })
     }
 
     fn import(
         &mut self,
         name: String,
         mut prefix: Segments,
-        attributes: &[Attribute],
-        namespaces: &'static [Namespace],
+        of: &[Attribute],
+        kinds: &'static [Namespace],
     ) {
-        let is_whole = match &*prefix {
-            [.., last] if name == "*" || ["crate", "self", "super"].contains(&&**last) => true,
+        let is_module = match &*prefix {
+            [.., last] if ["crate", "self", "super"].contains(&&**last) => true,
             [only] => self.resolver.externs.contains_key(only),
             _ => false,
         };
-        if name != "*" && prefix.last() != Some(&name) {
+        let (is_glob, index) = (name == "*", self.resolver.imports.len());
+        if !is_glob && prefix.last() != Some(&name) {
             self.resolver.aliases.insert(name.clone());
         }
-        let namespaces = if is_whole && name != "*" {
-            TYPES
-        } else {
-            namespaces
-        };
-        self.add(
-            name,
-            attributes,
-            namespaces,
-            Some(self.resolver.imports.len()),
-        );
-        let (name, module, parents) = (
-            prefix.pop_if(|_| !is_whole),
-            self.module.clone(),
-            Vec::new(),
-        );
+        let kinds = if is_module && !is_glob { TYPES } else { kinds };
+        self.add(name, of, kinds).import = Some(index);
         self.resolver.imports.push(Import {
-            module,
+            module: self.module.clone(),
+            name: prefix.pop_if(|_| !is_module && !is_glob),
             prefix,
-            parents,
-            name,
+            parents: Vec::new(),
         });
     }
 }
 
 impl<'ast> Visit<'ast> for Collector<'_> {
     fn visit_item(&mut self, item: &'ast Item) {
+        let mut define =
+            |name: &Ident, of: &[Attribute], kinds| _ = self.add(unraw(name), of, kinds);
         match item {
-            Item::Const(it) => self.define(&it.ident, &it.attrs, &[Value]),
-            Item::Static(it) => self.define(&it.ident, &it.attrs, &[Value]),
-            Item::Fn(it) => self.define(&it.sig.ident, &it.attrs, &[Value]),
-            Item::Enum(it) => self.define(&it.ident, &it.attrs, TYPES),
-            Item::Trait(it) => self.define(&it.ident, &it.attrs, TYPES),
-            Item::Struct(it) if matches!(it.fields, syn::Fields::Named(_)) => {
-                self.define(&it.ident, &it.attrs, TYPES)
+            Item::Const(it) => define(&it.ident, &it.attrs, &[Value]),
+            Item::Static(it) => define(&it.ident, &it.attrs, &[Value]),
+            Item::Fn(it) => define(&it.sig.ident, &it.attrs, &[Value]),
+            Item::Enum(it) => define(&it.ident, &it.attrs, TYPES),
+            Item::Trait(it) => define(&it.ident, &it.attrs, TYPES),
+            Item::Struct(it) if let Fields::Named(_) = it.fields => {
+                define(&it.ident, &it.attrs, TYPES)
             }
-            Item::Struct(it) => self.define(&it.ident, &it.attrs, &[AnyType, TypeOrAlias, Value]),
+            Item::Struct(it) => define(&it.ident, &it.attrs, TYPES_AND_VALUE),
             Item::Verbatim(tokens) if let Ok(rule) = syn::parse2::<RuleItem>(tokens.clone()) => {
-                self.define(
-                    &rule.signature.ident,
-                    &rule.attributes,
-                    &[AnyType, TypeOrAlias, Value],
-                );
+                define(&rule.signature.ident, &rule.attributes, TYPES_AND_VALUE);
             }
             Item::Use(it) => {
                 for (name, from) in imports(&it.tree) {
-                    self.import(name, from, &it.attrs, &[AnyType, TypeOrAlias, Value, Macro]);
+                    self.import(name, from, &it.attrs, ALL);
                 }
             }
             Item::Type(it) => {
-                self.define(&it.ident, &it.attrs, &[TypeOrAlias]);
+                define(&it.ident, &it.attrs, &[TypeOrAlias]);
                 self.resolver.aliases.insert(unraw(&it.ident));
                 if let Some(target) = (self.target)(&it.ty) {
                     self.import(unraw(&it.ident), target, &it.attrs, &[AnyType]);
                 }
             }
             Item::Mod(it) => {
-                self.define(&it.ident, &it.attrs, TYPES);
-                let module = [&self.module, &[unraw(&it.ident)][..]].concat();
-                return Collector::new(self.resolver, &module, self.target).visit_item_mod(it);
+                define(&it.ident, &it.attrs, TYPES);
+                let path = [&self.module, &[unraw(&it.ident)][..]].concat();
+                return (self.resolver.collector(&path, self.target)).visit_item_mod(it);
             }
             _ => {}
         }
@@ -190,17 +163,15 @@ pub fn imports(tree: &UseTree) -> Vec<(String, Segments)> {
 }
 
 fn below(prefix: &[String], tree: &UseTree) -> Vec<(String, Segments)> {
-    let path_to = |last: &syn::Ident| {
+    let path_to = |last: &Ident| {
         let last = Some(unraw(last)).filter(|last| prefix.is_empty() || last != "self");
         Vec::from_iter(prefix.iter().cloned().chain(last))
     };
     match tree {
         UseTree::Path(step) => below(&path_to(&step.ident), &step.tree),
-        UseTree::Group(group) => group
-            .items
-            .iter()
-            .flat_map(|tree| below(prefix, tree))
-            .collect(),
+        UseTree::Group(group) => {
+            Vec::from_iter(group.items.iter().flat_map(|it| below(prefix, it)))
+        }
         UseTree::Name(leaf) => {
             let path = path_to(&leaf.ident);
             vec![(path.last().cloned().unwrap_or_default(), path)]

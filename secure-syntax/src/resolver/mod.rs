@@ -56,8 +56,7 @@ pub struct Resolver {
     externs: HashMap<String, Extern>,
     /// Each crate that was read and that it depends on, at any distance, by its number.
     read: HashMap<usize, Rc<Resolver>>,
-    /// For each module, what each name stands for. Globs are under `*`.
-    modules: HashMap<Segments, HashMap<String, Vec<Entry>>>,
+    modules: HashMap<Segments, Names>,
     imports: Vec<Import>,
     aliases: HashSet<String>,
 }
@@ -81,6 +80,13 @@ struct Import {
     name: Option<String>,
 }
 
+/// What is sought, and the import whose own prefix that is, which the search must pass over.
+#[derive(Clone, Copy)]
+struct Search(Namespace, Option<usize>);
+
+/// What each name in a module stands for. Globs are under `*`.
+type Names = HashMap<String, Vec<Entry>>;
+
 impl Resolution {
     /// Its path.
     pub fn path(&self) -> &Segments {
@@ -91,13 +97,8 @@ impl Resolution {
 
 impl Resolver {
     /// All that `path` may mean in `module`. There is at least one answer.
-    pub fn resolve(
-        &self,
-        path: &[String],
-        module: &[String],
-        namespace: Namespace,
-    ) -> Vec<Resolution> {
-        self.walk(path, module, namespace, None)
+    pub fn resolve(&self, path: &[String], module: &[String], kind: Namespace) -> Vec<Resolution> {
+        self.walk(path, module, Search(kind, None))
     }
 
     /// Whether a `type` or a `use .. as` gives this name to anything.
@@ -115,7 +116,7 @@ impl Resolver {
             let mut is_settled = true;
             for index in 0..self.imports.len() {
                 let Import { prefix, module, .. } = &self.imports[index];
-                let parents = self.walk(prefix, module, Namespace::Type, Some(index));
+                let parents = self.walk(prefix, module, Search(Namespace::Type, Some(index)));
                 is_settled &= parents == self.imports[index].parents;
                 self.imports[index].parents = parents;
             }
@@ -125,45 +126,28 @@ impl Resolver {
         }
     }
 
-    /// `linking` is the import whose own prefix this is.
-    fn walk(
-        &self,
-        path: &[String],
-        module: &[String],
-        namespace: Namespace,
-        linking: Option<usize>,
-    ) -> Vec<Resolution> {
-        let module_at = |number, path: &[String]| match path {
+    fn walk(&self, path: &[String], module: &[String], last: Search) -> Vec<Resolution> {
+        let own = |path: &[String]| match path {
             [] => Resolution::GaveUp(vec!["crate".to_owned()]),
-            _ => Resolution::Found(number, path.to_vec()),
+            _ => Resolution::Found(self.number, path.to_vec()),
         };
         let mut found = vec![Resolution::Found(self.number, module.to_vec())];
         for (name, position) in path.iter().zip(1..) {
-            let namespace = if position == path.len() {
-                namespace
-            } else {
-                Namespace::Type
+            let search = match position == path.len() {
+                true => last,
+                false => Search(Namespace::Type, last.1),
             };
-            let members = || self.members(&found, name, namespace, linking);
+            let members = || self.members(&found, name, search);
             let is_local = || {
-                self.modules
-                    .get(module)
-                    .is_some_and(|names| names.contains_key(name))
-                    && members()
-                        .iter()
-                        .any(|it| matches!(it, Resolution::Found(..)))
+                (self.modules.get(module)).is_some_and(|names| names.contains_key(name))
+                    && (members().iter()).any(|it| matches!(it, Resolution::Found(..)))
             };
-            let krate = (self.externs.get(name))
-                .filter(|_| position == 1 && namespace == Namespace::Type && !is_local());
-            found = match (name.as_str(), krate) {
+            let may_be_crate = |_: &_| position == 1 && search.0 == Namespace::Type && !is_local();
+            found = match (name.as_str(), self.externs.get(name).filter(may_be_crate)) {
                 ("self", _) => continue,
-                ("crate", _) => vec![module_at(self.number, &self.root)],
-                ("super", _) => Vec::from_iter(
-                    found
-                        .iter()
-                        .map(|it| module_at(self.number, parent(it.path()))),
-                ),
-                (_, Some(Extern::Read(other))) => vec![module_at(other.number, &other.root)],
+                ("crate", _) => vec![own(&self.root)],
+                ("super", _) => found.iter().map(|it| own(parent(it.path()))).collect(),
+                (_, Some(Extern::Read(it))) => vec![Resolution::Found(it.number, it.root.clone())],
                 (_, Some(Extern::Foreign(name))) => vec![Resolution::Foreign(vec![name.clone()])],
                 (_, None) => members(),
             };
@@ -171,87 +155,67 @@ impl Resolver {
         found
     }
 
-    /// A name that is imported hides that of a glob, unless it turns out to be in another namespace.
-    fn members(
-        &self,
-        parents: &[Resolution],
-        name: &str,
-        namespace: Namespace,
-        linking: Option<usize>,
-    ) -> Vec<Resolution> {
-        let search = |hides| self.search(parents, name, namespace, linking, hides);
-        search(true)
-            .or_else(|dead_ends| search(false).map_err(|_| dead_ends))
-            .unwrap_or_else(|dead_ends| dead_ends)
-    }
-
-    /// If it finds nothing, the error is where it looked. It looks in each place once, so a cycle ends.
-    fn search<'a>(
-        &'a self,
-        parents: &[Resolution],
-        name: &'a str,
-        namespace: Namespace,
-        linking: Option<usize>,
-        hides: bool,
-    ) -> Result<Vec<Resolution>, Vec<Resolution>> {
+    /// What `name` may mean in `parents`, or else where it was not found. It looks in each place once, so a cycle ends.
+    fn members(&self, parents: &[Resolution], name: &str, search: Search) -> Vec<Resolution> {
         let mut open = VecDeque::from_iter(parents.iter().map(|it| (it.clone(), name, false)));
         let (mut found, mut dead_ends, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        while let Some((parent, name, is_by_glob)) = open.pop_front() {
+        // A name that is imported hides that of a glob, unless it turns out to be in another namespace.
+        let mut hidden = VecDeque::new();
+        loop {
+            if open.is_empty() && found.is_empty() {
+                open.append(&mut hidden);
+            }
+            let Some((parent, name, is_by_glob)) = open.pop_front() else {
+                break;
+            };
             let path = [parent.path(), &[name.to_owned()][..]].concat();
             if !seen.insert((parent.clone(), name)) {
                 continue;
             }
             let Some((owner, names)) = self.module(&parent) else {
                 // A path that has left a block can come back to one of its modules.
-                let own = self
-                    .modules
-                    .keys()
-                    .filter(|it| self.root.is_empty() && it.last() == path.last());
-                found.extend(own.map(|module| Resolution::Found(self.number, module.clone())));
+                let is_own = |it: &&Segments| self.root.is_empty() && it.last() == path.last();
+                let own = self.modules.keys().filter(is_own).cloned();
+                found.extend(own.map(|module| Resolution::Found(self.number, module)));
                 found.extend(match (parent, is_by_glob) {
                     (Resolution::Foreign(_), false) => Some(Resolution::Foreign(path)),
                     // Globs that each guess at the other's prefix would never settle.
-                    (Resolution::GaveUp(_), true) if linking.is_some() => None,
+                    (Resolution::GaveUp(_), true) if search.1.is_some() => None,
                     _ => Some(Resolution::GaveUp(path)),
                 });
                 continue;
             };
-            let is_linking = |entry: &Entry| {
-                linking.is_some() && entry.import == linking && owner.number == self.number
+            let own = search.1.filter(|_| owner.number == self.number);
+            let fits = |it: &&Entry| {
+                it.namespaces.contains(&search.0) && (own.is_none() || it.import != own)
             };
-            let entries = |key: &str| {
-                (names.get(key).into_iter().flatten())
-                    .filter(|entry| entry.namespaces.contains(&namespace) && !is_linking(entry))
-            };
-            let is_hidden = hides && entries(name).any(|entry| entry.is_certain);
-            let globs = entries("*")
-                .filter(|_| !is_hidden)
-                .map(|entry| (entry, true));
-            for (entry, is_glob) in entries(name).map(|entry| (entry, false)).chain(globs) {
+            let entries = |key: &str| names.get(key).into_iter().flatten().filter(fits);
+            for entry in entries(name) {
                 match entry.import.map(|index| &owner.imports[index]) {
                     None => found.push(Resolution::Found(owner.number, path.clone())),
-                    Some(import) if import.name.is_none() && !is_glob => {
-                        found.extend_from_slice(&import.parents)
-                    }
-                    Some(import) => {
-                        let name = import.name.as_deref().unwrap_or(name);
-                        open.extend(import.parents.iter().map(|it| (it.clone(), name, is_glob)));
-                    }
+                    Some(import) => match &import.name {
+                        None => found.extend_from_slice(&import.parents),
+                        Some(name) => open
+                            .extend(import.parents.iter().map(|it| (it.clone(), &**name, false))),
+                    },
                 }
+            }
+            let globs = entries("*").filter_map(|entry| entry.import);
+            let globs = globs.flat_map(|index| &owner.imports[index].parents);
+            let globs = globs.map(|it| (it.clone(), name, true));
+            match entries(name).any(|entry| entry.is_certain) {
+                true => hidden.extend(globs),
+                false => open.extend(globs),
             }
             dead_ends.push(Resolution::GaveUp(path));
         }
         let mut seen = HashSet::new();
         found.retain(|it| seen.insert(it.clone()));
-        if found.is_empty() {
-            Err(dead_ends)
-        } else {
-            Ok(found)
-        }
+        if found.is_empty() { dead_ends } else { found }
     }
 
     /// The names in it, if it is a module that was read, and the crate that has it.
-    fn module(&self, module: &Resolution) -> Option<(&Self, &HashMap<String, Vec<Entry>>)> {
+    fn module(&self, module: &Resolution) -> Option<(&Self, &Names)> {
         let Resolution::Found(number, path) = module else {
             return None;
         };

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 
 use super::{Constant, Location, LoweredRule, Problem, Warning};
 use crate::authority::ANONYMOUS_ROLE;
-use crate::rule::term::{Authority, Comparison, Kind, LoginTest, NullTest, Syntax};
+use crate::rule::term::{Authority, Comparison, Kind, LoginTest, Syntax};
 use crate::rule::{Connective, Operand, Operator};
 
 const AND: &str = "write `and` if both are needed";
@@ -35,10 +35,8 @@ fn of_alternatives(parts: &[Syntax]) -> Option<(&'static str, &'static str)> {
     let has = |wanted: Kind| kinds.contains(&&wanted);
     let is_for_users = |kind: &&Kind| matches!(kind, Kind::Authority(Authority::AnyOf(names)) if !names.iter().any(|name| name == ANONYMOUS_ROLE));
     let is_negated_role = |part: &&Syntax| matches!(part, Syntax::Not(inner) if matches!(kind_of(inner), Some(Kind::Authority(Authority::AnyOf(_)))));
-    let (mut unequal, mut seen) = (
-        kinds.iter().copied().filter_map(unequal_value),
-        BTreeSet::new(),
-    );
+    let mut unequal = kinds.iter().copied().filter_map(unequal_value);
+    let mut seen = BTreeSet::new();
     if has(Constant::PermitAll.into()) || has(Constant::True.into()) {
         Some(("lets everybody in", "remove the part that is always true"))
     } else if has(LoginTest::Authenticated.into())
@@ -62,12 +60,7 @@ fn kind_of(part: &Syntax) -> Option<&Kind> {
 
 /// The value that the term holds apart from a constant.
 fn unequal_value(kind: &Kind) -> Option<&Operand> {
-    let is_unequal = matches!(
-        kind,
-        Kind::NullTest(NullTest {
-            operator: Operator::Ne,
-            ..
-        })
-    ) || matches!(kind, Kind::Comparison(Comparison(_, Operator::Ne, to)) if to.is_constant());
+    let is_unequal = matches!(kind, Kind::NullTest(test) if test.operator == Operator::Ne)
+        || matches!(kind, Kind::Comparison(Comparison(_, Operator::Ne, to)) if to.is_constant());
     kind.operands().first().copied().filter(|_| is_unequal)
 }

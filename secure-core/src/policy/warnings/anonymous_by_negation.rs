@@ -12,11 +12,8 @@ pub(super) struct Visitor(Authentication);
 impl Visitor {
     pub fn new(hierarchy: &Hierarchy) -> Self {
         let visitor = Authentication::anonymous().to_builder();
-        Self(
-            visitor
-                .authorities(hierarchy.included_by(ANONYMOUS_ROLE))
-                .build(),
-        )
+        let included = hierarchy.included_by(ANONYMOUS_ROLE);
+        Self(visitor.authorities(included).build())
     }
 
     pub fn find(&self, rule: &LoweredRule, location: &Location) -> Option<Problem> {
@@ -38,8 +35,7 @@ impl Visitor {
     }
 
     fn may_be(&self, term: &Term, wanted: bool) -> bool {
-        let is_absent =
-            |operand: &&Operand| matches!(operand, Operand::Property(field) if !field.is_flag());
+        let is_absent = |it: &&Operand| it.property().is_some() && !it.is_flag();
         if term.reads(Input::Principal) {
             term.without_principal() == Some(wanted)
         } else if term.reads(Input::Code) {

@@ -4,13 +4,10 @@ use super::{Location, LoweredRule, Problem, Warning, without_prefix};
 
 pub(super) fn find(rule: &LoweredRule, location: &Location) -> Vec<Problem> {
     // A directory's name for a group has `=` in each piece.
-    let is_list =
-        |name: &String| name.contains(',') && !name.split(',').all(|part| part.contains('='));
+    let is_list = |it: &String| it.contains(',') && !it.split(',').all(|part| part.contains('='));
     let warnings = rule.authorities().into_iter().filter(is_list).map(|name| {
-        let message = format!(
-            "'{}' is read as one name, comma and all",
-            without_prefix(&name)
-        );
+        let name = without_prefix(&name);
+        let message = format!("'{name}' is read as one name, comma and all");
         let help = "quote each name by itself; hasAllRoles needs all, and hasAnyRole only one";
         Warning::CommaInRole.at(location, message, help)
     });

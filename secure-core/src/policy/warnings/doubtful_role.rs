@@ -1,31 +1,26 @@
 //! Nobody holds a misspelt role, so its negation lets everybody in.
 
-use std::collections::BTreeSet;
-
-use super::{Hierarchy, Location, LoweredRule, Problem, ROLE_PREFIX, Warning, without_prefix};
+use super::{
+    Hierarchy, Known, Location, LoweredRule, Problem, ROLE_PREFIX, Warning, without_prefix,
+};
 use crate::suggest::is_near;
 
 pub(super) fn find(
     rule: &LoweredRule,
-    known: &BTreeSet<String>,
-    hierarchy: &Hierarchy,
-    location: &Location,
+    known: &Known,
+    roles: &Hierarchy,
+    at: &Location,
 ) -> Vec<Problem> {
-    let negated = rule
-        .logic()
-        .leaves()
-        .into_iter()
-        .filter(|(_, wanted)| !wanted);
+    let negated = (rule.logic().leaves().into_iter()).filter(|(_, wanted)| !wanted);
     // With a catalogue, a role outside it is an error already.
-    let is_checked =
-        |name: &String| hierarchy.roles().next().is_some() && name.starts_with(ROLE_PREFIX);
+    let is_checked = |name: &str| roles.roles().next().is_some() && name.starts_with(ROLE_PREFIX);
     let names = negated.flat_map(|(term, _)| term.authorities());
     let doubts = names.filter(|name| !is_checked(name)).filter_map(|name| {
         let mut others = known.iter().filter(|other| **other != name);
         let other = others.find(|other| is_near(without_prefix(&name), without_prefix(other)))?;
         let message = format!("the rule shuts out `{name}`, and the program also has `{other}`");
         let help = "spell it as callers hold it; hasRole adds `ROLE_`, and hasAuthority does not";
-        Some(Warning::DoubtfulRole.at(location, message, help))
+        Some(Warning::DoubtfulRole.at(at, message, help))
     });
     doubts.collect()
 }

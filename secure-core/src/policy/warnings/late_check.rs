@@ -15,11 +15,8 @@ pub(super) fn find(function: &Declaration) -> Option<Problem> {
     let writes = !is_decided && WRITES.split(' ').any(|known| known == verb);
     let could_be_early = late.stage() == Stage::Post && !sees_call(late);
     (writes || could_be_early).then(|| {
-        let message = format!(
-            "`{}` has done its work by the time that its `{}` rule refuses",
-            function.path,
-            late.stage()
-        );
+        let (path, stage) = (&function.path, late.stage());
+        let message = format!("`{path}` has done its work by the time that its `{stage}` rule refuses");
         let help =
             "check before the body too: add the condition to `access`, with a predicate if it needs the row";
         Warning::LateCheck.at(late.location(), message, help)

@@ -9,14 +9,13 @@ pub(super) const HELP: &str =
     "write `principal.id != null and (..)` around the rule, with any field that every user has";
 
 pub(super) fn find(rule: &LoweredRule, location: &Location) -> Option<Problem> {
-    let residual = rule
-        .logic()
-        .residual(&mut |term, wanted| match may_be(term, wanted) {
-            true => Logic::Leaf(term, wanted),
-            false => Logic::constant(false),
-        });
-    let (Term { kind, .. }, _) =
-        (residual.leaves().into_iter()).find(|(term, _)| term.reads(Input::Principal))?;
+    let possible = &mut |term, wanted| match may_be(term, wanted) {
+        true => Logic::Leaf(term, wanted),
+        false => Logic::constant(false),
+    };
+    let residual = rule.logic().residual(possible);
+    let mut terms = residual.leaves().into_iter().map(|(term, _)| term);
+    let kind = &terms.find(|term| term.reads(Input::Principal))?.kind;
     let message =
         format!("`{kind}` lets in a caller whose principal is missing, or of another type");
     Some(Warning::MissingPrincipal.at(location, message, HELP))

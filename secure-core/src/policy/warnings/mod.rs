@@ -23,59 +23,53 @@ use crate::pointcut::FunctionPath;
 use crate::rule::LoweredRule;
 use crate::rule::term::Constant;
 
+/// A program, with its roles.
+#[derive(Clone, Copy)]
+struct Program<'a> {
+    policy: &'a Policy,
+    roles: &'a Hierarchy,
+}
+
 /// `unguarded` are the other functions that are known to exist.
 pub(super) fn find(
     policy: &Policy,
-    hierarchy: &Hierarchy,
+    roles: &Hierarchy,
     unguarded: &[&FunctionPath],
 ) -> Vec<Problem> {
-    let named = policy
-        .written()
-        .flat_map(|rule| rule.expanded().authorities());
-    let known = named.chain(hierarchy.roles().map(str::to_owned)).collect();
+    let program = Program { policy, roles };
+    let named = policy.written().flat_map(|it| it.expanded().authorities());
+    let known = named.chain(roles.roles().map(str::to_owned)).collect();
+    let mut found = of_callers(policy, &Visitor::new(roles));
     // What is odd inside a named rule is said there, once.
-    let of_terms =
-        |rule: &AppliedRule| of_terms(rule.resolved(), &known, hierarchy, rule.location());
-    let mut found = Vec::from_iter(policy.written().flat_map(of_terms));
-    found.extend(of_callers(policy, &Visitor::new(hierarchy)));
+    for rule in policy.written() {
+        found.extend(of_terms(rule.resolved(), &known, roles, rule.location()));
+    }
     found.extend(policy.functions.iter().filter_map(late_check::find));
     for group in &policy.groups {
         found.extend(idle_pointcut_part::find(group, policy, unguarded));
-        found.extend(replaced_pointcut::find(group, policy, hierarchy));
+        found.extend(replaced_pointcut::find(group, program));
         let functions = policy.functions.iter();
-        found.extend(functions.filter_map(|it| no_crud_verb::find(it, group, policy, hierarchy)));
+        found.extend(functions.filter_map(|it| no_crud_verb::find(it, group, program)));
     }
-    let impls = policy.impls.iter();
-    found.extend(impls.flat_map(|block| wider_default::find(block, policy, hierarchy)));
+    found.extend((policy.impls.iter()).flat_map(|block| wider_default::find(block, program)));
     found
 }
 
-/// The warnings about a rule that stands alone, at `location`.
-pub fn rule_warnings(
-    rule: &LoweredRule,
-    hierarchy: &Hierarchy,
-    location: &Location,
-) -> Vec<Problem> {
-    let known = hierarchy.roles().map(str::to_owned).collect();
-    let mut found = of_terms(rule, &known, hierarchy, location);
-    found.extend(Visitor::new(hierarchy).find(rule, location));
+/// The warnings about a rule that stands alone.
+pub fn rule_warnings(rule: &LoweredRule, roles: &Hierarchy, at: &Location) -> Vec<Problem> {
+    let mut found = of_terms(rule, &roles.roles().map(str::to_owned).collect(), roles, at);
+    found.extend(Visitor::new(roles).find(rule, at));
     found
 }
 
-/// `known` has every authority that the program names.
-fn of_terms(
-    rule: &LoweredRule,
-    known: &BTreeSet<String>,
-    hierarchy: &Hierarchy,
-    location: &Location,
-) -> Vec<Problem> {
-    let mut found = comma_in_role::find(rule, location);
-    found.extend(always_true::find(rule, location));
-    found.extend(
-        rule.terms()
-            .filter_map(|term| text_order::find(term, location)),
-    );
-    found.extend(doubtful_role::find(rule, known, hierarchy, location));
+/// Every authority that the program names.
+type Known = BTreeSet<String>;
+
+fn of_terms(rule: &LoweredRule, known: &Known, roles: &Hierarchy, at: &Location) -> Vec<Problem> {
+    let mut found = comma_in_role::find(rule, at);
+    found.extend(always_true::find(rule, at));
+    found.extend(rule.terms().filter_map(|term| text_order::find(term, at)));
+    found.extend(doubtful_role::find(rule, known, roles, at));
     found
 }
 
@@ -85,12 +79,11 @@ fn of_callers(policy: &Policy, visitor: &Visitor) -> Vec<Problem> {
     let of_users = |rule: &AppliedRule| missing_principal::find(rule.expanded(), rule.location());
     let mut found = Vec::new();
     if (policy.written()).any(|rule| of_visitors(rule).or_else(|| of_users(rule)).is_some()) {
-        let named = policy.named.iter().map(|named| &named.declaration);
-        for function in policy.functions.iter().chain(named) {
+        for function in policy.declarations() {
             let rules = policy.resolve(function).rules;
-            let can_refuse =
-                |rule: &&AppliedRule| matches!(rule.stage(), Stage::Access | Stage::Post);
-            let mut gates = rules.iter().filter(can_refuse).map(AppliedRule::expanded);
+            let gates =
+                (rules.iter()).filter(|it| matches!(it.stage(), Stage::Access | Stage::Post));
+            let mut gates = gates.map(AppliedRule::expanded);
             let admits_visitors = gates.clone().all(|gate| visitor.may_pass(gate));
             let admits_users = gates.all(missing_principal::may_pass);
             found.extend(rules.iter().filter_map(|rule| {

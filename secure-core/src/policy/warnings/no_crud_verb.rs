@@ -2,15 +2,11 @@
 
 use std::slice::from_ref;
 
-use super::{FunctionPath, Hierarchy, Policy, Problem, Warning, both};
+use super::{FunctionPath, Problem, Program, Warning, both};
 use crate::policy::{Declaration, Group, is_wider};
 
-pub(super) fn find(
-    function: &Declaration,
-    group: &Group,
-    policy: &Policy,
-    hierarchy: &Hierarchy,
-) -> Option<Problem> {
+pub(super) fn find(function: &Declaration, group: &Group, program: Program<'_>) -> Option<Problem> {
+    let Program { policy, roles } = program;
     let (scope, write, path) = (group.scope.as_ref()?, group.entries.last()?, &function.path);
     if function.access().is_some() || !scope.matches(path) || group.winner(path).is_some() {
         return None;
@@ -28,17 +24,9 @@ pub(super) fn find(
         return None;
     }
     let rules = policy.pointcut_rules(path, false);
-    let taken = rules
-        .first()
-        .filter(|_| is_wider(&rules, from_ref(&write.rule), hierarchy))?;
-    let message = format!(
-        "`{path}` starts with no verb of the {}, so it has only `{}`",
-        write.rule.origin(),
-        taken.text()
-    );
-    let help = format!(
-        "give it a rule of its own; if it writes, #[secured(access = {:?})]",
-        both(taken, &write.rule)
-    );
+    let taken = (rules.first()).filter(|_| is_wider(&rules, from_ref(&write.rule), roles))?;
+    let (crud, text, both) = (write.rule.origin(), taken.text(), both(taken, &write.rule));
+    let message = format!("`{path}` starts with no verb of the {crud}, so it has only `{text}`");
+    let help = format!("give it a rule of its own; if it writes, #[secured(access = {both:?})]");
     Some(Warning::NoCrudVerb.at(&function.location, message, help))
 }

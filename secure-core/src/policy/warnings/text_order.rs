@@ -1,5 +1,7 @@
 //! A number or a rank that is ordered by the alphabet.
 
+use std::ops::Range;
+
 use super::{Location, Problem, Warning};
 use crate::rule::term::{Comparison, Kind};
 use crate::rule::{Operand, Term};
@@ -27,17 +29,9 @@ pub(super) fn find(Term { kind, .. }: &Term, location: &Location) -> Option<Prob
 /// Whether `text` starts as `2026-01`, `20260131` or `09:30` do, which the alphabet orders rightly.
 fn is_date_or_time(text: &str) -> bool {
     let shape = text.replace(|c: char| c.is_ascii_digit(), "9");
-    let number = |at| {
-        text.get(at)
-            .and_then(|digits: &str| digits.parse::<u32>().ok())
-    };
-    let is_compact = shape.starts_with("99999999")
-        && matches!(
-            (number(0..4), number(4..6), number(6..8)),
-            (Some(1900..2200), Some(1..=12), Some(1..=31))
-        );
-    is_compact
-        || ["9999-99", "9999/99", "99:99"]
-            .iter()
-            .any(|start| shape.starts_with(start))
+    let is_in =
+        |at: usize, range: Range<u8>| text[at..at + 2].parse().is_ok_and(|it| range.contains(&it));
+    let mut starts = ["9999-99", "9999/99", "99:99"].iter();
+    starts.any(|start| shape.starts_with(start))
+        || (shape.starts_with("99999999") && is_in(0, 19..22) && is_in(4, 1..13) && is_in(6, 1..32))
 }

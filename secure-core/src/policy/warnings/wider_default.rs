@@ -1,10 +1,10 @@
 //! A guarded `impl` that inherits a default method with a wider rule.
 
-use super::{FunctionPath, Hierarchy, Policy, Problem, Warning};
+use super::{FunctionPath, Problem, Program, Warning};
 use crate::pointcut::Visibility;
 use crate::policy::{Declaration, GuardedImpl, is_wider};
 
-pub(super) fn find(block: &GuardedImpl, policy: &Policy, hierarchy: &Hierarchy) -> Vec<Problem> {
+pub(super) fn find(block: &GuardedImpl, Program { policy, roles }: Program<'_>) -> Vec<Problem> {
     // An attribute on a default method alone takes the trait for a type.
     let is_default = |function: &&Declaration| {
         matches!(
@@ -13,11 +13,8 @@ pub(super) fn find(block: &GuardedImpl, policy: &Policy, hierarchy: &Hierarchy) 
         )
     };
     let mut defaults: Vec<_> = policy.functions.iter().filter(is_default).collect();
-    if defaults
-        .iter()
-        .any(|function| function.path.module == block.module)
-    {
-        defaults.retain(|function| function.path.module == block.module);
+    if defaults.iter().any(|it| it.path.module == block.module) {
+        defaults.retain(|it| it.path.module == block.module);
     }
     defaults.retain(|function| !block.methods.contains(&function.path.name));
     let warnings = defaults.into_iter().filter_map(|default| {
@@ -34,7 +31,7 @@ pub(super) fn find(block: &GuardedImpl, policy: &Policy, hierarchy: &Hierarchy) 
         };
         let inherited = policy.resolve(default);
         let rule = inherited.rules().first()?;
-        is_wider(inherited.rules(), &meant, hierarchy).then(|| {
+        is_wider(inherited.rules(), &meant, roles).then(|| {
             let message = format!(
                 "`{as_written}` is the trait's default method, so it has `{}` and not the rule of this `impl`",
                 rule.text()

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Caller, Function, Input, Meaning, Spelling};
+use super::{Caller, Function, Input, Meaning};
 use crate::IpRange;
 
 /// `hasIpAddress('10.0.0.0/8')`.
@@ -12,7 +12,7 @@ pub(super) const FUNCTIONS: &[Function] =
         let [range] = call.exactly()?;
         match call.quoted(range, "address")?.parse() {
             Ok(range) => Ok(call.term(Address(range))),
-            Err(cause) => Err(call.misused(&range.at, cause.to_string())),
+            Err(cause) => Err(call.misused(&range.at, &cause.to_string())),
         }
     })];
 
@@ -25,8 +25,6 @@ impl Meaning for Address {
         Some(self.0.contains(caller.address?))
     }
 }
-
-impl Spelling for Address {}
 
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Caller, Callers, Function, Input, Kind, Meaning, Spelling, Syntax};
+use super::{Caller, Callers, Function, Input, Kind, Meaning, Operand, Parsed, Syntax};
 use crate::ParseError;
 use crate::authority::{ROLE_PREFIX, role_authority};
 use crate::rule::call::Call;
@@ -45,13 +45,20 @@ impl Prefix {
         }])
     }
 
-    fn one(self, call: &Call<'_>) -> Result<Syntax, ParseError> {
+    fn noun(self) -> &'static str {
+        match self {
+            Self::Role => "Role",
+            Self::None => "Authority",
+        }
+    }
+
+    fn one(self, call: &Call<'_>) -> Parsed {
         let [only] = call.exactly()?;
         Ok(call.term(self.read(call, only)?))
     }
 
     /// Under `or`, quoted names that follow each other are one term.
-    fn several(self, call: &Call<'_>, connective: Connective) -> Result<Syntax, ParseError> {
+    fn several(self, call: &Call<'_>, connective: Connective) -> Parsed {
         let mut terms = Vec::new();
         for argument in call.at_least_one()? {
             let term = self.read(call, argument)?;
@@ -69,30 +76,30 @@ impl Prefix {
     }
 
     fn read(self, call: &Call<'_>, argument: &Argument) -> Result<Authority, ParseError> {
-        let refuse = |message, help| Err(call.cursor.error(argument.at.clone(), message, help));
-        let is_bare = argument
-            .operand
-            .path()
-            .is_some_and(|path| path.steps.is_empty());
+        let is_bare = matches!(&argument.operand, Operand::Path(path) if path.steps.is_empty());
         if let Some(path) = argument.operand.item().filter(|_| is_bare) {
             if path.first().is_some_and(|first| first == "Self") {
                 let message = "a role is looked up once for the program, where there is no `Self`";
-                return refuse(message, "write the type's name");
+                return call.refuse(argument, message, "write the type's name");
             }
             return Ok(Authority::Item(self, path.to_vec()));
         }
-        let name = call.quoted(
-            argument,
-            if self == Self::Role {
-                "role"
-            } else {
-                "authority"
-            },
-        )?;
+        let noun = self.noun().to_lowercase();
+        let name = call.quoted(argument, &noun)?;
         if self == Self::Role && role_authority(name)[ROLE_PREFIX.len()..].trim().is_empty() {
-            return refuse("the role is empty", "name it after the prefix");
+            return call.refuse(argument, "the role is empty", "name it after the prefix");
         }
         Ok(self.before(name))
+    }
+}
+
+impl Authority {
+    /// `None` until they are looked up.
+    pub(crate) fn names(&self) -> Option<&[String]> {
+        match self {
+            Self::AnyOf(names) => Some(names),
+            Self::Item(..) => None,
+        }
     }
 }
 
@@ -109,20 +116,13 @@ impl Meaning for Authority {
     }
 
     fn decide(&self, caller: Caller<'_>) -> Option<bool> {
-        match self {
-            Self::AnyOf(names) => Some(names.iter().any(|name| caller.who.has_authority(name))),
-            Self::Item(..) => None,
-        }
+        Some(self.names()?.iter().any(|it| caller.who.has_authority(it)))
     }
 
     fn callers(&self) -> Option<Callers> {
-        match self {
-            Self::AnyOf(names) => Some(Callers {
-                authorities: names.iter().cloned().collect(),
-                ..Callers::default()
-            }),
-            Self::Item(..) => None,
-        }
+        let mut callers = Callers::default();
+        callers.authorities.extend(self.names()?.iter().cloned());
+        Some(callers)
     }
 
     fn shuts_out(&self) -> Option<bool> {
@@ -130,14 +130,11 @@ impl Meaning for Authority {
     }
 }
 
-impl Spelling for Authority {}
-
 impl fmt::Display for Authority {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names = match self {
-            Self::Item(Prefix::Role, path) => return write!(f, "hasRole({})", path.join("::")),
-            Self::Item(Prefix::None, path) => {
-                return write!(f, "hasAuthority({})", path.join("::"));
+            Self::Item(prefix, path) => {
+                return write!(f, "has{}({})", prefix.noun(), path.join("::"));
             }
             Self::AnyOf(names) => names,
         };
@@ -148,10 +145,7 @@ impl fmt::Display for Authority {
             None => ("Authority", names.iter().map(String::as_str).collect()),
         };
         let any = if names.len() == 1 { "" } else { "Any" };
-        write!(
-            f,
-            "has{any}{noun}({})",
-            joined(names.into_iter().map(quoted), ", ")
-        )
+        let names = joined(names.into_iter().map(quoted), ", ");
+        write!(f, "has{any}{noun}({names})")
     }
 }

@@ -1,8 +1,7 @@
 use std::fmt;
 
 use super::null_test::NullTest;
-use super::{Caller, Constant, Input, Meaning, Operand, Spelling, Syntax};
-use crate::ParseError;
+use super::{Caller, Constant, Meaning, Operand, Parsed};
 use crate::rule::cursor::Cursor;
 use crate::rule::value::Operator;
 
@@ -23,24 +22,17 @@ fn sort(operand: &Operand) -> Option<&'static str> {
 
 impl Comparison {
     /// The term for what was read from `start` on, unless its sides cannot be compared.
-    pub(in crate::rule) fn checked(
-        self,
-        cursor: &Cursor<'_>,
-        start: usize,
-    ) -> Result<Syntax, ParseError> {
+    pub(in crate::rule) fn checked(self, cursor: &Cursor<'_>, start: usize) -> Parsed {
         let Self(left, operator, right) = self;
-        let error =
-            |message: &str, help: &str| Err(cursor.error(cursor.since(start), message, help));
+        let error = |message: &str, help| cursor.refuse(start, message, help);
         if left.is_constant() && right.is_constant() {
-            let help = match left.path().or(right.path()) {
-                Some(_) => {
-                    "compare it with a value of the caller or the call; a `bool` constant can stand alone"
-                }
-                None => "take the quotes off the property or the argument",
-            };
+            let message = "this compares two constants, so it is the same for every caller";
+            if left.path().or(right.path()).is_none() {
+                return error(message, "take the quotes off the property or the argument");
+            }
             return error(
-                "this compares two constants, so it is the same for every caller",
-                help,
+                message,
+                "compare it with a value of the caller or the call; a `bool` constant can stand alone",
             );
         }
         let sorts = (sort(&left), sort(&right));
@@ -67,29 +59,19 @@ impl Comparison {
     }
 
     /// The term for a value that stands on its own.
-    pub(in crate::rule) fn flag(
-        value: Operand,
-        cursor: &Cursor<'_>,
-        start: usize,
-    ) -> Result<Syntax, ParseError> {
+    pub(in crate::rule) fn flag(value: Operand, cursor: &Cursor<'_>, start: usize) -> Parsed {
         let help = match value {
             Operand::Flag(holds) => return Ok(cursor.term(Constant::from(holds), start)),
-            Operand::Property(field) if !field.is_flag() => {
-                "compare it with `==` or `!=`".to_owned()
-            }
+            Operand::Property(field) if !field.is_flag() => "compare it with `==` or `!=`",
             Operand::Property(_) | Operand::Path(_) => {
                 return Ok(cursor.term(Self(value, Operator::Eq, Operand::Flag(true)), start));
             }
-            Operand::Text(text) => format!("did you mean hasRole('{text}')?"),
+            Operand::Text(text) => &format!("did you mean hasRole('{text}')?"),
             Operand::Null | Operand::Integer(_) | Operand::Float(_) | Operand::Mutable(_) => {
-                "compare it with an argument".to_owned()
+                "compare it with an argument"
             }
         };
-        Err(cursor.error(
-            cursor.since(start),
-            "this is a value, not a condition",
-            help,
-        ))
+        cursor.refuse(start, "this is a value, not a condition", help)
     }
 
     fn is_flag(&self) -> bool {
@@ -98,10 +80,6 @@ impl Comparison {
 }
 
 impl Meaning for Comparison {
-    fn inputs(&self) -> &'static [Input] {
-        &[]
-    }
-
     fn operands(&self) -> Vec<&Operand> {
         vec![&self.0, &self.2]
     }
@@ -118,9 +96,7 @@ impl Meaning for Comparison {
     fn shuts_out(&self) -> Option<bool> {
         Some(self.1 == Operator::Ne)
     }
-}
 
-impl Spelling for Comparison {
     fn negation(&self) -> String {
         match self.is_flag() {
             true => format!("!{self}"),

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Caller, Callers, Function, Input, Meaning, Spelling};
+use super::{Caller, Callers, Function, Meaning};
 
 /// A term that is the same for every caller.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,10 +13,9 @@ pub enum Constant {
     DenyAll,
 }
 
+#[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Function] = &[
-    ("permitAll", "permitAll", |call| {
-        call.bare(Constant::PermitAll)
-    }),
+    ("permitAll", "permitAll", |call| call.bare(Constant::PermitAll)),
     ("denyAll", "denyAll", |call| call.bare(Constant::DenyAll)),
 ];
 
@@ -27,10 +26,6 @@ impl From<bool> for Constant {
 }
 
 impl Meaning for Constant {
-    fn inputs(&self) -> &'static [Input] {
-        &[]
-    }
-
     fn decide(&self, _: Caller<'_>) -> Option<bool> {
         Some(*self != Self::DenyAll)
     }
@@ -39,8 +34,6 @@ impl Meaning for Constant {
         Callers::logged_in_as(|_| *self != Self::DenyAll)
     }
 }
-
-impl Spelling for Constant {}
 
 impl fmt::Display for Constant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

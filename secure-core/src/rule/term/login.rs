@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Caller, Callers, Function, Input, Meaning, Spelling};
+use super::{Caller, Callers, Function, Input, Meaning};
 use crate::authentication::{Login, login_of};
 
 /// A question about how the caller logged in. Its function is `is` and the variant's name.
@@ -49,8 +49,6 @@ impl Meaning for LoginTest {
         (*self == Self::RememberMe).then_some(false)
     }
 }
-
-impl Spelling for LoginTest {}
 
 impl fmt::Display for LoginTest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

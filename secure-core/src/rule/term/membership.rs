@@ -1,7 +1,7 @@
 use std::fmt;
 
 use super::comparison::Comparison;
-use super::{Input, Meaning, Operand, Spelling, Syntax};
+use super::{Meaning, Operand, Parsed, Syntax};
 use crate::ParseError;
 use crate::rule::cursor::Cursor;
 use crate::rule::lexer::Symbol;
@@ -22,11 +22,7 @@ pub struct Membership {
 
 impl Membership {
     /// Reads from `in` or `not in` on. `value` began at `start`.
-    pub(in crate::rule) fn read(
-        value: Operand,
-        cursor: &mut Cursor<'_>,
-        start: usize,
-    ) -> Result<Syntax, ParseError> {
+    pub(in crate::rule) fn read(value: Operand, cursor: &mut Cursor<'_>, start: usize) -> Parsed {
         let is_negated = cursor.eat(&Symbol::Not).is_some();
         cursor.next();
         if cursor.eat(&Symbol::OpenList).is_some() {
@@ -34,10 +30,8 @@ impl Membership {
                 true => (Operator::Ne, Connective::And),
                 false => (Operator::Eq, Connective::Or),
             };
-            return Ok(Syntax::join(
-                connective,
-                list(&value, operator, cursor, start)?,
-            ));
+            let terms = list(&value, operator, cursor, start)?;
+            return Ok(Syntax::join(connective, terms));
         }
         let help =
             "write a list in braces, `in {'a', 'b'}`, or name a collection, `in principal.teams`";
@@ -46,19 +40,18 @@ impl Membership {
         }
         let from = cursor.peek().at.start;
         let collection @ Operand::Path(_) = cursor.operand()? else {
-            return Err(cursor.error(cursor.since(from), "this is no collection", help));
+            return cursor.refuse(from, "this is no collection", help);
         };
         // What cannot be compared with an element cannot be among them.
         Comparison(value.clone(), Operator::Eq, collection.clone()).checked(cursor, start)?;
         if value == Operand::Null {
             let help = "`#value == null` asks whether a value is there";
-            return Err(cursor.error(cursor.since(start), "`null` is in no collection", help));
+            return cursor.refuse(start, "`null` is in no collection", help);
         }
         let term = cursor.term(Self { value, collection }, start);
-        Ok(if is_negated {
-            Syntax::Not(Box::new(term))
-        } else {
-            term
+        Ok(match is_negated {
+            true => Syntax::Not(Box::new(term)),
+            false => term,
         })
     }
 }
@@ -75,7 +68,7 @@ fn list(
         let element = cursor.operand()?;
         if terms.len() == MAX_LIST {
             let help = format!("the limit is {MAX_LIST}; keep more in a constant");
-            return Err(cursor.error(cursor.since(start), "this list is too long", help));
+            return cursor.refuse(start, "this list is too long", &help);
         }
         terms.push(Comparison(value.clone(), operator, element).checked(cursor, start)?);
         let has_comma = cursor.eat(&Symbol::Comma).is_some();
@@ -90,10 +83,6 @@ fn list(
 }
 
 impl Meaning for Membership {
-    fn inputs(&self) -> &'static [Input] {
-        &[]
-    }
-
     fn operands(&self) -> Vec<&Operand> {
         vec![&self.value, &self.collection]
     }
@@ -101,9 +90,7 @@ impl Meaning for Membership {
     fn operands_mut(&mut self) -> Vec<&mut Operand> {
         vec![&mut self.value, &mut self.collection]
     }
-}
 
-impl Spelling for Membership {
     fn negation(&self) -> String {
         format!("{} not in {}", self.value, self.collection)
     }

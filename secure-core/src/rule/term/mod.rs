@@ -28,8 +28,9 @@ pub use predicate::Predicate;
 pub use proof::Proof;
 
 use super::call::Call;
+use super::logic::Connective;
 use super::operand::Operand;
-use super::syntax::{Spelling, Tree};
+use super::syntax::{Tree, joined};
 use crate::authentication::Login;
 use crate::{Authentication, ParseError};
 
@@ -37,11 +38,10 @@ use crate::{Authentication, ParseError};
 pub type Syntax = Tree<Kind>;
 
 /// A built-in function: its name, an example of its use, and what reads a call of it.
-pub(super) type Function = (
-    &'static str,
-    &'static str,
-    fn(&Call<'_>) -> Result<Syntax, ParseError>,
-);
+pub(super) type Function = (&'static str, &'static str, fn(&Call<'_>) -> Parsed);
+
+/// What the parser has read, or why it could not.
+pub(super) type Parsed = Result<Syntax, ParseError>;
 
 pub(super) fn functions() -> impl Iterator<Item = &'static Function> {
     let of_each_kind = [
@@ -89,9 +89,11 @@ macro_rules! kinds {
 kinds!(Address Authority Comparison Constant LoginTest Membership NullTest Permission Predicate Proof);
 
 /// What each kind of term tells its readers. The defaults say nothing, and so let nobody in.
-pub trait Meaning: Spelling {
+pub trait Meaning: fmt::Display {
     /// What it reads besides its operands.
-    fn inputs(&self) -> &'static [Input];
+    fn inputs(&self) -> &'static [Input] {
+        &[]
+    }
 
     /// The values that it reads, in the order of the text.
     fn operands(&self) -> Vec<&Operand> {
@@ -127,11 +129,30 @@ pub trait Meaning: Spelling {
     fn shuts_out(&self) -> Option<bool> {
         None
     }
+
+    /// How it is written under a `not`.
+    fn negation(&self) -> String {
+        format!("!{self}")
+    }
 }
 
-impl Spelling for Kind {
-    fn negation(&self) -> String {
-        (**self).negation()
+/// The one standard spelling, which reads back to the same meaning.
+impl fmt::Display for Syntax {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let under_and = |part: &Self| match part {
+            Self::Join(Connective::Or, _) => format!("({part})"),
+            Self::Join(Connective::And, _) | Self::Not(_) | Self::Term(..) => part.to_string(),
+        };
+        f.write_str(&match self {
+            Self::Term(term, _) => term.to_string(),
+            Self::Not(inner) => match (&**inner, inner.to_string()) {
+                (Self::Term(term, _), _) => term.negation(),
+                (Self::Not(_), text) if text.starts_with('!') => format!("!{text}"),
+                (Self::Not(_) | Self::Join(..), text) => format!("!({text})"),
+            },
+            Self::Join(Connective::Or, parts) => joined(parts, " or "),
+            Self::Join(Connective::And, parts) => joined(parts.iter().map(under_and), " and "),
+        })
     }
 }
 
@@ -186,13 +207,9 @@ impl Callers {
     }
 
     fn logged_in_as(accepts: impl Fn(Login) -> bool) -> Option<Self> {
-        Some(Self {
-            authorities: BTreeSet::new(),
-            logins: Login::ALL
-                .into_iter()
-                .filter(|login| accepts(*login))
-                .collect(),
-        })
+        let mut callers = Self::default();
+        (callers.logins).extend(Login::ALL.into_iter().filter(|login| accepts(*login)));
+        Some(callers)
     }
 }
 

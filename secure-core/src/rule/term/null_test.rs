@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Caller, Input, Meaning, Operand, Spelling};
+use super::{Caller, Meaning, Operand};
 use crate::rule::value::Operator;
 
 /// `value == null` or `value != null`: the only term that an absent value does not make unknown.
@@ -13,10 +13,6 @@ pub struct NullTest {
 }
 
 impl Meaning for NullTest {
-    fn inputs(&self) -> &'static [Input] {
-        &[]
-    }
-
     fn operands(&self) -> Vec<&Operand> {
         vec![&self.value]
     }
@@ -26,12 +22,8 @@ impl Meaning for NullTest {
     }
 
     fn decide(&self, caller: Caller<'_>) -> Option<bool> {
-        let is_absent = self
-            .value
-            .path()
-            .is_none()
-            .then(|| self.value.value(caller.who).is_none());
-        Some(is_absent? == self.if_absent()?)
+        let is_absent = self.value.value(caller.who).is_none();
+        (self.value.path().is_none()).then_some(is_absent == self.if_absent()?)
     }
 
     fn if_absent(&self) -> Option<bool> {
@@ -41,9 +33,7 @@ impl Meaning for NullTest {
     fn shuts_out(&self) -> Option<bool> {
         Some(self.operator == Operator::Ne)
     }
-}
 
-impl Spelling for NullTest {
     fn negation(&self) -> String {
         format!("!({self})")
     }

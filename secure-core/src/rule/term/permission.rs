@@ -1,6 +1,6 @@
 use std::fmt;
 
-use super::{Function, Input, Meaning, Operand, Spelling};
+use super::{Function, Input, Meaning, Operand};
 use crate::rule::syntax::quoted;
 
 /// `hasPermission(#doc, 'write')`.
@@ -37,8 +37,6 @@ impl Meaning for Permission {
         vec![&mut self.target]
     }
 }
-
-impl Spelling for Permission {}
 
 impl fmt::Display for Permission {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,8 +1,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::{Input, Meaning, Operand, Spelling, Syntax};
-use crate::ParseError;
+use super::{Input, Meaning, Operand, Parsed};
 use crate::rule::cursor::{Cursor, RuleScope};
 use crate::rule::lexer::Symbol;
 use crate::rule::operand::{Root, Step, ValuePath};
@@ -28,7 +27,7 @@ impl Predicate {
         self.receiver.is_none().then_some(&self.path)
     }
 
-    pub(in crate::rule) fn read(cursor: &mut Cursor<'_>) -> Result<Syntax, ParseError> {
+    pub(in crate::rule) fn read(cursor: &mut Cursor<'_>) -> Parsed {
         let start = cursor.next().at.start;
         let first = cursor.name("a function's name", "write @owns(#id)")?;
         let at = cursor.since(start);
@@ -39,11 +38,12 @@ impl Predicate {
         let (path, receiver) = if is_method {
             let mut fields = cursor.fields()?;
             let path = Vec::from_iter(fields.pop());
-            let steps = fields.into_iter().map(|name| Step {
+            let root = Root::Argument("self".to_owned());
+
+            let steps = Vec::from_iter(fields.into_iter().map(|name| Step {
                 name,
                 arguments: None,
-            });
-            let (root, steps) = (Root::Argument("self".to_owned()), steps.collect());
+            }));
             (path, Some(Operand::Path(ValuePath { root, steps, at })))
         } else {
             (cursor.segments(&first)?, None)
@@ -92,18 +92,13 @@ impl Meaning for Predicate {
     }
 
     fn operands_mut(&mut self) -> Vec<&mut Operand> {
-        self.receiver
-            .iter_mut()
-            .chain(&mut self.arguments)
-            .collect()
+        Vec::from_iter(self.receiver.iter_mut().chain(&mut self.arguments))
     }
 
     fn item(&self) -> Option<&[String]> {
         Some(&self.path)
     }
 }
-
-impl Spelling for Predicate {}
 
 impl fmt::Display for Predicate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -112,11 +107,7 @@ impl fmt::Display for Predicate {
             write!(f, "{}.", receiver.to_string().trim_start_matches('#'))?;
         }
         let awaited = self.awaited.as_ref().map_or("", |_| ".await");
-        write!(
-            f,
-            "{}({}){awaited}",
-            self.path.join("::"),
-            joined(&self.arguments, ", ")
-        )
+        let arguments = joined(&self.arguments, ", ");
+        write!(f, "{}({arguments}){awaited}", self.path.join("::"))
     }
 }

@@ -1,8 +1,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::{Caller, Function, Input, Meaning, Spelling, Syntax};
-use crate::ParseError;
+use super::{Caller, Function, Input, Meaning, Parsed};
 use crate::rule::call::Call;
 use crate::rule::operand::Operand;
 use crate::rule::syntax::quoted;
@@ -31,32 +30,29 @@ pub(super) const FUNCTIONS: &[Function] = &[
     ("loggedInWithin", "loggedInWithin('5m'), with s, m, h or d", within),
 ];
 
-fn named(call: &Call<'_>, what: &str, proof: fn(String) -> Proof) -> Result<Syntax, ParseError> {
+fn named(call: &Call<'_>, what: &str, proof: fn(String) -> Proof) -> Parsed {
     let [argument] = call.exactly()?;
     let name = call.quoted(argument, what)?;
     if name.contains(|c: char| c == ',' || c.is_whitespace()) {
         let message = format!("the {what} has a comma or a space");
         let help = "write a term for each name; `and` needs them all, and `or` only one";
-        return Err(call.cursor.error(argument.at.clone(), message, help));
+        return call.refuse(argument, &message, help);
     }
     Ok(call.term(proof(name.to_owned())))
 }
 
 /// Reads `90s`, `5m`, `8h` or `1d`.
-fn within(call: &Call<'_>) -> Result<Syntax, ParseError> {
+fn within(call: &Call<'_>) -> Parsed {
     let [span] = call.exactly()?;
     if let Operand::Text(text) = &span.operand
         && let Some((unit, seconds)) = UNITS.into_iter().find(|(unit, _)| text.ends_with(*unit))
         && let Ok(count @ 1..) = text[..text.len() - unit.len_utf8()].parse::<u32>()
     {
-        return Ok(call.term(Proof::Within(Duration::from_secs(
-            u64::from(count) * seconds,
-        ))));
+        let span = Duration::from_secs(u64::from(count) * seconds);
+        return Ok(call.term(Proof::Within(span)));
     }
-    Err(call.misused(
-        &span.at,
-        "a span is a whole number above zero and its unit, in quotes",
-    ))
+    let message = "a span is a whole number above zero and its unit, in quotes";
+    Err(call.misused(&span.at, message))
 }
 
 impl Meaning for Proof {
@@ -80,8 +76,6 @@ impl Meaning for Proof {
         }
     }
 }
-
-impl Spelling for Proof {}
 
 impl fmt::Display for Proof {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
