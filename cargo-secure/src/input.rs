@@ -23,33 +23,8 @@ pub(crate) fn read(path: &Path, mebibytes: u64) -> Result<Vec<u8>, CheckError> {
     }
 }
 
-/// UTF-8, or else UTF-16 or Latin-1. The check alone does not link secure-web, which has a fuller reader.
 pub(crate) fn text(bytes: &[u8]) -> Result<String, String> {
-    let text = match (bytes, str::from_utf8(bytes)) {
-        ([0xff, 0xfe, ..] | [1..=255, 0, ..], _) => utf16(bytes, u16::from_le_bytes)?,
-        ([0xfe, 0xff, ..] | [0, 1..=255, ..], _) => utf16(bytes, u16::from_be_bytes)?,
-        (_, Ok(text)) => text.to_owned(),
-        (_, Err(error)) => latin1(bytes).ok_or_else(|| {
-            let line = bytes[..error.valid_up_to()].split(|byte| *byte == b'\n');
-            format!("line {} is not UTF-8; save the file as UTF-8", line.count())
-        })?,
-    };
-    Ok(text.trim_start_matches('\u{feff}').to_owned())
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
-    let (pairs, rest) = bytes.as_chunks();
-    String::from_utf16(&Vec::from_iter(pairs.iter().copied().map(unit)))
-        .ok()
-        .filter(|text| rest.is_empty() && !text.contains('\0'))
-        .ok_or_else(|| "the file is not UTF-16 text; save it as UTF-8".to_owned())
-}
-
-/// `None` where names would change without a word: parts are UTF-8, or letters of another code page.
-fn latin1(bytes: &[u8]) -> Option<String> {
-    let is_mixed = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-    let is_foreign = bytes.iter().any(|byte| (0x80..0xa0).contains(byte));
-    (!is_mixed && !is_foreign).then(|| bytes.iter().copied().map(char::from).collect())
+    secure_text::decode(bytes, secure_text::Author::Person)
 }
 
 /// A stored JSON file, if it is of this `version`. `kind` says what it should be.

@@ -13,7 +13,7 @@ const RUNTIME: &str = "secure-runtime";
 
 /// This project's own crates guard nothing, so they are not read.
 const FRAMEWORK: &str =
-    "core syntax macros query runtime web actix mock xlnets sql jwt oidc ldap proxy";
+    "core syntax text macros query runtime web actix mock xlnets sql jwt oidc ldap proxy";
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Selection {

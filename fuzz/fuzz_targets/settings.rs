@@ -5,7 +5,7 @@
 use secure_web::{SecurityLayer, Settings};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(text) = secure_web::__private::decode_text(bytes, None) else {
+    let Ok(text) = secure_text::decode(bytes, secure_text::Author::Person) else {
         return;
     };
     let settings = match Settings::parse("security.toml", &text) {

@@ -54,7 +54,6 @@ pub use url::{PatternError, UrlPattern, UrlRule};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::request::decode_path;
-    pub use crate::settings::decode_text;
 
     /// What this project's wrappers have in common.
     pub mod wrappers {

@@ -4,6 +4,7 @@ use roxmltree::{Document, Error, Node, ParsingOptions};
 use secure_syntax::is_among;
 
 use crate::finding::printable;
+use crate::input;
 
 pub(super) const SECURITY: &str = "http://www.springframework.org/schema/security";
 pub(super) const BEANS: &str = "http://www.springframework.org/schema/beans";
@@ -22,13 +23,7 @@ pub struct XmlFile<'a> {
 
 impl XmlFile<'_> {
     pub(super) fn decode(&self) -> Result<String, String> {
-        let head = self.bytes.split(|byte| *byte == b'>').next();
-        let head = String::from_utf8_lossy(head.unwrap_or_default());
-        let declared = head
-            .split_once("encoding")
-            .and_then(|(_, rest)| rest.split(['"', '\'']).nth(1));
-        secure_web::__private::decode_text(self.bytes, declared.map(str::as_bytes))
-            .map_err(|cause| format!("{}: {cause}", self.name))
+        input::text(self.bytes).map_err(|cause| format!("{}: {cause}", self.name))
     }
 }
 

@@ -103,7 +103,7 @@ impl Report {
     }
 
     pub fn from_json(bytes: &[u8]) -> Result<Self, String> {
-        let text = secure_web::__private::decode_text(bytes, None)?;
+        let text = input::text(bytes)?;
         input::versioned(&text, VERSION, "a report made with --format json")
     }
 

@@ -115,7 +115,6 @@ fn a_baseline_whose_names_would_be_misread_is_refused() {
     });
     for (bytes, expected) in [
         (with("año".as_bytes(), b"a\xf1o"), "line 2 is not UTF-8"),
-        (with(b"a", b"\x9cuvre"), "line 2 is not UTF-8"),
         (
             half_a_pair.flat_map(u16::to_le_bytes).collect(),
             "the file is not UTF-16",

@@ -1,7 +1,6 @@
 //! Settings in TOML.
 
 mod config;
-mod decode;
 pub(crate) mod schema;
 mod unused;
 
@@ -10,13 +9,13 @@ use std::io::Read;
 use std::path::Path;
 
 use secure_runtime::{IpRange, ParseError, Rule};
+use secure_text::{Author, decode};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, Deserializer, ValueDeserializer};
 
 pub(crate) use config::Config;
-pub use decode::decode_text;
 pub use schema::LogoutMode;
 pub(crate) use unused::take_unused;
 
@@ -139,7 +138,8 @@ impl Settings {
                 "is larger than 1 MiB".to_owned(),
             ));
         }
-        let text = decode_text(bytes, None).map_err(|cause| SetupError::in_file(&file, cause))?;
+        let text =
+            decode(bytes, Author::Person).map_err(|cause| SetupError::in_file(&file, cause))?;
         let mut settings = Self {
             breaks: memchr::memchr_iter(b'\n', text.as_bytes()).collect(),
             text,

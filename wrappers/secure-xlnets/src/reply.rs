@@ -1,10 +1,9 @@
 //! XLNets' XML. No error says anything of a reply's content, which can hold a password.
 
-use std::borrow::Cow;
 use std::fmt;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use roxmltree::{Document, Node};
+use secure_text::{Author, decode};
 use secure_web::wrapper::{AuthError, BoxError};
 
 use crate::Operation;
@@ -168,8 +167,8 @@ fn read<T>(
     if bytes.len() > MAX_SIZE {
         return Err(bad(operation, "is larger than 1 MiB"));
     }
-    let text =
-        decode(&bytes).ok_or_else(|| bad(operation, "is not in the encoding that it declares"))?;
+    let text = decode(&bytes, Author::Program)
+        .map_err(|_| bad(operation, "is not in the encoding that it declares"))?;
     let document = Document::parse(text.trim_start()).map_err(|error| match error {
         roxmltree::Error::DtdDetected => bad(operation, "has a DTD"),
         other => bad(
@@ -190,29 +189,6 @@ fn read<T>(
     extract(root)
         .map(Said::Yes)
         .ok_or_else(|| bad(operation, "does not have the expected element exactly once"))
-}
-
-/// By its byte-order mark, else its declaration, else as UTF-8 if it is that, else as Latin-1.
-fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
-    let declared = || {
-        let declaration = bytes
-            .trim_ascii_start()
-            .strip_prefix(b"<?xml")?
-            .split(|byte| *byte == b'>')
-            .next()?;
-        let (_, rest) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
-        Encoding::for_label(rest.split(['"', '\'']).nth(1)?.as_bytes())
-    };
-    let guessed = || {
-        if str::from_utf8(bytes).is_ok() {
-            UTF_8
-        } else {
-            WINDOWS_1252
-        }
-    };
-    let (encoding, mark) =
-        Encoding::for_bom(bytes).unwrap_or_else(|| (declared().unwrap_or_else(guessed), 0));
-    encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..])
 }
 
 fn children<'a, 'i>(
