@@ -22,7 +22,7 @@ use secure_web::wrapper::AuthError;
 use crate::admitted::{Admitted, during};
 use crate::body::SecurityBody;
 use crate::request::Translated;
-use crate::response::{Lent, translate};
+use crate::response::{BorrowedResponse, translate};
 
 type Outcome<B> = Result<ServiceResponse<SecurityBody<B>>, Error>;
 
@@ -171,7 +171,12 @@ fn sent<B: MessageBody>(
         Err(error) => return Err(concluded(layer, pass, saved, error)),
     };
     Ok(
-        match conclude(layer, pass, saved, &mut Lent(response.response_mut())) {
+        match conclude(
+            layer,
+            pass,
+            saved,
+            &mut BorrowedResponse(response.response_mut()),
+        ) {
             None => response.map_body(|_, body| SecurityBody::of(body, &pass.context)),
             Some(answer) => answered(response.into_parts().0, answer),
         },
@@ -187,7 +192,7 @@ fn concluded(
     error: Error,
 ) -> Error {
     let mut response = error.error_response();
-    if let Some(answer) = conclude(layer, pass, saved, &mut Lent(&mut response)) {
+    if let Some(answer) = conclude(layer, pass, saved, &mut BorrowedResponse(&mut response)) {
         response = translate(answer).map_into_boxed_body();
     }
     InternalError::from_response(error, response).into()

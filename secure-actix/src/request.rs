@@ -19,7 +19,7 @@ pub(crate) struct Translated<'a> {
     uri: Uri,
     /// What is left of it inside a scope.
     inner: Option<Uri>,
-    headers: Lent<'a>,
+    headers: BorrowedHeaders<'a>,
     final_slash: FinalSlash,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Translated<'a> {
         Self {
             final_slash: final_slash(layer, &method, uri.path(), || has_slashed_route(request)),
             inner: rest.and_then(|rest| with_path(&uri, rest)),
-            headers: Lent(request.headers(), OnceLock::new()),
+            headers: BorrowedHeaders(request.headers(), OnceLock::new()),
             request,
             method,
             uri,
@@ -101,9 +101,9 @@ fn has_slashed_route(request: &HttpRequest) -> bool {
 }
 
 /// With the copy that is made if a wrapper asks for all of them.
-struct Lent<'a>(&'a ActixHeaders, OnceLock<HeaderMap>);
+struct BorrowedHeaders<'a>(&'a ActixHeaders, OnceLock<HeaderMap>);
 
-impl ForeignHeaders for Lent<'_> {
+impl ForeignHeaders for BorrowedHeaders<'_> {
     fn each<'a>(&'a self, see: &mut dyn FnMut(&'a str, &'a [u8])) {
         for (name, value) in self.0 {
             see(name.as_str(), value.as_bytes());

@@ -11,9 +11,9 @@ use secure_web::__private::adapter::Outgoing;
 
 use crate::request::copy;
 
-pub(crate) struct Lent<'a, B>(pub &'a mut HttpResponse<B>);
+pub(crate) struct BorrowedResponse<'a, B>(pub &'a mut HttpResponse<B>);
 
-impl<B> Outgoing for Lent<'_, B> {
+impl<B> Outgoing for BorrowedResponse<'_, B> {
     #[inline]
     fn denial(&self) -> Option<AccessDenied> {
         let marked = self.0.extensions().get().cloned();
@@ -69,7 +69,7 @@ pub(crate) fn translate(answer: http::Response<Bytes>) -> HttpResponse<Bytes> {
     let mut response =
         HttpResponse::with_body(status.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR), body);
     for (name, value) in &head.headers {
-        Lent(&mut response).append(name.clone(), value.clone());
+        BorrowedResponse(&mut response).append(name.clone(), value.clone());
     }
     response
 }

@@ -68,12 +68,12 @@ impl From<VerifyError> for SetupError {
 
 /// Where a setting was made: a line of a settings file, or of the program.
 #[derive(Clone, Debug)]
-pub(crate) struct Place {
+pub(crate) struct SettingLocation {
     pub(crate) file: String,
     pub(crate) line: u32,
 }
 
-impl Place {
+impl SettingLocation {
     #[track_caller]
     pub fn caller() -> Self {
         let caller = std::panic::Location::caller();
@@ -91,7 +91,7 @@ impl Place {
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for SettingLocation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:{}", self.file, self.line)
     }

@@ -3,7 +3,7 @@ use std::net::IpAddr;
 use http::Method;
 use secure_runtime::SecurityContext;
 
-use crate::request::{Client, Glance, Head, Link, PublicUrl, Sender, Site, decode_path};
+use crate::request::{Client, Head, KnownHeaders, Link, PublicUrl, Sender, Site, decode_path};
 use crate::wrapper::SetCookie;
 
 /// What the layer keeps of a request, to answer it even after the application has taken it.
@@ -27,7 +27,7 @@ pub(crate) struct Visit {
 
 impl Visit {
     #[inline]
-    pub fn new(head: &Head<'_>, seen: &Glance<'_>, sender: Sender) -> Self {
+    pub fn new(head: &Head<'_>, seen: &KnownHeaders<'_>, sender: Sender) -> Self {
         let is_read = matches!(*head.method, Method::GET | Method::HEAD);
         Self {
             client: seen.client,

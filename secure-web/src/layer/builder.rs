@@ -15,7 +15,7 @@ use crate::request::{PublicUrl, RequestInfo};
 use crate::session::Sessions;
 use crate::settings::schema::{Ant, CookieName, PagePath};
 use crate::settings::{Config, LogoutMode, Settings, take_unused};
-use crate::setup::{Place, SetupError};
+use crate::setup::{SettingLocation, SetupError};
 use crate::url::{Ignored, MAX_RULES, UrlRule, UrlTable};
 use crate::verdict::{CrossSite, Exclusion, Gate, OwnPage};
 use crate::wrapper::{Named, Wrapper};
@@ -264,7 +264,7 @@ impl SecurityLayerBuilder {
         refuses: impl Fn(&Authentication, &RequestInfo<'_>) -> bool + Send + Sync + 'static,
     ) -> Self {
         if let Some(denied_url) = self.parse(denied_url) {
-            let (refuses, place) = (Box::new(refuses), Place::caller());
+            let (refuses, place) = (Box::new(refuses), SettingLocation::caller());
             self.exclusions.push(Exclusion {
                 refuses,
                 denied_url,
@@ -343,7 +343,7 @@ impl SecurityLayerBuilder {
 
     #[track_caller]
     fn parse<T: FromStr<Err: Display>>(&mut self, text: &str) -> Option<T> {
-        let place = Place::caller();
+        let place = SettingLocation::caller();
         let parsed = text.parse().map_err(|cause| place.error(cause));
         parsed
             .map_err(|error| self.first_error.get_or_insert(error))

@@ -125,15 +125,15 @@ where
         if let Some(peer) = self.peer {
             request.extensions_mut().insert(ConnectInfo(peer));
         }
-        let way = match &mut self.app {
-            App::Bare(service) => Way::Bare {
+        let future = match &mut self.app {
+            App::Bare(service) => AppFuture::Bare {
                 flight: service.start(request),
             },
-            App::Layered(service) => Way::Layered {
+            App::Layered(service) => AppFuture::Layered {
                 future: service.call(request.map(Body::new)),
             },
         };
-        Responding { way }
+        Responding { future }
     }
 }
 
@@ -178,13 +178,13 @@ pin_project! {
     /// The response of a [`Protected`] application.
     pub struct Responding {
         #[pin]
-        way: Way,
+        future: AppFuture,
     }
 }
 
 pin_project! {
     #[project = Projection]
-    enum Way {
+    enum AppFuture {
         Bare { #[pin] flight: Flight<RouteFuture<Infallible>, Body, Infallible> },
         Layered { future: BoxFuture<'static, Result<Response, Infallible>> },
     }
@@ -194,7 +194,7 @@ impl Future for Responding {
     type Output = Result<Response, Infallible>;
 
     fn poll(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Self::Output> {
-        match self.project().way.project() {
+        match self.project().future.project() {
             Projection::Bare { flight } => flight.poll(cx).map_ok(|it| it.map(Body::new)),
             Projection::Layered { future } => future.as_mut().poll(cx),
         }

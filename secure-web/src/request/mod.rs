@@ -2,13 +2,13 @@
 
 mod address;
 mod base;
-mod glance;
 #[allow(
     missing_docs,
     missing_debug_implementations,
     reason = "hidden from users"
 )]
 mod head;
+mod known_headers;
 mod path;
 mod site;
 
@@ -22,8 +22,8 @@ use percent_encoding::percent_decode_str;
 
 pub(crate) use address::Sender;
 pub(crate) use base::BasePath;
-pub(crate) use glance::{Client, Glance};
 pub use head::{FinalSlash, ForeignHeaders, Head, Headers};
+pub(crate) use known_headers::{Client, KnownHeaders};
 pub use path::decode_path;
 pub(crate) use path::{as_routed, twin};
 pub(crate) use site::{Link, PublicUrl, Site, is_local, is_loopback};
@@ -59,7 +59,7 @@ impl<'a> RequestInfo<'a> {
 
     /// Spares the look-up of what `seen` has found.
     #[inline]
-    pub(crate) fn knowing(self, seen: &Glance<'a>) -> Self {
+    pub(crate) fn knowing(self, seen: &KnownHeaders<'a>) -> Self {
         Self {
             cookie_header: seen.cookie_header,
             ..self

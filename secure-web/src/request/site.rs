@@ -8,8 +8,8 @@ use http::uri::{Authority, Scheme};
 use smallvec::SmallVec;
 
 use super::base::BasePath;
-use super::glance::Glance;
 use super::head::Head;
+use super::known_headers::KnownHeaders;
 use super::path::decode_path;
 
 pub(crate) fn is_loopback(host: &str) -> bool {
@@ -125,7 +125,7 @@ pub(crate) struct Site {
 
 impl Site {
     #[inline]
-    pub fn of(head: &Head<'_>, seen: &Glance<'_>, is_proxied: bool) -> Self {
+    pub fn of(head: &Head<'_>, seen: &KnownHeaders<'_>, is_proxied: bool) -> Self {
         let uri = head.uri;
         Self {
             is_https: head.is_tls

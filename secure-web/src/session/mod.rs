@@ -1,12 +1,12 @@
 //! Login state: which session belongs to whom, and when its id is renewed.
 
+mod choice;
 mod ended;
 mod lifetime;
 mod logouts;
 mod notes;
 mod open;
 mod record;
-mod seat;
 mod shared;
 mod store;
 mod stored;
@@ -22,10 +22,10 @@ use tower_sessions_core::SessionStore;
 use tower_sessions_core::session::{Id, Record};
 use tower_sessions_core::session_store::Result as StoreResult;
 
+pub(crate) use choice::SessionChoice;
 pub(crate) use logouts::{LoginNote, Mark};
 pub(crate) use open::OpenSession;
 pub(crate) use record::{Fingerprint, LoginRecord};
-pub(crate) use seat::Seat;
 pub(crate) use stored::Stored;
 
 use crate::auth::AuthError;
@@ -265,8 +265,8 @@ impl Sessions {
     }
 
     #[inline]
-    pub fn open(&self, seat: Seat, address: Option<IpAddr>) -> OpenSession {
-        OpenSession::new(self.store.clone(), seat, address)
+    pub fn open(&self, choice: SessionChoice, address: Option<IpAddr>) -> OpenSession {
+        OpenSession::new(self.store.clone(), choice, address)
     }
 
     /// Stores the application's changes, and returns the cookie if that must change too.

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use tower_sessions_core::Session;
 use tower_sessions_core::session::Id;
 
+use super::choice::SessionChoice;
 use super::lifetime::Lifetime;
-use super::seat::Seat;
 use super::store::Store;
 use super::view::View;
 use crate::auth::AuthError;
@@ -26,23 +26,23 @@ pub(super) struct NewCookie {
 
 impl OpenSession {
     #[inline]
-    pub(super) fn new(store: Arc<Store>, seat: Seat, address: Option<IpAddr>) -> Self {
-        let (id, expiry) = match seat.stored() {
+    pub(super) fn new(store: Arc<Store>, choice: SessionChoice, address: Option<IpAddr>) -> Self {
+        let (id, expiry) = match choice.stored() {
             Some(stored) => (Some(stored.record.id), stored.expiry),
             None => (None, store.usual.expiry()),
         };
-        let view = Arc::new(View::new(store, seat, address));
+        let view = Arc::new(View::new(store, choice, address));
         let handle = Session::new(id, view.clone(), Some(expiry));
         Self { handle, view }
     }
 
     #[inline]
     pub fn has_changes(&self) -> bool {
-        self.handle.is_modified() && !matches!(self.view.seat, Seat::Stateless)
+        self.handle.is_modified() && !matches!(self.view.choice, SessionChoice::Stateless)
     }
 
     pub(super) async fn save(&self) -> Result<Option<NewCookie>, AuthError> {
-        let before = self.view.seat.stored();
+        let before = self.view.choice.stored();
         let lifetime =
             Lifetime::chosen(self.handle.expiry()).filter(|it| *it != self.view.store.usual);
         let is_retimed = lifetime != before.and_then(|stored| stored.lifetime);

@@ -8,10 +8,10 @@ use tower_sessions_core::SessionStore;
 use tower_sessions_core::session::{Id, Record};
 use tower_sessions_core::session_store::Result;
 
+use super::choice::SessionChoice;
 use super::ended::{self, Ending};
 use super::lifetime::{self, Lifetime};
 use super::record::{self, LoginRecord};
-use super::seat::Seat;
 use super::store::Store;
 use super::stored::Stored;
 use super::{logouts, notes};
@@ -31,7 +31,7 @@ const RESERVED: [&str; 6] = [
 
 pub(super) struct View {
     pub store: Arc<Store>,
-    pub seat: Seat,
+    pub choice: SessionChoice,
     address: Option<IpAddr>,
     done: Mutex<Done>,
 }
@@ -60,11 +60,11 @@ struct Move {
 
 impl View {
     #[inline]
-    pub fn new(store: Arc<Store>, seat: Seat, address: Option<IpAddr>) -> Self {
+    pub fn new(store: Arc<Store>, choice: SessionChoice, address: Option<IpAddr>) -> Self {
         let done = Mutex::default();
         Self {
             store,
-            seat,
+            choice,
             address,
             done,
         }
@@ -83,7 +83,7 @@ impl View {
         let mut done = self.done();
         // `cycle_id` after `flush` deletes the same id again, and must not save the login.
         let was_ours = done.moving.take_if(|moving| moving.from == id).is_some() || done.has_ended;
-        done.is_overtaken |= !was_ours && self.seat.stored().is_some_and(|it| it.record.id == id);
+        done.is_overtaken |= !was_ours && self.choice.stored().is_some_and(|it| it.record.id == id);
     }
 
     fn done(&self) -> MutexGuard<'_, Done> {
@@ -132,7 +132,7 @@ impl SessionStore for View {
             it.from != record.id && (record.data.contains_key(STAND_IN) || !it.was_loaded)
         };
         let moving = self.done().moving.take().filter(is_cycled);
-        let before = self.seat.stored();
+        let before = self.choice.stored();
         let (id, login) = match moving {
             Some(Move { to, login, .. }) => (to, Some(login)),
             None => (

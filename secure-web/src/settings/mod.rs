@@ -19,7 +19,7 @@ pub(crate) use config::Config;
 pub use schema::LogoutMode;
 pub(crate) use unused::take_unused;
 
-use crate::setup::{Place, SetupError};
+use crate::setup::{SettingLocation, SetupError};
 use crate::url::{MAX_RULES, UrlPattern, UrlRule, too_many_rules};
 use schema::{Schema, UrlSchema};
 use unused::Use;
@@ -212,9 +212,9 @@ impl Settings {
         self.place(offset).error(error.message().trim_end())
     }
 
-    fn place(&self, offset: usize) -> Place {
+    fn place(&self, offset: usize) -> SettingLocation {
         let before = self.breaks.partition_point(|end| *end < offset);
-        Place {
+        SettingLocation {
             file: self.file.clone(),
             line: u32::try_from(before + 1).unwrap_or(u32::MAX),
         }

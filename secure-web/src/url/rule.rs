@@ -7,7 +7,7 @@ use secure_runtime::{ParseError, Rule};
 
 use super::pattern::UrlPattern;
 use crate::request::BasePath;
-use crate::setup::{Place, SetupError};
+use crate::setup::{SettingLocation, SetupError};
 
 /// A rule for the requests that a pattern matches.
 ///
@@ -28,7 +28,7 @@ pub struct UrlRule {
     access: Rule,
     /// Each code, with its reason.
     pub(crate) acknowledged: Vec<(String, String)>,
-    pub(crate) place: Place,
+    pub(crate) place: SettingLocation,
 }
 
 impl UrlRule {
@@ -40,7 +40,7 @@ impl UrlRule {
             methods: None,
             access,
             acknowledged: Vec::new(),
-            place: Place::caller(),
+            place: SettingLocation::caller(),
         }
     }
 

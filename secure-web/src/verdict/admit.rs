@@ -10,18 +10,18 @@ use super::gate::Gate;
 use crate::answer::{Refusal, Visit};
 use crate::identity::Identity;
 use crate::request::{FinalSlash, RequestInfo, decode_path, is_preflight, twin};
-use crate::session::{Seat, Stored};
+use crate::session::{SessionChoice, Stored};
 use crate::url::{Target, UrlRule};
 
 /// The session as it is. The error gives it back, if it must first become this user's.
 #[inline]
-pub(super) fn seat(
+pub(super) fn choose_session(
     identity: Option<&Identity>,
     stored: Option<Arc<Stored>>,
-) -> Result<Seat, Option<Arc<Stored>>> {
+) -> Result<SessionChoice, Option<Arc<Stored>>> {
     match identity {
-        Some(identity) => Seat::of_user(identity.known.validation.as_ref(), stored),
-        None => Ok(Seat::of_visitor(stored)),
+        Some(identity) => SessionChoice::of_user(identity.known.validation.as_ref(), stored),
+        None => Ok(SessionChoice::of_visitor(stored)),
     }
 }
 
@@ -63,10 +63,10 @@ pub(super) async fn settle(
     visit: &mut Visit,
     identity: Option<&Identity>,
     stored: Option<&Stored>,
-) -> Result<Seat, Refusal> {
+) -> Result<SessionChoice, Refusal> {
     let Some((identity, login)) = identity.and_then(|it| Some((it, gate.identities.record(it)?)))
     else {
-        return Ok(Seat::Stateless);
+        return Ok(SessionChoice::Stateless);
     };
     let is_same_user = gate
         .identities
@@ -81,7 +81,7 @@ pub(super) async fn settle(
         .push(gate.sessions.cookie_for(Some(&settled.session)));
     match &gate.config.user_change_url {
         Some(url) if settled.user_changed => Err(Refusal::UserChanged(url.clone())),
-        _ => Ok(Seat::Taken(settled.session)),
+        _ => Ok(SessionChoice::Existing(settled.session)),
     }
 }
 

@@ -11,7 +11,7 @@ use tower_http::csrf::{Csrf, CsrfLayer};
 use tower_layer::Layer;
 use tower_service::Service;
 
-use crate::request::{Glance, RequestInfo};
+use crate::request::{KnownHeaders, RequestInfo};
 use crate::settings::Config;
 use crate::setup::SetupError;
 use crate::url::UrlPattern;
@@ -36,7 +36,7 @@ impl CrossSite {
     }
 
     #[inline]
-    pub fn allows(&self, request: &RequestInfo<'_>, seen: &Glance<'_>) -> bool {
+    pub fn allows(&self, request: &RequestInfo<'_>, seen: &KnownHeaders<'_>) -> bool {
         let is_safe = matches!(
             *request.method(),
             Method::GET | Method::HEAD | Method::OPTIONS

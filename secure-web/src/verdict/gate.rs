@@ -9,7 +9,7 @@ use crate::identity::Identities;
 use crate::request::{Link, RequestInfo};
 use crate::session::Sessions;
 use crate::settings::Config;
-use crate::setup::Place;
+use crate::setup::SettingLocation;
 use crate::url::{Ignored, UrlTable};
 
 /// All that requests share.
@@ -36,7 +36,7 @@ type Test = dyn Fn(&Authentication, &RequestInfo<'_>) -> bool + Send + Sync;
 pub(crate) struct Exclusion {
     pub refuses: Box<Test>,
     pub denied_url: Link,
-    pub place: Place,
+    pub place: SettingLocation,
 }
 
 impl Gate {

@@ -27,8 +27,8 @@ pub use pass::Pass;
 use crate::answer::{Answer, Refusal, Visit};
 use crate::auth::{AuthError, BoxError};
 use crate::identity::{Identity, Search};
-use crate::request::{Glance, Head, RequestInfo, Sender, decode_path};
-use crate::session::{Seat, Stored};
+use crate::request::{Head, KnownHeaders, RequestInfo, Sender, decode_path};
+use crate::session::{SessionChoice, Stored};
 
 /// What becomes of a request.
 pub enum Verdict {
@@ -46,10 +46,10 @@ pub enum Verdict {
 pub struct Pending {
     visit: Visit,
     path: String,
-    errand: Box<Errand>,
+    step: Box<AsyncStep>,
 }
 
-enum Errand {
+enum AsyncStep {
     Serve(OwnPage),
     FindSession,
     Identify(Option<Arc<Stored>>, Search),
@@ -58,14 +58,14 @@ enum Errand {
 }
 
 enum Step {
-    Enter(SecurityContext, Seat),
+    Enter(SecurityContext, SessionChoice),
     Ignore,
-    Wait(String, Box<Errand>),
+    Wait(String, Box<AsyncStep>),
 }
 
 /// Decides what becomes of a request. A cached login, or a visitor, needs no waiting.
 pub(crate) fn verdict(gate: &Gate, head: &Head<'_>) -> Verdict {
-    let seen = Glance::at(head.headers);
+    let seen = KnownHeaders::of(head.headers);
     let sender = Sender::of(
         head.peer,
         head.headers,
@@ -74,13 +74,9 @@ pub(crate) fn verdict(gate: &Gate, head: &Head<'_>) -> Verdict {
     );
     let mut visit = Visit::new(head, &seen, sender);
     match at_once(gate, head, &seen, &mut visit) {
-        Ok(Step::Enter(context, seat)) => Verdict::Enter(enter(visit, context, seat)),
+        Ok(Step::Enter(context, choice)) => Verdict::Enter(enter(visit, context, choice)),
         Ok(Step::Ignore) => Verdict::Ignore,
-        Ok(Step::Wait(path, errand)) => Verdict::Pending(Pending {
-            visit,
-            path,
-            errand,
-        }),
+        Ok(Step::Wait(path, step)) => Verdict::Pending(Pending { visit, path, step }),
         Err(refusal) => Verdict::Answer(gate.respond(&visit, Err(refusal))),
     }
 }
@@ -89,7 +85,7 @@ pub(crate) fn verdict(gate: &Gate, head: &Head<'_>) -> Verdict {
 fn at_once(
     gate: &Gate,
     head: &Head<'_>,
-    seen: &Glance<'_>,
+    seen: &KnownHeaders<'_>,
     visit: &mut Visit,
 ) -> Result<Step, Refusal> {
     let (sent, client_ip) = (head.uri.path(), visit.client_ip);
@@ -106,7 +102,7 @@ fn at_once(
         return Err(Refusal::Forbidden(None));
     };
     let request = &RequestInfo::new(head, path, client_ip).knowing(seen);
-    let wait = |errand| Ok(Step::Wait(path.to_owned(), Box::new(errand)));
+    let wait = |step| Ok(Step::Wait(path.to_owned(), Box::new(step)));
     if ![sent.len(), written.len()].contains(&head.routed.path().len()) {
         admit::warn_of_nesting(gate, request);
     }
@@ -120,23 +116,23 @@ fn at_once(
         return Err(Refusal::CrossSite);
     }
     if let Some((own, page)) = page {
-        return Ok(Step::Wait(own.clone(), Box::new(Errand::Serve(*page))));
+        return Ok(Step::Wait(own.clone(), Box::new(AsyncStep::Serve(*page))));
     }
     let Some(stored) = gate.sessions.find_at_once(request) else {
-        return wait(Errand::FindSession);
+        return wait(AsyncStep::FindSession);
     };
     let mut identity = match gate.identities.search(request, stored.as_deref())? {
         Search::Ended(identity) => identity,
-        search => return wait(Errand::Identify(stored, search)),
+        search => return wait(AsyncStep::Identify(stored, search)),
     };
     admit::screen(gate, request, visit, &mut identity)?;
-    let seat = match admit::seat(identity.as_ref(), stored) {
-        Ok(seat) => seat,
-        Err(stored) => return wait(Errand::Settle(stored, identity)),
+    let choice = match admit::choose_session(identity.as_ref(), stored) {
+        Ok(choice) => choice,
+        Err(stored) => return wait(AsyncStep::Settle(stored, identity)),
     };
     Ok(Step::Enter(
         admit::authorize(gate, request, visit, identity)?,
-        seat,
+        choice,
     ))
 }
 
@@ -151,31 +147,31 @@ impl Pending {
         let Self {
             mut visit,
             path,
-            errand,
+            step,
         } = self;
         let (path, client_ip) = (&*path, visit.client_ip);
         let request = &RequestInfo::new(head, path, client_ip);
-        let outcome = match *errand {
-            Errand::Serve(page) => {
+        let outcome = match *step {
+            AsyncStep::Serve(page) => {
                 let outcome = Box::pin(serve::serve(page, gate, request, &mut visit, body)).await;
                 return Err(gate.respond(&visit, outcome));
             }
-            Errand::FindSession => find_session(gate, request, &mut visit).await,
-            Errand::Identify(stored, search) => {
+            AsyncStep::FindSession => find_session(gate, request, &mut visit).await,
+            AsyncStep::Identify(stored, search) => {
                 identify(gate, request, &mut visit, stored, search).await
             }
-            Errand::Settle(stored, identity) => {
+            AsyncStep::Settle(stored, identity) => {
                 settle(gate, request, &mut visit, stored, identity).await
             }
         };
         match outcome {
-            Ok((context, seat)) => Ok(enter(visit, context, seat)),
+            Ok((context, choice)) => Ok(enter(visit, context, choice)),
             Err(refusal) => Err(gate.respond(&visit, Err(refusal))),
         }
     }
 }
 
-type Admission = Result<(SecurityContext, Seat), Refusal>;
+type Admission = Result<(SecurityContext, SessionChoice), Refusal>;
 
 // The last steps of `at_once`, each with its waiting, and each going on to the next.
 
@@ -207,8 +203,8 @@ async fn settle(
     stored: Option<Arc<Stored>>,
     identity: Option<Identity>,
 ) -> Admission {
-    let seat = match admit::seat(identity.as_ref(), stored) {
-        Ok(seat) => seat,
+    let choice = match admit::choose_session(identity.as_ref(), stored) {
+        Ok(choice) => choice,
         Err(stored) => {
             Box::pin(admit::settle(
                 gate,
@@ -220,14 +216,14 @@ async fn settle(
             .await?
         }
     };
-    Ok((admit::authorize(gate, request, visit, identity)?, seat))
+    Ok((admit::authorize(gate, request, visit, identity)?, choice))
 }
 
 #[inline]
-fn enter(visit: Visit, context: SecurityContext, seat: Seat) -> Pass {
+fn enter(visit: Visit, context: SecurityContext, choice: SessionChoice) -> Pass {
     Pass {
         context,
-        seat,
+        choice,
         session: None,
         visit,
     }

@@ -7,14 +7,14 @@ use tower_sessions_core::Session;
 use super::gate::Gate;
 use crate::answer::{Answer, Outgoing, Refusal, Visit, challenge, finish, keep_headers, offer};
 use crate::auth::AuthError;
-use crate::session::{OpenSession, Seat};
+use crate::session::{OpenSession, SessionChoice};
 
 /// A request that was let in.
 pub struct Pass {
     /// What the application runs in.
     pub context: SecurityContext,
     /// Until the session is opened. Under actix-web, only a handler that asks for it opens it.
-    pub(super) seat: Seat,
+    pub(super) choice: SessionChoice,
     pub(super) session: Option<OpenSession>,
     pub(super) visit: Visit,
 }
@@ -24,8 +24,8 @@ impl Pass {
     #[inline]
     pub(crate) fn session(&mut self, gate: &Gate) -> Session {
         let open = self.session.get_or_insert_with(|| {
-            let seat = std::mem::replace(&mut self.seat, Seat::Stateless);
-            gate.sessions.open(seat, self.visit.client_ip)
+            let choice = std::mem::replace(&mut self.choice, SessionChoice::Stateless);
+            gate.sessions.open(choice, self.visit.client_ip)
         });
         open.handle.clone()
     }

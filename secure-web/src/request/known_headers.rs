@@ -17,7 +17,7 @@ pub(crate) enum Client {
 }
 
 #[derive(Default)]
-pub(crate) struct Glance<'a> {
+pub(crate) struct KnownHeaders<'a> {
     pub client: Client,
     pub host: Option<&'a [u8]>,
     /// Empty if there is none, and `None` if there are several.
@@ -32,9 +32,9 @@ pub(crate) struct Glance<'a> {
     pub is_upgrade: bool,
 }
 
-impl<'a> Glance<'a> {
+impl<'a> KnownHeaders<'a> {
     #[inline]
-    pub fn at(headers: Headers<'a>) -> Self {
+    pub fn of(headers: Headers<'a>) -> Self {
         let mut seen = Self {
             cookie_header: Some(&[]),
             ..Self::default()
