@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::finding::Finding;
-use crate::source::{Hindrance, Lack, Spot};
+use crate::source::{CannotGuard, Lack, Spot};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Repair {
@@ -34,7 +34,7 @@ pub(crate) enum Obstacle {
     Acknowledged,
     Middleware,
     OutsideWorkspace,
-    Shape(Hindrance),
+    Shape(CannotGuard),
     Output(Lack),
 }
 
@@ -48,12 +48,12 @@ impl fmt::Display for Obstacle {
             Self::Acknowledged => "it is acknowledged as needing no rule, and a pointcut has one for it; write `permitAll` if it is open, or remove the acknowledgement",
             Self::Middleware => "it is middleware, which may run before there is a context; move it out from under the pointcut",
             Self::OutsideWorkspace => "it is outside this workspace; run --fix in its own",
-            Self::Shape(Hindrance::Constant) => "a `const fn` cannot read the caller; remove `const`",
-            Self::Shape(Hindrance::Cached) => "a cached result would skip the check; cache a private function, and call that",
-            Self::Shape(Hindrance::WorksBeforePoll) => "it does work before its future is polled; make it an `async fn`",
-            Self::Shape(Hindrance::Mocked) => "it is mocked; put #[secured] above #[automock]",
-            Self::Shape(Hindrance::OtherAttribute) => "it has another crate's #[secured], or one under `cfg_attr`; replace that",
-            Self::Shape(Hindrance::AliasedOwner) => "its `impl` is for an alias; write the real name there",
+            Self::Shape(CannotGuard::Constant) => "a `const fn` cannot read the caller; remove `const`",
+            Self::Shape(CannotGuard::Cached) => "a cached result would skip the check; cache a private function, and call that",
+            Self::Shape(CannotGuard::WorksBeforePoll) => "it does work before its future is polled; make it an `async fn`",
+            Self::Shape(CannotGuard::Mocked) => "it is mocked; put #[secured] above #[automock]",
+            Self::Shape(CannotGuard::OtherAttribute) => "it has another crate's #[secured], or one under `cfg_attr`; replace that",
+            Self::Shape(CannotGuard::AliasedOwner) => "its `impl` is for an alias; write the real name there",
             Self::Output(lack) => return explain(lack, f),
         })
     }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use super::remark::{Place, Remark, Weight};
+use super::remark::{Remark, Weight, XmlPosition};
 use super::xml::{Element, Tree, attribute, name};
 use crate::finding::printable;
 use crate::input::without_detours;
@@ -37,16 +37,16 @@ impl<'a> Context<'a> {
         imported(self.trees, import).is_some()
     }
 
-    pub fn place(&self, element: Element<'a>) -> Place {
+    pub fn place(&self, element: Element<'a>) -> XmlPosition {
         let is_own = |tree: &Tree<'_>| std::ptr::eq(&tree.document, element.document());
         let file = self.trees.iter().position(is_own).unwrap_or_default();
         let offset = element.range().start;
         let line = self.trees[file].line_at(offset);
-        Place { file, line, offset }
+        XmlPosition { file, line, offset }
     }
 
     /// How a text refers to `place`.
-    pub fn cite(&self, place: Place) -> String {
+    pub fn cite(&self, place: XmlPosition) -> String {
         match self.trees {
             [_] => format!("line {}", place.line),
             trees => format!("{}:{}", printable(trees[place.file].name), place.line),

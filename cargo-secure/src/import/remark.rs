@@ -14,7 +14,7 @@ pub(super) enum Weight {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct Place {
+pub(super) struct XmlPosition {
     /// Which of the files.
     pub file: usize,
     pub line: usize,
@@ -25,7 +25,7 @@ pub(super) struct Place {
 /// A remark on one line of a file.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Remark {
-    pub(super) place: Place,
+    pub(super) place: XmlPosition,
     pub(super) weight: Weight,
     pub(super) text: String,
 }

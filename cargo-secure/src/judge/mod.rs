@@ -1,11 +1,11 @@
 //! What is wrong with a whole program, beyond what `verify()` can tell.
 
 mod calls;
+mod defaults;
 mod handoffs;
 mod homes;
 mod items;
 mod misses;
-mod overrides;
 mod oversights;
 mod reliance;
 mod repairs;
@@ -13,11 +13,11 @@ mod unguarded;
 mod ways_in;
 
 pub(crate) use calls::Calls;
+pub(crate) use defaults::Defaults;
 pub(crate) use handoffs::Handoffs;
 pub(crate) use homes::Homes;
 pub(crate) use items::Items;
 pub(crate) use misses::Misses;
-pub(crate) use overrides::Defaults;
 pub(crate) use oversights::Oversights;
 pub(crate) use repairs::Repairs;
 pub(crate) use unguarded::Judge;

@@ -1,17 +1,15 @@
 //! Lists one function, as guarded or not. Which ones a block guards is `secure-syntax`'s word.
 
-use secure_core::__private::{
-    Declaration, FunctionPath, Input, LoweredRule, Visibility as Reach, Warning,
-};
+use secure_core::__private::{Declaration, FunctionPath, Input, LoweredRule, Visibility as Reach};
 use secure_core::{Location, Stage};
-use secure_syntax::{Args, Enclosing, Guard, Owner, is_constructor, is_test_only, names_of, unraw};
+use secure_syntax::{Args, Enclosing, Guard, Owner, is_constructor, names_of, unraw};
 use syn::Visibility;
 
 use super::files::SourceFile;
 use super::known::Known;
 use super::scaffolding::builds_router;
 use super::scope::{Function, Scope};
-use super::{BlindRule, Hindrance, Source, Spot, Standing, Unguarded, bodies};
+use super::{BlindRule, CannotGuard, Source, Spot, Standing, Unguarded, bodies, test_user};
 use crate::finding::{Finding, Kind};
 
 pub(super) struct Lister<'a> {
@@ -104,12 +102,7 @@ impl Lister<'_> {
     }
 
     fn read_body(&mut self, function: &Function<'_>, path: &FunctionPath) {
-        let Function {
-            attributes,
-            signature,
-            ..
-        } = function;
-        let names = names_of(attributes);
+        let names = names_of(function.attributes);
         let context = bodies::Context {
             file: self.file,
             known: self.known,
@@ -118,25 +111,14 @@ impl Lister<'_> {
         self.source
             .bodies
             .push(context.read(path, &names, function));
-        if names.iter().any(|name| name == "with_user") && !is_test_only(attributes) {
-            let message = format!(
-                "`{path}` is no test, and runs as the user of its #[with_user] whoever calls it"
-            );
-            let warning = self.file.warning(
-                Warning::TestUser,
-                signature.ident.span(),
-                message,
-                "remove the attribute",
-            );
-            self.source.findings.push(warning);
-        }
+        (self.source.findings).extend(test_user::find(function, path, self.file));
     }
 
     fn unguarded(self, function: &Function<'_>, mut path: FunctionPath, location: Location) {
         let (scope, visibility, signature) = (self.scope, function.visibility, function.signature);
         let spot = match scope.own_block() {
             Some(_) => Spot::of(function, scope, path.visibility),
-            None if self.alias_in(&path).is_some() => Err(Hindrance::AliasedOwner),
+            None if self.alias_in(&path).is_some() => Err(CannotGuard::AliasedOwner),
             None => Spot::of(function, scope, self.reach_alone(visibility)),
         };
         let is_published = self.known.published.contains(signature);

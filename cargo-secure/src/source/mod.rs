@@ -1,12 +1,11 @@
-//! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `names` tells
-//! which paths are our macros and `origins` what the others mean. `scan` walks its items, `function`
+//! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `origins` asks the
+//! resolver what a path means, and `names` which are our macros. `scan` walks its items, `function`
 //! and `tables` list its functions and rules, and `bodies` what each function does. `meanings` looks
 //! the paths in rules up among the `items`, with `lookup`, `ranks`, `values` and `queries`.
 //! `routes` and `exposure` find the ways in, and `callees` what their `invocations` run. For a fix,
 //! `placing` says where an attribute goes, and `denials` whether the `written` result holds one.
 
 mod acknowledged;
-mod blocks;
 mod bodies;
 mod callees;
 mod cfg;
@@ -14,6 +13,7 @@ mod denials;
 mod exposure;
 mod files;
 mod function;
+mod idle_block;
 mod invocations;
 mod items;
 mod known;
@@ -30,7 +30,9 @@ mod routes;
 mod scaffolding;
 mod scan;
 mod scope;
+mod shadowed_predicate;
 mod tables;
+mod test_user;
 mod values;
 mod variables;
 mod written;
@@ -51,7 +53,7 @@ pub(crate) use invocations::Invocation;
 pub(crate) use mentions::Mentions;
 pub(crate) use names::Linkage;
 pub(crate) use paths::Segments;
-pub(crate) use placing::{Hindrance, Spot};
+pub(crate) use placing::{CannotGuard, Spot};
 pub(crate) use queries::FunctionKey;
 pub(crate) use routes::{Address, Handler, Route, Taker};
 pub(crate) use scaffolding::is_scaffolding;
@@ -69,7 +71,7 @@ pub(crate) struct Unguarded {
     pub is_async: bool,
     pub builds_router: bool,
     /// Where a plain `#[secured]` would go.
-    pub spot: Result<Spot, Hindrance>,
+    pub spot: Result<Spot, CannotGuard>,
     /// All that its trait may be, if it stands in an `impl`.
     pub implements: Option<Vec<Segments>>,
     /// Whether it stands in a block whose rule can refuse.

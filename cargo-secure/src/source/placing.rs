@@ -17,7 +17,7 @@ pub(crate) struct Spot {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Hindrance {
+pub(crate) enum CannotGuard {
     Constant,
     Cached,
     WorksBeforePoll,
@@ -32,20 +32,20 @@ impl Spot {
         function: &Function<'_>,
         scope: &Scope,
         visibility: Visibility,
-    ) -> Result<Self, Hindrance> {
+    ) -> Result<Self, CannotGuard> {
         let (signature, names) = (function.signature, names_of(function.attributes));
         let returns_future =
             signature.asyncness.is_none() && future_output(&signature.output).is_some();
         if signature.constness.is_some() {
-            Err(Hindrance::Constant)
+            Err(CannotGuard::Constant)
         } else if names.iter().any(|name| is_cache(name)) {
-            Err(Hindrance::Cached)
+            Err(CannotGuard::Cached)
         } else if returns_future && lone_async_block(&mut function.body.clone()).is_none() {
-            Err(Hindrance::WorksBeforePoll)
+            Err(CannotGuard::WorksBeforePoll)
         } else if scope.owner_attributes.iter().any(|name| name == "automock") {
-            Err(Hindrance::Mocked)
+            Err(CannotGuard::Mocked)
         } else if names.iter().any(|name| name == "secured") {
-            Err(Hindrance::OtherAttribute)
+            Err(CannotGuard::OtherAttribute)
         } else {
             let start = function.start().start();
             Ok(Self {

@@ -27,7 +27,7 @@ use super::origins::pointee;
 use super::paths::segments;
 use super::scaffolding::writes_scaffolding;
 use super::scope::{Function, Scope, SecuredBlock};
-use super::{Owners, Source, acknowledged, blocks, cfg, tables};
+use super::{Owners, Source, acknowledged, cfg, idle_block, shadowed_predicate, tables};
 use crate::CheckError;
 
 pub(super) fn scan(
@@ -212,7 +212,7 @@ impl Scanner<'_> {
         );
         if let (Item::Mod(module), Some(text)) = (item, args.rule(Stage::Access)) {
             let inside = [&self.scope.module, &[unraw(&module.ident)][..]].concat();
-            self.source.findings.extend(blocks::shadowed_predicates(
+            self.source.findings.extend(shadowed_predicate::find(
                 text,
                 &inside,
                 &self.known.origins,
@@ -302,7 +302,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 scope.owner_attributes = names_of(attributes);
             }
         };
-        let start = blocks::Start::of(self.source);
+        let start = idle_block::Start::of(self.source);
         self.within(enter, |scanner| {
             match item {
                 Item::Fn(item) => {

@@ -1,0 +1,11 @@
+//! A callback that runs guarded functions with no context.
+
+use super::{Doubt, Handoffs, Mentions};
+
+impl Handoffs<'_> {
+    pub(super) fn unbound_callback(&self, work: &Mentions) -> Option<Doubt> {
+        let guarded = self.guarded(work)?;
+        let message = format!("this callback has no context, so `{guarded}` denies it");
+        Some((message, "write `on_upgrade(propagate_callback(..))`"))
+    }
+}

@@ -1,0 +1,48 @@
+//! What is done as one caller, and serves the next.
+
+use super::{Body, Doubt, Handoffs, Mentions};
+
+/// What a function mentions if it serves one GraphQL request.
+const SERVES: &str =
+    "GraphQLBatchRequest GraphQLRequest Request execute execute_batch execute_stream with_data";
+
+pub(super) fn lasting_task() -> Doubt {
+    let message = "this task does every later job as the caller who started it";
+    let help = "start it with `tokio::spawn`, send each caller's context along with the job, and run the job in its `scope`";
+    (message.to_owned(), help)
+}
+
+impl Handoffs<'_> {
+    pub(super) fn shared_loader(&self, body: &Body) -> Option<Doubt> {
+        let message = "this loader runs a batch as whoever asks first, and gives the result to all";
+        let help = "make one for each request: `request.data(DataLoader::new(..))`";
+        (!self.is_per_request(body)).then(|| (message.to_owned(), help))
+    }
+
+    /// A socket's own task serves only the caller who opened it.
+    pub(super) fn shared_worker(&self, body: &Body, work: &Mentions) -> Option<Doubt> {
+        (self.guarded(work).is_some() && !body.mentions.has("WebSocket")).then(lasting_task)
+    }
+
+    pub(super) fn kept_result(&self, body: &Body, work: &Mentions) -> Option<Doubt> {
+        if let Some(rule) = self.calls.asked_rule(work) {
+            let message = format!("what the rule `{rule}` says of one caller is kept for the next");
+            return Some((message, "ask the rule on each call, outside the cache"));
+        }
+        let guarded = (self.guarded(work)).filter(|_| !self.calls.is_checked_first(body, work))?;
+        let message = format!(
+            "what `{guarded}` gives to one caller is kept for the next, who is not checked"
+        );
+        let help = "keep the result inside the guarded function, behind its check";
+        Some((message, help))
+    }
+
+    /// Whether the function, or else each that calls it, serves one request and builds no schema.
+    fn is_per_request(&self, body: &Body) -> bool {
+        let builds = |body: &Body| body.mentions.has_path("Schema", "build");
+        let serves =
+            |body: &Body| !builds(body) && SERVES.split(' ').any(|sign| body.mentions.has(sign));
+        let mut callers = self.calls.callers(body).peekable();
+        serves(body) || (!builds(body) && callers.peek().is_some() && callers.all(serves))
+    }
+}

@@ -1,0 +1,68 @@
+//! Where the rules around a function suggest that its own was overlooked. Each warning has a file.
+
+mod open_route;
+mod replaced_rule;
+mod unguarded_sibling;
+
+use std::collections::HashMap;
+
+use secure_core::__private::{FunctionPath, Policy};
+use secure_core::Location;
+
+pub(super) use open_route::SERVE_GUARDED;
+
+use super::Calls;
+use crate::source::{Mentions, Standing, Unguarded};
+
+pub(crate) struct Oversights<'a> {
+    policy: &'a Policy,
+    calls: &'a Calls<'a>,
+    /// For each module and type, a method of it with a rule that can refuse.
+    guarded: HashMap<(&'a [String], &'a String), &'a FunctionPath>,
+    unguarded: HashMap<(&'a Location, &'a str), &'a Unguarded>,
+}
+
+impl<'a> Oversights<'a> {
+    pub fn new(policy: &'a Policy, calls: &'a Calls<'a>, unguarded: &[&'a Unguarded]) -> Self {
+        let stated = policy
+            .functions
+            .iter()
+            .filter(|function| function.access().is_some() && calls.can_refuse(function));
+        let guarded = stated.filter_map(|function| Some((owner(&function.path)?, &function.path)));
+        let unguarded = unguarded
+            .iter()
+            .map(|function| ((&function.location, &*function.path.name), *function));
+        Self {
+            policy,
+            calls,
+            guarded: guarded.collect(),
+            unguarded: unguarded.collect(),
+        }
+    }
+
+    /// The functions that `work` names, which have no guard and lead to none.
+    fn open_callees(&self, work: &Mentions) -> impl Iterator<Item = &'a Unguarded> {
+        self.calls.callees(work).filter_map(|body| {
+            let function = self.unguarded.get(&body.key()).copied()?;
+            self.calls
+                .guarded_callee(&body.mentions)
+                .is_none()
+                .then_some(function)
+        })
+    }
+
+    /// An async helper of a block with a rule, which `work` in `module` calls.
+    fn blocks_helper(&self, work: &Mentions, module: &[String]) -> Option<&'a FunctionPath> {
+        let mut helpers = self
+            .open_callees(work)
+            .filter(|callee| callee.standing == Standing::Helper);
+        let found = helpers.find(|helper| {
+            helper.is_async && helper.is_under_rule && module.starts_with(&helper.path.module)
+        });
+        found.map(|helper| &helper.path)
+    }
+}
+
+fn owner(path: &FunctionPath) -> Option<(&[String], &String)> {
+    Some((&path.module, path.type_name.as_ref()?))
+}

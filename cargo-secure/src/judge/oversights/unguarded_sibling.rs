@@ -1,0 +1,40 @@
+//! A method with no guard, though others of its type have one.
+
+use secure_core::__private::Warning;
+
+use super::{Oversights, owner};
+use crate::finding::{Finding, Kind};
+use crate::judge::unguarded::OWN_RULE;
+use crate::source::Unguarded;
+
+impl Oversights<'_> {
+    /// An async function is a service's, a handler or a resolver, unlike most that are not.
+    pub fn sibling(&self, function: &Unguarded) -> Option<Finding> {
+        let Unguarded { path, location, .. } =
+            Some(function).filter(|function| function.is_async && function.is_guardable())?;
+        let work = &self.calls.body(path, location)?.mentions;
+        // One that takes the caller is a predicate.
+        if work.has("Authentication") {
+            return None;
+        }
+        let message = if let Some(helper) = self.blocks_helper(work, &path.module) {
+            format!(
+                "`{path}` has no guard and calls `{helper}`, which its block leaves alone as a helper"
+            )
+        } else {
+            let sibling = self
+                .guarded
+                .get(&owner(path)?)
+                .filter(|_| self.calls.guarded_callee(work).is_none())?;
+            format!(
+                "`{path}` has no guard and calls nothing that has, though `{sibling}` is guarded"
+            )
+        };
+        Some(Finding::new(
+            Kind::Warning(Warning::UnguardedSibling),
+            location,
+            message,
+            OWN_RULE,
+        ))
+    }
+}
