@@ -147,7 +147,7 @@ impl Authorities {
         self.sorted().iter().map(|entry| self.text(entry))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn contains(&self, name: Name<'_>) -> bool {
         if self.entries.len() > FEW.into() {
             return self.search(name);

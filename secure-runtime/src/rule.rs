@@ -60,7 +60,7 @@ impl Rule {
     #[must_use = "this refuses nothing by itself"]
     pub fn allows(&self, context: &SecurityContext) -> bool {
         let plan = self.0.plan.get_or_init(|| self.0.plan());
-        plan.outcome(context).is(true)
+        plan.allows(context)
     }
 
     /// Holds the rule's roles against the catalogue of [`declare_roles!`](crate::declare_roles).

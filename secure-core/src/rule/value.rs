@@ -78,7 +78,8 @@ pub enum Value<'a> {
 
 impl Value<'_> {
     /// Compares two values. `None` if they have no order, as a NaN has none.
-    #[inline]
+    // Generated code knows the operator and both kinds, so one comparison is left of all this.
+    #[inline(always)]
     pub fn compare(self, operator: Operator, other: Value<'_>) -> Option<bool> {
         let order = match (self.beside(other), other.beside(self)) {
             (Self::Text(a), Value::Text(b)) if operator.is_equality() => {

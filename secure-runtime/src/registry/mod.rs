@@ -56,7 +56,7 @@ impl Registry {
         for (Function { site, .. }, declaration) in functions.zip(policy.declarations()) {
             let function = policy.resolve(declaration);
             let own = Resolved::new(function, code_of, &mut numbers, hierarchy.is_some());
-            site.resolve(resolved.len(), own.set.unwrap_or(0));
+            site.resolve(resolved.len(), own.set.unwrap_or(0), own.is_usable);
             resolved.push(own);
         }
         let paths = policy.named.iter().map(NamedRule::segments);

@@ -41,17 +41,26 @@ impl Test {
 
     #[inline]
     pub fn outcome(&self, context: &SecurityContext) -> Outcome {
-        let (memberships, who) = (context.memberships(), context.authentication());
-        Outcome::of(match self {
-            Self::Member(set) => Some(memberships.contains(*set)),
-            Self::AnyOf(sets, unlisted) => {
-                Some(memberships.contains_any(sets) || is_given_any(who, unlisted))
-            }
-            Self::Term(kind) => kind.decide(context.caller()),
-            Self::Compiled(outcome) => return outcome(who),
-            Self::NeedsCall => None,
-        })
+        match self {
+            Self::Member(set) => Outcome::of(Some(context.memberships().contains(*set))),
+            _ => self.outcome_not_inlined(context),
+        }
     }
+
+    fn outcome_not_inlined(&self, context: &SecurityContext) -> Outcome {
+        match self {
+            Self::Member(_) => self.outcome(context),
+            Self::AnyOf(sets, unlisted) => Outcome::of(Some(is_any_of(sets, unlisted, context))),
+            Self::Term(kind) => Outcome::of(kind.decide(context.caller())),
+            Self::Compiled(outcome) => outcome(context.authentication()),
+            Self::NeedsCall => Outcome::UNKNOWN,
+        }
+    }
+}
+
+#[inline]
+fn is_any_of(sets: &Mask, unlisted: &Authorities, context: &SecurityContext) -> bool {
+    context.memberships().contains_any(sets) || is_given_any(context.authentication(), unlisted)
 }
 
 /// A rule that needs only the caller.
@@ -67,11 +76,15 @@ impl Plan {
         }))
     }
 
-    #[inline]
     pub fn outcome(&self, context: &SecurityContext) -> Outcome {
+        outcome(&self.0, context)
+    }
+
+    #[inline]
+    pub fn allows(&self, context: &SecurityContext) -> bool {
         match &self.0 {
-            Logic::Leaf(test @ Test::AnyOf(..), true) => test.outcome(context),
-            logic => outcome(logic, context),
+            Logic::Leaf(Test::AnyOf(sets, unlisted), true) => is_any_of(sets, unlisted, context),
+            _ => self.outcome(context).is(true),
         }
     }
 }

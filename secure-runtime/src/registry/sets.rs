@@ -5,7 +5,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use secure_core::__private::{
-    Authorities, ByName, Callers, Hierarchy, Logic, Login, Name, login_of, names_held_by,
+    Authorities, ByName, Callers, Connective, Hierarchy, Logic, Login, Name, login_of,
+    names_held_by,
 };
 use secure_core::Authentication;
 
@@ -51,7 +52,8 @@ impl Numbers {
 pub(crate) struct Sets {
     by_authority: ByName<Mask>,
     by_login: [Memberships; Login::ALL.len()],
-    combined: Vec<(usize, Logic<usize>)>,
+    /// Each with the parts that must all hold.
+    combined: Vec<(usize, Vec<Logic<usize>>)>,
     /// Each authority that the program names, and each login, has a set of its own. A rule that is
     /// read later is put together from those.
     of_authority: BTreeMap<String, usize>,
@@ -85,7 +87,8 @@ impl Sets {
         let by_authority = by_authority.collect();
 
         let combined = numbers.0.into_iter().filter_map(|(set, number)| match set {
-            Set::Combined(combined) => Some((number, combined)),
+            Set::Combined(Logic::Join(Connective::And, parts)) => Some((number, parts)),
+            Set::Combined(whole) => Some((number, vec![whole])),
             Set::Callers(_) => None,
         });
         Self {
@@ -103,8 +106,14 @@ impl Sets {
         for sets in names_held_by(who).filter_map(|name| by_authority.get(&name)) {
             memberships.insert_all(sets);
         }
-        for (number, set) in &self.combined {
-            if set.holds(|part, wanted| memberships.contains(*part) == wanted) {
+        for (number, parts) in &self.combined {
+            let is_met = |part: &usize, wanted| memberships.contains(*part) == wanted;
+            // This runs for each new context, and most such rules are a plain `and`.
+            let holds = |part: &Logic<usize>| match part {
+                Logic::Leaf(set, wanted) => is_met(set, *wanted),
+                Logic::Join(..) => part.holds(is_met),
+            };
+            if parts.iter().all(holds) {
                 memberships.insert(*number);
             }
         }

@@ -1,6 +1,6 @@
 //! The static that stands in each guarded function and each named rule.
 
-use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
 
 /// It holds only numbers. rustc looks through the whole type of each static, again for each.
 #[derive(Debug)]
@@ -10,6 +10,8 @@ pub struct Site {
     set: AtomicUsize,
     /// The same if it is a hot one, else the empty set.
     hot_set: AtomicU8,
+    /// Whether it has rules, and they can be applied.
+    is_usable: AtomicBool,
     /// Where the registry has the rest.
     index: AtomicUsize,
 }
@@ -19,10 +21,12 @@ impl Site {
     pub const NEW: Self = Self {
         set: AtomicUsize::new(0),
         hot_set: AtomicU8::new(0),
+        is_usable: AtomicBool::new(false),
         index: AtomicUsize::new(usize::MAX),
     };
 
-    pub(super) fn resolve(&self, index: usize, set: usize) {
+    pub(super) fn resolve(&self, index: usize, set: usize, is_usable: bool) {
+        self.is_usable.store(is_usable, Ordering::Relaxed);
         self.index.store(index, Ordering::Relaxed);
         self.set.store(set, Ordering::Relaxed);
         (self.hot_set).store(set.try_into().unwrap_or(0), Ordering::Relaxed);
@@ -36,6 +40,12 @@ impl Site {
     #[inline]
     pub(crate) fn set(&self) -> usize {
         self.set.load(Ordering::Relaxed)
+    }
+
+    /// Ask with a context in hand. To make one gathers the registry, which settles this.
+    #[inline]
+    pub(crate) fn is_usable(&self) -> bool {
+        self.is_usable.load(Ordering::Relaxed)
     }
 
     #[inline]

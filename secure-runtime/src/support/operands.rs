@@ -142,7 +142,7 @@ impl Flag for bool {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn compare(a: Option<Value<'_>>, operator: Operator, b: Option<Value<'_>>) -> Outcome {
     Outcome::of(a.zip(b).and_then(|(a, b)| a.compare(operator, b)))
 }

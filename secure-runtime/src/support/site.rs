@@ -105,10 +105,19 @@ impl Site {
         stage: Stage,
         condition: impl FnOnce(&SecurityContext) -> Result<Outcome, E>,
     ) -> Result<Outcome, E> {
-        let asking = self.asking(stage);
-        let outcome = self.settle(condition).unwrap_or(Ok(Outcome::UNKNOWN))?;
+        // An error goes around the context, so that an outcome stays in registers.
+        let (asking, mut failure) = (self.asking(stage), None);
+        let outcome = self.settle(|context| {
+            condition(context).unwrap_or_else(|error| {
+                failure = Some(error);
+                Outcome::UNKNOWN
+            })
+        });
+        if let Some(error) = failure {
+            return Err(error);
+        }
         asking.answered();
-        Ok(outcome)
+        Ok(outcome.unwrap_or(Outcome::UNKNOWN))
     }
 
     /// Whether the current caller passes the named `rule` that this is the site of.
@@ -135,7 +144,7 @@ impl Site {
     /// `read` of the caller, if there is one and the rule can be applied.
     #[inline]
     fn settle<T>(&self, read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
-        current::with(|context| self.usable().map(|_| read(context))).flatten()
+        current::with(|context| self.is_usable().then(|| read(context))).flatten()
     }
 
     /// The `rows` of a query rule. Their `extent` is what is recorded.
@@ -155,7 +164,7 @@ impl Site {
     /// A copy of the context, for a rule that awaits or filters.
     pub fn context(&self, stage: Stage) -> Result<SecurityContext, AccessDenied> {
         SecurityContext::current()
-            .filter(|_| self.usable().is_some())
+            .filter(|_| self.is_usable())
             .ok_or_else(|| self.refuse(stage, None, None))
     }
 

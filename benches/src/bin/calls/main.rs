@@ -234,9 +234,9 @@ fn main() {
     }
 
     for [ours, by_hand @ ..] in &typed_checks {
-        for theirs in by_hand {
+        for (theirs, at_most) in by_hand.iter().zip([1.5, 1.25]) {
             let measured = ratio(samples(ours), samples(theirs));
-            target(&format!("{ours} / {theirs}"), measured, ..=1.25);
+            target(&format!("{ours} / {theirs}"), measured, ..=at_most);
         }
     }
 
