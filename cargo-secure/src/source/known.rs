@@ -11,14 +11,15 @@ pub(super) struct Known<'a> {
 }
 
 impl Known<'_> {
-    /// What the attribute `name` was called before any `use .. as`.
+    /// What the attribute or the function `name` was called before any `use .. as`.
     pub fn original(&self, name: String, module: &[String]) -> String {
-        let origins = self
-            .origins
-            .of(std::slice::from_ref(&name), module, Namespace::Macro);
-        origins
+        if !self.origins.resolver.is_alias(&name) {
+            return name;
+        }
+        let origins = |kind| self.origins.of(std::slice::from_ref(&name), module, kind);
+        let mut paths = [Namespace::Macro, Namespace::Value]
             .into_iter()
-            .find_map(|mut path| path.pop())
-            .unwrap_or(name)
+            .flat_map(origins);
+        paths.find_map(|mut path| path.pop()).unwrap_or(name)
     }
 }
