@@ -58,6 +58,17 @@ fn axums_handlers_are_found_however_they_are_given_to_the_router() {
 }
 
 #[test]
+fn a_rule_with_too_many_cases_to_search_is_not_counted_as_a_guard() {
+    let pairs = (0..20).map(|n| format!("hasAllRoles('A{n}', 'B{n}') or "));
+    let everybody = String::from_iter(pairs) + "hasRole('Z') or !hasRole('Z')";
+    let project = Project::app(&format!(
+        r#"#[get("/")] #[secure_runtime::secured(access = {everybody:?})] async fn home() {{}}"#
+    ));
+    let run = project.secure("check");
+    assert!(run.err.contains("ways in: 1, guarded: 0"), "{run:?}");
+}
+
+#[test]
 fn what_only_looks_like_a_route_is_none() {
     assert_counted(
         r#"fn key() {} async fn url() {} async fn is_late() {}
