@@ -2,9 +2,7 @@
 
 #![no_main]
 
-use secure_syntax::{
-    Acknowledge, Args, CrudTable, PointcutTable, RoleTable, RuleArgs, RuleItem,
-};
+use secure_syntax::{Acknowledge, Args, CrudTable, PointcutTable, RoleTable, RuleArgs, RuleItem};
 use syn::parse::Parse;
 
 fn read<T: Parse>(text: &str) -> Option<T> {

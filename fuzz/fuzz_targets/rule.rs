@@ -2,14 +2,16 @@
 
 #![no_main]
 
-use secure_core::__private::{RuleScope, LoweredRule};
+use secure_core::__private::{LoweredRule, RuleScope};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     match LoweredRule::parse(text, RuleScope::Post) {
         Ok(rule) => {
             let printed = rule.to_string();
             assert_eq!(
-                LoweredRule::parse(&printed, RuleScope::Post).unwrap().to_string(),
+                LoweredRule::parse(&printed, RuleScope::Post)
+                    .unwrap()
+                    .to_string(),
                 printed
             );
         }
