@@ -6,6 +6,13 @@ use secure_tests::{allows, ran, user};
 type Outcome = Result<(), AccessDenied>;
 type Handler = fn() -> Outcome;
 
+fn assert_for_admins(handlers: &[Handler]) {
+    for (index, handler) in handlers.iter().enumerate() {
+        assert!(!allows(&user("eve", &[]), handler), "{index}");
+        assert!(allows(&user("ana", &["ADMIN"]), handler), "{index}");
+    }
+}
+
 use admin as from_outside;
 
 macro_rules! import {
@@ -80,10 +87,38 @@ mod admin {
 fn a_handler_is_guarded_however_long_the_way_to_its_name() {
     let handlers = admin::handlers();
     assert_eq!(handlers.len(), 11);
-    for (index, handler) in handlers.into_iter().enumerate() {
-        assert!(!allows(&user("eve", &[]), handler), "{index}");
-        assert!(allows(&user("ana", &["ADMIN"]), handler), "{index}");
+    assert_for_admins(&handlers);
+}
+
+use delegating as renamed;
+
+mod service {
+    pub struct Store;
+
+    impl Store {
+        pub fn by_method(&self) {}
     }
+
+    pub fn by_function() {}
+}
+
+/// Each handler is routed by a path that leaves the module, and calls something of its own name.
+#[rustfmt::skip]
+#[secured(access = "ROLE_ADMIN")]
+mod delegating {
+    use super::{Handler, Outcome, ran, renamed, service};
+
+    fn by_function() -> Outcome { service::by_function(); ran(()) }
+    fn by_method() -> Outcome { clear(); ran(()) }
+    fn by_itself() -> Outcome { ran(()).or_else(|_: super::AccessDenied| by_itself()) }
+    fn clear() { service::Store.by_method() }
+
+    pub const HANDLERS: [Handler; 3] = [renamed::by_function, renamed::by_method, renamed::by_itself];
+}
+
+#[test]
+fn a_call_of_its_own_name_does_not_make_a_handler_a_helper() {
+    assert_for_admins(&delegating::HANDLERS);
 }
 
 fn label() -> u8 {

@@ -11,7 +11,7 @@ use super::lookup::{Meant, lookup};
 use super::table::Table;
 use super::tokens::{self, Piece};
 use crate::attr::{Args, is_secured};
-use crate::block::type_name;
+use crate::block::{Owner, type_name};
 use crate::known::{is_adaptor, is_runner, is_test_only};
 use crate::resolver::Resolver;
 use crate::signature::{self, unraw};
@@ -36,6 +36,8 @@ pub(super) struct Uses<'a> {
     used: Vec<Use>,
     module: Vec<String>,
     self_type: Option<String>,
+    /// The function whose body this is.
+    inside: Option<usize>,
     /// The variables and nested functions in scope, the innermost last.
     locals: Vec<(String, Values)>,
     /// Whether the function returns one of warp's filters, whose `map` and `and_then` take handlers.
@@ -50,6 +52,7 @@ impl<'a> Uses<'a> {
             used: vec![Use::None; table.functions.len()],
             module: Vec::new(),
             self_type: None,
+            inside: None,
             locals: Vec::new(),
             builds_filter: false,
         }
@@ -67,6 +70,12 @@ impl<'a> Uses<'a> {
     fn record(&mut self, functions: &[Meant], how: Use) {
         for function in functions {
             let (index, how) = match (*function, how) {
+                // A call from its own body does not show how a function is reached.
+                (Meant::Surely(index) | Meant::Perhaps(index), Use::Called)
+                    if self.inside == Some(index) =>
+                {
+                    continue;
+                }
                 (Meant::Surely(index), _) => (index, how),
                 (Meant::Perhaps(index), Use::HandedOn) => (index, Use::PerhapsHandedOn),
                 (Meant::Perhaps(index), _) => (index, Use::PerhapsCalled),
@@ -75,10 +84,10 @@ impl<'a> Uses<'a> {
         }
     }
 
-    fn record_namesakes(&mut self, name: &str, how: Use) {
-        for index in self.table.named(name) {
-            self.used[*index] = self.used[*index].max(how);
-        }
+    fn call_method(&mut self, name: &str, meant: fn(usize) -> Meant) {
+        let named = self.table.named(name).iter().copied();
+        let methods = named.filter(|index| self.table.functions[*index].owner != Owner::default());
+        self.record(&Vec::from_iter(methods.map(meant)), Use::Called);
     }
 
     fn using(&mut self, expression: &Expr, how: Use) {
@@ -178,7 +187,7 @@ impl<'a> Uses<'a> {
             let own = self.resolve(&["Self".to_owned(), name.clone()]);
             self.record(&own, Use::Called);
         }
-        self.record_namesakes(&name, Use::PerhapsCalled);
+        self.call_method(&name, Meant::Perhaps);
         self.visit_expr(&call.receiver);
         let adapts = is_adaptor(&name) && !self.is_route(&call.receiver, &name);
         for (argument, position) in call.args.iter().zip(1..) {
@@ -257,11 +266,12 @@ impl<'a> Uses<'a> {
         }
         attributes.iter().for_each(|it| self.visit_attribute(it));
         let outer = std::mem::replace(&mut self.builds_filter, returns_filter(signature));
+        let around = std::mem::replace(&mut self.inside, self.table.index_of(signature));
         self.scoped(|uses| {
             signature.inputs.iter().for_each(|it| uses.visit_fn_arg(it));
             uses.visit_block(body);
         });
-        self.builds_filter = outer;
+        (self.builds_filter, self.inside) = (outer, around);
     }
 
     fn tokens(&mut self, tokens: TokenStream) {
@@ -273,7 +283,7 @@ impl<'a> Uses<'a> {
                         uses.record(&values, Use::HandedOn);
                     }
                     Piece::Binding(name) => uses.locals.push((name, Vec::new())),
-                    Piece::Method(name) => uses.record_namesakes(&name, Use::Called),
+                    Piece::Method(name) => uses.call_method(&name, Meant::Surely),
                     Piece::Called(path) => uses.record(&uses.resolve(&path), Use::Called),
                     Piece::Value(path) => uses.record(&uses.resolve(&path), Use::HandedOn),
                 }
@@ -340,7 +350,8 @@ impl<'ast> Visit<'ast> for Uses<'_> {
         {
             let calls = args.rules.iter().flat_map(|(_, it)| it.rule.predicates());
             for name in calls.filter_map(|call| call.path.last()) {
-                self.record_namesakes(name, Use::Called);
+                let named = self.table.named(name).iter().copied();
+                self.record(&Vec::from_iter(named.map(Meant::Surely)), Use::Called);
             }
             (args.on_denied.iter()).for_each(|fallback| self.using(fallback, Use::Called));
         }
