@@ -123,3 +123,13 @@ pub fn is_test_only(attributes: &[Attribute]) -> bool {
         other => (other.path().segments.last()).is_some_and(|last| last.ident == "test"),
     })
 }
+
+/// Whether some builds leave out what has these attributes.
+pub(crate) fn is_conditional(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| match &attribute.meta {
+        Meta::List(list) if list.path.is_ident("cfg_attr") => {
+            (list.tokens.clone().into_iter()).any(|token| token.to_string() == "cfg")
+        }
+        other => other.path().is_ident("cfg"),
+    })
+}

@@ -90,6 +90,70 @@ fn a_handler_is_guarded_however_long_the_way_to_its_name() {
     assert_for_admins(&handlers);
 }
 
+macro_rules! items {
+    ($($item:item)*) => { $($item)* };
+}
+
+/// Each name seems to mean something else where it is routed.
+#[rustfmt::skip]
+#[allow(dead_code, unused_variables)]
+#[secured(access = "ROLE_ADMIN")]
+mod hidden {
+    use super::{Handler, Outcome, ran, secured};
+
+    fn behind_variable() -> Outcome { ran(()) }
+    fn behind_parameter() -> Outcome { ran(()) }
+    fn behind_nested() -> Outcome { ran(()) }
+    fn behind_cfg_attr() -> Outcome { ran(()) }
+    fn before_variable() -> Outcome { ran(()) }
+    fn before_item() -> Outcome { ran(()) }
+    fn renamed_by_macro() -> Outcome { ran(()) }
+    fn as_key() -> Outcome { ran(()) }
+    fn as_variable() -> Outcome { ran(()) }
+    fn as_field() -> Outcome { ran(()) }
+
+    macro_rules! route {
+        ($handler:ident $_:tt $path:literal) => { $handler };
+        (get.$handler:ident) => { $handler };
+    }
+
+    #[secured(access = "permitAll")]
+    items! { use self::renamed_by_macro as written; }
+
+    mod by_glob {
+        use super::*;
+        #[cfg_attr(true, cfg(false))]
+        fn behind_cfg_attr() -> Outcome { ran(()) }
+        pub const HANDLER: Handler = behind_cfg_attr;
+    }
+
+    mod by_glob_in_body {
+        fn before_item() -> super::Outcome { super::ran(()) }
+        pub const HANDLER: super::Handler = { use super::*; before_item };
+    }
+
+    #[secured(access = "permitAll")]
+    pub fn handlers(#[cfg(false)] behind_parameter: Handler) -> Vec<Handler> {
+        #[cfg(false)]
+        let behind_variable = 1;
+        #[cfg(false)]
+        fn behind_nested() {}
+        let outer = 1;
+        let mut all: Vec<Handler> = vec![behind_variable, behind_parameter, behind_nested, written];
+        all.push({ use self::before_variable as outer; outer });
+        all.extend([by_glob::HANDLER, by_glob_in_body::HANDLER]);
+        all.extend([route!(as_key: "/"), route!(as_variable = "/"), route!(get.as_field)]);
+        all
+    }
+}
+
+#[test]
+fn a_handler_is_guarded_where_its_name_only_seems_to_be_taken() {
+    let handlers = hidden::handlers();
+    assert_eq!(handlers.len(), 10);
+    assert_for_admins(&handlers);
+}
+
 use delegating as renamed;
 
 mod service {
@@ -141,7 +205,9 @@ mod namesakes {
 
     #[secure_runtime::secured(access = "permitAll")]
     pub fn sum() -> u8 {
-        let others = (super::label, std::cmp::max);
+        #[cfg(true)]
+        let max = std::cmp::max;
+        let others = (super::label, max, std::cmp::max::<u8>);
         others.1(others.0(), label()) + (inner::LABEL)() + (inner::SUM)()
     }
 }

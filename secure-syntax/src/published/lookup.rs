@@ -8,7 +8,7 @@ use crate::resolver::{Namespace, Resolution, Resolver};
 #[derive(Clone, Copy)]
 pub(super) enum Meant {
     Surely(usize),
-    /// The path leads out of sight, where it most likely ends at another function of this name.
+    /// The path most likely means something else of this name, which is out of sight or under a `cfg`.
     Perhaps(usize),
 }
 
@@ -58,14 +58,21 @@ pub(super) fn lookup(
             Resolution::GaveUp(_) if names.is_module(home) => {
                 surely.extend(select(name, &|it| it.is_private && is_item(it)));
             }
-            // Only inside a module that is seen whole is each use of a private function seen.
-            Resolution::GaveUp(_) => {
-                perhaps.extend(select(name, &|it| {
-                    it.is_private && names.is_module(&it.module)
-                }));
-            }
+            Resolution::GaveUp(_) => perhaps.extend(namesakes(table, names, name, at)),
         }
     }
-    let perhaps = perhaps.into_iter().map(Meant::Perhaps);
     Vec::from_iter(surely.into_iter().map(Meant::Surely).chain(perhaps))
+}
+
+/// The private functions that `name` could mean `at` a module, if it is not what it seems.
+pub(super) fn namesakes(table: &Table, names: &Resolver, name: &str, at: &[String]) -> Vec<Meant> {
+    // Only inside a module that is seen whole is each use of a private function seen.
+    let fits =
+        |it: &Function| it.is_private && at.starts_with(&it.module) && names.is_module(&it.module);
+    let named = table.named(name).iter().copied();
+    Vec::from_iter(
+        named
+            .filter(|index| fits(&table.functions[*index]))
+            .map(Meant::Perhaps),
+    )
 }

@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, Expr, FnArg, ImplItemFn, Item, ItemEnum, ItemFn, ItemStruct, ItemTrait,
-    Signature, TraitItemFn, Type, Visibility,
+    Attribute, Block, Expr, FnArg, ImplItemFn, Item, ItemEnum, ItemFn, ItemMacro, ItemStruct,
+    ItemTrait, Signature, TraitItemFn, Type, Visibility,
 };
 
 use crate::attr::is_secured;
@@ -83,6 +83,8 @@ pub(super) struct Table {
     by_address: HashMap<usize, usize>,
     /// The types and traits that are declared in bodies.
     local_types: HashSet<String>,
+    /// The macros that it defines.
+    pub macros: HashSet<String>,
     /// The attributes of the outermost block that have expanded already.
     expanded: Vec<String>,
     around: Surroundings,
@@ -218,6 +220,10 @@ impl<'ast> Visit<'ast> for Table {
                 inner.nesting != Nesting::Top && attributes.iter().any(is_secured);
             self.within(inner, |table| visit::visit_item(table, item));
         }
+    }
+
+    fn visit_item_macro(&mut self, item: &'ast ItemMacro) {
+        self.macros.extend(item.ident.as_ref().map(unraw));
     }
 
     fn visit_item_fn(&mut self, item: &'ast ItemFn) {

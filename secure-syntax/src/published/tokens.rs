@@ -113,7 +113,7 @@ fn path(mut tokens: &[TokenTree]) -> (Vec<String>, &[TokenTree]) {
     (names, tokens)
 }
 
-fn words(tokens: TokenStream) -> Vec<String> {
+pub(super) fn words(tokens: TokenStream) -> Vec<String> {
     let each = tokens.into_iter().flat_map(|token| match token {
         TokenTree::Ident(word) => vec![unraw(&word)],
         TokenTree::Group(group) => words(group.stream()),

@@ -3,17 +3,17 @@
 use proc_macro2::TokenStream;
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, Expr, ExprCall, ExprMethodCall, ExprPath, ImplItemFn, ItemFn, ItemImpl,
-    ItemMod, Local, Macro, Pat, PatIdent, Signature, Stmt, TraitItemFn,
+    Attribute, Block, Expr, ExprCall, ExprMethodCall, ExprPath, FnArg, ImplItemFn, Item, ItemFn,
+    ItemImpl, ItemMod, Local, Macro, Pat, PatIdent, Signature, Stmt, TraitItemFn,
 };
 
-use super::lookup::{Meant, lookup};
+use super::lookup::{Meant, lookup, namesakes};
 use super::table::Table;
 use super::tokens::{self, Piece};
 use crate::attr::{Args, is_secured};
 use crate::block::{Owner, type_name};
-use crate::known::{is_adaptor, is_runner, is_test_only};
-use crate::resolver::Resolver;
+use crate::known::{is_adaptor, is_conditional, is_runner, is_test_only};
+use crate::resolver::{Resolver, imports};
 use crate::signature::{self, unraw};
 
 /// The most that is done with a function.
@@ -38,7 +38,7 @@ pub(super) struct Uses<'a> {
     self_type: Option<String>,
     /// The function whose body this is.
     inside: Option<usize>,
-    /// The variables and nested functions in scope, the innermost last.
+    /// What the bodies around declare or import, the innermost last. A glob is there as `*`.
     locals: Vec<(String, Values)>,
     /// Whether the function returns one of warp's filters, whose `map` and `and_then` take handlers.
     builds_filter: bool,
@@ -110,7 +110,26 @@ impl<'a> Uses<'a> {
                 values.clone()
             }
             ([owner, name], Some(real)) if owner == "Self" => lookup(&[real.clone(), name.clone()]),
+            ([name], _) if self.locals.iter().any(|it| it.0 == "*") => {
+                [lookup(path), self.namesakes(name)].concat()
+            }
             _ => lookup(path),
+        }
+    }
+
+    fn namesakes(&self, name: &str) -> Values {
+        namesakes(self.table, self.resolver, name, &self.module)
+    }
+
+    /// A name under a `cfg` does not hide a function in every build.
+    fn declare(&mut self, attributes: &[Attribute], declare: impl FnOnce(&mut Self)) {
+        let outer = self.locals.len();
+        declare(self);
+        if is_conditional(attributes) {
+            for index in outer..self.locals.len() {
+                let hidden = self.namesakes(&self.locals[index].0);
+                self.locals[index].1.extend(hidden);
+            }
         }
     }
 
@@ -247,9 +266,20 @@ impl<'a> Uses<'a> {
 
     fn statements(&mut self, statements: &[Stmt]) -> Values {
         for statement in statements {
-            if let Stmt::Item(syn::Item::Fn(nested)) = statement {
+            if let Stmt::Item(Item::Fn(nested)) = statement {
                 let own = Vec::from_iter(self.table.index_of(&nested.sig).map(Meant::Surely));
-                self.locals.push((unraw(&nested.sig.ident), own));
+                let name = unraw(&nested.sig.ident);
+                self.declare(&nested.attrs, |uses| uses.locals.push((name, own)));
+            }
+        }
+        for (name, from) in imported(statements) {
+            // The resolver knows the import, but not that it comes before a variable further out.
+            if name == "*" || self.locals.iter().any(|it| it.0 == name) {
+                let values = [
+                    self.resolve(&from),
+                    self.resolve(std::slice::from_ref(&name)),
+                ];
+                self.locals.push((name, values.concat()));
             }
         }
         let (rest, tail) = match statements {
@@ -268,7 +298,11 @@ impl<'a> Uses<'a> {
         let outer = std::mem::replace(&mut self.builds_filter, returns_filter(signature));
         let around = std::mem::replace(&mut self.inside, self.table.index_of(signature));
         self.scoped(|uses| {
-            signature.inputs.iter().for_each(|it| uses.visit_fn_arg(it));
+            for input in &signature.inputs {
+                if let FnArg::Typed(input) = input {
+                    uses.declare(&input.attrs, |uses| uses.visit_pat_type(input));
+                }
+            }
             uses.visit_block(body);
         });
         (self.builds_filter, self.inside) = (outer, around);
@@ -279,6 +313,12 @@ impl<'a> Uses<'a> {
             for piece in tokens::read(tokens) {
                 match piece {
                     Piece::Code(statements) => {
+                        // The resolver does not see an alias that a macro writes.
+                        for (name, from) in imported(&statements) {
+                            if name != "*" && from.last() != Some(&name) {
+                                uses.record(&uses.resolve(&from), Use::HandedOn);
+                            }
+                        }
                         let values = uses.statements(&statements);
                         uses.record(&values, Use::HandedOn);
                     }
@@ -290,6 +330,13 @@ impl<'a> Uses<'a> {
             }
         });
     }
+}
+
+fn imported(statements: &[Stmt]) -> impl Iterator<Item = (String, Vec<String>)> {
+    statements.iter().flat_map(|statement| match statement {
+        Stmt::Item(Item::Use(item)) => imports(&item.tree),
+        _ => Vec::new(),
+    })
 }
 
 fn segments(path: &ExprPath) -> Vec<String> {
@@ -321,11 +368,13 @@ impl<'ast> Visit<'ast> for Uses<'_> {
     }
 
     fn visit_local(&mut self, local: &'ast Local) {
-        let Some(init) = &local.init else {
-            return self.visit_pat(&local.pat);
-        };
-        init.diverge.iter().for_each(|(_, it)| self.visit_expr(it));
-        self.bind(&local.pat, &init.expr);
+        self.declare(&local.attrs, |uses| {
+            let Some(init) = &local.init else {
+                return uses.visit_pat(&local.pat);
+            };
+            init.diverge.iter().for_each(|(_, it)| uses.visit_expr(it));
+            uses.bind(&local.pat, &init.expr);
+        });
     }
 
     fn visit_pat_ident(&mut self, binding: &'ast PatIdent) {
@@ -338,6 +387,15 @@ impl<'ast> Visit<'ast> for Uses<'_> {
             Some("stringify" | "cfg" | "acknowledge") => {}
             Some("matches" | "assert_matches") => {
                 self.tokens(tokens::before_comma(call.tokens.clone()))
+            }
+            // One's own macro can take a function where others have a key or a field.
+            Some(name) if self.table.macros.contains(name) => {
+                for word in tokens::words(call.tokens.clone()) {
+                    if self.locals.iter().all(|it| it.0 != word) {
+                        self.record(&self.namesakes(&word), Use::HandedOn);
+                    }
+                }
+                self.tokens(call.tokens.clone())
             }
             _ => self.tokens(call.tokens.clone()),
         }

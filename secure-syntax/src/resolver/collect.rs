@@ -8,6 +8,7 @@ use syn::{Attribute, Block, Fields, File, Ident, Item, Type, UseTree};
 use super::Namespace::{Macro, Type as AnyType, TypeOrAlias, Value};
 use super::{Entry, Extern, Import, Namespace, Resolver, Segments};
 use crate::block::type_path;
+use crate::known::is_conditional;
 use crate::named::RuleItem;
 use crate::signature::unraw;
 
@@ -75,7 +76,7 @@ impl Collector<'_> {
         of: &[Attribute],
         namespaces: &'static [Namespace],
     ) -> &mut Entry {
-        let is_certain = !self.is_in_body && !of.iter().any(|it| it.path().is_ident("cfg"));
+        let is_certain = !self.is_in_body && !is_conditional(of);
         let names = (self.resolver.modules.entry(self.module.clone())).or_default();
         names.entry(name).or_default().push_mut(Entry {
             is_certain,
