@@ -212,6 +212,25 @@ mod namesakes {
     }
 }
 
+#[rustfmt::skip]
+#[secured(access = "ROLE_ADMIN")]
+mod globs {
+    use super::*;
+    pub use inner::*;
+
+    mod inner {
+        fn label() -> u8 { 2 }
+        pub const LABELS: [fn() -> u8; 2] = [super::label, || label()];
+        pub fn guarded() -> crate::names::Outcome { Ok(()) }
+    }
+}
+
+#[test]
+fn a_glob_does_not_bring_a_private_helper_out_of_its_module() {
+    assert_eq!(globs::LABELS.map(|label| label()), [1, 2]);
+    assert!(globs::guarded().is_err());
+}
+
 #[test]
 fn a_helper_stays_one_where_another_function_of_its_name_is_handed_on() {
     assert_eq!(namesakes::sum(), 7);

@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use syn::visit::{self, Visit};
-use syn::{Attribute, Block, Fields, File, Ident, Item, Type, UseTree};
+use syn::{
+    Attribute, Block, Fields, File, Ident, Item, ItemConst, ItemFn, ItemUse, Type, UseTree,
+    Visibility,
+};
 
 use super::Namespace::{Macro, Type as AnyType, TypeOrAlias, Value};
 use super::{Entry, Extern, Import, Namespace, Resolver, Segments};
@@ -57,6 +60,7 @@ impl Resolver {
             resolver: self,
             module: module.to_vec(),
             is_in_body: false,
+            is_private: false,
             target,
         }
     }
@@ -66,6 +70,8 @@ struct Collector<'a> {
     resolver: &'a mut Resolver,
     module: Segments,
     is_in_body: bool,
+    /// Whether the item at hand is.
+    is_private: bool,
     target: Target,
 }
 
@@ -80,6 +86,7 @@ impl Collector<'_> {
         let names = (self.resolver.modules.entry(self.module.clone())).or_default();
         names.entry(name).or_default().push_mut(Entry {
             is_certain,
+            is_private: self.is_private,
             namespaces,
             import: None,
         })
@@ -114,6 +121,11 @@ impl Collector<'_> {
 
 impl<'ast> Visit<'ast> for Collector<'_> {
     fn visit_item(&mut self, item: &'ast Item) {
+        self.is_private = matches!(
+            item,
+            Item::Const(ItemConst { vis, .. }) | Item::Fn(ItemFn { vis, .. }) | Item::Use(ItemUse { vis, .. })
+                if matches!(vis, Visibility::Inherited)
+        );
         let mut define =
             |name: &Ident, of: &[Attribute], kinds| _ = self.add(unraw(name), of, kinds);
         match item {

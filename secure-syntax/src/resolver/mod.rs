@@ -65,6 +65,8 @@ pub struct Resolver {
 struct Entry {
     /// Whether every build has it, in all of the module. Only then does it hide a glob's name.
     is_certain: bool,
+    /// Whether a glob in an outer or a sibling module is known to leave it out.
+    is_private: bool,
     namespaces: &'static [Namespace],
     /// `None` for a definition.
     import: Option<usize>,
@@ -83,6 +85,15 @@ struct Import {
 /// What is sought, and the import whose own prefix that is, which the search must pass over.
 #[derive(Clone, Copy)]
 struct Search(Namespace, Option<usize>);
+
+/// How a search came to a module.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Step {
+    Path,
+    /// By a glob in one of its own modules, which brings its private names too.
+    InnerGlob,
+    OuterGlob,
+}
 
 /// What each name in a module stands for. Globs are under `*`.
 type Names = HashMap<String, Vec<Entry>>;
@@ -157,7 +168,7 @@ impl Resolver {
 
     /// What `name` may mean in `parents`, or else where it was not found. It looks in each place once, so a cycle ends.
     fn members(&self, parents: &[Resolution], name: &str, search: Search) -> Vec<Resolution> {
-        let mut open = VecDeque::from_iter(parents.iter().map(|it| (it.clone(), name, false)));
+        let mut open = VecDeque::from_iter(parents.iter().map(|it| (it.clone(), name, Step::Path)));
         let (mut found, mut dead_ends, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
         // A name that is imported hides that of a glob, unless it turns out to be in another namespace.
         let mut hidden = VecDeque::new();
@@ -165,11 +176,11 @@ impl Resolver {
             if open.is_empty() && found.is_empty() {
                 open.append(&mut hidden);
             }
-            let Some((parent, name, is_by_glob)) = open.pop_front() else {
+            let Some((parent, name, step)) = open.pop_front() else {
                 break;
             };
             let path = [parent.path(), &[name.to_owned()][..]].concat();
-            if !seen.insert((parent.clone(), name)) {
+            if !seen.insert((parent.clone(), name, step == Step::OuterGlob)) {
                 continue;
             }
             let Some((owner, names)) = self.module(&parent) else {
@@ -177,7 +188,7 @@ impl Resolver {
                 let is_own = |it: &&Segments| self.root.is_empty() && it.last() == path.last();
                 let own = self.modules.keys().filter(is_own).cloned();
                 found.extend(own.map(|module| Resolution::Found(self.number, module)));
-                found.extend(match (parent, is_by_glob) {
+                found.extend(match (parent, step != Step::Path) {
                     (Resolution::Foreign(_), false) => Some(Resolution::Foreign(path)),
                     // Globs that each guess at the other's prefix would never settle.
                     (Resolution::GaveUp(_), true) if search.1.is_some() => None,
@@ -190,19 +201,29 @@ impl Resolver {
                 it.namespaces.contains(&search.0) && (own.is_none() || it.import != own)
             };
             let entries = |key: &str| names.get(key).into_iter().flatten().filter(fits);
-            for entry in entries(name) {
+            let is_visible = |it: &&Entry| !it.is_private || step != Step::OuterGlob;
+            for entry in entries(name).filter(is_visible) {
                 match entry.import.map(|index| &owner.imports[index]) {
                     None => found.push(Resolution::Found(owner.number, path.clone())),
                     Some(import) => match &import.name {
                         None => found.extend_from_slice(&import.parents),
-                        Some(name) => open
-                            .extend(import.parents.iter().map(|it| (it.clone(), &**name, false))),
+                        Some(name) => open.extend(
+                            import
+                                .parents
+                                .iter()
+                                .map(|it| (it.clone(), &**name, Step::Path)),
+                        ),
                     },
                 }
             }
-            let globs = entries("*").filter_map(|entry| entry.import);
+            let globs = entries("*")
+                .filter(is_visible)
+                .filter_map(|entry| entry.import);
             let globs = globs.flat_map(|index| &owner.imports[index].parents);
-            let globs = globs.map(|it| (it.clone(), name, true));
+            let globs = globs.map(|it| match parent.path().starts_with(it.path()) {
+                true => (it.clone(), name, Step::InnerGlob),
+                false => (it.clone(), name, Step::OuterGlob),
+            });
             match entries(name).any(|entry| entry.is_certain) {
                 true => hidden.extend(globs),
                 false => open.extend(globs),
