@@ -66,3 +66,26 @@ fn the_attribute_is_known_through_any_number_of_crates() {
         assert_eq!(findings(&project, ""), ["app/src/main.rs:1 no-rule"]);
     }
 }
+
+#[test]
+fn the_names_in_a_blocks_rule_are_those_of_the_block_also_for_its_inner_modules() {
+    let project = Project::app(
+        r#"#[secure_runtime::secured(access = "hasRole(self::NEEDED)")]
+        mod admin {
+            const NEEDED: &str = "ADMIN";
+            pub fn top() {}
+            pub mod plain { pub mod deep { pub fn purge() {} } }
+            #[secure_runtime::secured]
+            pub mod namesake { const NEEDED: &str = "READER"; pub fn purge() {} }
+            #[secure_runtime::secured(access = "hasRole(self::NEEDED)")]
+            pub mod own { const NEEDED: &str = "OWN"; pub fn purge() {} }
+        }"#,
+    );
+    let report = project.secure("report").out;
+    let count = |role| {
+        report
+            .matches(&format!("that is hasRole('{role}')"))
+            .count()
+    };
+    assert_eq!(["ADMIN", "READER", "OWN"].map(count), [3, 0, 1], "{report}");
+}

@@ -220,7 +220,7 @@ impl Scanner<'_> {
             ));
         }
         let (enclosing, marked) = match self.scope.own_block() {
-            Some(outer) => (outer.enclosing.enter(args), outer.marked.clone()),
+            Some(outer) => (handed_down(outer, item).enter(args), outer.marked.clone()),
             None => (
                 Enclosing::default().enter(args),
                 Rc::new(Published::in_block(item, above)),
@@ -272,6 +272,11 @@ impl Scanner<'_> {
     }
 }
 
+/// A block's rule looks its names up where it is written, also for the modules inside.
+fn handed_down(block: &SecuredBlock, to: &Item) -> Enclosing {
+    (block.enclosing).nested(matches!(to, Item::Mod(_)).into())
+}
+
 impl<'ast> Visit<'ast> for Scanner<'_> {
     fn visit_item(&mut self, item: &'ast Item) {
         let attributes = cfg::attributes(item);
@@ -291,6 +296,9 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
             .as_ref()
             .and_then(|(args, above)| self.enter(item, args, above));
         let enter = |scope: &mut Scope| {
+            if let Some(outer) = &mut scope.block {
+                outer.enclosing = handed_down(outer, item);
+            }
             scope.block = entered.or(scope.block.take());
             match item {
                 Item::Mod(module) => scope.module.push(unraw(&module.ident)),
