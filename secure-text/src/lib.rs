@@ -39,9 +39,11 @@ pub fn decode(bytes: &[u8], author: Author) -> Result<String, String> {
             "line {line} is not UTF-8, though other parts are; save the file as UTF-8"
         ));
     }
-    if has_errors || text.contains('\0') {
-        let name = encoding.name();
-        return Err(format!("the file is not {name} text; save it as UTF-8"));
+    if let Some(at) = text.find(|c| c == '\0' || (has_errors && c == char::REPLACEMENT_CHARACTER)) {
+        let (line, name) = (text[..at].split('\n').count(), encoding.name());
+        return Err(format!(
+            "line {line} is not {name} text; save the file as UTF-8"
+        ));
     }
     let text = text.trim_start_matches('\u{feff}');
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
@@ -74,6 +76,12 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes, Person).as_deref(), Ok("año\n"), "{bytes:?}");
         }
+    }
+
+    #[test]
+    fn a_byte_that_does_not_fit_is_named_by_its_line() {
+        let refusal = decode(b"\xef\xbb\xbfa\n\xf1", Person).unwrap_err();
+        assert_eq!(refusal, "line 2 is not UTF-8 text; save the file as UTF-8");
     }
 
     #[test]

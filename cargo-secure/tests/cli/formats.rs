@@ -117,7 +117,7 @@ fn a_baseline_whose_names_would_be_misread_is_refused() {
         (with("año".as_bytes(), b"a\xf1o"), "line 2 is not UTF-8"),
         (
             half_a_pair.flat_map(u16::to_le_bytes).collect(),
-            "the file is not UTF-16",
+            "line 1 is not UTF-16",
         ),
     ] {
         project.write("app/baseline.json", bytes);
