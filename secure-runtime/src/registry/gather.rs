@@ -13,7 +13,7 @@ use super::function::Function;
 use super::owner::segments;
 use super::stated::{At, Code, Stated, Text};
 
-/// What a macro submits to `inventory`: a call of one of [`Gathered`]'s methods.
+/// What a macro submits to `inventory`: a call of one of `Gathered`'s methods.
 #[derive(Debug)]
 pub struct Declared(pub fn(&mut Gathered));
 

@@ -57,7 +57,7 @@ pub(super) fn functions() -> impl Iterator<Item = &'static Function> {
 
 macro_rules! kinds {
     ($($kind:ident)+) => {
-        /// What a term says. It dereferences to its [`Meaning`].
+        /// What a term says. It dereferences to its `Meaning`.
         #[derive(Clone, Debug, PartialEq)]
         #[allow(missing_docs, reason = "each is its namesake")]
         pub enum Kind {
