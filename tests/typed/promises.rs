@@ -106,6 +106,18 @@ fn an_absent_argument_makes_the_whole_named_rule_unknown() {
     assert!(allows(&admin, || shred(Some(doc(2)))) && !allows(&admin, || shred(None)));
 }
 
+#[rule("#team == null")]
+fn is_free(team: Option<u8>);
+
+#[test]
+fn a_parameter_that_is_an_option_gets_the_none() {
+    #[secured(access = "@is_free(#team)")]
+    fn take(team: Option<u8>) -> Outcome {
+        ran(())
+    }
+    assert!(allows(&anonymous(), || take(None)) && !allows(&anonymous(), || take(Some(1))));
+}
+
 #[test]
 fn may_call_takes_a_renamed_rule_for_a_predicate_and_the_call_is_still_refused() {
     use may_shred as may_pulp;

@@ -56,7 +56,7 @@ impl Predicate {
         for Argument { operand, at } in cursor.arguments()? {
             if matches!(operand, Operand::Null | Operand::Property(_)) {
                 let message = "a predicate takes values of the call and literals other than `null`";
-                let help = "remove it: the first argument is always the `Authentication`, whose `principal::<User>()` is your user";
+                let help = "remove it: a named rule can read `principal` itself, and a function's first argument is the `Authentication`, whose `principal::<User>()` is your user";
                 return Err(cursor.error(at, message, help));
             }
             arguments.push(operand);
