@@ -18,14 +18,13 @@ pub(super) fn lookup(
     path: &[String],
     at: &[String],
 ) -> Vec<Meant> {
-    let may_be_one = |name: &str| !table.named(name).is_empty() || names.is_alias(name);
+    let may_be_one = |name: &str| table.has(name) || names.is_alias(name);
     let Some((name, qualifiers)) = path.split_last().filter(|(name, _)| may_be_one(name)) else {
         return Vec::new();
     };
     let select = |name: &str, fits: &dyn Fn(&Function) -> bool| {
         let is_meant = |it: &Function| (!it.is_private || at.starts_with(&it.module)) && fits(it);
-        let named = table.named(name).iter().copied();
-        Vec::from_iter(named.filter(|index| is_meant(&table.functions[*index])))
+        Vec::from_iter(table.named(name, is_meant))
     };
     // Types go by their last names, since an `impl` can stand anywhere.
     let type_names = |path: &[String], module: &[String]| {
@@ -69,10 +68,5 @@ pub(super) fn namesakes(table: &Table, names: &Resolver, name: &str, at: &[Strin
     // Only inside a module that is seen whole is each use of a private function seen.
     let fits =
         |it: &Function| it.is_private && at.starts_with(&it.module) && names.is_module(&it.module);
-    let named = table.named(name).iter().copied();
-    Vec::from_iter(
-        named
-            .filter(|index| fits(&table.functions[*index]))
-            .map(Meant::Perhaps),
-    )
+    Vec::from_iter(table.named(name, fits).map(Meant::Perhaps))
 }

@@ -114,8 +114,18 @@ impl Table {
         self.by_address.get(&address(signature)).copied()
     }
 
-    pub fn named(&self, name: &str) -> &[usize] {
-        self.by_name.get(name).map_or(&[], Vec::as_slice)
+    pub fn has(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
+    /// The index of each function of this name that `fits`.
+    pub fn named(
+        &self,
+        name: &str,
+        fits: impl Fn(&Function) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        let named = self.by_name.get(name).into_iter().flatten().copied();
+        named.filter(move |index| fits(&self.functions[*index]))
     }
 
     fn within(&mut self, inner: Surroundings, visit: impl FnOnce(&mut Self)) {

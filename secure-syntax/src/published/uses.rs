@@ -85,8 +85,7 @@ impl<'a> Uses<'a> {
     }
 
     fn call_method(&mut self, name: &str, meant: fn(usize) -> Meant) {
-        let named = self.table.named(name).iter().copied();
-        let methods = named.filter(|index| self.table.functions[*index].owner != Owner::default());
+        let methods = self.table.named(name, |it| it.owner != Owner::default());
         self.record(&Vec::from_iter(methods.map(meant)), Use::Called);
     }
 
@@ -102,15 +101,16 @@ impl<'a> Uses<'a> {
         result
     }
 
+    fn local(&self, name: &str) -> Option<&Values> {
+        Some(&self.locals.iter().rfind(|it| it.0 == name)?.1)
+    }
+
     fn resolve(&self, path: &[String]) -> Values {
-        let mut locals = self.locals.iter().rev();
         let lookup = |path: &[String]| lookup(self.table, self.resolver, path, &self.module);
         match (path, &self.self_type) {
-            ([name], _) if let Some((_, values)) = locals.find(|it| it.0 == *name) => {
-                values.clone()
-            }
+            ([name], _) if let Some(values) = self.local(name) => values.clone(),
             ([owner, name], Some(real)) if owner == "Self" => lookup(&[real.clone(), name.clone()]),
-            ([name], _) if self.locals.iter().any(|it| it.0 == "*") => {
+            ([name], _) if self.local("*").is_some() => {
                 [lookup(path), self.namesakes(name)].concat()
             }
             _ => lookup(path),
@@ -274,7 +274,7 @@ impl<'a> Uses<'a> {
         }
         for (name, from) in imported(statements) {
             // The resolver knows the import, but not that it comes before a variable further out.
-            if name == "*" || self.locals.iter().any(|it| it.0 == name) {
+            if name == "*" || self.local(&name).is_some() {
                 let values = [
                     self.resolve(&from),
                     self.resolve(std::slice::from_ref(&name)),
@@ -391,7 +391,7 @@ impl<'ast> Visit<'ast> for Uses<'_> {
             // One's own macro can take a function where others have a key or a field.
             Some(name) if self.table.macros.contains(name) => {
                 for word in tokens::words(call.tokens.clone()) {
-                    if self.locals.iter().all(|it| it.0 != word) {
+                    if self.local(&word).is_none() {
                         self.record(&self.namesakes(&word), Use::HandedOn);
                     }
                 }
@@ -408,7 +408,7 @@ impl<'ast> Visit<'ast> for Uses<'_> {
         {
             let calls = args.rules.iter().flat_map(|(_, it)| it.rule.predicates());
             for name in calls.filter_map(|call| call.path.last()) {
-                let named = self.table.named(name).iter().copied();
+                let named = self.table.named(name, |_| true);
                 self.record(&Vec::from_iter(named.map(Meant::Surely)), Use::Called);
             }
             (args.on_denied.iter()).for_each(|fallback| self.using(fallback, Use::Called));
