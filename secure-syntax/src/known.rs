@@ -1,5 +1,6 @@
 //! What is known of other people's attributes, traits and methods, by their names alone.
 
+use syn::parse::Parser;
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Meta, Token};
 
@@ -96,8 +97,11 @@ pub fn names_of(attributes: &[Attribute]) -> Vec<String> {
     fn names(meta: &Meta) -> Vec<String> {
         match meta {
             Meta::List(list) if list.path.is_ident("cfg_attr") => {
-                let inner = list.parse_args_with(Punctuated::<Meta, Token![,]>::parse_terminated);
-                inner.iter().flatten().skip(1).flat_map(names).collect()
+                // The condition can be `true`, which does not parse as an attribute.
+                let tokens = list.tokens.clone().into_iter();
+                let rest = tokens.skip_while(|it| it.to_string() != ",").skip(1);
+                let inner = Punctuated::<Meta, Token![,]>::parse_terminated.parse2(rest.collect());
+                inner.iter().flatten().flat_map(names).collect()
             }
             _ => Vec::from_iter(last_name(meta.path())),
         }
@@ -126,10 +130,5 @@ pub fn is_test_only(attributes: &[Attribute]) -> bool {
 
 /// Whether some builds leave out what has these attributes.
 pub(crate) fn is_conditional(attributes: &[Attribute]) -> bool {
-    attributes.iter().any(|attribute| match &attribute.meta {
-        Meta::List(list) if list.path.is_ident("cfg_attr") => {
-            (list.tokens.clone().into_iter()).any(|token| token.to_string() == "cfg")
-        }
-        other => other.path().is_ident("cfg"),
-    })
+    names_of(attributes).iter().any(|name| name == "cfg")
 }

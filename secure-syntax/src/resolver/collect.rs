@@ -3,14 +3,11 @@
 use std::collections::HashMap;
 
 use syn::visit::{self, Visit};
-use syn::{
-    Attribute, Block, Fields, File, Ident, Item, ItemConst, ItemFn, ItemUse, Type, UseTree,
-    Visibility,
-};
+use syn::{Attribute, Block, Fields, File, Ident, Item, ItemConst, ItemFn, ItemUse, Type, UseTree};
 
 use super::Namespace::{Macro, Type as AnyType, TypeOrAlias, Value};
 use super::{Entry, Extern, Import, Namespace, Resolver, Segments};
-use crate::block::type_path;
+use crate::block::{Owner, type_path};
 use crate::known::is_conditional;
 use crate::named::RuleItem;
 use crate::signature::unraw;
@@ -124,7 +121,7 @@ impl<'ast> Visit<'ast> for Collector<'_> {
         self.is_private = matches!(
             item,
             Item::Const(ItemConst { vis, .. }) | Item::Fn(ItemFn { vis, .. }) | Item::Use(ItemUse { vis, .. })
-                if matches!(vis, Visibility::Inherited)
+                if Owner::default().is_private(vis)
         );
         let mut define =
             |name: &Ident, of: &[Attribute], kinds| _ = self.add(unraw(name), of, kinds);
