@@ -147,7 +147,7 @@ impl Block<'_> {
         if !may_hide_functions(call) || self.note(&Owner::default(), Reach::Guarded, attributes) {
             return Ok(());
         }
-        Err(opaque(call))
+        Err(opaque(call, &self.enclosing))
     }
 
     fn note(&self, owner: &Owner, reach: Reach, attributes: &mut Vec<Attribute>) -> bool {
@@ -172,31 +172,45 @@ impl Nested<'_> {
         let outer = (take(&mut self.owner), take(&mut self.is_constant));
         self.visit_block_mut(parts.body);
         (self.owner, self.is_constant) = outer;
-        let is_marked = marks::take_from(parts.attributes);
-        if is_marked && !(self.block).note(&self.owner, Reach::Published, parts.attributes) {
+        if !marks::take_from(parts.attributes) {
+            self.leave_always(parts.attributes);
+        } else if !(self.block).note(&self.owner, Reach::Published, parts.attributes) {
             self.block.apply(&self.owner, parts, Reach::Published, None);
+        }
+    }
+
+    /// An item that turns out to have a `#[secured]` of its own gets nothing else from the block.
+    fn leave_always(&self, attributes: &mut Vec<Attribute>) {
+        if !self.block.enclosing.always.is_empty() {
+            let distant = Block {
+                enclosing: self.block.enclosing.distant(),
+                runtime: self.block.runtime,
+            };
+            distant.note(&self.owner, Reach::LeftAlone, attributes);
         }
     }
 }
 
 impl VisitMut for Nested<'_> {
     fn visit_item_mut(&mut self, item: &mut Item) {
-        let (owner, modules) = match &*item {
-            Item::Impl(ItemImpl { attrs, .. }) | Item::Mod(ItemMod { attrs, .. })
-                if attrs.iter().any(is_secured) =>
-            {
-                return;
-            }
-            Item::Impl(block) => (Owner::of_impl(block), 0),
-            Item::Trait(block) => (Owner::of_trait(block), 0),
-            other => (Owner::default(), usize::from(matches!(other, Item::Mod(_)))),
+        let (owner, modules, attributes) = match item {
+            Item::Impl(block) => (Owner::of_impl(block), 0, Some(&mut block.attrs)),
+            Item::Trait(block) => (Owner::of_trait(block), 0, Some(&mut block.attrs)),
+            Item::Mod(block) => (Owner::default(), 1, Some(&mut block.attrs)),
+            _ => (Owner::default(), 0, None),
         };
         let block = self.block.nested(modules);
         let outer = (
             replace(&mut self.owner, owner),
             replace(&mut self.block, block),
         );
-        visit_mut::visit_item_mut(self, item);
+        let is_own_block = attributes.is_some_and(|attributes| {
+            self.leave_always(attributes);
+            attributes.iter().any(is_secured)
+        });
+        if !is_own_block {
+            visit_mut::visit_item_mut(self, item);
+        }
         (self.owner, self.block) = outer;
     }
 
@@ -225,7 +239,12 @@ impl VisitMut for Nested<'_> {
     }
 }
 
-pub fn opaque(call: &Macro) -> Error {
+pub fn opaque(call: &Macro, enclosing: &Enclosing) -> Error {
+    if !enclosing.always.is_empty() {
+        let message = "`always` cannot reach the functions that this macro may write\n\
+                       help: write them out, or have the macro write a block of its own with the same `always`, outside this one";
+        return Error::new_spanned(&call.path, message);
+    }
     let message = "#[secured] cannot guard the functions that this macro may write\n\
                    help: first give each of them #[secured(access = \"..\")] inside the macro, as \
                    the block's rule does not reach there\n\

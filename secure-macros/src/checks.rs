@@ -10,8 +10,11 @@ use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, Stmt, Type, parse_quote};
 
 use crate::emit::{Emitter, Host};
-use crate::runtime::{Runtime, hygienic, local, moved_to, variant};
+use crate::runtime::{Runtime, hygienic, local, moved_to};
 use crate::streams::ReturnedStream;
+
+/// A rule, after its place among those of the function, by which the runtime knows it.
+type Rule<'a> = (usize, &'a RuleText);
 
 pub struct Checks<'a> {
     pub guard: &'a Guard,
@@ -27,18 +30,24 @@ impl Checks<'_> {
         if self.guard.is_open() {
             return quote!(__SECURE_SITE.permit(););
         }
-        let access = match self.guard.rule(Stage::Access) {
-            Some(text) if text.rule.is_compiled() => self.decide(Stage::Access, text),
-            _ => self.or_deny(quote!(__SECURE_SITE.admit())),
-        };
-        let filter = self.guard.rule(Stage::PreFilter).zip(filtered);
-        let filter = filter.map(|(text, target)| {
-            let span = text.literal.span();
+        let (compiled, plain): (Vec<_>, Vec<_>) =
+            (self.rules(Stage::Access)).partition(|(_, text)| text.rule.is_compiled());
+        // The runtime decides the plain rules as one, and those of the pointcuts with them.
+        let has_gate = !plain.is_empty() || self.guard.rule(Stage::Access).is_none();
+        let gate = has_gate.then(|| self.or_deny(quote!(__SECURE_SITE.admit())));
+        let compiled = compiled.into_iter().map(|rule| self.decide(rule));
+        let filter = self.rules(Stage::PreFilter).zip(filtered);
+        let filter = filter.map(|(rule, target)| {
+            let span = rule.1.literal.span();
             let target = moved_to(target.clone(), span);
-            let given = quote_spanned!(hygienic(span)=> &mut #target);
-            self.filter(Stage::PreFilter, text, &given)
+            self.filter(rule, &quote_spanned!(hygienic(span)=> &mut #target))
         });
-        quote!(#access #filter)
+        quote!(#gate #(#compiled)* #(#filter)*)
+    }
+
+    fn rules(&self, stage: Stage) -> impl Iterator<Item = Rule<'_>> {
+        let all = self.guard.rules.iter().enumerate();
+        all.filter_map(move |(slot, rule)| (rule.stage == stage).then_some((slot, &rule.text)))
     }
 
     /// Runs `body` as a closure or an async block, which is where its `return` and `?` then lead,
@@ -61,14 +70,14 @@ impl Checks<'_> {
             quote_spanned!(span=> #private::call_once(|| { #hint #(#body)* }))
         };
         let mut filter = None;
-        if let Some(text) = self.guard.rule(Stage::PostFilter) {
+        if let Some(rule) = self.rules(Stage::PostFilter).next() {
             match self.output.and_then(ReturnedStream::of) {
-                Some(stream) => run = self.filter_stream(text, &stream, &run),
-                None => filter = Some(self.filter(Stage::PostFilter, text, &quote!(#returned))),
+                Some(stream) => run = self.filter_stream(rule, &stream, &run),
+                None => filter = Some(self.filter(rule, &quote!(#returned))),
             }
         }
-        let post = (self.guard.rule(Stage::Post)).map(|text| self.decide(Stage::Post, text));
-        let steps = [filter, post].into_iter().flatten();
+        let post = self.rules(Stage::Post).map(|rule| self.decide(rule));
+        let steps = filter.into_iter().chain(post);
         quote_spanned! {span=>
             let mut #result = #run;
             {
@@ -83,55 +92,50 @@ impl Checks<'_> {
         }
     }
 
-    fn decide(&self, stage: Stage, text: &RuleText) -> TokenStream {
+    fn decide(&self, (slot, text): Rule<'_>) -> TokenStream {
         let span = hygienic(text.literal.span());
-        let private = self.runtime.at(span);
         let names = ["caller", "allowed", "asking", "answer", "failure"];
         let [caller, allowed, asking, answer, failure] = names.map(|name| local(name, span));
-        let name = variant(stage);
         let outcome = if text.rule.reads(Input::Await) {
-            let context = self.context(stage);
-            let outcome = self.outcome(text, Host::Function(stage));
+            let context = self.context(slot);
+            let outcome = self.outcome(text, Host::Function(slot));
             quote_spanned! {span=>
                 {
                     let #caller = &#context;
-                    let #asking = __SECURE_SITE.asking(#private::Stage::#name);
+                    let #asking = __SECURE_SITE.asking(#slot);
                     let #answer = #outcome;
                     #asking.answered();
                     #answer
                 }
             }
         } else if text.rule.reads(Input::Code) {
-            let outcome = self.outcome(text, Host::Closure(stage));
+            let outcome = self.outcome(text, Host::Closure(slot));
             quote_spanned! {span=>
-                match __SECURE_SITE.ask(#private::Stage::#name, |#caller| ::core::result::Result::Ok(#outcome)) {
+                match __SECURE_SITE.ask(#slot, |#caller| ::core::result::Result::Ok(#outcome)) {
                     ::core::result::Result::Ok(#answer) => #answer,
                     ::core::result::Result::Err(#failure) => return #failure,
                 }
             }
         } else {
-            let outcome = self.outcome(text, Host::Closure(stage));
-            return self.or_deny(
-                quote_spanned!(span=> __SECURE_SITE.decide(#private::Stage::#name, |#caller| #outcome)),
-            );
+            let outcome = self.outcome(text, Host::Closure(slot));
+            return self
+                .or_deny(quote_spanned!(span=> __SECURE_SITE.decide(#slot, |#caller| #outcome)));
         };
-        let conclude =
-            self.or_deny(quote!(__SECURE_SITE.conclude(#private::Stage::#name, #allowed)));
+        let conclude = self.or_deny(quote!(__SECURE_SITE.conclude(#slot, #allowed)));
         quote_spanned!(span=> { let #allowed = #outcome; #conclude })
     }
 
     /// `given` is a `&mut` to the collection, or to a wrapper around it.
-    fn filter(&self, stage: Stage, text: &RuleText, given: &TokenStream) -> TokenStream {
+    fn filter(&self, (slot, text): Rule<'_>, given: &TokenStream) -> TokenStream {
         let span = hygienic(text.literal.span());
         let private = self.runtime.at(span);
         let [caller, collection, element, failure] =
             ["caller", "collection", "element", "failure"].map(|name| local(name, span));
-        let context = self.context(stage);
-        let condition = self.outcome(text, Host::Closure(stage));
-        let is_owned = (stage == Stage::PostFilter).then(|| {
+        let context = self.context(slot);
+        let condition = self.outcome(text, Host::Closure(slot));
+        let is_owned = (self.guard.rules[slot].stage == Stage::PostFilter).then(|| {
             quote_spanned!(span=> #private::own(#private::Holder::of(#collection).inner().inner().inner().kind());)
         });
-        let stage = variant(stage);
         quote_spanned! {span=>
             {
                 use #private::result_prelude::*;
@@ -139,7 +143,7 @@ impl Checks<'_> {
                 let #collection = #private::Filtered(#given).collection();
                 #is_owned
                 if let ::core::result::Result::Err(#failure) = __SECURE_SITE.filter(
-                    #private::Stage::#stage,
+                    #slot,
                     #collection,
                     |#element| ::core::result::Result::Ok(#condition),
                 ) {
@@ -152,7 +156,7 @@ impl Checks<'_> {
     /// What `run` gives, with a filter around its stream. The filter owns the arguments that it reads.
     fn filter_stream(
         &self,
-        text: &RuleText,
+        (slot, text): Rule<'_>,
         stream: &ReturnedStream<'_>,
         run: &TokenStream,
     ) -> TokenStream {
@@ -160,11 +164,11 @@ impl Checks<'_> {
         let private = self.runtime.at(span);
         let [caller, inner, item, element] =
             ["caller", "stream", "item", "element"].map(|name| local(name, span));
-        let context = self.context(Stage::PostFilter);
-        let condition = self.outcome(text, Host::Closure(Stage::PostFilter));
+        let context = self.context(slot);
+        let condition = self.outcome(text, Host::Closure(slot));
         let item_type = stream.item.map_or_else(|| parse_quote!(_), inferred);
         let mut filtered = quote_spanned! {span=>
-            #private::filter_stream::<#item_type, _, _>(&__SECURE_SITE, #caller, #inner, move |#caller, #item| {
+            #private::filter_stream::<#item_type, _, _>(&__SECURE_SITE, #slot, #caller, #inner, move |#caller, #item| {
                 use #private::result_prelude::*;
                 ::core::result::Result::Ok(match #private::Returned(#item).value() {
                     ::core::option::Option::Some(#element) => #condition,
@@ -188,12 +192,11 @@ impl Checks<'_> {
         emitter.outcome()
     }
 
-    fn context(&self, stage: Stage) -> TokenStream {
-        let private = self.runtime.private();
-        let (stage, context) = (variant(stage), local("context", Span::call_site()));
+    fn context(&self, slot: usize) -> TokenStream {
+        let context = local("context", Span::call_site());
         let (denied, refusal) = self.refusal();
         quote! {
-            match __SECURE_SITE.context(#private::Stage::#stage) {
+            match __SECURE_SITE.context(#slot) {
                 ::core::result::Result::Ok(#context) => #context,
                 ::core::result::Result::Err(#denied) => return #refusal,
             }

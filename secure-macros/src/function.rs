@@ -97,7 +97,7 @@ impl Function<'_> {
             _ => None,
         });
         let mut rebindings = Vec::from_iter(rebindings.inspect(|it| arguments.bind(it)));
-        guard.validate_rules(&arguments, is_async)?;
+        guard.validate_rules(&signature.ident, &arguments, is_async)?;
         let filtered = guard.filter_target(signature)?;
         let borrowed = (guard.mutably_borrowed()).filter(|name| !arguments.is_unique(name));
         for name in (borrowed.filter_map(|name| arguments.get(name))).chain(&filtered) {

@@ -6,9 +6,10 @@
 
 use proc_macro2::Span;
 use quote::quote;
+use secure_core::Origin;
 use secure_syntax::{Args, Enclosing, Owner, last_name};
 use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, Ident, LitInt, LitStr, Result, parse_quote};
+use syn::{Attribute, Ident, LitInt, LitStr, Result, parenthesized, parse_quote};
 
 use crate::runtime::{Runtime, variant};
 
@@ -22,6 +23,7 @@ const INERT: &str = "allow cold deny deprecated doc expect forbid inline must_us
 /// What a block makes of an item that has no attribute of its own.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reach {
+    /// A block that is left alone stands in a body or a constant.
     LeftAlone,
     Guarded,
     /// Guarded, and public to pointcuts, whatever its visibility.
@@ -43,16 +45,20 @@ impl Inherited {
             return false;
         }
         let private = runtime.at(Span::call_site());
-        let (reach, access) = (variant(self.reach), self.enclosing.access.iter());
-        let depth = access.clone().flat_map(|access| access.depth);
-        let reason = access.clone().flat_map(|access| &access.reason);
+        let reach = variant(self.reach);
         let names = [&self.owner.type_name, &self.owner.trait_name];
         let names = names.map(|name| name.as_deref().unwrap_or_default());
-        let access = access.map(|access| &access.literal);
+        let rules = self.enclosing.rules().map(|(origin, text)| {
+            let key = match origin {
+                Origin::Always => quote!(always),
+                _ => quote!(access),
+            };
+            let (depth, literal, reason) = (text.depth.iter(), &text.literal, text.reason.iter());
+            quote!((#(#depth)* #key = #literal #(, reason = #reason)*))
+        });
         let on_denied = self.enclosing.on_denied.iter();
-        let args = quote!(#(access = #access,)* #(reason = #reason,)* #(on_denied = #on_denied,)*);
-        attributes
-            .push(parse_quote!(#[#private::__secured_block(#reach #(#names)* #(#depth)* #args)]));
+        let blocks = quote!(#(#rules)* #((on_denied = #on_denied))*);
+        attributes.push(parse_quote!(#[#private::__secured_block(#reach #(#names)* #blocks)]));
         true
     }
 
@@ -77,10 +83,17 @@ impl Parse for Inherited {
             trait_name: name()?,
             ..Owner::default()
         };
-        let depth = input.parse::<Option<LitInt>>()?;
-        let mut enclosing = Enclosing::default().enter(&input.parse::<Args>()?)?;
-        if let Some(depth) = depth {
-            enclosing = enclosing.nested(depth.base10_parse()?);
+        // Each rule is written as a block of its own, after its depth.
+        let mut enclosing = Enclosing::default();
+        while !input.is_empty() {
+            let block;
+            parenthesized!(block in input);
+            let depth = block.parse::<Option<LitInt>>()?;
+            let depth = depth.map(|depth| depth.base10_parse()).transpose()?;
+            let mut args: Args = block.parse()?;
+            let rules = args.rules.iter_mut().map(|(_, rule)| rule);
+            (rules.chain(&mut args.always)).for_each(|rule| rule.depth = depth);
+            enclosing = enclosing.enter(&args)?;
         }
         Ok(Self {
             reach,

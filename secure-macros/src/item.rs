@@ -3,13 +3,12 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
 use secure_core::__private::Constant;
-use secure_core::Stage;
 use secure_syntax::{Args, Enclosing, Guard, is_secured};
 use syn::{Attribute, Error, Item, Result, TraitItemFn};
 
 use crate::block::{self, Block};
 use crate::function::{Function, Parts};
-use crate::inherited::Inherited;
+use crate::inherited::{Inherited, Reach};
 use crate::runtime::Runtime;
 use crate::{marks, mock, site};
 
@@ -101,9 +100,10 @@ fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Re
         }
         (Item::Macro(item), own, _) => {
             if !own.is_some_and(|own| Guard::new(own, &enclosing).is_open()) {
-                return Err(block::opaque(&item.mac));
+                return Err(block::opaque(&item.mac, &enclosing));
             }
         }
+        (_, None, Some(note)) if note.reach == Reach::LeftAlone => {}
         (Item::Trait(item), Some(_), _) => {
             return Err(Error::new_spanned(
                 &item.ident,
@@ -114,11 +114,10 @@ fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Re
         (_, own, inherited) => {
             let own = own.unwrap_or_default();
             let enclosing = enclosing.enter(&own)?;
-            if inherited.is_none() {
+            if inherited.is_none_or(|note| note.reach == Reach::LeftAlone) {
                 marks::put_on(item, runtime);
             }
-            let access = own.rule(Stage::Access);
-            if let Some(text) = access.filter(|text| !text.rule.is(Constant::PermitAll)) {
+            if let Some(text) = own.gates().find(|text| !text.rule.is(Constant::PermitAll)) {
                 marks::refuse_idle(item, text.literal.span())?;
             }
             let keyword = match item {

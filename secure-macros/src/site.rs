@@ -25,7 +25,11 @@ pub fn declare(
         quote_spanned!(span=> .in_block(#type_name, #trait_name))
     });
     let items = items(signature, visibility, &guard.rules, in_block, runtime);
-    let places = guard.own_spans().chain([signature.ident.span()]);
+    let places = guard
+        .own_spans
+        .iter()
+        .copied()
+        .chain([signature.ident.span()]);
     let acknowledged = acknowledged(&guard.acknowledged, places, runtime);
     quote!(#items #acknowledged)
 }
@@ -72,10 +76,10 @@ pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime
     let (type_name, Some(trait_name)) = (optional(&owner.type_name), &owner.trait_name) else {
         return TokenStream::new();
     };
-    let stated = |text| Emitter::new(text, runtime).stated_alone(|_| false);
-    let access = optional(&enclosing.access.as_ref().map(stated));
+    let stated = |(origin, text)| Emitter::new(text, runtime).stated_alone(&origin, |_| false);
+    let rules = enclosing.rules().map(stated);
     let (methods, at) = (method_names(block), runtime.at_line(block.impl_token.span));
-    runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], #access, #at))])
+    runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], &[#(#rules),*], #at))])
 }
 
 /// Registers each acknowledgement that `verify()` needs, for the lines of `spans`.

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
+use secure_core::Origin;
 use secure_syntax::{CrudTable, PointcutEntry, PointcutTable, RoleTable, RuleText};
 use syn::{Ident, Type};
 
@@ -11,7 +12,7 @@ use crate::site::acknowledged;
 
 /// The runtime decides a pointcut's rule, so it gets every term. The group gives the rule its origin.
 fn stated(rule: &RuleText, runtime: &Runtime) -> TokenStream {
-    Emitter::new(rule, runtime).stated_alone(|_| true)
+    Emitter::new(rule, runtime).stated_alone(&Origin::Block, |_| true)
 }
 
 pub fn pointcuts(PointcutTable(entries): PointcutTable, runtime: &Runtime) -> TokenStream {

@@ -47,6 +47,8 @@ impl RuleText {
 pub struct Args {
     /// Each rule, under the stage that its key names.
     pub rules: Vec<(Stage, RuleText)>,
+    /// `always`.
+    pub always: Option<RuleText>,
     /// `filter_target`.
     pub filter_target: Option<LitStr>,
     /// `on_denied`.
@@ -72,7 +74,13 @@ impl Args {
 
     /// Where its rules are.
     pub fn spans(&self) -> impl Iterator<Item = Span> {
-        self.rules.iter().map(|(_, rule)| rule.literal.span())
+        let rules = self.rules.iter().map(|(_, rule)| rule);
+        rules.chain(&self.always).map(|rule| rule.literal.span())
+    }
+
+    /// The rules that a block can have: `access`, then `always`.
+    pub fn gates(&self) -> impl Iterator<Item = &RuleText> {
+        self.rule(Stage::Access).into_iter().chain(&self.always)
     }
 
     /// Where the first argument is that only a function can have.
@@ -90,7 +98,7 @@ impl Parse for Args {
         }
         let mut args = Self::default();
         let mut keys = Keys::new(
-            "access post pre_filter post_filter filter_target on_denied reason acknowledge",
+            "access always post pre_filter post_filter filter_target on_denied reason acknowledge",
         );
         let mut given = None;
         while let Some(key) = keys.next(input)? {
@@ -99,6 +107,10 @@ impl Parse for Args {
                 "post" => Stage::Post,
                 "pre_filter" => Stage::PreFilter,
                 "post_filter" => Stage::PostFilter,
+                "always" => {
+                    args.always = Some(RuleText::parse(input, RuleScope::Access)?);
+                    continue;
+                }
                 "filter_target" => {
                     args.filter_target = Some(string(input, "an argument's name")?);
                     continue;
@@ -121,13 +133,14 @@ impl Parse for Args {
         }
         if let Some(reason) = given {
             let refuses = |stage| matches!(stage, Stage::Access | Stage::Post);
-            let refusing = Vec::from_iter(args.rules.iter_mut().filter(|it| refuses(it.0)));
+            let refusing = args.rules.iter_mut().filter(|it| refuses(it.0));
+            let refusing = Vec::from_iter(refusing.map(|it| &mut it.1).chain(&mut args.always));
             if refusing.is_empty() {
                 let message = "this reason has no rule to go with\n\
-                               help: put it beside the `access` or `post` that it is for, or on a #[rule]";
+                               help: put it beside the `access`, `always` or `post` that it is for, or on a #[rule]";
                 return Err(Error::new(reason.span(), message));
             }
-            (refusing.into_iter()).for_each(|(_, text)| text.reason = Some(reason.clone()));
+            (refusing.into_iter()).for_each(|text| text.reason = Some(reason.clone()));
         }
         args.acknowledged = keys.acknowledged;
         Ok(args)

@@ -1,6 +1,6 @@
 use proc_macro2::{TokenStream, TokenTree};
 use secure_core::__private::Visibility as Reach;
-use secure_core::Stage;
+use secure_core::{Origin, Stage};
 use syn::{Error, Expr, ImplItem, ItemImpl, ItemTrait, Macro, Result, Signature, Type, Visibility};
 
 use crate::attr::{Args, RuleText};
@@ -88,6 +88,8 @@ pub(crate) fn type_path(ty: &Type) -> Option<Vec<String>> {
 pub struct Enclosing {
     /// The nearest block's `access`.
     pub access: Option<RuleText>,
+    /// The `always` of every block, from the outermost in.
+    pub always: Vec<RuleText>,
     /// The nearest block's `on_denied`.
     pub on_denied: Option<Expr>,
 }
@@ -96,12 +98,13 @@ impl Enclosing {
     /// What a block with these arguments, inside `self`, hands down.
     pub fn enter(&self, args: &Args) -> Result<Self> {
         if let Some(span) = args.function_only() {
-            let message = "a block takes only `access`, `reason` and `on_denied`\n\
+            let message = "a block takes only `access`, `always`, `reason` and `on_denied`\n\
                            help: put this on the function that it is about";
             return Err(Error::new(span, message));
         }
         Ok(Self {
             access: args.rule(Stage::Access).or(self.access.as_ref()).cloned(),
+            always: self.always.iter().chain(&args.always).cloned().collect(),
             on_denied: args.on_denied.as_ref().or(self.on_denied.as_ref()).cloned(),
         })
     }
@@ -109,10 +112,24 @@ impl Enclosing {
     /// What it hands down to a scope that is so many `modules` further in.
     pub fn nested(&self, modules: usize) -> Self {
         let mut nested = self.clone();
-        if let Some(access) = &mut nested.access {
-            *access.depth.get_or_insert(0) += modules;
+        for rule in nested.access.iter_mut().chain(&mut nested.always) {
+            *rule.depth.get_or_insert(0) += modules;
         }
         nested
+    }
+
+    /// What it hands down to an item in a body or a constant that has a `#[secured]` of its own.
+    pub fn distant(&self) -> Self {
+        Self {
+            always: self.always.clone(),
+            ..Self::default()
+        }
+    }
+
+    /// Its rules, each with the origin that it has on a function.
+    pub fn rules(&self) -> impl Iterator<Item = (Origin, &RuleText)> {
+        let always = self.always.iter().map(|text| (Origin::Always, text));
+        always.chain(self.access.iter().map(|text| (Origin::Block, text)))
     }
 }
 

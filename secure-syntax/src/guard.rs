@@ -1,5 +1,3 @@
-use std::iter::repeat;
-
 use proc_macro2::Span;
 use secure_core::__private::{Constant, Operand, Term};
 use secure_core::{Origin, Stage};
@@ -18,7 +16,7 @@ const IDLE_TARGET: &str =
 pub struct StatedRule {
     /// When it applies.
     pub stage: Stage,
-    /// The function or the block.
+    /// The function, the block, or an `always` of either.
     pub origin: Origin,
     /// The rule.
     pub text: RuleText,
@@ -27,45 +25,44 @@ pub struct StatedRule {
 /// All that guards one function, pointcuts aside.
 #[derive(Clone)]
 pub struct Guard {
-    /// Its rules, in the order of their stages.
+    /// Its rules, in the order of their stages. Each `always` comes before `access`.
     pub rules: Vec<StatedRule>,
     /// What a denial is turned into.
     pub on_denied: Option<syn::Expr>,
     /// Each `acknowledge(..)` of its own attribute.
     pub acknowledged: Vec<Acknowledge>,
+    /// Where the rules of its own attribute are.
+    pub own_spans: Vec<Span>,
     filter_target: Option<LitStr>,
 }
 
 impl Guard {
     /// A function's own arguments, over what its blocks hand down.
     pub fn new(own: Args, enclosing: &Enclosing) -> Self {
-        let inherited = (enclosing.access.clone()).filter(|_| own.rule(Stage::Access).is_none());
-        let inherited = inherited.map(|text| ((Stage::Access, text), Origin::Block));
-        let all = (own.rules.into_iter().zip(repeat(Origin::Function))).chain(inherited);
-        let mut rules = Vec::from_iter(all.map(|((stage, text), origin)| StatedRule {
+        let stated = |stage, origin, text: &RuleText| StatedRule {
             stage,
             origin,
-            text,
-        }));
+            text: text.clone(),
+        };
+        let always = enclosing.always.iter().chain(&own.always);
+        let mut rules = Vec::from_iter(always.map(|it| stated(Stage::Access, Origin::Always, it)));
+        let of_block = (enclosing.access.as_ref()).filter(|_| own.rule(Stage::Access).is_none());
+        rules.extend(of_block.map(|it| stated(Stage::Access, Origin::Block, it)));
+        rules.extend((own.rules.iter()).map(|(stage, it)| stated(*stage, Origin::Function, it)));
         rules.sort_by_key(|rule| rule.stage);
         Self {
             rules,
+            own_spans: own.spans().collect(),
             on_denied: own.on_denied.or_else(|| enclosing.on_denied.clone()),
             acknowledged: own.acknowledged,
             filter_target: own.filter_target,
         }
     }
 
-    /// The rule for `stage`.
+    /// The rule under the key of `stage`.
     pub fn rule(&self, stage: Stage) -> Option<&RuleText> {
-        let mut rules = self.rules.iter();
+        let mut rules = self.rules.iter().filter(|it| it.origin != Origin::Always);
         rules.find_map(|rule| (rule.stage == stage).then_some(&rule.text))
-    }
-
-    /// Where the rules of its own attribute are.
-    pub fn own_spans(&self) -> impl Iterator<Item = Span> {
-        let own = self.rules.iter().filter(|it| it.origin == Origin::Function);
-        own.map(|rule| rule.text.literal.span())
     }
 
     /// Whether it names functions or values of the user's.
@@ -84,7 +81,8 @@ impl Guard {
 
     /// Whether the only rule is `permitAll`, so that nothing can be denied.
     pub fn is_open(&self) -> bool {
-        matches!(&*self.rules, [only] if only.stage == Stage::Access && only.text.rule.is(Constant::PermitAll))
+        let access = self.rule(Stage::Access).filter(|_| self.rules.len() == 1);
+        access.is_some_and(|only| only.rule.is(Constant::PermitAll))
     }
 
     /// The argument that `pre_filter` filters.

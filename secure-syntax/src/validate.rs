@@ -1,9 +1,10 @@
 //! Refuses a rule that does not fit its function, and a function that cannot have one.
 
+use std::ops::Range;
 use std::slice::from_ref;
 
 use secure_core::__private::{Term, nearest};
-use secure_core::Stage;
+use secure_core::{Origin, Stage};
 use syn::{Attribute, Error, Ident, Result, ReturnType, Signature, Type};
 
 use crate::arguments::Arguments;
@@ -44,9 +45,22 @@ impl Guard {
         })
     }
 
-    /// Refuses rules that do not fit the function.
-    pub fn validate_rules(&self, arguments: &Arguments, is_async: bool) -> Result<()> {
-        for StatedRule { stage, text, .. } in &self.rules {
+    /// Refuses rules that do not fit the function of this `name`.
+    pub fn validate_rules(
+        &self,
+        name: &Ident,
+        arguments: &Arguments,
+        is_async: bool,
+    ) -> Result<()> {
+        for StatedRule {
+            stage,
+            origin,
+            text,
+        } in &self.rules
+        {
+            if *origin == Origin::Always {
+                validate_always(text, name, arguments)?;
+            }
             validate_arguments(text, arguments)?;
             if matches!(stage, Stage::PreFilter | Stage::PostFilter) {
                 let help = "it runs once for each element: load what it needs beforehand, or filter in the query";
@@ -113,22 +127,37 @@ impl RuleItem {
     }
 }
 
+/// The first argument that `text` reads and the function lacks, and where it does.
+fn missing<'a>(text: &'a RuleText, arguments: &Arguments) -> Option<(&'a str, Range<usize>)> {
+    let paths = text.rule.terms().flat_map(Term::paths);
+    let mut read = paths.filter_map(|path| Some((path.argument()?, path.at.clone())));
+    read.find(|(name, _)| arguments.get(name).is_none())
+}
+
+/// The rule is shared, so it is the function that the error points at, and that should change.
+fn validate_always(text: &RuleText, function: &Ident, arguments: &Arguments) -> Result<()> {
+    let Some((name, _)) = missing(text, arguments) else {
+        return Ok(());
+    };
+    let message = format!(
+        "`{function}` has no argument `{name}`, which `always = {:?}` reads\n\
+         help: give it an argument of that name, and use that in its body; `always` holds even beside `permitAll`",
+        text.literal.value()
+    );
+    Err(Error::new(function.span(), message))
+}
+
 fn validate_arguments(text: &RuleText, arguments: &Arguments) -> Result<()> {
-    for path in text.rule.terms().flat_map(Term::paths) {
-        if let Some(name) = path.argument()
-            && arguments.get(name).is_none()
-        {
-            let known = arguments.names();
-            let help = match nearest(name, known.iter().copied()) {
-                Some(near) => format!("did you mean `#{near}`?"),
-                None if known.is_empty() => "it takes no arguments".to_owned(),
-                None => format!("it has `#{}`", known.join("`, `#")),
-            };
-            let message = format!("the function has no argument `{name}`");
-            return Err(text.error(path.at.clone(), &message, &help));
-        }
-    }
-    Ok(())
+    let Some((name, at)) = missing(text, arguments) else {
+        return Ok(());
+    };
+    let known = arguments.names();
+    let help = match nearest(name, known.iter().copied()) {
+        Some(near) => format!("did you mean `#{near}`?"),
+        None if known.is_empty() => "it takes no arguments".to_owned(),
+        None => format!("it has `#{}`", known.join("`, `#")),
+    };
+    Err(text.error(at, &format!("the function has no argument `{name}`"), &help))
 }
 
 fn refuse_await(text: &RuleText, message: &str, help: &str) -> Result<()> {

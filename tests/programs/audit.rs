@@ -120,6 +120,15 @@ fn calls_with_a_condition() {
     assert!(sees::condition().is_err());
 }
 
+#[secured(always = "#id > 0", access = "hasRole('HR')")]
+fn promote(id: u8) -> Result<(), AccessDenied> {
+    Ok(())
+}
+
+fn calls_with_always() {
+    user("ana", &["HR"]).sync_scope(|| assert!(promote(1).is_ok() && promote(0).is_err()));
+}
+
 /// The filter starts with only the application's own module at `DEBUG`.
 fn grants_follow_a_filter_that_is_reloaded() {
     let log = Log::default();
@@ -203,6 +212,15 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
             "{line}"
         );
     }
+
+    let all = lines_at(Level::DEBUG, calls_with_always);
+    assert_eq!(all.len(), 2, "{all:#?}");
+    assert!(all[0].contains(
+        "granted function=\"audit::promote\" stage=access rule=\"hasRole('HR'); #id > 0\""
+    ));
+    assert!(all[1].contains(
+        "denied function=\"audit::promote\" stage=access rule=\"#id > 0\" origin=\"always at "
+    ));
 
     let all = lines_at(Level::DEBUG, calls_with_streams);
     assert_eq!(all.len(), 2, "{all:#?}");

@@ -46,6 +46,10 @@ mod service {
     }
 }
 
+#[secured(always = "#id > 0")]
+#[rustfmt::skip]
+fn archive(id: u8) -> Result<(), AccessDenied> { ran(()) } // NoRule
+
 #[allow(dead_code)]
 trait Store {
     #[secured]
@@ -110,4 +114,12 @@ fn a_function_with_no_rule_denies_everyone() {
         denial(|| user("u", &["ADMIN"]).sync_scope(service::purge)),
         Some(DenialKind::NoRule)
     );
+}
+
+#[test]
+fn always_alone_is_no_rule() {
+    user("u", &["ADMIN"]).sync_scope(|| {
+        assert_eq!(denial(|| archive(1)), Some(DenialKind::NoRule));
+        assert!(!secure_runtime::may_call!(archive));
+    });
 }

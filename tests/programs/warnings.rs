@@ -136,6 +136,11 @@ trait Store {
 #[secured(access = "ROLE_ADMIN")]
 impl Store for Vault {} // wider-default
 
+struct Crypt;
+
+#[secured(always = "ROLE_ADMIN")]
+impl Store for Crypt {} // wider-default
+
 #[secured(access = "ROLE_ADMIN")]
 impl Store for Safe {
     fn clear(&self) -> Outcome {

@@ -3,6 +3,7 @@
 #![deny(warnings)]
 #![forbid(unsafe_code)]
 
+mod always;
 mod lending;
 mod model;
 mod named;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use secure_core::__private::{Formula, FunctionPath, Hierarchy, LoweredRule, RuleScope, details};
-use secure_core::{AppliedRule, Stage};
+use secure_core::{AppliedRule, Origin, Stage};
 use serde::{Deserialize, Serialize};
 
 use super::matrix::Access;
@@ -97,7 +97,11 @@ impl Rule {
 
     /// The rule, with its key unless that is `access`, its meaning and its reason.
     pub fn label(&self) -> String {
-        let key = (self.stage != Stage::Access.to_string()).then(|| format!("{}: ", self.key()));
+        let key = match self.stage == Stage::Access.to_string() {
+            true => Some(Origin::Always.to_string()).filter(|key| self.origin.starts_with(key)),
+            false => Some(self.key()),
+        };
+        let key = key.map(|key| format!("{key}: "));
         let means = self
             .means
             .as_ref()

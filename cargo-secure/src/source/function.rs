@@ -2,7 +2,7 @@
 
 use secure_core::__private::{Declaration, FunctionPath, Input, LoweredRule, Visibility as Reach};
 use secure_core::{Location, Stage};
-use secure_syntax::{Args, Enclosing, Guard, Owner, is_constructor, names_of, unraw};
+use secure_syntax::{Args, Guard, Owner, is_constructor, names_of, unraw};
 use syn::Visibility;
 
 use super::files::SourceFile;
@@ -51,7 +51,7 @@ impl Lister<'_> {
         }
         let (own, enclosing) = (
             own.unwrap_or_default(),
-            block.map_or_else(Enclosing::default, |block| block.enclosing.clone()),
+            block.map_or_else(|| scope.distant(), |block| block.enclosing.clone()),
         );
         if let Some(text) = own.rule(Stage::Access).filter(|text| is_blind(&text.rule)) {
             let replaced = enclosing.access.as_ref().map(|access| access.rule.clone());

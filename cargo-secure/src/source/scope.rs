@@ -61,11 +61,13 @@ impl Scope {
 
     /// Whether a block around it has a rule that can refuse.
     pub fn is_under_rule(&self) -> bool {
-        let access = self
-            .block
-            .as_ref()
-            .and_then(|block| block.enclosing.access.as_ref());
-        access.is_some_and(|access| !access.rule.is(Constant::PermitAll))
+        let mut rules = self.block.iter().flat_map(|block| block.enclosing.rules());
+        rules.any(|(_, text)| !text.rule.is(Constant::PermitAll))
+    }
+
+    /// What an item with a `#[secured]` of its own gets, if it is a member of no block.
+    pub fn distant(&self) -> Enclosing {
+        (self.block.as_ref()).map_or_else(Enclosing::default, |block| block.enclosing.distant())
     }
 
     /// The path of a public function of this name here.

@@ -1,6 +1,7 @@
 //! `check` and `report`, run as a user runs them.
 
 mod alarms;
+mod always;
 mod baseline;
 mod check;
 mod circles;

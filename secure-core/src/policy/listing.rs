@@ -52,6 +52,8 @@ pub enum Origin {
     Crud(String),
     /// It is the text of a `#[rule]`.
     NamedRule,
+    /// The `always` of its own attribute, or of a block around it.
+    Always,
 }
 
 impl fmt::Display for Origin {
@@ -61,6 +63,7 @@ impl fmt::Display for Origin {
             Self::Block => f.write_str("block"),
             Self::Pointcut(text) => write!(f, "pointcut {text}"),
             Self::NamedRule => f.write_str("named rule"),
+            Self::Always => f.write_str("always"),
             Self::Crud(within) => write!(f, "protect_crud! within {within}"),
         }
     }
@@ -89,6 +92,8 @@ pub struct Details {
     pub expanded: Arc<LoweredRule>,
     /// Which of the running program's registrations has its compiled terms.
     pub code: Option<usize>,
+    /// Its place among the rules that its function states, by which generated code names it.
+    pub slot: Option<usize>,
 }
 
 impl PartialEq for Details {
@@ -136,6 +141,7 @@ pub fn applied_rule(stage: Stage, text: &str, origin: Origin, location: Location
         expanded: written.clone(),
         written,
         code: None,
+        slot: None,
     };
     AppliedRule {
         stage,
@@ -147,6 +153,11 @@ pub fn applied_rule(stage: Stage, text: &str, origin: Origin, location: Location
 }
 
 impl AppliedRule {
+    /// Whether it is an `access` rule, which one further in replaces.
+    pub(crate) fn is_access(&self) -> bool {
+        self.stage == Stage::Access && self.origin != Origin::Always
+    }
+
     pub(crate) fn resolved(&self) -> &LoweredRule {
         &self.details.resolved
     }

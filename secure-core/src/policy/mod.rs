@@ -38,9 +38,18 @@ pub struct Declaration {
 }
 
 impl Declaration {
+    /// One of which no more is known.
+    pub fn new(path: FunctionPath, location: Location, rules: Vec<AppliedRule>) -> Self {
+        Self {
+            path,
+            location,
+            rules,
+        }
+    }
+
     /// The `access` rule that it or its block states, which keeps pointcuts away.
     pub fn access(&self) -> Option<&AppliedRule> {
-        self.rules.iter().find(|rule| rule.stage() == Stage::Access)
+        self.rules.iter().find(|rule| rule.is_access())
     }
 }
 
@@ -55,8 +64,8 @@ pub struct GuardedImpl {
     pub trait_name: String,
     /// The methods that are written in it.
     pub methods: Vec<String>,
-    /// The block's rule.
-    pub access: Option<AppliedRule>,
+    /// The block's `access`, and each `always`.
+    pub rules: Vec<AppliedRule>,
     /// Where `impl` is.
     pub location: Location,
 }
@@ -137,9 +146,14 @@ impl Policy {
     /// `function` with every rule that applies to it.
     pub fn resolve(&self, function: &Declaration) -> GuardedFunction {
         let mut rules = function.rules.clone();
+        let has_rule =
+            |rules: &[AppliedRule]| rules.iter().any(|it| *it.origin() != Origin::Always);
         if function.access().is_none() {
-            let matched = self.pointcut_rules(&function.path, !rules.is_empty());
+            let matched = self.pointcut_rules(&function.path, has_rule(&rules));
             rules.extend(matched);
+        }
+        if !has_rule(&rules) {
+            rules.clear();
         }
         rules.sort();
         // One macro call can write the same text in two modules, where it names different things.

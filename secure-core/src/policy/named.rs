@@ -39,7 +39,7 @@ impl Policy {
         let named = self.named.iter_mut().map(|named| &mut named.declaration);
         let stated = (self.functions.iter_mut().chain(named)).flat_map(|it| &mut it.rules);
         let entries = self.groups.iter_mut().flat_map(|group| &mut group.entries);
-        let blocks = self.impls.iter_mut().flat_map(|block| &mut block.access);
+        let blocks = self.impls.iter_mut().flat_map(|block| &mut block.rules);
         stated.chain(entries.map(|it| &mut it.rule)).chain(blocks)
     }
 

@@ -27,9 +27,10 @@ impl Policy {
     }
 
     fn functions_without_rule(&self) -> impl Iterator<Item = Problem> {
-        let functions = self.functions.iter().map(|function| self.resolve(function));
-        functions.filter(|f| f.rules.is_empty()).map(|function| {
-            let message = format!("`{}` has no rule, so it denies everyone", function.path);
+        let functions = self.functions.iter();
+        functions.filter(|it| self.resolve(it).rules.is_empty()).map(|function| {
+            let but = function.rules.first().map_or("", |_| " but `always`");
+            let message = format!("`{}` has no rule{but}, so it denies everyone", function.path);
             let help = "give it #[secured(access = \"..\")] or a pointcut; if its pointcuts are \
                         in another crate, link that with `use that_crate as _;`";
             problem(ProblemKind::NoRule, &function.location, message, help)

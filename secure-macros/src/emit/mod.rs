@@ -13,7 +13,6 @@ use std::cell::{Cell, RefCell};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
 use secure_core::__private::{Connective, Logic, Root, Term};
-use secure_core::Stage;
 use secure_syntax::{Arguments, RuleText};
 use syn::Ident;
 
@@ -28,10 +27,11 @@ pub const PRINCIPAL: &str = "__put_declare_principal_at_the_crate_root";
 /// What the expression stands in, which decides where a predicate's error goes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Host {
-    /// The guarded function, which returns it. The local `caller` is the context.
-    Function(Stage),
+    /// The guarded function, which returns it. The local `caller` is the context, and the number is
+    /// the rule's place among those of the function.
+    Function(usize),
     /// A closure in that function, which returns it as `Err`.
-    Closure(Stage),
+    Closure(usize),
     /// A named rule or a pointcut, where `caller` is the `Authentication`. No predicate can fail.
     /// Another rule may negate the whole, so unknown must stay apart from false.
     Rule,

@@ -42,11 +42,8 @@ impl Emitter<'_> {
     }
 
     /// A reference to such a `Stated`.
-    pub fn stated_alone(&self, keeps: impl Fn(&Term) -> bool) -> TokenStream {
-        let (runtime, stated) = (
-            &self.runtime,
-            self.stated(Stage::Access, &Origin::Block, keeps),
-        );
+    pub fn stated_alone(&self, origin: &Origin, keeps: impl Fn(&Term) -> bool) -> TokenStream {
+        let (runtime, stated) = (&self.runtime, self.stated(Stage::Access, origin, keeps));
         quote_spanned!(self.span=> &#runtime::Stated::new #stated)
     }
 

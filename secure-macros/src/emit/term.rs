@@ -77,9 +77,8 @@ impl Emitter<'_> {
     fn at_run_time(&self, Term { number, .. }: &Term) -> TokenStream {
         let caller = self.local("caller");
         match self.host {
-            Host::Function(stage) | Host::Closure(stage) => {
-                let stage = variant(stage);
-                quote_spanned!(self.span=> __SECURE_SITE.term(__secure::Stage::#stage, #number, #caller))
+            Host::Function(slot) | Host::Closure(slot) => {
+                quote_spanned!(self.span=> __SECURE_SITE.term(#slot, #number, #caller))
             }
             Host::Rule => quote_spanned!(self.span=> __SECURE_SITE.rule_term(#number)),
         }

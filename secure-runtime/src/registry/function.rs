@@ -116,15 +116,10 @@ impl Function {
     }
 
     /// `rules` are its own, as they are applied.
-    pub(super) fn declaration(&self, mut rules: Vec<AppliedRule>) -> Declaration {
+    pub(super) fn declaration(&self, rules: Vec<AppliedRule>) -> Declaration {
         let module: Vec<_> = segments(self.module).map(str::to_owned).collect();
         let names = (self.owner)
             .or_else(|| from_marker(self.marker, module.len(), self.name, self.has_receiver));
-        if names.is_none() && rules.iter().all(|rule| rule.stage() != Stage::Access) {
-            // A pointcut on the unknown type might be stricter than any that matches without it.
-            let at = self.at.into();
-            rules.push(applied_rule(Stage::Access, "denyAll", Origin::Function, at));
-        }
         let (type_name, trait_name) = names.unwrap_or_default();
         let path = FunctionPath {
             visibility: (self.visibility).given(type_name.is_some(), trait_name.is_some()),
@@ -134,12 +129,13 @@ impl Function {
             name: self.name.to_owned(),
             parameters: self.parameters,
         };
-        let location = self.at.into();
-        Declaration {
-            path,
-            location,
-            rules,
+        let mut declaration = Declaration::new(path, self.at.into(), rules);
+        if names.is_none() && declaration.access().is_none() {
+            // A pointcut on the unknown type might be stricter than any that matches without it.
+            let closed = applied_rule(Stage::Access, "denyAll", Origin::Function, self.at.into());
+            declaration.rules.push(closed);
         }
+        declaration
     }
 }
 

@@ -43,8 +43,11 @@ impl Gathered {
             add(&mut all);
         }
         for function in Function::take_all() {
-            let rules = (function.rules.iter())
-                .map(|rule| all.with_code(rule.applied(), rule, function.module));
+            let rules = function.rules.iter().enumerate().map(|(slot, stated)| {
+                let mut rule = all.with_code(stated.applied(), stated, function.module);
+                details_mut(&mut rule).slot = Some(slot);
+                rule
+            });
             let declaration = function.declaration(rules.collect());
             if let Some(parameters) = function.rule_parameters.map(owned) {
                 all.named.push(function);
@@ -115,16 +118,17 @@ impl Gathered {
         module: Text,
         owner: (Option<&str>, &str),
         methods: &[&str],
-        access: Option<&Stated>,
+        rules: &[&Stated],
         at: At,
     ) {
-        let access = access.map(|rule| self.with_code(rule.applied(), rule, module));
+        let rules = (rules.iter()).map(|rule| self.with_code(rule.applied(), rule, module));
+        let rules = rules.collect();
         self.policy.impls.push(GuardedImpl {
             module: segments(module).map(str::to_owned).collect(),
             type_name: owner.0.map(str::to_owned),
             trait_name: owner.1.to_owned(),
             methods: owned(methods),
-            access,
+            rules,
             location: at.into(),
         });
     }

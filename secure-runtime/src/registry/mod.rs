@@ -17,7 +17,7 @@ use std::sync::{LazyLock, OnceLock};
 use secure_core::__private::{
     Hierarchy, Includers, NamedRule, Predicate, Warning, problem, verdict,
 };
-use secure_core::{GuardedFunction, Problem, ProblemKind, Stage, VerifyError};
+use secure_core::{GuardedFunction, Problem, ProblemKind, VerifyError};
 
 pub use gather::Declared;
 pub(crate) use plan::{Compiled, Plan, Test};
@@ -29,8 +29,6 @@ use functions::Functions;
 use gather::Gathered;
 use plan::Resolved;
 use sets::{Numbers, Sets};
-
-use crate::outcome::Reason;
 
 pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::gather);
 
@@ -93,12 +91,11 @@ impl Site {
         self.resolved().filter(|resolved| resolved.is_usable)
     }
 
-    /// The application's code for a refusal at `stage`.
-    pub(crate) fn reason(&self, stage: Stage) -> Reason {
+    /// The rule that its function states in this place.
+    pub(crate) fn stated(&self, slot: usize) -> Option<&'static Stated> {
         let all = &REGISTRY.declared;
         let function = all.functions.iter().chain(&all.named).nth(self.index())?;
-        let mut rules = function.rules.iter();
-        rules.find(|rule| rule.stage == stage)?.reason.as_ref()
+        function.rules.get(slot)
     }
 }
 

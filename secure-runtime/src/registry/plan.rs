@@ -127,8 +127,8 @@ pub(crate) struct Resolved {
     pub is_open: bool,
     /// Whether it has rules, and they can be applied.
     pub is_usable: bool,
-    /// The plan of each `access` rule that needs only the caller. They lead `function.rules()`.
-    pub gate: Vec<Plan>,
+    /// The plan of each `access` rule that needs only the caller, after its index in `function.rules()`.
+    pub gate: Vec<(usize, Plan)>,
     /// The set that alone decides who gets past the gate, if there is one.
     pub set: Option<usize>,
     /// The rules that the function's own code decides.
@@ -138,6 +138,7 @@ pub(crate) struct Resolved {
 #[derive(Debug)]
 pub(crate) struct Compiled {
     pub stage: Stage,
+    pub slot: Option<usize>,
     pub rule: Arc<LoweredRule>,
     /// By the terms' numbers.
     pub tests: Vec<Test>,
@@ -154,7 +155,7 @@ impl Resolved {
     ) -> Self {
         let (mut gate, mut compiled) = (Vec::new(), Vec::new());
         let members = &mut |callers| Test::Member(numbers.of(Set::Callers(callers)));
-        for applied in function.rules() {
+        for (index, applied) in function.rules().iter().enumerate() {
             let (stage, code) = (applied.stage(), code_of(applied));
             let rule = &details(applied).resolved;
             let is_gate = match applied.origin() {
@@ -163,11 +164,12 @@ impl Resolved {
                 _ => stage == Stage::Access && !rule.is_compiled(),
             };
             if is_gate {
-                gate.push(Plan(plan(rule.logic(), code, members)));
+                gate.push((index, Plan(plan(rule.logic(), code, members))));
                 continue;
             }
             compiled.push(Compiled {
                 stage,
+                slot: details(applied).slot,
                 rule: rule.clone(),
                 tests: rule.terms().map(|it| Test::of(it, code, members)).collect(),
                 has_principal: code.and_then(|code| code.has_principal),
@@ -184,11 +186,16 @@ impl Resolved {
             compiled,
         }
     }
+
+    /// Whether its code goes on to another rule of this stage, after that in `slot` or else after the gate.
+    pub fn goes_on(&self, stage: Stage, slot: Option<usize>) -> bool {
+        (self.compiled.iter()).any(|rule| rule.stage == stage && rule.slot > slot)
+    }
 }
 
 /// The set of those who pass the whole gate, if there is a gate and it tests only sets.
-fn one_set(gate: &[Plan], numbers: &mut Numbers) -> Option<usize> {
-    let whole = Logic::all(gate.iter().map(|plan| plan.0.clone()));
+fn one_set(gate: &[(usize, Plan)], numbers: &mut Numbers) -> Option<usize> {
+    let whole = Logic::all(gate.iter().map(|(_, plan)| plan.0.clone()));
     let has_only_sets = (whole.leaves().iter()).all(|(test, _)| matches!(test, Test::Member(_)));
     let sets = whole.residual(&mut |test, wanted| match test {
         Test::Member(set) => Logic::Leaf(*set, wanted),
@@ -198,4 +205,32 @@ fn one_set(gate: &[Plan], numbers: &mut Numbers) -> Option<usize> {
         Logic::Leaf(set, true) => set,
         sets => numbers.of(Set::Combined(sets)),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use secure_core::__private::{
+        Declaration, FunctionPath, Policy, Visibility, applied_rule, location,
+    };
+
+    use super::*;
+
+    #[test]
+    fn always_and_access_about_roles_are_one_set_and_need_no_other_code() {
+        let path = FunctionPath {
+            module: vec!["app".to_owned()],
+            type_name: None,
+            trait_name: None,
+            name: "purge".to_owned(),
+            parameters: 0,
+            visibility: Visibility::Public,
+        };
+        let rules = [("ROLE_A", Origin::Always), ("ROLE_B", Origin::Function)]
+            .map(|(text, origin)| applied_rule(Stage::Access, text, origin, location("", 1)));
+        let declaration = Declaration::new(path, location("", 1), rules.into());
+        let function = Policy::default().resolve(&declaration);
+        let resolved = Resolved::new(function, |_| None, &mut Numbers::new(), true);
+        assert_eq!((resolved.gate.len(), resolved.compiled.len()), (2, 0));
+        assert!(resolved.set.is_some());
+    }
 }

@@ -23,7 +23,7 @@ pub fn may_call(function: &str) -> bool {
         let may_pass = |context: &SecurityContext| {
             let mut refusing = (function.compiled.iter())
                 .filter(|rule| matches!(rule.stage, Stage::Access | Stage::Post));
-            (function.gate.iter()).all(|plan| plan.allows(context))
+            (function.gate.iter()).all(|(_, plan)| plan.allows(context))
                 && refusing.all(|rule| may_be(rule, true, context, 0))
         };
         function.is_open || (function.is_usable && context.as_ref().is_some_and(may_pass))

@@ -1,17 +1,22 @@
-//! The decisions of one guarded function.
+//! The decisions of one guarded function. Generated code names a rule by its `slot`, which is its
+//! place among those that the function states.
 
-use secure_core::Stage;
+use secure_core::__private::details;
+use secure_core::{AppliedRule, Stage};
 
 use crate::context::current;
 use crate::outcome::{Outcome, Reason};
 use crate::registry::Site;
 use crate::{AccessDenied, Authentication, DenialKind, Filterable, SecurityContext, audit};
 
+/// The slot of a named rule's text.
+const ONLY: usize = 0;
+
 /// A decision that waits for the user's code. If it is dropped unanswered, that code failed,
 /// panicked or was cancelled, and this is what gets recorded.
 #[derive(Debug)]
 #[must_use]
-pub struct Asking<'a>(&'a Site, Stage);
+pub struct Asking<'a>(&'a Site, usize);
 
 impl Asking<'_> {
     #[inline]
@@ -24,7 +29,7 @@ impl Drop for Asking<'_> {
     #[cold]
     fn drop(&mut self) {
         if let Some(resolved) = self.0.resolved() {
-            audit::failed(&resolved.function, self.1);
+            audit::failed(&resolved.function, self.0.stage(Some(self.1)));
         }
     }
 }
@@ -33,7 +38,7 @@ impl Site {
     /// Records a call that `permitAll` lets in.
     #[inline]
     pub fn permit(&self) {
-        self.grant(Stage::Access, None);
+        self.grant(None, None);
     }
 
     /// Applies the `access` rules that need only the caller.
@@ -50,63 +55,64 @@ impl Site {
     #[inline(never)]
     fn admit_the_long_way(&self) -> Result<(), AccessDenied> {
         let Some(resolved) = self.resolved() else {
-            return Err(self.refuse(Stage::Access, None, None));
+            return Err(self.refuse(None, None, None));
         };
         if !resolved.is_open {
             let refusing = current::with(|context| {
-                let outcomes = resolved.gate.iter().map(|plan| plan.outcome(context));
-                outcomes.enumerate().find(|(_, outcome)| !outcome.is(true))
+                let gate = resolved.gate.iter();
+                let mut outcomes = gate.map(|(index, plan)| (*index, plan.outcome(context)));
+                outcomes.find(|(_, outcome)| !outcome.is(true))
             });
             match refusing {
                 Some(None) if resolved.is_usable => {}
                 Some(Some((index, outcome))) => {
-                    return Err(self.refuse(Stage::Access, Some(index), outcome.reason()));
+                    let rule = resolved.function.rules().get(index);
+                    return Err(self.refuse(None, rule, outcome.reason()));
                 }
-                _ => return Err(self.refuse(Stage::Access, None, None)),
+                _ => return Err(self.refuse(None, None, None)),
             }
         }
         // With no gate, the later rules make the decision, and are what is recorded.
         if !resolved.gate.is_empty() {
-            self.grant(Stage::Access, None);
+            self.grant(None, None);
         }
         Ok(())
     }
 
     /// The outcome of a term that needs only the caller, in a rule that generated code decides.
     #[inline]
-    pub fn term(&self, stage: Stage, number: usize, context: &SecurityContext) -> Outcome {
+    pub fn term(&self, slot: usize, number: usize, context: &SecurityContext) -> Outcome {
         let rules = self.usable().map_or(&[][..], |resolved| &resolved.compiled);
-        let test =
-            (rules.iter().find(|rule| rule.stage == stage)).and_then(|rule| rule.tests.get(number));
+        let test = (rules.iter().find(|rule| rule.slot == Some(slot)))
+            .and_then(|rule| rule.tests.get(number));
         test.map_or(Outcome::UNKNOWN, |test| test.outcome(context))
     }
 
     /// The same in a named rule, which is handed the caller and not their context.
     #[inline]
     pub fn rule_term(&self, number: usize) -> Outcome {
-        current::with(|context| self.term(Stage::Access, number, context))
-            .unwrap_or(Outcome::UNKNOWN)
+        current::with(|context| self.term(ONLY, number, context)).unwrap_or(Outcome::UNKNOWN)
     }
 
     /// Applies a rule that sees the call, and calls none of the user's code.
     #[inline]
     pub fn decide(
         &self,
-        stage: Stage,
+        slot: usize,
         rule: impl FnOnce(&SecurityContext) -> Outcome,
     ) -> Result<(), AccessDenied> {
-        self.conclude(stage, current::with(rule).unwrap_or(Outcome::UNKNOWN))
+        self.conclude(slot, current::with(rule).unwrap_or(Outcome::UNKNOWN))
     }
 
     /// The outcome of a rule that calls the user's code and does not await, or that code's error.
     #[inline]
     pub fn ask<E>(
         &self,
-        stage: Stage,
+        slot: usize,
         condition: impl FnOnce(&SecurityContext) -> Result<Outcome, E>,
     ) -> Result<Outcome, E> {
         // An error goes around the context, so that an outcome stays in registers.
-        let (asking, mut failure) = (self.asking(stage), None);
+        let (asking, mut failure) = (self.asking(slot), None);
         let outcome = self.settle(|context| {
             condition(context).unwrap_or_else(|error| {
                 failure = Some(error);
@@ -132,7 +138,7 @@ impl Site {
         rule: fn(&Authentication, A) -> Outcome,
         arguments: A,
     ) -> Result<(), AccessDenied> {
-        self.conclude(Stage::Access, self.answer(rule, arguments))
+        self.conclude(ONLY, self.answer(rule, arguments))
     }
 
     #[inline]
@@ -154,7 +160,7 @@ impl Site {
         extent: fn(&T) -> &'static str,
     ) -> Result<T, AccessDenied> {
         let rows = self.settle(|context| rows(context.authentication()));
-        let rows = rows.ok_or_else(|| self.refuse(Stage::Access, None, None))?;
+        let rows = rows.ok_or_else(|| self.refuse(Some(ONLY), None, None))?;
         if let Some(resolved) = self.usable().filter(|_| audit::grants_wanted()) {
             audit::granted(&resolved.function, Stage::Access, None, Some(extent(&rows)));
         }
@@ -162,35 +168,35 @@ impl Site {
     }
 
     /// A copy of the context, for a rule that awaits or filters.
-    pub fn context(&self, stage: Stage) -> Result<SecurityContext, AccessDenied> {
+    pub fn context(&self, slot: usize) -> Result<SecurityContext, AccessDenied> {
         SecurityContext::current()
             .filter(|_| self.is_usable())
-            .ok_or_else(|| self.refuse(stage, None, None))
+            .ok_or_else(|| self.refuse(Some(slot), None, None))
     }
 
     #[inline]
-    pub fn asking(&self, stage: Stage) -> Asking<'_> {
-        Asking(self, stage)
+    pub fn asking(&self, slot: usize) -> Asking<'_> {
+        Asking(self, slot)
     }
 
     /// Records the outcome of a rule that sees the call.
     #[inline]
-    pub fn conclude(&self, stage: Stage, outcome: Outcome) -> Result<(), AccessDenied> {
+    pub fn conclude(&self, slot: usize, outcome: Outcome) -> Result<(), AccessDenied> {
         if !outcome.is(true) {
-            return Err(self.refuse(stage, None, outcome.reason()));
+            return Err(self.refuse(Some(slot), None, outcome.reason()));
         }
-        self.grant(stage, None);
+        self.grant(Some(slot), None);
         Ok(())
     }
 
     /// Keeps the elements that are `allowed`. After an error, it keeps no more and asks no more.
     pub fn filter<C: Filterable + ?Sized, E>(
         &self,
-        stage: Stage,
+        slot: usize,
         collection: &mut C,
         mut allowed: impl FnMut(&C::Item) -> Result<Outcome, E>,
     ) -> Result<(), E> {
-        let asking = self.asking(stage);
+        let asking = self.asking(slot);
         let (mut failure, mut removed) = (None, 0);
         collection.retain_allowed(|element| {
             let is_asking = failure.is_none();
@@ -201,33 +207,50 @@ impl Site {
         });
         failure.map_or(Ok(()), Err)?;
         asking.answered();
-        self.grant(stage, Some(removed));
+        self.grant(Some(slot), Some(removed));
         Ok(())
     }
 
+    /// With no `slot`, it is the gate that has let the call in.
     #[inline]
-    pub(super) fn grant(&self, stage: Stage, removed: Option<usize>) {
+    pub(super) fn grant(&self, slot: Option<usize>, removed: Option<usize>) {
         if audit::grants_wanted() {
-            self.record_grant(stage, removed);
+            self.record_grant(slot, removed);
         }
     }
 
+    /// A stage has one event, when the last of its rules has allowed.
     #[cold]
-    fn record_grant(&self, stage: Stage, removed: Option<usize>) {
-        if let Some(resolved) = self.resolved() {
+    fn record_grant(&self, slot: Option<usize>, removed: Option<usize>) {
+        let stage = self.stage(slot);
+        if let Some(resolved) = self.resolved().filter(|it| !it.goes_on(stage, slot)) {
             audit::granted(&resolved.function, stage, removed, None);
         }
     }
 
-    /// Records and returns the denial by the rule at `index`, or else by the stage's first.
-    /// `inner` is the reason of a named rule in it.
+    fn stage(&self, slot: Option<usize>) -> Stage {
+        let stated = slot.and_then(|slot| self.stated(slot));
+        stated.map_or(Stage::Access, |rule| rule.stage)
+    }
+
+    /// Records and returns the denial by the rule in `slot`, or by that of the `gate`, or else by the
+    /// first. `inner` is the reason of a named rule in it.
     #[cold]
-    fn refuse(&self, stage: Stage, index: Option<usize>, inner: Reason) -> AccessDenied {
+    fn refuse(
+        &self,
+        slot: Option<usize>,
+        gate: Option<&'static AppliedRule>,
+        inner: Reason,
+    ) -> AccessDenied {
         let resolved = self.resolved();
         let function = resolved.map(|resolved| &resolved.function);
         let rules = function.map_or(&[][..], |function| function.rules());
-        let index = index.or_else(|| rules.iter().position(|rule| rule.stage() == stage));
-        let rule = rules.get(index.unwrap_or(0));
+        let in_slot = || {
+            rules
+                .iter()
+                .find(|it| slot.is_some() && details(it).slot == slot)
+        };
+        let rule = gate.or_else(in_slot).or(rules.first());
         let kind = match current::with(|context| context.authentication().is_anonymous()) {
             _ if !resolved.is_some_and(|resolved| resolved.is_usable) => DenialKind::NoRule,
             None => DenialKind::NoContext,
@@ -236,9 +259,10 @@ impl Site {
         };
         let path = function.map_or_else(|| self.late_name(), |function| function.path());
 
-        let reason = self.reason(stage).or(inner).filter(|_| kind.is_by_rule());
-        let denial = AccessDenied::of(kind, function, rule, reason);
-        audit::denied(path, stage, &denial);
+        let stated = rule.and_then(|rule| self.stated(details(rule).slot?));
+        let reason = stated.and_then(|rule| rule.reason.as_ref()).or(inner);
+        let denial = AccessDenied::of(kind, function, rule, reason.filter(|_| kind.is_by_rule()));
+        audit::denied(path, self.stage(slot), &denial);
         denial
     }
 }

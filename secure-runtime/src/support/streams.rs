@@ -6,7 +6,6 @@ use std::task::{Context, Poll, ready};
 
 use futures_core::Stream;
 use pin_project_lite::pin_project;
-use secure_core::Stage;
 
 use crate::SecurityContext;
 use crate::context::current;
@@ -21,6 +20,7 @@ pin_project! {
     #[must_use = "streams do nothing unless they are polled"]
     pub struct FilteredStream<S, F> {
         site: &'static Site,
+        slot: usize,
         context: Option<SecurityContext>,
         allowed: F,
         // `None` once a predicate has failed.
@@ -36,7 +36,7 @@ pin_project! {
             current::enter(this.context, || {
                 this.stream.set(None);
                 if this.removed.is_some() {
-                    this.site.grant(Stage::PostFilter, *this.removed);
+                    this.site.grant(Some(*this.slot), *this.removed);
                 }
             });
         }
@@ -46,6 +46,7 @@ pin_project! {
 /// An `Err` of `allowed` is the last item.
 pub fn filter_stream<T, S, F>(
     site: &'static Site,
+    slot: usize,
     context: SecurityContext,
     stream: S,
     allowed: F,
@@ -56,6 +57,7 @@ where
 {
     FilteredStream {
         site,
+        slot,
         context: Some(context),
         allowed,
         removed: Some(0),
@@ -83,7 +85,7 @@ where
                     return Poll::Ready(None);
                 };
                 let allowed = |caller: &_| (this.allowed)(caller, &mut item);
-                match this.site.ask(Stage::PostFilter, allowed) {
+                match this.site.ask(*this.slot, allowed) {
                     Ok(outcome) if outcome.is(true) => return Poll::Ready(Some(item)),
                     Ok(_) => *this.removed = this.removed.map(|count| count.saturating_add(1)),
                     Err(failure) => {

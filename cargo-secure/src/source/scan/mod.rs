@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use proc_macro2::Span;
 use secure_core::__private::{GuardedImpl, Warning};
-use secure_core::{Origin, Stage};
+use secure_core::Stage;
 use secure_syntax::{
     Acknowledge, AcknowledgeNext, Args, Enclosing, Namespace, Owner, Published, may_hide_functions,
     mentions_fn, method_names, names_of, unraw,
@@ -187,13 +187,15 @@ impl Scanner<'_> {
         else {
             return;
         };
-        let access = secured.enclosing.access.as_ref();
+        let rules = secured.enclosing.rules();
         let guarded = GuardedImpl {
             module: self.scope.module.clone(),
             type_name: self.scope.owner.type_name.clone(),
             trait_name: trait_name.clone(),
             methods: method_names(block).collect(),
-            access: access.map(|text| self.file.applied(Stage::Access, Origin::Block, text)),
+            rules: Vec::from_iter(
+                rules.map(|(origin, text)| self.file.applied(Stage::Access, origin, text)),
+            ),
             location: self.file.at(block.impl_token.span),
         };
         self.source.policy.impls.push(guarded);
@@ -210,19 +212,19 @@ impl Scanner<'_> {
             &Vec::from_iter(args.spans().chain(keyword)),
             item,
         );
-        if let (Item::Mod(module), Some(text)) = (item, args.rule(Stage::Access)) {
+        if let Item::Mod(module) = item {
             let inside = [&self.scope.module, &[unraw(&module.ident)][..]].concat();
-            self.source.findings.extend(shadowed_predicate::find(
-                text,
-                &inside,
-                &self.known.origins,
-                self.file,
-            ));
+            let shadowed =
+                |text| shadowed_predicate::find(text, &inside, &self.known.origins, self.file);
+            self.source.findings.extend(args.gates().flat_map(shadowed));
         }
         let (enclosing, marked) = match self.scope.own_block() {
-            Some(outer) => (handed_down(outer, item).enter(args), outer.marked.clone()),
+            Some(outer) => (
+                handed_down(&outer.enclosing, item).enter(args),
+                outer.marked.clone(),
+            ),
             None => (
-                Enclosing::default().enter(args),
+                handed_down(&self.scope.distant(), item).enter(args),
                 Rc::new(Published::in_block(item, above)),
             ),
         };
@@ -273,8 +275,8 @@ impl Scanner<'_> {
 }
 
 /// A block's rule looks its names up where it is written, also for the modules inside.
-fn handed_down(block: &SecuredBlock, to: &Item) -> Enclosing {
-    (block.enclosing).nested(matches!(to, Item::Mod(_)).into())
+fn handed_down(enclosing: &Enclosing, to: &Item) -> Enclosing {
+    enclosing.nested(matches!(to, Item::Mod(_)).into())
 }
 
 impl<'ast> Visit<'ast> for Scanner<'_> {
@@ -297,7 +299,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
             .and_then(|(args, above)| self.enter(item, args, above));
         let enter = |scope: &mut Scope| {
             if let Some(outer) = &mut scope.block {
-                outer.enclosing = handed_down(outer, item);
+                outer.enclosing = handed_down(&outer.enclosing, item);
             }
             scope.block = entered.or(scope.block.take());
             match item {

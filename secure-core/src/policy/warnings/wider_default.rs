@@ -1,6 +1,6 @@
 //! A guarded `impl` that inherits a default method with a wider rule.
 
-use super::{FunctionPath, Problem, Program, Warning};
+use super::{AppliedRule, FunctionPath, Problem, Program, Warning};
 use crate::pointcut::Visibility;
 use crate::policy::{Declaration, GuardedImpl, is_wider};
 
@@ -25,10 +25,10 @@ pub(super) fn find(block: &GuardedImpl, Program { policy, roles }: Program<'_>) 
             visibility: Visibility::Public,
             ..default.path.clone()
         };
-        let meant = match &block.access {
-            Some(rule) => vec![rule.clone()],
-            None => policy.pointcut_rules(&as_written, false),
-        };
+        let mut meant = block.rules.clone();
+        if !meant.iter().any(AppliedRule::is_access) {
+            meant.extend(policy.pointcut_rules(&as_written, false));
+        }
         let inherited = policy.resolve(default);
         let rule = inherited.rules().first()?;
         is_wider(inherited.rules(), &meant, roles).then(|| {
