@@ -34,6 +34,7 @@ mod filter;
 mod memberships;
 mod outcome;
 mod permission;
+mod permitted;
 mod registry;
 mod rule;
 mod support;
@@ -45,6 +46,7 @@ pub use context::{
 pub use denied::{AccessDenied, DenialKind};
 pub use filter::{Filterable, MapEntry};
 pub use permission::HasPermission;
+pub use permitted::Permitted;
 pub use registry::{guarded_functions, verify, verify_strict};
 pub use rule::Rule;
 pub use secure_core::{
@@ -60,6 +62,7 @@ pub use secure_core::{
 /// | Key | Meaning |
 /// |---|---|
 /// | `access` | The rule to pass before the body runs. Without it: the nearest block's, else the pointcuts'. |
+/// | `always` | A rule to pass as well, which nothing further in replaces. A function that has no other still denies. |
 /// | `post` | A rule on `returnObject`, the value that the body returned. |
 /// | `pre_filter`, `filter_target` | Keeps the elements (`filterObject`) of an argument that pass. |
 /// | `post_filter` | Keeps the elements of the result that pass. |
@@ -184,6 +187,7 @@ pub use secure_macros::Role;
 ///
 /// `name::allows(..)` says whether the current caller passes, and is not audited.
 /// `name::require(..)` returns an [`AccessDenied`] unless they do, and is audited.
+/// With one parameter, `name::permit(value)` does the same, and gives the value back as a [`Permitted`].
 /// With `query`, `name::condition(..)` gives the same rule as the `WHERE` of a query on its first
 /// parameter, and takes the others. That needs the crate `secure-query`.
 ///
@@ -262,10 +266,11 @@ pub mod __private {
     pub use secure_macros::{__secured_block, __secured_reach};
 
     pub use crate::outcome::Outcome;
+    pub use crate::permitted::{OnlyParameter, Subject};
     pub use crate::registry::{At, Declared, Site, Stated};
     pub use crate::rule::{Remedy, warnings_of};
     pub use crate::support::*;
-    pub use crate::{AccessDenied, Authentication, Origin, SecurityContext, Stage};
+    pub use crate::{AccessDenied, Authentication, Origin, Permitted, SecurityContext, Stage};
 
     /// What a compiled rule imports.
     pub mod prelude {

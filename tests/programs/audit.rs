@@ -95,6 +95,7 @@ fn calls_with_a_named_rule() {
         assert!(owns::allows(1) && !owns::allows(2));
         assert!(secure_runtime::may_call!(edit) && !secure_runtime::may_call!(salary));
         assert!(owns::require(1).is_ok() && owns::require(2).is_err() && edit(2).is_err());
+        assert!(owns::permit(2).is_err());
     });
 }
 
@@ -202,11 +203,14 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
     }
 
     let all = lines_at(Level::DEBUG, calls_with_a_named_rule);
-    assert_eq!(all.len(), 3, "{all:#?}");
+    assert_eq!(all.len(), 4, "{all:#?}");
     assert!(
         all[0].contains("granted function=\"audit::owns\"") && all[0].contains("named rule at")
     );
-    for (line, function) in all[1..].iter().zip(["audit::owns", "audit::edit"]) {
+    for (line, function) in all[1..]
+        .iter()
+        .zip(["audit::owns", "audit::edit", "audit::owns"])
+    {
         assert!(
             line.contains(function) && line.ends_with("reason=\"not_yours\""),
             "{line}"

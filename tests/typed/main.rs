@@ -7,6 +7,7 @@ mod always;
 mod lending;
 mod model;
 mod named;
+mod permitted;
 mod pointcuts;
 mod principal;
 mod promises;

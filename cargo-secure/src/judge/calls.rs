@@ -10,7 +10,7 @@ use secure_core::{GuardedFunction, Location};
 use crate::source::{Body, Handler, Mentions, Route};
 
 /// The functions of a named rule.
-const WAYS_TO_ASK: [&str; 3] = ["condition", "allows", "require"];
+const WAYS_TO_ASK: [&str; 4] = ["condition", "allows", "require", "permit"];
 
 pub(crate) struct Calls<'a> {
     by_name: HashMap<&'a str, Vec<&'a Body>>,

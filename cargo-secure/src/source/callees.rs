@@ -173,7 +173,7 @@ impl<'a> Callees<'a> {
         };
         let (_, rule) = path
             .split_last()
-            .filter(|(way, _)| ["condition", "require"].contains(&way.as_str()))?;
+            .filter(|(way, _)| ["condition", "require", "permit"].contains(&way.as_str()))?;
         Some(self.lookup(from).named_rule(rule)?.join("::"))
     }
 

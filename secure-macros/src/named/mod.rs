@@ -1,5 +1,5 @@
-//! `#[rule]`. It makes two items of one name, so that one `use` imports both: a type with `allows`
-//! and `require`, and a function that other rules call as they would a predicate.
+//! `#[rule]`. It makes two items of one name, so that one `use` imports both: a type with `allows`,
+//! `require` and `permit`, and a function that other rules call as they would a predicate.
 
 mod query;
 
@@ -90,6 +90,7 @@ impl<'a> Named<'a> {
         });
         let (site, no_cycle) = (self.site(args), self.refuse_cycles(text));
         let query = is_query.then(|| self.query(text));
+        let permit = self.permit(text.is_some());
         let unknown = quote_spanned!(*span=> #private::Answer::UNKNOWN);
         let Provided(layers, parameters, unwrapping) = self.provided(0, &unknown);
         let own_parameters = generics.params.iter();
@@ -133,6 +134,8 @@ impl<'a> Named<'a> {
                         __SECURE_SITE.require(Self::__outcome, (#(#borrowed,)*))
                     }
 
+                    #permit
+
                     #[inline]
                     fn __outcome #generics(#caller: &#private::Authentication, (#(#names,)*): (#(#borrowed_types,)*)) -> #private::Outcome {
                         let _ = (#(&#names,)*);
@@ -140,6 +143,32 @@ impl<'a> Named<'a> {
                     }
                 }
             };
+        }
+    }
+
+    /// A rule with several parameters has one that no call can meet, for the sake of its error.
+    fn permit(&self, is_valid: bool) -> TokenStream {
+        let (span, private, visibility) = (self.span, &self.private, &self.item.visibility);
+        let output = quote_spanned!(span=> ::core::result::Result<#private::Permitted<__Value, Self>, #private::AccessDenied>);
+        match &*self.borrowed_types {
+            [] => TokenStream::new(),
+            [only] if is_valid => quote_spanned! {span=>
+                #[doc = "As `require`, and gives the value back with the proof.\n\n# Errors\n\nThe denial."]
+                #[inline]
+                #visibility fn permit<__Value: #private::Subject<fn(&#private::Authentication, (#only,)) -> #private::Outcome>>(__secure_value: __Value) -> #output {
+                    __Value::permit(__secure_value, &__SECURE_SITE, Self::__outcome)
+                }
+            },
+            [_, others @ ..] => {
+                let bound = is_valid.then(|| quote_spanned!(span=> : #private::OnlyParameter));
+                let others = others
+                    .iter()
+                    .map(|_| quote_spanned!(span=> _: impl ::core::marker::Sized));
+                quote_spanned! {span=>
+                    #[doc(hidden)]
+                    #visibility fn permit<__Value #bound>(_: __Value #(, #others)*) -> #output { ::core::unreachable!() }
+                }
+            }
         }
     }
 
