@@ -8,6 +8,7 @@ use secure_core::{Location, ProblemKind};
 use crate::finding::{Finding, Kind};
 use crate::judge::{
     Calls, Defaults, Handoffs, Homes, Items, Judge, Misses, Oversights, Repairs, WaysIn,
+    unseen_trait,
 };
 use crate::repair::Repair;
 use crate::source::{Callees, Denials, FunctionKey, Lack, Segments, Source, Unguarded};
@@ -102,7 +103,13 @@ impl Program {
         let guarded = local().flat_map(|source| &source.policy.functions);
         findings.extend(
             guarded
-                .flat_map(|function| [misses.guarded(function), defaults.lost_rule(function)])
+                .flat_map(|function| {
+                    [
+                        misses.guarded(function),
+                        defaults.lost_rule(function),
+                        unseen_trait(function, &policy),
+                    ]
+                })
                 .flatten(),
         );
         let blind = local().flat_map(|source| &source.blind_rules);

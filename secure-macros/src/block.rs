@@ -13,7 +13,7 @@ use syn::{
 use crate::function::{Function, Parts};
 use crate::inherited::{Inherited, Reach};
 use crate::runtime::Runtime;
-use crate::{marks, mock, site};
+use crate::{marks, mock, site, traits};
 
 pub struct Block<'a> {
     pub enclosing: Enclosing,
@@ -92,6 +92,9 @@ impl Block<'_> {
     fn default_methods(&self, block: &mut ItemTrait) -> Result<()> {
         let (owner, is_mocked) = (Owner::of_trait(block), mock::is_mocked(&block.attrs));
         every(&mut block.items, |item| match item {
+            TraitItem::Fn(item) if traits::is_hidden(&item.sig) => self.inside(false, |nested| {
+                (item.default.iter_mut()).for_each(|body| nested.visit_block_mut(body));
+            }),
             TraitItem::Fn(item) => Parts::of_default(item)
                 .map_or(Ok(()), |parts| self.function(&owner, parts, is_mocked)),
             TraitItem::Macro(item) => self.macro_call(&mut item.attrs, &item.mac),
@@ -144,7 +147,11 @@ impl Block<'_> {
     }
 
     fn macro_call(&self, attributes: &mut Vec<Attribute>, call: &Macro) -> Result<()> {
-        if !may_hide_functions(call) || self.note(&Owner::default(), Reach::Guarded, attributes) {
+        // `inherit` has an error of its own.
+        if !may_hide_functions(call)
+            || self.enclosing.inherits
+            || self.note(&Owner::default(), Reach::Guarded, attributes)
+        {
             return Ok(());
         }
         Err(opaque(call, &self.enclosing))

@@ -28,12 +28,16 @@ pub struct Checks<'a> {
 impl Checks<'_> {
     pub fn before(&self, filtered: Option<&Ident>) -> TokenStream {
         if self.guard.is_open() {
-            return quote!(__SECURE_SITE.permit(););
+            // A trait's guard has recorded the call already.
+            return TokenStream::from_iter(
+                (!self.guard.inherits).then(|| quote!(__SECURE_SITE.permit();)),
+            );
         }
         let (compiled, plain): (Vec<_>, Vec<_>) =
             (self.rules(Stage::Access)).partition(|(_, text)| text.rule.is_compiled());
         // The runtime decides the plain rules as one, and those of the pointcuts with them.
-        let has_gate = !plain.is_empty() || self.guard.rule(Stage::Access).is_none();
+        let takes_pointcuts = self.guard.rule(Stage::Access).is_none() && !self.guard.inherits;
+        let has_gate = takes_pointcuts || !plain.is_empty();
         let gate = has_gate.then(|| self.or_deny(quote!(__SECURE_SITE.admit())));
         let compiled = compiled.into_iter().map(|rule| self.decide(rule));
         let filter = self.rules(Stage::PreFilter).zip(filtered);

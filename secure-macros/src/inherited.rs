@@ -57,7 +57,8 @@ impl Inherited {
             quote!((#(#depth)* #key = #literal #(, reason = #reason)*))
         });
         let on_denied = self.enclosing.on_denied.iter();
-        let blocks = quote!(#(#rules)* #((on_denied = #on_denied))*);
+        let inherit = self.enclosing.inherits.then(|| quote!((inherit)));
+        let blocks = quote!(#(#rules)* #((on_denied = #on_denied))* #inherit);
         attributes.push(parse_quote!(#[#private::__secured_block(#reach #(#names)* #blocks)]));
         true
     }

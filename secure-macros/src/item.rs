@@ -1,6 +1,6 @@
 //! Finds out what the attribute is on.
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use secure_core::__private::Constant;
 use secure_syntax::{Args, Enclosing, Guard, is_secured};
@@ -10,10 +10,13 @@ use crate::block::{self, Block};
 use crate::function::{Function, Parts};
 use crate::inherited::{Inherited, Reach};
 use crate::runtime::Runtime;
-use crate::{marks, mock, site};
+use crate::{marks, mock, site, traits};
 
-const TARGETS: &str = "#[secured] goes on a function, an `impl` or an inline `mod`\n\
+const TARGETS: &str = "#[secured] goes on a function, an `impl`, a trait or an inline `mod`\n\
                        help: move it to the functions that it should guard";
+
+const HEIRS: &str = "`inherit` goes on an `impl` of a #[secured] trait\n\
+                     help: move it to the `impl`, whose methods then all have the trait's rules";
 
 /// `#[secured]`. On a mistake the item is still emitted, so that its users show no errors.
 pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
@@ -28,11 +31,12 @@ pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
         && method.default.is_none()
     {
         let _ = Inherited::take_from(&mut method.attrs);
-        let message = "a trait method with no body cannot be guarded\n\
-                       help: put #[secured] on each `impl` of the trait";
+        let message = "a method with no body can have a rule only in a #[secured] trait\n\
+                       help: put #[secured] on the trait, and #[secured(inherit)] on each `impl` of it";
         return with_outcome(&method, Err(Error::new_spanned(&method.sig.ident, message)));
     }
     with_item(parsed, &tokens, |item| {
+        let runtime = &Runtime::find();
         let Some(attributes) = attributes(item) else {
             return Err(Error::new(Span::call_site(), TARGETS));
         };
@@ -41,14 +45,29 @@ pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
             let message = "#[secured] is given twice\nhelp: put all the keys in one attribute; two rules become one as \"(..) and (..)\"";
             return Err(Error::new_spanned(attributes.remove(second), message));
         }
-        guard(item, Some(syn::parse2(args)?), inherited)
+        // A trait and its `impl`s keep their shape whatever else is wrong, so that they still fit.
+        if let Item::Trait(block) = item {
+            traits::split(block, runtime);
+        }
+        let inherits = args
+            .clone()
+            .into_iter()
+            .any(|token| matches!(token, TokenTree::Ident(word) if word == "inherit"));
+        let beside = syn::parse2(args).and_then(|own| guard(item, Some(own), inherited, runtime));
+        match item {
+            _ if !inherits => beside,
+            Item::Impl(block) if block.trait_.is_some() => {
+                traits::inherit(block, runtime).and(beside)
+            }
+            _ => Err(Error::new(Span::call_site(), HEIRS)),
+        }
     })
 }
 
 /// The note of a block, which no `#[secured]` has taken off.
 pub fn inherited(args: TokenStream, tokens: TokenStream) -> TokenStream {
     with_item(syn::parse2(tokens.clone()), &tokens, |item| {
-        guard(item, None, Some(syn::parse2(args)?))
+        guard(item, None, Some(syn::parse2(args)?), &Runtime::find())
     })
 }
 
@@ -83,8 +102,12 @@ fn attributes(item: &mut Item) -> Option<&mut Vec<Attribute>> {
 }
 
 /// Returns the registrations that must stand beside the item.
-fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Result<TokenStream> {
-    let runtime = &Runtime::find();
+fn guard(
+    item: &mut Item,
+    own: Option<Args>,
+    inherited: Option<Inherited>,
+    runtime: &Runtime,
+) -> Result<TokenStream> {
     let enclosing = (inherited.as_ref()).map_or_else(Enclosing::default, |it| it.enclosing.clone());
     match (&mut *item, own, inherited) {
         (Item::Fn(item), own, Some(note)) => {
@@ -104,13 +127,6 @@ fn guard(item: &mut Item, own: Option<Args>, inherited: Option<Inherited>) -> Re
             }
         }
         (_, None, Some(note)) if note.reach == Reach::LeftAlone => {}
-        (Item::Trait(item), Some(_), _) => {
-            return Err(Error::new_spanned(
-                &item.ident,
-                "#[secured] on a trait would not guard its implementations\n\
-                 help: put it on each `impl`, and on each default method",
-            ));
-        }
         (_, own, inherited) => {
             let own = own.unwrap_or_default();
             let enclosing = enclosing.enter(&own)?;

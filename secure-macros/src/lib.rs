@@ -19,6 +19,7 @@ mod site;
 mod stored;
 mod streams;
 mod tables;
+mod traits;
 mod with_user;
 
 use proc_macro::TokenStream;
@@ -50,6 +51,12 @@ pub fn __secured_block(args: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn __secured_reach(_: TokenStream, item: TokenStream) -> TokenStream {
     item
+}
+
+#[doc(hidden)]
+#[proc_macro_attribute]
+pub fn __secured_body(_: TokenStream, item: TokenStream) -> TokenStream {
+    expand(item, traits::body)
 }
 
 /// Says that a warning of `cargo secure check` about the next statement or item is no mistake.

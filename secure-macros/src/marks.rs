@@ -5,7 +5,7 @@
 
 use proc_macro2::Span;
 use secure_syntax::{
-    Owner, Published, is_constructor, is_inert_to_callers, is_test_only, last_name,
+    Owner, Published, is_constructor, is_inert_to_callers, is_secured, is_test_only, last_name,
     may_hide_functions, names_of,
 };
 use syn::visit::{self, Visit};
@@ -117,6 +117,7 @@ impl<'ast> Visit<'ast> for Census {
             | Item::Impl(ItemImpl { attrs, .. })
             | Item::Trait(ItemTrait { attrs, .. })
                 if is_test_only(attrs) => {}
+            Item::Trait(block) if block.attrs.iter().any(is_secured) => self.may_guard = true,
             Item::Macro(call) => self.may_guard |= may_hide_functions(&call.mac),
             _ => visit::visit_item(self, item),
         }

@@ -24,7 +24,9 @@ pub fn declare(
         let [type_name, trait_name] = [&owner.type_name, &owner.trait_name].map(optional);
         quote_spanned!(span=> .in_block(#type_name, #trait_name))
     });
-    let items = items(signature, visibility, &guard.rules, in_block, runtime);
+    let inherits = guard.inherits.then(|| quote_spanned!(span=> .inherits()));
+    let more = Vec::from_iter(in_block.into_iter().chain(inherits));
+    let items = items(signature, visibility, &guard.rules, &more, runtime);
     let places = guard
         .own_spans
         .iter()
@@ -43,12 +45,12 @@ pub fn items(
     signature: &Signature,
     visibility: Visibility,
     rules: &[StatedRule],
-    more: Option<TokenStream>,
+    more: &[TokenStream],
     runtime: &Runtime,
 ) -> TokenStream {
     let (span, visibility) = (Span::mixed_site(), variant(visibility));
     let (private, name) = (runtime.at(span), unraw(&signature.ident));
-    let (at, more) = (file_and_line(signature.ident.span()), more.iter());
+    let at = file_and_line(signature.ident.span());
     let (parameters, has_receiver) = (parameters(signature), signature.receiver().is_some());
     let emitter = |rule| Emitter::new(rule, runtime);
     let rules =
@@ -77,9 +79,9 @@ pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime
         return TokenStream::new();
     };
     let stated = |(origin, text)| Emitter::new(text, runtime).stated_alone(&origin, |_| false);
-    let rules = enclosing.rules().map(stated);
+    let (rules, inherits) = (enclosing.rules().map(stated), enclosing.inherits);
     let (methods, at) = (method_names(block), runtime.at_line(block.impl_token.span));
-    runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], &[#(#rules),*], #at))])
+    runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], &[#(#rules),*], #inherits, #at))])
 }
 
 /// Registers each acknowledgement that `verify()` needs, for the lines of `spans`.

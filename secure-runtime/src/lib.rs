@@ -55,9 +55,9 @@ pub use secure_core::{
     Stage, SubjectError, VerifyError,
 };
 
-/// It goes on a function, an `impl`, a trait's default method or an inline `mod`. On a block it
-/// guards each function that is not private, each private one that is handed on as a value or
-/// exposed by another attribute, and each method of a trait `impl`, constructors aside.
+/// It goes on a function, an `impl`, a trait or an inline `mod`. On a block it guards each function
+/// that is not private, each private one that is handed on as a value or exposed by another
+/// attribute, and each method of a trait or its `impl`, constructors aside.
 ///
 /// | Key | Meaning |
 /// |---|---|
@@ -68,6 +68,7 @@ pub use secure_core::{
 /// | `post_filter` | Keeps the elements of the result that pass. |
 /// | `reason` | The application's own code for a refusal, which [`AccessDenied::reason`] gives. |
 /// | `on_denied` | A function from [`AccessDenied`] to the value to return instead. |
+/// | `inherit` | Each `impl` of a `#[secured]` trait needs it. The trait's rules hold, and those of the `impl` are added. |
 /// | `acknowledge("code", "reason")` | Says that a warning about this item is no mistake. |
 ///
 /// A denial is returned as `Err(AccessDenied.into())`. A function left with no rule denies everyone.
@@ -263,7 +264,7 @@ pub mod __private {
 
     pub use inventory::submit;
     pub use secure_core::__private::{Field, Naming, Operator, Proof, Value, Visibility, Warning};
-    pub use secure_macros::{__secured_block, __secured_reach};
+    pub use secure_macros::{__secured_block, __secured_body, __secured_reach};
 
     pub use crate::outcome::Outcome;
     pub use crate::permitted::{OnlyParameter, Subject};

@@ -49,6 +49,8 @@ pub struct Args {
     pub rules: Vec<(Stage, RuleText)>,
     /// `always`.
     pub always: Option<RuleText>,
+    /// Whether it has `inherit`.
+    pub inherits: bool,
     /// `filter_target`.
     pub filter_target: Option<LitStr>,
     /// `on_denied`.
@@ -98,7 +100,7 @@ impl Parse for Args {
         }
         let mut args = Self::default();
         let mut keys = Keys::new(
-            "access always post pre_filter post_filter filter_target on_denied reason acknowledge",
+            "access always post pre_filter post_filter filter_target on_denied reason inherit acknowledge",
         );
         let mut given = None;
         while let Some(key) = keys.next(input)? {
@@ -109,6 +111,10 @@ impl Parse for Args {
                 "post_filter" => Stage::PostFilter,
                 "always" => {
                     args.always = Some(RuleText::parse(input, RuleScope::Access)?);
+                    continue;
+                }
+                "inherit" => {
+                    args.inherits = true;
                     continue;
                 }
                 "filter_target" => {

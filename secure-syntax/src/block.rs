@@ -92,6 +92,8 @@ pub struct Enclosing {
     pub always: Vec<RuleText>,
     /// The nearest block's `on_denied`.
     pub on_denied: Option<Expr>,
+    /// Whether the item is a method of an `impl` with `inherit`.
+    pub inherits: bool,
 }
 
 impl Enclosing {
@@ -106,12 +108,14 @@ impl Enclosing {
             access: args.rule(Stage::Access).or(self.access.as_ref()).cloned(),
             always: self.always.iter().chain(&args.always).cloned().collect(),
             on_denied: args.on_denied.as_ref().or(self.on_denied.as_ref()).cloned(),
+            inherits: args.inherits,
         })
     }
 
     /// What it hands down to a scope that is so many `modules` further in.
     pub fn nested(&self, modules: usize) -> Self {
         let mut nested = self.clone();
+        nested.inherits = false;
         for rule in nested.access.iter_mut().chain(&mut nested.always) {
             *rule.depth.get_or_insert(0) += modules;
         }

@@ -31,6 +31,8 @@ pub struct Guard {
     pub on_denied: Option<syn::Expr>,
     /// Each `acknowledge(..)` of its own attribute.
     pub acknowledged: Vec<Acknowledge>,
+    /// Whether a trait's guard has run before it.
+    pub inherits: bool,
     /// Where the rules of its own attribute are.
     pub own_spans: Vec<Span>,
     filter_target: Option<LitStr>,
@@ -52,6 +54,7 @@ impl Guard {
         rules.sort_by_key(|rule| rule.stage);
         Self {
             rules,
+            inherits: enclosing.inherits,
             own_spans: own.spans().collect(),
             on_denied: own.on_denied.or_else(|| enclosing.on_denied.clone()),
             acknowledged: own.acknowledged,
@@ -79,10 +82,11 @@ impl Guard {
         borrowed.filter_map(|operand| operand.path()?.argument())
     }
 
-    /// Whether the only rule is `permitAll`, so that nothing can be denied.
+    /// Whether it can deny nothing: the only rule is `permitAll`, or it adds none to a trait's.
     pub fn is_open(&self) -> bool {
         let access = self.rule(Stage::Access).filter(|_| self.rules.len() == 1);
         access.is_some_and(|only| only.rule.is(Constant::PermitAll))
+            || (self.inherits && self.rules.is_empty())
     }
 
     /// The argument that `pre_filter` filters.

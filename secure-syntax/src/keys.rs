@@ -5,6 +5,12 @@ use syn::{Error, Ident, LitStr, Result, Token};
 
 use crate::acknowledge::Acknowledge;
 
+/// The keys that have no value.
+const FLAGS: [(&str, &str); 2] = [
+    ("query", "#[rule(\"..\", query)]"),
+    ("inherit", "#[secured(inherit)]"),
+];
+
 /// Reads `key = value, ..`, refusing unknown and repeated keys.
 pub struct Keys {
     known: Vec<&'static str>,
@@ -57,10 +63,11 @@ impl Keys {
             return Err(Error::new(ident.span(), message));
         }
         self.seen.push(key);
-        if key == "query" && input.peek(Token![=]) {
-            return Err(input.error("`query` takes no value\nhelp: write #[rule(\"..\", query)]"));
+        let alone = FLAGS.iter().find(|(flag, _)| *flag == key);
+        if let Some((_, example)) = alone.filter(|_| input.peek(Token![=])) {
+            return Err(input.error(format!("`{key}` takes no value\nhelp: write {example}")));
         }
-        if key != "query" && input.parse::<Token![=]>().is_err() {
+        if alone.is_none() && input.parse::<Token![=]>().is_err() {
             let message = format!("`{key}` needs a value\nhelp: write `{key} = ..`");
             return Err(Error::new(ident.span(), message));
         }

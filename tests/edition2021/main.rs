@@ -34,6 +34,9 @@ mod roles;
 #[path = "../typed/streams.rs"]
 mod streams;
 #[rustfmt::skip]
+#[path = "../typed/traits.rs"]
+mod traits;
+#[rustfmt::skip]
 #[path = "../typed/values.rs"]
 mod values;
 

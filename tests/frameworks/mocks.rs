@@ -1,6 +1,6 @@
 use mockall::automock;
 use secure_runtime::{AccessDenied, secured};
-use secure_tests::{allows, ran, user};
+use secure_tests::{allows, now, ran, user};
 
 pub struct Orders;
 
@@ -56,4 +56,41 @@ fn its_mock_needs_no_caller() {
     let mut orders = MockOrders::new();
     orders.expect_remove().returning(|_| Ok(9));
     assert_eq!(orders.remove(1).unwrap(), 9);
+}
+
+#[secured(access = "hasRole('ADMIN')")]
+#[cfg_attr(test, automock)]
+#[async_trait::async_trait]
+pub trait Vault {
+    fn open(&self, code: &str) -> Result<u8, AccessDenied>;
+
+    #[secured(access = "hasRole('ADMIN') and #id > 0")]
+    async fn empty(&self, id: u8) -> Result<u8, AccessDenied>;
+}
+
+#[secured(inherit)]
+#[async_trait::async_trait]
+impl Vault for Books {
+    #[tracing::instrument(skip(self))]
+    fn open(&self, code: &str) -> Result<u8, AccessDenied> {
+        assert_eq!(tracing::Span::current().metadata().unwrap().name(), "open");
+        ran(1)
+    }
+
+    async fn empty(&self, id: u8) -> Result<u8, AccessDenied> {
+        ran(id)
+    }
+}
+
+#[test]
+fn a_mocked_trait_binds_its_impls_and_not_its_mock() {
+    let _spans = tracing::subscriber::set_default(tracing_subscriber::registry());
+    let (ana, eve) = (user("ana", &["ADMIN"]), user("eve", &[]));
+    assert!(allows(&ana, || Books.open("")) && !allows(&eve, || Books.open("")));
+    assert!(allows(&ana, || now(Books.empty(1))) && !allows(&ana, || now(Books.empty(0))));
+
+    let mut vault = MockVault::new();
+    vault.expect_open().returning(|_| Ok(8));
+    vault.expect_empty().returning(|_| Ok(9));
+    assert_eq!((vault.open(""), now(vault.empty(0))), (Ok(8), Ok(9)));
 }

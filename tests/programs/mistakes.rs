@@ -50,6 +50,18 @@ mod service {
 #[rustfmt::skip]
 fn archive(id: u8) -> Result<(), AccessDenied> { ran(()) } // NoRule
 
+#[secured]
+trait Ledger {
+    fn wipe(&self) -> Result<(), AccessDenied>; // NoRule
+}
+
+#[secured(inherit, access = "hasRole('ADMIN')")]
+impl Ledger for u8 {
+    fn wipe(&self) -> Result<(), AccessDenied> {
+        ran(())
+    }
+}
+
 #[allow(dead_code)]
 trait Store {
     #[secured]
@@ -114,6 +126,14 @@ fn a_function_with_no_rule_denies_everyone() {
         denial(|| user("u", &["ADMIN"]).sync_scope(service::purge)),
         Some(DenialKind::NoRule)
     );
+}
+
+#[test]
+fn an_impl_cannot_open_a_method_that_its_trait_gives_no_rule() {
+    user("u", &["ADMIN"]).sync_scope(|| {
+        assert_eq!(denial(|| 0.wipe()), Some(DenialKind::NoRule));
+        assert!(!secure_runtime::may_call!(u8::wipe));
+    });
 }
 
 #[test]

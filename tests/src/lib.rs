@@ -110,3 +110,28 @@ pub mod ledger {
 /// A named rule for other crates.
 #[secure_runtime::rule("#author == principal", reason = "not_the_author")]
 pub fn wrote(author: &str);
+
+/// A trait for other crates, whose rule uses a private predicate and a private field.
+pub mod archive {
+    use secure_runtime::{AccessDenied, Authentication, secured};
+
+    /// What the trait is about.
+    #[derive(Debug)]
+    pub struct Shelf(u8);
+
+    /// The shelf of this number.
+    pub fn shelf(number: u8) -> Shelf {
+        Shelf(number)
+    }
+
+    fn is_low(_: &Authentication, number: &u8) -> bool {
+        *number < 10
+    }
+
+    /// Its `impl`s are in the programs.
+    #[secured(access = "isAuthenticated() and @is_low(#shelf.0)")]
+    pub trait Archive {
+        /// Only a low shelf can be reached.
+        fn reach(&self, shelf: Shelf) -> Result<(), AccessDenied>;
+    }
+}

@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod always;
+mod async_traits;
 mod lending;
 mod model;
 mod named;
@@ -18,6 +19,7 @@ mod quoting;
 mod reasons;
 mod roles;
 mod streams;
+mod traits;
 mod tree;
 mod values;
 

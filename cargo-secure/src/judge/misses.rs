@@ -72,7 +72,7 @@ impl<'a> Misses<'a> {
         let is_deliberate = |Entry { pointcut, .. }: &Entry| {
             pointcut.names_owner(path) || (pointcut.names(path) && !pointcut.matches(&outside))
         };
-        if function.access().is_some()
+        if !function.takes_pointcuts()
             || takers.any(|taker| {
                 is_deliberate(taker) && !matches!(taker.rule.origin(), Origin::Crud(_))
             })

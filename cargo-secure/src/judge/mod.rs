@@ -10,6 +10,7 @@ mod oversights;
 mod reliance;
 mod repairs;
 mod unguarded;
+mod unseen_trait;
 mod ways_in;
 
 pub(crate) use calls::Calls;
@@ -21,4 +22,5 @@ pub(crate) use misses::Misses;
 pub(crate) use oversights::Oversights;
 pub(crate) use repairs::Repairs;
 pub(crate) use unguarded::Judge;
+pub(crate) use unseen_trait::unseen_trait;
 pub(crate) use ways_in::WaysIn;

@@ -67,7 +67,7 @@ impl Lister<'_> {
         if block.is_none() && guard.rule(Stage::Access).is_none() {
             self.refuse_alias(&path, &location);
         }
-        if guard.on_denied.is_some() {
+        if guard.on_denied.is_some() || (guard.inherits && guard.is_open()) {
             self.source.fallbacks.insert(location.clone());
         }
         if let Ok(Some(target)) = guard.filter_target(signature) {
@@ -91,6 +91,7 @@ impl Lister<'_> {
             path,
             location,
             rules: rules.collect(),
+            relation: scope.relation(),
         });
     }
 

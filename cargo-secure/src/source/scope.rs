@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use proc_macro2::Span;
-use secure_core::__private::{Constant, FunctionPath};
+use secure_core::__private::{Constant, FunctionPath, Relation};
 use secure_syntax::{Enclosing, Owner, Published, parameters, unraw};
 use syn::spanned::Spanned;
 use syn::{AttrStyle, Attribute, Block, Signature, Visibility};
@@ -42,6 +42,8 @@ pub(super) struct Scope {
     /// `None` outside every `#[secured]` block.
     pub block: Option<SecuredBlock>,
     pub is_conditional: bool,
+    /// Whether its trait has a `#[secured]` of its own, which guards the methods with no body too.
+    pub binds_impls: bool,
 }
 
 #[derive(Clone)]
@@ -68,6 +70,24 @@ impl Scope {
     /// What an item with a `#[secured]` of its own gets, if it is a member of no block.
     pub fn distant(&self) -> Enclosing {
         (self.block.as_ref()).map_or_else(Enclosing::default, |block| block.enclosing.distant())
+    }
+
+    /// How a method here stands to its trait.
+    pub fn relation(&self) -> Relation {
+        let implemented = self
+            .owners
+            .as_ref()
+            .and_then(|owners| owners.traits.first());
+        let implemented = implemented.map(|path| path.join("::"));
+        match (&self.owner.trait_name, implemented) {
+            (Some(name), _) if self.owner.is_trait => {
+                Relation::Declares(format!("{}::{name}", self.module.join("::")))
+            }
+            (_, path) if self.own_block().is_some_and(|it| it.enclosing.inherits) => {
+                Relation::Inherits(path.unwrap_or_default())
+            }
+            (_, path) => path.map_or(Relation::None, Relation::Overrides),
+        }
     }
 
     /// The path of a public function of this name here.

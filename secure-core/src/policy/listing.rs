@@ -54,6 +54,8 @@ pub enum Origin {
     NamedRule,
     /// The `always` of its own attribute, or of a block around it.
     Always,
+    /// The `#[secured]` trait that it implements.
+    Trait,
 }
 
 impl fmt::Display for Origin {
@@ -64,6 +66,7 @@ impl fmt::Display for Origin {
             Self::Pointcut(text) => write!(f, "pointcut {text}"),
             Self::NamedRule => f.write_str("named rule"),
             Self::Always => f.write_str("always"),
+            Self::Trait => f.write_str("trait"),
             Self::Crud(within) => write!(f, "protect_crud! within {within}"),
         }
     }
@@ -74,7 +77,7 @@ impl fmt::Display for Origin {
 pub struct AppliedRule {
     stage: Stage,
     location: Location,
-    origin: Origin,
+    pub(super) origin: Origin,
     text: String,
     details: Details,
 }

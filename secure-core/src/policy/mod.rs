@@ -6,6 +6,7 @@ mod listing;
 mod named;
 mod problem;
 mod roles;
+mod traits;
 mod verify;
 mod warning;
 mod warnings;
@@ -17,6 +18,7 @@ pub use listing::{
 pub use named::NamedRule;
 pub use problem::{Problem, ProblemKind, VerifyError, problem, verdict};
 pub use roles::{Naming, RoleChain, hierarchy_of, unknown_roles};
+pub use traits::{BODY_PREFIX, Relation};
 pub use warning::{Acknowledgement, Warning};
 pub use warnings::rule_warnings;
 
@@ -35,6 +37,8 @@ pub struct Declaration {
     pub location: Location,
     /// The rules that it or its block states.
     pub rules: Vec<AppliedRule>,
+    /// How it stands to a trait.
+    pub relation: Relation,
 }
 
 impl Declaration {
@@ -44,10 +48,16 @@ impl Declaration {
             path,
             location,
             rules,
+            relation: Relation::None,
         }
     }
 
-    /// The `access` rule that it or its block states, which keeps pointcuts away.
+    /// Whether pointcuts apply to it, for want of an `access` of its own, its block's or its trait's.
+    pub fn takes_pointcuts(&self) -> bool {
+        self.access().is_none() && !self.inherits()
+    }
+
+    /// The `access` rule that it or its block states.
     pub fn access(&self) -> Option<&AppliedRule> {
         self.rules.iter().find(|rule| rule.is_access())
     }
@@ -66,6 +76,8 @@ pub struct GuardedImpl {
     pub methods: Vec<String>,
     /// The block's `access`, and each `always`.
     pub rules: Vec<AppliedRule>,
+    /// Whether it has `inherit`.
+    pub inherits: bool,
     /// Where `impl` is.
     pub location: Location,
 }
@@ -148,12 +160,21 @@ impl Policy {
         let mut rules = function.rules.clone();
         let has_rule =
             |rules: &[AppliedRule]| rules.iter().any(|it| *it.origin() != Origin::Always);
-        if function.access().is_none() {
+        if function.takes_pointcuts() {
             let matched = self.pointcut_rules(&function.path, has_rule(&rules));
             rules.extend(matched);
         }
-        if !has_rule(&rules) {
-            rules.clear();
+        match self.inherited(function) {
+            Some(inherited) if !inherited.is_empty() => {
+                // A module's `always` can be around both the trait and the `impl`.
+                rules.extend(
+                    inherited
+                        .into_iter()
+                        .filter(|it| !function.rules.contains(it)),
+                );
+            }
+            None if has_rule(&rules) => {}
+            _ => rules.clear(),
         }
         rules.sort();
         // One macro call can write the same text in two modules, where it names different things.

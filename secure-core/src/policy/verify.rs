@@ -27,7 +27,7 @@ impl Policy {
     }
 
     fn functions_without_rule(&self) -> impl Iterator<Item = Problem> {
-        let functions = self.functions.iter();
+        let functions = self.functions.iter().filter(|it| !it.inherits());
         functions.filter(|it| self.resolve(it).rules.is_empty()).map(|function| {
             let but = function.rules.first().map_or("", |_| " but `always`");
             let message = format!("`{}` has no rule{but}, so it denies everyone", function.path);

@@ -179,9 +179,9 @@ impl<'a> Named<'a> {
             text: args.text.clone(),
         });
         let parameters = self.names.iter().map(|name| unraw(name));
-        let as_rule = Some(quote!(.as_rule(&[#(#parameters),*])));
+        let as_rule = [quote!(.as_rule(&[#(#parameters),*]))];
         let (signature, runtime, public) = (&self.item.signature, self.runtime, Visibility::Public);
-        let items = site::items(signature, public, rule.as_slice(), as_rule, runtime);
+        let items = site::items(signature, public, rule.as_slice(), &as_rule, runtime);
         let acknowledged =
             args.map(|it| site::acknowledged(&it.acknowledged, [it.text.literal.span()], runtime));
         quote!(#items #acknowledged)

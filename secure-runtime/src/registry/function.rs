@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use secure_core::__private::{Declaration, FunctionPath, Visibility, applied_rule};
 use secure_core::{AppliedRule, Origin, Stage};
 
-use super::owner::{Names, from_marker, segments};
+use super::owner::{Names, from_marker, relation, segments};
 use super::site::Site;
 use super::stated::{At, Stated, Text};
 
@@ -26,6 +26,7 @@ pub(crate) struct Function {
     pub(super) marker: &'static str,
     /// Its type and its trait, if a `#[secured]` block has told.
     owner: Option<Names<'static>>,
+    inherits: bool,
     parameters: usize,
     has_receiver: bool,
     visibility: Visibility,
@@ -56,6 +57,7 @@ impl Site {
             name,
             marker: type_name::<Marker>(),
             owner: None,
+            inherits: false,
             parameters,
             has_receiver,
             visibility,
@@ -86,6 +88,10 @@ impl Registration {
 
     pub fn in_block(&mut self, type_name: Option<&'static str>, trait_name: Option<&'static str>) {
         self.function().owner = Some((type_name, trait_name));
+    }
+
+    pub fn inherits(&mut self) {
+        self.function().inherits = true;
     }
 
     pub fn as_rule(&mut self, parameters: &'static [&'static str]) {
@@ -130,7 +136,8 @@ impl Function {
             parameters: self.parameters,
         };
         let mut declaration = Declaration::new(path, self.at.into(), rules);
-        if names.is_none() && declaration.access().is_none() {
+        declaration.relation = relation(self.marker, self.name, self.inherits);
+        if names.is_none() && declaration.takes_pointcuts() {
             // A pointcut on the unknown type might be stricter than any that matches without it.
             let closed = applied_rule(Stage::Access, "denyAll", Origin::Function, self.at.into());
             declaration.rules.push(closed);

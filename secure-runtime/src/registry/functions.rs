@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::function::Function;
-use super::owner::{name, split};
+use super::owner::{split, up_to, without_generics};
 use super::site::Site;
 
 pub(crate) struct Functions(HashMap<String, Vec<&'static Site>>);
@@ -12,11 +12,7 @@ impl Functions {
     pub(super) fn new(functions: &[Function]) -> Self {
         let mut all = HashMap::<_, Vec<_>>::new();
         for function in functions {
-            let mut segments = split(function.marker, "::");
-            segments.pop();
-            let own = (segments.iter()).rposition(|segment| name(segment) == Some(function.name));
-            segments.truncate(own.map_or(0, |position| position + 1));
-            let key = standard(&segments);
+            let key = standard(&up_to(function.name, function.marker));
             let bare = Some(without_generics(&key)).filter(|bare| *bare != key);
             for key in bare.into_iter().chain([key]) {
                 all.entry(key).or_default().push(function.site);
@@ -54,18 +50,4 @@ fn standard(segments: &[&str]) -> String {
         }];
     }
     path.join("::")
-}
-
-fn without_generics(path: &str) -> String {
-    let (mut bare, mut depth, mut last) = (String::new(), 0, ' ');
-    for c in path.chars() {
-        match c {
-            '<' if depth > 0 || last.is_alphanumeric() || last == '_' => depth += 1,
-            '>' if depth > 0 && last != '-' => depth -= 1,
-            _ if depth == 0 => bare.push(c),
-            _ => {}
-        }
-        last = c;
-    }
-    bare
 }

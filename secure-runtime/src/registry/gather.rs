@@ -119,6 +119,7 @@ impl Gathered {
         owner: (Option<&str>, &str),
         methods: &[&str],
         rules: &[&Stated],
+        inherits: bool,
         at: At,
     ) {
         let rules = (rules.iter()).map(|rule| self.with_code(rule.applied(), rule, module));
@@ -129,6 +130,7 @@ impl Gathered {
             trait_name: owner.1.to_owned(),
             methods: owned(methods),
             rules,
+            inherits,
             location: at.into(),
         });
     }

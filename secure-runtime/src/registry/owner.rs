@@ -3,6 +3,8 @@
 //! An attribute on a method sees neither. It plants a marker function in the body instead, whose
 //! `type_name` has both.
 
+use secure_core::__private::{BODY_PREFIX, Relation};
+
 pub(super) type Names<'a> = (Option<&'a str>, Option<&'a str>);
 
 /// The names in what `module_path!` gives.
@@ -17,27 +19,55 @@ pub(super) fn from_marker<'a>(
     function: &str,
     has_receiver: bool,
 ) -> Option<Names<'a>> {
-    let mut segments = split(path, "::");
-    segments.pop();
-    let position = segments.iter().rposition(|s| name(s) == Some(function))?;
+    let segments = up_to(function, path);
+    let position = segments.len().checked_sub(1)?;
     let owner = segments.get(position.checked_sub(1)?)?;
-    let Some(qualified) = owner.strip_prefix('<') else {
+    let Some((ty, implemented)) = qualified(owner) else {
         // What else can stand there is a module, or the function or closure around a nested one.
         let is_type = has_receiver || owner.starts_with(char::is_uppercase);
         let type_name = name(owner).filter(|_| is_type && position != module_depth);
         return Some((type_name, None));
     };
-    let qualified = qualified.strip_suffix('>')?;
-    let qualified = qualified.strip_prefix("impl ").unwrap_or(qualified);
-    let (as_trait, for_type) = (split(qualified, " as "), split(qualified, " for "));
-    Some(match (&*as_trait, &*for_type) {
-        ([ty, implemented], _) | (_, [implemented, ty]) => (name(ty), name(implemented)),
-        _ => (name(qualified), None),
+    Some((name(ty), implemented.and_then(name)))
+}
+
+/// How the function with the marker at `path` stands to a trait.
+pub(super) fn relation(path: &str, function: &str, inherits: bool) -> Relation {
+    let mut segments = up_to(function, path);
+    segments.pop();
+    let implemented = segments.last().and_then(|owner| qualified(owner)?.1);
+    let full = |path: &str| without_generics(path).replace("r#", "");
+    match implemented {
+        _ if inherits => Relation::Inherits(full(implemented.unwrap_or_default())),
+        Some(implemented) => Relation::Overrides(full(implemented)),
+        // If this is a type or a module, no `impl` will ask for it.
+        None => Relation::Declares(full(&segments.join("::"))),
+    }
+}
+
+/// The segments of a marker's `path` up to `function`, by the name that callers use. None if it is not there.
+pub(super) fn up_to<'a>(function: &str, path: &'a str) -> Vec<&'a str> {
+    let segments = split(path, "::").into_iter();
+    let mut segments =
+        Vec::from_iter(segments.map(|it| it.strip_prefix(BODY_PREFIX).unwrap_or(it)));
+    segments.pop();
+    let own = segments.iter().rposition(|it| name(it) == Some(function));
+    segments.truncate(own.map_or(0, |position| position + 1));
+    segments
+}
+
+/// The type and the trait in `<Type as Trait>`, `<impl Trait for Type>` or `<impl Type>`.
+fn qualified(owner: &str) -> Option<(&str, Option<&str>)> {
+    let inside = owner.strip_prefix('<')?.strip_suffix('>')?;
+    let inside = inside.strip_prefix("impl ").unwrap_or(inside);
+    Some(match (&*split(inside, " as "), &*split(inside, " for ")) {
+        (&[ty, implemented], _) | (_, &[implemented, ty]) => (ty, Some(implemented)),
+        _ => (inside, None),
     })
 }
 
 /// The last name in the path of a type, without references or generics.
-pub(super) fn name(mut ty: &str) -> Option<&str> {
+fn name(mut ty: &str) -> Option<&str> {
     let prefixes = ["&", "'_ ", "mut ", "dyn "];
     while let Some(rest) = prefixes.iter().find_map(|it| ty.strip_prefix(it)) {
         ty = rest;
@@ -65,6 +95,20 @@ pub(super) fn split<'a>(text: &'a str, separator: &str) -> Vec<&'a str> {
     }
     pieces.push(&text[start..]);
     pieces
+}
+
+pub(super) fn without_generics(path: &str) -> String {
+    let (mut bare, mut depth, mut last) = (String::new(), 0, ' ');
+    for c in path.chars() {
+        match c {
+            '<' if depth > 0 || last.is_alphanumeric() || last == '_' => depth += 1,
+            '>' if depth > 0 && last != '-' => depth -= 1,
+            _ if depth == 0 => bare.push(c),
+            _ => {}
+        }
+        last = c;
+    }
+    bare
 }
 
 #[cfg(test)]

@@ -30,6 +30,16 @@ pub use returns::{
 pub use roles::{Variant, authority_name};
 pub use streams::{filter_stream, map_stream};
 
+/// The last argument of each hidden method of a `#[secured]` trait.
+pub type Checked = only_secured_inherit_writes_this::Checked;
+
+/// rustc offers to write a missing method, which would get around the trait's guard. It spells the
+/// argument's type with this private path, so its offer does not compile.
+mod only_secured_inherit_writes_this {
+    #[derive(Debug)]
+    pub struct Checked;
+}
+
 /// Traits that stand in where an inherent method of the same name does not fit the type, which is how
 /// generated code chooses by type.
 pub(crate) mod fallbacks {

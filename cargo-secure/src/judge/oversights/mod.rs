@@ -27,7 +27,7 @@ impl<'a> Oversights<'a> {
         let stated = policy
             .functions
             .iter()
-            .filter(|function| function.access().is_some() && calls.can_refuse(function));
+            .filter(|function| !function.takes_pointcuts() && calls.can_refuse(function));
         let guarded = stated.filter_map(|function| Some((owner(&function.path)?, &function.path)));
         let unguarded = unguarded
             .iter()

@@ -46,7 +46,7 @@ impl Oversights<'_> {
 impl<'a> Defaults<'a> {
     pub fn lost_rule(&self, function: &'a Declaration) -> Option<Finding> {
         let path = &function.path;
-        path.type_name.as_ref()?;
+        path.type_name.as_ref().filter(|_| !function.inherits())?;
         let has = |stage| function.rules.iter().any(|own| own.stage() == stage);
         let mut rules = self.of(path).iter().flat_map(|default| &default.rules);
         let lost = rules.find(|rule| rule.stage() != Stage::Access && !has(rule.stage()))?;

@@ -12,6 +12,7 @@ use secure_syntax::{
     mentions_fn, method_names, names_of, unraw,
 };
 use syn::spanned::Spanned;
+use syn::token::Brace;
 use syn::visit::{self, Visit};
 use syn::{
     Attribute, Block, ImplItem, Item, ItemEnum, ItemImpl, ItemStruct, ItemTrait, Macro, Signature,
@@ -196,12 +197,13 @@ impl Scanner<'_> {
             rules: Vec::from_iter(
                 rules.map(|(origin, text)| self.file.applied(Stage::Access, origin, text)),
             ),
+            inherits: secured.enclosing.inherits,
             location: self.file.at(block.impl_token.span),
         };
         self.source.policy.impls.push(guarded);
     }
 
-    /// What the `#[secured]` on an `impl` or a `mod` hands down.
+    /// What the `#[secured]` on a block hands down.
     fn enter(&mut self, item: &Item, args: &Args, above: &[String]) -> Option<SecuredBlock> {
         let keyword = match item {
             Item::Impl(block) => Some(block.impl_token.span),
@@ -291,7 +293,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
             return;
         }
         self.arrive(item, None, false);
-        let args = matches!(item, Item::Impl(_) | Item::Mod(_))
+        let args = matches!(item, Item::Impl(_) | Item::Mod(_) | Item::Trait(_))
             .then(|| self.secured(attributes))
             .flatten();
         let entered = args
@@ -310,6 +312,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
             }
             if matches!(item, Item::Impl(_) | Item::Trait(_)) {
                 scope.owner_attributes = names_of(attributes);
+                scope.binds_impls = args.is_some();
             }
         };
         let start = idle_block::Start::of(self.source);
@@ -385,8 +388,13 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
             );
         }
         if let TraitItem::Fn(method) = item
-            && let Some(body) = &method.default
+            && (method.default.is_some() || self.scope.binds_impls)
         {
+            let none = Block {
+                brace_token: Brace(method.semi_token.span()),
+                stmts: Vec::new(),
+            };
+            let body = method.default.as_ref().unwrap_or(&none);
             self.function(
                 item,
                 &method.attrs,

@@ -92,11 +92,11 @@ impl Scanner<'_> {
             .homes
             .insert(applied.clone(), self.scope.module.clone());
         self.source.policy.named.push(NamedRule {
-            declaration: Declaration {
-                path: self.scope.path_of(&rule.visibility, &rule.signature),
-                location: self.file.at(rule.signature.ident.span()),
-                rules: vec![applied],
-            },
+            declaration: Declaration::new(
+                self.scope.path_of(&rule.visibility, &rule.signature),
+                self.file.at(rule.signature.ident.span()),
+                vec![applied],
+            ),
             parameters: rule.parameters().map(|(name, _)| unraw(name)).collect(),
         });
         Some(())

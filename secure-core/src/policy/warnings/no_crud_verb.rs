@@ -8,7 +8,7 @@ use crate::policy::{Declaration, Group, is_wider};
 pub(super) fn find(function: &Declaration, group: &Group, program: Program<'_>) -> Option<Problem> {
     let Program { policy, roles } = program;
     let (scope, write, path) = (group.scope.as_ref()?, group.entries.last()?, &function.path);
-    if function.access().is_some() || !scope.matches(path) || group.winner(path).is_some() {
+    if !function.takes_pointcuts() || !scope.matches(path) || group.winner(path).is_some() {
         return None;
     }
     let mut takers = policy.winners(path);

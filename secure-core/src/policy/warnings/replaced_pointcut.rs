@@ -3,13 +3,13 @@
 use std::slice::from_ref;
 
 use super::{Problem, Program, Warning, both};
-use crate::policy::{Entry, Group, Origin, is_wider};
+use crate::policy::{Entry, Group, Origin, is_open, is_wider};
 
 pub(super) fn find(group: &Group, program: Program<'_>) -> Vec<Problem> {
     let entries = group.entries.iter().filter(|entry| !entry.is_deny_all());
     let found = entries.filter_map(|entry| {
-        let (cause, help) =
-            by_block(group, entry, program).or_else(|| by_earlier(group, entry, program))?;
+        let mut causes = [by_block, by_trait, by_earlier].into_iter();
+        let (cause, help) = causes.find_map(|cause| cause(group, entry, program))?;
         let message = format!("the {} does not apply to {cause}", entry.rule.origin());
         Some(Warning::ReplacedPointcut.at(entry.rule.location(), message, help))
     });
@@ -19,7 +19,7 @@ pub(super) fn find(group: &Group, program: Program<'_>) -> Vec<Problem> {
 /// A block's rule stands in for the entry on all of its functions, or on one that it names.
 fn by_block(group: &Group, entry: &Entry, program: Program<'_>) -> Option<(String, String)> {
     let matched = (program.policy.functions.iter()).filter(|it| group.applies(entry, &it.path));
-    let is_idle = matched.clone().all(|function| function.access().is_some());
+    let is_idle = matched.clone().all(|function| !function.takes_pointcuts());
     let replaced = matched.filter_map(|function| {
         let rule = function
             .access()
@@ -37,11 +37,28 @@ fn by_block(group: &Group, entry: &Entry, program: Program<'_>) -> Option<(Strin
     ))
 }
 
+/// A trait's rule stands in for the entry on a method of an `impl`.
+fn by_trait(group: &Group, entry: &Entry, program: Program<'_>) -> Option<(String, String)> {
+    let Program { policy, roles } = program;
+    let heirs = (policy.functions.iter()).filter(|it| it.inherits() && it.access().is_none());
+    let matched = heirs.filter(|it| group.applies(entry, &it.path));
+    let wider = matched.map(|it| policy.resolve(it)).filter(|function| {
+        let rules = function.rules();
+        !rules.is_empty() && !is_open(rules) && is_wider(rules, from_ref(&entry.rule), roles)
+    });
+    let cause = format!("`{}`, whose trait's rule replaces it", wider.min()?.path());
+    let help = format!(
+        "add it on the method: #[secured(access = {:?})]",
+        entry.rule.text()
+    );
+    Some((cause, help))
+}
+
 /// An earlier, wider entry takes some of its functions. One that matches no others is an
 /// exception to it, and meant.
 fn by_earlier(group: &Group, entry: &Entry, program: Program<'_>) -> Option<(String, String)> {
     let functions = program.policy.functions.iter();
-    let paths = || (functions.clone().filter(|it| it.access().is_none())).map(|it| &it.path);
+    let paths = || (functions.clone().filter(|it| it.takes_pointcuts())).map(|it| &it.path);
     let earlier = (group.entries.iter()).take_while(|other| !std::ptr::eq(*other, entry));
     let is_wider = |it: &&Entry| is_wider(from_ref(&it.rule), from_ref(&entry.rule), program.roles);
     let mut wider = earlier.filter(|other| group.scope.is_none() && is_wider(other));

@@ -26,7 +26,7 @@ pub(super) fn find(block: &GuardedImpl, Program { policy, roles }: Program<'_>) 
             ..default.path.clone()
         };
         let mut meant = block.rules.clone();
-        if !meant.iter().any(AppliedRule::is_access) {
+        if !block.inherits && !meant.iter().any(AppliedRule::is_access) {
             meant.extend(policy.pointcut_rules(&as_written, false));
         }
         let inherited = policy.resolve(default);

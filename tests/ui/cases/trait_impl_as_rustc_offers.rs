@@ -1,0 +1,8 @@
+#[secure_runtime::secured]
+pub trait Store {}
+
+impl Store for u8 {
+    fn __each_impl_of_a_secured_trait_needs_secured_inherit(&self, _: secure_runtime::support::only_secured_inherit_writes_this::Checked) { todo!() }
+}
+
+fn main() {}

@@ -1,0 +1,18 @@
+use secure_runtime::{AccessDenied, secured};
+
+#[secured]
+pub trait Store {
+    #[secured(access = "hasRole('ADMIN')")]
+    fn remove(&self, id: u64) -> Result<(), AccessDenied>;
+}
+
+pub struct Postgres;
+
+#[secured(access = "permitAll")]
+impl Store for Postgres {
+    fn remove(&self, _: u64) -> Result<(), AccessDenied> {
+        Ok(())
+    }
+}
+
+fn main() {}

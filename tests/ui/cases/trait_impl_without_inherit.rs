@@ -1,0 +1,17 @@
+use secure_runtime::{AccessDenied, secured};
+
+#[secured]
+pub trait Store {
+    #[secured(access = "hasRole('ADMIN')")]
+    fn remove(&self, id: u64) -> Result<(), AccessDenied>;
+}
+
+pub struct Postgres;
+
+impl Store for Postgres {
+    fn remove(&self, _: u64) -> Result<(), AccessDenied> {
+        Ok(())
+    }
+}
+
+fn main() {}

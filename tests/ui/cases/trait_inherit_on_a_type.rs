@@ -1,0 +1,6 @@
+pub struct Postgres;
+
+#[secure_runtime::secured(inherit)]
+impl Postgres {}
+
+fn main() {}
