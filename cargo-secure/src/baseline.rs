@@ -85,12 +85,13 @@ impl Baseline {
         input::versioned(&text, VERSION, "a baseline made with --write-baseline")
     }
 
-    /// All of today's findings.
+    /// All of today's findings that a check can fail on.
     pub fn of(analysis: &Analysis) -> Self {
         let mut findings = Vec::from_iter(
             analysis
                 .findings
                 .iter()
+                .filter(|found| found.fails_strict())
                 .map(|found| Entry::of(found, analysis)),
         );
         findings.sort();

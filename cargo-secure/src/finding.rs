@@ -41,6 +41,8 @@ impl Kind {
 pub(crate) struct Finding {
     pub location: Location,
     pub kind: Kind,
+    /// Why it fails no check, if it is above its program's strictness. Of two twins, one that fails sorts first.
+    pub spared: Option<String>,
     pub message: String,
     pub help: String,
     /// The pointcut or the route that it is about, where it can be acknowledged too.
@@ -59,6 +61,7 @@ impl Finding {
         Self {
             location: location.clone(),
             kind,
+            spared: None,
             message: message.into(),
             help: help.into(),
             related: None,
@@ -68,6 +71,10 @@ impl Finding {
 
     pub fn is_error(&self) -> bool {
         !matches!(self.kind, Kind::Warning(_))
+    }
+
+    pub fn fails_strict(&self) -> bool {
+        self.spared.is_none()
     }
 
     /// Why it is no mistake, if it is a warning and the program says.
@@ -138,7 +145,7 @@ pub(crate) fn render<'a>(findings: impl IntoIterator<Item = &'a Finding>, root: 
             source.len() - source.trim_start().len(),
         );
         text += &format!(
-            "{}[{}]: {}\n{gap}--> {}:{line}:{}\n{gap} |\n{line} | {source}\n{gap} |\n{gap} = help: {}\n\n",
+            "{}[{}]: {}\n{gap}--> {}:{line}:{}\n{gap} |\n{line} | {source}\n{gap} |\n{gap} = help: {}\n",
             finding.level(),
             finding.kind.code(),
             printable(&finding.message),
@@ -146,6 +153,13 @@ pub(crate) fn render<'a>(findings: impl IntoIterator<Item = &'a Finding>, root: 
             indent + 1,
             printable(&finding.help),
         );
+        text.extend(
+            finding
+                .spared
+                .iter()
+                .map(|note| format!("{gap} = note: {note}\n")),
+        );
+        text.push('\n');
     }
     text
 }

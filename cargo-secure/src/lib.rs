@@ -62,13 +62,18 @@ pub fn check(manifest_dir: impl AsRef<Path>) -> Result<(), CheckError> {
     )
 }
 
-/// As [`check`], but a warning is an error unless it is acknowledged: `cargo secure check --strict`.
+/// As [`check`], but a warning is an error unless it is acknowledged, or above the level of the
+/// program's `declare_strictness!`: `cargo secure check --strict`.
 ///
 /// # Errors
 ///
 /// All that `check` reports or prints.
 pub fn check_strict(manifest_dir: impl AsRef<Path>) -> Result<(), CheckError> {
-    check_failing_on(manifest_dir.as_ref(), &Baseline::default(), |_| true)
+    check_failing_on(
+        manifest_dir.as_ref(),
+        &Baseline::default(),
+        Finding::fails_strict,
+    )
 }
 
 /// As [`check_strict`], but it passes what the `baseline` file has: `cargo secure check --strict --baseline FILE`.
@@ -86,7 +91,7 @@ pub fn check_strict_with_baseline(
     check_failing_on(
         manifest_dir,
         &Baseline::read(&manifest_dir.join(baseline))?,
-        |_| true,
+        Finding::fails_strict,
     )
 }
 

@@ -8,7 +8,7 @@ use secure_core::{Location, ProblemKind};
 use crate::finding::{Finding, Kind};
 use crate::judge::{
     Calls, Defaults, Handoffs, Homes, Items, Judge, Misses, Oversights, Repairs, WaysIn,
-    unseen_trait,
+    dropped_checks, unseen_trait,
 };
 use crate::repair::Repair;
 use crate::source::{Callees, Denials, FunctionKey, Lack, Segments, Source, Unguarded};
@@ -99,6 +99,13 @@ impl Program {
             )
         });
         let unguarded = Vec::from_iter(unguarded);
+        for (function, _) in unguarded.iter().filter(|(_, is_error)| !is_error) {
+            let mut traits = function.implements.iter().flatten();
+            let lost = traits.find_map(|it| {
+                policy.bare_override(&it.join("::"), &function.path, &function.location)
+            });
+            findings.extend(lost.map(Finding::from));
+        }
         findings.extend(judged.into_iter().filter_map(|(_, found)| found));
         let guarded = local().flat_map(|source| &source.policy.functions);
         findings.extend(
@@ -114,9 +121,14 @@ impl Program {
         );
         let blind = local().flat_map(|source| &source.blind_rules);
         findings.extend(blind.filter_map(|rule| oversights.blind_rule(rule)));
-        let handoffs = Handoffs { calls: &calls };
-        for body in local().flat_map(|source| &source.bodies) {
-            findings.extend(handoffs.findings(body));
+        let handoffs = Handoffs {
+            calls: &calls,
+            callees: &callees,
+        };
+        for &function in &functions {
+            let body = function.body;
+            findings.extend(handoffs.findings(function));
+            findings.extend(dropped_checks(function, &callees));
             findings.extend(
                 body.routing
                     .routes
@@ -137,8 +149,13 @@ impl Program {
             reason.is_none()
         });
         let items = Items::new(&policy, all().flat_map(|source| &source.bodies));
-        for finding in findings.iter_mut().filter(|finding| finding.item.is_none()) {
-            finding.item = Some(items.of(finding));
+        for finding in &mut findings {
+            if finding.item.is_none() {
+                finding.item = Some(items.of(finding));
+            }
+            if let Kind::Warning(warning) = finding.kind {
+                finding.spared = policy.strictness.spares(warning);
+            }
         }
         let program = Self {
             name,

@@ -2,7 +2,6 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
-use secure_core::Stage;
 use secure_syntax::{Arguments, Guard, Owner, future_output, lone_async_block};
 use syn::spanned::Spanned;
 use syn::{
@@ -103,8 +102,7 @@ impl Function<'_> {
         for name in (borrowed.filter_map(|name| arguments.get(name))).chain(&filtered) {
             make_mutable(name, signature, &mut rebindings);
         }
-        let sees_result =
-            guard.rule(Stage::Post).is_some() || guard.rule(Stage::PostFilter).is_some();
+        let sees_result = guard.sees_result();
         let captures = (is_async && sees_result)
             .then(|| borrow_uniquely(guard, signature, &mut rebindings, &arguments, work));
 

@@ -48,14 +48,18 @@ impl Inherited {
         let reach = variant(self.reach);
         let names = [&self.owner.type_name, &self.owner.trait_name];
         let names = names.map(|name| name.as_deref().unwrap_or_default());
-        let rules = self.enclosing.rules().map(|(origin, text)| {
-            let key = match origin {
-                Origin::Always => quote!(always),
-                _ => quote!(access),
-            };
-            let (depth, literal, reason) = (text.depth.iter(), &text.literal, text.reason.iter());
-            quote!((#(#depth)* #key = #literal #(, reason = #reason)*))
-        });
+        let replaced = (self.enclosing.replaced.iter()).map(|text| (Origin::Block, text));
+        let rules = replaced
+            .chain(self.enclosing.rules())
+            .map(|(origin, text)| {
+                let key = match origin {
+                    Origin::Always => quote!(always),
+                    _ => quote!(access),
+                };
+                let (depth, literal, reason) =
+                    (text.depth.iter(), &text.literal, text.reason.iter());
+                quote!((#(#depth)* #key = #literal #(, reason = #reason)*))
+            });
         let on_denied = self.enclosing.on_denied.iter();
         let inherit = self.enclosing.inherits.then(|| quote!((inherit)));
         let blocks = quote!(#(#rules)* #((on_denied = #on_denied))* #inherit);

@@ -85,6 +85,12 @@ pub fn declare_roles(input: TokenStream) -> TokenStream {
     expand(input, tables::roles)
 }
 
+/// Makes the warnings up to this level fail the strict checks.
+#[proc_macro]
+pub fn declare_strictness(input: TokenStream) -> TokenStream {
+    expand(input, tables::strictness)
+}
+
 /// Names the application's own user type, which rules read as `principal.field`.
 #[proc_macro]
 pub fn declare_principal(input: TokenStream) -> TokenStream {

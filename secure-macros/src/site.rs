@@ -3,8 +3,9 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use secure_core::__private::Visibility;
+use secure_core::{Origin, Stage};
 use secure_syntax::{
-    Acknowledge, Enclosing, Guard, Owner, StatedRule, method_names, parameters, unraw,
+    Acknowledge, Enclosing, Guard, Owner, StatedRule, method_names, parameters, takes_mut, unraw,
 };
 use syn::{ItemImpl, Signature};
 
@@ -25,7 +26,18 @@ pub fn declare(
         quote_spanned!(span=> .in_block(#type_name, #trait_name))
     });
     let inherits = guard.inherits.then(|| quote_spanned!(span=> .inherits()));
-    let more = Vec::from_iter(in_block.into_iter().chain(inherits));
+    let writes = guard.sees_result() && takes_mut(signature);
+    let writes = writes.then(|| quote_spanned!(span=> .takes_mut()));
+    let replaced = guard.replaced.iter().map(|text| {
+        let rule = Emitter::new(text, runtime).named(Stage::Access, &Origin::Block);
+        quote_spanned!(span=> .replaced #rule)
+    });
+    let more = Vec::from_iter(
+        [in_block, inherits, writes]
+            .into_iter()
+            .flatten()
+            .chain(replaced),
+    );
     let items = items(signature, visibility, &guard.rules, &more, runtime);
     let places = guard
         .own_spans

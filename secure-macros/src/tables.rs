@@ -1,13 +1,15 @@
-//! `protect_pointcut!`, `protect_crud!`, `declare_roles!` and `declare_principal!`.
+//! `protect_pointcut!`, `protect_crud!`, and the `declare_` macros.
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use secure_core::Origin;
-use secure_syntax::{CrudTable, PointcutEntry, PointcutTable, RoleTable, RuleText};
+use secure_syntax::{
+    CrudTable, DeclaredStrictness, PointcutEntry, PointcutTable, RoleTable, RuleText,
+};
 use syn::{Ident, Type};
 
 use crate::emit::{Emitter, PRINCIPAL};
-use crate::runtime::Runtime;
+use crate::runtime::{Runtime, variant};
 use crate::site::acknowledged;
 
 /// The runtime decides a pointcut's rule, so it gets every term. The group gives the rule its origin.
@@ -39,6 +41,11 @@ pub fn roles(RoleTable(chains): RoleTable, runtime: &Runtime) -> TokenStream {
         let at = runtime.at_line(chain[0].span());
         quote!(roles(&[#(#chain),*], #at))
     }))
+}
+
+pub fn strictness(DeclaredStrictness(level): DeclaredStrictness, runtime: &Runtime) -> TokenStream {
+    let (private, level) = (runtime.private(), variant(level));
+    runtime.submit([quote!(strictness(#private::Strictness::#level))])
 }
 
 pub fn principal(user: Type, _: &Runtime) -> TokenStream {

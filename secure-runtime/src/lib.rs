@@ -158,6 +158,22 @@ pub use secure_macros::declare_roles;
 /// ```
 pub use secure_macros::declare_principal;
 
+/// It stands at the crate's root. The highest level in any of a program's crates holds for all of it, in
+/// [`verify_strict`], the web layer and `cargo secure check`. Without it the level is 1, and the warnings of
+/// level 2 are only printed.
+///
+/// ```standalone_crate
+/// secure_runtime::declare_strictness!(2);
+///
+/// #[secure_runtime::secured(access = "hasRole('ADMIN') or hasRole('CLERK') and #id > 0")]
+/// fn remove(id: u64) -> Result<(), secure_runtime::AccessDenied> {
+///     Ok(())
+/// }
+///
+/// assert_eq!(secure_runtime::verify_strict().unwrap_err().problems()[0].code(), "mixed-and-or");
+/// ```
+pub use secure_macros::declare_strictness;
+
 /// The variant `HeadClerk` is held as `ROLE_HEAD_CLERK`, which is also its `AsRef<str>`.
 ///
 /// | In `#[role(..)]` | Meaning |
@@ -263,12 +279,14 @@ pub mod __private {
     pub use std::result::Result::{Err, Ok};
 
     pub use inventory::submit;
-    pub use secure_core::__private::{Field, Naming, Operator, Proof, Value, Visibility, Warning};
+    pub use secure_core::__private::{
+        Field, Naming, Operator, Proof, Strictness, Value, Visibility, Warning,
+    };
     pub use secure_macros::{__secured_block, __secured_body, __secured_reach};
 
     pub use crate::outcome::Outcome;
     pub use crate::permitted::{OnlyParameter, Subject};
-    pub use crate::registry::{At, Declared, Site, Stated};
+    pub use crate::registry::{At, Declared, Site, Stated, strictness};
     pub use crate::rule::{Remedy, warnings_of};
     pub use crate::support::*;
     pub use crate::{AccessDenied, Authentication, Origin, Permitted, SecurityContext, Stage};

@@ -1,5 +1,5 @@
 use proc_macro2::{TokenStream, TokenTree};
-use secure_core::__private::Visibility as Reach;
+use secure_core::__private::{Constant, Visibility as Reach};
 use secure_core::{Origin, Stage};
 use syn::{Error, Expr, ImplItem, ItemImpl, ItemTrait, Macro, Result, Signature, Type, Visibility};
 
@@ -88,6 +88,8 @@ pub(crate) fn type_path(ty: &Type) -> Option<Vec<String>> {
 pub struct Enclosing {
     /// The nearest block's `access`.
     pub access: Option<RuleText>,
+    /// Those of the blocks further out, which that one replaces.
+    pub replaced: Vec<RuleText>,
     /// The `always` of every block, from the outermost in.
     pub always: Vec<RuleText>,
     /// The nearest block's `on_denied`.
@@ -106,17 +108,31 @@ impl Enclosing {
         }
         Ok(Self {
             access: args.rule(Stage::Access).or(self.access.as_ref()).cloned(),
+            replaced: self.replaced_by(args),
             always: self.always.iter().chain(&args.always).cloned().collect(),
             on_denied: args.on_denied.as_ref().or(self.on_denied.as_ref()).cloned(),
             inherits: args.inherits,
         })
     }
 
+    /// The rules that an item with these arguments is to be held against, from the outermost in.
+    /// A plain `permitAll` is meant to replace them.
+    pub(crate) fn replaced_by(&self, args: &Args) -> Vec<RuleText> {
+        let is_closed = |text: &&RuleText| !text.rule.is(Constant::PermitAll);
+        let all = self.replaced.iter().chain(&self.access).filter(is_closed);
+        match args.rule(Stage::Access) {
+            Some(own) if is_closed(&own) => all.cloned().collect(),
+            Some(_) => Vec::new(),
+            None => self.replaced.clone(),
+        }
+    }
+
     /// What it hands down to a scope that is so many `modules` further in.
     pub fn nested(&self, modules: usize) -> Self {
         let mut nested = self.clone();
         nested.inherits = false;
-        for rule in nested.access.iter_mut().chain(&mut nested.always) {
+        let rules = nested.access.iter_mut().chain(&mut nested.replaced);
+        for rule in rules.chain(&mut nested.always) {
             *rule.depth.get_or_insert(0) += modules;
         }
         nested
@@ -139,8 +155,8 @@ impl Enclosing {
 
 /// Whether this macro, called where an item stands, may write functions that nobody can see.
 pub fn may_hide_functions(call: &Macro) -> bool {
-    const HARMLESS: &str = "acknowledge compile_error declare_principal declare_roles lazy_static \
-        macro_rules protect_crud protect_pointcut submit task_local thread_local";
+    const HARMLESS: &str = "acknowledge compile_error declare_principal declare_roles \
+        declare_strictness lazy_static macro_rules protect_crud protect_pointcut submit task_local thread_local";
     last_name(&call.path).is_none_or(|name| !is_among(&name, HARMLESS))
 }
 

@@ -27,6 +27,8 @@ pub struct StatedRule {
 pub struct Guard {
     /// Its rules, in the order of their stages. Each `always` comes before `access`.
     pub rules: Vec<StatedRule>,
+    /// The `access` rules of blocks that it goes without.
+    pub replaced: Vec<RuleText>,
     /// What a denial is turned into.
     pub on_denied: Option<syn::Expr>,
     /// Each `acknowledge(..)` of its own attribute.
@@ -54,6 +56,7 @@ impl Guard {
         rules.sort_by_key(|rule| rule.stage);
         Self {
             rules,
+            replaced: enclosing.replaced_by(&own),
             inherits: enclosing.inherits,
             own_spans: own.spans().collect(),
             on_denied: own.on_denied.or_else(|| enclosing.on_denied.clone()),
@@ -66,6 +69,13 @@ impl Guard {
     pub fn rule(&self, stage: Stage) -> Option<&RuleText> {
         let mut rules = self.rules.iter().filter(|it| it.origin != Origin::Always);
         rules.find_map(|rule| (rule.stage == stage).then_some(&rule.text))
+    }
+
+    /// Whether it has a rule on the function's result.
+    pub fn sees_result(&self) -> bool {
+        self.rules
+            .iter()
+            .any(|rule| rule.stage >= Stage::PostFilter)
     }
 
     /// Whether it names functions or values of the user's.

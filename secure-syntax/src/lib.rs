@@ -21,6 +21,7 @@ mod published;
 mod resolver;
 mod roles;
 mod signature;
+mod strictness;
 mod tables;
 mod validate;
 
@@ -41,6 +42,7 @@ pub use resolver::{Extern, Namespace, Resolution, Resolver, Segments, imports};
 pub use roles::{RoleVariant, role_variants};
 pub use signature::{
     around, bare, future_output, is_constructor, is_extractor, is_impl_of, last_name, parameters,
-    paths_of, segments, unraw,
+    paths_of, segments, takes_mut, unraw,
 };
+pub use strictness::DeclaredStrictness;
 pub use tables::{CrudTable, PointcutEntry, PointcutTable, RoleTable};

@@ -1,8 +1,10 @@
 //! What the spelling of a signature tells.
 
 use syn::ext::IdentExt;
+use syn::visit::{self, Visit};
 use syn::{
-    GenericArgument, Ident, Path, PathArguments, ReturnType, Signature, Type, TypeParamBound,
+    GenericArgument, Ident, Path, PathArguments, Receiver, ReceiverKind, ReturnType, Signature,
+    Type, TypeParamBound,
 };
 
 /// A name without the `r#` of a raw identifier.
@@ -18,6 +20,32 @@ pub fn segments(path: &Path) -> Vec<String> {
 /// How many parameters there are, the receiver not counted.
 pub fn parameters(signature: &Signature) -> usize {
     signature.inputs.len() - usize::from(signature.receiver().is_some())
+}
+
+/// Whether a parameter is spelled with a `&mut`, other than in what a callback takes.
+pub fn takes_mut(signature: &Signature) -> bool {
+    struct Search(bool);
+
+    impl Visit<'_> for Search {
+        fn visit_receiver(&mut self, receiver: &Receiver) {
+            self.0 |= matches!(receiver.kind, ReceiverKind::Reference(_, _, Some(_)));
+            visit::visit_receiver(self, receiver);
+        }
+
+        fn visit_type(&mut self, ty: &Type) {
+            self.0 |= matches!(ty, Type::Reference(it) if it.mutability.is_some());
+            if !matches!(
+                ty,
+                Type::FnPtr(_) | Type::ImplTrait(_) | Type::TraitObject(_)
+            ) {
+                visit::visit_type(self, ty);
+            }
+        }
+    }
+
+    let mut search = Search(false);
+    (signature.inputs.iter()).for_each(|input| search.visit_fn_arg(input));
+    search.0
 }
 
 /// `ty` without the brackets, visible or not, around it.

@@ -20,7 +20,7 @@ pub(super) struct CheckArgs {
     /// How to print the findings
     #[arg(long, value_enum, default_value = "human")]
     pub format: CheckFormat,
-    /// Also fail on every warning that is not acknowledged
+    /// Also fail on every warning that is not acknowledged, up to the strictness that the program declares
     #[arg(long)]
     pub strict: bool,
     /// Also fail on code that the check cannot see, such as what a macro writes
@@ -66,7 +66,14 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
     if let Some(path) = &args.write_baseline {
         baseline = Baseline::of(&analysis).keeping(earlier(path, &analysis)?, &analysis);
         baseline.write(path)?;
-        let count = counted(analysis.findings.len(), "finding");
+        let count = counted(
+            analysis
+                .findings
+                .iter()
+                .filter(|it| it.fails_strict())
+                .count(),
+            "finding",
+        );
         remarks += &format!("wrote {count} to {}\n", path.display());
     }
     let sifted = baseline.sift(&analysis);
@@ -84,7 +91,9 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
         );
     }
     let fails = |found: &Finding| {
-        args.strict || found.is_error() || (args.deny_unseen && found.kind == Kind::UNSEEN)
+        (args.strict && found.fails_strict())
+            || found.is_error()
+            || (args.deny_unseen && found.kind == Kind::UNSEEN)
     };
     let tally = analysis.tally();
     Ok(Outcome {

@@ -2,6 +2,7 @@
 
 mod calls;
 mod defaults;
+mod dropped_check;
 mod handoffs;
 mod homes;
 mod items;
@@ -15,6 +16,7 @@ mod ways_in;
 
 pub(crate) use calls::Calls;
 pub(crate) use defaults::Defaults;
+pub(crate) use dropped_check::dropped_checks;
 pub(crate) use handoffs::Handoffs;
 pub(crate) use homes::Homes;
 pub(crate) use items::Items;

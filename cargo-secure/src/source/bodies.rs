@@ -10,14 +10,16 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Local, Member, Pat};
 
+use super::discarded::discarded;
 use super::exposure::Exposure;
 use super::files::SourceFile;
 use super::invocations::{Invocation, Invocations};
 use super::known::Known;
 use super::mentions::{Mentions, starts_parallel};
-use super::paths::segments;
+use super::paths::{Segments, segments};
 use super::routes::{self, Routing};
 use super::scope::{Function, Scope};
+use super::unfinished::{Unfinished, is_propagated};
 use super::variables::{Scoped, Variables};
 use super::written::Ty;
 
@@ -58,6 +60,12 @@ pub(crate) struct Body {
     /// Those of its signature too.
     pub mentions: Mentions,
     pub handoffs: Vec<Handoff>,
+    /// What each `sync_scope` in it returns.
+    pub scopes: Vec<(Location, Unfinished)>,
+    /// What it returns itself. `None` for an `async fn`, all of whose work is still to do.
+    pub returned: Option<Unfinished>,
+    /// The functions whose result it throws away.
+    pub discarded: Vec<(Segments, Location)>,
     pub routing: Routing,
 }
 
@@ -107,6 +115,7 @@ impl Context<'_> {
         let mut reader = Reader {
             context: self,
             handoffs: Vec::new(),
+            scopes: Vec::new(),
             variables: Variables::default(),
             around: Around::default(),
         };
@@ -127,7 +136,16 @@ impl Context<'_> {
         let invocations = Invocations::of(signature, block);
         let [first, last] = [function.start(), block.brace_token.span.close()]
             .map(|span| self.file.at(span).line());
+        let scopes = (reader.scopes.iter())
+            .map(|(at, work)| (self.file.at(*at), Unfinished::after(work, &invocations)));
+        let discarded = discarded(block, &mentions).into_iter();
         Body {
+            scopes: scopes.collect(),
+            returned: (signature.asyncness.is_none())
+                .then(|| Unfinished::of_body(block, &invocations)),
+            discarded: Vec::from_iter(
+                discarded.map(|it| (segments(&it.path), self.file.at(it.span()))),
+            ),
             lines: first..=last,
             is_async: signature.asyncness.is_some() || future_output(&signature.output).is_some(),
             output: Ty::returned_by(signature),
@@ -162,6 +180,8 @@ impl Context<'_> {
 struct Reader<'a> {
     context: &'a Context<'a>,
     handoffs: Vec<Handoff>,
+    /// The work of each `sync_scope`.
+    scopes: Vec<(Span, &'a Expr)>,
     /// The value that `let` last gave each name.
     variables: Variables<&'a Expr>,
     around: Around,
@@ -229,16 +249,12 @@ impl<'a> Reader<'a> {
 
     /// Whether `work` took its context along where it was made. Inside a closure, that is too late.
     fn is_bound(&self, work: &'a Expr) -> bool {
-        let is_binding = |value: &Expr| {
-            matches!(value, Expr::Call(call) if matches!(&*call.func, Expr::Path(function)
-            if segments(&function.path).pop().is_some_and(|name| name.starts_with("propagate"))))
-        };
         let mentions = self.mentions(work);
         let mut variables = mentions
             .iter()
             .filter_map(|mention| self.variables.get(&mention.name));
-        is_binding(self.value(work))
-            || variables.any(|value| is_binding(value))
+        is_propagated(self.value(work))
+            || variables.any(|value| is_propagated(value))
             || mentions.binds_context()
     }
 
@@ -338,6 +354,7 @@ impl<'a> Visit<'a> for Reader<'a> {
         match (name.as_str(), call.args.last()) {
             ("sync_scope", Some(work)) => {
                 self.hand(HandoffKind::SyncScope, at, work);
+                self.scopes.push((at, self.value(work)));
                 self.around.is_in_scope = true;
             }
             ("on_upgrade", Some(work)) if !self.is_bound(work) => {

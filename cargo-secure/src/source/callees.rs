@@ -174,7 +174,12 @@ impl<'a> Callees<'a> {
         let (_, rule) = path
             .split_last()
             .filter(|(way, _)| ["condition", "require", "permit"].contains(&way.as_str()))?;
-        Some(self.lookup(from).named_rule(rule)?.join("::"))
+        self.named_rule(rule, from)
+    }
+
+    /// The full path of the `#[rule]` that `path` names in the body of `from`.
+    pub fn named_rule(&self, path: &[String], from: Placed<'a>) -> Option<String> {
+        Some(self.lookup(from).named_rule(path)?.join("::"))
     }
 
     fn lookup(&self, from: Placed<'a>) -> Lookup<'a> {

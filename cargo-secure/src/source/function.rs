@@ -1,8 +1,8 @@
 //! Lists one function, as guarded or not. Which ones a block guards is `secure-syntax`'s word.
 
 use secure_core::__private::{Declaration, FunctionPath, Input, LoweredRule, Visibility as Reach};
-use secure_core::{Location, Stage};
-use secure_syntax::{Args, Guard, Owner, is_constructor, names_of, unraw};
+use secure_core::{AppliedRule, Location, Origin, Stage};
+use secure_syntax::{Args, Guard, Owner, RuleText, is_constructor, names_of, takes_mut, unraw};
 use syn::Visibility;
 
 use super::files::SourceFile;
@@ -75,24 +75,28 @@ impl Lister<'_> {
                 .filter_targets
                 .push((location.clone(), unraw(&target)));
         }
-        let rules = guard.rules.into_iter().map(|rule| {
-            let applied = self.file.applied(rule.stage, rule.origin, &rule.text);
-            let home = &scope.module[..scope
-                .module
-                .len()
-                .saturating_sub(rule.text.depth.unwrap_or(0))];
-            self.source
-                .items
-                .homes
-                .insert(applied.clone(), home.to_vec());
-            applied
-        });
-        self.source.policy.functions.push(Declaration {
+        let rules =
+            (guard.rules.iter()).map(|it| self.applied(it.stage, it.origin.clone(), &it.text));
+        let rules = rules.collect();
+        let replaced =
+            (guard.replaced.iter()).map(|it| self.applied(Stage::Access, Origin::Block, it));
+        let declaration = Declaration {
             path,
             location,
-            rules: rules.collect(),
+            rules,
+            replaced: replaced.collect(),
+            takes_mut: takes_mut(signature),
             relation: scope.relation(),
-        });
+        };
+        self.source.policy.functions.push(declaration);
+    }
+
+    /// It notes where the rule's names are looked up.
+    fn applied(&mut self, stage: Stage, origin: Origin, text: &RuleText) -> AppliedRule {
+        let (applied, module) = (self.file.applied(stage, origin, text), &self.scope.module);
+        let home = &module[..module.len().saturating_sub(text.depth.unwrap_or(0))];
+        (self.source.items.homes).insert(applied.clone(), home.to_vec());
+        applied
     }
 
     /// The running program knows less about a method whose block has no attribute.

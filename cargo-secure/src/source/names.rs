@@ -21,16 +21,18 @@ pub(crate) enum Ours {
     Pointcuts,
     Crud,
     Roles,
+    Strictness,
     Acknowledge,
     Rule,
     RoleDerive,
 }
 
-const OURS: [(&str, Ours); 7] = [
+const OURS: [(&str, Ours); 8] = [
     ("secured", Ours::Secured),
     ("protect_pointcut", Ours::Pointcuts),
     ("protect_crud", Ours::Crud),
     ("declare_roles", Ours::Roles),
+    ("declare_strictness", Ours::Strictness),
     ("acknowledge", Ours::Acknowledge),
     ("rule", Ours::Rule),
     ("Role", Ours::RoleDerive),
@@ -172,7 +174,13 @@ impl<'a> Names<'a> {
                 TokenTree::Ident(ident) => {
                     self.macros_mention_ours |= OURS.iter().any(|(name, ours)| {
                         ident == name
-                            && !matches!(ours, Ours::Acknowledge | Ours::Rule | Ours::RoleDerive)
+                            && !matches!(
+                                ours,
+                                Ours::Acknowledge
+                                    | Ours::Strictness
+                                    | Ours::Rule
+                                    | Ours::RoleDerive
+                            )
                     });
                     if !after_colon && tokens.peek().is_some_and(is_colon) {
                         self.name_root(unraw(ident), false);

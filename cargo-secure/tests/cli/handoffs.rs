@@ -77,7 +77,7 @@ fn a_rules_answer_that_is_kept_is_a_warning_behind_a_check_too() {
             cache.get_with(id, owns::allows(&load(id))); //~ shared-result
             cache.get_with(id, Weather::condition());
             ROWS.get_or_init(|| system.sync_scope(own_rows));
-            owns::require(&cache.get_with(id, load(id)));
+            owns::require(&cache.get_with(id, load(id)))?;
         }"##,
     );
 }

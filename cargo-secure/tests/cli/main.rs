@@ -20,6 +20,7 @@ mod queries;
 mod report;
 mod run;
 mod strict;
+mod strictness;
 mod traits;
 mod typed;
 mod ways_in;

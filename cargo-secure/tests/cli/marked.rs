@@ -20,11 +20,9 @@ pub fn findings(project: &Project, args: &str) -> Vec<String> {
 /// The findings in `source` are exactly those that its `//~` comments name.
 #[track_caller]
 pub fn assert_marked(source: &str) {
-    let marked = source.lines().zip(1..).filter_map(|(text, line)| {
-        Some(format!(
-            "app/src/main.rs:{line} {}",
-            text.split_once("//~ ")?.1
-        ))
+    let marked = source.lines().zip(1..).flat_map(|(text, line)| {
+        let codes = text.split("//~ ").skip(1);
+        codes.map(move |code| format!("app/src/main.rs:{line} {}", code.trim_end()))
     });
     assert_eq!(findings(&Project::app(source), ""), Vec::from_iter(marked));
 }

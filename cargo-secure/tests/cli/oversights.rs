@@ -9,9 +9,9 @@ fn a_rule_on_the_arguments_alone_must_not_replace_one_on_the_caller() {
         protect_pointcut! { "within(crate::shop..*)" => "ROLE_USER" }
         #[secured(access = "ROLE_ADMIN")] impl Till {
             pub fn open(&self) {}
-            #[secured(access = "#amount <= 500")] pub fn refund(&self, amount: u32) {} //~ replaced-rule
+            #[secured(access = "#amount <= 500")] pub fn refund(&self, amount: u32) {} //~ wider-than-block //~ replaced-rule
             #[secured(access = "hasRole('ADMIN') and #amount <= 500")] pub fn pay(&self, amount: u32) {}
-            #[secured(access = "#owner == principal")] pub fn own(&self, owner: &str) {}
+            #[secured(access = "#owner == principal")] pub fn own(&self, owner: &str) {} //~ wider-than-block
         }
         mod shop { #[secured(access = "#count < 9")] pub fn buy(count: u8) {} } //~ replaced-rule
         #[secured(access = "#doc.public")] fn read(doc: Doc) {}"##,
@@ -53,10 +53,10 @@ fn an_override_that_loses_a_filter_is_a_warning() {
         r#"use secure_runtime::secured;
         trait Feed { #[secured(post_filter = "filterObject.owner == principal")] fn feed(&self) {} }
         #[secured(access = "isAuthenticated()")]
-        impl Feed for Bare { fn feed(&self) {} } //~ replaced-rule
+        impl Feed for Bare { fn feed(&self) {} } //~ wider-override //~ replaced-rule
         #[secured(access = "isAuthenticated()")]
-        impl Feed for Own { #[secured(post_filter = "filterObject.public")] fn feed(&self) {} }
+        impl Feed for Own { #[secured(post_filter = "filterObject.public")] fn feed(&self) {} } //~ wider-override
         #[secured(access = "isAuthenticated()")]
-        impl Feed for Meant { #[secured(acknowledge("replaced-rule", "its query has the rule"))] fn feed(&self) {} }"#,
+        impl Feed for Meant { #[secured(acknowledge("replaced-rule", "its query has the rule"), acknowledge("wider-override", "the same"))] fn feed(&self) {} }"#,
     );
 }

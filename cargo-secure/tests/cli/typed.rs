@@ -267,7 +267,7 @@ struct Grant { perm: Perm }
 #[secured(access = "hasRole('ADMIN') and principal.banned_at == null")] pub fn g6() {} //~ missing-principal
 #[secured(access = "hasRole(names::MADE)")] pub fn f8() {} //~ unseen
 #[secured(access = "hasRole('ADMIN')")] impl Desk {
-    #[secured(access = "#team in principal.teams")] pub fn f9(team: u8) {}
+    #[secured(access = "#team in principal.teams")] pub fn f9(team: u8) {} //~ wider-than-block
     pub fn f10() {}
 }
 "##,

@@ -19,7 +19,7 @@ pub use named::NamedRule;
 pub use problem::{Problem, ProblemKind, VerifyError, problem, verdict};
 pub use roles::{Naming, RoleChain, hierarchy_of, unknown_roles};
 pub use traits::{BODY_PREFIX, Relation};
-pub use warning::{Acknowledgement, Warning};
+pub use warning::{Acknowledgement, Strictness, Warning};
 pub use warnings::rule_warnings;
 
 use crate::Stage;
@@ -37,6 +37,10 @@ pub struct Declaration {
     pub location: Location,
     /// The rules that it or its block states.
     pub rules: Vec<AppliedRule>,
+    /// The `access` rules of the blocks around it that its own replaces, from the outermost in.
+    pub replaced: Vec<AppliedRule>,
+    /// Whether it takes anything by `&mut`. It need be known only if it has a rule on its result.
+    pub takes_mut: bool,
     /// How it stands to a trait.
     pub relation: Relation,
 }
@@ -48,6 +52,8 @@ impl Declaration {
             path,
             location,
             rules,
+            replaced: Vec::new(),
+            takes_mut: false,
             relation: Relation::None,
         }
     }
@@ -97,6 +103,8 @@ pub struct Policy {
     pub impls: Vec<GuardedImpl>,
     /// Every warning that is said to be no mistake.
     pub acknowledgements: Vec<Acknowledgement>,
+    /// The highest that any of its crates declares.
+    pub strictness: Strictness,
 }
 
 /// Whether `rules` let in anyone whom `others` do not. All of each must allow.
@@ -124,6 +132,7 @@ impl Policy {
         self.chains.extend_from_slice(&other.chains);
         self.impls.extend_from_slice(&other.impls);
         (self.acknowledgements).extend_from_slice(&other.acknowledgements);
+        self.strictness = self.strictness.max(other.strictness);
     }
 
     /// The entries of all groups.

@@ -37,7 +37,8 @@ impl Policy {
 
     fn rules_mut(&mut self) -> impl Iterator<Item = &mut AppliedRule> {
         let named = self.named.iter_mut().map(|named| &mut named.declaration);
-        let stated = (self.functions.iter_mut().chain(named)).flat_map(|it| &mut it.rules);
+        let stated = (self.functions.iter_mut().chain(named))
+            .flat_map(|it| it.rules.iter_mut().chain(&mut it.replaced));
         let entries = self.groups.iter_mut().flat_map(|group| &mut group.entries);
         let blocks = self.impls.iter_mut().flat_map(|block| &mut block.rules);
         stated.chain(entries.map(|it| &mut it.rule)).chain(blocks)

@@ -6,8 +6,28 @@ use std::str::FromStr;
 use super::Location;
 use crate::suggest::nearest;
 
+/// Which warnings fail a program's strict checks. A new warning needs a level that no released program declares.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strictness {
+    /// That of a program which declares none.
+    #[default]
+    One = 1,
+    /// `declare_strictness!(2)`.
+    Two,
+}
+
+impl Strictness {
+    /// How to make `warning` fail the strict checks, if at this level it does not.
+    pub fn spares(self, warning: Warning) -> Option<String> {
+        let level = Some(warning.strictness()).filter(|level| *level > self)? as u8;
+        Some(format!(
+            "the strict checks fail on this only after `declare_strictness!({level})`"
+        ))
+    }
+}
+
 macro_rules! warnings {
-    ($($(#[$doc:meta])+ $name:ident $code:literal)+) => {
+    ($($(#[$doc:meta])+ $name:ident $code:literal $strictness:ident)+) => {
         /// A kind of warning. Those from `Unseen` on need the source, so only the check gives them.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Warning {
@@ -23,61 +43,82 @@ macro_rules! warnings {
                     $(Self::$name => $code,)+
                 }
             }
+
+            /// The level from which it fails the strict checks.
+            pub fn strictness(self) -> Strictness {
+                match self {
+                    $(Self::$name => Strictness::$strictness,)+
+                }
+            }
         }
     };
 }
 
 warnings! {
     /// Whoever the rule shuts out gets in by logging out.
-    AnonymousByNegation "anonymous-by-negation"
+    AnonymousByNegation "anonymous-by-negation" One
     /// Whoever the rule shuts out gets in if their principal was not attached.
-    MissingPrincipal "missing-principal"
+    MissingPrincipal "missing-principal" One
     /// Several roles are in one pair of quotes.
-    CommaInRole "comma-in-role"
+    CommaInRole "comma-in-role" One
     /// A number or a rank is ordered by the alphabet.
-    TextOrder "text-order"
+    TextOrder "text-order" One
     /// A negated role looks like a misspelling of another.
-    DoubtfulRole "doubtful-role"
+    DoubtfulRole "doubtful-role" One
     /// Part of a rule holds whatever the rest says.
-    AlwaysTrue "always-true"
+    AlwaysTrue "always-true" One
     /// A function that writes is checked after it has written.
-    LateCheck "late-check"
+    LateCheck "late-check" One
     /// Part of a pointcut matches nothing.
-    IdlePointcutPart "idle-pointcut-part"
+    IdlePointcutPart "idle-pointcut-part" One
     /// A block's rule takes the place of a pointcut's.
-    ReplacedPointcut "replaced-pointcut"
+    ReplacedPointcut "replaced-pointcut" One
     /// A function escapes the verbs of `protect_crud!`, to a wider rule.
-    NoCrudVerb "no-crud-verb"
+    NoCrudVerb "no-crud-verb" One
     /// A guarded `impl` inherits a default method with a wider rule.
-    WiderDefault "wider-default"
+    WiderDefault "wider-default" One
     /// A URL rule starts with the base path, to which it is relative.
-    BasePathTwice "base-path-twice"
+    BasePathTwice "base-path-twice" One
+    /// A rule replaces a block's, and lets in somebody whom that refuses.
+    WiderThanBlock "wider-than-block" Two
+    /// `and` stands beside `or` with no brackets.
+    MixedAndOr "mixed-and-or" Two
+    /// A negated name has a `*`, as if that were a wildcard.
+    WildcardRole "wildcard-role" Two
+    /// A function that takes a `&mut` is checked only after its body.
+    LateWrite "late-write" Two
+    /// A method replaces a guarded default method, and has a wider rule or none.
+    WiderOverride "wider-override" Two
     /// Code that the check cannot see into.
-    Unseen "unseen"
+    Unseen "unseen" One
     /// A pointcut passes close by a function that has a wider rule, or none.
-    NearMiss "near-miss"
+    NearMiss "near-miss" One
     /// A rule that never looks at the caller takes the place of one that does, or an override loses one.
-    ReplacedRule "replaced-rule"
+    ReplacedRule "replaced-rule" One
     /// A method has no guard, though others of its type have.
-    UnguardedSibling "unguarded-sibling"
+    UnguardedSibling "unguarded-sibling" One
     /// `#[with_user]` is on a function that is no test.
-    TestUser "test-user"
+    TestUser "test-user" One
     /// A `#[secured]` block guards none of its functions.
-    IdleBlock "idle-block"
+    IdleBlock "idle-block" One
     /// A closure or a constructor serves a route among guarded functions.
-    OpenRoute "open-route"
+    OpenRoute "open-route" One
     /// No rule applies to a function that requests reach.
-    UnguardedHandler "unguarded-handler"
+    UnguardedHandler "unguarded-handler" One
     /// A module's rule has two predicates to choose from.
-    ShadowedPredicate "shadowed-predicate"
+    ShadowedPredicate "shadowed-predicate" One
     /// A scope is open on a thread that runs other callers' jobs.
-    SharedThread "shared-thread"
+    SharedThread "shared-thread" One
     /// What is done as one caller serves the next.
-    SharedResult "shared-result"
+    SharedResult "shared-result" One
     /// A callback runs guarded functions with no context.
-    LostContext "lost-context"
+    LostContext "lost-context" One
     /// An enum of ranks is declared from the top down, and compared as if from the bottom up.
-    RankOrder "rank-order"
+    RankOrder "rank-order" One
+    /// The result of a `require` or a `permit` is thrown away.
+    DroppedCheck "dropped-check" Two
+    /// A `sync_scope` returns guarded work that has yet to run.
+    LazyScope "lazy-scope" Two
 }
 
 impl Warning {

@@ -39,6 +39,8 @@ pub(super) struct Cursor<'a> {
     position: usize,
     /// How many lists of arguments are open.
     pub open_calls: usize,
+    /// Whether an `and` has stood beside an `or` with no brackets.
+    pub lacks_brackets: bool,
 }
 
 impl<'a> Cursor<'a> {
@@ -49,6 +51,7 @@ impl<'a> Cursor<'a> {
             tokens: tokenize(text)?,
             position: 0,
             open_calls: 0,
+            lacks_brackets: false,
         })
     }
 

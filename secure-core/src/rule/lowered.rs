@@ -16,6 +16,7 @@ use crate::ParseError;
 pub struct LoweredRule {
     syntax: Syntax,
     logic: Logic<Term>,
+    lacks_brackets: bool,
 }
 
 /// A leaf of a rule, which is true, false or unknown.
@@ -66,14 +67,22 @@ fn input_of(operand: &Operand) -> Option<Input> {
 impl From<Syntax> for LoweredRule {
     fn from(syntax: Syntax) -> Self {
         let logic = lower(&syntax, &mut 0);
-        Self { syntax, logic }
+        Self {
+            syntax,
+            logic,
+            lacks_brackets: false,
+        }
     }
 }
 
 impl LoweredRule {
     /// Parses `text`, and lowers it.
     pub fn parse(text: &str, scope: RuleScope) -> Result<Self, ParseError> {
-        parse(text, scope).map(Self::from)
+        let (syntax, lacks_brackets) = parse(text, scope)?;
+        Ok(Self {
+            lacks_brackets,
+            ..syntax.into()
+        })
     }
 
     /// The rule that has only this term.
@@ -89,6 +98,11 @@ impl LoweredRule {
     /// How it is written, which matters only to a warning about that.
     pub(crate) fn syntax(&self) -> &Syntax {
         &self.syntax
+    }
+
+    /// Whether the text that it was parsed from has an `and` beside an `or` with no brackets.
+    pub(crate) fn lacks_brackets(&self) -> bool {
+        self.lacks_brackets
     }
 
     /// By their numbers.

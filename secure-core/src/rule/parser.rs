@@ -33,19 +33,20 @@ const BARE_WORDS: [(&str, &str); 6] = [
     ("fullyAuthenticated", "isFullyAuthenticated"),
 ];
 
-pub(super) fn parse(text: &str, scope: RuleScope) -> Parsed {
+/// A rule, and whether it has an `and` beside an `or` with no brackets.
+pub(super) fn parse(text: &str, scope: RuleScope) -> Result<(Syntax, bool), ParseError> {
     ParseError::check_length(text, "rule", MAX_LENGTH)?;
     if text.trim().is_empty() {
         let help = "say who may call, as in hasRole('ADMIN'); `denyAll` lets nobody in";
         return Err(ParseError::new(text, 0..0, "the rule is empty", help));
     }
     if list::is_list(text) {
-        return list::parse(text);
+        return Ok((list::parse(text)?, false));
     }
     let mut cursor = Cursor::new(text, scope)?;
     let rule = cursor.any(0)?;
     match cursor.peek().symbol {
-        Symbol::End => Ok(rule),
+        Symbol::End => Ok((rule, cursor.lacks_brackets)),
         _ => Err(cursor.missing_operator()),
     }
 }
@@ -56,15 +57,19 @@ impl Cursor<'_> {
         while self.eat(&Symbol::Or).is_some() {
             parts.push(self.all(depth)?);
         }
-        Ok(Syntax::join(Connective::Or, parts))
+        self.lacks_brackets |= parts.len() > 1 && parts.iter().any(|all| all.len() > 1);
+        let parts = parts
+            .into_iter()
+            .map(|all| Syntax::join(Connective::And, all));
+        Ok(Syntax::join(Connective::Or, parts.collect()))
     }
 
-    fn all(&mut self, depth: usize) -> Parsed {
+    fn all(&mut self, depth: usize) -> Result<Vec<Syntax>, ParseError> {
         let mut parts = vec![self.unary(depth)?];
         while self.eat(&Symbol::And).is_some() {
             parts.push(self.unary(depth)?);
         }
-        Ok(Syntax::join(Connective::And, parts))
+        Ok(parts)
     }
 
     fn unary(&mut self, depth: usize) -> Parsed {

@@ -11,22 +11,30 @@ use super::{Emitter, PRINCIPAL};
 use crate::runtime::{file_and_line, variant};
 
 impl Emitter<'_> {
-    /// The arguments of `Stated::new`, and the calls that follow it. They have the code of each
-    /// compiled term that `keeps` holds for, which must need no call.
-    fn stated(&self, stage: Stage, origin: &Origin, keeps: impl Fn(&Term) -> bool) -> TokenStream {
+    /// The arguments of `Stated::new`, and the calls that give its reason and the names of its roles.
+    pub fn named(&self, stage: Stage, origin: &Origin) -> TokenStream {
         let Self { span, runtime, .. } = self;
         let (text, reason) = (&self.text.literal, self.text.reason.iter());
         let (stage, origin, at) = (variant(stage), variant(origin), file_and_line(text.span()));
         let mut stated = quote_spanned! {*span=>
             (#runtime::Stage::#stage, #runtime::Origin::#origin, #text, #at) #(.reason(#reason))*
         };
-        let mut needs_principal = false;
-        for term @ Term { number, kind, .. } in self.text.rule.terms() {
+        for Term { number, kind, .. } in self.text.rule.terms() {
             if let Kind::Authority(Authority::Item(_, path)) = kind {
                 let item = self.item(path);
                 let name = quote_spanned!(*span=> #runtime::authority_name(&#item));
                 stated.extend(quote_spanned!(*span=> .name(#number, #name)));
-            } else if term.is_compiled() && keeps(term) {
+            }
+        }
+        stated
+    }
+
+    /// Those, and the code of each compiled term that `keeps` holds for, which must need no call.
+    fn stated(&self, stage: Stage, origin: &Origin, keeps: impl Fn(&Term) -> bool) -> TokenStream {
+        let (span, mut stated, mut needs_principal) =
+            (&self.span, self.named(stage, origin), false);
+        for term @ Term { number, .. } in self.text.rule.terms() {
+            if term.is_compiled() && keeps(term) {
                 let (caller, outcome) =
                     (self.local("caller"), self.in_block(&self.term(term, true)));
                 stated.extend(quote_spanned!(*span=> .term(#number, |#caller| #outcome)));

@@ -27,11 +27,14 @@ pub(crate) struct Function {
     /// Its type and its trait, if a `#[secured]` block has told.
     owner: Option<Names<'static>>,
     inherits: bool,
+    takes_mut: bool,
     parameters: usize,
     has_receiver: bool,
     visibility: Visibility,
     at: At,
     pub(crate) rules: Vec<Stated>,
+    /// Those of its blocks that it goes without.
+    pub(super) replaced: Vec<Stated>,
     /// The names of its parameters, if it is a named rule.
     pub(super) rule_parameters: Option<&'static [&'static str]>,
 }
@@ -58,11 +61,13 @@ impl Site {
             marker: type_name::<Marker>(),
             owner: None,
             inherits: false,
+            takes_mut: false,
             parameters,
             has_receiver,
             visibility,
             at: At(file, line),
             rules: Vec::new(),
+            replaced: Vec::new(),
             rule_parameters: None,
         });
         Registration(all)
@@ -92,6 +97,21 @@ impl Registration {
 
     pub fn inherits(&mut self) {
         self.function().inherits = true;
+    }
+
+    pub fn takes_mut(&mut self) {
+        self.function().takes_mut = true;
+    }
+
+    pub fn replaced(
+        &mut self,
+        stage: Stage,
+        origin: Origin,
+        text: Text,
+        file: Text,
+        line: u32,
+    ) -> &mut Stated {
+        (self.function().replaced).push_mut(Stated::new(stage, origin, text, file, line))
     }
 
     pub fn as_rule(&mut self, parameters: &'static [&'static str]) {
@@ -136,6 +156,7 @@ impl Function {
             parameters: self.parameters,
         };
         let mut declaration = Declaration::new(path, self.at.into(), rules);
+        declaration.takes_mut = self.takes_mut;
         declaration.relation = relation(self.marker, self.name, self.inherits);
         if names.is_none() && declaration.takes_pointcuts() {
             // A pointcut on the unknown type might be stricter than any that matches without it.

@@ -5,7 +5,7 @@ use std::iter::{once, repeat};
 
 use secure_core::__private::{
     Acknowledgement, Authority, Group, GuardedImpl, Kind, LoweredRule, NamedRule, Naming, Policy,
-    Predicate, RoleChain, Warning, details, details_mut,
+    Predicate, RoleChain, Strictness, Warning, details, details_mut,
 };
 use secure_core::{AppliedRule, Location};
 
@@ -48,7 +48,10 @@ impl Gathered {
                 details_mut(&mut rule).slot = Some(slot);
                 rule
             });
-            let declaration = function.declaration(rules.collect());
+            let mut declaration = function.declaration(rules.collect());
+            let replaced = function.replaced.iter();
+            (declaration.replaced)
+                .extend(replaced.map(|it| all.with_code(it.applied(), it, function.module)));
             if let Some(parameters) = function.rule_parameters.map(owned) {
                 all.named.push(function);
                 all.policy.named.push(NamedRule {
@@ -138,6 +141,10 @@ impl Gathered {
     pub fn acknowledge(&mut self, warning: Warning, reason: &str, at: At) {
         let acknowledgement = Acknowledgement::at(warning, reason, &at.into());
         self.policy.acknowledgements.push(acknowledgement);
+    }
+
+    pub fn strictness(&mut self, level: Strictness) {
+        self.policy.strictness = self.policy.strictness.max(level);
     }
 
     pub fn roles(&mut self, roles: &[&str], at: At) {

@@ -15,7 +15,7 @@ use std::collections::HashMap;
 use std::sync::{LazyLock, OnceLock};
 
 use secure_core::__private::{
-    Hierarchy, Includers, NamedRule, Predicate, Warning, problem, verdict,
+    Hierarchy, Includers, NamedRule, Predicate, Strictness, Warning, problem, verdict,
 };
 use secure_core::{GuardedFunction, Problem, ProblemKind, VerifyError};
 
@@ -108,22 +108,36 @@ impl Site {
 /// is misspelt in part or is hidden by earlier ones, each role that the catalogue lacks or
 /// that two enums share, a cycle in the hierarchy, and each `may_call!` of a function with no guard.
 pub fn verify() -> Result<(), VerifyError> {
-    let problems = problems().into_iter();
-    let (warnings, errors): (Vec<_>, _) =
-        problems.partition(|found| found.kind() == ProblemKind::Warning);
-    for warning in warnings {
-        tracing::warn!(target: "secure::verify", code = warning.code(), "{warning}");
-    }
-    verdict(errors)
+    failing_on(|_| false)
 }
 
-/// As [`verify`], but a warning is an error unless it is acknowledged.
+/// As [`verify`], but a warning is an error unless it is acknowledged, or above the program's
+/// [strictness](crate::declare_strictness).
 ///
 /// # Errors
 ///
 /// All that `verify` reports or logs.
 pub fn verify_strict() -> Result<(), VerifyError> {
-    verdict(problems())
+    failing_on(|warning| warning.strictness() <= strictness())
+}
+
+/// It logs the other warnings.
+fn failing_on(fails: impl Fn(Warning) -> bool) -> Result<(), VerifyError> {
+    let mut problems = problems();
+    problems.retain(|found| {
+        let logged = Warning::of(found).filter(|warning| !fails(*warning));
+        if let Some(warning) = logged {
+            let note = strictness().spares(warning);
+            tracing::warn!(target: "secure::verify", code = found.code(), note, "{found}");
+        }
+        logged.is_none()
+    });
+    verdict(problems)
+}
+
+/// The level that the program declares.
+pub fn strictness() -> Strictness {
+    REGISTRY.declared.policy.strictness
 }
 
 fn problems() -> Vec<Problem> {

@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use http::{Method, Version};
 
+use secure_runtime::__private::{Warning, strictness};
+
 use crate::request::PublicUrl;
 use crate::settings::Config;
 use crate::settings::schema::PagePath;
@@ -66,10 +68,13 @@ pub(super) fn warnings(
 ) -> Result<(), SetupError> {
     for rule in rules {
         for (code, text) in rule.warnings(&config.base_path)? {
+            let is_spared = code
+                .parse()
+                .is_ok_and(|it: Warning| it.strictness() > strictness());
             warn(
                 code,
                 rule.place.error(format!("warning[{code}]: {text}")),
-                is_strict,
+                is_strict && !is_spared,
             )?;
         }
     }

@@ -29,6 +29,14 @@ fn a_suspicious_url_rule_is_logged_and_stops_only_a_strict_layer() {
 }
 
 #[test]
+fn a_warning_above_the_programs_strictness_is_only_logged() {
+    let log = Log::capture();
+    let loose = "hasRole('A') or hasRole('B') and hasRole('C')";
+    builder().strict(true).rule("/**", loose).build().unwrap();
+    assert!(log.text().contains("mixed-and-or"));
+}
+
+#[test]
 fn it_can_be_acknowledged_by_its_own_code_with_a_reason() {
     let build = |code, reason| {
         builder()

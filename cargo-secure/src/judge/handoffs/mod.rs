@@ -1,5 +1,6 @@
 //! Work that is handed on to where it has another caller's context, or none. Each warning has a file.
 
+mod lazy_scope;
 mod lost_context;
 mod shared_result;
 mod shared_thread;
@@ -8,18 +9,22 @@ use secure_core::__private::{FunctionPath, Warning};
 
 use super::Calls;
 use crate::finding::{Finding, Kind};
-use crate::source::{Body, Handoff, HandoffKind, Mentions};
+use crate::source::{Body, Callees, Handoff, HandoffKind, Mentions, Placed};
 
 /// A warning's message and its help.
 type Doubt = (String, &'static str);
 
 pub(crate) struct Handoffs<'a> {
     pub calls: &'a Calls<'a>,
+    pub callees: &'a Callees<'a>,
 }
 
-impl Handoffs<'_> {
-    pub fn findings(&self, body: &Body) -> impl Iterator<Item = Finding> {
-        body.handoffs.iter().filter_map(|handoff| {
+impl<'a> Handoffs<'a> {
+    pub fn findings(
+        &self,
+        function @ Placed { body, .. }: Placed<'a>,
+    ) -> impl Iterator<Item = Finding> {
+        let found = body.handoffs.iter().filter_map(|handoff| {
             let (warning, doubt) = self.judge(body, handoff);
             let (message, help) = doubt?;
             Some(Finding::new(
@@ -28,7 +33,8 @@ impl Handoffs<'_> {
                 message,
                 help,
             ))
-        })
+        });
+        found.chain(self.lazy_scopes(function))
     }
 
     fn judge(&self, body: &Body, Handoff { kind, work, .. }: &Handoff) -> (Warning, Option<Doubt>) {

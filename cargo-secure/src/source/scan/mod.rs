@@ -8,8 +8,8 @@ use proc_macro2::Span;
 use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::Stage;
 use secure_syntax::{
-    Acknowledge, AcknowledgeNext, Args, Enclosing, Namespace, Owner, Published, may_hide_functions,
-    mentions_fn, method_names, names_of, unraw,
+    Acknowledge, AcknowledgeNext, Args, DeclaredStrictness, Enclosing, Namespace, Owner, Published,
+    may_hide_functions, mentions_fn, method_names, names_of, unraw,
 };
 use syn::spanned::Spanned;
 use syn::token::Brace;
@@ -259,6 +259,10 @@ impl Scanner<'_> {
                 let message =
                     format!("only some builds have this `{name}!`, and it is read as present");
                 self.unseen(span, message, "call `verify_strict()` in each build");
+            }
+        } else if ours == Some(Ours::Strictness) {
+            if let Some(DeclaredStrictness(level)) = self.ok(call.parse_body()) {
+                self.source.policy.strictness = self.source.policy.strictness.max(level);
             }
         } else if name == "include"
             || (may_write_items && may_hide_functions(call) && !writes_scaffolding(&call.path))

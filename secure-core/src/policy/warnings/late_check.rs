@@ -8,8 +8,7 @@ pub(super) fn find(function: &Declaration) -> Option<Problem> {
     const WRITES: &str =
         "add approve cancel create delete insert purge remove revoke save set transfer update";
     let verb = function.path.name.split('_').next()?;
-    let mut rules = function.rules.iter();
-    let late = rules.find(|rule| matches!(rule.stage(), Stage::Post | Stage::PostFilter))?;
+    let late = late_rule(function)?;
     // An `access` that sees the call is taken to decide on the change itself.
     let is_decided = function.access().is_some_and(sees_call);
     let writes = !is_decided && WRITES.split(' ').any(|known| known == verb);
@@ -23,6 +22,11 @@ pub(super) fn find(function: &Declaration) -> Option<Problem> {
     })
 }
 
-fn sees_call(rule: &AppliedRule) -> bool {
+pub(super) fn late_rule(function: &Declaration) -> Option<&AppliedRule> {
+    let mut rules = function.rules.iter();
+    rules.find(|rule| matches!(rule.stage(), Stage::Post | Stage::PostFilter))
+}
+
+pub(super) fn sees_call(rule: &AppliedRule) -> bool {
     rule.expanded().reads(Input::Call) || rule.expanded().predicates().next().is_some()
 }

@@ -6,22 +6,29 @@ mod comma_in_role;
 mod doubtful_role;
 mod idle_pointcut_part;
 mod late_check;
+mod late_write;
 mod missing_principal;
+mod mixed_and_or;
 mod no_crud_verb;
 mod replaced_pointcut;
 mod text_order;
 mod wider_default;
+mod wider_override;
+mod wider_than_block;
+mod wildcard_role;
 
 use std::collections::BTreeSet;
 
 use anonymous_by_negation::Visitor;
 
-use super::{AppliedRule, Location, Policy, Problem, Stage, Warning, details};
+use super::{
+    AppliedRule, Location, Policy, Problem, Stage, Warning, details, formula_of, is_wider,
+};
 use crate::authority::ROLE_PREFIX;
 use crate::hierarchy::Hierarchy;
 use crate::pointcut::FunctionPath;
-use crate::rule::LoweredRule;
 use crate::rule::term::Constant;
+use crate::rule::{Formula, LoweredRule, Operand, Variable};
 
 /// A program, with its roles.
 #[derive(Clone, Copy)]
@@ -43,8 +50,14 @@ pub(super) fn find(
     // What is odd inside a named rule is said there, once.
     for rule in policy.written() {
         found.extend(of_terms(rule.resolved(), &known, roles, rule.location()));
+        found.extend(mixed_and_or::find(&details(rule).written, rule.location()));
     }
-    found.extend(policy.functions.iter().filter_map(late_check::find));
+    found.extend(wildcard_role::in_program(policy));
+    for function in &policy.functions {
+        found.extend(late_check::find(function).or_else(|| late_write::find(function, program)));
+        found.extend(wider_than_block::find(function, program));
+        found.extend(wider_override::find(function, program));
+    }
     for group in &policy.groups {
         found.extend(idle_pointcut_part::find(group, policy, unguarded));
         found.extend(replaced_pointcut::find(group, program));
@@ -59,6 +72,8 @@ pub(super) fn find(
 pub fn rule_warnings(rule: &LoweredRule, roles: &Hierarchy, at: &Location) -> Vec<Problem> {
     let mut found = of_terms(rule, &roles.roles().map(str::to_owned).collect(), roles, at);
     found.extend(Visitor::new(roles).find(rule, at));
+    found.extend(mixed_and_or::find(rule, at));
+    found.extend(wildcard_role::find(rule, at));
     found
 }
 
@@ -93,6 +108,20 @@ fn of_callers(policy: &Policy, visitor: &Visitor) -> Vec<Problem> {
         }
     }
     found
+}
+
+/// As `is_wider`, but it knows that a visitor has no name or other property to compare.
+fn lets_in_more(rules: &[AppliedRule], others: &[AppliedRule], roles: &Hierarchy) -> bool {
+    let formulas = rules.iter().map(|rule| {
+        rule.expanded().logic().residual(&mut |term, wanted| {
+            let mut properties = term.operands().filter_map(Operand::property);
+            let needs_login = term.kind.if_absent().is_none() && properties.any(|it| !it.is_flag());
+            let login = needs_login.then_some(Formula::Leaf(Variable::LoggedIn, true));
+            let outcome = Formula::of_term(term, wanted, &rule.stage().to_string(), roles);
+            Formula::all(login.into_iter().chain([outcome]))
+        })
+    });
+    is_wider(rules, others, roles) && Formula::all(formulas).exceeds(&formula_of(others, roles))
 }
 
 fn without_prefix(authority: &str) -> &str {

@@ -1,0 +1,3 @@
+secure_runtime::declare_strictness!(3);
+
+fn main() {}
