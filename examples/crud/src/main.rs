@@ -7,6 +7,8 @@ use std::fmt::Debug;
 use secure_runtime::{Authentication, SecurityContext, VerifyError, protect_crud};
 use service::{OrderError, OrderService};
 
+secure_runtime::declare_strictness!(2);
+
 protect_crud! {
     within = "crate::service",
     read = "hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')",

@@ -9,6 +9,8 @@ use model::{Document, Error};
 use secure_runtime::{Authentication, SecurityContext, VerifyError};
 use service::Documents;
 
+secure_runtime::declare_strictness!(2);
+
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Result<(), VerifyError> {
     secure_runtime::verify_strict()?;

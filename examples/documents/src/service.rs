@@ -10,8 +10,8 @@ pub struct Documents {
     by_id: BTreeMap<u64, Document>,
 }
 
-// `post` and the filters come on top of the block's rule; `access` replaces it.
-#[secured(access = "hasRole('READER')")]
+// A method's own `access` replaces the block's. `always`, `post` and the filters come on top.
+#[secured(always = "hasRole('READER')", access = "isAuthenticated()")]
 impl Documents {
     pub fn new(documents: impl IntoIterator<Item = Document>) -> Self {
         let by_id = documents.into_iter().map(|doc| (doc.id, doc)).collect();

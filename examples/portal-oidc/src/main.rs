@@ -3,6 +3,8 @@
 use secure_oidc::OidcBuilder;
 use secure_web::Settings;
 
+secure_runtime::declare_strictness!(2);
+
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let settings = Settings::parse("oidc.toml", include_str!("../oidc.toml"))?;

@@ -2,6 +2,8 @@
 
 use secure_xlnets::stand_in::{StandIn, StandInUser};
 
+secure_runtime::declare_strictness!(2);
+
 #[tokio::main]
 async fn main() -> Result<(), Box<dyn std::error::Error>> {
     let stand_in = StandIn::start(0, StandInUser::samples()).await?;

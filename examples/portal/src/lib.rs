@@ -10,6 +10,8 @@ use std::net::Ipv4Addr;
 use secure_web::wrapper::Wrapper;
 use secure_web::{Protected, SecurityLayer, Settings, SetupError};
 
+secure_runtime::declare_strictness!(2);
+
 secure_runtime::protect_crud! {
     within = "crate::service",
     read = "hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')",

@@ -15,6 +15,7 @@ use sqlx::sqlite::SqlitePoolOptions;
 pub use seed::{ACME, Tokens};
 
 secure_runtime::declare_principal!(model::User);
+secure_runtime::declare_strictness!(2);
 
 // With this net, a handler that lacks #[secured] fails `cargo secure check`.
 secure_runtime::protect_pointcut! { "within(crate::routes..*)" => "denyAll" }
@@ -34,8 +35,11 @@ pub async fn app() -> Result<(Router, Tokens), Box<dyn std::error::Error>> {
     let tokens = seed::fill(&db).await?;
     let router = Router::new()
         .route("/me", get(routes::me))
-        .route("/orgs/{org}/issues", get(routes::list).post(routes::open))
-        .route("/orgs/{org}/members/{user}", post(routes::set_rank))
+        .route(
+            "/orgs/{org}/issues",
+            get(routes::org::list).post(routes::org::open),
+        )
+        .route("/orgs/{org}/members/{user}", post(routes::org::set_rank))
         .route("/issues/{id}", get(routes::show).patch(routes::rename))
         .route("/issues/{id}/close", post(routes::close))
         .route("/support/{user}/issues/{id}", get(routes::show_as))

@@ -3,7 +3,7 @@
 use axum::Json;
 use axum::extract::{Path, Query, State};
 use secure_query::sqlx::push;
-use secure_runtime::{AccessDenied, DenialKind, SecurityContext, may_call, secured};
+use secure_runtime::{AccessDenied, DenialKind, Permitted, SecurityContext, may_call, secured};
 use serde_json::{Value, json};
 use sqlx::{QueryBuilder, Sqlite, SqliteExecutor, SqlitePool, Transaction, query, query_as};
 use uuid::Uuid;
@@ -23,48 +23,75 @@ pub async fn me() -> Result<Json<Value>, Error> {
     ))
 }
 
-/// The database applies the rule, so a page is full, and the total counts no hidden issue.
-#[secured(access = "@belongs_to(#org)")]
-pub async fn list(
-    State(db): Db,
-    Path(org): Path<OrgId>,
-    Query(page): Query<Page>,
-) -> Result<([(&'static str, i64); 1], Json<Vec<Issue>>), Error> {
-    let visible = may_see::condition()?;
-    let select = |columns: &str| {
-        let mut query = QueryBuilder::new(format!("SELECT {columns} FROM issue WHERE org = "));
-        push(query.push_bind(org).push(" AND "), &visible);
-        query
-    };
-    let total = select("count(*)")
-        .build_query_scalar()
-        .fetch_one(&db)
-        .await?;
-    let mut issues = select("*");
-    issues
-        .push(" ORDER BY title, id LIMIT ")
-        .push_bind(page.size.unwrap_or(20));
-    issues.push(" OFFSET ").push_bind(page.skip);
-    let issues = issues.build_query_as().fetch_all(&db).await?;
-    Ok(([("x-total-count", total)], Json(issues)))
-}
+/// No rule in here can reach past the caller's own organisations, and a handler with no `org` does not compile.
+#[secured(always = "@belongs_to(#org)")]
+pub mod org {
+    use super::*;
 
-#[secured(
-    access = "@belongs_to(#org) and principal.rank_in(#org) >= Rank::Member \
-                    and (#draft.team == null or #draft.team in principal.teams)"
-)]
-pub async fn open(
-    State(db): Db,
-    Path(org): Path<OrgId>,
-    draft: Json<Draft>,
-) -> Result<Json<Issue>, Error> {
-    let insert = query_as("INSERT INTO issue VALUES (?, ?, ?, ?, ?, TRUE) RETURNING *");
-    let insert = insert
-        .bind(Uuid::new_v4())
-        .bind(org)
-        .bind(draft.team)
-        .bind(own_id()?);
-    Ok(Json(insert.bind(&draft.title).fetch_one(&db).await?))
+    /// The database applies the rule, so a page is full, and the total counts no hidden issue.
+    #[secured(access = "permitAll")]
+    pub async fn list(
+        State(db): Db,
+        Path(org): Path<OrgId>,
+        Query(page): Query<Page>,
+    ) -> Result<([(&'static str, i64); 1], Json<Vec<Issue>>), Error> {
+        let visible = may_see::condition()?;
+        let select = |columns: &str| {
+            let mut query = QueryBuilder::new(format!("SELECT {columns} FROM issue WHERE org = "));
+            push(query.push_bind(org).push(" AND "), &visible);
+            query
+        };
+        let total = select("count(*)")
+            .build_query_scalar()
+            .fetch_one(&db)
+            .await?;
+        let mut issues = select("*");
+        issues
+            .push(" ORDER BY title, id LIMIT ")
+            .push_bind(page.size.unwrap_or(20));
+        issues.push(" OFFSET ").push_bind(page.skip);
+        let issues = issues.build_query_as().fetch_all(&db).await?;
+        Ok(([("x-total-count", total)], Json(issues)))
+    }
+
+    #[secured(access = "principal.rank_in(#org) >= Rank::Member \
+                    and (#draft.team == null or #draft.team in principal.teams)")]
+    pub async fn open(
+        State(db): Db,
+        Path(org): Path<OrgId>,
+        draft: Json<Draft>,
+    ) -> Result<Json<Issue>, Error> {
+        let insert = query_as("INSERT INTO issue VALUES (?, ?, ?, ?, ?, TRUE) RETURNING *");
+        let insert = insert
+            .bind(Uuid::new_v4())
+            .bind(org)
+            .bind(draft.team)
+            .bind(own_id()?);
+        Ok(Json(insert.bind(&draft.title).fetch_one(&db).await?))
+    }
+
+    /// Nobody gives a rank above their own.
+    #[secured(
+        access = "@manages(#org) and #rank <= principal.rank_in(#org) and #user != principal.id"
+    )]
+    pub async fn set_rank(
+        State(db): Db,
+        Path((org, user)): Path<(OrgId, UserId)>,
+        rank: Json<Rank>,
+    ) -> Result<(), Error> {
+        // An owner's rank is not for anyone to change here.
+        let update = query(
+            "UPDATE member SET rank = ? WHERE org = ? AND user = ? AND rank != ? RETURNING 1",
+        );
+        update
+            .bind(*rank)
+            .bind(org)
+            .bind(user)
+            .bind(Rank::Owner)
+            .fetch_one(&db)
+            .await?;
+        Ok(())
+    }
 }
 
 #[secured(access = "isAuthenticated()")]
@@ -97,39 +124,19 @@ pub async fn rename(
 #[secured(access = "isAuthenticated()")]
 pub async fn close(State(db): Db, Path(id): Path<IssueId>) -> Result<(), Error> {
     let mut tx = db.begin().await?;
-    let issue = load(&mut *tx, id).await?;
-    close_in(&mut tx, &issue).await?;
+    let issue = may_see::permit(load(&mut *tx, id).await?)?;
+    close_in(&mut tx, issue).await?;
     Ok(tx.commit().await?)
 }
 
-#[secured(
-    access = "@may_see(#issue) and (@may_edit(#issue) or @is_assigned(&mut #tx, principal.id, #issue.id).await)"
-)]
-async fn close_in(tx: &mut Transaction<'_, Sqlite>, issue: &Issue) -> Result<(), Error> {
+/// Its type says that the issue is not hidden from the caller, so a handler cannot forget to ask.
+#[secured(access = "@may_edit(#issue) or @is_assigned(&mut #tx, principal.id, #issue.id).await")]
+async fn close_in(
+    tx: &mut Transaction<'_, Sqlite>,
+    issue: Permitted<Issue, may_see>,
+) -> Result<(), Error> {
     let update = query("UPDATE issue SET is_open = FALSE WHERE id = ?");
     update.bind(issue.id).execute(&mut **tx).await?;
-    Ok(())
-}
-
-/// Nobody gives a rank above their own.
-#[secured(
-    access = "@belongs_to(#org) and @manages(#org) and #rank <= principal.rank_in(#org) and #user != principal.id"
-)]
-pub async fn set_rank(
-    State(db): Db,
-    Path((org, user)): Path<(OrgId, UserId)>,
-    rank: Json<Rank>,
-) -> Result<(), Error> {
-    // An owner's rank is not for anyone to change here.
-    let update =
-        query("UPDATE member SET rank = ? WHERE org = ? AND user = ? AND rank != ? RETURNING 1");
-    update
-        .bind(*rank)
-        .bind(org)
-        .bind(user)
-        .bind(Rank::Owner)
-        .fetch_one(&db)
-        .await?;
     Ok(())
 }
 
