@@ -17,6 +17,7 @@ pages! {
     call_rules "call-rules.md"
     typed_rules "typed-rules.md"
     named_rules "named-rules.md"
+    lasting_rules "lasting-rules.md"
     queries "queries.md"
     pointcuts "pointcuts.md"
     warnings "warnings.md"

@@ -45,6 +45,8 @@ async fn a_field_with_no_column_is_an_error(db: &mut Connections) {
     assert_fails(db, &misspelt, "ownr").await;
     let nested = as_ana(leads_or_owns::condition);
     assert_fails(db, &nested, "the field project.lead has no column").await;
+    let elsewhere = as_ana(may_write::condition).table("memo");
+    assert_fails(db, &elsewhere, "memo").await;
     let odd = as_ana(may_write::condition).table("doc\\");
     assert_fails(db, &odd, "the field owner is empty, or has a backslash").await;
 }

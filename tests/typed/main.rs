@@ -18,6 +18,7 @@ mod queries;
 mod quoting;
 mod reasons;
 mod roles;
+mod safe_forms;
 mod streams;
 mod traits;
 mod tree;
