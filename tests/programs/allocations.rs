@@ -66,6 +66,7 @@ fn typed_checks_allocate_nothing() {
     secure_runtime::SecurityContext::new(who).sync_scope(|| {
         let counted = allocation_counter::measure(|| {
             assert!(typed(7, 1).is_ok() && owns::require(7).is_ok() && !owns::allows(8));
+            assert!(owns::permit(7).is_ok());
         });
         assert_eq!(counted.count_total, 0);
     });

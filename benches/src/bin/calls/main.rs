@@ -56,6 +56,24 @@ fn compound() -> Outcome {
 }
 
 #[inline(never)]
+#[secured(always = "hasRole('X21A-IN-0001')", access = "hasRole('X21A-IN-0003')")]
+fn with_always() -> Outcome {
+    Ok(())
+}
+
+#[secured(access = "hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')")]
+trait Store {
+    fn find() -> Outcome;
+}
+
+#[secured(inherit)]
+impl Store for () {
+    fn find() -> Outcome {
+        Ok(())
+    }
+}
+
+#[inline(never)]
 #[secured(access = "#owner == authentication.name")]
 fn owned(owner: &str) -> Outcome {
     Ok(())
@@ -146,6 +164,10 @@ fn main() {
         ("1,200 roles, median".into(), median_of_many),
         ("1,200 roles, slowest".into(), slowest_of_many),
         ("role and login".into(), ours(&three, compound)),
+        ("always and access".into(), ours(&three, with_always)),
+        ("a trait's rule".into(), ours(&three, <()>::find)),
+        ("require".into(), typed::requiring()),
+        ("permit".into(), typed::permitting()),
         (
             "Rule::allows".into(),
             allows("hasAnyRole('X21A-IN-0001', 'X21A-IN-0003')", &twenty),
@@ -224,6 +246,9 @@ fn main() {
         ("pointcut", check, 1.25),
         ("two threads, one caller", "two threads, two callers", 1.25),
         ("role and login", bare, 1.5),
+        ("always and access", check, 1.25),
+        ("a trait's rule", check, 1.25),
+        ("permit", "require", 1.1),
         ("rule of 100 roles", bare, 1.5),
         ("1,200 roles, median", bare, 1.5),
         ("1,200 roles, slowest", bare, 2.0),

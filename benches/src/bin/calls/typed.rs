@@ -76,6 +76,14 @@ fn in_task_local(function: fn(&Order) -> Outcome) -> Case<'static> {
     Box::new(move || USER.sync_scope(user.clone(), || calling(function)))
 }
 
+pub fn requiring() -> Case<'static> {
+    in_context(|order| owns::require(order))
+}
+
+pub fn permitting() -> Case<'static> {
+    in_context(|order| owns::permit(order).map(drop))
+}
+
 /// One check, written in three ways.
 pub struct Check {
     pub name: &'static str,
