@@ -3,6 +3,7 @@
 mod alarms;
 mod always;
 mod baseline;
+mod bound;
 mod check;
 mod circles;
 mod fix;
