@@ -3,7 +3,7 @@
 use std::mem::{replace, take};
 
 use proc_macro2::TokenStream;
-use secure_syntax::{Args, Enclosing, Guard, Owner, is_secured, may_hide_functions, mentions_fn};
+use secure_syntax::{Args, Enclosing, Guard, Owner, is_secured, may_hide_functions, mentions};
 use syn::visit_mut::{self, VisitMut};
 use syn::{
     Attribute, Error, ImplItem, ImplItemFn, ImplItemMacro, Item, ItemFn, ItemImpl, ItemMod,
@@ -240,7 +240,7 @@ impl VisitMut for Nested<'_> {
     }
 
     fn visit_stmt_macro_mut(&mut self, item: &mut StmtMacro) {
-        if self.is_constant && mentions_fn(item.mac.tokens.clone()) {
+        if self.is_constant && mentions(item.mac.tokens.clone(), "fn") {
             (self.errors).extend(self.block.macro_call(&mut item.attrs, &item.mac).err());
         }
     }

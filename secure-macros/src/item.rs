@@ -1,6 +1,6 @@
 //! Finds out what the attribute is on.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote};
 use secure_core::__private::Constant;
 use secure_syntax::{Args, Enclosing, Guard, is_secured};
@@ -49,11 +49,10 @@ pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
         if let Item::Trait(block) = item {
             traits::split(block, runtime);
         }
-        let inherits = args
-            .clone()
-            .into_iter()
-            .any(|token| matches!(token, TokenTree::Ident(word) if word == "inherit"));
-        let beside = syn::parse2(args).and_then(|own| guard(item, Some(own), inherited, runtime));
+        let own = syn::parse2::<Args>(args.clone());
+        let has_the_word = |_| args.into_iter().any(|token| token.to_string() == "inherit");
+        let inherits = own.as_ref().map_or_else(has_the_word, |own| own.inherits);
+        let beside = own.and_then(|own| guard(item, Some(own), inherited, runtime));
         match item {
             _ if !inherits => beside,
             Item::Impl(block) if block.trait_.is_some() => {

@@ -160,11 +160,11 @@ pub fn may_hide_functions(call: &Macro) -> bool {
     last_name(&call.path).is_none_or(|name| !is_among(&name, HARMLESS))
 }
 
-/// Whether the word `fn` is among a macro's arguments.
-pub fn mentions_fn(tokens: TokenStream) -> bool {
+/// Whether `keyword` is among `tokens`, at any depth.
+pub fn mentions(tokens: TokenStream, keyword: &str) -> bool {
     tokens.into_iter().any(|token| match token {
-        TokenTree::Ident(word) => word == "fn",
-        TokenTree::Group(group) => mentions_fn(group.stream()),
+        TokenTree::Ident(word) => word == keyword,
+        TokenTree::Group(group) => mentions(group.stream(), keyword),
         _ => false,
     })
 }

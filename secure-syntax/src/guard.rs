@@ -80,8 +80,8 @@ impl Guard {
 
     /// Whether it names functions or values of the user's.
     pub fn calls_out(&self) -> bool {
-        let mut rules = self.rules.iter();
-        self.on_denied.is_some() || rules.any(|rule| rule.text.rule.items().next().is_some())
+        let mut texts = self.rules.iter().map(|it| &it.text).chain(&self.replaced);
+        self.on_denied.is_some() || texts.any(|text| text.rule.items().next().is_some())
     }
 
     /// The arguments that a predicate gets by `&mut`, or a field of.

@@ -208,3 +208,17 @@ fn it_keeps_no_pointcut_away() {
     assert!(allows(&admin(), || by_pointcut(OWN)));
     assert!(!allows(&admin(), || by_pointcut(OTHER)) && !allows(&reader(), || by_pointcut(OWN)));
 }
+
+#[secured(access = "hasRole(Role::Reader)")]
+impl Orders {
+    #[secured(access = "isAuthenticated()")]
+    pub fn with_its_own_names() -> Outcome {
+        struct Role;
+        ran(Role).map(drop)
+    }
+}
+
+#[test]
+fn a_body_does_not_hide_the_names_in_a_rule_that_it_replaces() {
+    assert!(allows(&member(), Orders::with_its_own_names));
+}

@@ -73,7 +73,15 @@ fn a_proof_takes_no_room() {
 }
 
 #[test]
-fn a_rule_on_a_type_that_borrows_still_compiles() {
+fn a_rule_compiles_though_it_can_permit_nothing() {
+    #[rule("!#names.is_empty()")]
+    fn has_any(names: &[impl AsRef<str>]);
+
+    #[rule("#name.to_string() == principal")]
+    fn shows_name(name: &dyn std::fmt::Display);
+
+    assert!(member().sync_scope(|| has_any::allows(&["a"]) && shows_name::allows(&"ana")));
+
     struct Line<'a>(&'a str);
 
     #[rule("#line.0 == principal")]

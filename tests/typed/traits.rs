@@ -289,3 +289,29 @@ fn every_shape_of_method_is_guarded() {
         );
     }
 }
+
+#[test]
+#[allow(non_local_definitions)]
+fn a_macro_can_write_the_impl_and_a_fallback_can_be_called_inherit() {
+    macro_rules! shelves {
+        ($key:meta) => {
+            #[secured($key)]
+            impl Renamed for Lax {
+                fn reach(&self, _: Shelf) -> Outcome {
+                    ran(())
+                }
+            }
+        };
+    }
+    shelves!(inherit);
+
+    fn inherit(_: AccessDenied) -> u8 {
+        0
+    }
+
+    #[secured(access = "denyAll", on_denied = inherit)]
+    fn count() -> u8 {
+        1
+    }
+    assert!(!allows(&member(), || Lax.reach(shelf(50))) && count() == 0);
+}

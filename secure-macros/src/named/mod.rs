@@ -7,7 +7,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use secure_core::__private::Visibility;
 use secure_core::{Origin, Stage};
-use secure_syntax::{Arguments, RuleArgs, RuleItem, RuleText, StatedRule, bare, is_secured, unraw};
+use secure_syntax::{
+    Arguments, RuleArgs, RuleItem, RuleText, StatedRule, bare, is_secured, mentions, unraw,
+};
 use syn::{Ident, Type};
 
 use crate::captures::borrows;
@@ -152,6 +154,8 @@ impl<'a> Named<'a> {
         let output = quote_spanned!(span=> ::core::result::Result<#private::Permitted<__Value, Self>, #private::AccessDenied>);
         match &*self.borrowed_types {
             [] => TokenStream::new(),
+            // The type of a function cannot have an `impl Trait` in it.
+            [only] if mentions(only.clone(), "impl") => TokenStream::new(),
             [only] if is_valid => quote_spanned! {span=>
                 #[doc = "As `require`, and gives the value back with the proof.\n\n# Errors\n\nThe denial."]
                 #[inline]

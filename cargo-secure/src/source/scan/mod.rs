@@ -9,7 +9,7 @@ use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::Stage;
 use secure_syntax::{
     Acknowledge, AcknowledgeNext, Args, DeclaredStrictness, Enclosing, Namespace, Owner, Published,
-    may_hide_functions, mentions_fn, method_names, names_of, unraw,
+    may_hide_functions, mentions, method_names, names_of, unraw,
 };
 use syn::spanned::Spanned;
 use syn::token::Brace;
@@ -426,7 +426,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
             Stmt::Macro(call) => self.arrive(
                 statement,
                 Some((&call.attrs, &call.mac)),
-                mentions_fn(call.mac.tokens.clone()),
+                mentions(call.mac.tokens.clone(), "fn"),
             ),
             _ => self.arrive(statement, None, false),
         }
