@@ -1,6 +1,8 @@
 //! The mistakes that the threat model leaves to the user, each beside the safe form that it gives.
 
-use secure_runtime::{AccessDenied, Authentication, may_call, propagate, rule, secured};
+use secure_runtime::{
+    AccessDenied, Authentication, SecurityContext, may_call, propagate, rule, secured,
+};
 use secure_tests::{allows, denial, ran, runs, user};
 use tokio::task::{LocalSet, spawn_local};
 
@@ -13,15 +15,20 @@ async fn pay() -> Outcome {
 
 #[test]
 fn a_rule_on_the_other_user_keeps_run_as_from_gaining_rights() {
-    #[secured(access = "hasRole('CLERK') and !#other.has_role('ADMIN')")]
-    fn act_as(other: &Authentication) -> Outcome {
+    #[secured(access = "hasRole('CLERK') and !#other.authentication().has_role('HEAD_CLERK')")]
+    fn act_as(other: &SecurityContext) -> Outcome {
         ran(())
     }
+    let sam = user("sam", &["CLERK"]);
     let as_one_who_is = |role| {
-        let other = user("bob", &[role]);
-        allows(&user("sam", &["CLERK"]), || act_as(other.authentication()))
+        let other = sam.run_as(Authentication::builder("bob").roles([role]).build());
+        allows(&sam, || act_as(&other))
     };
-    assert!(as_one_who_is("READER") && !as_one_who_is("ADMIN"));
+    // An `ADMIN` is a `HEAD_CLERK` only by the hierarchy.
+    assert_eq!(
+        ["READER", "HEAD_CLERK", "ADMIN"].map(as_one_who_is),
+        [true, false, false]
+    );
 }
 
 #[tokio::test]
