@@ -44,3 +44,20 @@ fn it_is_no_rule_of_the_functions_own() {
         }"#,
     );
 }
+
+#[test]
+fn a_rule_that_it_keeps_is_not_said_to_be_replaced() {
+    assert_marked(
+        r##"use secure_runtime::*;
+        #[secured(always = "ROLE_USER", access = "isAuthenticated()")] impl Orders {
+            #[secured(access = "#n < 5")] pub fn take(&self, n: u8) {}
+        }
+        #[secured(always = "ROLE_USER", access = "ROLE_ADMIN")] impl Safe {
+            #[secured(access = "#n < 5", acknowledge("wider-than-block", "known"))] pub fn take(&self, n: u8) {} //~ replaced-rule
+        }
+        #[secured(access = "ROLE_USER")] trait Store { fn take(&self, n: u8); }
+        #[secured(inherit, access = "ROLE_USER")] impl Store for Till {
+            #[secured(access = "#n < 5")] fn take(&self, n: u8) {}
+        }"##,
+    );
+}

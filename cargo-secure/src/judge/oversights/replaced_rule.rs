@@ -1,7 +1,9 @@
 //! A rule that never looks at the caller takes the place of one that does, or an override loses one.
 
-use secure_core::__private::{Constant, Declaration, Warning, details};
-use secure_core::Stage;
+use secure_core::__private::{
+    Constant, Declaration, Formula, LoweredRule, Warning, details, formula_of,
+};
+use secure_core::{Location, Origin, Stage};
 
 use super::Oversights;
 use crate::finding::{Finding, Kind};
@@ -16,17 +18,15 @@ impl Oversights<'_> {
             rule,
             replaced,
         } = blind;
-        let replaced = match replaced {
-            Some(block) => {
-                Vec::from_iter((!block.is(Constant::PermitAll)).then(|| block.to_string()))
-            }
-            None => self
-                .policy
-                .closed_entries(path)
+        let mut replaced = match replaced {
+            Some(block) => vec![&**block],
+            None => (self.policy.closed_entries(path))
                 .filter(|entry| !entry.is_deny_all())
-                .map(|entry| details(&entry.rule).expanded.to_string())
+                .map(|entry| &*details(&entry.rule).expanded)
                 .collect(),
         };
+        replaced.retain(|rule| !rule.is(Constant::PermitAll) && !self.still_holds(rule, location));
+        let replaced = Vec::from_iter(replaced.iter().map(ToString::to_string));
         let replaced = Some(replaced.join(") and (")).filter(|text| !text.is_empty())?;
         let message =
             format!("`{rule}` never looks at the caller, and replaces `{replaced}` on `{path}`");
@@ -40,6 +40,27 @@ impl Oversights<'_> {
             message,
             help,
         ))
+    }
+
+    /// Whether an `always` or a trait refuses all whom `rule` does, for the function whose own rule is at `blind`.
+    fn still_holds(&self, rule: &LoweredRule, blind: &Location) -> bool {
+        let functions = self
+            .policy
+            .functions
+            .iter()
+            .filter(|it| it.access().is_some_and(|own| own.location() == blind));
+        let rules = functions.flat_map(|it| self.policy.resolve(it).rules().to_vec());
+        let lasting = Vec::from_iter(
+            rules.filter(|it| matches!(it.origin(), Origin::Always | Origin::Trait)),
+        );
+        !lasting.is_empty()
+            && self.policy.hierarchy().is_ok_and(|roles| {
+                !formula_of(&lasting, &roles).exceeds(&Formula::of(
+                    rule,
+                    &Stage::Access.to_string(),
+                    &roles,
+                ))
+            })
     }
 }
 
