@@ -36,9 +36,9 @@ pub mod __private {
     pub use crate::parse_error::parse_error;
     pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};
     pub use crate::policy::{
-        Acknowledgement, BODY_PREFIX, Declaration, Entry, Group, GuardedImpl, NamedRule, Naming,
-        Policy, Relation, RoleChain, Strictness, Warning, applied_rule, details, details_mut,
-        formula_of, hierarchy_of, is_open, is_wider, location, problem, rule_warnings,
+        Acknowledgement, BODY_PREFIX, DEMAND, Declaration, Entry, Group, GuardedImpl, NamedRule,
+        Naming, Policy, Relation, RoleChain, Strictness, Warning, applied_rule, details,
+        details_mut, formula_of, hierarchy_of, is_open, is_wider, location, problem, rule_warnings,
         unknown_roles, verdict,
     };
     pub use crate::rule::term::{

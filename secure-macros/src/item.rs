@@ -56,7 +56,8 @@ pub fn secured(args: TokenStream, tokens: TokenStream) -> TokenStream {
         match item {
             _ if !inherits => beside,
             Item::Impl(block) if block.trait_.is_some() => {
-                traits::inherit(block, runtime).and(beside)
+                let inside = beside.clone().unwrap_or_default();
+                traits::inherit(block, inside, runtime).and(beside.map(|_| TokenStream::new()))
             }
             _ => Err(Error::new(Span::call_site(), HEIRS)),
         }

@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use secure_core::__private::Visibility;
 use secure_core::{Origin, Stage};
 use secure_syntax::{
-    Acknowledge, Enclosing, Guard, Owner, StatedRule, method_names, parameters, takes_mut, unraw,
+    Acknowledge, Enclosing, Guard, Owner, StatedRule, methods, parameters, takes_mut, unraw,
 };
 use syn::{ItemImpl, Signature};
 
@@ -92,8 +92,15 @@ pub fn implementation(block: &ItemImpl, enclosing: &Enclosing, runtime: &Runtime
     };
     let stated = |(origin, text)| Emitter::new(text, runtime).stated_alone(&origin, |_| false);
     let (rules, inherits) = (enclosing.rules().map(stated), enclosing.inherits);
-    let (methods, at) = (method_names(block), runtime.at_line(block.impl_token.span));
-    runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], &[#(#rules),*], #inherits, #at))])
+    let methods = methods(block).map(|method| {
+        // A program without `inherit` may pass the strict checks only because these are not heeded.
+        let conditions = (method.attrs.iter()).filter(|it| inherits && it.path().is_ident("cfg"));
+        let name = unraw(&method.sig.ident);
+        quote!(#(#conditions)* #name)
+    });
+    let marker = optional(&inherits.then(|| quote!(::core::any::type_name_of_val(&|| ()))));
+    let at = runtime.at_line(block.impl_token.span);
+    runtime.submit([quote!(implementation(::core::module_path!(), (#type_name, #trait_name), &[#(#methods),*], &[#(#rules),*], #marker, #at))])
 }
 
 /// Registers each acknowledgement that `verify()` needs, for the lines of `spans`.

@@ -1,7 +1,10 @@
 use proc_macro2::{TokenStream, TokenTree};
 use secure_core::__private::{Constant, Visibility as Reach};
 use secure_core::{Origin, Stage};
-use syn::{Error, Expr, ImplItem, ItemImpl, ItemTrait, Macro, Result, Signature, Type, Visibility};
+use syn::{
+    Error, Expr, ImplItem, ImplItemFn, ItemImpl, ItemTrait, Macro, Result, Signature, Type,
+    Visibility,
+};
 
 use crate::attr::{Args, RuleText};
 use crate::known::is_among;
@@ -63,10 +66,10 @@ impl Owner {
     }
 }
 
-/// The names of the methods that are written in `block`.
-pub fn method_names(block: &ItemImpl) -> impl Iterator<Item = String> {
+/// The methods that are written in `block`.
+pub fn methods(block: &ItemImpl) -> impl Iterator<Item = &ImplItemFn> {
     block.items.iter().filter_map(|item| match item {
-        ImplItem::Fn(method) => Some(unraw(&method.sig.ident)),
+        ImplItem::Fn(method) => Some(method),
         _ => None,
     })
 }

@@ -63,6 +63,10 @@ fn what_a_trait_leaves_out_is_found() {
         }
         #[secured(inherit)] impl Store for Vault { fn forgotten(&self) {} fn find(&self) {} }
         #[secured(inherit, access = "ROLE_ADMIN")] impl Store for Safe { fn forgotten(&self) {} fn find(&self) {} } //~ wider-default
+        use self::Store as Rows;
+        #[secured(inherit, access = "ROLE_ADMIN")] impl Rows for Till { fn forgotten(&self) {} fn find(&self) {} } //~ wider-default
+        mod other { #[secure_runtime::secured(access = "ROLE_USER")] pub trait Store { fn count(&self); } }
+        #[secured(inherit, access = "ROLE_ADMIN")] impl other::Store for Till { fn count(&self) {} }
         #[secured(inherit)] impl Written for Safe { fn by_a_macro(&self) {} } //~ unseen"#,
     );
 }

@@ -18,7 +18,7 @@ pub use listing::{
 pub use named::NamedRule;
 pub use problem::{Problem, ProblemKind, VerifyError, problem, verdict};
 pub use roles::{Naming, RoleChain, hierarchy_of, unknown_roles};
-pub use traits::{BODY_PREFIX, Relation};
+pub use traits::{BODY_PREFIX, DEMAND, Relation};
 pub use warning::{Acknowledgement, Strictness, Warning};
 pub use warnings::rule_warnings;
 
@@ -82,8 +82,8 @@ pub struct GuardedImpl {
     pub methods: Vec<String>,
     /// The block's `access`, and each `always`.
     pub rules: Vec<AppliedRule>,
-    /// Whether it has `inherit`.
-    pub inherits: bool,
+    /// The full path of the trait, if it has `inherit`.
+    pub inherits: Option<String>,
     /// Where `impl` is.
     pub location: Location,
 }

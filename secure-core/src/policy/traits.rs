@@ -5,6 +5,9 @@ use super::{AppliedRule, Declaration, Origin, Policy, Stage, applied_rule, detai
 /// What the name of a method starts with once it is the hidden half of a `#[secured]` trait's.
 pub const BODY_PREFIX: &str = "__body_of_";
 
+/// A required method of such a trait. rustc's error for an `impl` that lacks it is this name.
+pub const DEMAND: &str = "__each_impl_of_a_secured_trait_needs_secured_inherit";
+
 /// How a function stands to the trait that has this full path, whatever name imports it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum Relation {
@@ -19,10 +22,20 @@ pub enum Relation {
     Inherits(String),
 }
 
+impl Relation {
+    /// The trait whose rules are inherited.
+    pub fn inherited(&self) -> Option<&str> {
+        match self {
+            Self::Inherits(path) => Some(path),
+            _ => None,
+        }
+    }
+}
+
 impl Declaration {
     /// Whether a trait's rules bind it.
     pub fn inherits(&self) -> bool {
-        matches!(self.relation, Relation::Inherits(_))
+        self.relation.inherited().is_some()
     }
 }
 
@@ -37,9 +50,7 @@ impl Policy {
 
     /// The rules that `function` gets from its trait, if it inherits.
     pub(super) fn inherited(&self, function: &Declaration) -> Option<Vec<AppliedRule>> {
-        let Relation::Inherits(path) = &function.relation else {
-            return None;
-        };
+        let path = function.relation.inherited()?;
         let Some(declared) = self.trait_method(path, &function.path.name) else {
             // The trait leaves it alone as a constructor, or is out of sight.
             let at = function.location.clone();

@@ -9,7 +9,7 @@ mod entry;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote};
-use secure_core::__private::BODY_PREFIX;
+use secure_core::__private::{BODY_PREFIX, DEMAND};
 use secure_syntax::{is_among, last_name, unraw};
 use syn::{
     Attribute, Error, Ident, ImplItem, ImplItemFn, ItemImpl, ItemTrait, Result, Signature,
@@ -17,9 +17,6 @@ use syn::{
 };
 
 use crate::runtime::{Runtime, local};
-
-/// A required method. rustc's error for an `impl` that lacks it is this name.
-const DEMAND: &str = "__each_impl_of_a_secured_trait_needs_secured_inherit";
 
 /// The attributes of a method that its hidden half needs as well.
 const SHARED: &str = "allow cfg cold concretize deny forbid inline track_caller warn";
@@ -80,8 +77,8 @@ fn hide(signature: &mut Signature, runtime: &Runtime) {
 }
 
 /// Has an `impl` write the hidden methods. Each is renamed by its last attribute, so that all the
-/// others see the user's name.
-pub fn inherit(block: &mut ItemImpl, runtime: &Runtime) -> Result<()> {
+/// others see the user's name. Its `registrations` go inside it, where a marker has the trait's path.
+pub fn inherit(block: &mut ItemImpl, registrations: TokenStream, runtime: &Runtime) -> Result<()> {
     let (private, mut outcome) = (runtime.at(Span::call_site()), Ok(()));
     for item in &mut block.items {
         match item {
@@ -97,7 +94,9 @@ pub fn inherit(block: &mut ItemImpl, runtime: &Runtime) -> Result<()> {
         }
     }
     let demand = demand(runtime);
-    block.items.push(ImplItem::Verbatim(quote!(#demand {})));
+    block
+        .items
+        .push(ImplItem::Verbatim(quote!(#demand { #registrations })));
     outcome
 }
 

@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::iter::{once, repeat};
 
 use secure_core::__private::{
-    Acknowledgement, Authority, Group, GuardedImpl, Kind, LoweredRule, NamedRule, Naming, Policy,
-    Predicate, RoleChain, Strictness, Warning, details, details_mut,
+    Acknowledgement, Authority, DEMAND, Group, GuardedImpl, Kind, LoweredRule, NamedRule, Naming,
+    Policy, Predicate, RoleChain, Strictness, Warning, details, details_mut,
 };
 use secure_core::{AppliedRule, Location};
 
 use super::function::Function;
-use super::owner::segments;
+use super::owner::{relation, segments};
 use super::stated::{At, Code, Stated, Text};
 
 /// What a macro submits to `inventory`: a call of one of `Gathered`'s methods.
@@ -115,14 +115,14 @@ impl Gathered {
         self.policy.groups.extend(group);
     }
 
-    /// `owner` has the names of the type and the trait.
+    /// `owner` has the names of the type and the trait. An `impl` with `inherit` has a `marker`.
     pub fn implementation(
         &mut self,
         module: Text,
         owner: (Option<&str>, &str),
         methods: &[&str],
         rules: &[&Stated],
-        inherits: bool,
+        marker: Option<&str>,
         at: At,
     ) {
         let rules = (rules.iter()).map(|rule| self.with_code(rule.applied(), rule, module));
@@ -133,7 +133,8 @@ impl Gathered {
             trait_name: owner.1.to_owned(),
             methods: owned(methods),
             rules,
-            inherits,
+            inherits: marker
+                .and_then(|it| relation(it, DEMAND, true).inherited().map(str::to_owned)),
             location: at.into(),
         });
     }

@@ -9,7 +9,7 @@ use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::Stage;
 use secure_syntax::{
     Acknowledge, AcknowledgeNext, Args, DeclaredStrictness, Enclosing, Namespace, Owner, Published,
-    may_hide_functions, mentions, method_names, names_of, unraw,
+    may_hide_functions, mentions, methods, names_of, unraw,
 };
 use syn::spanned::Spanned;
 use syn::token::Brace;
@@ -193,11 +193,11 @@ impl Scanner<'_> {
             module: self.scope.module.clone(),
             type_name: self.scope.owner.type_name.clone(),
             trait_name: trait_name.clone(),
-            methods: method_names(block).collect(),
+            methods: Vec::from_iter(methods(block).map(|it| unraw(&it.sig.ident))),
             rules: Vec::from_iter(
                 rules.map(|(origin, text)| self.file.applied(Stage::Access, origin, text)),
             ),
-            inherits: secured.enclosing.inherits,
+            inherits: self.scope.relation().inherited().map(str::to_owned),
             location: self.file.at(block.impl_token.span),
         };
         self.source.policy.impls.push(guarded);

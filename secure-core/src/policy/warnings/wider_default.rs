@@ -2,20 +2,10 @@
 
 use super::{AppliedRule, FunctionPath, Problem, Program, Warning};
 use crate::pointcut::Visibility;
-use crate::policy::{Declaration, GuardedImpl, is_wider};
+use crate::policy::{Declaration, GuardedImpl, Policy, Relation, is_wider};
 
 pub(super) fn find(block: &GuardedImpl, Program { policy, roles }: Program<'_>) -> Vec<Problem> {
-    // An attribute on a default method alone takes the trait for a type.
-    let is_default = |function: &&Declaration| {
-        matches!(
-            (&function.path.type_name, &function.path.trait_name),
-            (Some(owner), None) | (None, Some(owner)) if *owner == block.trait_name
-        )
-    };
-    let mut defaults: Vec<_> = policy.functions.iter().filter(is_default).collect();
-    if defaults.iter().any(|it| it.path.module == block.module) {
-        defaults.retain(|it| it.path.module == block.module);
-    }
+    let mut defaults = methods_of_trait(block, policy);
     defaults.retain(|function| !block.methods.contains(&function.path.name));
     let warnings = defaults.into_iter().filter_map(|default| {
         let as_written = FunctionPath {
@@ -26,7 +16,7 @@ pub(super) fn find(block: &GuardedImpl, Program { policy, roles }: Program<'_>) 
             ..default.path.clone()
         };
         let mut meant = block.rules.clone();
-        if !block.inherits && !meant.iter().any(AppliedRule::is_access) {
+        if block.inherits.is_none() && !meant.iter().any(AppliedRule::is_access) {
             meant.extend(policy.pointcut_rules(&as_written, false));
         }
         let inherited = policy.resolve(default);
@@ -40,4 +30,23 @@ pub(super) fn find(block: &GuardedImpl, Program { policy, roles }: Program<'_>) 
         })
     });
     warnings.collect()
+}
+
+/// Without `inherit`, the trait is known only by the name that the `impl` gives it.
+fn methods_of_trait<'a>(block: &GuardedImpl, policy: &'a Policy) -> Vec<&'a Declaration> {
+    if let Some(declared) = block.inherits.clone().map(Relation::Declares) {
+        return Vec::from_iter(policy.functions.iter().filter(|it| it.relation == declared));
+    }
+    // An attribute on a default method alone takes the trait for a type.
+    let is_default = |function: &&Declaration| {
+        matches!(
+            (&function.path.type_name, &function.path.trait_name),
+            (Some(owner), None) | (None, Some(owner)) if *owner == block.trait_name
+        )
+    };
+    let mut defaults: Vec<_> = policy.functions.iter().filter(is_default).collect();
+    if defaults.iter().any(|it| it.path.module == block.module) {
+        defaults.retain(|it| it.path.module == block.module);
+    }
+    defaults
 }
