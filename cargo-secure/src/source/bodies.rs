@@ -60,7 +60,7 @@ pub(crate) struct Body {
     /// Those of its signature too.
     pub mentions: Mentions,
     pub handoffs: Vec<Handoff>,
-    /// What each `sync_scope` in it returns.
+    /// What each scope in it returns.
     pub scopes: Vec<(Location, Unfinished)>,
     /// What it returns itself. `None` for an `async fn`, all of whose work is still to do.
     pub returned: Option<Unfinished>,
@@ -180,7 +180,7 @@ impl Context<'_> {
 struct Reader<'a> {
     context: &'a Context<'a>,
     handoffs: Vec<Handoff>,
-    /// The work of each `sync_scope`.
+    /// The work of each scope.
     scopes: Vec<(Span, &'a Expr)>,
     /// The value that `let` last gave each name.
     variables: Variables<&'a Expr>,
@@ -356,6 +356,9 @@ impl<'a> Visit<'a> for Reader<'a> {
                 self.hand(HandoffKind::SyncScope, at, work);
                 self.scopes.push((at, self.value(work)));
                 self.around.is_in_scope = true;
+            }
+            ("scope", Some(work)) if let work @ Expr::Async(_) = self.value(work) => {
+                self.scopes.push((at, work))
             }
             ("on_upgrade", Some(work)) if !self.is_bound(work) => {
                 self.hand(HandoffKind::Upgrade, at, work)

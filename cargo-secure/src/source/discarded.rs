@@ -7,8 +7,11 @@ use syn::{Block, Expr, ExprCall, ExprPath, Item, Pat, Stmt};
 use super::mentions::Mentions;
 
 /// Methods of a `Result` that go on after an `Err`, and run nothing that needs an `Ok`.
-const HEEDLESS: &str = "as_ref context err inspect_err is_err is_ok map_err ok unwrap_or \
-    unwrap_or_default with_context";
+const HEEDLESS: &str = "as_ref collect context err inspect_err is_err is_ok map_err ok transpose \
+    unwrap_or unwrap_or_default with_context";
+
+/// Methods whose result holds that of their argument.
+const RELAYS: &str = "and_then map try_for_each";
 
 /// The function of each. `mentions` are those of the whole `body`.
 pub(super) fn discarded<'a>(body: &'a Block, mentions: &Mentions) -> Vec<&'a ExprPath> {
@@ -34,6 +37,16 @@ impl<'a> Search<'a, '_> {
             }
             Expr::MethodCall(call) if is_among(&unraw(&call.method), HEEDLESS) => {
                 self.discard(&call.receiver);
+            }
+            Expr::MethodCall(call) if is_among(&unraw(&call.method), RELAYS) => {
+                match call.args.first() {
+                    Some(Expr::Path(function)) => self.found.push(function),
+                    Some(Expr::Closure(closure)) => self.discard(&closure.body),
+                    _ => {}
+                }
+            }
+            Expr::Block(inner) if let Some(Stmt::Expr(last, None)) = inner.block.stmts.last() => {
+                self.discard(last)
             }
             Expr::Call(call) if let Expr::Path(function) = &*call.func => self.found.push(function),
             _ => {}

@@ -37,7 +37,7 @@ pub(crate) struct Unfinished {
 }
 
 impl Unfinished {
-    /// In what `work`, a closure or a function's path, returns. `invocations` are those around it.
+    /// In what `work`, a closure, an `async` block or a function's path, returns. `invocations` are those around it.
     pub(super) fn after(work: &Expr, invocations: &Invocations) -> Self {
         let mut search = Search::new(invocations);
         search.result_of(work);
@@ -119,6 +119,7 @@ impl<'a> Search<'a> {
         match work {
             Expr::Closure(closure) if closure.asyncness.is_none() => self.value(&closure.body),
             Expr::Closure(_) => self.value(work),
+            Expr::Async(future) => self.block(&future.block),
             Expr::Path(function) => self.found.calls.push(Invocation {
                 target: Target::Path(segments(&function.path)),
                 is_dropped: false,

@@ -75,8 +75,14 @@ fn a_check_whose_result_is_thrown_away_is_a_warning() {
             is_mine::require(&doc).map_err(log).ok(); //~ dropped-check
             drop(is_mine::require(&doc)); //~ dropped-check
             docs.iter().for_each(|doc| { is_mine::require(doc).unwrap_or_default(); }); //~ dropped-check
+            found.map(|doc| { log(doc); is_mine::require(doc) }); //~ dropped-check
+            let _ = docs.iter().try_for_each(is_mine::require); //~ dropped-check
+            let _ = docs.iter().map(is_mine::permit).collect::<Result<Vec<_>, _>>(); //~ dropped-check
         }
         fn heeded() {
+            docs.iter().try_for_each(is_mine::require)?;
+            let _ = docs.iter().try_for_each(|doc| { is_mine::require(doc)?; save(doc) });
+            let _ = docs.iter().map(is_mine::permit).flatten().map(save).collect::<Vec<_>>();
             is_mine::require(&doc)?;
             let _proof = is_mine::permit(&doc)?;
             let _later = is_mine::require(&doc); _later?;
@@ -116,8 +122,13 @@ fn a_scope_that_returns_guarded_work_is_a_warning() {
             guest.sync_scope(|| salaries(&ids)); //~ lazy-scope
             guest.sync_scope(|| ids.iter().map(|id| staff.get(*id)).collect::<Vec<_>>()); //~ lazy-scope
             guest.sync_scope(|| move || salary(1)); //~ lazy-scope
+            guest.scope(async { purge() }); //~ lazy-scope
+            guest.scope(async { load().await; ids.iter().map(salary) }); //~ lazy-scope
         }
         fn in_time(names: &HashMap<u8, String>) {
+            guest.scope(purge());
+            guest.scope(async { purge().await });
+            guest.scope(async { salary(1) });
             guest.sync_scope(|| salary(1));
             guest.sync_scope(|| idle());
             guest.sync_scope(|| names.get(1));

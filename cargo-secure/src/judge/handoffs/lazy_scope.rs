@@ -1,4 +1,4 @@
-//! A `sync_scope` that returns guarded work, which then runs as whoever calls outside it.
+//! A scope that returns guarded work, which then runs as whoever calls outside it.
 
 use secure_core::__private::Warning;
 
@@ -15,7 +15,7 @@ impl<'a> Handoffs<'a> {
             let message = format!(
                 "this scope ends before what it returns comes to `{guarded}`, which then checks the caller outside it"
             );
-            let help = "give a future to `scope` instead, and `collect` an iterator inside the closure";
+            let help = "finish the work inside: `.await` a future within `scope`, and `collect` an iterator";
             Some(Finding::new(Kind::Warning(Warning::LazyScope), at, message, help))
         })
     }

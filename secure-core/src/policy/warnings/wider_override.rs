@@ -39,7 +39,7 @@ impl Policy {
 fn warn(path: &FunctionPath, at: &Location, lost: &[AppliedRule]) -> Problem {
     let lost = Vec::from_iter(lost.iter().map(AppliedRule::text)).join("` and `");
     let message = format!(
-        "`{path}` replaces a default method, and lets in callers whom its `{lost}` refuses"
+        "`{path}` replaces a default method, and may let in callers whom its `{lost}` refuses"
     );
     let help = "put #[secured] on the trait and #[secured(inherit)] on each `impl`, so that the rule binds them";
     Warning::WiderOverride.at(at, message, help)

@@ -19,7 +19,7 @@ pub(super) fn find(function: &Declaration, program: Program<'_>) -> Option<Probl
         _ => "this block".to_owned(),
     };
     let message = format!(
-        "{whose} has `{text}` in place of the `{lost}` around it, and lets in callers whom that refuses"
+        "{whose} has `{text}` in place of the `{lost}` around it, and may let in callers whom that refuses"
     );
     let help =
         format!("to keep that rule for all that is in its block, add `always = {lost:?}` there");
