@@ -22,7 +22,7 @@ pub fn machinery(parsed: &Result<Item>, tokens: &TokenStream) -> Option<TokenStr
                 && text(module).contains("CaseTreeExt") =>
         {
             let message = "#[automock] copies this attribute to where no macro may stand\n\
-                           help: write the `impl`'s #[secured] above #[automock]; if it has none, add a plain one there";
+                           help: write the #[secured] of the `impl` or trait above #[automock]; if it has none, add a plain one there";
             let mut output = Error::new(Span::call_site(), message).into_compile_error();
             output.extend(tokens.clone());
             Some(output)

@@ -141,7 +141,7 @@ fn validate_always(text: &RuleText, function: &Ident, arguments: &Arguments) -> 
     };
     let message = format!(
         "`{function}` has no argument `{name}`, which `always = {:?}` reads\n\
-         help: give it an argument of that name, and use that in its body; `always` holds even beside `permitAll`",
+         help: give it that argument and use it in its body, or move the function out of the block; `always` holds even beside `permitAll`",
         text.literal.value()
     );
     Err(Error::new(function.span(), message))

@@ -130,6 +130,22 @@ fn calls_with_always() {
     user("ana", &["HR"]).sync_scope(|| assert!(promote(1).is_ok() && promote(0).is_err()));
 }
 
+#[secured(access = "hasRole('HR')")]
+trait Staff {
+    fn hire(&self, id: u8) -> Result<(), AccessDenied>;
+}
+
+#[secured(inherit, access = "#id > 0")]
+impl Staff for u8 {
+    fn hire(&self, id: u8) -> Result<(), AccessDenied> {
+        Ok(())
+    }
+}
+
+fn calls_with_a_trait() {
+    user("ana", &["HR"]).sync_scope(|| assert!(7.hire(0).is_err()));
+}
+
 /// The filter starts with only the application's own module at `DEBUG`.
 fn grants_follow_a_filter_that_is_reloaded() {
     let log = Log::default();
@@ -225,6 +241,11 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
     assert!(all[1].contains(
         "denied function=\"audit::promote\" stage=access rule=\"#id > 0\" origin=\"always at "
     ));
+
+    let all = lines_at(Level::DEBUG, calls_with_a_trait);
+    assert_eq!(all.len(), 2, "{all:#?}");
+    assert!(all[0].contains("granted function=\"audit::Staff::hire\""));
+    assert!(all[1].contains("denied function=\"audit::<u8 as Staff>::hire\""));
 
     let all = lines_at(Level::DEBUG, calls_with_streams);
     assert_eq!(all.len(), 2, "{all:#?}");

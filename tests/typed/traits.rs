@@ -315,3 +315,21 @@ fn a_macro_can_write_the_impl_and_a_fallback_can_be_called_inherit() {
     }
     assert!(!allows(&member(), || Lax.reach(shelf(50))) && count() == 0);
 }
+
+#[test]
+fn post_sees_an_owned_argument_as_it_came_in() {
+    #[secured]
+    trait Counter {
+        #[secured(post = "returnObject == #n")]
+        fn next(&self, n: u8) -> Result<u8, AccessDenied>;
+    }
+
+    #[secured(inherit)]
+    impl Counter for u8 {
+        fn next(&self, mut n: u8) -> Result<u8, AccessDenied> {
+            n += self;
+            Ok(n)
+        }
+    }
+    admin().sync_scope(|| assert!(0.next(7).is_ok() && 1.next(7).is_err()));
+}
