@@ -77,7 +77,7 @@ fn in_task_local(function: fn(&Order) -> Outcome) -> Case<'static> {
 }
 
 pub fn requiring() -> Case<'static> {
-    in_context(|order| owns::require(order))
+    in_context(owns::require)
 }
 
 pub fn permitting() -> Case<'static> {
