@@ -9,10 +9,9 @@ pub const BODY_PREFIX: &str = "__body_of_";
 pub const DEMAND: &str = "__each_impl_of_a_secured_trait_needs_secured_inherit";
 
 /// How a function stands to the trait that has this full path, whatever name imports it.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Relation {
     /// It has no trait, or none that is known.
-    #[default]
     None,
     /// It is written in the trait.
     Declares(String),
@@ -40,12 +39,15 @@ impl Declaration {
 }
 
 impl Policy {
-    /// The guarded method of this `name` that is written in the trait at `path`.
-    pub fn trait_method(&self, path: &str, name: &str) -> Option<&Declaration> {
-        self.functions.iter().find(|function| {
-            function.path.name == name
-                && matches!(&function.relation, Relation::Declares(own) if own == path)
-        })
+    /// The guarded methods that are written in the trait at `path`.
+    pub fn trait_methods<'a>(&'a self, path: &str) -> impl Iterator<Item = &'a Declaration> {
+        let functions = self.functions.iter();
+        functions.filter(move |it| matches!(&it.relation, Relation::Declares(own) if own == path))
+    }
+
+    /// The one of them that has this `name`.
+    pub(super) fn trait_method(&self, path: &str, name: &str) -> Option<&Declaration> {
+        self.trait_methods(path).find(|it| it.path.name == name)
     }
 
     /// The rules that `function` gets from its trait, if it inherits.

@@ -2,7 +2,7 @@
 
 use super::{AppliedRule, FunctionPath, Problem, Program, Warning};
 use crate::pointcut::Visibility;
-use crate::policy::{Declaration, GuardedImpl, Policy, Relation, is_wider};
+use crate::policy::{Declaration, GuardedImpl, Policy, is_wider};
 
 pub(super) fn find(block: &GuardedImpl, Program { policy, roles }: Program<'_>) -> Vec<Problem> {
     let mut defaults = methods_of_trait(block, policy);
@@ -34,8 +34,8 @@ pub(super) fn find(block: &GuardedImpl, Program { policy, roles }: Program<'_>) 
 
 /// Without `inherit`, the trait is known only by the name that the `impl` gives it.
 fn methods_of_trait<'a>(block: &GuardedImpl, policy: &'a Policy) -> Vec<&'a Declaration> {
-    if let Some(declared) = block.inherits.clone().map(Relation::Declares) {
-        return Vec::from_iter(policy.functions.iter().filter(|it| it.relation == declared));
+    if let Some(path) = &block.inherits {
+        return policy.trait_methods(path).collect();
     }
     // An attribute on a default method alone takes the trait for a type.
     let is_default = |function: &&Declaration| {
