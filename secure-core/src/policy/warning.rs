@@ -45,7 +45,7 @@ macro_rules! warnings {
             }
 
             /// The level from which it fails the strict checks.
-            pub fn strictness(self) -> Strictness {
+            fn strictness(self) -> Strictness {
                 match self {
                     $(Self::$name => Strictness::$strictness,)+
                 }
@@ -117,7 +117,7 @@ warnings! {
     RankOrder "rank-order" One
     /// The result of a `require` or a `permit` is thrown away.
     DroppedCheck "dropped-check" Two
-    /// A `sync_scope` returns guarded work that has yet to run.
+    /// A scope returns guarded work that has yet to run.
     LazyScope "lazy-scope" Two
 }
 

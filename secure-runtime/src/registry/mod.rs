@@ -118,7 +118,7 @@ pub fn verify() -> Result<(), VerifyError> {
 ///
 /// All that `verify` reports or logs.
 pub fn verify_strict() -> Result<(), VerifyError> {
-    failing_on(|warning| warning.strictness() <= strictness())
+    failing_on(|warning| strictness().spares(warning).is_none())
 }
 
 /// It logs the other warnings.

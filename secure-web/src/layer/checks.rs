@@ -3,8 +3,7 @@
 use std::str::FromStr;
 
 use http::{Method, Version};
-
-use secure_runtime::__private::{Warning, strictness};
+use secure_runtime::__private::strictness;
 
 use crate::request::PublicUrl;
 use crate::settings::Config;
@@ -70,7 +69,7 @@ pub(super) fn warnings(
         for (code, text) in rule.warnings(&config.base_path)? {
             let is_spared = code
                 .parse()
-                .is_ok_and(|it: Warning| it.strictness() > strictness());
+                .is_ok_and(|it| strictness().spares(it).is_some());
             warn(
                 code,
                 rule.place.error(format!("warning[{code}]: {text}")),
