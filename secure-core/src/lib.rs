@@ -42,12 +42,12 @@ pub mod __private {
         unknown_roles, verdict,
     };
     pub use crate::rule::term::{
-        Authority, Caller, Callers, Comparison, Constant, Input, Kind, LoginTest, Membership,
-        NullTest, Permission, Predicate, Proof, Syntax,
+        Authority, Caller, Callers, Comparison, Constant, Elements, Input, Kind, LoginTest,
+        Membership, NullTest, Permission, Predicate, Proof, Quantifier, Syntax,
     };
     pub use crate::rule::{
-        Connective, Field, Formula, Logic, LoweredRule, Operand, Operator, Root, RuleScope, Step,
-        Term, Value, ValuePath, Variable,
+        Collections, Connective, Field, Formula, Logic, LoweredRule, Operand, Operator, Root,
+        RuleScope, Step, Term, Value, ValuePath, Variable,
     };
     pub use crate::suggest::nearest;
     pub use crate::wildcard::wildcard_match;

@@ -75,6 +75,24 @@ fn is_muted();
 #[rule("isAuthenticated() and !hasAnyAuthority('away', 'gone:*')")] // wildcard-role
 fn is_welcome();
 
+#[rustfmt::skip]
+mod batches {
+    use super::*;
+
+    #[secured(access = "#owners.all(|owner| owner == principal)")] // empty-all
+    pub fn remove(owners: &[String]) -> Outcome { Ok(()) }
+    #[secured(access = "!#rivals.any(|rival| rival == principal)")] // empty-all
+    pub fn join(rivals: &[String]) -> Outcome { Ok(()) }
+    #[secured(access = "isAuthenticated() and #owners.all(|owner| owner == principal)")]
+    pub fn close(owners: &[String]) -> Outcome { Ok(()) }
+    #[secured(access = "#owners.any(|owner| owner == principal)")]
+    pub fn read(owners: &[String]) -> Outcome { Ok(()) }
+    #[secured(access = "#sizes.all(|size| size < 10)")]
+    pub fn upload(sizes: &[u8]) -> Outcome { Ok(()) }
+    #[secured(access = "isAuthenticated() and #sizes.all(|size| !hasAuthority('big:*') and size > 0)")] // wildcard-role
+    pub fn resize(sizes: &[u8]) -> Outcome { Ok(()) }
+}
+
 mod ports {
     pub trait Store<T> {
         #[secure_runtime::secured(access = "hasRole('USER')")]

@@ -5,6 +5,7 @@
 
 mod always;
 mod async_traits;
+mod collections;
 mod lending;
 mod model;
 mod named;

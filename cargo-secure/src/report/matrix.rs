@@ -49,9 +49,9 @@ impl Access {
 /// The authorities that make a difference to `rules`.
 pub(super) fn roles_in(rules: &Formula) -> HashSet<&str> {
     let given = rules
-        .leaves()
+        .variables()
         .into_iter()
-        .filter_map(|(variable, _)| match variable {
+        .filter_map(|variable| match variable {
             Variable::Given(name) => Some(name.as_str()),
             _ => None,
         });

@@ -172,5 +172,8 @@ impl Lister<'_> {
 
 /// Whether `rule` looks only at the call's values.
 fn is_blind(rule: &LoweredRule) -> bool {
-    (rule.terms()).all(|term| term.is_compiled() && term.reads_only(&[Input::Call, Input::Item]))
+    (rule.terms()).all(|term| {
+        term.is_compiled()
+            && term.reads_only(&[Input::Call, Input::Item, Input::Element, Input::Table])
+    })
 }

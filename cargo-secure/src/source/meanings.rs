@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use secure_core::__private::{
-    self as rule, Authority, Comparison, Connective, Constant, Operand, Operator, Predicate, Root,
-    Syntax, Term, ValuePath, details,
+    self as rule, Authority, Collections, Comparison, Connective, Constant, Operand, Operator,
+    Predicate, Root, Syntax, Term, ValuePath, details,
 };
 use secure_core::Location;
 
@@ -40,7 +40,7 @@ impl Source {
                     values.note_order(name, order);
                 }
             }
-            for (term, wanted) in rule.logic().leaves() {
+            for (term, wanted) in rule.unfolded(Collections::Filled).leaves() {
                 findings.extend(ranks::doubts(term, wanted, lookup, applied.location()));
             }
             Some(resolved)

@@ -89,17 +89,22 @@ impl Expander {
         (rule.resolved().predicates().next()).filter(|_| depth < MAX_DEPTH)?;
         // A report stores the result, so it must be a rule that could be written: not too long, and
         // with no literal where the language has none.
-        let storable =
-            |it: LoweredRule| LoweredRule::parse(&it.to_string(), RuleScope::of(rule.stage())).ok();
+        let scope = RuleScope::of(rule.stage());
         let mut is_changed = false;
         let expanded = rule.resolved().rewritten(|term| {
             let call = term.predicate()?;
             let (body, parameters) = self.definition(call.function()?, depth)?;
-            let applied = storable(body.applied_to(parameters, &call.arguments)?)?;
+            let applied = body.applied_to(parameters, &call.arguments, &term.variables)?;
+            let applied = applied.read_back(scope, &term.variables)?;
             is_changed = true;
-            Some(applied.syntax().clone())
+            Some(applied)
         });
-        is_changed.then_some(expanded).and_then(storable)
+        Some(
+            is_changed
+                .then_some(expanded)?
+                .read_back(scope, &[])?
+                .into(),
+        )
     }
 
     fn definition(&mut self, path: &[String], depth: usize) -> Option<&(LoweredRule, Vec<String>)> {

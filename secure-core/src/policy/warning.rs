@@ -89,6 +89,8 @@ warnings! {
     LateWrite "late-write" Two
     /// A method replaces a guarded default method, and has a wider rule or none.
     WiderOverride "wider-override" Two
+    /// A visitor gets in only because a collection is empty.
+    EmptyAll "empty-all" Two
     /// Code that the check cannot see into.
     Unseen "unseen" One
     /// A pointcut passes close by a function that has a wider rule, or none.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lexer::{Symbol, Token, tokenize};
+use super::lexer::{ARITHMETIC, Symbol, Token, tokenize};
 use super::syntax::Tree;
 use crate::{ParseError, Stage};
 
@@ -41,6 +41,10 @@ pub(super) struct Cursor<'a> {
     pub open_calls: usize,
     /// Whether an `and` has stood beside an `or` with no brackets.
     pub lacks_brackets: bool,
+    /// The names of the elements of each `any` and `all` that is open, from the outermost in.
+    pub variables: Vec<String>,
+    /// Whether one of those is over a table.
+    pub is_in_table: bool,
 }
 
 impl<'a> Cursor<'a> {
@@ -52,6 +56,8 @@ impl<'a> Cursor<'a> {
             position: 0,
             open_calls: 0,
             lacks_brackets: false,
+            variables: Vec::new(),
+            is_in_table: false,
         })
     }
 
@@ -110,6 +116,40 @@ impl<'a> Cursor<'a> {
     pub fn unclosed(&self, open: &Token<'_>) -> ParseError {
         let help = "add `)` right after the last thing that belongs in it";
         self.error(open.at.clone(), "this bracket is never closed", help)
+    }
+
+    /// Takes the bracket that closes `open`, after a condition.
+    pub fn close(&mut self, open: &Token<'_>) -> Result<(), ParseError> {
+        match self.eat(&Symbol::Close) {
+            Some(_) => Ok(()),
+            None if self.peek().symbol == Symbol::End => Err(self.unclosed(open)),
+            None => Err(self.missing_operator()),
+        }
+    }
+
+    /// The error for what follows a whole condition.
+    pub fn missing_operator(&self) -> ParseError {
+        let token = self.peek();
+        let [message, help] = match token.symbol {
+            Symbol::Close => [
+                "this bracket closes nothing",
+                "add the `(` that it should close",
+            ],
+            Symbol::Minus => ARITHMETIC,
+            _ => {
+                let help = "put `and` between two conditions that must both hold";
+                return self.expected("an operator", help);
+            }
+        };
+        self.error(token.at.clone(), message, help)
+    }
+
+    /// The `name` of `.any(|name|`, or of its kin, if that comes next.
+    pub fn closure_ahead(&self) -> Option<&str> {
+        match (&self.peek().symbol, &self.ahead(3).symbol) {
+            (Symbol::Dot | Symbol::PathSeparator, Symbol::Parameter(name)) => Some(name),
+            _ => None,
+        }
     }
 
     pub fn name(&mut self, what: &str, help: &str) -> Result<Token<'a>, ParseError> {

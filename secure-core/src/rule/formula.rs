@@ -24,6 +24,8 @@ pub enum Variable {
     Known(String),
     /// This term is true.
     Holds(String),
+    /// One of these elements makes this formula true.
+    Exists(String, Box<Formula>),
 }
 
 /// When a rule allows.
@@ -31,6 +33,19 @@ pub type Formula = Logic<Variable>;
 
 fn logged_in(value: bool) -> Formula {
     Formula::Leaf(Variable::LoggedIn, value)
+}
+
+/// What `term` says, with each element named by its depth, so that its name makes no difference.
+fn with_numbered_variables(term: &Term) -> Kind {
+    let number = |name: &str| {
+        format!(
+            "${}",
+            term.variables.iter().take_while(|it| *it != name).count()
+        )
+    };
+    let mut kind = term.kind.clone();
+    (kind.operands_mut().into_iter()).for_each(|operand| operand.rename_variables(&number));
+    kind
 }
 
 impl Formula {
@@ -45,7 +60,30 @@ impl Formula {
             let members = Self::of_callers(&callers, hierarchy).given(|_| None);
             return if wanted { members } else { members.negated() };
         }
-        let text = format!("{stage} {}", term.kind);
+        let kind = with_numbered_variables(term);
+        if let (Kind::Quantifier(quantifier), Some((_, body))) = (&kind, term.quantifier()) {
+            let body = if wanted {
+                body.clone()
+            } else {
+                body.clone().negated()
+            };
+            let each = body.residual(&mut |term, sign| Self::of_term(term, sign, stage, hierarchy));
+            let elements = format!(
+                "{stage} ${} in {}",
+                term.variables.len(),
+                quantifier.elements
+            );
+            let needs_one = quantifier.needs_one(wanted);
+            let known = Self::Leaf(Variable::Known(elements.clone()), true);
+            let sought = Box::new(if needs_one { each } else { each.negated() });
+            let parts = [
+                term.reads(Input::Principal).then(|| logged_in(true)),
+                term.operands().next().map(|_| known),
+                Some(Self::Leaf(Variable::Exists(elements, sought), needs_one)),
+            ];
+            return Self::all(parts.into_iter().flatten());
+        }
+        let text = format!("{stage} {kind}");
         let open = Self::all([
             Self::Leaf(Variable::Known(text.clone()), true),
             Self::Leaf(Variable::Holds(text), wanted),
@@ -83,10 +121,26 @@ impl Formula {
 
     /// What is left once the variables that `value` knows are put in.
     pub fn given(&self, value: impl Fn(&Variable) -> Option<bool>) -> Self {
-        self.residual(&mut |variable, wanted| match value(variable) {
-            Some(found) => Self::constant(found == wanted),
-            None => Self::Leaf(variable.clone(), wanted),
+        self.residual(&mut |variable, wanted| match (value(variable), variable) {
+            (Some(found), _) => Self::constant(found == wanted),
+            (None, Variable::Exists(elements, body)) => {
+                let body = body.given(&value as &dyn Fn(&Variable) -> Option<bool>);
+                match body.as_constant() {
+                    Some(false) => Self::constant(!wanted),
+                    _ => Self::Leaf(Variable::Exists(elements.clone(), Box::new(body)), wanted),
+                }
+            }
+            (None, _) => Self::Leaf(variable.clone(), wanted),
         })
+    }
+
+    /// Its variables, with those that are about an element.
+    pub fn variables(&self) -> Vec<&Variable> {
+        let with_inner = |(variable, _)| match variable {
+            &Variable::Exists(_, ref body) => [vec![variable], body.variables()].concat(),
+            _ => vec![variable],
+        };
+        self.leaves().into_iter().flat_map(with_inner).collect()
     }
 
     /// Whether some caller and call make it true. `None` if there are too many cases to tell.
@@ -119,7 +173,36 @@ impl Formula {
 
     /// Whether it may let in anyone whom `other` does not.
     pub fn exceeds(&self, other: &Self) -> bool {
-        self != other && Self::all([self.clone(), other.clone().negated()]).is_possible()
+        if self == other {
+            return false;
+        }
+        let gap = Self::all([self.clone(), other.clone().negated()]).given(|_| None);
+        Self::all([gap.implications(), gap]).is_possible()
+    }
+
+    /// That an element which meets one body meets each wider one, for the bodies that it has.
+    fn implications(&self) -> Self {
+        let of_sign = |sign| {
+            self.leaves()
+                .into_iter()
+                .filter_map(move |(variable, wanted)| match variable {
+                    Variable::Exists(elements, body) if wanted == sign => {
+                        Some((variable, elements, body))
+                    }
+                    _ => None,
+                })
+        };
+        Self::all(of_sign(true).flat_map(|(found, elements, body)| {
+            let wider = of_sign(false).filter(move |(other, same, wider)| {
+                *other != found && *same == elements && !body.exceeds(wider)
+            });
+            wider.map(|(implied, ..)| {
+                Self::any([
+                    Self::Leaf(found.clone(), false),
+                    Self::Leaf(implied.clone(), true),
+                ])
+            })
+        }))
     }
 
     /// Whether it may let in an anonymous caller.

@@ -15,6 +15,8 @@ pub(super) enum Symbol {
     In,
     /// `&mut`.
     Mutable,
+    /// `|name|`, which starts the closure of an `any` or an `all`.
+    Parameter(String),
     OpenList,
     CloseList,
     Open,
@@ -36,6 +38,14 @@ pub(super) struct Token<'a> {
 }
 
 pub(super) const BORROWED: &str = "remove it: a rule borrows each value by itself";
+
+pub(super) const ARITHMETIC: [&str; 2] = [
+    "a rule does no arithmetic",
+    "work the value out in a method, as in `#order.total() <= 500`, or in a predicate",
+];
+
+const CLOSURE: &str =
+    "write it as in Rust, with one name and no type: .any(|s| s.user == principal.id)";
 
 const SYMBOLS: [(&str, Symbol); 20] = [
     ("{", Symbol::OpenList),
@@ -80,7 +90,7 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
         text: &text[at.clone()],
         at,
     };
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
+    let (mut tokens, mut rest) = (Vec::<Token<'_>>::new(), text.trim_start());
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
         let run = |keep: fn(char) -> bool| rest.find(|c| !keep(c)).unwrap_or(rest.len());
@@ -91,6 +101,15 @@ pub(super) fn tokenize(text: &str) -> Result<Vec<Token<'_>>, ParseError> {
         } else if first.is_alphabetic() || first == '_' {
             let length = run(|c| c.is_alphanumeric() || c == '_');
             (word(&rest[..length], tokens.last()), length)
+        } else if first == '|'
+            && tokens
+                .last()
+                .is_some_and(|last| last.symbol == Symbol::Open)
+        {
+            parameter(text, start, &tokens)?
+        } else if rest.starts_with("=>") || rest.starts_with("->") {
+            let message = "this is not how a closure is written";
+            return Err(ParseError::new(text, start..start + 2, message, CLOSURE));
         } else if rest.starts_with("&mut") && !rest[4..].starts_with(char::is_alphanumeric) {
             (Symbol::Mutable, "&mut".len())
         } else {
@@ -116,6 +135,30 @@ fn word(word: &str, previous: Option<&Token<'_>>) -> Symbol {
         .map_or(Symbol::Word, |(_, symbol)| symbol)
 }
 
+/// `before` ends in the bracket of a call.
+fn parameter(
+    text: &str,
+    start: usize,
+    before: &[Token<'_>],
+) -> Result<(Symbol, usize), ParseError> {
+    let error = |message, help| Err(ParseError::new(text, start..start + 1, message, help));
+    if !matches!(before, [.., function, _] if ["any", "all"].contains(&function.text)) {
+        let help = "say it with one of those two, or put the code in a method or a predicate";
+        return error("only `any` and `all` take a closure", help);
+    }
+    let written = text[start + 1..]
+        .split_once('|')
+        .map_or("", |(name, _)| name);
+    let name = written.trim();
+    let is_name = name.starts_with(|c: char| c.is_lowercase() || c == '_')
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+        && word(name, None) == Symbol::Word;
+    match is_name {
+        true => Ok((Symbol::Parameter(name.to_owned()), written.len() + 2)),
+        false => error("the closure needs a plain name for the element", CLOSURE),
+    }
+}
+
 fn quoted(text: &str, start: usize, quote: char) -> Result<(Symbol, usize), ParseError> {
     let mut value = String::new();
     let mut chars = text[start..].char_indices().skip(1).peekable();
@@ -131,7 +174,12 @@ fn quoted(text: &str, start: usize, quote: char) -> Result<(Symbol, usize), Pars
 }
 
 fn stray(text: &str, start: usize, found: char) -> ParseError {
+    let at = start..start + found.len_utf8();
+    let follows_value = |c: char| c.is_alphanumeric() || ")'\"".contains(c);
     let help = match found {
+        '+' | '*' | '/' | '%' if text[..start].trim_end().ends_with(follows_value) => {
+            return ParseError::new(text, at, ARITHMETIC[0], ARITHMETIC[1]);
+        }
         '&' if text[start..].starts_with("&#") => BORROWED,
         '[' => "a list goes in braces, as in `#state in {'new', 'open'}`",
         '&' => "did you mean `&&`?",
@@ -141,7 +189,6 @@ fn stray(text: &str, start: usize, found: char) -> ParseError {
         '$' => "placeholders are not expanded; write the value",
         _ => "put text in quotes, as in hasRole('ADMIN')",
     };
-    let at = start..start + found.len_utf8();
     let message = format!("unexpected character `{}`", found.escape_debug());
     ParseError::new(text, at, message, help)
 }

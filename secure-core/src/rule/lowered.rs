@@ -1,5 +1,6 @@
 //! The one form of a rule that guards, queries, warnings and the report all read.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
@@ -8,7 +9,7 @@ use super::cursor::RuleScope;
 use super::logic::{Connective, Logic};
 use super::operand::{Operand, Root, ValuePath};
 use super::parser::parse;
-use super::term::{Constant, Input, Kind, Predicate, Syntax};
+use super::term::{Constant, Input, Kind, Predicate, Quantifier, Syntax};
 use crate::ParseError;
 
 /// A rule as `and` and `or` over numbered terms. It prints as it was written, in the standard spelling.
@@ -28,29 +29,103 @@ pub struct Term {
     pub span: Range<usize>,
     /// What it says.
     pub kind: Kind,
+    /// The names of the elements of each `any` and `all` around it, from the outermost in.
+    pub variables: Vec<String>,
+    body: Box<Logic<Term>>,
     reads: BTreeSet<Input>,
 }
 
+/// Whether an `any` or an `all` is taken to have elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collections {
+    /// It has at least one.
+    Filled,
+    /// It may have none.
+    MayBeEmpty,
+}
+
 /// `count` is how many terms have a number already.
-fn lower(syntax: &Syntax, count: &mut usize) -> Logic<Term> {
+fn lower(syntax: &Syntax, variables: &[String], count: &mut usize) -> Logic<Term> {
     match syntax {
-        Syntax::Not(inner) => lower(inner, count).negated(),
+        Syntax::Not(inner) => lower(inner, variables, count).negated(),
         Syntax::Join(connective, parts) => Logic::Join(
             *connective,
-            parts.iter().map(|it| lower(it, count)).collect(),
+            parts.iter().map(|it| lower(it, variables, count)).collect(),
         ),
         Syntax::Term(kind, span) => {
             let mut term = Term {
                 number: std::mem::replace(count, *count + 1),
                 span: span.clone(),
                 kind: kind.clone(),
+                variables: variables.to_vec(),
+                body: Box::new(Logic::constant(false)),
                 reads: BTreeSet::new(),
             };
+            if let Kind::Quantifier(Quantifier { variable, body, .. }) = kind {
+                let variables = [variables, std::slice::from_ref(variable)].concat();
+                *term.body = lower(body, &variables, count);
+            }
             let of_operands = term.operands().filter_map(input_of);
             term.reads = of_operands.chain(kind.inputs().iter().copied()).collect();
             Logic::Leaf(term, true)
         }
     }
+}
+
+impl Logic<Term> {
+    /// Its terms, those in the body of an `any` or an `all` included, by their numbers.
+    pub fn terms(&self) -> Vec<&Term> {
+        let leaves = self.unfolded(true, Collections::Filled);
+        leaves.leaves().into_iter().map(|(term, _)| *term).collect()
+    }
+
+    /// What it takes for it to come out as `wanted`, with each body in the place of its `any` or `all`.
+    /// That term stays beside its body, and then says only that the collection is there.
+    pub fn unfolded(&self, wanted: bool, collections: Collections) -> Logic<&Term> {
+        match self {
+            Self::Leaf(term, sign) => {
+                let sign = *sign == wanted;
+                let leaf = Logic::Leaf(term, sign);
+                match term.quantifier() {
+                    Some((it, body))
+                        if it.needs_one(sign) || collections == Collections::Filled =>
+                    {
+                        Logic::all([leaf, body.unfolded(sign, collections)])
+                    }
+                    _ => leaf,
+                }
+            }
+            Self::Join(connective, parts) => {
+                let parts = parts.iter().map(|part| part.unfolded(wanted, collections));
+                match connective.decisive() == wanted {
+                    true => Logic::any(parts),
+                    false => Logic::all(parts),
+                }
+            }
+        }
+    }
+}
+
+/// `syntax` with each term replaced by what `change` gives for it. `logic` is what it was lowered to.
+fn rewrite(
+    syntax: &Syntax,
+    logic: &Logic<Term>,
+    change: &mut dyn FnMut(&Term) -> Option<Syntax>,
+) -> Syntax {
+    let mut terms = logic.leaves().into_iter();
+    let rewritten = syntax.rewritten(&mut |_| {
+        let mut term = Cow::Borrowed(terms.next()?.0);
+        if let Some((quantifier, body)) = term.quantifier() {
+            let body = Box::new(rewrite(&quantifier.body, body, change));
+            term.to_mut().kind = Quantifier {
+                body,
+                ..quantifier.clone()
+            }
+            .into();
+        }
+        change(&term).or_else(|| Some(term.replaced_by(term.kind.clone())))
+    });
+    rewritten.unwrap_or_else(|| syntax.clone())
 }
 
 fn input_of(operand: &Operand) -> Option<Input> {
@@ -61,12 +136,13 @@ fn input_of(operand: &Operand) -> Option<Input> {
         Root::Argument(_) | Root::Returned | Root::Element => Input::Call,
         Root::Principal => Input::Principal,
         Root::Item(_) => Input::Item,
+        Root::Variable(_) => Input::Element,
     })
 }
 
 impl From<Syntax> for LoweredRule {
     fn from(syntax: Syntax) -> Self {
-        let logic = lower(&syntax, &mut 0);
+        let logic = lower(&syntax, &[], &mut 0);
         Self {
             syntax,
             logic,
@@ -78,11 +154,16 @@ impl From<Syntax> for LoweredRule {
 impl LoweredRule {
     /// Parses `text`, and lowers it.
     pub fn parse(text: &str, scope: RuleScope) -> Result<Self, ParseError> {
-        let (syntax, lacks_brackets) = parse(text, scope)?;
+        let (syntax, lacks_brackets) = parse(text, scope, &[])?;
         Ok(Self {
             lacks_brackets,
             ..syntax.into()
         })
+    }
+
+    /// As it reads back from its text, where the elements of these `variables` are in reach.
+    pub(crate) fn read_back(&self, scope: RuleScope, variables: &[String]) -> Option<Syntax> {
+        Some(parse(&self.to_string(), scope, variables).ok()?.0)
     }
 
     /// The rule that has only this term.
@@ -105,9 +186,14 @@ impl LoweredRule {
         self.lacks_brackets
     }
 
-    /// By their numbers.
+    /// What it takes to allow, with the body of each `any` and `all` [in its place](Logic::unfolded).
+    pub fn unfolded(&self, collections: Collections) -> Logic<&Term> {
+        self.logic.unfolded(true, collections)
+    }
+
+    /// By their numbers, with those in the body of an `any` or an `all`.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.logic.leaves().into_iter().map(|(term, _)| term)
+        self.logic.terms().into_iter()
     }
 
     /// Whether it is just that word. `permitAll` alone needs no context, unlike `true`.
@@ -151,16 +237,14 @@ impl LoweredRule {
 
     /// The rule with each term replaced by what `change` gives for it, if it gives anything.
     pub fn rewritten(&self, mut change: impl FnMut(&Term) -> Option<Syntax>) -> Self {
-        let mut terms = self.terms();
-        let mut change = |old: &Syntax| terms.next().and_then(&mut change).or(Some(old.clone()));
-        (self.syntax.rewritten(&mut change)).map_or_else(|| self.clone(), Self::from)
+        rewrite(&self.syntax, &self.logic, &mut change).into()
     }
 
     /// The text of one of its residuals, with each `not` where the rule has it. A constant has none.
     pub fn spelling_of(&self, residual: &Logic<&Term>) -> Option<String> {
         let left = BTreeSet::from_iter(residual.leaves().iter().map(|(term, _)| term.number));
-        let mut terms = self.terms();
-        let mut keep = |old: &Syntax| left.contains(&terms.next()?.number).then(|| old.clone());
+        let mut terms = self.logic.leaves().into_iter();
+        let mut keep = |old: &Syntax| left.contains(&terms.next()?.0.number).then(|| old.clone());
         Some(self.syntax.rewritten(&mut keep)?.to_string())
     }
 }
@@ -203,6 +287,19 @@ impl Term {
             return None;
         };
         Some(call)
+    }
+
+    /// The `any` or `all` that it is, with its body.
+    pub fn quantifier(&self) -> Option<(&Quantifier, &Logic<Term>)> {
+        let Kind::Quantifier(quantifier) = &self.kind else {
+            return None;
+        };
+        Some((quantifier, &self.body))
+    }
+
+    /// That body. Any other term has one that never holds.
+    pub fn body(&self) -> &Logic<Term> {
+        &self.body
     }
 
     /// The authorities that it names.

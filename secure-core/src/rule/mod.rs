@@ -24,6 +24,6 @@ pub use cursor::RuleScope;
 pub use field::Field;
 pub use formula::{Formula, Variable};
 pub use logic::{Connective, Logic};
-pub use lowered::{LoweredRule, Term};
+pub use lowered::{Collections, LoweredRule, Term};
 pub use operand::{Operand, Root, Step, ValuePath};
 pub use value::{Operator, Value};

@@ -63,6 +63,8 @@ pub enum Root {
     Principal,
     /// A variant, a constant or a static.
     Item(Vec<String>),
+    /// The element of an `any` or an `all`, by the name that its closure gives it.
+    Variable(String),
 }
 
 impl Operand {
@@ -112,6 +114,18 @@ impl Operand {
     pub(super) fn with_nested(&self) -> Vec<&Self> {
         let arguments = self.path().into_iter().flat_map(ValuePath::arguments);
         Vec::from_iter(once(self).chain(arguments.flat_map(Self::with_nested)))
+    }
+
+    /// Gives each element that it reads, in the arguments of its methods too, the name that `rename` has for it.
+    pub(super) fn rename_variables(&mut self, rename: &impl Fn(&str) -> String) {
+        if let Self::Path(path) = self {
+            if let Root::Variable(name) = &mut path.root {
+                *name = rename(name);
+            }
+            let arguments =
+                (path.steps.iter_mut()).flat_map(|step| step.arguments.iter_mut().flatten());
+            arguments.for_each(|argument| argument.rename_variables(rename));
+        }
     }
 
     /// `None` if it is absent, or of one of the application's types.
@@ -173,6 +187,7 @@ impl Display for ValuePath {
             Root::Returned => f.write_str("returnObject")?,
             Root::Element => f.write_str("filterObject")?,
             Root::Principal => f.write_str("principal")?,
+            Root::Variable(name) => f.write_str(name)?,
             Root::Item(path) => f.write_str(&path.join("::"))?,
         }
         (self.steps.iter()).try_for_each(|step| match &step.arguments {

@@ -19,6 +19,11 @@ pub(super) const VALUE_WORDS: [&str; 5] = [
     "filterObject",
 ];
 
+pub(super) const NO_VALUE: [&str; 2] = [
+    "a predicate answers yes or no, and gives no value to compare",
+    "let it do the comparing, as in @has_rank(Rank::Admin); a method gives a value, as in `principal.rank() >= Rank::Admin`",
+];
+
 pub(super) struct Argument {
     pub operand: Operand,
     pub at: Range<usize>,
@@ -48,6 +53,7 @@ impl Cursor<'_> {
             Symbol::Mutable => {
                 Err(self.error(token.at, "only a predicate takes a `&mut`", BORROWED))
             }
+            Symbol::At => Err(self.error(token.at, NO_VALUE[0], NO_VALUE[1])),
             _ => Err(self.expected("a value", "write a quoted text, a number or a property")),
         }
     }
@@ -80,6 +86,9 @@ impl Cursor<'_> {
             text if text.eq_ignore_ascii_case("null") => return Ok(Operand::Null),
             text if text.eq_ignore_ascii_case("true") => return Ok(Operand::Flag(true)),
             text if text.eq_ignore_ascii_case("false") => return Ok(Operand::Flag(false)),
+            text if self.variables.iter().any(|name| name == text) => {
+                return self.value_path(Root::Variable(text.to_owned()), word.at.clone());
+            }
             "authentication" | "principal" | "credentials" => return self.property(word),
             "returnObject" => (
                 Root::Returned,
@@ -177,7 +186,7 @@ impl Cursor<'_> {
 
     /// What follows a dot, if one comes next, after so many others.
     fn field(&mut self, before: usize) -> Result<Option<String>, ParseError> {
-        if self.eat(&Symbol::Dot).is_none() {
+        if self.closure_ahead().is_some() || self.eat(&Symbol::Dot).is_none() {
             return Ok(None);
         }
         let field = match self.eat(&Symbol::Digits) {
@@ -208,6 +217,7 @@ impl Cursor<'_> {
             if token.symbol == Symbol::Word
                 && self.ahead(1).symbol != Symbol::PathSeparator
                 && token.text.chars().all(|c| !c.is_lowercase())
+                && !self.variables.iter().any(|name| name == token.text)
             {
                 let message = format!("`{}` is not in quotes", token.text);
                 let help = format!(

@@ -6,7 +6,9 @@ use super::lexer::{Symbol, Token};
 use super::list;
 use super::logic::Connective;
 use super::operand_parser::VALUE_WORDS;
-use super::term::{Comparison, Function, Membership, Parsed, Predicate, Syntax, functions};
+use super::term::{
+    Comparison, Elements, Function, Membership, Parsed, Predicate, Quantifier, Syntax, functions,
+};
 use crate::ParseError;
 use crate::suggest::nearest;
 
@@ -34,7 +36,12 @@ const BARE_WORDS: [(&str, &str); 6] = [
 ];
 
 /// A rule, and whether it has an `and` beside an `or` with no brackets.
-pub(super) fn parse(text: &str, scope: RuleScope) -> Result<(Syntax, bool), ParseError> {
+/// It may read the elements that have the names of `variables`.
+pub(super) fn parse(
+    text: &str,
+    scope: RuleScope,
+    variables: &[String],
+) -> Result<(Syntax, bool), ParseError> {
     ParseError::check_length(text, "rule", MAX_LENGTH)?;
     if text.trim().is_empty() {
         let help = "say who may call, as in hasRole('ADMIN'); `denyAll` lets nobody in";
@@ -44,6 +51,7 @@ pub(super) fn parse(text: &str, scope: RuleScope) -> Result<(Syntax, bool), Pars
         return Ok((list::parse(text)?, false));
     }
     let mut cursor = Cursor::new(text, scope)?;
+    cursor.variables = variables.to_vec();
     let rule = cursor.any(0)?;
     match cursor.peek().symbol {
         Symbol::End => Ok((rule, cursor.lacks_brackets)),
@@ -80,11 +88,7 @@ impl Cursor<'_> {
         if let Some(open) = self.eat(&Symbol::Open) {
             ParseError::check_depth(self.text, open.at.clone(), depth)?;
             let inner = self.any(depth + 1)?;
-            return match self.eat(&Symbol::Close) {
-                Some(_) => Ok(inner),
-                None if self.peek().symbol == Symbol::End => Err(self.unclosed(&open)),
-                None => Err(self.missing_operator()),
-            };
+            return self.close(&open).map(|()| inner);
         }
         let word = self.peek().text;
         let bare = BARE_WORDS.iter().find(|(known, _)| *known == word);
@@ -92,10 +96,10 @@ impl Cursor<'_> {
         match (&self.peek().symbol, &self.ahead(1).symbol, bare) {
             (Symbol::At, ..) => Predicate::read(self),
             (Symbol::Word, Symbol::Open, _) => self.call(word),
-            (Symbol::Word, Symbol::PathSeparator, _) => self.about_value(),
+            (Symbol::Word, Symbol::PathSeparator, _) => self.about_value(depth),
             (Symbol::Word, _, Some((_, name))) => self.call(name),
             (Symbol::Word | Symbol::Hash | Symbol::Text(_) | Symbol::Digits, ..)
-            | (Symbol::Minus | Symbol::Mutable, ..) => self.about_value(),
+            | (Symbol::Minus | Symbol::Mutable, ..) => self.about_value(depth),
             _ => Err(self.expected("a condition", help)),
         }
     }
@@ -118,10 +122,20 @@ impl Cursor<'_> {
         })
     }
 
-    /// A term that starts with a value.
-    fn about_value(&mut self) -> Parsed {
+    /// A term that starts with a value or a table.
+    fn about_value(&mut self, depth: usize) -> Parsed {
         let (start, is_after_not) = (self.peek().at.start, self.is_after(&Symbol::Not));
+        let body = |cursor: &mut Cursor<'_>| {
+            ParseError::check_depth(cursor.text, cursor.since(start), depth)?;
+            cursor.any(depth + 1)
+        };
+        if let Some(table) = Elements::read_table(self)? {
+            return Quantifier::read(table, self, start, body);
+        }
         let value = self.operand()?;
+        if self.closure_ahead().is_some() {
+            return Quantifier::read(Elements::of(value), self, start, body);
+        }
         let term = match (&self.peek().symbol, &self.ahead(1).symbol) {
             (&Symbol::Compare(operator), _) => {
                 self.next();
@@ -137,14 +151,13 @@ impl Cursor<'_> {
         Ok(term)
     }
 
-    fn missing_operator(&self) -> ParseError {
-        let token = self.peek();
-        if token.symbol == Symbol::Close {
-            let help = "add the `(` that it should close";
-            return self.error(token.at.clone(), "this bracket closes nothing", help);
-        }
-        let help = "put `and` between two conditions that must both hold";
-        self.expected("an operator", help)
+    /// Whether an element of this name could be taken for something else.
+    pub fn is_taken(&self, name: &str) -> bool {
+        let words = (BARE_WORDS.map(|(word, _)| word).into_iter()).chain(VALUE_WORDS);
+        let variables = self.variables.iter().map(String::as_str);
+        let is_literal = |it: &str| it.eq_ignore_ascii_case(name);
+        words.chain(variables).any(|taken| taken == name)
+            || ["null", "true", "false"].into_iter().any(is_literal)
     }
 
     pub fn unknown_word(&self, Token { text, at, .. }: &Token<'_>) -> ParseError {

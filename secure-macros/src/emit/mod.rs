@@ -4,6 +4,7 @@
 //! query's condition, and `stated` what the runtime must know of it.
 
 mod operand;
+mod quantifier;
 mod rows;
 mod stated;
 mod term;
@@ -32,9 +33,16 @@ pub enum Host {
     Function(usize),
     /// A closure in that function, which returns it as `Err`.
     Closure(usize),
-    /// A named rule or a pointcut, where `caller` is the `Authentication`. No predicate can fail.
-    /// Another rule may negate the whole, so unknown must stay apart from false.
+    /// A named rule, where `caller` is the `Authentication`. No predicate can fail.
     Rule,
+    /// A closure for one term, which is as a named rule, but has no site to ask for the others.
+    Term,
+}
+
+impl Host {
+    fn is_in_function(self) -> bool {
+        matches!(self, Self::Function(_) | Self::Closure(_))
+    }
 }
 
 pub struct Emitter<'a> {
@@ -59,7 +67,7 @@ impl<'a> Emitter<'a> {
         let span = hygienic(text.literal.span());
         Self {
             text,
-            host: Host::Rule,
+            host: Host::Term,
             arguments: None,
             returns_extractor: false,
             span,
@@ -99,18 +107,24 @@ impl<'a> Emitter<'a> {
         self.local(&format!("value{number}"))
     }
 
+    /// Whether a `not` may come before what `term` is part of, so that unknown must stay apart from false.
+    fn may_be_negated(&self, term: &Term) -> bool {
+        !self.host.is_in_function() || !term.variables.is_empty()
+    }
+
     /// `and` and `or` stop as soon as the answer is known.
     fn logic(&self, logic: &Logic<Term>) -> TokenStream {
         let (span, so_far) = (self.span, self.local("outcome"));
+        let may_be_negated = (logic.leaves().iter()).any(|(term, _)| self.may_be_negated(term));
         let leaf = |term, wanted| match (self.term(term, wanted), wanted) {
             (outcome, true) => outcome,
             (outcome, false) => quote_spanned!(span=> (#outcome).negated()),
         };
         logic.fold(&leaf, &|connective, parts| {
-            let (goes_on, join) = match (connective, self.host) {
+            let (goes_on, join) = match (connective, may_be_negated) {
                 (Connective::Or, _) => (quote_spanned!(span=> !#so_far.is(true)), "or"),
-                (Connective::And, Host::Rule) => (quote_spanned!(span=> !#so_far.is(false)), "and"),
-                (Connective::And, _) => (quote_spanned!(span=> #so_far.is(true)), "and"),
+                (Connective::And, true) => (quote_spanned!(span=> !#so_far.is(false)), "and"),
+                (Connective::And, false) => (quote_spanned!(span=> #so_far.is(true)), "and"),
             };
             let (join, mut parts) = (self.ident(join), parts.into_iter());
             let first = parts.next();
@@ -136,9 +150,9 @@ impl<'a> Emitter<'a> {
     /// The caller's `&Authentication`.
     fn who(&self) -> TokenStream {
         let caller = self.local("caller");
-        match self.host == Host::Rule {
-            true => caller.into_token_stream(),
-            false => quote_spanned!(self.span=> #caller.authentication()),
+        match self.host.is_in_function() {
+            true => quote_spanned!(self.span=> #caller.authentication()),
+            false => caller.into_token_stream(),
         }
     }
 }

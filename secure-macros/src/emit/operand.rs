@@ -168,6 +168,10 @@ impl<'a> Bindings<'a> {
                 let principal = || quote_spanned!(span=> #who.principal::<crate::#alias>());
                 return self.require(emitter.share(root, principal));
             }
+            Root::Variable(name) => {
+                let element = emitter.element(name);
+                return quote_spanned!(span=> &#element);
+            }
             Root::Returned => emitter.local("returned"),
             Root::Element => emitter.local("element"),
         };
@@ -179,7 +183,7 @@ impl<'a> Bindings<'a> {
         let (emitter, root, value) = (self.emitter, &path.root, self.root(&path.root));
         let is_extractor = match root {
             Root::Principal => return value,
-            Root::Item(_) => return self.peeled(&value),
+            Root::Item(_) | Root::Variable(_) => return self.peeled(&value),
             Root::Argument(name) => emitter.arguments.is_some_and(|all| all.is_extractor(name)),
             Root::Returned => emitter.returns_extractor,
             Root::Element => false,
@@ -221,27 +225,39 @@ impl Emitter<'_> {
 
     /// The item at `path`, as that reads where the rule was written.
     pub(super) fn item(&self, path: &[String]) -> TokenStream {
+        self.at_home(path, |item| item)
+    }
+
+    /// The `expression` that has that item in it.
+    pub(super) fn at_home(
+        &self,
+        path: &[String],
+        expression: impl FnOnce(TokenStream) -> TokenStream,
+    ) -> TokenStream {
         let span = self.span;
         let first = path.first().map_or("", String::as_str);
         let path = path.iter().map(|name| self.name(name));
         let Some(depth) = self.text.depth else {
-            return quote_spanned!(span=> #(#path)::*);
+            return expression(quote_spanned!(span=> #(#path)::*));
         };
         let ups = vec![quote_spanned!(span=> super::); depth];
         match first {
-            "crate" | "Self" => quote_spanned!(span=> #(#path)::*),
+            "crate" | "Self" => expression(quote_spanned!(span=> #(#path)::*)),
             "self" | "super" => {
                 let path = path.skip(usize::from(first == "self"));
-                quote_spanned!(span=> self:: #(#ups)* #(#path)::*)
+                expression(quote_spanned!(span=> self:: #(#ups)* #(#path)::*))
             }
             // The glob hides a nearer name, and leaves one that the rule's module lacks.
-            _ => quote_spanned! {span=>
-                ({
-                    #[allow(unused_imports)]
-                    use self:: #(#ups)* *;
-                    #(#path)::*
-                })
-            },
+            _ => {
+                let expression = expression(quote_spanned!(span=> #(#path)::*));
+                quote_spanned! {span=>
+                    ({
+                        #[allow(unused_imports)]
+                        use self:: #(#ups)* *;
+                        #expression
+                    })
+                }
+            }
         }
     }
 

@@ -80,7 +80,9 @@ impl Rows<'_> {
             Kind::Membership(it) => self.membership(it, first, wanted, &mut bindings)?,
             Kind::Predicate(it) => self.nested(it, first, wanted, &mut bindings)?,
             Kind::Permission(_) | Kind::Address(_) | Kind::Authority(_) => return Err(refusal()),
-            Kind::Constant(_) | Kind::LoginTest(_) | Kind::Proof(_) => return Err(refusal()),
+            Kind::Constant(_) | Kind::LoginTest(_) | Kind::Proof(_) | Kind::Quantifier(_) => {
+                return Err(refusal());
+            }
         };
         Ok(bindings.finish(rows))
     }

@@ -34,10 +34,16 @@ impl Emitter<'_> {
         let (span, mut stated, mut needs_principal) =
             (&self.span, self.named(stage, origin), false);
         for term @ Term { number, .. } in self.text.rule.terms() {
-            if term.is_compiled() && keeps(term) {
-                let (caller, outcome) =
-                    (self.local("caller"), self.in_block(&self.term(term, true)));
-                stated.extend(quote_spanned!(*span=> .term(#number, |#caller| #outcome)));
+            // The code of an `any` or an `all` has that of its body in it.
+            if term.is_compiled() && term.variables.is_empty() && keeps(term) {
+                let [caller, others] = ["caller", "others"].map(|name| self.local(name));
+                let outcome = self.in_block(&self.term(term, true));
+                stated.extend(match term.quantifier() {
+                    Some(_) => {
+                        quote_spanned!(*span=> .quantifier(#number, |#caller, #others| #outcome))
+                    }
+                    None => quote_spanned!(*span=> .term(#number, |#caller| #outcome)),
+                });
             } else {
                 needs_principal |= term.reads(Input::Principal);
             }
@@ -61,7 +67,10 @@ impl Emitter<'_> {
         let is_generic = |name: &String| may_be_generic(name) || is_parameter(name);
         self.stated(rule.stage, &rule.origin, |term| {
             let mut firsts = term.operands().filter_map(|it| it.item()?.first());
-            !term.reads(Input::Call) && term.predicate().is_none() && !firsts.any(is_generic)
+            !term.reads(Input::Call)
+                && !term.reads(Input::Element)
+                && term.predicate().is_none()
+                && !firsts.any(is_generic)
         })
     }
 }

@@ -50,7 +50,11 @@ impl Emitter<'_> {
                 let [left, right] = [left, right].map(|side| Side::of(side, &mut bindings));
                 self.compare(&left, *operator, &right)
             }
-            Kind::NullTest(test) => self.null_test(test, wanted, &mut bindings),
+            Kind::NullTest(test) => {
+                let matters =
+                    self.may_be_negated(term) || (test.operator == Operator::Eq) != wanted;
+                self.null_test(test, matters, &mut bindings)
+            }
             Kind::Membership(Membership { value, collection }) => {
                 let (side, all) = (Side::of(value, &mut bindings), bindings.present(collection));
                 self.membership(&side, &all, &mut bindings)
@@ -60,6 +64,7 @@ impl Emitter<'_> {
                 quote_spanned!(span=> __secure::permission(#target, #who, #name))
             }
             Kind::Predicate(call) => self.predicate(call, &mut bindings),
+            Kind::Quantifier(quantifier) => self.quantifier(quantifier, term.body(), &mut bindings),
         };
         bindings.finish(outcome)
     }
@@ -69,7 +74,7 @@ impl Emitter<'_> {
         Bindings::new(self, self.unknown())
     }
 
-    fn unknown(&self) -> TokenStream {
+    pub(super) fn unknown(&self) -> TokenStream {
         quote_spanned!(self.span=> __secure::Outcome::UNKNOWN)
     }
 
@@ -81,6 +86,10 @@ impl Emitter<'_> {
                 quote_spanned!(self.span=> __SECURE_SITE.term(#slot, #number, #caller))
             }
             Host::Rule => quote_spanned!(self.span=> __SECURE_SITE.rule_term(#number)),
+            Host::Term => {
+                let others = self.local("others");
+                quote_spanned!(self.span=> #others(#number))
+            }
         }
     }
 
@@ -137,7 +146,13 @@ impl Emitter<'_> {
         quote_spanned!(span=> __secure::Sought { value: #value, among: #all }.find(|#member| #is_it))
     }
 
-    fn null_test(&self, test: &NullTest, wanted: bool, bindings: &mut Bindings<'_>) -> TokenStream {
+    /// Not every type can show that it is present, so that is asked only if `presence_matters`.
+    fn null_test(
+        &self,
+        test: &NullTest,
+        presence_matters: bool,
+        bindings: &mut Bindings<'_>,
+    ) -> TokenStream {
         let (span, Some(path)) = (self.span, test.value.path()) else {
             return self.unknown();
         };
@@ -154,8 +169,7 @@ impl Emitter<'_> {
         let looks = vec![quote_spanned!(span=> .look()); NULL_TEST_LAYERS + 1];
         let probe =
             bindings.bind(quote_spanned!(span=> __secure::Probe::#start(#value) #(#looks)*));
-        // Not every type can show that it is present, so that is asked only where it matters.
-        let is_present = match self.host == Host::Rule || asks_for_null != wanted {
+        let is_present = match presence_matters {
             true => quote_spanned!(span=> #probe.is_present()),
             false => quote_spanned!(span=> false),
         };
@@ -179,7 +193,9 @@ impl Emitter<'_> {
         let stop = match self.host {
             Host::Function(_) => failure.to_token_stream(),
             Host::Closure(_) => quote_spanned!(span=> __secure::Err(#failure)),
-            Host::Rule => return quote_spanned!(span=> __secure::infallible(#call).outcome()),
+            Host::Rule | Host::Term => {
+                return quote_spanned!(span=> __secure::infallible(#call).outcome());
+            }
         };
         quote_spanned! {span=>
             match __secure::verdict(#call) {
@@ -190,7 +206,7 @@ impl Emitter<'_> {
     }
 
     /// An `Option` of the `Answer` that a predicate gives in a named rule, whose type tells which it is.
-    pub fn answer(&self, predicate: &Predicate) -> TokenStream {
+    pub(super) fn answer(&self, predicate: &Predicate) -> TokenStream {
         let span = self.span;
         let mut bindings = Bindings::new(self, quote_spanned!(span=> __secure::None));
         let call = self.call(predicate, &mut bindings);

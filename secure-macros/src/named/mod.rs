@@ -13,7 +13,7 @@ use secure_syntax::{
 use syn::{Ident, Type};
 
 use crate::captures::borrows;
-use crate::emit::Emitter;
+use crate::emit::{Emitter, Host};
 use crate::runtime::{Private, Runtime, hygienic, local};
 use crate::site;
 
@@ -71,7 +71,7 @@ impl<'a> Named<'a> {
 
     fn emitter(&'a self, text: &'a RuleText) -> Emitter<'a> {
         let mut emitter = Emitter::new(text, self.runtime);
-        emitter.arguments = Some(&self.arguments);
+        (emitter.host, emitter.arguments) = (Host::Rule, Some(&self.arguments));
         emitter
     }
 
@@ -199,8 +199,7 @@ impl<'a> Named<'a> {
         let Some(text) = text.filter(|text| text.rule.predicates().next().is_some()) else {
             return quote_spanned!(*span=> impl #private::NamedRule for #name {});
         };
-        let emitter = self.emitter(text);
-        let answers = (text.rule.predicates()).map(|call| emitter.in_block(&emitter.answer(call)));
+        let answers = self.emitter(text).answers(text.rule.logic());
         let values = quote_spanned! {*span=>
             let (#caller, #(#names),*): (&#private::Authentication, #(#borrowed_types),*) = #private::no_value()?;
             let _ = (#(&#names,)*);

@@ -1,5 +1,6 @@
 //! Rules, compiled to tests of set memberships.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use secure_core::__private::{
@@ -9,7 +10,7 @@ use secure_core::__private::{
 use secure_core::{AppliedRule, Authentication, GuardedFunction, Origin, Stage};
 
 use super::sets::{Numbers, Set, Sets};
-use super::stated::Code;
+use super::stated::{Code, Quantified};
 use crate::SecurityContext;
 use crate::memberships::Mask;
 use crate::outcome::Outcome;
@@ -24,12 +25,20 @@ pub(crate) enum Test {
     Term(Box<Kind>),
     /// A term in the application's types.
     Compiled(fn(&Authentication) -> Outcome),
+    /// An `any` or an `all`, with the terms in its body by their numbers.
+    Quantifier(Quantified, BTreeMap<usize, Test>),
     /// Only the function's own code can decide it.
     NeedsCall,
 }
 
 impl Test {
     fn of(term: &Term, code: Option<&Code>, members: Members<'_>) -> Self {
+        let quantified = code.and_then(|code| code.quantifiers.get(&term.number));
+        if let Some((outcome, (_, body))) = quantified.zip(term.quantifier()) {
+            let inner = body.terms().into_iter();
+            let inner = inner.map(|term| (term.number, Self::of(term, code, members)));
+            return Self::Quantifier(*outcome, inner.collect());
+        }
         let compiled = code.and_then(|code| code.terms.get(&term.number));
         match (term.kind.callers(), compiled) {
             (Some(callers), _) => members(callers),
@@ -53,6 +62,9 @@ impl Test {
             Self::AnyOf(sets, unlisted) => Outcome::of(Some(is_any_of(sets, unlisted, context))),
             Self::Term(kind) => Outcome::of(kind.decide(context.caller())),
             Self::Compiled(outcome) => outcome(context.authentication()),
+            Self::Quantifier(outcome, inner) => outcome(context.authentication(), &|number| {
+                (inner.get(&number)).map_or(Outcome::UNKNOWN, |test| test.outcome(context))
+            }),
             Self::NeedsCall => Outcome::UNKNOWN,
         }
     }

@@ -30,6 +30,9 @@ pub struct Stated {
     pub(super) code: Code,
 }
 
+/// The code of an `any` or an `all`. It asks for the terms in its body that the runtime decides by their numbers.
+pub(crate) type Quantified = fn(&Authentication, &dyn Fn(usize) -> Outcome) -> Outcome;
+
 /// What generated code knows of a rule's terms, by their numbers.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Code {
@@ -37,6 +40,8 @@ pub(crate) struct Code {
     pub names: BTreeMap<usize, &'static str>,
     /// The compiled terms that need no call.
     pub terms: BTreeMap<usize, fn(&Authentication) -> Outcome>,
+    /// The same for each `any` and `all`.
+    pub quantifiers: BTreeMap<usize, Quantified>,
     /// Whether a caller has the principal that the other terms read.
     pub has_principal: Option<fn(&Authentication) -> bool>,
 }
@@ -66,6 +71,11 @@ impl Stated {
 
     pub fn term(&mut self, term: usize, outcome: fn(&Authentication) -> Outcome) -> &mut Self {
         self.code.terms.insert(term, outcome);
+        self
+    }
+
+    pub fn quantifier(&mut self, term: usize, outcome: Quantified) -> &mut Self {
+        self.code.quantifiers.insert(term, outcome);
         self
     }
 

@@ -1,6 +1,6 @@
 //! `may_call!`: whether a caller has any prospect of passing, before there are arguments.
 
-use secure_core::__private::{Input, Operand, Term};
+use secure_core::__private::{Collections, Input, Operand, Term};
 use secure_core::Stage;
 
 use super::operands::property;
@@ -48,8 +48,6 @@ fn may_be(compiled: &Compiled, wanted: bool, context: &SecurityContext, depth: u
             !term.kind.operands().iter().any(is_absent)
         }
     };
-    match wanted {
-        true => compiled.rule.logic().holds(term_may_be),
-        false => compiled.rule.logic().clone().negated().holds(term_may_be),
-    }
+    let unfolded = (compiled.rule.logic()).unfolded(wanted, Collections::MayBeEmpty);
+    unfolded.holds(|term, wanted| term_may_be(term, wanted))
 }

@@ -1,4 +1,4 @@
-//! `value in collection`.
+//! `value in collection`, and the elements of an `any` or an `all`.
 
 use std::borrow::Borrow;
 use std::collections::{BTreeSet, HashSet};
@@ -30,6 +30,31 @@ where
 
     #[inline]
     fn members(&'a self) -> impl Iterator<Item = &'a T> {
+        self.into_iter()
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`any` and `all` cannot go through a `{Self}`",
+    label = "in this rule",
+    note = "they take a slice, an array, a `Vec`, a set or a map, or a method that returns one",
+    note = "for a table, name its type: `Share::any(|s| ..)`"
+)]
+pub trait Collection<'a> {
+    type Elements: Iterator;
+
+    fn elements(&'a self) -> Self::Elements;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, C: ?Sized + 'a> Collection<'a> for C
+where
+    &'a C: IntoIterator,
+{
+    type Elements = <&'a C as IntoIterator>::IntoIter;
+
+    #[inline]
+    fn elements(&'a self) -> Self::Elements {
         self.into_iter()
     }
 }

@@ -15,7 +15,7 @@ mod streams;
 
 pub use layers::{Layer, Wrapped};
 pub use may_call::may_call;
-pub use members::{Members, Sought, any_member};
+pub use members::{Collection, Members, Sought, any_member};
 pub use operands::{
     AsText, Pair, flag, flag_property, number, permission, property, text, text_property,
 };

@@ -12,7 +12,9 @@ use crate::rule::{Connective, Operand, Operator};
 const AND: &str = "write `and` if both are needed";
 
 pub(super) fn find(rule: &LoweredRule, location: &Location) -> Vec<Problem> {
-    let warnings = rule.syntax().nodes().into_iter().filter_map(|part| {
+    let bodies = (rule.terms()).filter_map(|term| Some(&*term.quantifier()?.0.body));
+    let parts = bodies.chain([rule.syntax()]).flat_map(Syntax::nodes);
+    let warnings = parts.filter_map(|part| {
         let (cause, help) = match part {
             Syntax::Term(kind, _) => of_term(kind)?,
             Syntax::Join(Connective::Or, parts) => of_alternatives(parts)?,

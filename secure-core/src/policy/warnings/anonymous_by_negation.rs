@@ -1,6 +1,6 @@
 //! A rule that lets in whoever it shuts out, once they log out.
 
-use super::{Hierarchy, Location, LoweredRule, Problem, Warning, missing_principal};
+use super::{Collections, Hierarchy, Location, LoweredRule, Problem, Warning, missing_principal};
 use crate::Authentication;
 use crate::authority::ANONYMOUS_ROLE;
 use crate::rule::term::{Caller, Input};
@@ -17,8 +17,9 @@ impl Visitor {
     }
 
     pub fn find(&self, rule: &LoweredRule, location: &Location) -> Option<Problem> {
-        let is_meant = |term: &Term, wanted| !shuts_out(term, wanted) && self.may_be(term, wanted);
-        (self.may_pass(rule) && !rule.logic().holds(is_meant)).then(|| {
+        let is_meant = |term: &&Term, wanted| !shuts_out(term, wanted) && self.may_be(term, wanted);
+        let filled = Collections::Filled;
+        (self.may_pass(rule, filled) && !rule.unfolded(filled).holds(is_meant)).then(|| {
             let message = format!(
                 "`{rule}` lets anonymous callers in, so whoever it shuts out can just log out"
             );
@@ -30,8 +31,9 @@ impl Visitor {
         })
     }
 
-    pub fn may_pass(&self, rule: &LoweredRule) -> bool {
-        rule.logic().holds(|term, wanted| self.may_be(term, wanted))
+    pub fn may_pass(&self, rule: &LoweredRule, collections: Collections) -> bool {
+        rule.unfolded(collections)
+            .holds(|term, wanted| self.may_be(term, wanted))
     }
 
     fn may_be(&self, term: &Term, wanted: bool) -> bool {

@@ -1,7 +1,8 @@
 //! Nobody holds a misspelt role, so its negation lets everybody in.
 
 use super::{
-    Hierarchy, Known, Location, LoweredRule, Problem, ROLE_PREFIX, Warning, without_prefix,
+    Collections, Hierarchy, Known, Location, LoweredRule, Problem, ROLE_PREFIX, Warning,
+    without_prefix,
 };
 use crate::suggest::is_near;
 
@@ -11,7 +12,8 @@ pub(super) fn find(
     roles: &Hierarchy,
     at: &Location,
 ) -> Vec<Problem> {
-    let negated = (rule.logic().leaves().into_iter()).filter(|(_, wanted)| !wanted);
+    let unfolded = rule.unfolded(Collections::Filled);
+    let negated = (unfolded.leaves().into_iter()).filter(|(_, wanted)| !wanted);
     // With a catalogue, a role outside it is an error already.
     let is_checked = |name: &str| roles.roles().next().is_some() && name.starts_with(ROLE_PREFIX);
     let names = negated.flat_map(|(term, _)| term.authorities());

@@ -1,6 +1,6 @@
 //! A rule that a logged-in caller passes because nobody attached a principal.
 
-use super::{Location, LoweredRule, Problem, Warning};
+use super::{Collections, Location, LoweredRule, Problem, Warning};
 use crate::authentication::Login;
 use crate::rule::term::Input;
 use crate::rule::{Logic, Term};
@@ -9,11 +9,11 @@ pub(super) const HELP: &str =
     "write `principal.id != null and (..)` around the rule, with any field that every user has";
 
 pub(super) fn find(rule: &LoweredRule, location: &Location) -> Option<Problem> {
-    let possible = &mut |term, wanted| match may_be(term, wanted) {
-        true => Logic::Leaf(term, wanted),
+    let unfolded = rule.unfolded(Collections::Filled);
+    let residual = unfolded.residual(&mut |term, wanted| match may_be(term, wanted) {
+        true => Logic::Leaf(*term, wanted),
         false => Logic::constant(false),
-    };
-    let residual = rule.logic().residual(possible);
+    });
     let mut terms = residual.leaves().into_iter().map(|(term, _)| term);
     let kind = &terms.find(|term| term.reads(Input::Principal))?.kind;
     let message =
@@ -23,7 +23,7 @@ pub(super) fn find(rule: &LoweredRule, location: &Location) -> Option<Problem> {
 
 /// Whether `rule` may hold for such a caller.
 pub(super) fn may_pass(rule: &LoweredRule) -> bool {
-    rule.logic().holds(may_be)
+    (rule.unfolded(Collections::MayBeEmpty)).holds(|term, wanted| may_be(term, wanted))
 }
 
 fn may_be(term: &Term, wanted: bool) -> bool {

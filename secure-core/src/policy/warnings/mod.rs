@@ -4,6 +4,7 @@ mod always_true;
 mod anonymous_by_negation;
 mod comma_in_role;
 mod doubtful_role;
+mod empty_all;
 mod idle_pointcut_part;
 mod late_check;
 mod late_write;
@@ -28,7 +29,7 @@ use crate::authority::ROLE_PREFIX;
 use crate::hierarchy::Hierarchy;
 use crate::pointcut::FunctionPath;
 use crate::rule::term::Constant;
-use crate::rule::{Formula, LoweredRule, Operand, Variable};
+use crate::rule::{Collections, Formula, LoweredRule, Operand, Variable};
 
 /// A program, with its roles.
 #[derive(Clone, Copy)]
@@ -90,7 +91,10 @@ fn of_terms(rule: &LoweredRule, known: &Known, roles: &Hierarchy, at: &Location)
 
 /// Those about visitors and callers with no principal, whom another of a function's rules may keep out.
 fn of_callers(policy: &Policy, visitor: &Visitor) -> Vec<Problem> {
-    let of_visitors = |rule: &AppliedRule| visitor.find(rule.expanded(), rule.location());
+    let of_visitors = |rule: &AppliedRule| {
+        let (rule, at) = (rule.expanded(), rule.location());
+        (visitor.find(rule, at)).or_else(|| empty_all::find(rule, visitor, at))
+    };
     let of_users = |rule: &AppliedRule| missing_principal::find(rule.expanded(), rule.location());
     let mut found = Vec::new();
     if (policy.written()).any(|rule| of_visitors(rule).or_else(|| of_users(rule)).is_some()) {
@@ -99,7 +103,9 @@ fn of_callers(policy: &Policy, visitor: &Visitor) -> Vec<Problem> {
             let gates =
                 (rules.iter()).filter(|it| matches!(it.stage(), Stage::Access | Stage::Post));
             let mut gates = gates.map(AppliedRule::expanded);
-            let admits_visitors = gates.clone().all(|gate| visitor.may_pass(gate));
+            let admits_visitors = gates
+                .clone()
+                .all(|gate| visitor.may_pass(gate, Collections::MayBeEmpty));
             let admits_users = gates.all(missing_principal::may_pass);
             found.extend(rules.iter().filter_map(|rule| {
                 let warning = of_visitors(rule).filter(|_| admits_visitors);

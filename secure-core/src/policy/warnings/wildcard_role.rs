@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Location, LoweredRule, Policy, Problem, Warning, without_prefix};
+use super::{Collections, Location, LoweredRule, Policy, Problem, Warning, without_prefix};
 
 /// A named rule may be negated only where it is used. One that has the `not` itself is blamed once.
 pub(super) fn in_program(policy: &Policy) -> Vec<Problem> {
@@ -21,7 +21,8 @@ pub(super) fn find(rule: &LoweredRule, location: &Location) -> Vec<Problem> {
 }
 
 fn negated(rule: &LoweredRule) -> BTreeSet<String> {
-    let terms = (rule.logic().leaves().into_iter()).filter(|(_, wanted)| !wanted);
+    let unfolded = rule.unfolded(Collections::Filled);
+    let terms = (unfolded.leaves().into_iter()).filter(|(_, wanted)| !wanted);
     let names = terms.flat_map(|(term, _)| term.authorities());
     names.filter(|name| name.contains('*')).collect()
 }

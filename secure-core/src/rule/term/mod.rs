@@ -10,6 +10,7 @@ mod null_test;
 mod permission;
 mod predicate;
 mod proof;
+mod quantifier;
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -26,6 +27,7 @@ pub use null_test::NullTest;
 pub use permission::Permission;
 pub use predicate::Predicate;
 pub use proof::Proof;
+pub use quantifier::{Elements, Quantifier};
 
 use super::call::Call;
 use super::logic::Connective;
@@ -86,7 +88,7 @@ macro_rules! kinds {
     };
 }
 
-kinds!(Address Authority Comparison Constant LoginTest Membership NullTest Permission Predicate Proof);
+kinds!(Address Authority Comparison Constant LoginTest Membership NullTest Permission Predicate Proof Quantifier);
 
 /// What each kind of term tells its readers. The defaults say nothing, and so let nobody in.
 pub trait Meaning: fmt::Display {
@@ -173,12 +175,16 @@ pub enum Input {
     Principal,
     /// A constant, a static or a variant.
     Item,
-    /// An argument, the result or an element.
+    /// An argument, the result or `filterObject`.
     Call,
     /// A function of the application's, which gets the caller.
     Code,
     /// A future.
     Await,
+    /// The elements of an `any` or an `all`.
+    Element,
+    /// The database.
+    Table,
 }
 
 /// All that a rule knows apart from the call.

@@ -5,7 +5,7 @@ use super::{Input, Meaning, Operand, Parsed};
 use crate::rule::cursor::{Cursor, RuleScope};
 use crate::rule::lexer::Symbol;
 use crate::rule::operand::{Root, Step, ValuePath};
-use crate::rule::operand_parser::Argument;
+use crate::rule::operand_parser::{Argument, NO_VALUE};
 use crate::rule::syntax::joined;
 
 /// `@owns(#id)`, `@policy::owns(#id)` or `@self.acl.may_edit(#id).await`. It may be a named rule.
@@ -68,6 +68,13 @@ impl Predicate {
         };
         if let Some(at) = &awaited {
             cursor.require_call(at.clone(), "`.await`")?;
+            if cursor.is_in_table {
+                let help = "ask it beside the table: `@check(#id).await and Share::any(..)`";
+                return Err(cursor.error(at.clone(), "a table's closure cannot `.await`", help));
+            }
+        }
+        if matches!(cursor.peek().symbol, Symbol::Compare(_) | Symbol::In) {
+            return cursor.refuse(start, NO_VALUE[0], NO_VALUE[1]);
         }
         let call = Self {
             receiver,

@@ -1,0 +1,86 @@
+//! Writes `any` and `all`.
+
+use proc_macro2::TokenStream;
+use quote::quote_spanned;
+use secure_core::__private::{Connective, Elements, Logic, Quantifier, Term};
+use syn::Ident;
+
+use super::Emitter;
+use super::operand::Bindings;
+
+impl Emitter<'_> {
+    /// A loop, and no closure, so that a predicate in the body can await and fail.
+    pub(super) fn quantifier(
+        &self,
+        quantifier: &Quantifier,
+        body: &Logic<Term>,
+        bindings: &mut Bindings<'_>,
+    ) -> TokenStream {
+        let (span, so_far) = (self.span, self.local("outcome"));
+        let Elements::Collection(collection) = &quantifier.elements else {
+            return self.unknown();
+        };
+        let (all, element) = (
+            self.elements(&bindings.present(collection)),
+            self.element(&quantifier.variable),
+        );
+        let (decisive, body) = (quantifier.connective.decisive(), self.logic(body));
+        let join = self.ident(match quantifier.connective {
+            Connective::And => "and",
+            Connective::Or => "or",
+        });
+        quote_spanned! {span=> {
+            let mut #so_far = __secure::Outcome::of(__secure::Some(!#decisive));
+            for #element in #all {
+                #so_far = #so_far.#join(#body);
+                if #so_far.is(#decisive) {
+                    break;
+                }
+            }
+            #so_far
+        }}
+    }
+
+    /// An iterator over the collection that `all` refers to.
+    pub(super) fn elements(&self, all: &TokenStream) -> TokenStream {
+        quote_spanned!(self.span=> __secure::Collection::elements(#all))
+    }
+
+    /// The local that holds the element of this name.
+    pub(super) fn element(&self, variable: &str) -> Ident {
+        // Rust cannot spell every name that a rule can, and its lints dislike others.
+        let digits = variable.bytes().map(|byte| format!("{byte:02x}"));
+        self.local(&format!("each{}", String::from_iter(digits)))
+    }
+
+    /// For each predicate of `logic`, an `Option` of its [answer](Self::answer), for code that is there only for its types.
+    pub fn answers(&self, logic: &Logic<Term>) -> Vec<TokenStream> {
+        let of_term = |(term, _): (&Term, _)| {
+            let Some((quantifier, body)) = term.quantifier() else {
+                return Vec::from_iter(
+                    term.predicate()
+                        .map(|call| self.in_block(&self.answer(call))),
+                );
+            };
+            let within = self.answers(body).into_iter().map(|answer| {
+                let (span, element) = (self.span, self.element(&quantifier.variable));
+                let mut bindings = Bindings::new(self, quote_spanned!(span=> __secure::None));
+                let first = match &quantifier.elements {
+                    Elements::Collection(all) => {
+                        let all = self.elements(&bindings.present(all));
+                        quote_spanned!(span=> ::core::iter::Iterator::next(&mut #all))
+                    }
+                    Elements::Table(path) | Elements::Ancestors(path, _) => self.at_home(
+                        path,
+                        |ty| quote_spanned!(span=> __secure::no_value::<&#ty>()),
+                    ),
+                };
+                self.in_block(
+                    &bindings.finish(quote_spanned!(span=> { let #element = #first?; #answer })),
+                )
+            });
+            within.collect()
+        };
+        logic.leaves().into_iter().flat_map(of_term).collect()
+    }
+}
