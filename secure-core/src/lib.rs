@@ -43,7 +43,7 @@ pub mod __private {
     };
     pub use crate::rule::term::{
         Authority, Caller, Callers, Comparison, Constant, Elements, Input, Kind, LoginTest,
-        Membership, NullTest, Permission, Predicate, Proof, Quantifier, Syntax,
+        Membership, Needed, NullTest, Permission, Predicate, Prefix, Proof, Quantifier, Syntax,
     };
     pub use crate::rule::{
         Collections, Connective, Field, Formula, Logic, LoweredRule, Operand, Operator, Root,

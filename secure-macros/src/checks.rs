@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use secure_core::__private::Input;
+use secure_core::__private::{Input, Root, Term};
 use secure_core::Stage;
 use secure_syntax::{Arguments, Guard, RuleText, is_extractor, is_impl_of};
 use syn::spanned::Spanned;
@@ -140,6 +140,14 @@ impl Checks<'_> {
         let is_owned = (self.guard.rules[slot].stage == Stage::PostFilter).then(|| {
             quote_spanned!(span=> #private::own(#private::Holder::of(#collection).inner().inner().inner().kind());)
         });
+        let mut paths = text.rule.terms().flat_map(Term::paths);
+        let reads_item = paths.any(|it| {
+            it.root == Root::Element && it.steps.first().is_some_and(|first| first.name == "item")
+        });
+        let target = match reads_item {
+            true => quote_spanned!(span=> #private::Lists(#collection).or_itself()),
+            false => quote!(#collection),
+        };
         quote_spanned! {span=>
             {
                 use #private::result_prelude::*;
@@ -148,7 +156,7 @@ impl Checks<'_> {
                 #is_owned
                 if let ::core::result::Result::Err(#failure) = __SECURE_SITE.filter(
                     #slot,
-                    #collection,
+                    #target,
                     |#element| ::core::result::Result::Ok(#condition),
                 ) {
                     return #failure;

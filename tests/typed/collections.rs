@@ -1,5 +1,7 @@
 //! `any` and `all` over a collection in memory.
 
+use std::collections::{BTreeMap, HashMap};
+
 use secure_runtime::{AccessDenied, Authentication, may_call, protect_pointcut, rule, secured};
 use secure_tests::{allows, anonymous, now, ran, runs, user};
 
@@ -191,4 +193,40 @@ fn may_call_looks_into_a_body_and_knows_that_all_holds_for_no_element() {
     let asked = callers.map(|caller| caller.sync_scope(|| [may_call!(one), may_call!(each)]));
     assert_eq!(asked, [[false, false], [false, true], [true, true]]);
     assert_eq!(runs(), 0);
+}
+
+#[test]
+fn a_filter_reaches_each_element_of_a_map_of_lists() {
+    #[secured(post_filter = "filterObject.key < 9 and @may_review(filterObject.item)")]
+    fn by_team(all: HashMap<u8, Vec<Doc>>) -> Result<HashMap<u8, Vec<Doc>>, AccessDenied> {
+        Ok(all)
+    }
+    #[secured(pre_filter = "filterObject.item > 1")]
+    fn thin_out(all: &mut BTreeMap<u8, Vec<u8>>) -> Outcome {
+        Ok(())
+    }
+    struct Line {
+        item: u8,
+    }
+    #[secured(pre_filter = "filterObject.item > 1")]
+    fn count(lines: Vec<Line>) -> Result<usize, AccessDenied> {
+        Ok(lines.len())
+    }
+    member().sync_scope(|| {
+        let all = [
+            (1, vec![doc(2), doc(1)]),
+            (2, vec![doc(2)]),
+            (9, vec![doc(1)]),
+        ];
+        let kept = by_team(all.into()).unwrap();
+        let kept = kept
+            .iter()
+            .flat_map(|(key, docs)| docs.iter().map(|doc| (*key, doc.owner)));
+        assert_eq!(Vec::from_iter(kept), [(1, Some(UserId(1)))]);
+
+        let mut all = BTreeMap::from([(1, vec![3, 1, 2]), (2, vec![1])]);
+        thin_out(&mut all).unwrap();
+        assert_eq!(all, BTreeMap::from([(1, vec![3, 2])]));
+        assert_eq!(count(vec![Line { item: 1 }, Line { item: 2 }]), Ok(1));
+    });
 }

@@ -11,6 +11,7 @@ mod model;
 mod named;
 mod permitted;
 mod pointcuts;
+mod predicates;
 mod principal;
 mod promises;
 mod properties;

@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote_spanned};
 use secure_core::__private::{Input, Operand, Root, Step, ValuePath};
-use syn::Ident;
+use syn::{Ident, Lifetime};
 
 use super::{Emitter, PRINCIPAL};
 use crate::runtime::{moved_to, variant};
@@ -16,6 +16,8 @@ pub(super) struct Bindings<'a> {
     bound: Vec<(Ident, Binding)>,
     /// What the whole gives if a value is absent.
     if_absent: TokenStream,
+    /// The block that the result leaves if it finds a value absent itself.
+    exit: Option<Lifetime>,
 }
 
 enum Binding {
@@ -30,12 +32,17 @@ impl<'a> Bindings<'a> {
             emitter,
             bound,
             if_absent,
+            exit: None,
         }
     }
 
     /// The whole, which gives `result` if every value is there.
     pub fn finish(self, result: TokenStream) -> TokenStream {
         let (span, if_absent) = (self.emitter.span, self.if_absent);
+        let result = match self.exit {
+            Some(exit) => quote_spanned!(span=> #exit: { #result }),
+            None => result,
+        };
         (self.bound.iter()).rfold(result, |rest, (name, binding)| match binding {
             Binding::Value(value) => quote_spanned!(span=> { let #name = #value; #rest }),
             Binding::Option(option) => quote_spanned!(span=> match #option { __secure::Some(#name) => #rest, _ => #if_absent }),
@@ -99,6 +106,20 @@ impl<'a> Bindings<'a> {
         };
         number.set_span(span);
         quote_spanned!(span=> &#number)
+    }
+
+    /// `value` as an argument of a predicate, out of its `Option` unless the parameter takes that.
+    /// The `break` that never runs tells rustc the parameter's type, which only the call knows.
+    pub fn passed(&mut self, value: &TokenStream) -> TokenStream {
+        let (span, if_absent) = (self.emitter.span, &self.if_absent);
+        let exit = self.exit.insert(Lifetime::new("'__secure_absent", span));
+        let [parameter, passed] = ["parameter", "passed"].map(|name| self.emitter.local(name));
+        quote_spanned! {span=> '__secure_argument: {
+            let #parameter = __secure::Parameter::NEW;
+            if let __secure::Some(#passed) = #parameter.no_value() { break '__secure_argument #passed; }
+            let __secure::Some(#passed) = #parameter.given(#value).pass() else { break #exit #if_absent };
+            #passed
+        }}
     }
 
     /// A literal or a property of the caller, as the runtime's `Value`.

@@ -79,7 +79,9 @@ impl Rows<'_> {
             Kind::Comparison(it) => self.comparison(it, first, wanted, &mut bindings)?,
             Kind::Membership(it) => self.membership(it, first, wanted, &mut bindings)?,
             Kind::Predicate(it) => self.nested(it, first, wanted, &mut bindings)?,
-            Kind::Permission(_) | Kind::Address(_) | Kind::Authority(_) => return Err(refusal()),
+            Kind::Permission(_) | Kind::Address(_) | Kind::Authority(_) | Kind::Needed(_) => {
+                return Err(refusal());
+            }
             Kind::Constant(_) | Kind::LoginTest(_) | Kind::Proof(_) | Kind::Quantifier(_) => {
                 return Err(refusal());
             }

@@ -3,8 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote_spanned};
 use secure_core::__private::{
-    Comparison, Kind, Membership, NullTest, Operand, Operator, Permission, Predicate, Root, Term,
-    ValuePath,
+    Comparison, Kind, Membership, Needed, NullTest, Operand, Operator, Permission, Predicate,
+    Prefix, Root, Term, ValuePath,
 };
 
 use super::operand::Bindings;
@@ -58,6 +58,14 @@ impl Emitter<'_> {
             Kind::Membership(Membership { value, collection }) => {
                 let (side, all) = (Side::of(value, &mut bindings), bindings.present(collection));
                 self.membership(&side, &all, &mut bindings)
+            }
+            Kind::Needed(Needed { prefix, name }) => {
+                let (name, who) = (bindings.present(name), self.who());
+                let holds = self.ident(match prefix {
+                    Prefix::Role => "has_role",
+                    Prefix::None => "has_authority",
+                });
+                quote_spanned!(span=> __secure::needed(#name, #who, __secure::Authentication::#holds))
             }
             Kind::Permission(Permission { target, name }) => {
                 let (target, who) = (bindings.present(target), self.who());
@@ -199,7 +207,7 @@ impl Emitter<'_> {
         };
         quote_spanned! {span=>
             match __secure::verdict(#call) {
-                __secure::Ok(#verdict) => #verdict,
+                __secure::Ok(#verdict) => #verdict.outcome(),
                 __secure::Err(#failure) => return #stop,
             }
         }
@@ -232,6 +240,11 @@ impl Emitter<'_> {
         } else {
             bindings.bind(quote_spanned!(span=> __secure::predicate((#(&#arguments,)*), #item)))
         };
+        let arguments =
+            (predicate.arguments.iter().zip(arguments)).map(|(operand, value)| match operand {
+                Operand::Path(_) => bindings.passed(&value),
+                _ => value,
+            });
         let awaited = (predicate.awaited.as_ref()).map(|_| quote_spanned!(span=> .await));
         quote_spanned!(span=> #function(#who #(, #arguments)*) #awaited)
     }

@@ -2,7 +2,9 @@
 
 #![allow(missing_docs, reason = "hidden from users")]
 
+mod answers;
 mod layers;
+mod lists;
 mod may_call;
 mod members;
 mod operands;
@@ -13,15 +15,15 @@ mod roles;
 mod site;
 mod streams;
 
+pub use answers::{Answer, NamedRule, answer, infallible, no_value, uses, verdict};
 pub use layers::{Layer, Wrapped};
+pub use lists::Lists;
 pub use may_call::may_call;
 pub use members::{Collection, Members, Sought, any_member};
 pub use operands::{
-    AsText, Pair, flag, flag_property, number, permission, property, text, text_property,
+    AsText, Pair, flag, flag_property, needed, number, permission, property, text, text_property,
 };
-pub use predicates::{
-    Answer, NamedRule, Provides, answer, infallible, no_value, predicate, uses, verdict,
-};
+pub use predicates::{Parameter, Provides, predicate};
 pub use presence::Probe;
 pub use returns::{
     Filtered, Holder, Returned, call_once, deny, deny_in_responder, deny_in_response, fall_back,
@@ -46,10 +48,12 @@ pub(crate) mod fallbacks {
     pub use super::layers::{NoExtractor as _, Peel as _, PeelArgument as _};
     pub use super::members::Search as _;
     pub use super::operands::{AnyText as _, NotNumbers as _};
+    pub use super::predicates::{Coerced as _, OutOfOption as _};
     pub use super::presence::{ByDeref as _, ByNothing as _, Opaque as _, Undecided as _};
 }
 
 /// The same, for what a body returns or a filter is given.
 pub mod result_prelude {
+    pub use super::lists::NoLists as _;
     pub use super::returns::{NoCollection as _, NotResult as _, Unwrapped as _, Wrapper as _};
 }

@@ -191,6 +191,17 @@ pub fn permission<T: HasPermission + ?Sized>(of: &T, who: &Authentication, name:
     Outcome::of(Some(of.has_permission(who, name)))
 }
 
+/// Whether the caller `holds` the role or authority of this name. A blank one is absent.
+#[inline]
+pub fn needed<T: Text + ?Sized>(
+    name: &T,
+    who: &Authentication,
+    holds: fn(&Authentication, &str) -> bool,
+) -> Outcome {
+    let name = Some(name.text()).filter(|name| !name.trim().is_empty());
+    Outcome::of(name.map(|name| holds(who, name)))
+}
+
 /// Two values of the call. Numbers of any two types compare by value, and all else by its traits.
 #[derive(Debug)]
 pub struct Pair<'a, A: ?Sized, B: ?Sized> {

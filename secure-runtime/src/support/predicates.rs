@@ -1,10 +1,9 @@
-//! What a predicate takes and returns. A named rule is one that returns an [`Answer`].
+//! What a predicate or a named rule takes.
 
 use std::marker::PhantomData;
 use std::ops::Deref;
 
 use crate::Authentication;
-use crate::outcome::Outcome;
 
 #[diagnostic::on_unimplemented(
     message = "the rule cannot call this with the arguments that it gives",
@@ -77,122 +76,6 @@ pub fn predicate<G: Given, F: Predicate<G::Wanted, Takes>, Takes>(_: G, function
     function.checked()
 }
 
-/// The type that stands beside a named rule's function.
-pub trait NamedRule {
-    /// Made of those of the rules that it uses, so rustc cannot work it out for a cycle.
-    const A_RULE_CANNOT_USE_ITSELF: u8 = 0;
-}
-
-/// What a predicate has in place of a named rule.
-impl NamedRule for () {}
-
-/// Makes one rule's constant depend on that of the rule which `call` asks.
-pub const fn uses<N: NamedRule>(_call: fn() -> Option<Answer<N>>) -> u8 {
-    N::A_RULE_CANNOT_USE_ITSELF
-}
-
-/// A value for code that is only there for its type.
-pub fn no_value<T>() -> Option<T> {
-    None
-}
-
-/// What the named rule `N` says. Only another rule can read it.
-#[derive(Debug)]
-#[must_use = "this decides nothing: write `rule::require(..)?` or `rule::allows(..)`"]
-pub struct Answer<N>(Outcome, PhantomData<N>);
-
-impl<N> Answer<N> {
-    pub const UNKNOWN: Self = Self(Outcome::UNKNOWN, PhantomData);
-
-    #[inline]
-    pub fn outcome(self) -> Outcome {
-        self.0
-    }
-}
-
-#[inline]
-pub fn answer<N>(outcome: Outcome) -> Answer<N> {
-    Answer(outcome, PhantomData)
-}
-
-#[diagnostic::on_unimplemented(
-    message = "a predicate that returns `{Self}` cannot decide here",
-    label = "in this rule",
-    note = "in a #[rule] or a pointcut, a predicate returns `bool`",
-    note = "one that can fail or is async goes on the function: #[secured(access = \"@check(#id).await\")]"
-)]
-pub trait Infallible {
-    type Rule: NamedRule;
-
-    fn answer(self) -> Answer<Self::Rule>;
-}
-
-#[diagnostic::do_not_recommend]
-impl Infallible for bool {
-    type Rule = ();
-
-    #[inline]
-    fn answer(self) -> Answer<()> {
-        answer(Outcome::of(Some(self)))
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<N: NamedRule> Infallible for Answer<N> {
-    type Rule = N;
-
-    #[inline]
-    fn answer(self) -> Self {
-        self
-    }
-}
-
-#[inline]
-pub fn infallible<A: Infallible>(answer: A) -> Answer<A::Rule> {
-    answer.answer()
-}
-
-#[diagnostic::on_unimplemented(
-    message = "a predicate that returns `{Self}` cannot decide for this function",
-    label = "in this rule",
-    note = "return `bool`, or a `Result` of it whose error converts into the function's",
-    note = "an async predicate needs `.await` in the rule"
-)]
-pub trait Verdict<R> {
-    /// The outcome, or what the guarded function returns instead.
-    fn split(self) -> Result<Outcome, R>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<R, A: Infallible> Verdict<R> for A {
-    #[inline]
-    fn split(self) -> Result<Outcome, R> {
-        Ok(self.answer().0)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T, E, F: From<E>> Verdict<Result<T, F>> for Result<bool, E> {
-    fn split(self) -> Result<Outcome, Result<T, F>> {
-        self.map_err(|error| Err(error.into()))?.split()
-    }
-}
-
-#[cfg(feature = "axum")]
-#[diagnostic::do_not_recommend]
-impl<E: axum_core::response::IntoResponse> Verdict<axum_core::response::Response>
-    for Result<bool, E>
-{
-    fn split(self) -> Result<Outcome, axum_core::response::Response> {
-        self.map_err(E::into_response)?.split()
-    }
-}
-
-#[inline]
-pub fn verdict<R>(answer: impl Verdict<R>) -> Result<Outcome, R> {
-    answer.split()
-}
-
 /// An argument that is, or holds, the `T` of a named rule's parameter. rustc infers the `Layers` around it.
 #[diagnostic::on_unimplemented(
     message = "the named rule takes a `{T}`, and is given a `{Self}`",
@@ -237,5 +120,81 @@ impl<T: ?Sized, Layers, U: Provides<T, Layers>> Provides<T, Option<Layers>> for 
     #[inline]
     fn provide(&self) -> Option<&T> {
         self.as_ref()?.provide()
+    }
+}
+
+/// The type of a predicate's parameter, which rustc infers.
+#[derive(Debug)]
+pub struct Parameter<P>(PhantomData<fn() -> P>);
+
+impl<P> Parameter<P> {
+    pub const NEW: Self = Self(PhantomData);
+
+    #[inline]
+    pub fn no_value(&self) -> Option<P> {
+        None
+    }
+
+    #[inline]
+    pub fn given<G>(self, value: G) -> Argument<G, P> {
+        Argument(value, self)
+    }
+}
+
+/// A `G` for a parameter of the type `P`. Its `pass` gives `None` if the value is absent.
+#[derive(Debug)]
+pub struct Argument<G, P>(G, Parameter<P>);
+
+/// A generic parameter gets the value as it is, `Option` and all.
+impl<G> Argument<G, G> {
+    #[inline]
+    pub fn pass(self) -> Option<G> {
+        Some(self.0)
+    }
+}
+
+pub trait OutOfOption<P, Layers> {
+    fn pass(self) -> Option<P>;
+}
+
+impl<'a, G: Optional<T, Layers> + ?Sized, T: ?Sized, Layers> OutOfOption<&'a T, Layers>
+    for Argument<&'a G, &'a T>
+{
+    #[inline]
+    fn pass(self) -> Option<&'a T> {
+        self.0.value()
+    }
+}
+
+/// Leaves any other to Rust's coercions.
+pub trait Coerced<G> {
+    fn pass(self) -> Option<G>;
+}
+
+impl<G: Copy, P> Coerced<G> for &Argument<G, P> {
+    #[inline]
+    fn pass(self) -> Option<G> {
+        Some(self.0)
+    }
+}
+
+/// As [`Provides`], with an `Option` on the way.
+pub trait Optional<T: ?Sized, Layers> {
+    fn value(&self) -> Option<&T>;
+}
+
+impl<T: ?Sized, Layers, U: Provides<T, Layers>> Optional<T, Option<Layers>> for Option<U> {
+    #[inline]
+    fn value(&self) -> Option<&T> {
+        self.as_ref()?.provide()
+    }
+}
+
+impl<T: ?Sized, Layers, P: Deref<Target: Optional<T, Layers>> + ?Sized> Optional<T, Pointer<Layers>>
+    for P
+{
+    #[inline]
+    fn value(&self) -> Option<&T> {
+        (**self).value()
     }
 }

@@ -65,7 +65,7 @@ impl Prefix {
             if connective == Connective::Or
                 && let Some(Syntax::Term(Kind::Authority(Authority::AnyOf(names)), _)) =
                     terms.last_mut()
-                && let Authority::AnyOf(more) = &term
+                && let Kind::Authority(Authority::AnyOf(more)) = &term
             {
                 names.extend_from_slice(more);
             } else {
@@ -75,21 +75,24 @@ impl Prefix {
         Ok(Syntax::join(connective, terms))
     }
 
-    fn read(self, call: &Call<'_>, argument: &Argument) -> Result<Authority, ParseError> {
+    fn read(self, call: &Call<'_>, argument: &Argument) -> Result<Kind, ParseError> {
         let is_bare = matches!(&argument.operand, Operand::Path(path) if path.steps.is_empty());
         if let Some(path) = argument.operand.item().filter(|_| is_bare) {
             if path.first().is_some_and(|first| first == "Self") {
                 let message = "a role is looked up once for the program, where there is no `Self`";
                 return call.refuse(argument, message, "write the type's name");
             }
-            return Ok(Authority::Item(self, path.to_vec()));
+            return Ok(Authority::Item(self, path.to_vec()).into());
+        }
+        if let name @ Operand::Path(_) = argument.operand.clone() {
+            return Ok(Needed { prefix: self, name }.into());
         }
         let noun = self.noun().to_lowercase();
         let name = call.quoted(argument, &noun)?;
         if self == Self::Role && role_authority(name)[ROLE_PREFIX.len()..].trim().is_empty() {
             return call.refuse(argument, "the role is empty", "name it after the prefix");
         }
-        Ok(self.before(name))
+        Ok(self.before(name).into())
     }
 }
 
@@ -147,5 +150,34 @@ impl fmt::Display for Authority {
         let any = if names.len() == 1 { "" } else { "Any" };
         let names = joined(names.into_iter().map(quoted), ", ");
         write!(f, "has{any}{noun}({names})")
+    }
+}
+
+/// `hasAuthority(#needed)` or `hasRole(#step.role)`: a name that only the call knows.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Needed {
+    /// What goes before the name.
+    pub prefix: Prefix,
+    /// A text.
+    pub name: Operand,
+}
+
+impl Meaning for Needed {
+    fn inputs(&self) -> &'static [Input] {
+        &[Input::Caller, Input::Code]
+    }
+
+    fn operands(&self) -> Vec<&Operand> {
+        vec![&self.name]
+    }
+
+    fn operands_mut(&mut self) -> Vec<&mut Operand> {
+        vec![&mut self.name]
+    }
+}
+
+impl fmt::Display for Needed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "has{}({})", self.prefix.noun(), self.name)
     }
 }

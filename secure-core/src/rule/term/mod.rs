@@ -18,7 +18,7 @@ use std::net::IpAddr;
 use std::ops::{Deref, DerefMut};
 
 pub use address::Address;
-pub use authority::Authority;
+pub use authority::{Authority, Needed, Prefix};
 pub use comparison::Comparison;
 pub use constant::Constant;
 pub use login::LoginTest;
@@ -88,7 +88,7 @@ macro_rules! kinds {
     };
 }
 
-kinds!(Address Authority Comparison Constant LoginTest Membership NullTest Permission Predicate Proof Quantifier);
+kinds!(Address Authority Comparison Constant LoginTest Membership Needed NullTest Permission Predicate Proof Quantifier);
 
 /// What each kind of term tells its readers. The defaults say nothing, and so let nobody in.
 pub trait Meaning: fmt::Display {
