@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use secure_core::__private::Term;
 use secure_core::Stage;
-use secure_syntax::{Arguments, Guard, unraw};
+use secure_syntax::{Arguments, Database, Guard, unraw};
 use syn::visit::Visit;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
@@ -17,13 +17,21 @@ use syn::{
 /// the arguments in would hide them from the rule, and change the order of their drops.
 pub fn borrow_uniquely(
     guard: &Guard,
+    db: Option<&Database>,
     signature: &mut Signature,
     rebindings: &mut [&mut Pat],
     arguments: &Arguments,
     body: &[Stmt],
 ) -> TokenStream {
     let later = (guard.rules.iter()).filter(|rule| rule.stage >= Stage::PostFilter);
-    let paths = Vec::from_iter(later.flat_map(|it| it.text.rule.terms().flat_map(Term::paths)));
+    let mut paths = Vec::new();
+    for rule in later {
+        paths.extend(rule.text.rule.terms().flat_map(Term::paths));
+        paths.extend(
+            db.filter(|_| rule.text.may_ask_table())
+                .and_then(|db| db.operand.path()),
+        );
+    }
     let text = quote!(#(#body)*).to_string();
     let mut borrows = TokenStream::new();
     for (name, holding) in holdings(signature) {

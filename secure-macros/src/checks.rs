@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use secure_core::__private::{Input, Root, Term};
 use secure_core::Stage;
-use secure_syntax::{Arguments, Guard, RuleText, is_extractor, is_impl_of};
+use secure_syntax::{Arguments, Database, Guard, RuleText, is_extractor, is_impl_of};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, Stmt, Type, parse_quote};
@@ -18,6 +18,7 @@ type Rule<'a> = (usize, &'a RuleText);
 
 pub struct Checks<'a> {
     pub guard: &'a Guard,
+    pub db: Option<&'a Database>,
     pub arguments: &'a Arguments,
     pub runtime: &'a Runtime,
     /// What the body evaluates to, if the signature spells it.
@@ -100,9 +101,13 @@ impl Checks<'_> {
         let span = hygienic(text.literal.span());
         let names = ["caller", "allowed", "asking", "answer", "failure"];
         let [caller, allowed, asking, answer, failure] = names.map(|name| local(name, span));
-        let outcome = if text.rule.reads(Input::Await) {
+        let db = self.db.filter(|_| text.may_ask_table());
+        let outcome = if db.is_some() || text.rule.reads(Input::Await) {
             let context = self.context(slot);
-            let outcome = self.outcome(text, Host::Function(slot));
+            let outcome = match db {
+                Some(db) => self.outcome_in(db, (slot, text)),
+                None => self.outcome(text, Host::Function(slot)),
+            };
             quote_spanned! {span=>
                 {
                     let #caller = &#context;
@@ -197,11 +202,38 @@ impl Checks<'_> {
         quote_spanned!(span=> { let #inner = #run; let #caller = #context; #filtered })
     }
 
+    /// The outcome of a rule, once `db` has answered what it leaves to tables.
+    fn outcome_in(&self, db: &Database, (slot, text): Rule<'_>) -> TokenStream {
+        let (span, output_span) = (hygienic(db.literal.span()), hygienic(self.output_span));
+        let [pending, answer, failure] =
+            ["pending", "answer", "failure"].map(|name| local(name, span));
+        let (private, at_output) = (self.runtime.at(span), self.runtime.at(output_span));
+        let mut emitter = self.emitter(text, Host::Function(slot));
+        emitter.decision = Some(quote_spanned!(span=> #private::Pending));
+        let rule = emitter.outcome();
+        emitter.span = span;
+        let (db, fail) = (
+            emitter.database(&db.operand),
+            quote_spanned!(output_span=> #at_output::fail(#failure)),
+        );
+        quote_spanned! {span=> {
+            let #pending = #rule;
+            match #private::outcome_in(#db, #pending).await {
+                ::core::result::Result::Ok(#answer) => #answer,
+                ::core::result::Result::Err(#failure) => return #fail,
+            }
+        }}
+    }
+
     fn outcome(&self, text: &RuleText, host: Host) -> TokenStream {
+        self.emitter(text, host).outcome()
+    }
+
+    fn emitter<'a>(&'a self, text: &'a RuleText, host: Host) -> Emitter<'a> {
         let mut emitter = Emitter::new(text, self.runtime);
         (emitter.host, emitter.arguments) = (host, Some(self.arguments));
         emitter.returns_extractor = self.output.is_some_and(is_extractor);
-        emitter.outcome()
+        emitter
     }
 
     fn context(&self, slot: usize) -> TokenStream {

@@ -98,13 +98,14 @@ impl Function<'_> {
         let mut rebindings = Vec::from_iter(rebindings.inspect(|it| arguments.bind(it)));
         guard.validate_rules(&signature.ident, &arguments, is_async)?;
         let filtered = guard.filter_target(signature)?;
-        let borrowed = (guard.mutably_borrowed()).filter(|name| !arguments.is_unique(name));
+        let db = guard.database(&arguments, is_async);
+        let borrowed = (guard.mutably_borrowed(db)).filter(|name| !arguments.is_unique(name));
         for name in (borrowed.filter_map(|name| arguments.get(name))).chain(&filtered) {
             make_mutable(name, signature, &mut rebindings);
         }
         let sees_result = guard.sees_result();
         let captures = (is_async && sees_result)
-            .then(|| borrow_uniquely(guard, signature, &mut rebindings, &arguments, work));
+            .then(|| borrow_uniquely(guard, db, signature, &mut rebindings, &arguments, work));
 
         let output = match &signature.output {
             _ if returns_future => future_output(&signature.output),
@@ -113,6 +114,7 @@ impl Function<'_> {
         };
         let checks = Checks {
             guard,
+            db,
             arguments: &arguments,
             runtime,
             output,

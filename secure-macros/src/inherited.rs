@@ -62,7 +62,8 @@ impl Inherited {
             });
         let on_denied = self.enclosing.on_denied.iter();
         let inherit = self.enclosing.inherits.then(|| quote!((inherit)));
-        let blocks = quote!(#(#rules)* #((on_denied = #on_denied))* #inherit);
+        let db = self.enclosing.db.iter().map(|db| &db.literal);
+        let blocks = quote!(#(#rules)* #((db = #db))* #((on_denied = #on_denied))* #inherit);
         attributes.push(parse_quote!(#[#private::__secured_block(#reach #(#names)* #blocks)]));
         true
     }

@@ -27,12 +27,14 @@
 //! error, and `tonic` a `Status`.
 
 mod audit;
+mod check_error;
 mod context;
 mod denied;
 mod enrol;
 mod filter;
 mod memberships;
 mod outcome;
+mod pending;
 mod permission;
 mod permitted;
 mod registry;
@@ -40,6 +42,7 @@ mod rule;
 mod support;
 
 pub use audit::AUDIT_TARGET;
+pub use check_error::CheckError;
 pub use context::{
     Scoped, SecurityContext, propagate, propagate_callback, propagate_fn, spawn, spawn_blocking,
 };
@@ -280,16 +283,19 @@ pub mod __private {
 
     pub use inventory::submit;
     pub use secure_core::__private::{
-        Field, Naming, Operator, Proof, Strictness, Value, Visibility, Warning,
+        Connective, Field, Logic, Naming, Operator, Proof, Strictness, Value, Visibility, Warning,
     };
     pub use secure_macros::{__secured_block, __secured_body, __secured_reach};
 
     pub use crate::outcome::Outcome;
-    pub use crate::permitted::{OnlyParameter, Subject};
+    pub use crate::pending::{Pending, Question};
+    pub use crate::permitted::{Lends, OnlyParameter, Subject, permitted};
     pub use crate::registry::{At, Declared, Site, Stated, strictness};
     pub use crate::rule::{Remedy, warnings_of};
     pub use crate::support::*;
-    pub use crate::{AccessDenied, Authentication, Origin, Permitted, SecurityContext, Stage};
+    pub use crate::{
+        AccessDenied, Authentication, CheckError, Origin, Permitted, SecurityContext, Stage,
+    };
 
     /// What a compiled rule imports.
     pub mod prelude {

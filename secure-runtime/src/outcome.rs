@@ -36,6 +36,11 @@ impl Outcome {
     }
 
     #[inline]
+    pub fn may_hold(self) -> bool {
+        self.is(true)
+    }
+
+    #[inline]
     pub fn negated(self) -> Self {
         Self::of(self.truth.map(|truth| !truth))
     }
@@ -64,7 +69,7 @@ impl Outcome {
 
     /// As [`and`](Self::and) if `decisive` is false, else as [`or`](Self::or).
     #[inline]
-    fn join(self, other: Self, decisive: bool) -> Self {
+    pub(crate) fn join(self, other: Self, decisive: bool) -> Self {
         let truth = if self.is(decisive) || other.is(decisive) {
             Some(decisive)
         } else {

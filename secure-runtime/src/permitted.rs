@@ -5,8 +5,8 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use crate::outcome::Outcome;
 use crate::registry::Site;
+use crate::support::Decision;
 use crate::{AccessDenied, Authentication};
 
 /// A `T` that the [named rule](crate::rule) `R` has allowed. Only `R::permit` makes one, so a
@@ -75,16 +75,41 @@ pub trait Subject<Rule>: Sized {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Borrow<U>, U: ?Sized> Subject<fn(&Authentication, (&U,)) -> Outcome> for T {
+impl<T: Borrow<U>, U: ?Sized, D: Decision> Subject<fn(&Authentication, (&U,)) -> D> for T {
     #[inline]
     fn permit<R>(
         self,
         site: &Site,
-        rule: fn(&Authentication, (&U,)) -> Outcome,
+        rule: fn(&Authentication, (&U,)) -> D,
     ) -> Result<Permitted<T, R>, AccessDenied> {
         site.require(rule, (self.borrow(),))?;
-        let (value, rule) = (self, PhantomData);
-        Ok(Permitted { value, rule })
+        Ok(permitted(self))
+    }
+}
+
+/// For the code of the rule `R`, once it has allowed `value`.
+#[inline]
+pub fn permitted<T, R>(value: T) -> Permitted<T, R> {
+    let rule = PhantomData;
+    Permitted { value, rule }
+}
+
+/// As [`Subject`], for a rule that is asked through a closure.
+#[diagnostic::on_unimplemented(
+    message = "this rule cannot be asked about a `{Self}`",
+    label = "not the type of the rule's first parameter",
+    note = "give it a value of that type, or a reference, a `Box` or an `Arc` to one"
+)]
+pub trait Lends<Rule: ?Sized, Output> {
+    /// Asks `rule` about this.
+    fn lend(&self, rule: &mut Rule) -> Output;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T: Borrow<U>, U: ?Sized, Output> Lends<dyn FnMut(&U) -> Output + 'a, Output> for T {
+    #[inline]
+    fn lend(&self, rule: &mut (dyn FnMut(&U) -> Output + 'a)) -> Output {
+        rule(self.borrow())
     }
 }
 

@@ -2,7 +2,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use proc_macro2::Span;
-use secure_core::__private::{LoweredRule, RuleScope, parse_error};
+use secure_core::__private::{Input, LoweredRule, Operand, RuleScope, parse_error};
 use secure_core::Stage;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Expr, LitStr, Meta, Result};
@@ -35,10 +35,38 @@ impl RuleText {
         })
     }
 
+    /// Whether it asks a table, or may do so through a named rule.
+    pub fn may_ask_table(&self) -> bool {
+        self.rule.reads(Input::Table) || self.rule.predicates().next().is_some()
+    }
+
     /// An error at these bytes of the rule.
     pub fn error(&self, at: Range<usize>, message: &str, help: &str) -> Error {
         let error = parse_error(&self.literal.value(), at, message, help);
         Error::new(self.literal.span(), error)
+    }
+}
+
+/// Where a function's rules find their database.
+#[derive(Clone)]
+pub struct Database {
+    /// The literal, for its text and its span.
+    pub literal: LitStr,
+    /// What it means.
+    pub operand: Operand,
+}
+
+impl Database {
+    fn parse(input: ParseStream<'_>) -> Result<Self> {
+        let literal = string(input, "the database")?;
+        let operand = Operand::database(&literal.value())
+            .map_err(|error| Error::new(literal.span(), error))?;
+        Ok(Self { literal, operand })
+    }
+
+    /// The argument that it is, or is part of.
+    pub fn argument(&self) -> Option<&str> {
+        self.operand.path()?.argument()
     }
 }
 
@@ -53,6 +81,8 @@ pub struct Args {
     pub inherits: bool,
     /// `filter_target`.
     pub filter_target: Option<LitStr>,
+    /// `db`.
+    pub db: Option<Database>,
     /// `on_denied`.
     pub on_denied: Option<Expr>,
     /// Each `acknowledge(..)`.
@@ -100,7 +130,7 @@ impl Parse for Args {
         }
         let mut args = Self::default();
         let mut keys = Keys::new(
-            "access always post pre_filter post_filter filter_target on_denied reason inherit acknowledge",
+            "access always post pre_filter post_filter filter_target db on_denied reason inherit acknowledge",
         );
         let mut given = None;
         while let Some(key) = keys.next(input)? {
@@ -111,6 +141,10 @@ impl Parse for Args {
                 "post_filter" => Stage::PostFilter,
                 "always" => {
                     args.always = Some(RuleText::parse(input, RuleScope::Access)?);
+                    continue;
+                }
+                "db" => {
+                    args.db = Some(Database::parse(input)?);
                     continue;
                 }
                 "inherit" => {

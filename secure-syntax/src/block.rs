@@ -6,7 +6,7 @@ use syn::{
     Visibility,
 };
 
-use crate::attr::{Args, RuleText};
+use crate::attr::{Args, Database, RuleText};
 use crate::known::is_among;
 use crate::signature::{bare, is_constructor, last_name, paths_of, segments, unraw};
 
@@ -95,6 +95,8 @@ pub struct Enclosing {
     pub replaced: Vec<RuleText>,
     /// The `always` of every block, from the outermost in.
     pub always: Vec<RuleText>,
+    /// The nearest block's `db`.
+    pub db: Option<Database>,
     /// The nearest block's `on_denied`.
     pub on_denied: Option<Expr>,
     /// Whether the item is a method of an `impl` with `inherit`.
@@ -105,7 +107,7 @@ impl Enclosing {
     /// What a block with these arguments, inside `self`, hands down.
     pub fn enter(&self, args: &Args) -> Result<Self> {
         if let Some(span) = args.function_only() {
-            let message = "a block takes only `access`, `always`, `reason` and `on_denied`\n\
+            let message = "a block takes only `access`, `always`, `db`, `reason` and `on_denied`\n\
                            help: put this on the function that it is about";
             return Err(Error::new(span, message));
         }
@@ -114,6 +116,7 @@ impl Enclosing {
             replaced: self.replaced_by(args),
             always: self.always.iter().chain(&args.always).cloned().collect(),
             on_denied: args.on_denied.as_ref().or(self.on_denied.as_ref()).cloned(),
+            db: args.db.as_ref().or(self.db.as_ref()).cloned(),
             inherits: args.inherits,
         })
     }
@@ -145,6 +148,7 @@ impl Enclosing {
     pub fn distant(&self) -> Self {
         Self {
             always: self.always.clone(),
+            db: self.db.clone(),
             ..Self::default()
         }
     }

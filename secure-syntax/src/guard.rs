@@ -4,7 +4,8 @@ use secure_core::{Origin, Stage};
 use syn::{Error, FnArg, Ident, LitStr, Pat, Result, Signature};
 
 use crate::acknowledge::Acknowledge;
-use crate::attr::{Args, RuleText};
+use crate::arguments::Arguments;
+use crate::attr::{Args, Database, RuleText};
 use crate::block::Enclosing;
 use crate::signature::{parameters, unraw};
 
@@ -38,6 +39,8 @@ pub struct Guard {
     /// Where the rules of its own attribute are.
     pub own_spans: Vec<Span>,
     filter_target: Option<LitStr>,
+    pub(crate) own_db: Option<Database>,
+    block_db: Option<Database>,
 }
 
 impl Guard {
@@ -62,6 +65,8 @@ impl Guard {
             on_denied: own.on_denied.or_else(|| enclosing.on_denied.clone()),
             acknowledged: own.acknowledged,
             filter_target: own.filter_target,
+            own_db: own.db,
+            block_db: enclosing.db.clone(),
         }
     }
 
@@ -81,14 +86,32 @@ impl Guard {
     /// Whether it names functions or values of the user's.
     pub fn calls_out(&self) -> bool {
         let mut texts = self.rules.iter().map(|it| &it.text).chain(&self.replaced);
-        self.on_denied.is_some() || texts.any(|text| text.rule.items().next().is_some())
+        let db = self.own_db.as_ref().or(self.block_db.as_ref());
+        self.on_denied.is_some()
+            || db.is_some_and(|db| db.argument().is_none())
+            || texts.any(|text| text.rule.items().next().is_some())
     }
 
-    /// The arguments that a predicate gets by `&mut`, or a field of.
-    pub fn mutably_borrowed(&self) -> impl Iterator<Item = &str> {
+    /// Its database, if a rule may need one. A block's is for those of its functions that can reach it.
+    pub fn database(&self, arguments: &Arguments, is_async: bool) -> Option<&Database> {
+        let db = self.own_db.as_ref().or(self.block_db.as_ref())?;
+        let is_there = db
+            .argument()
+            .is_none_or(|name| arguments.get(name).is_some());
+        let is_needed = self.rules.iter().any(|rule| rule.text.may_ask_table());
+        (is_async && is_there && is_needed).then_some(db)
+    }
+
+    /// The arguments that a predicate gets by `&mut`, or that `db` lends so, or a field of.
+    pub fn mutably_borrowed<'a>(
+        &'a self,
+        db: Option<&'a Database>,
+    ) -> impl Iterator<Item = &'a str> {
         let terms = self.rules.iter().flat_map(|rule| rule.text.rule.terms());
-        let borrowed =
-            (terms.flat_map(Term::operands)).filter(|it| matches!(it, Operand::Mutable(_)));
+        let operands = terms
+            .flat_map(Term::operands)
+            .chain(db.map(|db| &db.operand));
+        let borrowed = operands.filter(|it| matches!(it, Operand::Mutable(_)));
         borrowed.filter_map(|operand| operand.path()?.argument())
     }
 

@@ -3,12 +3,14 @@
 use secure_core::__private::RuleScope;
 use syn::parse::{Parse, ParseStream};
 use syn::{
-    Attribute, Block, Error, FnArg, Ident, LitStr, Pat, Result, Signature, Token, Type, Visibility,
+    Attribute, Block, Error, FnArg, Ident, LitStr, Pat, Result, ReturnType, Signature, Token, Type,
+    Visibility,
 };
 
 use crate::acknowledge::Acknowledge;
 use crate::attr::{RuleText, reason};
 use crate::keys::Keys;
+use crate::signature::bare;
 
 pub(crate) const SHAPE: &str = "#[rule] goes on a free function with no body\n\
                      help: write `#[rule(\"#doc.owner == principal.id\")] fn may_edit(doc: &Doc);`";
@@ -77,6 +79,16 @@ impl Parse for RuleItem {
 }
 
 impl RuleItem {
+    /// Its return type, if it can fail.
+    pub fn result(&self) -> Option<&Type> {
+        match &self.signature.output {
+            ReturnType::Type(_, ty) if matches!(bare(ty), Type::Path(it) if !it.path.is_ident("bool")) => {
+                Some(ty)
+            }
+            _ => None,
+        }
+    }
+
     /// Each parameter that is a plain name, with its type.
     pub fn parameters(&self) -> impl Iterator<Item = (&Ident, &Type)> {
         self.signature.inputs.iter().filter_map(plain)

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::slice::from_ref;
 
-use secure_core::__private::{Term, nearest};
+use secure_core::__private::{Input, Term, nearest};
 use secure_core::{Origin, Stage};
 use syn::{Attribute, Error, Ident, Result, ReturnType, Signature, Type};
 
@@ -11,10 +11,8 @@ use crate::arguments::Arguments;
 use crate::attr::{RuleText, is_secured};
 use crate::guard::{Guard, StatedRule};
 use crate::known::{is_cache, names_of};
-use crate::named::{RuleItem, SHAPE, plain};
+use crate::named::{RuleArgs, RuleItem, SHAPE, plain};
 use crate::signature::{bare, future_output, unraw};
-
-const AWAIT_HELP: &str = "load the row first and pass it in, or put the predicate on the function: #[secured(access = \"@check(#id).await\")]";
 
 impl Guard {
     /// Refuses a function in which a check cannot stand.
@@ -52,6 +50,19 @@ impl Guard {
         arguments: &Arguments,
         is_async: bool,
     ) -> Result<()> {
+        if let Some(db) = &self.own_db {
+            let missing = db.argument().filter(|name| arguments.get(name).is_none());
+            if let Some(name) = missing {
+                let message = format!(
+                    "the function has no argument `{name}`\nhelp: {}",
+                    instead_of(name, arguments)
+                );
+                return Err(Error::new(db.literal.span(), message));
+            } else if !is_async {
+                let message = "`db` on a function that is not async\nhelp: make it an `async fn`, since it waits for the database";
+                return Err(Error::new(db.literal.span(), message));
+            }
+        }
         for StatedRule {
             stage,
             origin,
@@ -65,10 +76,16 @@ impl Guard {
             if matches!(stage, Stage::PreFilter | Stage::PostFilter) {
                 let help = "it runs once for each element: load what it needs beforehand, or filter in the query";
                 refuse_await(text, "a filter cannot `.await`", help)?;
+                let help = "make it a #[rule(.., query)], and put its `condition()` in the query, or ask its `allows_each_in`";
+                refuse_table(text, "a filter cannot ask a table", help)?;
             } else if !is_async {
                 let help = "make the function async, or use a predicate that is not";
                 let message = "`.await` in the rule of a function that is not async";
                 refuse_await(text, message, help)?;
+            }
+            if self.database(arguments, is_async).is_none() {
+                let help = "make the function async, and add `db = \"#self.pool\"` or `db = \"&mut #tx\"`, with an argument that it has";
+                refuse_table(text, &format!("`{name}` has no database to ask"), help)?;
             }
         }
         Ok(())
@@ -76,16 +93,23 @@ impl Guard {
 }
 
 impl RuleItem {
-    /// Refuses a function that cannot be a rule, or that `text` does not fit.
-    pub fn validate(&self, text: &RuleText) -> Result<()> {
+    /// Refuses a function that cannot be a rule, or that its arguments do not fit.
+    pub fn validate(&self, RuleArgs { text, is_query, .. }: &RuleArgs) -> Result<()> {
         self.validate_shape()?;
         validate_arguments(text, &Arguments::of(&self.signature))?;
-        refuse_await(text, "a named rule cannot `.await`", AWAIT_HELP)?;
+        if *is_query && (self.signature.asyncness.is_some() || self.result().is_some()) {
+            let message = "a query rule cannot await or fail\n\
+                           help: get what it needs beforehand, and give it that as a parameter";
+            return Err(Error::new_spanned(&self.signature.ident, message));
+        } else if self.signature.asyncness.is_none() {
+            let help = "write `async fn`, and `-> Result<(), YourError>` if a predicate can fail";
+            refuse_await(text, "`.await` in a rule that is not async", help)?;
+        }
         let name = unraw(&self.signature.ident);
         let is_own = |path: &[String]| path.iter().skip_while(|first| *first == "self").eq([&name]);
         if text.rule.predicates().any(|call| is_own(&call.path)) {
             let message = format!(
-                "the rule `{name}` uses itself\nhelp: to follow a chain of parents, write a predicate"
+                "the rule `{name}` uses itself\nhelp: to follow a chain of parents, ask their table: Folder::ancestors(#doc.folder).any(|f| ..)"
             );
             return Err(Error::new(text.literal.span(), message));
         }
@@ -106,9 +130,6 @@ impl RuleItem {
             let message =
                 "a named rule takes no #[secured]\nhelp: say all of it in the rule's text";
             Error::new_spanned(guard, message)
-        } else if let Some(token) = &signature.asyncness {
-            let message = format!("a named rule is not async\nhelp: {AWAIT_HELP}");
-            Error::new_spanned(token, message)
         } else if let Some(receiver) = signature.receiver() {
             Error::new_spanned(receiver, SHAPE)
         } else if let Some(pattern) = signature.inputs.iter().find(|input| plain(input).is_none()) {
@@ -118,8 +139,10 @@ impl RuleItem {
             Error::new_spanned(ty, GENERIC)
         } else if let Some(parameter) = signature.generics.params.first() {
             Error::new_spanned(parameter, GENERIC)
-        } else if let ReturnType::Type(_, output) = &signature.output {
-            let message = "a named rule has no return type\nhelp: remove it; `allows` gives a `bool`, and `require` a `Result`";
+        } else if let ReturnType::Type(_, output) = &signature.output
+            && self.result().is_none()
+        {
+            let message = "a named rule returns nothing, or `Result<(), YourError>`\nhelp: remove it; `allows` gives a `bool`, and `require` a `Result`";
             Error::new_spanned(output, message)
         } else {
             return Ok(());
@@ -151,13 +174,32 @@ fn validate_arguments(text: &RuleText, arguments: &Arguments) -> Result<()> {
     let Some((name, at)) = missing(text, arguments) else {
         return Ok(());
     };
+    let is_element = text
+        .rule
+        .terms()
+        .any(|term| term.variables.iter().any(|it| it == name));
+    let help = match is_element {
+        true => format!("the closure's element has no `#`: write `{name}`"),
+        false => instead_of(name, arguments),
+    };
+    Err(text.error(at, &format!("the function has no argument `{name}`"), &help))
+}
+
+/// The help for an argument that does not exist.
+fn instead_of(name: &str, arguments: &Arguments) -> String {
     let known = arguments.names();
-    let help = match nearest(name, known.iter().copied()) {
+    match nearest(name, known.iter().copied()) {
         Some(near) => format!("did you mean `#{near}`?"),
         None if known.is_empty() => "it takes no arguments".to_owned(),
         None => format!("it has `#{}`", known.join("`, `#")),
-    };
-    Err(text.error(at, &format!("the function has no argument `{name}`"), &help))
+    }
+}
+
+fn refuse_table(text: &RuleText, message: &str, help: &str) -> Result<()> {
+    let asking = text.rule.terms().find(|term| term.reads(Input::Table));
+    asking.map_or(Ok(()), |term| {
+        Err(text.error(term.span.clone(), message, help))
+    })
 }
 
 fn refuse_await(text: &RuleText, message: &str, help: &str) -> Result<()> {

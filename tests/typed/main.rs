@@ -5,6 +5,7 @@
 
 mod always;
 mod async_traits;
+mod awaiting;
 mod collections;
 mod lending;
 mod model;

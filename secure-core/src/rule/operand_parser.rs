@@ -29,6 +29,25 @@ pub(super) struct Argument {
     pub at: Range<usize>,
 }
 
+impl Operand {
+    /// Reads the `db` of a `#[secured]`.
+    pub fn database(text: &str) -> Result<Self, ParseError> {
+        ParseError::check_length(text, "`db`", 1024)?;
+        let mut cursor = Cursor::new(text, RuleScope::Access)?;
+        let operand = match cursor.eat(&Symbol::Mutable) {
+            Some(sign) => cursor.mutable(sign.at.start)?,
+            None => cursor.operand()?,
+        };
+        let is_plain =
+            |path: &ValuePath| path.root != Root::Principal && path.arguments().next().is_none();
+        if operand.path().is_some_and(is_plain) && cursor.peek().symbol == Symbol::End {
+            return Ok(operand);
+        }
+        let help = "name an argument or a field of one: `#pool`, `#self.pool` or `&mut #tx`";
+        Err(cursor.error(0..text.len(), "this is no database", help))
+    }
+}
+
 impl Cursor<'_> {
     pub fn operand(&mut self) -> Result<Operand, ParseError> {
         let token = self.peek().clone();

@@ -1,4 +1,4 @@
-//! Writes a lowered rule as Rust: an expression of the type `Outcome`.
+//! Writes a lowered rule as Rust: an expression of the type `Outcome`, or `Pending` if it may ask a table.
 //!
 //! `term` writes each kind of term, and `operand` the way to its values. `rows` writes the rule as a
 //! query's condition, and `stated` what the runtime must know of it.
@@ -15,7 +15,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
 use secure_core::__private::{Connective, Logic, Root, Term};
 use secure_syntax::{Arguments, RuleText};
-use syn::Ident;
+use syn::{Ident, Type};
 
 pub use rows::{Rows, inside};
 pub use stated::may_be_generic;
@@ -33,7 +33,7 @@ pub enum Host {
     Function(usize),
     /// A closure in that function, which returns it as `Err`.
     Closure(usize),
-    /// A named rule, where `caller` is the `Authentication`. No predicate can fail.
+    /// A named rule, where `caller` is the `Authentication`. It returns the error if it has a `result`.
     Rule,
     /// A closure for one term, which is as a named rule, but has no site to ask for the others.
     Term,
@@ -51,6 +51,12 @@ pub struct Emitter<'a> {
     /// `None` where there is no call.
     pub arguments: Option<&'a Arguments>,
     pub returns_extractor: bool,
+    /// The return type of a named rule that can fail.
+    pub result: Option<&'a Type>,
+    /// The type of the expression, if the rule may leave terms to a database.
+    pub decision: Option<TokenStream>,
+    /// Whether what is being written is part of a condition.
+    is_in_query: Cell<bool>,
     /// The span of generated code.
     pub span: Span,
     /// The path of the runtime's hidden module.
@@ -70,6 +76,9 @@ impl<'a> Emitter<'a> {
             host: Host::Term,
             arguments: None,
             returns_extractor: false,
+            result: None,
+            decision: None,
+            is_in_query: Cell::default(),
             span,
             runtime: runtime.at(span),
             names: Cell::default(),
@@ -107,6 +116,25 @@ impl<'a> Emitter<'a> {
         self.local(&format!("value{number}"))
     }
 
+    /// The type of a term, unless that is `Outcome`.
+    fn decision(&self) -> Option<TokenStream> {
+        let pending = self
+            .is_in_query
+            .get()
+            .then(|| quote_spanned!(self.span=> __secure::Pending));
+        pending.or(self.decision.clone())
+    }
+
+    /// `outcome` as that type.
+    fn lifted(&self, outcome: TokenStream) -> TokenStream {
+        match self.decision() {
+            Some(ty) => {
+                quote_spanned!(self.span=> <#ty as ::core::convert::From<_>>::from(#outcome))
+            }
+            None => outcome,
+        }
+    }
+
     /// Whether a `not` may come before what `term` is part of, so that unknown must stay apart from false.
     fn may_be_negated(&self, term: &Term) -> bool {
         !self.host.is_in_function() || !term.variables.is_empty()
@@ -124,7 +152,7 @@ impl<'a> Emitter<'a> {
             let (goes_on, join) = match (connective, may_be_negated) {
                 (Connective::Or, _) => (quote_spanned!(span=> !#so_far.is(true)), "or"),
                 (Connective::And, true) => (quote_spanned!(span=> !#so_far.is(false)), "and"),
-                (Connective::And, false) => (quote_spanned!(span=> #so_far.is(true)), "and"),
+                (Connective::And, false) => (quote_spanned!(span=> #so_far.may_hold()), "and"),
             };
             let (join, mut parts) = (self.ident(join), parts.into_iter());
             let first = parts.next();

@@ -228,6 +228,34 @@ impl Emitter<'_> {
         quote_spanned!(self.span=> (&mut &mut __secure::Wrapped { value: #value }).#method())
     }
 
+    /// The `db` of a `#[secured]`, for the runtime. Pointers around it are left to its type.
+    pub fn database(&self, db: &Operand) -> TokenStream {
+        let (span, private) = (self.span, self.runtime.clone());
+        let lent = match db {
+            Operand::Mutable(path) => self.mutable(path),
+            _ => {
+                let name = db.path().and_then(ValuePath::argument).unwrap_or_default();
+                let root = db.item().map_or_else(
+                    || self.variable(name, &TokenStream::new()),
+                    |path| self.item(path),
+                );
+                let steps = db
+                    .path()
+                    .into_iter()
+                    .flat_map(|path| &path.steps)
+                    .map(|step| {
+                        let (name, call) = (
+                            self.name(&step.name),
+                            step.arguments.iter().map(|_| quote_spanned!(span=> ())),
+                        );
+                        quote_spanned!(span=> .#name #(#call)*)
+                    });
+                quote_spanned!(span=> &#root #(#steps)*)
+            }
+        };
+        quote_spanned!(span=> #private::Db(#lent))
+    }
+
     fn mutable(&self, path: &ValuePath) -> TokenStream {
         let name = path.argument().unwrap_or_default();
         if path.steps.is_empty() && self.arguments.is_some_and(|all| all.is_unique(name)) {

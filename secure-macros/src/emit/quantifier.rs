@@ -12,8 +12,8 @@ impl Emitter<'_> {
     /// A loop, and no closure, so that a predicate in the body can await and fail.
     pub(super) fn quantifier(
         &self,
+        term: &Term,
         quantifier: &Quantifier,
-        body: &Logic<Term>,
         bindings: &mut Bindings<'_>,
     ) -> TokenStream {
         let (span, so_far) = (self.span, self.local("outcome"));
@@ -24,13 +24,15 @@ impl Emitter<'_> {
             self.elements(&bindings.present(collection)),
             self.element(&quantifier.variable),
         );
-        let (decisive, body) = (quantifier.connective.decisive(), self.logic(body));
+        let (decisive, body) = (quantifier.connective.decisive(), self.logic(term.body()));
+        let if_empty =
+            self.lifted(quote_spanned!(span=> __secure::Outcome::of(__secure::Some(!#decisive))));
         let join = self.ident(match quantifier.connective {
             Connective::And => "and",
             Connective::Or => "or",
         });
         quote_spanned! {span=> {
-            let mut #so_far = __secure::Outcome::of(__secure::Some(!#decisive));
+            let mut #so_far = #if_empty;
             for #element in #all {
                 #so_far = #so_far.#join(#body);
                 if #so_far.is(#decisive) {

@@ -32,6 +32,7 @@ impl Rows<'_> {
     /// It refuses the first term that cannot become a query.
     pub fn condition(&self) -> Result<TokenStream> {
         let (emitter, queries, span) = self.parts();
+        emitter.is_in_query.set(true);
         let [wanted, join, part] = ["wanted", "join", "part"].map(|name| emitter.local(name));
         let signed = |sign: bool| match sign {
             true => wanted.to_token_stream(),

@@ -39,7 +39,7 @@ impl Emitter<'_> {
     /// `wanted` is the term's sign, which the caller of this applies.
     pub(super) fn term(&self, term: &Term, wanted: bool) -> TokenStream {
         let span = self.span;
-        let mut bindings = self.bindings();
+        let mut bindings = Bindings::new(self, self.lifted(self.unknown()));
         let outcome = match &term.kind {
             Kind::Comparison(_) | Kind::NullTest(_) if !term.is_compiled() => {
                 self.at_run_time(term)
@@ -72,14 +72,9 @@ impl Emitter<'_> {
                 quote_spanned!(span=> __secure::permission(#target, #who, #name))
             }
             Kind::Predicate(call) => self.predicate(call, &mut bindings),
-            Kind::Quantifier(quantifier) => self.quantifier(quantifier, term.body(), &mut bindings),
+            Kind::Quantifier(quantifier) => self.quantifier(term, quantifier, &mut bindings),
         };
-        bindings.finish(outcome)
-    }
-
-    /// Those of a term that is unknown if a value is absent.
-    fn bindings(&self) -> Bindings<'_> {
-        Bindings::new(self, self.unknown())
+        bindings.finish(self.lifted(outcome))
     }
 
     pub(super) fn unknown(&self) -> TokenStream {
@@ -140,7 +135,10 @@ impl Emitter<'_> {
         bindings: &mut Bindings<'_>,
     ) -> TokenStream {
         let span = self.span;
-        let (member, mut inner) = (self.local("member").into_token_stream(), self.bindings());
+        let (member, mut inner) = (
+            self.local("member").into_token_stream(),
+            Bindings::new(self, self.unknown()),
+        );
         let is_it = self.compare(sought, Operator::Eq, &Side::Typed(inner.peeled(&member)));
         let is_it = inner.finish(is_it);
         let value = match sought {
@@ -197,28 +195,41 @@ impl Emitter<'_> {
     fn predicate(&self, predicate: &Predicate, bindings: &mut Bindings<'_>) -> TokenStream {
         let span = self.span;
         let [verdict, failure] = ["verdict", "failure"].map(|name| self.local(name));
+        let awaited = (predicate.awaited.as_ref()).map(|_| quote_spanned!(span=> .await));
         let call = self.call(predicate, bindings);
         let stop = match self.host {
-            Host::Function(_) => failure.to_token_stream(),
-            Host::Closure(_) => quote_spanned!(span=> __secure::Err(#failure)),
-            Host::Rule | Host::Term => {
-                return quote_spanned!(span=> __secure::infallible(#call).outcome());
-            }
+            _ if self.is_in_query.get() => None,
+            Host::Function(_) => Some(failure.to_token_stream()),
+            Host::Closure(_) => Some(quote_spanned!(span=> __secure::Err(#failure))),
+            Host::Rule | Host::Term => self.result.map(|_| failure.to_token_stream()),
         };
-        quote_spanned! {span=>
-            match __secure::verdict(#call) {
-                __secure::Ok(#verdict) => #verdict.outcome(),
-                __secure::Err(#failure) => return #stop,
-            }
+        let answer = match stop {
+            Some(stop) => quote_spanned! {span=>
+                match __secure::verdict(#call #awaited) {
+                    __secure::Ok(#verdict) => #verdict,
+                    __secure::Err(#failure) => return #stop,
+                }
+            },
+            None => quote_spanned!(span=> __secure::infallible(#call #awaited)),
+        };
+        match self.decision() {
+            Some(_) => quote_spanned!(span=> __secure::Answer::decision(#answer)),
+            None => quote_spanned!(span=> __secure::without_database(#answer)),
         }
     }
 
-    /// An `Option` of the `Answer` that a predicate gives in a named rule, whose type tells which it is.
+    /// An `Option` of the `Answer` that a predicate gives, whose type tells which rule it is. It never runs.
     pub(super) fn answer(&self, predicate: &Predicate) -> TokenStream {
         let span = self.span;
         let mut bindings = Bindings::new(self, quote_spanned!(span=> __secure::None));
-        let call = self.call(predicate, &mut bindings);
-        bindings.finish(quote_spanned!(span=> __secure::Some(__secure::infallible(#call))))
+        let mut call = self.call(predicate, &mut bindings);
+        if predicate.awaited.is_some() {
+            call = quote_spanned!(span=> __secure::no_output(#call)?);
+        }
+        bindings.finish(match self.result.filter(|_| !self.is_in_query.get()) {
+            Some(result) => quote_spanned!(span=> __secure::verdict::<#result, _>(#call).ok()),
+            None => quote_spanned!(span=> __secure::Some(__secure::infallible(#call))),
+        })
     }
 
     fn call(&self, predicate: &Predicate, bindings: &mut Bindings<'_>) -> TokenStream {
@@ -245,7 +256,6 @@ impl Emitter<'_> {
                 Operand::Path(_) => bindings.passed(&value),
                 _ => value,
             });
-        let awaited = (predicate.awaited.as_ref()).map(|_| quote_spanned!(span=> .await));
-        quote_spanned!(span=> #function(#who #(, #arguments)*) #awaited)
+        quote_spanned!(span=> #function(#who #(, #arguments)*))
     }
 }

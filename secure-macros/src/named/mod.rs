@@ -2,14 +2,14 @@
 //! `require` and `permit`, and a function that other rules call as they would a predicate.
 
 mod query;
+mod ways;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use secure_core::__private::Visibility;
+use secure_core::__private::{Input, Visibility};
 use secure_core::{Origin, Stage};
-use secure_syntax::{
-    Arguments, RuleArgs, RuleItem, RuleText, StatedRule, bare, is_secured, mentions, unraw,
-};
+use secure_syntax::{Arguments, RuleArgs, RuleItem, RuleText, StatedRule, bare, is_secured, unraw};
+use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
 use crate::captures::borrows;
@@ -24,8 +24,7 @@ pub fn expand(args: TokenStream, tokens: TokenStream) -> TokenStream {
         Err(error) => return error.into_compile_error(),
     };
     let is_query = (args.clone().into_iter()).any(|token| token.to_string() == "query");
-    let args =
-        syn::parse2(args).and_then(|args: RuleArgs| item.validate(&args.text).map(|()| args));
+    let args = syn::parse2(args).and_then(|args: RuleArgs| item.validate(&args).map(|()| args));
     let error = args.as_ref().err().map(syn::Error::to_compile_error);
     let items = item.signature.receiver().is_none().then(|| {
         let (runtime, args) = (&Runtime::find(), args.as_ref().ok());
@@ -72,28 +71,71 @@ impl<'a> Named<'a> {
     fn emitter(&'a self, text: &'a RuleText) -> Emitter<'a> {
         let mut emitter = Emitter::new(text, self.runtime);
         (emitter.host, emitter.arguments) = (Host::Rule, Some(&self.arguments));
+        emitter.result = self.item.result();
+        emitter.decision = text.may_ask_table().then(|| self.decision());
         emitter
+    }
+
+    /// The type of what the rule comes to, before any table is asked.
+    fn decision(&self) -> TokenStream {
+        let (name, private) = (&self.item.signature.ident, &self.private);
+        quote_spanned!(self.span=> <#name as #private::NamedRule>::Decision)
+    }
+
+    /// The type of its predicates' errors, if they can fail.
+    fn error(&self) -> Option<TokenStream> {
+        let result = self.item.result()?;
+        let private = self.runtime.at(result.span());
+        Some(quote_spanned!(result.span()=> <#result as #private::Fails>::Error))
+    }
+
+    /// The type `ty`, in a `Result` if the rule can fail.
+    fn or_error(&self, ty: TokenStream) -> TokenStream {
+        match self.error() {
+            Some(error) => quote_spanned!(self.span=> ::core::result::Result<#ty, #error>),
+            None => ty,
+        }
+    }
+
+    /// A value of such a type.
+    fn ok(&self, value: TokenStream) -> TokenStream {
+        match self.item.result() {
+            Some(_) => quote_spanned!(self.span=> ::core::result::Result::Ok(#value)),
+            None => value,
+        }
+    }
+
+    /// What follows a call of one of the rule's functions to get at that value: `.await`, and then `?`.
+    fn suffixes(&self) -> [Option<TokenStream>; 2] {
+        let awaited = (self.item.signature.asyncness).map(|_| quote_spanned!(self.span=> .await));
+        [
+            awaited,
+            self.item.result().map(|_| quote_spanned!(self.span=> ?)),
+        ]
     }
 
     /// `args` is `None` for a rule that has an error.
     fn items(&self, args: Option<&RuleArgs>, is_query: bool) -> TokenStream {
         let (span, private, names) = (&self.span, &self.private, &self.names);
-        let (declared, borrowed, borrowed_types) =
-            (&self.declared, &self.borrowed, &self.borrowed_types);
+        let borrowed_types = &self.borrowed_types;
         let (visibility, signature) = (&self.item.visibility, &self.item.signature);
-        let (name, generics) = (&signature.ident, &signature.generics);
+        let (name, generics, asyncness) =
+            (&signature.ident, &signature.generics, &signature.asyncness);
         let attributes = self.item.attributes.iter().filter(|it| !is_secured(it));
         let caller = local("caller", *span);
         let text = args.map(|args| &args.text);
         let doc = text.map_or_else(String::new, |text| format!("\nThe rule `{}`.", text.rule));
         let outcome = text.map_or(quote!(::core::unreachable!()), |text| {
             let (outcome, reason) = (self.emitter(text).outcome(), text.reason.iter());
-            quote_spanned!(*span=> (#outcome) #(.because(::core::option::Option::Some(&#reason)))*)
+            self.ok(quote_spanned!(*span=> (#outcome) #(.because(::core::option::Option::Some(&#reason)))*))
         });
-        let (site, no_cycle) = (self.site(args), self.refuse_cycles(text));
+        let (site, needs) = (self.site(args), self.needs(text));
         let query = is_query.then(|| self.query(text));
-        let permit = self.permit(text.is_some());
-        let unknown = quote_spanned!(*span=> #private::Answer::UNKNOWN);
+        let (ways, [awaited, or_return]) = (self.ways(text), self.suffixes());
+        let unknown = self.ok(quote_spanned!(*span=> #private::answer(#private::Outcome::UNKNOWN)));
+        let answer = self.ok(quote_spanned!(*span=> #private::answer(#name::__outcome(#caller, (#(#names,)*)) #awaited #or_return)));
+        let answer_type = self.or_error(quote_spanned!(*span=> #private::Answer<#name>));
+        let decision = self.or_error(self.decision());
         let Provided(layers, parameters, unwrapping) = self.provided(0, &unknown);
         let own_parameters = generics.params.iter();
         quote_spanned! {*span=>
@@ -105,15 +147,15 @@ impl<'a> Named<'a> {
             #[doc(hidden)]
             #[inline]
             #[allow(dead_code)]
-            #visibility fn #name<#(#own_parameters,)* #(#layers),*>(#caller: &#private::Authentication, #(#parameters),*) -> #private::Answer<#name> {
+            #visibility #asyncness fn #name<#(#own_parameters,)* #(#layers),*>(#caller: &#private::Authentication, #(#parameters),*) -> #answer_type {
                 #(#unwrapping)*
-                #private::answer(#name::__outcome(#caller, (#(#names,)*)))
+                #answer
             }
 
             #[allow(dead_code)]
             const _: () = {
                 #site
-                #no_cycle
+                #needs
                 #query
 
                 impl ::core::marker::Copy for #name {}
@@ -123,56 +165,15 @@ impl<'a> Named<'a> {
                 }
 
                 impl #name {
-                    /// Whether the current caller passes. It is not audited.
-                    #[inline]
-                    #[must_use = "this refuses nothing by itself: `require(..)?` does"]
-                    #visibility fn allows #generics(#(#declared),*) -> ::core::primitive::bool {
-                        __SECURE_SITE.allows(Self::__outcome, (#(#borrowed,)*))
-                    }
-
-                    #[doc = "Refuses the current caller unless they pass. It is audited.\n\n# Errors\n\nThe denial, with the rule's reason."]
-                    #[inline]
-                    #visibility fn require #generics(#(#declared),*) -> ::core::result::Result<(), #private::AccessDenied> {
-                        __SECURE_SITE.require(Self::__outcome, (#(#borrowed,)*))
-                    }
-
-                    #permit
+                    #ways
 
                     #[inline]
-                    fn __outcome #generics(#caller: &#private::Authentication, (#(#names,)*): (#(#borrowed_types,)*)) -> #private::Outcome {
+                    #asyncness fn __outcome #generics(#caller: &#private::Authentication, (#(#names,)*): (#(#borrowed_types,)*)) -> #decision {
                         let _ = (#(&#names,)*);
                         #outcome
                     }
                 }
             };
-        }
-    }
-
-    /// A rule with several parameters has one that no call can meet, for the sake of its error.
-    fn permit(&self, is_valid: bool) -> TokenStream {
-        let (span, private, visibility) = (self.span, &self.private, &self.item.visibility);
-        let output = quote_spanned!(span=> ::core::result::Result<#private::Permitted<__Value, Self>, #private::AccessDenied>);
-        match &*self.borrowed_types {
-            [] => TokenStream::new(),
-            // The type of a function cannot have an `impl Trait` in it.
-            [only] if mentions(only.clone(), "impl") => TokenStream::new(),
-            [only] if is_valid => quote_spanned! {span=>
-                #[doc = "As `require`, and gives the value back with the proof.\n\n# Errors\n\nThe denial."]
-                #[inline]
-                #visibility fn permit<__Value: #private::Subject<fn(&#private::Authentication, (#only,)) -> #private::Outcome>>(__secure_value: __Value) -> #output {
-                    __Value::permit(__secure_value, &__SECURE_SITE, Self::__outcome)
-                }
-            },
-            [_, others @ ..] => {
-                let bound = is_valid.then(|| quote_spanned!(span=> : #private::OnlyParameter));
-                let others = others
-                    .iter()
-                    .map(|_| quote_spanned!(span=> _: impl ::core::marker::Sized));
-                quote_spanned! {span=>
-                    #[doc(hidden)]
-                    #visibility fn permit<__Value #bound>(_: __Value #(, #others)*) -> #output { ::core::unreachable!() }
-                }
-            }
         }
     }
 
@@ -191,25 +192,26 @@ impl<'a> Named<'a> {
         quote!(#items #acknowledged)
     }
 
-    /// Each rule's constant is made of those of the rules that it uses, so rustc cannot work it out for a cycle.
-    fn refuse_cycles(&self, text: Option<&RuleText>) -> TokenStream {
+    /// Whether the rule needs a database. That depends on the rules that it uses, so rustc cannot work it out for a cycle.
+    fn needs(&self, text: Option<&RuleText>) -> TokenStream {
         let (span, private) = (&self.span, &self.private);
         let (names, borrowed_types) = (&self.names, &self.borrowed_types);
         let (name, caller) = (&self.item.signature.ident, local("caller", *span));
-        let Some(text) = text.filter(|text| text.rule.predicates().next().is_some()) else {
-            return quote_spanned!(*span=> impl #private::NamedRule for #name {});
+        let Some(text) = text.filter(|text| text.may_ask_table()) else {
+            return quote_spanned!(*span=> impl #private::NamedRule for #name { type Decision = #private::Outcome; });
         };
         let answers = self.emitter(text).answers(text.rule.logic());
+        let asks_table = text.rule.reads(Input::Table);
         let values = quote_spanned! {*span=>
             let (#caller, #(#names),*): (&#private::Authentication, #(#borrowed_types),*) = #private::no_value()?;
             let _ = (#(&#names,)*);
         };
         quote_spanned! {*span=>
             impl #private::NamedRule for #name {
-                const A_RULE_CANNOT_USE_ITSELF: ::core::primitive::u8 = 0 #(| #private::uses(|| { #values #answers }))*;
-            }
+                const A_RULE_CANNOT_USE_ITSELF: ::core::primitive::bool = #asks_table #(| #private::uses(|| { #values #answers }))*;
 
-            const _: ::core::primitive::u8 = <#name as #private::NamedRule>::A_RULE_CANNOT_USE_ITSELF;
+                type Decision = <#private::AsksTable<{ <#name as #private::NamedRule>::A_RULE_CANNOT_USE_ITSELF }> as #private::Decides>::Decision;
+            }
         }
     }
 

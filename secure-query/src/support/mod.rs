@@ -14,7 +14,7 @@ pub use join::Join;
 pub use row::{NoKind, NoLayer, Row, RowPath};
 pub use terms::{members, plain, value};
 
-use secure_runtime::__private::{Answer, Authentication, Outcome, Site};
+use secure_runtime::__private::{Answer, Authentication, NamedRule, Pending, Site};
 use secure_runtime::AccessDenied;
 
 use crate::Condition;
@@ -28,7 +28,7 @@ pub trait QueryRule {
 }
 
 /// The rule that `call` asks. It is only there for its type.
-pub fn rule_of<N>(_call: impl FnOnce() -> Option<Answer<N>>) -> Option<N> {
+pub fn rule_of<N: NamedRule>(_call: impl FnOnce() -> Option<Answer<N>>) -> Option<N> {
     None
 }
 
@@ -46,7 +46,7 @@ pub const fn are_distinct(mut numbers: &[i128]) -> bool {
     true
 }
 
-pub fn known(wanted: bool, outcome: Outcome) -> Condition {
+pub fn known(wanted: bool, outcome: Pending) -> Condition {
     join::settled(outcome.is(wanted))
 }
 

@@ -1,20 +1,85 @@
 //! What a predicate returns. A named rule is one that returns an [`Answer`].
 
-use std::marker::PhantomData;
-
 use crate::outcome::Outcome;
+use crate::pending::Pending;
+
+/// What a named rule comes to before any table is asked: an [`Outcome`], or else a [`Pending`].
+pub trait Decision: From<Outcome> + Into<Pending> {
+    /// What is left to a table is unknown.
+    fn alone(self) -> Outcome;
+}
+
+impl Decision for Outcome {
+    #[inline]
+    fn alone(self) -> Outcome {
+        self
+    }
+}
+
+impl Decision for Pending {
+    fn alone(self) -> Outcome {
+        Outcome::UNKNOWN
+    }
+}
+
+/// The decision of the rule `N`, if that needs no database.
+#[diagnostic::on_unimplemented(
+    message = "the rule `{N}` asks a table, so it needs a database",
+    label = "there is none here",
+    note = "in a body, write `require_in(&pool, ..).await?`; there are also `allows_in`, `allows_each_in` and `permit_in`",
+    note = "in #[secured], make the function async and add `db = \"#self.pool\"` or `db = \"&mut #tx\"`",
+    note = "a filter or a pointcut has no database: put the rule's `condition()` in the query"
+)]
+pub trait NeedsNoTable<N> {}
+
+#[diagnostic::do_not_recommend]
+impl<N> NeedsNoTable<N> for Outcome {}
+
+/// Whether a rule asks a table, itself or through another rule.
+#[derive(Debug)]
+pub struct AsksTable<const IT_DOES: bool>;
+
+pub trait Decides {
+    type Decision: Decision;
+}
+
+impl Decides for AsksTable<false> {
+    type Decision = Outcome;
+}
+
+impl Decides for AsksTable<true> {
+    type Decision = Pending;
+}
 
 /// The type that stands beside a named rule's function.
 pub trait NamedRule {
-    /// Made of those of the rules that it uses, so rustc cannot work it out for a cycle.
-    const A_RULE_CANNOT_USE_ITSELF: u8 = 0;
+    /// Whether it asks a table. It is made of those of the rules that it uses, so rustc cannot work it out for a cycle.
+    const A_RULE_CANNOT_USE_ITSELF: bool = false;
+
+    type Decision: Decision;
 }
 
 /// What a predicate has in place of a named rule.
-impl NamedRule for () {}
+impl NamedRule for () {
+    type Decision = Outcome;
+}
+
+/// The return type of a named rule that can fail.
+#[diagnostic::on_unimplemented(
+    message = "a named rule cannot return `{Self}`",
+    note = "give it no return type, or `Result<(), YourError>` if its predicates can fail"
+)]
+pub trait Fails {
+    type Error;
+}
+
+#[diagnostic::do_not_recommend]
+impl<E> Fails for Result<(), E> {
+    type Error = E;
+}
 
 /// Makes one rule's constant depend on that of the rule which `call` asks.
-pub const fn uses<N: NamedRule>(_call: fn() -> Option<Answer<N>>) -> u8 {
+pub const fn uses<N: NamedRule>(_call: fn() -> Option<Answer<N>>) -> bool {
     N::A_RULE_CANNOT_USE_ITSELF
 }
 
@@ -23,30 +88,38 @@ pub fn no_value<T>() -> Option<T> {
     None
 }
 
+/// The same for what a future gives.
+pub fn no_output<F: IntoFuture>(_: F) -> Option<F::Output> {
+    None
+}
+
 /// What the named rule `N` says. Only another rule can read it.
-#[derive(Debug)]
+#[allow(missing_debug_implementations, reason = "hidden from users")]
 #[must_use = "this decides nothing: write `rule::require(..)?` or `rule::allows(..)`"]
-pub struct Answer<N>(Outcome, PhantomData<N>);
+pub struct Answer<N: NamedRule>(N::Decision);
 
-impl<N> Answer<N> {
-    pub const UNKNOWN: Self = Self(Outcome::UNKNOWN, PhantomData);
-
+impl<N: NamedRule> Answer<N> {
     #[inline]
-    pub fn outcome(self) -> Outcome {
+    pub fn decision(self) -> N::Decision {
         self.0
     }
 }
 
 #[inline]
-pub fn answer<N>(outcome: Outcome) -> Answer<N> {
-    Answer(outcome, PhantomData)
+pub fn answer<N: NamedRule>(decision: impl Into<N::Decision>) -> Answer<N> {
+    Answer(decision.into())
+}
+
+#[inline]
+pub fn without_database<N: NamedRule<Decision: NeedsNoTable<N>>>(answer: Answer<N>) -> Outcome {
+    answer.0.alone()
 }
 
 #[diagnostic::on_unimplemented(
     message = "a predicate that returns `{Self}` cannot decide here",
     label = "in this rule",
-    note = "in a #[rule] or a pointcut, a predicate returns `bool`",
-    note = "one that can fail or is async goes on the function: #[secured(access = \"@check(#id).await\")]"
+    note = "in a pointcut, a `query` rule or a table's closure, a predicate returns `bool`",
+    note = "any other #[rule] takes one that fails if it returns `Result<(), YourError>`, and one that is async with `.await`"
 )]
 pub trait Infallible {
     type Rule: NamedRule;

@@ -3,6 +3,7 @@
 #![allow(missing_docs, reason = "hidden from users")]
 
 mod answers;
+mod database;
 mod layers;
 mod lists;
 mod may_call;
@@ -15,7 +16,11 @@ mod roles;
 mod site;
 mod streams;
 
-pub use answers::{Answer, NamedRule, answer, infallible, no_value, uses, verdict};
+pub use answers::{
+    Answer, AsksTable, Decides, Decision, Fails, NamedRule, NeedsNoTable, answer, infallible,
+    no_output, no_value, uses, verdict, without_database,
+};
+pub use database::{Ask, Db, Replies, each_in, fail, outcome_in};
 pub use layers::{Layer, Wrapped};
 pub use lists::Lists;
 pub use may_call::may_call;

@@ -4,6 +4,7 @@
 use secure_core::__private::details;
 use secure_core::{AppliedRule, Stage};
 
+use super::answers::Decision;
 use crate::context::current;
 use crate::outcome::{Outcome, Reason};
 use crate::registry::Site;
@@ -128,23 +129,34 @@ impl Site {
 
     /// Whether the current caller passes the named `rule` that this is the site of.
     #[inline]
-    pub fn allows<A>(&self, rule: fn(&Authentication, A) -> Outcome, arguments: A) -> bool {
-        self.answer(rule, arguments).is(true)
+    pub fn allows<A, D: Decision>(&self, rule: fn(&Authentication, A) -> D, arguments: A) -> bool {
+        self.answer(rule, arguments).alone().is(true)
     }
 
     #[inline]
-    pub fn require<A>(
+    pub fn require<A, D: Decision>(
         &self,
-        rule: fn(&Authentication, A) -> Outcome,
+        rule: fn(&Authentication, A) -> D,
         arguments: A,
     ) -> Result<(), AccessDenied> {
-        self.conclude(ONLY, self.answer(rule, arguments))
+        self.conclude(ONLY, self.answer(rule, arguments).alone())
     }
 
     #[inline]
-    fn answer<A>(&self, rule: fn(&Authentication, A) -> Outcome, arguments: A) -> Outcome {
-        let is_open = || Outcome::of(self.resolved().map(|resolved| resolved.is_open));
-        (self.settle(|context| rule(context.authentication(), arguments))).unwrap_or_else(is_open)
+    pub fn answer<A, D: Decision>(&self, rule: fn(&Authentication, A) -> D, arguments: A) -> D {
+        (self.settle(|context| rule(context.authentication(), arguments)))
+            .unwrap_or_else(|| self.without_caller())
+    }
+
+    /// A copy of the context, for a named rule that awaits or can fail.
+    pub fn caller(&self) -> Option<SecurityContext> {
+        SecurityContext::current().filter(|_| self.is_usable())
+    }
+
+    /// What a named rule says if it gets none.
+    #[inline]
+    pub fn without_caller<D: Decision>(&self) -> D {
+        Outcome::of(self.resolved().map(|resolved| resolved.is_open)).into()
     }
 
     /// `read` of the caller, if there is one and the rule can be applied.
@@ -169,8 +181,7 @@ impl Site {
 
     /// A copy of the context, for a rule that awaits or filters.
     pub fn context(&self, slot: usize) -> Result<SecurityContext, AccessDenied> {
-        SecurityContext::current()
-            .filter(|_| self.is_usable())
+        self.caller()
             .ok_or_else(|| self.refuse(Some(slot), None, None))
     }
 
