@@ -4,6 +4,7 @@ mod block;
 mod body;
 mod captures;
 mod checks;
+mod declarations;
 mod emit;
 mod function;
 mod inherited;
@@ -18,7 +19,8 @@ mod site;
 #[cfg(feature = "stored")]
 mod stored;
 mod streams;
-mod tables;
+#[cfg(feature = "stored")]
+mod table;
 mod traits;
 mod with_user;
 
@@ -70,31 +72,31 @@ pub fn acknowledge(input: TokenStream) -> TokenStream {
 /// Puts rules on the `#[secured]` functions that pointcuts match.
 #[proc_macro]
 pub fn protect_pointcut(input: TokenStream) -> TokenStream {
-    expand(input, tables::pointcuts)
+    expand(input, declarations::pointcuts)
 }
 
 /// Puts one rule on `find*`, and another on `add*`, `remove*` and `update*`.
 #[proc_macro]
 pub fn protect_crud(input: TokenStream) -> TokenStream {
-    expand(input, tables::crud)
+    expand(input, declarations::crud)
 }
 
 /// Declares the catalogue of roles, and who includes whom.
 #[proc_macro]
 pub fn declare_roles(input: TokenStream) -> TokenStream {
-    expand(input, tables::roles)
+    expand(input, declarations::roles)
 }
 
 /// Makes the warnings up to this level fail the strict checks.
 #[proc_macro]
 pub fn declare_strictness(input: TokenStream) -> TokenStream {
-    expand(input, tables::strictness)
+    expand(input, declarations::strictness)
 }
 
 /// Names the application's own user type, which rules read as `principal.field`.
 #[proc_macro]
 pub fn declare_principal(input: TokenStream) -> TokenStream {
-    expand(input, tables::principal)
+    expand(input, declarations::principal)
 }
 
 /// Makes an enum the catalogue of roles, their hierarchy and the authorities that they grant.
@@ -108,6 +110,13 @@ pub fn role(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Stored, attributes(stored))]
 pub fn stored(input: TokenStream) -> TokenStream {
     stored::derive(input.into()).into()
+}
+
+/// Says where a struct's fields are stored.
+#[cfg(feature = "stored")]
+#[proc_macro_derive(Table, attributes(table))]
+pub fn table(input: TokenStream) -> TokenStream {
+    table::derive(input.into()).into()
 }
 
 /// Gives a rule a name, for other rules and for a function's body.

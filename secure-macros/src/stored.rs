@@ -3,18 +3,13 @@
 
 use std::collections::HashMap;
 
-use heck::{
-    ToKebabCase, ToLowerCamelCase, ToShoutyKebabCase, ToShoutySnakeCase, ToSnakeCase, ToTitleCase,
-    ToUpperCamelCase,
-};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
+use secure_syntax::storage::{in_case, metas, setting, text};
 use secure_syntax::unraw;
-use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{
-    Attribute, Data, DataEnum, DeriveInput, Error, Expr, Fields, Lit, Meta, Result, Token, Variant,
-    parse_quote,
+    Attribute, Data, DataEnum, DeriveInput, Error, Expr, Fields, Meta, Result, Variant, parse_quote,
 };
 
 use crate::runtime::{Private, Runtime, hygienic};
@@ -186,21 +181,6 @@ fn spelling(variant: &Variant, case: Option<&Expr>, is_numbered: bool) -> Result
     Ok(Spelling::Text(spelled))
 }
 
-fn in_case(name: &str, case: &str) -> Option<String> {
-    Some(match case {
-        "lowercase" => name.to_lowercase(),
-        "UPPERCASE" => name.to_uppercase(),
-        "snake_case" => name.to_snake_case(),
-        "SCREAMING_SNAKE_CASE" => name.to_shouty_snake_case(),
-        "kebab-case" => name.to_kebab_case(),
-        "SCREAMING-KEBAB-CASE" => name.to_shouty_kebab_case(),
-        "camelCase" | "mixed_case" => name.to_lower_camel_case(),
-        "PascalCase" => name.to_upper_camel_case(),
-        "title_case" => name.to_title_case(),
-        _ => return None,
-    })
-}
-
 /// Refuses a `#[stored(..)]` that has anything but `key = ..`.
 fn check_own(attributes: &[Attribute], key: &str) -> Result<()> {
     let message =
@@ -212,30 +192,6 @@ fn check_own(attributes: &[Attribute], key: &str) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// The value of the first `#[name(key = ..)]` of `keys` that is there.
-fn setting(attributes: &[Attribute], keys: &[(&str, &str)]) -> Option<Expr> {
-    keys.iter().find_map(|(name, key)| {
-        metas(attributes, name).find_map(|meta| match meta {
-            Meta::NameValue(pair) if pair.path.is_ident(key) => Some(pair.value),
-            _ => None,
-        })
-    })
-}
-
-/// What is in each `#[name(..)]`. One that does not parse is for its own macro to refuse.
-fn metas(attributes: &[Attribute], name: &str) -> impl Iterator<Item = Meta> {
-    let named = attributes.iter().filter(move |it| it.path().is_ident(name));
-    let list = Punctuated::<Meta, Token![,]>::parse_terminated;
-    named.flat_map(move |it| it.parse_args_with(list)).flatten()
-}
-
-fn text(value: &Expr) -> Option<String> {
-    match value {
-        Expr::Lit(literal) if let Lit::Str(text) = &literal.lit => Some(text.value()),
-        _ => None,
-    }
 }
 
 fn is_integer(name: &str) -> bool {

@@ -1,3 +1,4 @@
+use crate::table::Layout;
 use crate::{Field, FieldPath, Value};
 
 /// Which rows a caller may have. It comes from the `condition()` of a `#[rule(.., query)]`.
@@ -28,6 +29,46 @@ pub enum Condition {
     Compare(Field, Operator, Value),
     /// The first field compares so with the second.
     CompareFields(Field, Operator, Field),
+    /// Rows of a table pass a condition of their own. Only this crate's adapters can write it.
+    Subquery(Box<Subquery>),
+}
+
+/// What `Share::any(..)`, `Folder::ancestors(..)` and their kin become.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Subquery {
+    pub(crate) table: &'static Layout,
+    /// That of the fields of its rows.
+    pub(crate) depth: usize,
+    /// Without it, it is about the whole table.
+    pub(crate) walk: Option<Walk>,
+    pub(crate) needs: Needs,
+    pub(crate) condition: Condition,
+}
+
+impl Subquery {
+    /// The fields that it reads of other rows than its own.
+    pub(crate) fn outer_fields(&self) -> Vec<&Field> {
+        let mut fields = self.condition.fields();
+        fields.extend(self.walk.iter().flat_map(|walk| walk.start.fields()));
+        fields.retain(|field| field.origin.depth != self.depth);
+        fields
+    }
+}
+
+/// How many rows must pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Needs {
+    One,
+    Each,
+}
+
+/// The rows that pass `start`, and all above them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Walk {
+    /// Of its own row, it reads only the key.
+    pub start: Condition,
+    pub key: Field,
+    pub parent: Field,
 }
 
 /// How two things compare.
@@ -50,7 +91,7 @@ pub enum Operator {
 impl Condition {
     /// Puts the columns in this table or alias, but for those that already have one.
     pub fn table(mut self, table: &str) -> Self {
-        self.change_fields(&mut |field| {
+        self.change_row(|field| {
             field.table.get_or_insert_with(|| table.to_owned());
         });
         self
@@ -58,14 +99,23 @@ impl Condition {
 
     /// Names the column of a [`field!`](crate::field!).
     pub fn column(mut self, field: FieldPath, column: &str) -> Self {
-        self.change_fields(&mut |each| each.place(&field, None, column));
+        self.change_row(|each| each.place(&field, None, column));
         self
     }
 
     /// Names the column of a [`field!`](crate::field!), and the table or alias that has it.
     pub fn column_of(mut self, field: FieldPath, table: &str, column: &str) -> Self {
-        self.change_fields(&mut |each| each.place(&field, Some(table), column));
+        self.change_row(|each| each.place(&field, Some(table), column));
         self
+    }
+
+    /// The rows of a subquery have their place from their [`Table`](crate::Table) alone.
+    fn change_row(&mut self, change: impl Fn(&mut Field)) {
+        self.change_fields(&mut |field| {
+            if field.origin.depth == 0 {
+                change(field);
+            }
+        });
     }
 
     fn change_fields(&mut self, change: &mut impl FnMut(&mut Field)) {
@@ -83,6 +133,33 @@ impl Condition {
                 change(left);
                 change(right);
             }
+            Self::Subquery(subquery) => {
+                let start = subquery.walk.iter_mut().map(|walk| &mut walk.start);
+                (start.chain([&mut subquery.condition])).for_each(|it| it.change_fields(change));
+            }
+        }
+    }
+
+    /// The fields that it reads, but for those of its own subqueries' rows.
+    pub(crate) fn fields(&self) -> Vec<&Field> {
+        match self {
+            Self::All | Self::None => Vec::new(),
+            Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::fields).collect(),
+            Self::Null(field)
+            | Self::NotNull(field)
+            | Self::In(field, _)
+            | Self::NotIn(field, _)
+            | Self::Compare(field, ..) => vec![field],
+            Self::CompareFields(left, _, right) => vec![left, right],
+            Self::Subquery(subquery) => subquery.outer_fields(),
+        }
+    }
+
+    /// Its parts that must all hold.
+    pub(crate) fn conjuncts(&self) -> &[Self] {
+        match self {
+            Self::And(parts) => parts,
+            _ => std::slice::from_ref(self),
         }
     }
 }

@@ -8,7 +8,7 @@ use diesel::result::Error::QueryBuilderError;
 use diesel::sql_types::{BigInt, Binary, Bool, Text};
 use diesel::{AppearsOnTable, Expression, QueryResult, SelectableExpression};
 
-use crate::sql::Fragment;
+use crate::sql::{Fragment, condition_in};
 use crate::{Condition, Dialect, Error, Param};
 
 /// `condition` for `filter`, on any table.
@@ -33,7 +33,7 @@ pub struct Expr {
 impl Expr {
     fn sql(&self, dialect: Dialect) -> QueryResult<&Fragment> {
         let sql =
-            self.written[dialect as usize].get_or_init(|| Fragment::new(&self.condition, dialect));
+            self.written[dialect as usize].get_or_init(|| condition_in(&self.condition, dialect));
         sql.as_ref()
             .map_err(|error| QueryBuilderError(Box::new(error.clone())))
     }
@@ -61,10 +61,17 @@ macro_rules! backends {
     ($($feature:literal $backend:ty => $dialect:ident)+) => {$(
         #[cfg(feature = $feature)]
         impl QueryFragment<$backend> for Expr {
+            fn walk_ast<'b>(&'b self, out: AstPass<'_, 'b, $backend>) -> QueryResult<()> {
+                QueryFragment::<$backend>::walk_ast(self.sql(Dialect::$dialect)?, out)
+            }
+        }
+
+        #[cfg(feature = $feature)]
+        impl QueryFragment<$backend> for Fragment {
             fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, $backend>) -> QueryResult<()> {
                 // Its cache has no bound, and each length of a list is another statement.
                 out.unsafe_to_cache_prepared();
-                for (text, param) in self.sql(Dialect::$dialect)?.pieces() {
+                for (text, param) in self.pieces() {
                     out.push_sql(text);
                     match param {
                         Some(Param::Bool(flag)) => out.push_bind_param::<Bool, _>(flag)?,

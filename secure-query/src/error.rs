@@ -4,7 +4,7 @@ use crate::Dialect;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// A field of a field was given no column.
+    /// A field of a field was given no column, or a [`Table`](crate::Table) has none for the field.
     #[error("the field {field} has no column: give it one with Condition::column or column_of")]
     #[non_exhaustive]
     NoColumn {

@@ -28,12 +28,16 @@
 //!
 //! | Feature | Gives |
 //! |---|---|
-//! | `sqlx-sqlite`, `sqlx-postgres`, `sqlx-mysql` | `sqlx::push` |
+//! | `sqlx-sqlite`, `sqlx-postgres`, `sqlx-mysql` | `sqlx::push`, and sqlx's pools, connections and transactions for `require_in` and `db` |
 //! | `sea-query` | `sea_query::expr`, which SeaORM takes too |
+//! | `sea-orm` | That, and SeaORM's connections and transactions for `require_in` and `db` |
 //! | `diesel-sqlite`, `diesel-postgres`, `diesel-mysql` | `diesel::expr` |
+//! | `diesel-async`, beside one of those | Its connections for `require_in` and `db` |
+//! | `diesel-async-bb8`, `diesel-async-deadpool` | That, and its pools of that kind |
 //! | `time` | [`Stored`] for the types of the crate `time` |
 
 mod condition;
+mod database;
 mod dialect;
 #[cfg(any(
     feature = "diesel-sqlite",
@@ -41,9 +45,20 @@ mod dialect;
     feature = "diesel-mysql"
 ))]
 pub mod diesel;
+#[cfg(all(
+    feature = "diesel-async",
+    any(
+        feature = "diesel-sqlite",
+        feature = "diesel-postgres",
+        feature = "diesel-mysql"
+    )
+))]
+mod diesel_async;
 mod error;
 mod field;
 mod path;
+#[cfg(feature = "sea-orm")]
+mod sea_orm;
 #[cfg(feature = "sea-query")]
 pub mod sea_query;
 mod sql;
@@ -55,15 +70,18 @@ mod sql;
 pub mod sqlx;
 mod stored;
 mod support;
+mod table;
 mod value;
 
-pub use condition::{Condition, Operator};
+pub use condition::{Condition, Operator, Subquery};
 pub use dialect::Dialect;
 pub use error::Error;
 pub use field::Field;
 pub use path::FieldPath;
+pub use secure_runtime::CheckError;
 pub use sql::{Param, Sql};
 pub use stored::Stored;
+pub use table::Table;
 pub use value::{Kind, Value};
 
 /// A newtype is stored as what it wraps. An enum is stored as its variants' names, or as their
@@ -88,9 +106,46 @@ pub use value::{Kind, Value};
 /// ```
 pub use secure_macros::Stored;
 
+/// A rule can then ask the table, and a `condition()` on the struct needs no `.column(..)`.
+///
+/// | In `#[table(..)]` | Meaning | It also reads |
+/// |---|---|---|
+/// | `name = "share"` | The table. | SeaORM's and Diesel's `table_name` |
+/// | `schema = "app"` | Its schema, if that is not the connection's own. | SeaORM's `schema_name` |
+/// | `key = id` | The field that tells its rows apart. | SeaORM's `primary_key` |
+/// | `parent = parent` | The field that has the key of the row above, for `ancestors`. | |
+/// | `column = "user_id"`, on a field | Its column, if that has another name. | `rename`, `rename_all` and `column_name` |
+///
+/// Two names that differ are a compile error. A field that sqlx or SeaORM skips has no column.
+///
+/// ```standalone_crate
+/// use secure_query::{Dialect, Sql, Table};
+/// use secure_runtime::{Authentication, SecurityContext, rule};
+///
+/// #[derive(Table)]
+/// #[table(name = "share")]
+/// struct Share { doc: i64, #[table(column = "user_name")] user: String }
+///
+/// #[derive(Table)]
+/// #[table(name = "doc", key = id)]
+/// struct Doc { id: i64 }
+///
+/// #[rule("Share::any(|s| s.doc == #doc.id and s.user == principal)", query)]
+/// fn is_shared(doc: &Doc);
+///
+/// fn main() -> Result<(), Box<dyn std::error::Error>> {
+///     let condition = SecurityContext::new(Authentication::builder("ana").build()).sync_scope(is_shared::condition)?;
+///     let sql = Sql::new("SELECT * FROM doc WHERE {condition}", &condition, Dialect::Sqlite)?;
+///     assert!(sql.text().contains("`doc`.`id` IN (SELECT") && sql.text().contains("`user_name`"));
+///     Ok(())
+/// }
+/// ```
+pub use secure_macros::Table;
+
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::support::*;
-    pub use crate::{Condition, Kind, Stored, Value};
+    pub use crate::table::{Layout, Tree};
+    pub use crate::{Condition, Kind, Stored, Table, Value};
 }

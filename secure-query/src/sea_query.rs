@@ -11,11 +11,17 @@ use crate::{Condition, Dialect, Error, Param, Sql};
 /// If a field has no column, or there are more values than a statement can bind.
 pub fn expr(condition: &Condition, dialect: Dialect) -> Result<Expr, Error> {
     let sql = Sql::new("{condition}", condition, dialect)?;
-    let values = sql.params().iter().cloned().map(|param| match param {
-        Param::Bool(flag) => Value::from(flag),
+    Ok(Expr::cust_with_values(
+        sql.text().to_owned(),
+        sql.params().iter().cloned().map(value),
+    ))
+}
+
+pub(crate) fn value(param: Param) -> Value {
+    match param {
+        Param::Bool(flag) => flag.into(),
         Param::Integer(number) => number.into(),
         Param::Text(text) => text.into(),
         Param::Bytes(bytes) => bytes.into(),
-    });
-    Ok(Expr::cust_with_values(sql.text().to_owned(), values))
+    }
 }

@@ -21,6 +21,8 @@ mod published;
 mod resolver;
 mod roles;
 mod signature;
+#[cfg(feature = "storage")]
+pub mod storage;
 mod strictness;
 mod tables;
 mod validate;

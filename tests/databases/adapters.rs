@@ -48,17 +48,19 @@ macro_rules! with_pool {
 
 pub(crate) use with_pool;
 
-enum Others {
+pub enum Others {
     Sqlite(diesel::SqliteConnection),
     Postgres(Box<AsyncPgConnection>, tokio_postgres::Client),
-    MySql(AsyncMysqlConnection, AsyncMariadbConnection),
+    MySql(AsyncMysqlConnection, Option<AsyncMariadbConnection>),
 }
 
 pub struct Connections {
     pub dialect: Dialect,
     pub pool: Pool,
-    sea: sea_orm::DatabaseConnection,
-    others: Others,
+    pub sea: sea_orm::DatabaseConnection,
+    /// For SQLite, the file.
+    pub url: String,
+    pub others: Others,
     _keep: Box<dyn std::any::Any>,
 }
 
@@ -99,6 +101,7 @@ impl Connections {
             sea: pool.clone().into(),
             pool: Pool::Sqlite(pool),
             others: Others::Sqlite(diesel::SqliteConnection::establish(&file).unwrap()),
+            url: file,
             _keep: Box::new(folder),
         }
     }
@@ -122,11 +125,24 @@ impl Connections {
                 AsyncPgConnection::establish(&url).await.unwrap().into(),
                 client,
             ),
+            url,
             _keep: Box::new((server, database)),
         }
     }
 
     pub async fn mariadb(database: Database) -> Self {
+        let mut connections = Self::mysql(database).await;
+        let url = format!(
+            "{}?prefer_socket=false",
+            connections.url.replace("mysql:", "mariadb:")
+        );
+        if let Others::MySql(_, own) = &mut connections.others {
+            *own = Some(AsyncMariadbConnection::establish(&url).await.unwrap());
+        }
+        connections
+    }
+
+    pub async fn mysql(database: Database) -> Self {
         let (server, url) = (database.start(), database.url());
         let pool = MySqlPool::connect(&url).await.unwrap();
         let on_loopback = format!("{url}?prefer_socket=false");
@@ -136,10 +152,9 @@ impl Connections {
             pool: Pool::MySql(pool),
             others: Others::MySql(
                 AsyncMysqlConnection::establish(&on_loopback).await.unwrap(),
-                AsyncMariadbConnection::establish(&on_loopback.replace("mysql:", "mariadb:"))
-                    .await
-                    .unwrap(),
+                None,
             ),
+            url,
             _keep: Box::new((server, database)),
         }
     }
@@ -151,8 +166,12 @@ impl Connections {
             Adapter::Diesel,
             Adapter::Text,
         ];
-        let extra = (self.dialect == Dialect::MySql).then_some(Adapter::DieselMariadb);
+        let extra = self.is_mariadb().then_some(Adapter::DieselMariadb);
         all.into_iter().chain(extra).collect()
+    }
+
+    pub fn is_mariadb(&self) -> bool {
+        matches!(self.others, Others::MySql(_, Some(_)))
     }
 
     /// The one of three that is for this database.
@@ -260,10 +279,10 @@ impl Connections {
         match &mut self.others {
             Others::Sqlite(connection) => run!(diesel, connection),
             Others::Postgres(connection, _) => run!(diesel_async, &mut **connection, await),
-            Others::MySql(connection, _) if adapter == Adapter::Diesel => {
+            Others::MySql(_, Some(connection)) if adapter == Adapter::DieselMariadb => {
                 run!(diesel_async, connection, await)
             }
-            Others::MySql(_, connection) => run!(diesel_async, connection, await),
+            Others::MySql(connection, _) => run!(diesel_async, connection, await),
         };
         Ok(Vec::new())
     }

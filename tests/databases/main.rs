@@ -2,6 +2,7 @@
 
 #![deny(warnings)]
 
+mod across;
 mod adapters;
 mod columns;
 mod differential;
@@ -37,6 +38,12 @@ macro_rules! on_each_database {
             #[ignore = "needs mariadb-install-db and mariadbd"]
             async fn mariadb() {
                 super::$check(&mut Connections::mariadb(Database::mariadb()).await).await;
+            }
+
+            #[tokio::test]
+            #[ignore = "needs MySQL 8.4's mysqld on PATH, or its path in MYSQLD"]
+            async fn mysql() {
+                super::$check(&mut Connections::mysql(Database::mysql()).await).await;
             }
         }
     )+};

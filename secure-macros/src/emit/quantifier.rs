@@ -7,6 +7,8 @@ use syn::Ident;
 
 use super::Emitter;
 use super::operand::Bindings;
+use super::rows::Rows;
+use crate::runtime::Runtime;
 
 impl Emitter<'_> {
     /// A loop, and no closure, so that a predicate in the body can await and fail.
@@ -18,7 +20,7 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let (span, so_far) = (self.span, self.local("outcome"));
         let Elements::Collection(collection) = &quantifier.elements else {
-            return self.unknown();
+            return self.question(term);
         };
         let (all, element) = (
             self.elements(&bindings.present(collection)),
@@ -41,6 +43,24 @@ impl Emitter<'_> {
             }
             #so_far
         }}
+    }
+
+    /// A mistake is an error in its place, of the type that it would have.
+    fn question(&self, term: &Term) -> TokenStream {
+        let help = "add it to this package's dependencies, with the feature for your database";
+        let no_crate = || {
+            self.text.error(
+                term.span.clone(),
+                "a table needs the crate secure-query",
+                help,
+            )
+        };
+        let queries = Runtime::for_queries().ok_or_else(no_crate);
+        let question = queries.and_then(|queries| Rows::new(self, &queries, None).question(term));
+        question.unwrap_or_else(|error| {
+            let (error, unknown) = (error.into_compile_error(), self.unknown());
+            quote_spanned!(self.span=> { #error #unknown })
+        })
     }
 
     /// An iterator over the collection that `all` refers to.

@@ -1,10 +1,11 @@
-//! Writes a query rule as an expression of the type `secure_query::Condition`: the rows for which it
-//! comes out as the local `wanted` says, where the row is at the local `path`.
+//! Writes a rule as an expression of the type `secure_query::Condition`: the rows for which it comes out
+//! as the local `wanted` says. A query rule's own row is at the local `path`.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use secure_core::__private::{
-    Comparison, Connective, Kind, Membership, Operand, Operator, Predicate, Term, ValuePath,
+    Comparison, Connective, Elements, Kind, Logic, Membership, Operand, Operator, Predicate,
+    Quantifier, Root, Term, ValuePath,
 };
 use secure_syntax::unraw;
 use syn::{Error, Ident, Result};
@@ -12,36 +13,79 @@ use syn::{Error, Ident, Result};
 use super::Emitter;
 use super::operand::Bindings;
 use super::term::Side;
-use crate::runtime::Private;
+use crate::runtime::{Private, Runtime};
 
 /// How many `Option`s and pointers are looked through around a field. With more, it is not `Stored`.
 const LAYERS: usize = 5;
 
 const FIELDS: &str = "say the same with the row's fields, as in `#doc.owner == principal.id`";
 
+#[derive(Clone)]
 pub struct Rows<'a> {
     /// The same rule as `allows` has it, which decides the terms that are about the caller.
-    pub emitter: &'a Emitter<'a>,
+    emitter: &'a Emitter<'a>,
     /// The path of secure-query's hidden module.
-    pub queries: Private,
-    /// The first parameter, and its type as a reference.
-    pub row: (&'a Ident, &'a TokenStream),
+    queries: Private,
+    /// A query rule's first parameter, and its type as a reference.
+    row: Option<(&'a Ident, &'a TokenStream)>,
+    /// The names of the elements that are rows of a table, from the outermost in.
+    tables: Vec<&'a str>,
 }
 
-impl Rows<'_> {
-    /// It refuses the first term that cannot become a query.
+/// One side of a comparison: the `Row` of a field, or a value.
+enum Compared<'a> {
+    Field(TokenStream),
+    Value(&'a Operand),
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(
+        emitter: &'a Emitter<'a>,
+        queries: &Runtime,
+        row: Option<(&'a Ident, &'a TokenStream)>,
+    ) -> Self {
+        Self {
+            emitter,
+            queries: queries.at(emitter.span),
+            row,
+            tables: Vec::new(),
+        }
+    }
+
+    /// The whole rule. It refuses the first term that cannot become a query.
     pub fn condition(&self) -> Result<TokenStream> {
+        let rows = self.in_query(|wanted| self.logic(self.emitter.text.rule.logic(), wanted))?;
+        Ok(self.emitter.in_block(&rows))
+    }
+
+    /// A term that asks a table, as the `Pending` of a check.
+    pub(super) fn question(&self, term: &'a Term) -> Result<TokenStream> {
+        let (emitter, queries, span) = self.parts();
+        let (wanted, rows) = (
+            emitter.local("wanted"),
+            self.in_query(|wanted| self.term(term, wanted))?,
+        );
+        Ok(quote_spanned!(span=> #queries::ask(|#wanted| #rows)))
+    }
+
+    fn in_query(
+        &self,
+        write: impl FnOnce(&TokenStream) -> Result<TokenStream>,
+    ) -> Result<TokenStream> {
         let (emitter, queries, span) = self.parts();
         emitter.is_in_query.set(true);
-        let [wanted, join, part] = ["wanted", "join", "part"].map(|name| emitter.local(name));
-        let signed = |sign: bool| match sign {
-            true => wanted.to_token_stream(),
-            false => quote_spanned!(span=> !#wanted),
-        };
-        let of_term = |term, sign| self.term(term, &signed(sign));
-        let rows = (emitter.text.rule.logic()).fold(&of_term, &|connective, parts| {
+        let rows = write(&emitter.local("wanted").into_token_stream());
+        emitter.is_in_query.set(false);
+        rows.map(|rows| quote_spanned!(span=> { use #queries::{NoKind as _, NoLayer as _}; #rows }))
+    }
+
+    fn logic(&self, logic: &'a Logic<Term>, wanted: &TokenStream) -> Result<TokenStream> {
+        let (emitter, queries, span) = self.parts();
+        let [join, part] = ["join", "part"].map(|name| emitter.local(name));
+        let of_term = |term, sign| self.term(term, &self.signed(wanted, sign));
+        logic.fold(&of_term, &|connective, parts| {
             let parts = Result::<Vec<_>>::from_iter(parts)?;
-            let needs_all = signed(connective == Connective::And);
+            let needs_all = self.signed(wanted, connective == Connective::And);
             Ok(quote_spanned! {span=> {
                 let mut #join = #queries::Join::new(#needs_all);
                 #(if #join.is_open() {
@@ -50,20 +94,29 @@ impl Rows<'_> {
                 })*
                 #join.finish()
             }})
-        })?;
-        let rows = quote_spanned!(span=> { use #queries::{NoKind as _, NoLayer as _}; #rows });
-        Ok(emitter.in_block(&rows))
+        })
     }
 
-    fn term(&self, term: &Term, wanted: &TokenStream) -> Result<TokenStream> {
+    /// `wanted`, or with a false `sign` its opposite.
+    fn signed(&self, wanted: &TokenStream, sign: bool) -> TokenStream {
+        match sign {
+            true => wanted.clone(),
+            false => quote_spanned!(self.emitter.span=> !#wanted),
+        }
+    }
+
+    fn term(&self, term: &'a Term, wanted: &TokenStream) -> Result<TokenStream> {
         let (emitter, queries, span) = self.parts();
+        self.refuse_methods(term)?;
+        let mut bindings = Bindings::new(emitter, quote_spanned!(span=> #queries::Condition::None));
+        if let Some((quantifier, body)) = term.quantifier() {
+            let rows = self.quantifier(quantifier, body, wanted, &mut bindings)?;
+            return Ok(bindings.finish(rows));
+        }
         let Some(first) = term.operands().find_map(|operand| self.in_row(operand)) else {
             let outcome = emitter.term(term, true);
             return Ok(quote_spanned!(span=> #queries::known(#wanted, #outcome)));
         };
-        self.refuse_methods(term)?;
-        let mut bindings = Bindings::new(emitter, quote_spanned!(span=> #queries::Condition::None));
-
         let refusal = || {
             self.error(
                 first,
@@ -90,6 +143,84 @@ impl Rows<'_> {
         Ok(bindings.finish(rows))
     }
 
+    fn quantifier(
+        &self,
+        quantifier: &'a Quantifier,
+        body: &'a Logic<Term>,
+        wanted: &TokenStream,
+        bindings: &mut Bindings<'_>,
+    ) -> Result<TokenStream> {
+        let (emitter, queries, span) = self.parts();
+        let [join, part] = ["join", "part"].map(|name| emitter.local(name));
+        let (element, needs_one) = (
+            emitter.element(&quantifier.variable),
+            self.signed(wanted, quantifier.needs_one(true)),
+        );
+        let (table, start) = match &quantifier.elements {
+            Elements::Collection(all) => {
+                self.refuse_collection(all)?;
+                let (all, each) = (
+                    emitter.elements(&bindings.present(all)),
+                    self.logic(body, wanted)?,
+                );
+                return Ok(quote_spanned! {span=> {
+                    let mut #join = #queries::Join::new(!#needs_one);
+                    for #element in #all {
+                        if !#join.is_open() { break; }
+                        let #part = #each;
+                        #join.add(#part);
+                    }
+                    #join.finish()
+                }});
+            }
+            Elements::Table(table) => (table, None),
+            Elements::Ancestors(table, start) => (table, Some(start)),
+        };
+        let (mut inner, path, nested) = (self.clone(), emitter.local("path"), self.tables.len());
+        inner.tables.push(&quantifier.variable);
+        let around = self.row.map_or(
+            quote!(#nested),
+            |_| quote_spanned!(span=> #path.depth() + #nested),
+        );
+        let row = emitter.at_home(
+            table,
+            |ty| quote_spanned!(span=> #queries::table::<#ty>(#around)),
+        );
+        let (row, each) = (bindings.bind(row), inner.logic(body, wanted)?);
+        let rows = match start {
+            None => quote_spanned!(span=> #row.rows(#needs_one, #each)),
+            Some(start) => {
+                let key = Compared::Field(quote_spanned!(span=> #queries::key(&#row)));
+                let is_start = self.compare(
+                    [key, self.compared(start)],
+                    Operator::Eq,
+                    &quote!(true),
+                    bindings,
+                );
+                let rows =
+                    quote_spanned!(span=> #queries::ancestors(&#row, #is_start, #needs_one, #each));
+                match self.in_row(start).map(|path| self.field(path)) {
+                    Some(field) => quote_spanned!(span=> #field.pass(|_| #rows)),
+                    None => rows,
+                }
+            }
+        };
+        Ok(quote_spanned!(span=> { let #element = &#row; #rows }))
+    }
+
+    fn refuse_collection(&self, collection: &Operand) -> Result<()> {
+        let help = "a column has one value; keep the list on the caller's side, as in `#doc.id in principal.shared`, \
+                    or in a table, as in `Share::any(|s| s.doc == #doc.id and ..)`";
+        let refusal = |path| {
+            self.error(
+                path,
+                "a query cannot look into a collection in the row",
+                help,
+            )
+        };
+        self.in_row(collection).map(refusal).map_or(Ok(()), Err)
+    }
+
     fn refuse_methods(&self, term: &Term) -> Result<()> {
         for (operand, path) in term.operands().filter_map(|it| Some((it, it.path()?))) {
             if self.in_row(operand).is_some() && path.calls_method() {
@@ -110,33 +241,56 @@ impl Rows<'_> {
         wanted: &TokenStream,
         bindings: &mut Bindings<'_>,
     ) -> Result<TokenStream> {
-        let (emitter, queries, span) = self.parts();
         if matches!(left, Operand::Float(_)) || matches!(right, Operand::Float(_)) {
             let help =
                 "databases round fractions in their own ways; compare whole numbers, such as cents";
             return Err(self.error(first, "a query cannot compare with a fraction", help));
         }
+        Ok(self.compare(
+            [left, right].map(|side| self.compared(side)),
+            *operator,
+            wanted,
+            bindings,
+        ))
+    }
+
+    fn compared<'b>(&self, operand: &'b Operand) -> Compared<'b> {
+        (self.in_row(operand)).map_or(Compared::Value(operand), |path| {
+            Compared::Field(self.field(path))
+        })
+    }
+
+    /// At least one side is a field.
+    fn compare(
+        &self,
+        [left, right]: [Compared<'_>; 2],
+        operator: Operator,
+        wanted: &TokenStream,
+        bindings: &mut Bindings<'_>,
+    ) -> TokenStream {
+        let (emitter, queries, span) = self.parts();
         let [a, b] = ["left", "right"].map(|name| emitter.local(name));
-        let sides = [(left, &a), (right, &b)].map(|(operand, name)| match self.in_row(operand) {
-            Some(_) => Side::Typed(name.to_token_stream()),
-            None => Side::of(operand, bindings),
+        let sides = [(&left, &a), (&right, &b)].map(|(side, name)| match side {
+            Compared::Field(_) => Side::Typed(name.to_token_stream()),
+            Compared::Value(operand) => Side::of(operand, bindings),
         });
-        let field = self.field(first);
-        let holds = emitter.compare(&sides[0], *operator, &sides[1]);
-        let (each, operator, other) = match (self.in_row(left), self.in_row(right)) {
-            (Some(_), Some(right)) => {
-                let (operator, right) = (emitter.operator(*operator), self.field(right));
-                let rest = quote_spanned!(span=> #right, |#a, #b| #holds);
-                return Ok(quote_spanned!(span=> #field.compare_with(#wanted, #operator, #rest)));
+        let holds = emitter.compare(&sides[0], operator, &sides[1]);
+        let (field, each, operator, other) = match (left, right) {
+            (Compared::Field(left), Compared::Field(right)) => {
+                let operator = emitter.operator(operator);
+                return quote_spanned!(span=> #left.compare_with(#wanted, #operator, #right, |#a, #b| #holds));
             }
-            (Some(_), None) => (a, emitter.operator(*operator), &sides[1]),
-            (None, _) => (b, emitter.operator(operator.mirrored()), &sides[0]),
+            (Compared::Field(field), _) => (field, a, emitter.operator(operator), &sides[1]),
+            (_, Compared::Field(field)) => {
+                (field, b, emitter.operator(operator.mirrored()), &sides[0])
+            }
+            _ => return quote_spanned!(span=> #queries::Condition::None),
         };
         let value = match other {
             Side::Typed(value) => quote_spanned!(span=> #queries::value(#value)),
             Side::Plain(_, value) => quote_spanned!(span=> #queries::plain(#value)),
         };
-        Ok(quote_spanned!(span=> #field.compare(#wanted, #operator, #value, |#each| #holds)))
+        quote_spanned!(span=> #field.compare(#wanted, #operator, #value, |#each| #holds))
     }
 
     fn membership(
@@ -147,11 +301,7 @@ impl Rows<'_> {
         bindings: &mut Bindings<'_>,
     ) -> Result<TokenStream> {
         let (emitter, queries, span) = self.parts();
-        if let Some(path) = self.in_row(collection) {
-            let help = "a column has one value; keep the list on the caller's side, as in `#doc.id in principal.shared`";
-            let message = "a query cannot look into a collection in the row";
-            return Err(self.error(path, message, help));
-        }
+        self.refuse_collection(collection)?;
         let [sought, member] =
             ["sought", "member"].map(|name| emitter.local(name).into_token_stream());
         let (field, all) = (self.field(first), bindings.present(collection));
@@ -171,7 +321,7 @@ impl Rows<'_> {
         wanted: &TokenStream,
         bindings: &mut Bindings<'_>,
     ) -> Result<TokenStream> {
-        let ((emitter, queries, span), (row, row_type)) = (self.parts(), self.row);
+        let (emitter, queries, span) = self.parts();
         let others = call.arguments.get(1..).unwrap_or_default();
         if let Some(late) = others.iter().find_map(|other| self.in_row(other)) {
             let help =
@@ -185,6 +335,16 @@ impl Rows<'_> {
         let refusal = refusal.replace('{', "{{").replace('}', "}}");
         let (who, answer) = (emitter.who(), emitter.answer(call));
         let (passed, inside) = (self.as_typed(first), self.field(first));
+        let stand_in = match &first.root {
+            Root::Variable(name) => {
+                let element = emitter.element(name);
+                quote_spanned!(span=> let #element = #element.no_value()?;)
+            }
+            _ => TokenStream::from_iter(
+                self.row
+                    .map(|(row, ty)| quote_spanned!(span=> let #row: #ty = __secure::no_value()?;)),
+            ),
+        };
         let others = others.iter().map(|other| bindings.argument(other));
         Ok(quote_spanned! {span=> {
             #[diagnostic::on_unimplemented(message = #refusal, label = "in this rule")]
@@ -204,7 +364,7 @@ impl Rows<'_> {
             }
 
             __in_query(#queries::rule_of(|| {
-                let #row: #row_type = __secure::no_value()?;
+                #stand_in
                 #answer
             }))
             .rows(#who, #wanted, #passed.holding(#inside.kind()) #(, #others)*)
@@ -215,9 +375,13 @@ impl Rows<'_> {
         (self.emitter, &self.queries, self.emitter.span)
     }
 
-    /// Its path, if that leads into the row.
+    /// Its path, if that leads into the rule's row, or into that of a table.
     fn in_row<'b>(&self, operand: &'b Operand) -> Option<&'b ValuePath> {
-        (operand.path()).filter(|path| path.argument() == Some(&unraw(self.row.0)))
+        operand.path().filter(|path| match &path.root {
+            Root::Argument(name) => self.row.is_some_and(|(row, _)| unraw(row) == *name),
+            Root::Variable(name) => self.tables.contains(&name.as_str()),
+            Root::Returned | Root::Element | Root::Principal | Root::Item(_) => false,
+        })
     }
 
     /// The `Row` of the value at `path`, out of every `Option` and pointer.
@@ -227,14 +391,24 @@ impl Rows<'_> {
 
     /// The `Row` of the value at `path`, with the type that it has.
     fn as_typed(&self, path: &ValuePath) -> TokenStream {
-        let ((emitter, queries, span), row_type) = (self.parts(), self.row.1);
-        let [start, value] = ["path", "value"].map(|name| emitter.local(name));
-        let root = quote_spanned!(span=> #queries::Row::<#row_type>::at(#start));
-        path.steps.iter().fold(root, |parent, step| {
+        let (emitter, _, span) = self.parts();
+        let value = emitter.local("value");
+        path.steps.iter().fold(self.root(path), |parent, step| {
             let (parent, text, name) =
                 (inside(&parent, span), &step.name, emitter.name(&step.name));
             quote_spanned!(span=> #parent.step(#text, |#value| &#value.#name))
         })
+    }
+
+    /// The `Row` that `path` starts at.
+    fn root(&self, path: &ValuePath) -> TokenStream {
+        let (emitter, queries, span) = self.parts();
+        if let Root::Variable(name) = &path.root {
+            let element = emitter.element(name);
+            return quote_spanned!(span=> #element.again());
+        }
+        let (start, row_type) = (emitter.local("path"), self.row.map(|(_, ty)| ty));
+        quote_spanned!(span=> #queries::Row::<#row_type>::at(#start))
     }
 
     /// It points at `path`, up to the bracket of a method.

@@ -31,14 +31,7 @@ impl Named<'_> {
             let message = "a query rule needs a row\nhelp: make that its first parameter, as in `fn may_read(doc: &Doc);`";
             return Err(Error::new_spanned(&self.item.signature.ident, message));
         };
-        let emitter = &self.emitter(text);
-        let queries = queries.at(emitter.span);
-        Rows {
-            emitter,
-            queries,
-            row,
-        }
-        .condition()
+        Rows::new(&self.emitter(text), queries, Some(row)).condition()
     }
 
     fn query_items(&self, rows: &TokenStream, queries: &Private) -> TokenStream {
@@ -72,8 +65,8 @@ impl Named<'_> {
                 ///
                 /// A denial, if there is no context.
                 #visibility fn condition(#(#declared),*) -> ::core::result::Result<#queries::Condition, #private::AccessDenied> {
-                    use #queries::NoLayer as _;
-                    #queries::condition(&__SECURE_SITE, |#caller| Self::__rows(#caller, true, &#whole.whole().into_row_path() #(, #borrowed)*))
+                    use #queries::{NoLayer as _, NoTable as _};
+                    #queries::condition(&__SECURE_SITE, |#caller| Self::__rows(#caller, true, &#whole.whole().in_table().into_row_path() #(, #borrowed)*))
                 }
 
                 fn __rows(#leading, #path: &#queries::RowPath #(, #names: #borrowed_types)*) -> #queries::Condition {

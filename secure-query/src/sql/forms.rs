@@ -41,6 +41,12 @@ macro_rules! sqlite_time {
     };
 }
 
+macro_rules! mysql_uuid {
+    () => {
+        "IF(LENGTH(@) = 16, CAST(@ AS BINARY), UNHEX(REPLACE(@, '-', '')))"
+    };
+}
+
 /// Bytes that are only bound would be compared in the collation of a text column.
 const MYSQL_BINARY: &str = "CAST(? AS BINARY)";
 const HAS_32_DIGITS: &str = "length(replace(@, '-', '')) = 32";
@@ -85,11 +91,7 @@ impl Form {
                 Loose("CAST(@ AS text)"),
             ),
             (Dialect::MySql, Kind::Text) => (MYSQL_BYTES, None, Loose("@")),
-            (Dialect::MySql, Kind::Uuid) => (
-                "IF(LENGTH(@) = 16, CAST(@ AS BINARY), UNHEX(REPLACE(@, '-', '')))",
-                None,
-                Plain,
-            ),
+            (Dialect::MySql, Kind::Uuid) => (mysql_uuid!(), None, Plain),
             // It would take a word for 0, and a number for a date. Only a text has a character set.
             (Dialect::MySql, Kind::Bool | Kind::Integer) => {
                 ("@", Some("CHARSET(@) = 'binary'"), Exact)
@@ -104,6 +106,24 @@ impl Form {
             sound,
             equality,
         }
+    }
+
+    /// What an index has of a column, if equal values are equal in that too.
+    pub fn indexed(self) -> Option<&'static str> {
+        match self.equality {
+            Equality::Plain => Some("@"),
+            Equality::Loose(loose) => Some(loose),
+            Equality::Exact => (self.exact == "@").then_some("@"),
+        }
+    }
+}
+
+/// That `==` finds a value of the column. PostgreSQL refuses to compare one of another type.
+pub fn is_found(kind: Kind, dialect: Dialect) -> Option<&'static str> {
+    match (dialect, kind) {
+        (Dialect::Postgres, _) => None,
+        (Dialect::MySql, Kind::Uuid) => Some(concat!("@ = ", mysql_uuid!())),
+        _ => Form::of(kind, dialect).sound,
     }
 }
 
@@ -128,7 +148,7 @@ pub fn plain(value: &Value, dialect: Dialect) -> Bound {
         Value::Bool(flag) => Param::Bool(*flag),
         Value::Integer(number) => match i64::try_from(*number) {
             Ok(number) => Param::Integer(number),
-            Err(_) => return ("CAST(? AS UNSIGNED)", text(number)),
+            Err(_) => return ("CAST(? AS DECIMAL(20,0))", text(number)),
         },
         Value::Text(value) => text(value),
         Value::UuidText(id) => text(id),
@@ -149,6 +169,8 @@ pub fn plain(value: &Value, dialect: Dialect) -> Bound {
         (Dialect::Postgres, Kind::Date) => "?::text::date",
         (Dialect::MySql, Kind::Instant | Kind::DateTime) => "CAST(? AS DATETIME(6))",
         (Dialect::MySql, Kind::Uuid) => MYSQL_BINARY,
+        // MySQL would put a bare parameter in the place of a numeric column that equals it, in the exact test too.
+        (Dialect::MySql, Kind::Text | Kind::UuidText) => "CONCAT(?)",
         (Dialect::MySql, Kind::Date) => "CAST(? AS DATE)",
         (Dialect::MySql | Dialect::Sqlite, _) => "?",
     };

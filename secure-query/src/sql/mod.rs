@@ -2,11 +2,15 @@
 
 mod fit;
 mod forms;
+mod fragment;
 mod param;
+mod questions;
 mod scan;
 mod statement;
 mod writer;
 
+pub use fragment::Fragment;
 pub use param::Param;
+pub(crate) use questions::statements;
 pub use statement::Sql;
-pub(crate) use writer::Fragment;
+pub(crate) use writer::condition_in;

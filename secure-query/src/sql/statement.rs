@@ -1,6 +1,5 @@
-use std::fmt::Write;
-
-use super::{Fragment, Param, scan};
+use super::writer::condition_in;
+use super::{Param, scan};
 use crate::{Condition, Dialect, Error};
 
 const MARK: &str = "{condition}";
@@ -36,15 +35,8 @@ impl Sql {
             Dialect::Sqlite => last(&['?', '$']).map(|last| ('?', last)),
             Dialect::MySql => None,
         };
-        let (fragment, mut text) = (Fragment::new(condition, dialect)?, before.to_owned());
-        for (number, (piece, param)) in (1..).zip(fragment.pieces()) {
-            text.push_str(piece);
-            match (param, numbering) {
-                (None, _) => {}
-                (_, Some((sign, last))) => _ = write!(text, "{sign}{}", u64::from(last) + number),
-                (_, None) => text.push('?'),
-            }
-        }
+        let fragment = condition_in(condition, dialect)?;
+        let mut text = before.to_owned() + &fragment.text(numbering);
         // PostgreSQL's condition ends in the name of a type.
         if after.starts_with(scan::may_continue_name) {
             text.push(' ');

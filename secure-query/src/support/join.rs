@@ -2,7 +2,10 @@
 
 use crate::{Condition, Field, Value};
 
-pub(super) fn settled(holds: bool) -> Condition {
+/// A part is held against so many before it, since an `any` may join a great many.
+const MOST_SEARCHED: usize = 64;
+
+fn settled(holds: bool) -> Condition {
     match holds {
         true => Condition::All,
         false => Condition::None,
@@ -58,17 +61,22 @@ impl Join {
                 inner.into_iter().for_each(|part| self.add(part));
             }
             (part, needs_all) => {
-                let mut earlier = parts.iter().enumerate();
-                match earlier.find_map(|(at, known)| Some((at, merged(known, &part, needs_all)?))) {
-                    Some((_, Condition::None)) => self.parts = None,
-                    Some((at, both)) => parts[at] = both,
+                let mut earlier = parts.iter_mut().take(MOST_SEARCHED);
+                match earlier.find_map(|known| merge(known, &part, needs_all).then_some(known)) {
+                    Some(Condition::In(_, values)) if values.is_empty() => self.parts = None,
+                    Some(_) => {}
                     None => parts.push(part),
                 }
             }
         }
     }
 
-    pub fn finish(self) -> Condition {
+    pub fn finish(mut self) -> Condition {
+        for part in self.parts.iter_mut().flatten() {
+            if let Condition::In(_, values) | Condition::NotIn(_, values) = part {
+                *values = tidy(std::mem::take(values));
+            }
+        }
         match self.parts {
             None => settled(!self.needs_all),
             Some(mut parts) if parts.len() < 2 => parts.pop().unwrap_or(settled(self.needs_all)),
@@ -78,21 +86,20 @@ impl Join {
     }
 }
 
-/// The two as one term, if there is one.
-fn merged(first: &Condition, second: &Condition, needs_all: bool) -> Option<Condition> {
+/// Makes `first` say both, if one term can.
+fn merge(first: &mut Condition, second: &Condition, needs_all: bool) -> bool {
     use Condition::{In, NotIn};
-    Some(match (first, second, needs_all) {
-        _ if first == second => first.clone(),
-        (In(field, a), In(other, b), false) if field == other => {
-            one_of(field.clone(), [&a[..], b].concat())
+    match (first, second, needs_all) {
+        (In(field, own), In(other, more), false)
+        | (NotIn(field, own), NotIn(other, more), true)
+            if field == other =>
+        {
+            own.extend_from_slice(more);
         }
-        (In(field, a), In(other, b), true) if field == other => {
-            let shared = a.iter().filter(|value| b.binary_search(value).is_ok());
-            one_of(field.clone(), shared.cloned().collect())
+        (In(field, own), In(other, allowed), true) if field == other => {
+            own.retain(|value| allowed.binary_search(value).is_ok());
         }
-        (NotIn(field, a), NotIn(other, b), true) if field == other => {
-            none_of(field.clone(), [&a[..], b].concat())
-        }
-        _ => return None,
-    })
+        (first, ..) => return first == second,
+    }
+    true
 }

@@ -8,10 +8,13 @@
 
 mod join;
 mod row;
+mod tables;
 mod terms;
 
 pub use join::Join;
 pub use row::{NoKind, NoLayer, Row, RowPath};
+pub(crate) use tables::condition_of;
+pub use tables::{NoTable, ancestors, ask, key, kind_of_link, table};
 pub use terms::{members, plain, value};
 
 use secure_runtime::__private::{Answer, Authentication, NamedRule, Pending, Site};
@@ -46,8 +49,9 @@ pub const fn are_distinct(mut numbers: &[i128]) -> bool {
     true
 }
 
+/// A term that does not read the row. It may be a named rule that asks a table.
 pub fn known(wanted: bool, outcome: Pending) -> Condition {
-    join::settled(outcome.is(wanted))
+    condition_of(&outcome.left(wanted))
 }
 
 /// The rows of a rule that the program asks for. This is what is audited.

@@ -5,29 +5,36 @@ use std::marker::PhantomData;
 use secure_runtime::__private::{Layer, Provides};
 
 use super::join::Join;
+use crate::condition::Needs;
+use crate::field::Origin;
 use crate::{Condition, Field, FieldPath, Kind, Stored};
 
-/// Where a value is in the row of the outermost rule.
+/// Where a value is in the row of the outermost rule, or of a subquery.
 #[derive(Clone)]
 pub struct RowPath {
-    /// The name of that rule's parameter, which is the column if the row is a single value.
-    root: &'static str,
-    /// The name of its type, out of every `Option` and pointer.
-    row: &'static str,
+    pub(super) origin: Origin,
     steps: Vec<&'static str>,
+    /// Whether there is an `Option` on the way, in this rule or in one that handed the value on.
+    is_optional: bool,
 }
 
 impl RowPath {
-    /// The field that the first `depth` steps lead to.
-    fn field(&self, depth: usize, kind: Option<Kind>) -> Field {
-        Field::new(self.row, self.root, &self.steps[..depth], kind)
+    pub fn depth(&self) -> usize {
+        self.origin.depth
+    }
+
+    /// The field that the first `count` steps lead to.
+    fn field(&self, count: usize, kind: Option<Kind>) -> Field {
+        let mut field = Field::new(self.origin, &self.steps[..count], kind);
+        field.is_optional = self.is_optional;
+        field
     }
 }
 
 /// A `T` in the row.
 pub struct Row<T: ?Sized> {
-    path: RowPath,
-    /// The depth of the last `Option` on the way. If that has a value, so have those before it.
+    pub(super) path: RowPath,
+    /// How many steps lead to the last `Option` on the way. If that has a value, so have those before it.
     optional_at: Option<usize>,
     /// That of the value inside, if it is handed to another rule.
     kind: Option<Kind>,
@@ -35,23 +42,33 @@ pub struct Row<T: ?Sized> {
 }
 
 impl<T: ?Sized> Row<T> {
-    pub fn root(root: &'static str) -> Self {
-        let steps = Vec::new();
+    pub fn root(parameter: &'static str) -> Self {
+        let origin = Origin {
+            depth: 0,
+            parameter,
+            type_name: "",
+            layout: None,
+        };
         Self::at(&RowPath {
-            root,
-            row: "",
-            steps,
+            origin,
+            steps: Vec::new(),
+            is_optional: false,
         })
     }
 
     /// Takes `T` for the type of the whole row.
     pub fn whole(mut self) -> Self {
-        self.path.row = std::any::type_name::<T>();
+        self.path.origin.type_name = std::any::type_name::<T>();
         self
     }
 
     pub fn into_row_path(self) -> RowPath {
         self.path
+    }
+
+    /// A value for code that is only there for its type.
+    pub fn no_value<'a>(&self) -> Option<&'a T> {
+        None
     }
 
     pub fn at(path: &RowPath) -> Self {
@@ -63,12 +80,17 @@ impl<T: ?Sized> Row<T> {
         }
     }
 
-    pub fn step<U: ?Sized>(mut self, name: &'static str, _read: fn(&T) -> &U) -> Row<U> {
+    pub fn step<U: ?Sized>(self, name: &'static str, _read: fn(&T) -> &U) -> Row<U> {
+        self.step_to(name)
+    }
+
+    pub(super) fn step_to<U: ?Sized>(mut self, name: &'static str) -> Row<U> {
         self.path.steps.push(name.trim_start_matches("r#"));
         self.into_type(false)
     }
 
-    fn into_type<U: ?Sized>(self, is_optional: bool) -> Row<U> {
+    fn into_type<U: ?Sized>(mut self, is_optional: bool) -> Row<U> {
+        self.path.is_optional |= is_optional;
         let here = is_optional.then_some(self.path.steps.len());
         Row {
             path: self.path,
@@ -89,7 +111,7 @@ impl<T: ?Sized> Row<T> {
     pub fn into_path(self) -> FieldPath {
         let steps = &self.path.steps;
         FieldPath {
-            row: self.path.row,
+            row: self.path.origin.type_name,
             steps: (!steps.is_empty()).then(|| steps.join(".")),
         }
     }
@@ -105,11 +127,11 @@ impl<T: ?Sized> Row<T> {
     /// The rows of another rule that gets this as its row. A `None` on the way makes all of it unknown.
     pub fn pass(self, rule: impl FnOnce(&RowPath) -> Condition) -> Condition {
         let (rows, mut all) = (rule(&self.path), Join::new(true));
-        if let Some(depth) = self.optional_at {
+        if let Some(count) = self.optional_at {
             let field = self
                 .path
-                .field(depth, self.kind.filter(|_| depth == self.path.steps.len()));
-            if !needs(&rows, field.path()) {
+                .field(count, self.kind.filter(|_| count == self.path.steps.len()));
+            if !needs(&rows, &field) {
                 all.add(Condition::NotNull(field));
             }
         }
@@ -118,22 +140,30 @@ impl<T: ?Sized> Row<T> {
     }
 }
 
-/// Whether `rows` can hold only where there is a value at `path`.
-fn needs(rows: &Condition, path: &str) -> bool {
+/// Whether `rows` can hold only where there is a value in `whole`.
+fn needs(rows: &Condition, whole: &Field) -> bool {
     let is_within = |field: &Field| {
-        let rest = field.path().strip_prefix(path);
-        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        let rest = field.path().strip_prefix(whole.path());
+        field.origin == whole.origin
+            && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
     };
     match rows {
         Condition::All | Condition::Null(_) => false,
         Condition::None => true,
-        Condition::And(parts) => parts.iter().any(|part| needs(part, path)),
-        Condition::Or(parts) => parts.iter().all(|part| needs(part, path)),
+        Condition::And(parts) => parts.iter().any(|part| needs(part, whole)),
+        Condition::Or(parts) => parts.iter().all(|part| needs(part, whole)),
         Condition::NotNull(field)
         | Condition::In(field, _)
         | Condition::NotIn(field, _)
         | Condition::Compare(field, ..) => is_within(field),
         Condition::CompareFields(left, _, right) => is_within(left) || is_within(right),
+        Condition::Subquery(subquery) => {
+            let mut parts =
+                (subquery.walk.iter().map(|walk| &walk.start)).chain([&subquery.condition]);
+            subquery.needs == Needs::One
+                && subquery.depth > whole.origin.depth
+                && parts.any(|part| needs(part, whole))
+        }
     }
 }
 

@@ -2,37 +2,51 @@ use std::process::Command;
 
 use crate::{Server, TempDir, free_port, run};
 
-/// The files of a PostgreSQL or MariaDB server, and the port that it takes on loopback.
+/// The files of a PostgreSQL, MariaDB or MySQL server, and the port that it takes on loopback.
 pub struct Database {
     folder: TempDir,
     port: u16,
-    is_postgres: bool,
+    product: Product,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Product {
+    Postgres,
+    Mariadb,
+    MySql,
 }
 
 impl Database {
-    fn new(is_postgres: bool) -> Self {
+    fn new(product: Product) -> Self {
         Self {
             folder: TempDir::new(),
             port: free_port(),
-            is_postgres,
+            product,
         }
     }
 
     pub fn postgres() -> Self {
-        let database = Self::new(true);
+        let database = Self::new(Product::Postgres);
         let options = "-D data -U test -E UTF8 --locale=C -A trust -N".split(' ');
         run(database.folder.unprivileged("initdb").args(options));
         database
     }
 
     pub fn mariadb() -> Self {
-        let database = Self::new(false);
+        let database = Self::new(Product::Mariadb);
         run(&mut database.of_mariadb("mariadb-install-db"));
         database
     }
 
+    /// MariaDB has a `mysqld` too, so the variable `MYSQLD` can name MySQL's.
+    pub fn mysql() -> Self {
+        let database = Self::new(Product::MySql);
+        run(database.of_mysql().arg("--initialize-insecure"));
+        database
+    }
+
     pub fn url(&self) -> String {
-        match self.is_postgres {
+        match self.product == Product::Postgres {
             true => format!("postgres://test@127.0.0.1:{}/postgres", self.port),
             false => format!("mysql://root@127.0.0.1:{}/test", self.port),
         }
@@ -41,7 +55,7 @@ impl Database {
     /// It can be started again after it is dropped, and keeps its data.
     pub fn start(&self) -> Server {
         let port = self.port.to_string();
-        if self.is_postgres {
+        if self.product == Product::Postgres {
             let mut postgres = self.folder.unprivileged("postgres");
             postgres.args("-D data -h 127.0.0.1 -F -c log_min_messages=panic".split(' '));
             let server = Server::start(postgres.args(["-k", "", "-p", &port]), self.port);
@@ -60,11 +74,44 @@ impl Database {
             );
             return server.stopped_by("INT");
         }
+        if self.product == Product::MySql {
+            let first = self
+                .folder
+                .write("first.sql", "CREATE DATABASE IF NOT EXISTS test;");
+            let mut mysql = self.of_mysql();
+            mysql.args(
+                "--bind-address=127.0.0.1 --mysqlx=OFF --socket=socket --skip-log-bin".split(' '),
+            );
+            return Server::start(
+                mysql.args([format!("--init-file={first}"), format!("--port={port}")]),
+                self.port,
+            );
+        }
         let options =
             "--bind-address=127.0.0.1 --skip-grant-tables --socket=socket --log-error=log";
         let mut mariadb = self.of_mariadb("mariadbd");
         mariadb.args(options.split(' '));
         Server::start(mariadb.arg(format!("--port={port}")), self.port)
+    }
+
+    fn of_mysql(&self) -> Command {
+        let mut command = Command::new(std::env::var_os("MYSQLD").unwrap_or("mysqld".into()));
+        let [data, log] = [("datadir", "data"), ("log-error", "log")]
+            .map(|(option, file)| format!("--{option}={}", self.folder.file(file)));
+        // Any user but root passes over `--user`.
+        command.args([
+            "--no-defaults",
+            &data,
+            &log,
+            "--user=root",
+            "--innodb-redo-log-capacity=8M",
+        ]);
+        command.args([
+            "--innodb-flush-log-at-trx-commit=0",
+            "--innodb-doublewrite=OFF",
+            "--performance-schema=OFF",
+        ]);
+        command
     }
 
     fn of_mariadb(&self, program: &str) -> Command {

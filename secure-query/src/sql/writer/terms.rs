@@ -1,101 +1,16 @@
-//! Writes the tree out.
+//! The terms about one column, or two.
 
-use super::Param;
-use super::fit::Fit;
-use super::forms::{self, Bound, Equality, Form};
-use crate::{Condition, Dialect, Error, Field, Operator, Value};
+use super::{Column, NEVER, Writer};
+use crate::sql::fit::Fit;
+use crate::sql::forms::{self, Bound, Equality, Form};
+use crate::{Dialect, Error, Kind, Operator, Value};
 
-const ALWAYS: &str = "1 = 1";
-const NEVER: &str = "1 = 0";
-
-/// A condition in brackets, with no value in its text.
-#[derive(Clone, Debug)]
-pub struct Fragment {
-    /// The text before each parameter, and after the last.
-    pieces: Vec<String>,
-    pub params: Vec<Param>,
-}
-
-impl Fragment {
-    pub fn new(condition: &Condition, dialect: Dialect) -> Result<Self, Error> {
-        let mut writer = Writer {
-            dialect,
-            pieces: Vec::new(),
-            params: Vec::new(),
-            text: String::new(),
-        };
-        writer.bracketed(condition)?;
-        // The others take a name in double quotes for a text. This makes them refuse the statement.
-        if dialect == Dialect::Postgres {
-            writer.text.push_str("::boolean");
-        }
-        writer.pieces.push(writer.text);
-        Ok(Self {
-            pieces: writer.pieces,
-            params: writer.params,
-        })
-    }
-
-    /// Each piece of text, and the parameter that follows it.
-    pub fn pieces(&self) -> impl Iterator<Item = (&str, Option<&Param>)> {
-        let pieces = self.pieces.iter().enumerate();
-        pieces.map(|(at, piece)| (piece.as_str(), self.params.get(at)))
-    }
-}
-
-struct Writer {
-    dialect: Dialect,
-    pieces: Vec<String>,
-    params: Vec<Param>,
-    /// What follows the last parameter.
-    text: String,
-}
-
-/// A field, and its column as SQL.
-struct Column<'a> {
-    field: &'a Field,
-    name: String,
-}
-
-impl Writer {
-    fn bracketed(&mut self, condition: &Condition) -> Result<(), Error> {
-        self.text.push('(');
-        match condition {
-            Condition::All => self.text.push_str(ALWAYS),
-            Condition::None => self.text.push_str(NEVER),
-            Condition::And(parts) => self.joined(parts, " AND ", ALWAYS)?,
-            Condition::Or(parts) => self.joined(parts, " OR ", NEVER)?,
-            Condition::Null(field) => self.about(&self.column(field)?, "@ IS NULL"),
-            Condition::NotNull(field) => self.not_null(&self.column(field)?),
-            Condition::In(field, values) => self.among(&self.column(field)?, values)?,
-            Condition::NotIn(field, values) => self.outside(&self.column(field)?, values)?,
-            Condition::Compare(field, operator, value) => {
-                self.compare(&self.column(field)?, *operator, value)?;
-            }
-            Condition::CompareFields(left, operator, right) => {
-                self.compare_fields(&self.column(left)?, *operator, &self.column(right)?);
-            }
-        }
-        self.text.push(')');
-        Ok(())
-    }
-
-    fn joined(&mut self, parts: &[Condition], join: &str, empty: &str) -> Result<(), Error> {
-        if parts.is_empty() {
-            self.text.push_str(empty);
-        }
-        for (at, part) in parts.iter().enumerate() {
-            self.text.push_str(if at == 0 { "" } else { join });
-            self.bracketed(part)?;
-        }
-        Ok(())
-    }
-
-    fn not_null(&mut self, column: &Column<'_>) {
+impl Writer<'_> {
+    pub(super) fn not_null(&mut self, column: &Column<'_>) {
         self.about(column, forms::not_null(column.field.kind(), self.dialect));
     }
 
-    fn among(&mut self, column: &Column<'_>, values: &[Value]) -> Result<(), Error> {
+    pub(super) fn among(&mut self, column: &Column<'_>, values: &[Value]) -> Result<(), Error> {
         let (dialect, values) = (self.dialect, self.held(values));
         let Some(first) = values.first() else {
             self.text.push_str(NEVER);
@@ -108,7 +23,13 @@ impl Writer {
             Equality::Plain => self.list(column, "@", Operator::Eq, plain)?,
             Equality::Exact => {
                 self.sound(column, form);
-                self.list(column, form.exact, Operator::Eq, exact)?;
+                self.list(column, form.exact, Operator::Eq, exact.clone())?;
+                // MySQL's index rounds a time to the digits that its column has.
+                if dialect == Dialect::MySql
+                    && matches!(first.kind(), Kind::Instant | Kind::DateTime)
+                {
+                    self.list(column, " AND CAST(@ AS DATETIME(6))", Operator::Eq, exact)?;
+                }
             }
             Equality::Loose(loose) if dialect == Dialect::Postgres => {
                 let unpadded = values.iter().filter_map(|value| unpadded(value));
@@ -129,7 +50,7 @@ impl Writer {
                 self.list(column, "@", Operator::Eq, exact.clone())?;
                 self.text.push_str(" OR ");
                 self.list(column, form.exact, Operator::Eq, exact)?;
-                self.text.push(')');
+                self.text.push_str(")");
             }
             Equality::Loose(loose) => {
                 self.list(column, loose, Operator::Eq, plain)?;
@@ -140,7 +61,7 @@ impl Writer {
         Ok(())
     }
 
-    fn outside(&mut self, column: &Column<'_>, values: &[Value]) -> Result<(), Error> {
+    pub(super) fn outside(&mut self, column: &Column<'_>, values: &[Value]) -> Result<(), Error> {
         // A column may yet have a value that cannot be bound, so the rows on that side are left out.
         let mut edges = Vec::from_iter(
             values
@@ -163,7 +84,7 @@ impl Writer {
         self.list(column, form.exact, Operator::Ne, exact)
     }
 
-    fn compare(
+    pub(super) fn compare(
         &mut self,
         column: &Column<'_>,
         operator: Operator,
@@ -185,7 +106,12 @@ impl Writer {
         self.bind(column, forms::exact(&value, self.dialect))
     }
 
-    fn compare_fields(&mut self, left: &Column<'_>, operator: Operator, right: &Column<'_>) {
+    pub(super) fn compare_fields(
+        &mut self,
+        left: &Column<'_>,
+        operator: Operator,
+        right: &Column<'_>,
+    ) {
         let kind = left.field.kind();
         let Some(kind) = kind.filter(|_| kind == right.field.kind()) else {
             return self.text.push_str(NEVER);
@@ -193,9 +119,26 @@ impl Writer {
         let form = Form::of(kind, self.dialect);
         self.sound(left, form);
         self.sound(right, form);
-        self.about(left, form.exact);
+        match operator == Operator::Eq && left.field.origin.depth != right.field.origin.depth {
+            true => self.link(left, right, form),
+            false => self.pair(left, form.exact, operator, right),
+        }
+    }
+
+    /// That the columns of two rows are equal, in a way that an index serves.
+    pub(super) fn link(&mut self, left: &Column<'_>, right: &Column<'_>, form: Form) {
+        let indexed = form.indexed();
+        self.pair(left, indexed.unwrap_or(form.exact), Operator::Eq, right);
+        if matches!(form.equality, Equality::Loose(_)) {
+            self.text.push_str(" AND ");
+            self.pair(left, form.exact, Operator::Eq, right);
+        }
+    }
+
+    fn pair(&mut self, left: &Column<'_>, each: &str, operator: Operator, right: &Column<'_>) {
+        self.about(left, each);
         self.text.push_str(sign(operator));
-        self.about(right, form.exact);
+        self.about(right, each);
     }
 
     /// Those that a column can equal.
@@ -228,44 +171,11 @@ impl Writer {
         Ok(())
     }
 
-    fn sound(&mut self, column: &Column<'_>, form: Form) {
+    pub(super) fn sound(&mut self, column: &Column<'_>, form: Form) {
         if let Some(sound) = form.sound {
             self.about(column, sound);
             self.text.push_str(" AND ");
         }
-    }
-
-    fn about(&mut self, column: &Column<'_>, sql: &str) {
-        self.text.push_str(&sql.replace('@', &column.name));
-    }
-
-    fn bind(&mut self, column: &Column<'_>, (around, param): Bound) -> Result<(), Error> {
-        if self.params.len() == self.dialect.most_params() {
-            return Err(Error::TooManyValues {
-                field: column.field.path().to_owned(),
-                dialect: self.dialect,
-            });
-        }
-        let (before, after) = around.split_once('?').unwrap_or_default();
-        self.text.push_str(before);
-        self.pieces
-            .push(std::mem::replace(&mut self.text, after.to_owned()));
-        self.params.push(param);
-        Ok(())
-    }
-
-    fn column<'a>(&self, field: &'a Field) -> Result<Column<'a>, Error> {
-        let path = || field.path().to_owned();
-        if field.is_mistaken {
-            return Err(Error::OtherRow { field: path() });
-        }
-        let own = field.column();
-        let own = own.ok_or_else(|| Error::NoColumn { field: path() })?;
-        let names = field.table().into_iter().chain([own]);
-        let names: Option<Vec<_>> = names.map(|name| self.dialect.quoted(name)).collect();
-        let names = names.ok_or_else(|| Error::BadName { field: path() })?;
-        let name = names.join(".");
-        Ok(Column { field, name })
     }
 }
 

@@ -1,0 +1,206 @@
+//! Whether a table has a row of some kind. No form joins, so no row of the statement appears twice.
+
+use super::{ALWAYS, Asked, OWN, Scope, Writer};
+use crate::condition::Needs;
+use crate::sql::forms::{Equality, Form};
+use crate::{Condition, Dialect, Error, Field, Kind, Operator, Subquery};
+
+/// Writes a `SELECT` up to its `WHERE`, and opens the scope of its rows. It selects 1, or else a field in a form.
+pub(super) type Select<'w, 'a> =
+    &'w dyn Fn(&mut Writer<'a>, Option<(&'a Field, &str)>) -> Result<(), Error>;
+
+/// A field of a subquery's row that equals one from outside it, which is all that ties the two together.
+#[derive(Clone, Copy)]
+pub(super) struct Tie<'a> {
+    part: &'a Condition,
+    inner: &'a Field,
+    outer: &'a Field,
+    form: Form,
+    indexed: &'static str,
+}
+
+impl<'a> Writer<'a> {
+    pub(super) fn subquery(&mut self, subquery: &'a Subquery) -> Result<(), Error> {
+        if subquery.needs == Needs::Each {
+            self.require_findable(subquery)?;
+        }
+        let select: Select<'_, 'a> = &|it, what| it.select(subquery, what);
+        match (&subquery.walk, subquery.needs) {
+            (Some(walk), _) => self.ancestors(subquery, walk),
+            (None, Needs::One) => self.some(&subquery.condition, subquery.depth, select),
+            (None, Needs::Each) => {
+                self.text.push_str("NOT ");
+                self.exists(select, |it| it.unless(&subquery.condition))
+            }
+        }
+    }
+
+    /// That a row of `select`, whose fields have this `depth`, passes `condition`.
+    pub(super) fn some(
+        &mut self,
+        condition: &'a Condition,
+        depth: usize,
+        select: Select<'_, 'a>,
+    ) -> Result<(), Error> {
+        let Some(tie) = self.tie(condition, depth) else {
+            return self.exists(select, |it| it.bracketed(condition));
+        };
+        let outer = self.column(tie.outer)?;
+        self.sound(&outer, tie.form);
+        self.about(&outer, tie.indexed);
+        // Beside an `OR`, PostgreSQL uses an index only for an array.
+        let is_array = self.dialect == Dialect::Postgres && self.asked == Asked::OfAllOrElse;
+        self.text
+            .push_str(if is_array { " = ANY (ARRAY(" } else { " IN (" });
+        select(self, Some((tie.inner, tie.indexed)))?;
+        self.sound(&self.column(tie.inner)?, tie.form);
+        let mut others = condition
+            .conjuncts()
+            .iter()
+            .filter(|part| !std::ptr::eq(*part, tie.part));
+        self.text.push_str(ALWAYS);
+        others.try_for_each(|part| {
+            self.text.push_str(" AND ");
+            self.asking(Asked::OfAll, |it| it.bracketed(part))
+        })?;
+        self.scopes.pop();
+        self.text.push_str(if is_array { "))" } else { ")" });
+        if let Equality::Loose(_) = tie.form.equality {
+            self.text.push_str(" AND ");
+            self.exists(select, |it| it.bracketed(condition))?;
+        }
+        Ok(())
+    }
+
+    /// That of `condition`, if it has one and the keys that pass are worth finding first.
+    pub(super) fn tie(&self, condition: &'a Condition, depth: usize) -> Option<Tie<'a>> {
+        let mut open = condition
+            .conjuncts()
+            .iter()
+            .filter(|part| !reads_only(part, depth));
+        let (Some(part @ Condition::CompareFields(left, Operator::Eq, right)), None) =
+            (open.next(), open.next())
+        else {
+            return None;
+        };
+        let (inner, outer) = if left.origin.depth == depth {
+            (left, right)
+        } else {
+            (right, left)
+        };
+        let form = Form::of(
+            inner.kind().filter(|kind| outer.kind() == Some(*kind))?,
+            self.dialect,
+        );
+        let tie = Tie {
+            part,
+            inner,
+            outer,
+            form,
+            indexed: form.indexed()?,
+        };
+        (self.asked != Asked::OfOne && inner.origin.depth == depth).then_some(tie)
+    }
+
+    pub(super) fn exists(
+        &mut self,
+        select: Select<'_, 'a>,
+        condition: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.text.push_str("EXISTS (");
+        select(self, None)?;
+        self.asking(Asked::OfOne, condition)?;
+        self.scopes.pop();
+        self.text.push_str(")");
+        Ok(())
+    }
+
+    /// The [`Select`] of a table.
+    fn select(
+        &mut self,
+        subquery: &'a Subquery,
+        what: Option<(&'a Field, &str)>,
+    ) -> Result<(), Error> {
+        let reads_row = what.is_none() && reads_bare_column(&subquery.condition);
+        let (scope, from) = self.source(subquery, reads_row.then(|| own_fields(subquery, &[])))?;
+        self.open(subquery, scope, &from, what)
+    }
+
+    /// What follows `FROM`, and its scope. With `renamed` it shows only the columns of those fields, under names of its own.
+    pub(super) fn source(
+        &mut self,
+        subquery: &Subquery,
+        renamed: Option<Vec<&'a Field>>,
+    ) -> Result<(Scope<'a>, String), Error> {
+        let (mut from, alias) = (self.table(subquery.table)?, self.new_name());
+        if let Some(fields) = &renamed {
+            let (inner, columns) = (self.new_name(), fields.iter().enumerate());
+            let columns = columns.map(|(at, field)| {
+                Ok(format!(
+                    "{} AS {OWN}_{at}, ",
+                    self.column_in(&inner, field)?.name
+                ))
+            });
+            let columns = Result::<String, Error>::from_iter(columns)?;
+            from = format!("(SELECT {columns}1 AS {OWN} FROM {from} AS {inner})");
+        }
+        let (depth, renamed) = (subquery.depth, renamed.unwrap_or_default());
+        Ok((
+            Scope {
+                depth,
+                alias,
+                renamed,
+            },
+            from,
+        ))
+    }
+
+    /// The end of any [`Select`].
+    pub(super) fn open(
+        &mut self,
+        subquery: &Subquery,
+        scope: Scope<'a>,
+        from: &str,
+        what: Option<(&Field, &str)>,
+    ) -> Result<(), Error> {
+        let rest = format!(" FROM {from} AS {} WHERE ", scope.alias);
+        self.scopes.push(scope);
+        self.text.push_str("SELECT ");
+        match what {
+            Some((field, form)) => self.about(&self.column(field)?, form),
+            // MariaDB keeps an answer for the next row whose text its collation takes for equal, but not a random one.
+            None if self.dialect == Dialect::MySql && reads_outer_text(subquery) => {
+                self.text.push_str("/*M! RAND() + */ 1");
+            }
+            None => self.text.push_str("1"),
+        }
+        self.text.push_str(&rest);
+        Ok(())
+    }
+}
+
+/// Whether it reads no row but that of this `depth`.
+pub(super) fn reads_only(condition: &Condition, depth: usize) -> bool {
+    (condition.fields().iter()).all(|field| field.origin.depth == depth)
+}
+
+fn reads_outer_text(subquery: &Subquery) -> bool {
+    (subquery.outer_fields().iter()).any(|field| field.kind() == Some(Kind::Text))
+}
+
+/// Whether it reads a column of the statement's own row that has no table's name before it. A subquery's
+/// table would capture that, if it showed a namesake.
+pub(super) fn reads_bare_column(condition: &Condition) -> bool {
+    (condition.fields().iter()).any(|field| field.origin.depth == 0 && field.table().is_none())
+}
+
+/// `first`, and then the other fields of its own row that its condition reads.
+pub(super) fn own_fields<'a>(subquery: &'a Subquery, first: &[&'a Field]) -> Vec<&'a Field> {
+    let mut all = first.to_vec();
+    for field in subquery.condition.fields() {
+        if field.origin.depth == subquery.depth && !all.iter().any(|it| it.path() == field.path()) {
+            all.push(field);
+        }
+    }
+    all
+}

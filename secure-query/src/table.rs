@@ -1,0 +1,64 @@
+use crate::Kind;
+
+/// A struct that is a row of a table, which a rule can ask as `Share::any(|s| ..)`.
+/// [Derive it](macro@crate::Table).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is no table that a rule can ask",
+    label = "in this rule",
+    note = "add #[derive(secure_query::Table)] and #[table(name = \"..\")] to it"
+)]
+pub trait Table {
+    #[doc(hidden)]
+    const __LAYOUT: &'static Layout;
+}
+
+/// A table whose rows have a parent in it.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no ancestors",
+    label = "in this rule",
+    note = "say how its rows hang together: #[table(key = id, parent = parent)]"
+)]
+pub trait Tree: Table {
+    /// The type of the key.
+    type __Key;
+
+    /// The fields of the key and of the parent, and what both are stored as.
+    fn __links() -> (&'static str, &'static str, Kind);
+}
+
+/// Where a struct is stored.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Layout {
+    pub(crate) schema: Option<&'static str>,
+    pub(crate) name: &'static str,
+    /// The field that tells its rows apart.
+    pub(crate) key: Option<&'static str>,
+    /// Each field that has a column, with that.
+    columns: &'static [(&'static str, &'static str)],
+}
+
+impl Layout {
+    /// The `schema` and the `key` may be empty.
+    pub const fn new(
+        schema: &'static str,
+        name: &'static str,
+        key: &'static str,
+        columns: &'static [(&'static str, &'static str)],
+    ) -> Self {
+        Self {
+            schema: if schema.is_empty() {
+                None
+            } else {
+                Some(schema)
+            },
+            name,
+            key: if key.is_empty() { None } else { Some(key) },
+            columns,
+        }
+    }
+
+    pub(crate) fn column(&self, field: &str) -> Option<&'static str> {
+        let mut columns = self.columns.iter();
+        columns.find_map(|(own, column)| (*own == field).then_some(*column))
+    }
+}

@@ -1,0 +1,211 @@
+//! A condition and a check each give the rows that plain Rust does, for generated rules, callers and tables.
+
+use std::ops::Deref;
+use std::pin::Pin;
+
+use sea_orm::DatabaseConnection;
+use secure_query::{CheckError, Condition};
+use secure_runtime::{AccessDenied, SecurityContext, rule};
+use sqlx::QueryBuilder;
+
+use super::model::{
+    Doc, Folder, Member, Share, Tables, Topic, belongs_to, is_admin, is_shared, owns_above,
+};
+use crate::adapters::{Connections, with_pool};
+use crate::model::{Rank, User, UserId};
+use crate::samples::Samples;
+
+/// `None` is unknown.
+type Truth = Option<bool>;
+
+fn truth(work_out: impl FnOnce() -> Truth) -> Truth {
+    work_out()
+}
+
+fn not(value: Truth) -> Truth {
+    value.map(|it| !it)
+}
+
+fn or(a: Truth, b: Truth) -> Truth {
+    if a == Some(true) || b == Some(true) {
+        Some(true)
+    } else {
+        a.and(b)
+    }
+}
+
+fn and(a: Truth, b: Truth) -> Truth {
+    not(or(not(a), not(b)))
+}
+
+fn eq<T: PartialEq>(a: Option<T>, b: Option<T>) -> Truth {
+    Some(a? == b?)
+}
+
+fn any<T>(all: &[T], holds: impl Fn(&T) -> Truth) -> Truth {
+    all.iter().map(holds).fold(Some(false), or)
+}
+
+fn each<T>(all: &[T], holds: impl Fn(&T) -> Truth) -> Truth {
+    all.iter().map(holds).fold(Some(true), and)
+}
+
+/// What the rules read of a caller.
+struct Me {
+    id: Option<UserId>,
+    boss: Option<UserId>,
+    deputies: Option<Vec<Option<UserId>>>,
+    name: Option<String>,
+    is_auditor: bool,
+}
+
+impl Me {
+    fn of(caller: &SecurityContext) -> Self {
+        let who = caller.authentication();
+        let user = who.principal::<User>();
+        Self {
+            id: user.map(|it| it.id),
+            boss: user.and_then(|it| it.boss),
+            deputies: user.map(|it| it.deputies.clone()),
+            name: (!who.is_anonymous()).then(|| who.name().to_owned()),
+            is_auditor: who.has_role("AUDITOR"),
+        }
+    }
+}
+
+/// A row with no `#[derive(Table)]`, whose columns have no table's name before them.
+struct Bare(Doc);
+
+impl Deref for Bare {
+    type Target = Doc;
+
+    fn deref(&self) -> &Doc {
+        &self.0
+    }
+}
+
+type Checking<'a> = Pin<Box<dyn Future<Output = Result<Vec<bool>, CheckError>> + Send + 'a>>;
+
+struct Case {
+    text: &'static str,
+    in_rust: fn(&Doc, &Me, &Tables) -> Truth,
+    condition: fn() -> Result<Condition, AccessDenied>,
+    bare_condition: fn() -> Result<Condition, AccessDenied>,
+    check: for<'a> fn(&'a DatabaseConnection, &'a [Doc]) -> Checking<'a>,
+}
+
+macro_rules! case {
+    ($rule:ident, $text:expr, $call:literal, $in_rust:expr) => {{
+        #[rule($call, query)]
+        fn bare(doc: &Bare);
+        Case {
+            text: $text,
+            #[allow(unused_variables)]
+            in_rust: $in_rust,
+            condition: $rule::condition,
+            bare_condition: bare::condition,
+            check: |db, docs| Box::pin($rule::allows_each_in(db, docs)),
+        }
+    }};
+}
+
+/// Under an alias, which is the name of another table.
+async fn aliased(db: &Connections, condition: &Condition) -> sqlx::Result<Vec<i32>> {
+    with_pool!(db, |pool| {
+        let mut query = QueryBuilder::new("SELECT share.id FROM doc AS share WHERE ");
+        secure_query::sqlx::push(&mut query, &condition.clone().table("share"));
+        query
+            .push(" ORDER BY 1")
+            .build_query_scalar()
+            .fetch_all(pool)
+            .await
+    })
+}
+
+/// The rows that the case allows, once every way to ask it has given them.
+async fn agreed(
+    db: &mut Connections,
+    case: &Case,
+    caller: &SecurityContext,
+    all: &Tables,
+    turn: usize,
+) -> Vec<i32> {
+    let me = Me::of(caller);
+    let passes = Vec::from_iter(
+        all.docs
+            .iter()
+            .map(|doc| (case.in_rust)(doc, &me, all) == Some(true)),
+    );
+    let ids = Vec::from_iter(
+        (all.docs.iter().zip(&passes)).filter_map(|(doc, passes)| passes.then_some(doc.id)),
+    );
+    let checked = caller.clone().scope((case.check)(&db.sea, &all.docs)).await;
+    assert_eq!(
+        checked.map_err(|error| format!("{error:?}")),
+        Ok(passes),
+        "the check, {}",
+        case.text
+    );
+    let adapters = db.adapters();
+    for (at, make) in [case.condition, case.bare_condition]
+        .into_iter()
+        .enumerate()
+    {
+        let (condition, adapter) = (
+            caller.clone().sync_scope(make).unwrap(),
+            adapters[(turn + at) % adapters.len()],
+        );
+        let found = db
+            .select(adapter, &condition)
+            .await
+            .map_err(|error| error.to_string());
+        let sql = secure_query::Sql::new("{condition}", &condition, db.dialect).unwrap();
+        assert_eq!(
+            found.as_ref(),
+            Ok(&ids),
+            "{adapter:?}, {}\n{}",
+            case.text,
+            sql.text()
+        );
+        if turn % 2 == at {
+            assert_eq!(
+                aliased(db, &condition).await.unwrap(),
+                ids,
+                "an alias, {}",
+                case.text
+            );
+        }
+    }
+    ids
+}
+
+async fn each_way_to_ask_gives_the_rows_that_rust_does(db: &mut Connections) {
+    let seed = std::env::var("SEED").map_or(13, |seed| seed.parse().unwrap());
+    let cases = include!(concat!(env!("OUT_DIR"), "/across.rs"));
+    let (cases, callers) = (cases.as_flattened(), Samples::new(seed).callers(4));
+    let docs = Tables::seeded(seed, 4).docs;
+    let mut telling = std::collections::HashSet::new();
+    for all in [
+        Tables::seeded(seed, 5),
+        Tables::seeded(seed + 1, 60),
+        Tables {
+            docs,
+            ..Tables::default()
+        },
+    ] {
+        all.store(db).await;
+        for case in cases {
+            for (turn, caller) in callers.iter().enumerate() {
+                let allowed = agreed(db, case, caller, &all, turn).await.len();
+                telling.extend((0 < allowed && allowed < all.docs.len()).then_some(case.text));
+            }
+        }
+    }
+    assert!(
+        4 * telling.len() > 3 * cases.len(),
+        "only {} cases tell rows apart",
+        telling.len()
+    );
+}
+
+crate::on_each_database!(each_way_to_ask_gives_the_rows_that_rust_does);

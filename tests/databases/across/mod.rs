@@ -1,0 +1,6 @@
+//! Rules that ask other tables.
+
+mod checks;
+mod differential;
+mod hazards;
+mod model;
