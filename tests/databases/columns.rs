@@ -59,10 +59,12 @@ async fn a_value_in_another_form_is_not_unequal(db: &mut Connections) {
         _ => assert_finds(db, &condition, db.pick(&[][..], &[], &[2])).await,
     }
     if db.dialect == Dialect::MySql {
-        table(db, "key_ UUID", &rows).await;
-        assert_finds(db, &condition, &[2]).await;
         let is = |key| as_ana(|| has_key::condition(key)).column(field!(Uuid), "key_");
-        assert_finds(db, &is(blocked), &[1]).await;
+        if db.is_mariadb() {
+            table(db, "key_ UUID", &rows).await;
+            assert_finds(db, &condition, &[2]).await;
+            assert_finds(db, &is(blocked), &[1]).await;
+        }
         let rows = "(1, 'aaaaaaaaaaaaaaaa'), (2, 'AAAAAAAAAAAAAAAA')";
         table(db, "key_ CHAR(16) CHARACTER SET latin1", rows).await;
         assert_finds(db, &is(Uuid::from_bytes([b'a'; 16])), &[1]).await;
@@ -127,6 +129,12 @@ fn is_allowed(doc: &str);
 #[rule("#size > #least", query)]
 fn is_larger(size: u64, least: u64);
 
+#[rule("#size == #wanted", query)]
+fn has_size(size: u64, wanted: u64);
+
+#[rule("#at == #wanted", query)]
+fn is_at(at: NaiveDateTime, wanted: NaiveDateTime);
+
 async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connections) {
     let due = as_ana(|| is_due::condition("2027-01-02T10:00:00.25Z".parse().unwrap()));
     if db.dialect != Dialect::Postgres {
@@ -162,6 +170,15 @@ async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connecti
         assert_finds(db, &as_ana(is_dated::condition), &[1]).await;
         assert_finds(db, &as_ana(is_handed_on::condition), &[1]).await;
         assert_finds(db, &as_ana(|| is_larger::condition(u64::MAX - 1)), &[2]).await;
+        let rows = "(1, '2027-01-02 10:00:00', -1), (2, '2027-01-02 10:00:01', -2), (3, '2027-01-02 10:00:02', 1)";
+        table(db, "at DATETIME, size BIGINT", rows).await;
+        db.execute("CREATE INDEX by_at ON doc (at); CREATE INDEX by_size ON doc (size)")
+            .await;
+        for (time, ids) in [("00", &[1][..]), ("00.25", &[]), ("00.75", &[])] {
+            let time = format!("2027-01-02T10:00:{time}").parse().unwrap();
+            assert_finds(db, &as_ana(|| is_at::condition(time)), ids).await;
+        }
+        assert_finds(db, &as_ana(|| has_size::condition(u64::MAX)), &[]).await;
         table(db, "owner VARCHAR(9) CHARACTER SET latin1", "(1, '?')").await;
         let foreign = user("李", &[]).sync_scope(owns::condition).unwrap();
         assert_fails(db, &foreign, "Illegal mix of collations").await;

@@ -17,6 +17,16 @@ struct Case {
     condition: fn() -> Result<Condition, AccessDenied>,
 }
 
+macro_rules! case {
+    ($rule:ident, $text:expr, $($unused:tt)+) => {
+        Case {
+            text: $text,
+            allows: $rule::allows,
+            condition: $rule::condition,
+        }
+    };
+}
+
 fn is_short(who: &Authentication) -> bool {
     who.name().len() == 3
 }
@@ -55,9 +65,10 @@ async fn fill(db: &Connections, samples: &mut Samples) -> Vec<Doc> {
          state ENUM('draft', 'in_review', 'open', 'top secret'),
          at TIMESTAMP(6) NULL, local DATETIME(6), seen DATETIME(6)",
     );
+    let rank = db.pick("rank", "rank", "`rank`");
     db.execute(&format!(
         "{} CREATE TABLE doc (id INTEGER PRIMARY KEY, public BOOLEAN NOT NULL, flag BOOLEAN, owner BIGINT,
-         reviewer BIGINT, level SMALLINT NOT NULL, rank INTEGER NOT NULL, floor INTEGER, day DATE, {own})",
+         reviewer BIGINT, level SMALLINT NOT NULL, {rank} INTEGER NOT NULL, floor INTEGER, day DATE, {own})",
         db.pick("", types, "")
     ))
     .await;
@@ -66,9 +77,9 @@ async fn fill(db: &Connections, samples: &mut Samples) -> Vec<Doc> {
             .await;
     }
     with_pool!(db, |pool| {
-        let mut insert = QueryBuilder::new(
-            "INSERT INTO doc (id, public, flag, owner, reviewer, level, name, code, org, state, rank, floor, at, local, day, seen) ",
-        );
+        let mut insert = QueryBuilder::new(format!(
+            "INSERT INTO doc (id, public, flag, owner, reviewer, level, name, code, org, state, {rank}, floor, at, local, day, seen) "
+        ));
         insert.push_values((1..=80).map(|id| samples.doc(id)), |mut row, doc| {
             row.push_bind(doc.id)
                 .push_bind(doc.public)
