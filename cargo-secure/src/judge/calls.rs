@@ -7,10 +7,10 @@ use secure_core::__private::{
 };
 use secure_core::{GuardedFunction, Location};
 
-use crate::source::{Body, Handler, Mentions, Route};
+use crate::source::{Body, Handler, Mentions, REFUSING, Route};
 
-/// The functions of a named rule.
-const WAYS_TO_ASK: [&str; 4] = ["condition", "allows", "require", "permit"];
+/// The other functions of a named rule.
+const ANSWERING: [&str; 4] = ["condition", "allows", "allows_in", "allows_each_in"];
 
 pub(crate) struct Calls<'a> {
     by_name: HashMap<&'a str, Vec<&'a Body>>,
@@ -108,7 +108,12 @@ impl<'a> Calls<'a> {
             return None;
         }
         let asked = |work: &Mentions| {
-            let is_asked = |rule: &&str| WAYS_TO_ASK.iter().any(|way| work.has_path(rule, way));
+            let is_asked = |rule: &&str| {
+                ANSWERING
+                    .iter()
+                    .chain(&REFUSING)
+                    .any(|way| work.has_path(rule, way))
+            };
             self.named_rules.iter().copied().find(is_asked)
         };
         let asks = |body: &Body| !body.mentions.binds_context() && asked(&body.mentions).is_some();

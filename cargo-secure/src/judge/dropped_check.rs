@@ -3,13 +3,13 @@
 use secure_core::__private::Warning;
 
 use crate::finding::{Finding, Kind};
-use crate::source::{Callees, Placed};
+use crate::source::{Callees, Placed, REFUSING};
 
 pub(crate) fn dropped_checks<'a>(function: Placed<'a>, callees: &Callees<'a>) -> Vec<Finding> {
     let findings = function.body.discarded.iter().filter_map(|(path, at)| {
         let (way, rule) = path
             .split_last()
-            .filter(|(way, _)| *way == "require" || *way == "permit")?;
+            .filter(|(way, _)| REFUSING.contains(&way.as_str()))?;
         let rule = callees.named_rule(rule, function)?;
         let message = format!("the result of `{rule}::{way}` is thrown away, so it refuses nobody");
         let help = "return the denial with `?`";

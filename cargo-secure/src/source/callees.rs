@@ -9,6 +9,9 @@ use super::invocations::Target;
 use super::lookup::Lookup;
 use super::{Body, Exposure, Invocation, Source};
 
+/// The functions of a named rule that return its denial.
+pub(crate) const REFUSING: [&str; 4] = ["require", "require_in", "permit", "permit_in"];
+
 /// A function, and the crate that it is in.
 #[derive(Clone, Copy)]
 pub(crate) struct Placed<'a> {
@@ -173,7 +176,7 @@ impl<'a> Callees<'a> {
         };
         let (_, rule) = path
             .split_last()
-            .filter(|(way, _)| ["condition", "require", "permit"].contains(&way.as_str()))?;
+            .filter(|(way, _)| *way == "condition" || REFUSING.contains(&way.as_str()))?;
         self.named_rule(rule, from)
     }
 

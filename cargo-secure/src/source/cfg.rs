@@ -151,3 +151,15 @@ impl VisitMut for StripTests {
         visit_mut::visit_block_mut(self, block);
     }
 }
+
+pub(super) fn derived(attributes: &[Attribute]) -> Vec<syn::Path> {
+    let lists = effective(attributes).into_iter().filter_map(|(meta, _)| {
+        let list = meta
+            .require_list()
+            .ok()
+            .filter(|list| list.path.is_ident("derive"))?;
+        list.parse_args_with(Punctuated::<syn::Path, Token![,]>::parse_terminated)
+            .ok()
+    });
+    lists.flatten().collect()
+}

@@ -32,6 +32,7 @@ impl<'a> Search<'a, '_> {
     fn discard(&mut self, value: &'a Expr) {
         match value {
             Expr::Paren(inner) => self.discard(&inner.expr),
+            Expr::Await(awaited) => self.discard(&awaited.base),
             Expr::Assign(assign) if matches!(*assign.left, Expr::Infer(_)) => {
                 self.discard(&assign.right)
             }

@@ -1,4 +1,4 @@
-//! What is known of the items that a rule can name: constants, statics and enums.
+//! What is known of the items that a rule can name: constants, statics, enums and tables.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,14 +7,14 @@ use quote::ToTokens;
 use secure_core::__private::{Operand, RoleChain};
 use secure_core::AppliedRule;
 use secure_syntax::{role_variants, unraw};
-use syn::punctuated::Punctuated;
 use syn::visit::Visit;
-use syn::{Attribute, Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Path, Token, Type, UnOp};
+use syn::{Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Type, UnOp};
 
 use super::cfg;
 use super::files::SourceFile;
 use super::names::{Names, Ours};
 use super::paths::{Segments, inside, paths_in};
+use super::tables::Layout;
 
 /// Stands for whatever type a constant belongs to.
 pub(super) const ANY_OWNER: &str = "Self";
@@ -25,6 +25,7 @@ pub(super) struct Items {
     /// `None` for one that has several definitions.
     pub constants: HashMap<Segments, Option<Operand>>,
     pub enums: HashMap<Segments, Option<Enum>>,
+    pub tables: HashMap<Segments, Option<Layout>>,
     /// Constants and statics. Those of an `impl` stand under its type's name, and a trait's under `Self`.
     definitions: HashMap<Segments, Vec<Definition>>,
     /// The names in the types of the arguments, fields, methods, constants, aliases and tuple structs
@@ -108,6 +109,10 @@ impl Items {
         );
     }
 
+    pub fn table(&mut self, module: &[String], name: &Ident, layout: Layout) {
+        define(&mut self.tables, module, name, Some(layout));
+    }
+
     /// Returns the chains of its roles.
     pub fn enumeration(
         &mut self,
@@ -116,7 +121,8 @@ impl Items {
         names: &Names<'_>,
         file: &SourceFile,
     ) -> syn::Result<Vec<RoleChain>> {
-        let (derived, mut found, mut chains) = (derived(&item.attrs), Enum::default(), Vec::new());
+        let (derived, mut found, mut chains) =
+            (cfg::derived(&item.attrs), Enum::default(), Vec::new());
         if derived
             .iter()
             .any(|path| names.resolve(path, module) == Some(Ours::RoleDerive))
@@ -173,20 +179,6 @@ fn define<T>(
     all.entry(inside(module, name))
         .and_modify(|known| *known = None)
         .or_insert(value);
-}
-
-pub(super) fn derived(attributes: &[Attribute]) -> Vec<Path> {
-    let lists = cfg::effective(attributes)
-        .into_iter()
-        .filter_map(|(meta, _)| {
-            let list = meta
-                .require_list()
-                .ok()
-                .filter(|list| list.path.is_ident("derive"))?;
-            list.parse_args_with(Punctuated::<Path, Token![,]>::parse_terminated)
-                .ok()
-        });
-    lists.flatten().collect()
 }
 
 fn order(item: &ItemEnum) -> Option<Vec<String>> {

@@ -1,6 +1,6 @@
 //! Finds the item that a path in a rule names, through imports and other crates.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use secure_core::__private::Operand;
 
@@ -9,6 +9,7 @@ use secure_syntax::{Namespace, Resolution};
 use super::Source;
 use super::items::Enum;
 use super::paths::Segments;
+use super::tables::Layout;
 
 /// The place where a path is written.
 #[derive(Clone, Copy)]
@@ -30,6 +31,32 @@ impl<'a> Lookup<'a> {
         self.find(path, Namespace::Type, |source, path| {
             source.items.enums.get(path)?.as_ref()
         })
+    }
+
+    /// The full path of the `#[derive(Table)]` at `path`, and what that says.
+    pub fn table(&self, path: &[String]) -> Option<(String, &'a Layout)> {
+        self.find(path, Namespace::Type, |source, path| {
+            Some((
+                source.path_of(path),
+                source.items.tables.get(path)?.as_ref()?,
+            ))
+        })
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &'a Source> + use<'a> {
+        self.others.values().chain([self.source])
+    }
+
+    /// The names in the types that anything of these `names` is declared with, and in those types' aliases.
+    pub fn types_of(&self, mut names: Vec<&'a String>) -> HashSet<&'a String> {
+        let mut types = HashSet::new();
+        while let Some(name) = names.pop() {
+            let declared = self
+                .sources()
+                .filter_map(|source| source.items.types.get(name));
+            names.extend(declared.flatten().filter(|found| types.insert(*found)));
+        }
+        types
     }
 
     /// The full path of the `#[rule]` at `path`.

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use secure_core::__private::{
-    self as rule, Authority, Collections, Comparison, Connective, Constant, Operand, Operator,
-    Predicate, Root, Syntax, Term, ValuePath, details,
+    self as rule, Authority, Collections, Comparison, Connective, Constant, Elements, Operand,
+    Operator, Predicate, Root, Syntax, Term, ValuePath, details,
 };
 use secure_core::Location;
 
@@ -34,6 +34,7 @@ impl Source {
                 findings: &mut findings,
             };
             let resolved = rule.rewritten(|term| meaning.term(term));
+            values.note_tables(rule, lookup);
             for term in resolved.terms() {
                 values.note(term, lookup);
                 for (name, order) in ranks::compared(term, lookup) {
@@ -75,6 +76,23 @@ impl Meaning<'_> {
         } else if let rule::Kind::Comparison(Comparison(left, operator, right)) = &term.kind {
             (self.comparison(term, left, *operator, right))
                 .or_else(|| self.comparison(term, right, operator.mirrored(), left))
+        } else if let rule::Kind::Quantifier(quantifier) = &term.kind {
+            let mut quantifier = quantifier.clone();
+            let (Elements::Table(path) | Elements::Ancestors(path, _)) = &mut quantifier.elements
+            else {
+                return None;
+            };
+            let Some((full, _)) = self.lookup.table(path) else {
+                let message = format!(
+                    "the check cannot tell which table `{}` stands for",
+                    path.join("::")
+                );
+                let help = "name the struct that has the #[derive(Table)], or a `use` of it";
+                (self.findings).push(Finding::new(Kind::UNSEEN, self.location, message, help));
+                return None;
+            };
+            *path = full.split("::").map(str::to_owned).collect();
+            Some(term.replaced_by(quantifier))
         } else {
             let call = term.predicate()?;
             let path = self.lookup.named_rule(call.function()?)?;

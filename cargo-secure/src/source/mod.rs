@@ -9,6 +9,7 @@ mod acknowledged;
 mod bodies;
 mod callees;
 mod cfg;
+mod declarations;
 mod denials;
 mod discarded;
 mod exposure;
@@ -48,7 +49,7 @@ use secure_core::Location;
 use secure_syntax::Published;
 
 pub(crate) use bodies::{Body, Handoff, HandoffKind};
-pub(crate) use callees::{Callees, Placed};
+pub(crate) use callees::{Callees, Placed, REFUSING};
 pub(crate) use denials::{Denials, Lack};
 pub(crate) use exposure::Exposure;
 pub(crate) use invocations::Invocation;

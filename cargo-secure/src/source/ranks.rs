@@ -1,7 +1,5 @@
 //! Comparisons that go by the order of an enum's variants.
 
-use std::collections::HashSet;
-
 use secure_core::__private::{Comparison, Operator, Root, Term, ValuePath, Warning};
 use secure_core::Location;
 
@@ -22,13 +20,8 @@ pub(super) fn compared<'a>(term: &Term, lookup: Lookup<'a>) -> Vec<(String, &'a 
     let Some((left, _, right)) = ordering(term) else {
         return Vec::new();
     };
-    let sources = || lookup.others.values().chain([lookup.source]);
-    let (mut open, mut types) = ([names(left), names(right)].concat(), HashSet::new());
-    while let Some(name) = open.pop() {
-        let declared = sources().filter_map(|source| source.items.types.get(name));
-        open.extend(declared.flatten().filter(|found| types.insert(*found)));
-    }
-    let enums = sources().flat_map(|source| {
+    let types = lookup.types_of([names(left), names(right)].concat());
+    let enums = lookup.sources().flat_map(|source| {
         source.items.enums.iter().filter_map(|(path, found)| {
             let order = found.as_ref()?.order.as_slice();
             (!order.is_empty() && types.contains(path.last()?))

@@ -1,72 +1,54 @@
-//! Reads `protect_pointcut!`, `protect_crud!` and `declare_roles!`.
+//! Reads `#[derive(Table)]`.
 
-use secure_core::__private::{Acknowledgement, Group, Policy, RoleChain};
-use secure_syntax::{Acknowledge, CrudTable, PointcutTable, RoleTable};
-use syn::spanned::Spanned;
-use syn::{LitStr, Macro};
+use secure_syntax::storage::Table;
+use secure_syntax::unraw;
+use syn::{Attribute, ItemStruct, parse_quote};
 
-use super::files::SourceFile;
-use super::names::Ours;
+use super::cfg;
 
-pub(super) fn declare(
-    ours: Ours,
-    call: &Macro,
-    file: &SourceFile,
-    policy: &mut Policy,
-) -> syn::Result<()> {
-    let krate = &file.module[0];
-    let at = |literal: &LitStr| file.at(literal.span());
-    let mut acknowledge = |all: &[Acknowledge], literal: &LitStr| {
-        let each = all
+/// What a `#[derive(Table)]` says.
+#[derive(Debug)]
+pub(super) struct Layout {
+    /// Its name, and how its rows hang together.
+    pub table: String,
+    /// Each field, with its column.
+    pub columns: Vec<(String, String)>,
+}
+
+impl Layout {
+    pub fn of(item: &ItemStruct) -> Option<Self> {
+        let is_table =
+            |path: &syn::Path| path.segments.last().is_some_and(|it| it.ident == "Table");
+        let mut item = cfg::derived(&item.attrs)
             .iter()
-            .map(|given| Acknowledgement::at(given.warning, &given.reason, &at(literal)));
-        policy.acknowledgements.extend(each);
-    };
-    let group = match ours {
-        Ours::Pointcuts => {
-            let PointcutTable(entries) = call.parse_body()?;
-            let texts = entries.iter().map(|entry| {
-                acknowledge(&entry.acknowledged, &entry.pointcut);
-                (
-                    entry.pointcut.value(),
-                    entry.rule.literal.value(),
-                    at(&entry.pointcut),
-                )
-            });
-            let texts: Vec<_> = texts.collect();
-            Group::pointcuts(
-                krate,
-                texts
+            .any(is_table)
+            .then(|| item.clone())?;
+        let of_fields = item.fields.iter_mut().map(|field| &mut field.attrs);
+        for attributes in of_fields.chain([&mut item.attrs]) {
+            let effective = cfg::effective(attributes).into_iter();
+            *attributes =
+                Vec::<Attribute>::from_iter(effective.map(|(meta, _)| parse_quote!(#[#meta])));
+        }
+        let Table {
+            schema,
+            name,
+            columns,
+            key,
+            parent,
+        } = Table::of(&item).ok()?;
+        let mut table = format!(
+            "table {}",
+            Vec::from_iter(schema.into_iter().chain([name])).join(".")
+        );
+        if let Some(((key, _), (parent, _))) = key.zip(parent) {
+            let column = |field| {
+                columns
                     .iter()
-                    .map(|(pointcut, rule, at)| (&**pointcut, &**rule, at.clone())),
-            )
+                    .find(|it| it.0 == unraw(&field))
+                    .map_or("", |it| &it.1)
+            };
+            table += &format!(", whose {} names the {} above", column(parent), column(key));
         }
-        Ours::Crud => {
-            let CrudTable {
-                within,
-                read,
-                write,
-                acknowledged,
-            } = call.parse_body()?;
-            acknowledge(&acknowledged, &within);
-            Group::crud(
-                krate,
-                &within.value(),
-                &read.literal.value(),
-                &write.literal.value(),
-                &at(&within),
-            )
-        }
-        _ => {
-            let RoleTable(chains) = call.parse_body()?;
-            policy.chains.extend(chains.iter().map(|chain| {
-                RoleChain::new(chain.iter().map(LitStr::value).collect(), at(&chain[0]))
-            }));
-            return Ok(());
-        }
-    };
-    policy
-        .groups
-        .push(group.map_err(|error| syn::Error::new(call.path.span(), error))?);
-    Ok(())
+        Some(Self { table, columns })
+    }
 }

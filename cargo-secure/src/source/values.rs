@@ -1,8 +1,8 @@
 //! The definitions that rules depend on, and that cannot be written into them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-use secure_core::__private::{Operand, Term};
+use secure_core::__private::{LoweredRule, Operand, Root, Term};
 
 use secure_syntax::Namespace;
 
@@ -11,7 +11,7 @@ use super::items::ANY_OWNER;
 use super::lookup::Lookup;
 use super::paths::Segments;
 
-/// The source of each constant and static, and the order of each enum, by its path.
+/// The source of each constant and static, the order of each enum, and the name of each table and column, by its path.
 #[derive(Default)]
 pub(super) struct Values(BTreeMap<String, String>);
 
@@ -44,6 +44,41 @@ impl Values {
                     }
                 }
             }
+        }
+    }
+
+    /// Notes each table that `rule` asks or may have a row of, and each column that it may read.
+    pub fn note_tables(&mut self, rule: &LoweredRule, lookup: Lookup<'_>) {
+        let paths = || {
+            rule.terms()
+                .flat_map(|term| term.operands())
+                .filter_map(|it| it.path())
+        };
+        let fields =
+            HashSet::<_>::from_iter(paths().filter_map(|path| Some(&path.steps.first()?.name)));
+        let arguments = paths().filter_map(|path| match &path.root {
+            Root::Argument(name) => Some(name),
+            _ => None,
+        });
+        let types = lookup.types_of(arguments.collect());
+        let of_arguments = lookup.sources().flat_map(|source| {
+            let all = source.items.tables.iter();
+            let named =
+                all.filter(|(path, _)| path.last().is_some_and(|name| types.contains(name)));
+            named.filter_map(|(path, layout)| Some((source.path_of(path), layout.as_ref()?)))
+        });
+        let asked = rule
+            .terms()
+            .filter_map(|term| lookup.table(term.quantifier()?.0.elements.table()?));
+        for (name, layout) in asked.chain(of_arguments) {
+            let read = layout
+                .columns
+                .iter()
+                .filter(|(field, _)| fields.contains(field));
+            self.0.extend(
+                read.map(|(field, column)| (format!("{name}.{field}"), format!("column {column}"))),
+            );
+            self.0.insert(name, layout.table.clone());
         }
     }
 

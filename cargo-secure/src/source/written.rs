@@ -13,8 +13,8 @@ use syn::{
 };
 
 use super::cfg;
+use super::cfg::derived;
 use super::files::SourceFile;
-use super::items::derived;
 use super::mentions::Mentions;
 use super::paths::{Segments, inside, segments};
 

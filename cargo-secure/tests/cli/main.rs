@@ -22,6 +22,7 @@ mod report;
 mod run;
 mod strict;
 mod strictness;
+mod tables;
 mod traits;
 mod typed;
 mod ways_in;

@@ -74,6 +74,8 @@ fn a_check_whose_result_is_thrown_away_is_a_warning() {
             _ = is_mine::permit(&doc); //~ dropped-check
             is_mine::require(&doc).map_err(log).ok(); //~ dropped-check
             drop(is_mine::require(&doc)); //~ dropped-check
+            let _ = is_mine::require_in(&pool, &doc).await; //~ dropped-check
+            is_mine::permit_in(&pool, &doc).await.ok(); //~ dropped-check
             docs.iter().for_each(|doc| { is_mine::require(doc).unwrap_or_default(); }); //~ dropped-check
             found.map(|doc| { log(doc); is_mine::require(doc) }); //~ dropped-check
             let _ = docs.iter().try_for_each(is_mine::require); //~ dropped-check
@@ -85,6 +87,7 @@ fn a_check_whose_result_is_thrown_away_is_a_warning() {
             let _ = docs.iter().map(is_mine::permit).flatten().map(save).collect::<Vec<_>>();
             is_mine::require(&doc)?;
             let _proof = is_mine::permit(&doc)?;
+            is_mine::require_in(&pool, &doc).await?;
             let _later = is_mine::require(&doc); _later?;
             is_mine::require(&doc).expect("it is ours");
             let _ = is_mine::permit(doc).map(save);

@@ -244,7 +244,7 @@ impl Scanner<'_> {
         );
         if let Some(ours @ (Ours::Pointcuts | Ours::Crud | Ours::Roles)) = ours {
             let before = self.source.policy.groups.len();
-            let declared = tables::declare(ours, call, self.file, &mut self.source.policy);
+            let declared = declarations::declare(ours, call, self.file, &mut self.source.policy);
             self.ok(declared);
             for entry in self.source.policy.groups[before..]
                 .iter()

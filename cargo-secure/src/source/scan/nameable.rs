@@ -1,4 +1,4 @@
-//! The items that a rule can name: constants, statics, enums and named rules.
+//! The items that a rule can name: constants, statics, enums, tables and named rules.
 
 use secure_core::__private::{Declaration, NamedRule};
 use secure_core::{Origin, Stage};
@@ -9,6 +9,7 @@ use syn::{Expr, FnArg, Ident, Item, Pat, ReturnType, Signature, Type};
 use super::Scanner;
 use crate::source::cfg;
 use crate::source::names::Ours;
+use crate::source::tables::Layout;
 
 impl Scanner<'_> {
     pub(super) fn nameable(&mut self, item: &Item) {
@@ -20,6 +21,9 @@ impl Scanner<'_> {
             }
             Item::Static(item) => self.value(None, &item.ident, &item.ty, &item.expr),
             Item::Struct(item) => {
+                if let Some(layout) = Layout::of(item) {
+                    items.table(module, &item.ident, layout);
+                }
                 for field in &item.fields {
                     items.typed(field.ident.as_ref().unwrap_or(&item.ident), &field.ty);
                 }
