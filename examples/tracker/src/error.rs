@@ -2,6 +2,7 @@ use axum::Json;
 use axum::http::StatusCode;
 use axum::http::header::WWW_AUTHENTICATE;
 use axum::response::{IntoResponse, Response};
+use secure_query::CheckError;
 use secure_runtime::AccessDenied;
 use serde_json::json;
 
@@ -13,6 +14,17 @@ pub enum Error {
     Denied(#[from] AccessDenied),
     #[error(transparent)]
     Database(#[from] sqlx::Error),
+    #[error(transparent)]
+    Unchecked(CheckError),
+}
+
+impl From<CheckError> for Error {
+    fn from(error: CheckError) -> Self {
+        match error {
+            CheckError::Denied(denied) => Self::Denied(denied),
+            failed => Self::Unchecked(failed),
+        }
+    }
 }
 
 impl IntoResponse for Error {
@@ -32,6 +44,7 @@ impl IntoResponse for Error {
                 )
                     .into_response()
             }
+            Self::Unchecked(failed) => failed.into_response(),
             Self::Database(cause) => {
                 tracing::error!(%cause, "a query failed");
                 StatusCode::INTERNAL_SERVER_ERROR.into_response()

@@ -29,15 +29,8 @@ pub async fn authenticate(
 pub async fn caller(db: &SqlitePool, id: UserId) -> sqlx::Result<Authentication> {
     let account = query_as("SELECT name, role FROM user WHERE id = ?").bind(id);
     let (name, role): (String, Role) = account.fetch_one(db).await?;
-    let ranks = query_as("SELECT org, rank FROM member WHERE user = ?").bind(id);
-    let teams = query_scalar("SELECT team FROM teammate WHERE user = ?").bind(id);
-    let user = User {
-        id,
-        ranks: ranks.fetch_all(db).await?.into_iter().collect(),
-        teams: teams.fetch_all(db).await?.into_iter().collect(),
-    };
     Ok(Authentication::builder(name)
         .roles([role])
-        .principal(user)
+        .principal(User { id })
         .build())
 }

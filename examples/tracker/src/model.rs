@@ -1,8 +1,6 @@
 //! The tracker's own types. None of them is a text in a rule.
 
-use std::collections::{HashMap, HashSet};
-
-use secure_query::Stored;
+use secure_query::{Stored, Table};
 use serde::{Deserialize, Serialize};
 use uuid::Uuid;
 
@@ -18,7 +16,7 @@ secure_runtime::acknowledge!("unseen", "it writes only the newtypes");
 ids!(UserId OrgId TeamId IssueId);
 
 /// What someone is in one organisation, from the lowest to the highest.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Deserialize, sqlx::Type)]
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Deserialize, Stored, sqlx::Type)]
 pub enum Rank {
     Guest,
     Member,
@@ -37,23 +35,32 @@ pub enum Role {
 #[derive(Debug)]
 pub struct User {
     pub id: UserId,
-    pub ranks: HashMap<OrgId, Rank>,
-    pub teams: HashSet<TeamId>,
 }
 
-impl User {
-    pub fn rank_in(&self, org: &OrgId) -> Option<Rank> {
-        self.ranks.get(org).copied()
-    }
-
-    /// The organisations in which they have this rank or a higher one.
-    pub fn orgs_from(&self, least: &Rank) -> Vec<OrgId> {
-        let high_enough = self.ranks.iter().filter(|(_, rank)| *rank >= least);
-        high_enough.map(|(org, _)| *org).collect()
-    }
+#[derive(Table)]
+#[table(name = "member")]
+pub struct Member {
+    pub org: OrgId,
+    pub user: UserId,
+    pub rank: Rank,
 }
 
-#[derive(Debug, Serialize, sqlx::FromRow)]
+#[derive(Table)]
+#[table(name = "teammate")]
+pub struct Teammate {
+    pub team: TeamId,
+    pub user: UserId,
+}
+
+#[derive(Table)]
+#[table(name = "assignment")]
+pub struct Assignment {
+    pub issue: IssueId,
+    pub user: UserId,
+}
+
+#[derive(Debug, Serialize, Table, sqlx::FromRow)]
+#[table(name = "issue")]
 pub struct Issue {
     pub id: IssueId,
     pub org: OrgId,

@@ -11,7 +11,7 @@ use uuid::Uuid;
 use crate::error::Error;
 use crate::login;
 use crate::model::{Draft, Issue, IssueId, OrgId, Page, Rank, Role, User, UserId};
-use crate::rules::{belongs_to, is_assigned, manages, may_edit, may_see};
+use crate::rules::{belongs_to, has_rank, is_assigned, is_in_team, manages, may_edit, may_see};
 
 type Db = State<SqlitePool>;
 
@@ -24,7 +24,7 @@ pub async fn me() -> Result<Json<Value>, Error> {
 }
 
 /// No rule in here can reach past the caller's own organisations, and a handler with no `org` does not compile.
-#[secured(always = "@belongs_to(#org)")]
+#[secured(always = "@belongs_to(#org)", db = "#db")]
 pub mod org {
     use super::*;
 
@@ -54,8 +54,9 @@ pub mod org {
         Ok(([("x-total-count", total)], Json(issues)))
     }
 
-    #[secured(access = "principal.rank_in(#org) >= Rank::Member \
-                    and (#draft.team == null or #draft.team in principal.teams)")]
+    #[secured(
+        access = "@has_rank(#org, Rank::Member) and (#draft.team == null or @is_in_team(#draft.team))"
+    )]
     pub async fn open(
         State(db): Db,
         Path(org): Path<OrgId>,
@@ -71,9 +72,7 @@ pub mod org {
     }
 
     /// Nobody gives a rank above their own.
-    #[secured(
-        access = "@manages(#org) and #rank <= principal.rank_in(#org) and #user != principal.id"
-    )]
+    #[secured(access = "@manages(#org) and @has_rank(#org, #rank) and #user != principal.id")]
     pub async fn set_rank(
         State(db): Db,
         Path((org, user)): Path<(OrgId, UserId)>,
@@ -97,10 +96,9 @@ pub mod org {
 #[secured(access = "isAuthenticated()")]
 pub async fn show(State(db): Db, Path(id): Path<IssueId>) -> Result<Json<Value>, Error> {
     let issue = load(&db, id).await?;
-    may_see::require(&issue)?;
-    Ok(Json(
-        json!({ "editable": may_edit::allows(&issue), "issue": issue }),
-    ))
+    may_see::require_in(&db, &issue).await?;
+    let editable = may_edit::allows_in(&db, &issue).await?;
+    Ok(Json(json!({ "editable": editable, "issue": issue })))
 }
 
 #[secured(access = "isAuthenticated()")]
@@ -115,7 +113,7 @@ pub async fn rename(
     push(update.push(" AND "), &may_edit::condition()?);
     if update.build().execute(&db).await?.rows_affected() == 0 {
         // This only finds the reason, and audits the refusal.
-        may_edit::require(&load(&db, id).await?)?;
+        may_edit::require_in(&db, &load(&db, id).await?).await?;
         return Err(sqlx::Error::RowNotFound.into());
     }
     Ok(())
@@ -124,13 +122,14 @@ pub async fn rename(
 #[secured(access = "isAuthenticated()")]
 pub async fn close(State(db): Db, Path(id): Path<IssueId>) -> Result<(), Error> {
     let mut tx = db.begin().await?;
-    let issue = may_see::permit(load(&mut *tx, id).await?)?;
+    let issue = load(&mut *tx, id).await?;
+    let issue = may_see::permit_in(&mut tx, issue).await?;
     close_in(&mut tx, issue).await?;
     Ok(tx.commit().await?)
 }
 
 /// Its type says that the issue is not hidden from the caller, so a handler cannot forget to ask.
-#[secured(access = "@may_edit(#issue) or @is_assigned(&mut #tx, principal.id, #issue.id).await")]
+#[secured(access = "@may_edit(#issue) or @is_assigned(#issue)", db = "&mut #tx")]
 async fn close_in(
     tx: &mut Transaction<'_, Sqlite>,
     issue: Permitted<Issue, may_see>,

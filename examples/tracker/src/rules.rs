@@ -1,25 +1,37 @@
 //! Who may do what with an issue. With `query`, a rule is also the `WHERE` of a statement.
+//!
+//! Memberships are read from their tables at each check, so a change to them counts at once.
 
-use secure_runtime::{Authentication, rule};
-use sqlx::SqliteConnection;
+use secure_runtime::rule;
 
-use crate::model::{Issue, IssueId, OrgId, Rank, UserId};
+use crate::model::{Assignment, Issue, Member, OrgId, Rank, TeamId, Teammate};
 
 /// The reason of a refusal that must not tell whether the thing exists.
 pub const HIDDEN: &str = "hidden";
 
-#[rule("#org in principal.orgs_from(Rank::Guest)", query, reason = "hidden")]
+#[rule(
+    "Member::any(|m| m.org == #org and m.user == principal.id and m.rank >= #least)",
+    query
+)]
+pub fn has_rank(org: &OrgId, least: &Rank);
+
+#[rule("@has_rank(#org, Rank::Guest)", query, reason = "hidden")]
 pub fn belongs_to(org: &OrgId);
 
-#[rule(
-    "#org in principal.orgs_from(Rank::Admin)",
-    query,
-    reason = "admins_only"
-)]
+#[rule("@has_rank(#org, Rank::Admin)", query, reason = "admins_only")]
 pub fn manages(org: &OrgId);
 
+#[rule("Teammate::any(|t| t.team == #team and t.user == principal.id)", query)]
+pub fn is_in_team(team: &TeamId);
+
 #[rule(
-    "@belongs_to(#issue.org) and (#issue.team == null or #issue.team in principal.teams or @manages(#issue.org))",
+    "Assignment::any(|a| a.issue == #issue.id and a.user == principal.id)",
+    query
+)]
+pub fn is_assigned(issue: &Issue);
+
+#[rule(
+    "@belongs_to(#issue.org) and (#issue.team == null or @is_in_team(#issue.team) or @manages(#issue.org))",
     query,
     reason = "hidden"
 )]
@@ -35,15 +47,3 @@ fn answers_for(issue: &Issue);
 /// It has no reason of its own, so a refusal has that of the part which refused.
 #[rule("@may_see(#issue) and @answers_for(#issue)", query)]
 pub fn may_edit(issue: &Issue);
-
-/// Assignments change all the time, so they are read in the transaction that acts on them.
-pub async fn is_assigned(
-    _: &Authentication,
-    tx: &mut SqliteConnection,
-    user: &UserId,
-    issue: &IssueId,
-) -> sqlx::Result<bool> {
-    let query =
-        sqlx::query_scalar("SELECT EXISTS (SELECT 1 FROM assignment WHERE user = ? AND issue = ?)");
-    query.bind(user).bind(issue).fetch_one(tx).await
-}
