@@ -21,7 +21,10 @@ impl<T: Table> Row<T> {
         self.path.origin.layout = Some(T::__LAYOUT);
         self
     }
+}
 
+// With no bound here, a type that is no table gives one error.
+impl<T> Row<T> {
     pub fn again(&self) -> Self {
         Self::at(&self.path)
     }
@@ -32,10 +35,13 @@ impl<T: Table> Row<T> {
     }
 
     fn subquery(&self, walk: Option<Walk>, needs_one: bool, condition: Condition) -> Condition {
+        let Some(table) = self.path.origin.layout else {
+            return Condition::None;
+        };
         match (needs_one, &condition) {
             (true, Condition::None) | (false, Condition::All) => condition,
             _ => Condition::Subquery(Box::new(Subquery {
-                table: T::__LAYOUT,
+                table,
                 depth: self.path.depth(),
                 walk,
                 needs: if needs_one { Needs::One } else { Needs::Each },
