@@ -37,7 +37,7 @@ fn the_report_writes_the_rule_out_with_its_tables_and_columns() {
     assert_eq!(findings(&project, "--strict"), [""; 0]);
     let report = project.secure("report --format json").out;
     for part in [
-        "app::db::Share::any(|s| s.doc == #doc.id and s.user == principal and s.can_edit)",
+        "app::db::Share::any(|s| s.doc == #doc.id and s.user == authentication.name and s.can_edit)",
         r#""app::db::Share.user": "column user_name""#,
         r#""app::db::Folder": "table folder, whose parent names the id above""#,
     ] {
@@ -81,7 +81,7 @@ fn against_calls_a_changed_term_table_or_column_wider_unless_it_can_show_otherwi
             [APP, &APP.replace(old, new)],
             "",
         );
-        assert!(said.starts_with("0 changes"), "{old} to {new}: {said}");
+        assert_eq!(said, "", "{old} to {new}");
     }
 }
 

@@ -28,7 +28,7 @@ use super::origins::pointee;
 use super::paths::segments;
 use super::scaffolding::writes_scaffolding;
 use super::scope::{Function, Scope, SecuredBlock};
-use super::{Owners, Source, acknowledged, cfg, idle_block, shadowed_predicate, tables};
+use super::{Owners, Source, acknowledged, cfg, declarations, idle_block, shadowed_predicate};
 use crate::CheckError;
 
 pub(super) fn scan(
