@@ -27,18 +27,13 @@ pub fn derive(input: TokenStream) -> TokenStream {
         Ok(table) => {
             let (schema, own) = (table.schema.as_deref().unwrap_or_default(), &table.name);
             let columns = (table.columns.iter()).map(|(field, column)| quote!((#field, #column)));
-            let key = table
-                .key
-                .as_ref()
-                .map(|(key, _)| unraw(key))
-                .unwrap_or_default();
             (
-                quote!(#schema, #own, #key, &[#(#columns),*]),
+                quote!(#schema, #own, &[#(#columns),*]),
                 tree(&item, table, &queries),
             )
         }
         // The rules that ask it then show no errors of their own.
-        Err(error) => (quote!("", "", "", &[]), Some(error.to_compile_error())),
+        Err(error) => (quote!("", "", &[]), Some(error.to_compile_error())),
     };
     quote! {
         #[automatically_derived]

@@ -31,18 +31,15 @@ pub trait Tree: Table {
 pub struct Layout {
     pub(crate) schema: Option<&'static str>,
     pub(crate) name: &'static str,
-    /// The field that tells its rows apart.
-    pub(crate) key: Option<&'static str>,
     /// Each field that has a column, with that.
     columns: &'static [(&'static str, &'static str)],
 }
 
 impl Layout {
-    /// The `schema` and the `key` may be empty.
+    /// The `schema` may be empty.
     pub const fn new(
         schema: &'static str,
         name: &'static str,
-        key: &'static str,
         columns: &'static [(&'static str, &'static str)],
     ) -> Self {
         Self {
@@ -52,9 +49,13 @@ impl Layout {
                 Some(schema)
             },
             name,
-            key: if key.is_empty() { None } else { Some(key) },
             columns,
         }
+    }
+
+    /// What an error names. The table's own name could be anything.
+    pub(crate) fn first_field(&self) -> &'static str {
+        self.columns.first().map_or("", |(field, _)| field)
     }
 
     pub(crate) fn column(&self, field: &str) -> Option<&'static str> {

@@ -104,6 +104,8 @@ impl Database {
             &data,
             &log,
             "--user=root",
+            // As in MariaDB, a date may be 0000-00-00.
+            "--sql-mode=STRICT_TRANS_TABLES,ONLY_FULL_GROUP_BY",
             "--innodb-redo-log-capacity=8M",
         ]);
         command.args([

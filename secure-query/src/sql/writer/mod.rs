@@ -8,7 +8,7 @@ mod walk;
 use super::forms::Bound;
 use super::fragment::Fragment;
 use crate::table::Layout;
-use crate::{Condition, Dialect, Error, Field};
+use crate::{Condition, Dialect, Error, Field, Kind, Subquery};
 
 const ALWAYS: &str = "1 = 1";
 const NEVER: &str = "1 = 0";
@@ -56,6 +56,19 @@ struct Scope<'a> {
     alias: String,
     /// If there are any, their columns have been given the names of their positions in here.
     renamed: Vec<&'a Field>,
+    reads_outer_text: bool,
+}
+
+impl<'a> Scope<'a> {
+    fn new(subquery: &Subquery, alias: String, renamed: Vec<&'a Field>) -> Self {
+        let is_text = |field: &&Field| matches!(field.kind(), Some(Kind::Text | Kind::UuidText));
+        Self {
+            depth: subquery.depth,
+            alias,
+            renamed,
+            reads_outer_text: subquery.outer_fields().iter().any(is_text),
+        }
+    }
 }
 
 /// A field, and its column as SQL.
@@ -219,7 +232,7 @@ impl<'a> Writer<'a> {
 
     fn table(&self, table: &Layout) -> Result<String, Error> {
         (self.quoted(table.schema.into_iter().chain([table.name])))
-            .ok_or_else(|| bad_name(table.key.unwrap_or_default()))
+            .ok_or_else(|| bad_name(table.first_field()))
     }
 
     fn quoted<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Option<String> {

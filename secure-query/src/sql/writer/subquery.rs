@@ -3,7 +3,7 @@
 use super::{ALWAYS, Asked, OWN, Scope, Writer};
 use crate::condition::Needs;
 use crate::sql::forms::{Equality, Form};
-use crate::{Condition, Dialect, Error, Field, Kind, Operator, Subquery};
+use crate::{Condition, Dialect, Error, Field, Operator, Subquery};
 
 /// Writes a `SELECT` up to its `WHERE`, and opens the scope of its rows. It selects 1, or else a field in a form.
 pub(super) type Select<'w, 'a> =
@@ -110,7 +110,12 @@ impl<'a> Writer<'a> {
         self.text.push_str("EXISTS (");
         select(self, None)?;
         self.asking(Asked::OfOne, condition)?;
-        self.scopes.pop();
+        // MariaDB keeps an answer for the next row whose text its collation takes for equal, but not a random one.
+        // Without the `HAVING`, it would turn this into an `IN`, and forget that it is random.
+        if self.scopes.pop().is_some_and(|it| it.reads_outer_text) && self.dialect == Dialect::MySql
+        {
+            self.text.push_str(" /*M! HAVING RAND() >= 0 */");
+        }
         self.text.push_str(")");
         Ok(())
     }
@@ -123,7 +128,7 @@ impl<'a> Writer<'a> {
     ) -> Result<(), Error> {
         let reads_row = what.is_none() && reads_bare_column(&subquery.condition);
         let (scope, from) = self.source(subquery, reads_row.then(|| own_fields(subquery, &[])))?;
-        self.open(subquery, scope, &from, what)
+        self.open(scope, &from, what)
     }
 
     /// What follows `FROM`, and its scope. With `renamed` it shows only the columns of those fields, under names of its own.
@@ -144,13 +149,8 @@ impl<'a> Writer<'a> {
             let columns = Result::<String, Error>::from_iter(columns)?;
             from = format!("(SELECT {columns}1 AS {OWN} FROM {from} AS {inner})");
         }
-        let (depth, renamed) = (subquery.depth, renamed.unwrap_or_default());
         Ok((
-            Scope {
-                depth,
-                alias,
-                renamed,
-            },
+            Scope::new(subquery, alias, renamed.unwrap_or_default()),
             from,
         ))
     }
@@ -158,7 +158,6 @@ impl<'a> Writer<'a> {
     /// The end of any [`Select`].
     pub(super) fn open(
         &mut self,
-        subquery: &Subquery,
         scope: Scope<'a>,
         from: &str,
         what: Option<(&Field, &str)>,
@@ -168,10 +167,6 @@ impl<'a> Writer<'a> {
         self.text.push_str("SELECT ");
         match what {
             Some((field, form)) => self.about(&self.column(field)?, form),
-            // MariaDB keeps an answer for the next row whose text its collation takes for equal, but not a random one.
-            None if self.dialect == Dialect::MySql && reads_outer_text(subquery) => {
-                self.text.push_str("/*M! RAND() + */ 1");
-            }
             None => self.text.push_str("1"),
         }
         self.text.push_str(&rest);
@@ -182,10 +177,6 @@ impl<'a> Writer<'a> {
 /// Whether it reads no row but that of this `depth`.
 pub(super) fn reads_only(condition: &Condition, depth: usize) -> bool {
     (condition.fields().iter()).all(|field| field.origin.depth == depth)
-}
-
-fn reads_outer_text(subquery: &Subquery) -> bool {
-    (subquery.outer_fields().iter()).any(|field| field.kind() == Some(Kind::Text))
 }
 
 /// Whether it reads a column of the statement's own row that has no table's name before it. A subquery's

@@ -54,16 +54,7 @@ impl<'a> Writer<'a> {
         };
         let select: Select<'_, 'a> = &|it, what| {
             let (name, alias) = (it.with_walk(route)?, it.new_name());
-            it.open(
-                subquery,
-                Scope {
-                    depth,
-                    alias,
-                    renamed: route.carried(),
-                },
-                &name,
-                what,
-            )
+            it.open(Scope::new(subquery, alias, route.carried()), &name, what)
         };
         let needs_each = subquery.needs == Needs::Each;
         if needs_each && self.dialect == Dialect::MySql {
