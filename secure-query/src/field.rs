@@ -23,6 +23,8 @@ pub struct Field {
     is_row: bool,
     /// Whether it is in an `Option`.
     pub(crate) is_optional: bool,
+    /// Whether its type has a few values that are all known, as an enum has.
+    pub(crate) is_listed: bool,
     /// Whether it was given the column of another type's field.
     pub(crate) is_mistaken: bool,
     pub(crate) table: Option<String>,
@@ -42,6 +44,7 @@ impl Field {
             kind,
             is_row: steps.is_empty(),
             is_optional: false,
+            is_listed: false,
             is_mistaken: false,
             table: None,
             column: None,

@@ -112,7 +112,7 @@ pub use secure_macros::Stored;
 /// |---|---|---|
 /// | `name = "share"` | The table. | SeaORM's and Diesel's `table_name` |
 /// | `schema = "app"` | Its schema, if that is not the connection's own. | SeaORM's `schema_name` |
-/// | `key = id` | The field that tells its rows apart. | SeaORM's `primary_key` |
+/// | `key = id` | The field that `parent` refers to. | SeaORM's `primary_key` |
 /// | `parent = parent` | The field that has the key of the row above, for `ancestors`. | |
 /// | `column = "user_id"`, on a field | Its column, if that has another name. | `rename`, `rename_all` and `column_name` |
 ///

@@ -181,7 +181,12 @@ async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connecti
         assert_finds(db, &as_ana(|| has_size::condition(u64::MAX)), &[]).await;
         table(db, "owner VARCHAR(9) CHARACTER SET latin1", "(1, '?')").await;
         let foreign = user("李", &[]).sync_scope(owns::condition).unwrap();
-        assert_fails(db, &foreign, "Illegal mix of collations").await;
+        let cause = if db.is_mariadb() {
+            "Illegal mix of collations"
+        } else {
+            "Cannot convert"
+        };
+        assert_fails(db, &foreign, cause).await;
         table(
             db,
             "owner VARCHAR(9) COLLATE utf16_unicode_ci",
@@ -195,12 +200,49 @@ async fn what_only_one_database_has_is_read_as_its_driver_does(db: &mut Connecti
     }
 }
 
+#[rule("#at in #wanted", query)]
+fn is_at_an_instant(at: DateTime<Utc>, wanted: &[DateTime<Utc>]);
+
+#[rule("#at in #wanted", query)]
+fn is_at_a_time(at: NaiveDateTime, wanted: &[NaiveDateTime]);
+
+async fn postgres_finds_a_time_to_the_microsecond(db: &mut Connections) {
+    let seconds = [
+        -9_000_000_000,
+        -1,
+        0,
+        1 << 31,
+        (1 << 32) - 1,
+        1 << 32,
+        1 << 37,
+    ];
+    let micros = seconds
+        .into_iter()
+        .flat_map(|second: i64| (0..140).map(move |at| second * 1_000_000 + at * 7129));
+    let times = Vec::from_iter(micros.map(|it| DateTime::from_timestamp_micros(it).unwrap()));
+    let rows = Vec::from_iter(
+        (1..)
+            .zip(&times)
+            .map(|(id, time)| format!("({id}, '{time}')")),
+    )
+    .join(", ");
+    let all = Vec::from_iter(1..=times.len() as i32);
+    table(db, "at timestamptz", &rows).await;
+    assert_finds(db, &as_ana(|| is_at_an_instant::condition(&times)), &all).await;
+    let times = Vec::from_iter(times.iter().map(DateTime::naive_utc));
+    table(db, "at timestamp", &rows).await;
+    assert_finds(db, &as_ana(|| is_at_a_time::condition(&times)), &all).await;
+}
+
 /// They share one server, which is slow to start.
 async fn no_column_makes_a_query_wider(db: &mut Connections) {
     a_value_in_another_form_is_not_unequal(db).await;
     a_uuid_in_upper_case_is_not_another(db).await;
     a_column_of_another_type_lets_no_row_in(db).await;
     what_only_one_database_has_is_read_as_its_driver_does(db).await;
+    if db.dialect == Dialect::Postgres {
+        postgres_finds_a_time_to_the_microsecond(db).await;
+    }
 }
 
 crate::on_each_database!(no_column_makes_a_query_wider);

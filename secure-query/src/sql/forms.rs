@@ -2,7 +2,7 @@
 
 use chrono::NaiveDateTime;
 
-use super::Param;
+use super::{Param, postgres};
 use crate::{Dialect, Kind, Value};
 
 /// The SQL around a parameter, which is its `?`, and the parameter.
@@ -83,13 +83,7 @@ impl Form {
             ),
             (Dialect::Sqlite, Kind::DateTime) => (sqlite_time!(""), is_text, Exact),
             (Dialect::Sqlite, Kind::Date) => ("@", Some("@ = date(@)"), Plain),
-            // `concat` keeps the padding of a `char(n)`, as the driver does, and takes an enum type too.
-            // It would also take a table's whole row, if no column has the name.
-            (Dialect::Postgres, Kind::Text) => (
-                "concat(@) COLLATE \"C\"",
-                Some("jsonb_typeof(to_jsonb(@)) = 'string'"),
-                Loose("CAST(@ AS text)"),
-            ),
+            (Dialect::Postgres, Kind::Text) => (postgres::TEXT, None, Loose("CAST(@ AS text)")),
             (Dialect::MySql, Kind::Text) => (MYSQL_BYTES, None, Loose("@")),
             (Dialect::MySql, Kind::Uuid) => (mysql_uuid!(), None, Plain),
             // It would take a word for 0, and a number for a date. Only a text has a character set.
@@ -118,9 +112,10 @@ impl Form {
     }
 }
 
-/// That `==` finds a value of the column. PostgreSQL refuses to compare one of another type.
+/// That `==` finds a value of the column. PostgreSQL refuses to compare one of another type, except as a text.
 pub fn is_found(kind: Kind, dialect: Dialect) -> Option<&'static str> {
     match (dialect, kind) {
+        (Dialect::Postgres, Kind::Text) => Some("jsonb_typeof(to_jsonb(@)) = 'string'"),
         (Dialect::Postgres, _) => None,
         (Dialect::MySql, Kind::Uuid) => Some(concat!("@ = ", mysql_uuid!())),
         _ => Form::of(kind, dialect).sound,
@@ -137,6 +132,9 @@ pub fn not_null(kind: Option<Kind>, dialect: Dialect) -> &'static str {
 
 /// `value` as the column has it. It must [fit](super::fit::Fit).
 pub fn plain(value: &Value, dialect: Dialect) -> Bound {
+    if let (Dialect::Postgres, Some(time)) = (dialect, postgres::time(value)) {
+        return time;
+    }
     let text = |text: &dyn ToString| Param::Text(text.to_string());
     // A time of SQLite's is compared as a text, so all its digits are there.
     let time = |time: &NaiveDateTime, zone| match dialect {
@@ -166,13 +164,12 @@ pub fn plain(value: &Value, dialect: Dialect) -> Bound {
         (Dialect::Postgres, Kind::Uuid) => "?::text::uuid",
         (Dialect::Postgres, Kind::Instant) => "?::text::timestamptz",
         (Dialect::Postgres, Kind::DateTime) => "?::text::timestamp",
-        (Dialect::Postgres, Kind::Date) => "?::text::date",
         (Dialect::MySql, Kind::Instant | Kind::DateTime) => "CAST(? AS DATETIME(6))",
         (Dialect::MySql, Kind::Uuid) => MYSQL_BINARY,
         // MySQL would put a bare parameter in the place of a numeric column that equals it, in the exact test too.
         (Dialect::MySql, Kind::Text | Kind::UuidText) => "CONCAT(?)",
         (Dialect::MySql, Kind::Date) => "CAST(? AS DATE)",
-        (Dialect::MySql | Dialect::Sqlite, _) => "?",
+        _ => "?",
     };
     (around, param)
 }

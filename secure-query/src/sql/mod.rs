@@ -4,6 +4,7 @@ mod fit;
 mod forms;
 mod fragment;
 mod param;
+mod postgres;
 mod questions;
 mod scan;
 mod statement;

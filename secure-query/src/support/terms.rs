@@ -145,7 +145,9 @@ impl<T: Stored + ?Sized> Row<T> {
         let all = T::__all()?;
         let passing = all.iter().filter(|value| term(value).is(wanted));
         let values = passing.map(|value| value.to_value()).collect();
-        Some(one_of(self.stored_field(), values))
+        let mut field = self.stored_field();
+        field.is_listed = true;
+        Some(one_of(field, values))
     }
 }
 

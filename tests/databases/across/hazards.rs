@@ -43,6 +43,25 @@ async fn a_block_that_is_stored_in_another_form_lets_no_row_in(db: &mut Connecti
     assert!(!allows.unwrap_or(false));
 }
 
+#[derive(Table)]
+#[table(name = "doc")]
+struct Spelled {
+    id: String,
+    copy_of: Option<String>,
+}
+
+#[rule("!Spelled::any(|d| d.copy_of != null and d.copy_of == #doc.id)", query)]
+fn has_no_copy(doc: &Spelled);
+
+async fn numbers_that_are_taken_for_texts_hide_no_exception(db: &mut Connections) {
+    three_docs(db).await;
+    db.execute("UPDATE doc SET copy_of = 1 WHERE id = 3").await;
+    for adapter in db.adapters() {
+        let found = db.select(adapter, &mine(has_no_copy::condition)).await;
+        assert!(!found.unwrap().contains(&1));
+    }
+}
+
 #[rule("Folder::ancestors(#doc.folder).all(|f| !f.is_locked)", query)]
 fn is_unlocked(doc: &Doc);
 
@@ -196,6 +215,7 @@ async fn an_enum_of_a_table_matches_only_its_own_spelling(db: &mut Connections) 
 
 crate::on_each_database!(
     a_block_that_is_stored_in_another_form_lets_no_row_in
+    numbers_that_are_taken_for_texts_hide_no_exception
     a_lock_far_above_is_not_missed
     an_update_and_a_delete_change_only_the_rows_that_pass
     a_table_can_be_in_a_schema

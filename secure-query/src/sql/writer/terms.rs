@@ -3,6 +3,7 @@
 use super::{Column, NEVER, Writer};
 use crate::sql::fit::Fit;
 use crate::sql::forms::{self, Bound, Equality, Form};
+use crate::sql::postgres;
 use crate::{Dialect, Error, Kind, Operator, Value};
 
 impl Writer<'_> {
@@ -17,6 +18,10 @@ impl Writer<'_> {
             return Ok(());
         };
         let form = Form::of(first.kind(), dialect);
+        if let Some(among) = postgres::among_variants(column.field, &values, dialect) {
+            self.about(column, &among);
+            return Ok(());
+        }
         let plain = values.iter().map(|value| forms::plain(value, dialect));
         let exact = values.iter().map(|value| forms::exact(value, dialect));
         match form.equality {
@@ -32,12 +37,12 @@ impl Writer<'_> {
                 }
             }
             Equality::Loose(loose) if dialect == Dialect::Postgres => {
-                let unpadded = values.iter().filter_map(|value| unpadded(value));
+                let unpadded = values.iter().filter_map(|value| postgres::unpadded(value));
                 let unpadded = unpadded.map(|value| forms::plain(&value, dialect));
                 self.list(column, loose, Operator::Eq, plain.chain(unpadded))?;
                 // The planner expects nearly all rows to pass this shape, so its estimate stays right.
                 self.text.push_str(" AND CASE WHEN ");
-                self.list(column, form.exact, Operator::Eq, exact)?;
+                self.list(column, postgres::ANY_AS_TEXT, Operator::Eq, exact)?;
                 self.text.push_str(" THEN 1 END IS NOT NULL");
             }
             // Converting each row is slow, and ASCII has the same bytes in the usual character sets.
@@ -181,16 +186,6 @@ impl Writer<'_> {
 
 fn is_one_ascii_text(values: &[&Value]) -> bool {
     matches!(values, [Value::Text(text)] if text.is_ascii())
-}
-
-/// PostgreSQL drops the padding of a `char(n)` that it casts to `text`.
-fn unpadded(value: &Value) -> Option<Value> {
-    match value {
-        Value::Text(text) if text.ends_with(' ') => {
-            Some(Value::Text(text.trim_end_matches(' ').to_owned()))
-        }
-        _ => None,
-    }
 }
 
 fn sign(operator: Operator) -> &'static str {
