@@ -19,6 +19,7 @@ pages! {
     named_rules "named-rules.md"
     lasting_rules "lasting-rules.md"
     queries "queries.md"
+    tables "tables.md"
     pointcuts "pointcuts.md"
     warnings "warnings.md"
     cargo_secure_page "cargo-secure.md"

@@ -70,6 +70,7 @@ pub use secure_core::{
 /// | `pre_filter`, `filter_target` | Keeps the elements (`filterObject`) of an argument that pass. |
 /// | `post_filter` | Keeps the elements of the result that pass. |
 /// | `reason` | The application's own code for a refusal, which [`AccessDenied::reason`] gives. |
+/// | `db` | The pool, connection or transaction in which the rules ask tables: `"#self.pool"` or `"&mut #tx"`. It needs `secure-query`. |
 /// | `on_denied` | A function from [`AccessDenied`] to the value to return instead. |
 /// | `inherit` | Each `impl` of a `#[secured]` trait needs it. The trait's rules hold, and those of the `impl` are added. |
 /// | `acknowledge("code", "reason")` | Says that a warning about this item is no mistake. |
@@ -210,6 +211,9 @@ pub use secure_macros::Role;
 /// With one parameter, `name::permit(value)` does the same, and gives the value back as a [`Permitted`].
 /// With `query`, `name::condition(..)` gives the same rule as the `WHERE` of a query on its first
 /// parameter, and takes the others. That needs the crate `secure-query`.
+///
+/// A rule that asks a table has `allows_in`, `require_in`, `permit_in` and `allows_each_in` instead, which take
+/// a database first. One whose predicates await is `async`, and one whose predicates fail returns `Result<(), E>`.
 ///
 /// ```
 /// use secure_runtime::{Authentication, SecurityContext, rule};
