@@ -120,6 +120,8 @@ impl Database {
         let mut command = self.folder.unprivileged(program);
         let data = format!("--datadir={}", self.folder.file("data"));
         command.args(["--no-defaults", &data, "--innodb-log-file-size=4M"]);
+        // A server that starts deletes the temporary tables in its folder, whoever made them.
+        command.env("TMPDIR", self.folder.path());
         command
     }
 }
