@@ -7,10 +7,7 @@ use secure_core::__private::{
 };
 use secure_core::{GuardedFunction, Location};
 
-use crate::source::{Body, Handler, Mentions, REFUSING, Route};
-
-/// The other functions of a named rule.
-const ANSWERING: [&str; 4] = ["condition", "allows", "allows_in", "allows_each_in"];
+use crate::source::{ASKING, Body, Handler, Mentions, REFUSING, Route};
 
 pub(crate) struct Calls<'a> {
     by_name: HashMap<&'a str, Vec<&'a Body>>,
@@ -109,9 +106,10 @@ impl<'a> Calls<'a> {
         }
         let asked = |work: &Mentions| {
             let is_asked = |rule: &&str| {
-                ANSWERING
+                ASKING
                     .iter()
                     .chain(&REFUSING)
+                    .chain(&["condition"])
                     .any(|way| work.has_path(rule, way))
             };
             self.named_rules.iter().copied().find(is_asked)

@@ -1,18 +1,20 @@
-//! A named rule's `require` or `permit` whose result is thrown away.
+//! A named rule's `require`, `permit` or `allows` whose result is thrown away.
 
 use secure_core::__private::Warning;
 
 use crate::finding::{Finding, Kind};
-use crate::source::{Callees, Placed, REFUSING};
+use crate::source::{ASKING, Callees, Placed, REFUSING};
 
 pub(crate) fn dropped_checks<'a>(function: Placed<'a>, callees: &Callees<'a>) -> Vec<Finding> {
     let findings = function.body.discarded.iter().filter_map(|(path, at)| {
-        let (way, rule) = path
-            .split_last()
-            .filter(|(way, _)| REFUSING.contains(&way.as_str()))?;
+        let (way, rule) = path.split_last()?;
+        let help = match way.as_str() {
+            way if REFUSING.contains(&way) => "return the denial with `?`",
+            way if ASKING.contains(&way) => "it only answers; `require` and `require_in` refuse",
+            _ => return None,
+        };
         let rule = callees.named_rule(rule, function)?;
         let message = format!("the result of `{rule}::{way}` is thrown away, so it refuses nobody");
-        let help = "return the denial with `?`";
         Some(Finding::new(
             Kind::Warning(Warning::DroppedCheck),
             at,

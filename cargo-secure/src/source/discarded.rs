@@ -13,6 +13,9 @@ const HEEDLESS: &str = "as_ref collect context err inspect_err is_err is_ok map_
 /// Methods whose result holds that of their argument.
 const RELAYS: &str = "and_then map try_for_each";
 
+/// The functions of a named rule that answer yes or no.
+pub(crate) const ASKING: [&str; 3] = ["allows", "allows_in", "allows_each_in"];
+
 /// The function of each. `mentions` are those of the whole `body`.
 pub(super) fn discarded<'a>(body: &'a Block, mentions: &Mentions) -> Vec<&'a ExprPath> {
     let mut search = Search {
@@ -21,6 +24,24 @@ pub(super) fn discarded<'a>(body: &'a Block, mentions: &Mentions) -> Vec<&'a Exp
     };
     search.visit_block(body);
     search.found
+}
+
+fn is_asking(function: &ExprPath) -> bool {
+    (function.path.segments.last()).is_some_and(|it| ASKING.iter().any(|way| it.ident == way))
+}
+
+/// The `allows_in`, or the like, whose `Result` this is.
+fn question(value: &Expr) -> Option<&ExprPath> {
+    match value {
+        Expr::Await(awaited) => question(&awaited.base),
+        Expr::MethodCall(call) if is_among(&unraw(&call.method), HEEDLESS) => {
+            question(&call.receiver)
+        }
+        Expr::Call(call) if let Expr::Path(function) = &*call.func => {
+            Some(function).filter(|it| is_asking(it))
+        }
+        _ => None,
+    }
 }
 
 struct Search<'a, 'm> {
@@ -33,6 +54,11 @@ impl<'a> Search<'a, '_> {
         match value {
             Expr::Paren(inner) => self.discard(&inner.expr),
             Expr::Await(awaited) => self.discard(&awaited.base),
+            // Past its error, a question still has an answer.
+            Expr::Try(tried) => self.found.extend(question(&tried.expr)),
+            Expr::MethodCall(call) if is_among(&unraw(&call.method), "expect unwrap") => {
+                self.found.extend(question(&call.receiver));
+            }
             Expr::Assign(assign) if matches!(*assign.left, Expr::Infer(_)) => {
                 self.discard(&assign.right)
             }
@@ -41,7 +67,7 @@ impl<'a> Search<'a, '_> {
             }
             Expr::MethodCall(call) if is_among(&unraw(&call.method), RELAYS) => {
                 match call.args.first() {
-                    Some(Expr::Path(function)) => self.found.push(function),
+                    Some(Expr::Path(function)) if !is_asking(function) => self.found.push(function),
                     Some(Expr::Closure(closure)) => self.discard(&closure.body),
                     _ => {}
                 }
@@ -49,7 +75,11 @@ impl<'a> Search<'a, '_> {
             Expr::Block(inner) if let Some(Stmt::Expr(last, None)) = inner.block.stmts.last() => {
                 self.discard(last)
             }
-            Expr::Call(call) if let Expr::Path(function) = &*call.func => self.found.push(function),
+            // rustc warns of a plain `allows`, unless the program says that it means to drop it.
+            Expr::Call(call) if let Expr::Path(function) = &*call.func => {
+                self.found
+                    .extend(Some(function).filter(|it| !is_asking(it)));
+            }
             _ => {}
         }
     }

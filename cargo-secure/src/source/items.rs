@@ -14,7 +14,7 @@ use super::cfg;
 use super::files::SourceFile;
 use super::names::{Names, Ours};
 use super::paths::{Segments, inside, paths_in};
-use super::tables::Layout;
+use super::tables::{Layout, storage};
 
 /// Stands for whatever type a constant belongs to.
 pub(super) const ANY_OWNER: &str = "Self";
@@ -41,6 +41,8 @@ pub(super) struct Enum {
     pub roles: HashMap<String, String>,
     /// The variants from the least to the greatest, if that order is derived and plain to see.
     pub order: Vec<String>,
+    /// What decides how `#[derive(Stored)]` spells its variants.
+    pub storage: Option<String>,
 }
 
 #[derive(Debug)]
@@ -152,6 +154,7 @@ impl Items {
         }) {
             found.order = order(item).unwrap_or_default();
         }
+        found.storage = storage(item);
         define(&mut self.enums, module, &item.ident, Some(found));
         Ok(chains)
     }

@@ -51,6 +51,7 @@ use secure_syntax::Published;
 pub(crate) use bodies::{Body, Handoff, HandoffKind};
 pub(crate) use callees::{Callees, Placed, REFUSING};
 pub(crate) use denials::{Denials, Lack};
+pub(crate) use discarded::ASKING;
 pub(crate) use exposure::Exposure;
 pub(crate) use invocations::Invocation;
 pub(crate) use mentions::Mentions;

@@ -1,8 +1,9 @@
-//! Reads `#[derive(Table)]`.
+//! Reads `#[derive(Table)]` and `#[derive(Stored)]`.
 
+use quote::ToTokens;
 use secure_syntax::storage::Table;
 use secure_syntax::unraw;
-use syn::{Attribute, ItemStruct, parse_quote};
+use syn::{Attribute, ItemEnum, ItemStruct, parse_quote};
 
 use super::cfg;
 
@@ -51,4 +52,35 @@ impl Layout {
         }
         Some(Self { table, columns })
     }
+}
+
+/// The variants of an enum that derives `Stored`, with their numbers and the attributes that spell them.
+pub(super) fn storage(item: &ItemEnum) -> Option<String> {
+    let is_stored = |path: &syn::Path| path.segments.last().is_some_and(|it| it.ident == "Stored");
+    let spelling = |attributes| {
+        let all = cfg::effective(attributes).into_iter().map(|(meta, _)| meta);
+        let own = all.filter(|meta| {
+            ["repr", "sea_orm", "sqlx", "stored"]
+                .iter()
+                .any(|it| meta.path().is_ident(it))
+        });
+        String::from_iter(own.map(|meta| format!("#[{}] ", meta.to_token_stream())))
+    };
+    let variants = item.variants.iter().map(|variant| {
+        let number =
+            (variant.discriminant.iter()).map(|(_, it)| format!(" = {}", it.to_token_stream()));
+        format!(
+            "{}{}{}",
+            spelling(&variant.attrs),
+            variant.ident,
+            String::from_iter(number)
+        )
+    });
+    (cfg::derived(&item.attrs).iter().any(is_stored)).then(|| {
+        format!(
+            "{}{{ {} }}",
+            spelling(&item.attrs),
+            Vec::from_iter(variants).join(", ")
+        )
+    })
 }

@@ -47,7 +47,7 @@ impl Values {
         }
     }
 
-    /// Notes each table that `rule` asks or may have a row of, and each column that it may read.
+    /// Notes each table that `rule` asks or may have a row of, each column that it may read, and how an enum is spelled there.
     pub fn note_tables(&mut self, rule: &LoweredRule, lookup: Lookup<'_>) {
         let paths = || {
             rule.terms()
@@ -75,6 +75,17 @@ impl Values {
                 .columns
                 .iter()
                 .filter(|(field, _)| fields.contains(field));
+            let types = lookup.types_of(read.clone().map(|(field, _)| field).collect());
+            for source in lookup.sources() {
+                let enums = (source.items.enums.iter())
+                    .filter(|(path, _)| path.last().is_some_and(|it| types.contains(it)));
+                self.0.extend(enums.filter_map(|(path, found)| {
+                    Some((
+                        format!("{} as stored", source.path_of(path)),
+                        found.as_ref()?.storage.clone()?,
+                    ))
+                }));
+            }
             self.0.extend(
                 read.map(|(field, column)| (format!("{name}.{field}"), format!("column {column}"))),
             );

@@ -86,6 +86,43 @@ fn against_calls_a_changed_term_table_or_column_wider_unless_it_can_show_otherwi
 }
 
 #[test]
+fn against_calls_a_respelled_enum_wider() {
+    let app = r##"#[derive(Stored)] #[repr(i32)] enum Level { Read = 1, Write }
+        #[derive(Stored)] enum State { #[stored(value = "on")] Active, #[stored(value = "off")] Gone }
+        #[derive(Table)] #[table(name = "share")] struct Share { level: Level, state: Option<State> }
+        #[secure_runtime::rule("Share::any(|s| s.level == Level::Write and s.state == State::Active)")] fn may_edit();"##;
+    for (old, new) in [
+        ("Read = 1", "Read"),
+        ("#[repr(i32)]", ""),
+        (r#""on""#, r#""invited""#),
+    ] {
+        let said = change(
+            &Project::app(""),
+            "app/src/main.rs",
+            [app, &app.replace(old, new)],
+            "",
+        );
+        assert_eq!(said, "wider", "{old} to {new}");
+    }
+}
+
+#[test]
+fn an_answer_that_nothing_reads_is_a_warning() {
+    assert_marked(
+        r##"#[secure_runtime::rule("#doc.owner == principal")] fn owns(doc: &Doc);
+        fn ask() {
+            owns::allows_in(&pool, &doc).await?; //~ dropped-check
+            owns::allows_each_in(&pool, &docs).await.map_err(internal)?; //~ dropped-check
+            let _ = owns::allows_in(&pool, &doc).await.unwrap(); //~ dropped-check
+            owns::allows(&doc).await?; //~ dropped-check
+            let _ = owns::allows(&doc);
+            let shown = owns::allows_in(&pool, &doc).await?;
+            owns::allows_in(&pool, &doc).await?.then_some(()).ok_or(Refused)?;
+        }"##,
+    );
+}
+
+#[test]
 fn a_table_that_the_check_cannot_find_is_unseen() {
     assert_marked(
         r##"#[secure_runtime::rule("Share::any(|s| s.user == principal)")] //~ unseen
