@@ -83,8 +83,16 @@ mod batches {
     pub fn remove(owners: &[String]) -> Outcome { Ok(()) }
     #[secured(access = "!#rivals.any(|rival| rival == principal)")] // empty-all
     pub fn join(rivals: &[String]) -> Outcome { Ok(()) }
+    #[secured(access = "!#bans.any(|ban| ban.0 == #id and ban.1 == principal)")] // empty-all
+    pub fn post(id: u8, bans: &[(u8, String)]) -> Outcome { Ok(()) }
+    #[secured(access = "#docs.all(|doc| doc.0 != #id or doc.1 == principal)")] // empty-all
+    pub fn edit(id: u8, docs: &[(u8, String)]) -> Outcome { Ok(()) }
+    #[secured(access = "#docs.all(|doc| doc.0 or doc.1 == principal)")]
+    pub fn show(docs: &[(bool, String)]) -> Outcome { Ok(()) }
     #[secured(access = "isAuthenticated() and #owners.all(|owner| owner == principal)")]
-    pub fn close(owners: &[String]) -> Outcome { Ok(()) }
+    pub fn purge(owners: &[String]) -> Outcome { Ok(()) }
+    #[secured(access = "!#locks.any(|lock| lock == #id)")]
+    pub fn close(id: u8, locks: &[u8]) -> Outcome { Ok(()) }
     #[secured(access = "#owners.any(|owner| owner == principal)")]
     pub fn read(owners: &[String]) -> Outcome { Ok(()) }
     #[secured(access = "#sizes.all(|size| size < 10)")]

@@ -36,7 +36,7 @@ impl Visitor {
             .holds(|term, wanted| self.may_be(term, wanted))
     }
 
-    fn may_be(&self, term: &Term, wanted: bool) -> bool {
+    pub fn may_be(&self, term: &Term, wanted: bool) -> bool {
         let is_absent = |it: &&Operand| it.property().is_some() && !it.is_flag();
         if term.reads(Input::Principal) {
             term.without_principal() == Some(wanted)
