@@ -171,18 +171,27 @@ fn validate_always(text: &RuleText, function: &Ident, arguments: &Arguments) -> 
 }
 
 fn validate_arguments(text: &RuleText, arguments: &Arguments) -> Result<()> {
-    let Some((name, at)) = missing(text, arguments) else {
-        return Ok(());
-    };
-    let is_element = text
-        .rule
-        .terms()
-        .any(|term| term.variables.iter().any(|it| it == name));
-    let help = match is_element {
-        true => format!("the closure's element has no `#`: write `{name}`"),
-        false => instead_of(name, arguments),
-    };
-    Err(text.error(at, &format!("the function has no argument `{name}`"), &help))
+    let of_element = text.rule.terms().find_map(|term| {
+        let is_element = |name: &&str| term.variables.iter().any(|it| it == name);
+        (term.paths()).find_map(|path| Some((path.argument().filter(is_element)?, path.at.clone())))
+    });
+    if let Some((name, at)) = of_element {
+        let help = format!(
+            "the element has no `#`: write `{name}`; if you mean an argument, give the element another name"
+        );
+        return Err(text.error(
+            at,
+            &format!("`#{name}` is not the closure's `{name}`"),
+            &help,
+        ));
+    }
+    missing(text, arguments).map_or(Ok(()), |(name, at)| {
+        Err(text.error(
+            at,
+            &format!("the function has no argument `{name}`"),
+            &instead_of(name, arguments),
+        ))
+    })
 }
 
 /// The help for an argument that does not exist.

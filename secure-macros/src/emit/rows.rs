@@ -133,9 +133,16 @@ impl<'a> Rows<'a> {
             Kind::Comparison(it) => self.comparison(it, first, wanted, &mut bindings)?,
             Kind::Membership(it) => self.membership(it, first, wanted, &mut bindings)?,
             Kind::Predicate(it) => self.nested(it, first, wanted, &mut bindings)?,
-            Kind::Permission(_) | Kind::Address(_) | Kind::Authority(_) | Kind::Needed(_) => {
-                return Err(refusal());
+            Kind::Needed(_) => {
+                let help =
+                    "compare the field with a list in your user, as in `g.role in principal.roles`";
+                return Err(self.error(
+                    first,
+                    "the database does not know the caller's roles",
+                    help,
+                ));
             }
+            Kind::Permission(_) | Kind::Address(_) | Kind::Authority(_) => return Err(refusal()),
             Kind::Constant(_) | Kind::LoginTest(_) | Kind::Proof(_) | Kind::Quantifier(_) => {
                 return Err(refusal());
             }

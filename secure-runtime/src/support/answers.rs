@@ -105,6 +105,16 @@ impl<N: NamedRule> Answer<N> {
     }
 }
 
+/// A rule that asks a table looks as if it needed an `.await`, so one does no harm.
+impl<N: NamedRule> IntoFuture for Answer<N> {
+    type Output = Self;
+    type IntoFuture = std::future::Ready<Self>;
+
+    fn into_future(self) -> Self::IntoFuture {
+        std::future::ready(self)
+    }
+}
+
 #[inline]
 pub fn answer<N: NamedRule>(decision: impl Into<N::Decision>) -> Answer<N> {
     Answer(decision.into())

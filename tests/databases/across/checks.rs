@@ -380,3 +380,28 @@ async fn a_rule_may_await_another_service_and_ask_a_table() {
         );
     }
 }
+
+#[tokio::test]
+async fn only_an_always_asks_its_table_before_a_predicate_runs() {
+    fn fails(_: &Authentication) -> Answer {
+        Err(AppError::Down)
+    }
+    #[secured(access = "@is_shared(#doc) and @fails()", db = "#pool")]
+    async fn together(pool: &SqlitePool, doc: &Doc) -> Answer {
+        Ok(ran(())?)
+    }
+    // A named rule needs no `.await`, and takes one.
+    #[secured(always = "@is_shared(#doc).await", access = "@fails()", db = "#pool")]
+    async fn in_turn(pool: &SqlitePool, doc: &Doc) -> Answer {
+        Ok(ran(())?)
+    }
+    let (pool, _db) = sqlite().await;
+    assert_eq!(
+        me(&[]).scope(together(&pool, &doc(3))).await,
+        Err(AppError::Down)
+    );
+    assert_eq!(
+        (me(&[]).scope(in_turn(&pool, &doc(3))).await, runs()),
+        (NOT_SHARED, 0)
+    );
+}
