@@ -162,4 +162,12 @@ impl Condition {
             _ => std::slice::from_ref(self),
         }
     }
+
+    /// The parts of which one must hold.
+    pub(crate) fn alternatives(&self) -> &[Self] {
+        match self {
+            Self::Or(parts) => parts,
+            _ => std::slice::from_ref(self),
+        }
+    }
 }

@@ -21,8 +21,6 @@ pub struct Field {
     kind: Option<Kind>,
     /// Whether the row is a single value, and this is it.
     is_row: bool,
-    /// Whether it is in an `Option`.
-    pub(crate) is_optional: bool,
     /// Whether its type has a few values that are all known, as an enum has.
     pub(crate) is_listed: bool,
     /// Whether it was given the column of another type's field.
@@ -43,7 +41,6 @@ impl Field {
             },
             kind,
             is_row: steps.is_empty(),
-            is_optional: false,
             is_listed: false,
             is_mistaken: false,
             table: None,

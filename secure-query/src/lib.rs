@@ -108,15 +108,9 @@ pub use secure_macros::Stored;
 
 /// A rule can then ask the table, and a `condition()` on the struct needs no `.column(..)`.
 ///
-/// | In `#[table(..)]` | Meaning | It also reads |
-/// |---|---|---|
-/// | `name = "share"` | The table. | SeaORM's and Diesel's `table_name` |
-/// | `schema = "app"` | Its schema, if that is not the connection's own. | SeaORM's `schema_name` |
-/// | `key = id` | The field that `parent` refers to. | SeaORM's `primary_key` |
-/// | `parent = parent` | The field that has the key of the row above, for `ancestors`. | |
-/// | `column = "user_id"`, on a field | Its column, if that has another name. | `rename`, `rename_all` and `column_name` |
-///
-/// Two names that differ are a compile error. A field that sqlx or SeaORM skips has no column.
+/// `#[table(..)]` takes the table's `name` and `schema`, and for `ancestors` the fields that are its `key` and
+/// its `parent`. On a field it takes a `column`. The names that sqlx, SeaORM and Diesel are given count too,
+/// and two that differ are a compile error. A field that sqlx or SeaORM skips has no column.
 ///
 /// ```standalone_crate
 /// use secure_query::{Dialect, Sql, Table};

@@ -14,8 +14,6 @@ use crate::{Condition, Field, FieldPath, Kind, Stored};
 pub struct RowPath {
     pub(super) origin: Origin,
     steps: Vec<&'static str>,
-    /// Whether there is an `Option` on the way, in this rule or in one that handed the value on.
-    is_optional: bool,
 }
 
 impl RowPath {
@@ -25,9 +23,7 @@ impl RowPath {
 
     /// The field that the first `count` steps lead to.
     fn field(&self, count: usize, kind: Option<Kind>) -> Field {
-        let mut field = Field::new(self.origin, &self.steps[..count], kind);
-        field.is_optional = self.is_optional;
-        field
+        Field::new(self.origin, &self.steps[..count], kind)
     }
 }
 
@@ -52,7 +48,6 @@ impl<T: ?Sized> Row<T> {
         Self::at(&RowPath {
             origin,
             steps: Vec::new(),
-            is_optional: false,
         })
     }
 
@@ -89,8 +84,7 @@ impl<T: ?Sized> Row<T> {
         self.into_type(false)
     }
 
-    fn into_type<U: ?Sized>(mut self, is_optional: bool) -> Row<U> {
-        self.path.is_optional |= is_optional;
+    fn into_type<U: ?Sized>(self, is_optional: bool) -> Row<U> {
         let here = is_optional.then_some(self.path.steps.len());
         Row {
             path: self.path,

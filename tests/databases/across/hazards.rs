@@ -43,6 +43,60 @@ async fn a_block_that_is_stored_in_another_form_lets_no_row_in(db: &mut Connecti
     assert!(!allows.unwrap_or(false));
 }
 
+async fn a_null_is_unknown_though_its_field_is_no_option(db: &mut Connections) {
+    #[derive(Table)]
+    #[table(name = "share")]
+    struct Ban {
+        doc: i32,
+        id: i32,
+    }
+    #[rule("!Ban::any(|b| b.doc == #doc.id and b.id == #id)", query)]
+    fn is_free(doc: &Doc, id: i32);
+
+    three_docs(db).await;
+    db.execute("DROP TABLE share; CREATE TABLE share (doc INTEGER, id INTEGER); INSERT INTO share VALUES (2, NULL), (NULL, 5)").await;
+    for (id, ids, each) in [(4, &[1, 3][..], [true, false, true]), (5, &[], [false; 3])] {
+        assert_finds(db, &mine(|| is_free::condition(id)), ids).await;
+        let docs = [1, 2, 3].map(doc);
+        assert_eq!(
+            me(&[])
+                .scope(is_free::allows_each_in(&db.sea, &docs, id))
+                .await
+                .unwrap(),
+            each
+        );
+    }
+}
+
+#[rule(
+    "Folder::ancestors(#doc.folder).any(|f| f.parent == null) and @is_unlocked(#doc)",
+    query
+)]
+fn is_unlocked_to_the_top(doc: &Doc);
+
+async fn a_rule_can_require_that_the_chain_is_whole(db: &mut Connections) {
+    let folder = |(id, parent)| Folder {
+        id,
+        parent,
+        owner: None,
+        is_locked: false,
+    };
+    Tables {
+        docs: [2, 3, 4]
+            .map(|id| Doc {
+                folder: Some(id),
+                ..doc(id)
+            })
+            .into(),
+        folders: [(1, None), (2, Some(1)), (3, Some(9))].map(folder).into(),
+        ..Tables::default()
+    }
+    .store(db)
+    .await;
+    assert_finds(db, &mine(is_unlocked::condition), &[2, 3, 4]).await;
+    assert_finds(db, &mine(is_unlocked_to_the_top::condition), &[2]).await;
+}
+
 #[derive(Table)]
 #[table(name = "doc")]
 struct Spelled {
@@ -216,6 +270,8 @@ async fn an_enum_of_a_table_matches_only_its_own_spelling(db: &mut Connections) 
 crate::on_each_database!(
     a_block_that_is_stored_in_another_form_lets_no_row_in
     numbers_that_are_taken_for_texts_hide_no_exception
+    a_null_is_unknown_though_its_field_is_no_option
+    a_rule_can_require_that_the_chain_is_whole
     a_lock_far_above_is_not_missed
     an_update_and_a_delete_change_only_the_rows_that_pass
     a_table_can_be_in_a_schema

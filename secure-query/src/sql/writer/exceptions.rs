@@ -1,9 +1,10 @@
 //! That each row passes is that none is an exception: a row for which the condition is not known to hold.
 
+use super::subquery::Select;
 use super::{ALWAYS, Asked, NEVER, Writer};
 use crate::sql::fit::Fit;
 use crate::sql::forms;
-use crate::{Condition, Error, Field, Kind, Operator, Subquery};
+use crate::{Condition, Dialect, Error, Field, Kind, Operator, Subquery};
 
 impl<'a> Writer<'a> {
     /// That `condition` does not hold, in brackets. The exceptions to a `!=` are sought with `==`, which an index serves.
@@ -30,11 +31,59 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    /// A column may have nulls, whatever the type of its field says.
     fn or_null(&mut self, field: &Field) -> Result<(), Error> {
-        if field.is_optional {
-            self.about(&self.column(field)?, " OR @ IS NULL");
-        }
+        self.about(&self.column(field)?, " OR @ IS NULL");
         Ok(())
+    }
+
+    /// That no row of `select` is an exception to the condition of `subquery`.
+    pub(super) fn each(
+        &mut self,
+        subquery: &'a Subquery,
+        select: Select<'_, 'a>,
+    ) -> Result<(), Error> {
+        let parts = subquery.condition.alternatives();
+        let link = parts.iter().enumerate().find_map(|(at, part)| match part {
+            Condition::CompareFields(left, _, right) if self.is_sought(part) => {
+                match [left, right].map(|it| it.origin.depth == subquery.depth) {
+                    [true, false] => Some((at, left, right)),
+                    [false, true] => Some((at, right, left)),
+                    _ => None,
+                }
+            }
+            _ => None,
+        });
+        self.text.push_str("NOT ");
+        let Some((at, inner, outer)) =
+            link.filter(|_| self.dialect == Dialect::Postgres && self.asked != Asked::OfOne)
+        else {
+            return self.exists(select, |it| it.unless(&subquery.condition));
+        };
+        // PostgreSQL hashes only a plain `=`, so each null gets a subquery of its own.
+        let rest = |it: &mut Self| {
+            parts[..at]
+                .iter()
+                .chain(&parts[at + 1..])
+                .try_for_each(|part| {
+                    it.text.push_str(" AND ");
+                    it.unless(part)
+                })
+        };
+        self.exists(select, |it| {
+            it.compare_fields(&it.column(inner)?, Operator::Eq, &it.column(outer)?);
+            rest(it)
+        })?;
+        self.about(&self.column(outer)?, " AND (@ IS NOT NULL OR NOT ");
+        self.exists(select, |it| {
+            it.text.push_str(ALWAYS);
+            rest(it)
+        })?;
+        self.text.push_str(") AND NOT ");
+        self.exists(select, |it| {
+            it.about(&it.column(inner)?, "@ IS NULL");
+            rest(it)
+        })
     }
 
     /// Whether it is a `!=` whose values each have one spelling.

@@ -1,5 +1,6 @@
 //! Writes the tree out.
 
+mod alternatives;
 mod exceptions;
 mod subquery;
 mod terms;
@@ -36,8 +37,10 @@ enum Asked {
     OfOne,
     /// All of a table. It is best to find the keys that pass first.
     OfAll,
-    /// The same, as one alternative of several.
-    OfAllOrElse,
+    /// The same, as a test of each row that another part finds.
+    OfEach,
+    /// The same, of PostgreSQL's indexes, which take the keys as an array.
+    OfIndex,
 }
 
 struct Writer<'a> {
@@ -100,14 +103,7 @@ impl<'a> Writer<'a> {
             Condition::All => self.text.push_str(ALWAYS),
             Condition::None => self.text.push_str(NEVER),
             Condition::And(parts) => self.joined(parts, " AND ", ALWAYS, Self::bracketed)?,
-            Condition::Or(parts) => {
-                let asked = if self.asked == Asked::OfOne {
-                    Asked::OfOne
-                } else {
-                    Asked::OfAllOrElse
-                };
-                self.asking(asked, |it| it.joined(parts, " OR ", NEVER, Self::bracketed))?;
-            }
+            Condition::Or(parts) => self.alternatives(parts)?,
             Condition::Null(field) => self.about(&self.column(field)?, "@ IS NULL"),
             Condition::NotNull(field) => self.not_null(&self.column(field)?),
             Condition::In(field, values) => self.among(&self.column(field)?, values)?,

@@ -28,10 +28,7 @@ impl<'a> Writer<'a> {
         match (&subquery.walk, subquery.needs) {
             (Some(walk), _) => self.ancestors(subquery, walk),
             (None, Needs::One) => self.some(&subquery.condition, subquery.depth, select),
-            (None, Needs::Each) => {
-                self.text.push_str("NOT ");
-                self.exists(select, |it| it.unless(&subquery.condition))
-            }
+            (None, Needs::Each) => self.each(subquery, select),
         }
     }
 
@@ -46,13 +43,20 @@ impl<'a> Writer<'a> {
             return self.exists(select, |it| it.bracketed(condition));
         };
         let outer = self.column(tie.outer)?;
-        self.sound(&outer, tie.form);
+        // What plainly equals a sound key is sound, if SQLite has no affinity to convert it by.
+        let key = match (tie.form.equality, self.dialect) {
+            (Equality::Plain, Dialect::Sqlite) => "+@",
+            (Equality::Plain, _) => "@",
+            _ => {
+                self.sound(&outer, tie.form);
+                tie.indexed
+            }
+        };
         self.about(&outer, tie.indexed);
-        // Beside an `OR`, PostgreSQL uses an index only for an array.
-        let is_array = self.dialect == Dialect::Postgres && self.asked == Asked::OfAllOrElse;
+        let is_array = self.asked == Asked::OfIndex;
         self.text
             .push_str(if is_array { " = ANY (ARRAY(" } else { " IN (" });
-        select(self, Some((tie.inner, tie.indexed)))?;
+        select(self, Some((tie.inner, key)))?;
         self.sound(&self.column(tie.inner)?, tie.form);
         let mut others = condition
             .conjuncts()

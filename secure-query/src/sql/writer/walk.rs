@@ -64,7 +64,11 @@ impl<'a> Writer<'a> {
         match direction {
             // PostgreSQL would search an array again for each row that it leaves out.
             Direction::Down if needs_each && self.asked != Asked::OfOne => {
-                self.asking(Asked::OfAll, |it| it.some(start, depth, select))?;
+                self.asking(Asked::OfEach, |it| it.some(start, depth, select))?;
+            }
+            // It cannot tell how many rows a walk gives, and may scan them for each row of the statement.
+            Direction::Down if self.dialect == Dialect::Postgres && self.asked == Asked::OfAll => {
+                self.asking(Asked::OfIndex, |it| it.some(start, depth, select))?;
             }
             Direction::Down => self.some(start, depth, select)?,
             Direction::Up => self.exists(select, |it| it.deciding(subquery))?,
