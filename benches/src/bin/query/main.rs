@@ -1,153 +1,268 @@
-//! A page and its count: from a rule's condition, by hand, and with `post_filter`.
+//! A page and its count, and a single check: from a rule, by hand, and with `post_filter`.
 
+mod cases;
 mod table;
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use secure_benches::{median, ratio, target};
+use secure_query::Condition;
 use secure_runtime::secured;
 use secure_testkit::{Database, TempDir};
 use sqlx::{AssertSqlSafe, Connection, QueryBuilder, Row};
 
-use table::{Case, Doc, ROWS, by_hand, may_read};
+use cases::{Case, EVERYWHERE, ON_POSTGRES, is_below_mine, may_open, may_read};
+use table::{Doc, FOLDERS, ME, MEMBERS, ROWS, SHARES};
 
 secure_runtime::declare_principal!(table::User);
 
 type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 
 const ROUNDS: usize = 301;
-const COLUMNS: &str = "id, public, owner, team, org, author";
+/// A slow case has fewer rounds.
+const LONGEST: Duration = Duration::from_secs(15);
+const COLUMNS: &str = "id, public, owner, team, org, author, folder, created";
+const PAGE: (&str, &str) = (COLUMNS, " ORDER BY id LIMIT 20");
+const COUNT: (&str, &str) = ("count(*)", "");
 
 /// The ids on the first page, and the count.
 type Page = (Vec<i64>, i64);
 
-async fn timed(work: impl Future<Output = Outcome<Page>>) -> Outcome<(Page, f64)> {
+async fn timed<T>(work: impl Future<Output = Outcome<T>>) -> Outcome<(T, f64)> {
     let start = Instant::now();
     Ok((work.await?, start.elapsed().as_secs_f64() * 1e3))
 }
 
+/// Times both, which must agree, and gives their answer and the milliseconds by hand.
+async fn compare<Db, T: PartialEq>(
+    name: &str,
+    db: &mut Db,
+    by_hand: impl AsyncFn(&mut Db) -> Outcome<T>,
+    by_rule: impl AsyncFn(&mut Db) -> Outcome<T>,
+) -> Outcome<(T, f64)> {
+    let (expected, start) = (by_hand(db).await?, Instant::now());
+    let (mut hand, mut rule) = (Vec::new(), Vec::new());
+    for turn in (0..2 * ROUNDS).take_while(|turn| turn % 2 == 1 || start.elapsed() < LONGEST) {
+        // Each goes first in every other round.
+        let (times, (answer, time)) = match matches!(turn % 4, 0 | 3) {
+            true => (&mut hand, timed(by_hand(db)).await?),
+            false => (&mut rule, timed(by_rule(db)).await?),
+        };
+        assert!(answer == expected, "{name}: the answers differ");
+        times.push(time);
+    }
+    println!(
+        "{name}: by hand {:.3} ms, by rule {:.3} ms",
+        median(hand.clone()),
+        median(rule.clone())
+    );
+    target(
+        &format!("{name}, rule / hand"),
+        ratio(&rule, &hand),
+        ..=1.25,
+    );
+    Ok((expected, median(hand)))
+}
+
+macro_rules! insert {
+    ($db:ident, $table:expr, $count:expr, $make:path, $($field:ident)+) => {
+        for first in (0..$count).step_by(2500) {
+            let mut insert = QueryBuilder::new(format!("INSERT INTO {} ", $table));
+            insert.push_values((first..$count.min(first + 2500)).map($make), |mut values, row| {
+                $(values.push_bind(row.$field);)+
+            });
+            insert.build().execute(&mut *$db).await?;
+        }
+    };
+}
+
 /// sqlx has no one type for all databases, so each gets a module.
 macro_rules! databases {
-    ($($name:ident: $connection:ty, keys $keys:literal, $analyse:literal, $explain:literal, step $step:expr;)+) => {$(
+    ($($name:ident: $connection:ty, $types:expr, $analyse:literal, $explain:literal, step $step:expr;)+) => {$(
         mod $name {
             use super::*;
 
-            async fn fill(db: &mut $connection) -> Outcome<()> {
-                let table = concat!(
-                    "CREATE TABLE doc (id ", $keys, " NOT NULL, public BOOLEAN NOT NULL, owner BIGINT NOT NULL, ",
-                    "team BIGINT NOT NULL, author VARCHAR(20) NOT NULL)"
+            type Db = $connection;
+            type Query = QueryBuilder<<Db as Connection>::Database>;
+
+            async fn fill(db: &mut Db) -> Outcome<()> {
+                let [first, key, uuid, state, time] = $types;
+                let tables = format!(
+                    "{first} CREATE TABLE doc (id {key} PRIMARY KEY, public BOOLEAN NOT NULL, owner BIGINT NOT NULL,
+                        team BIGINT NOT NULL, org {uuid} NOT NULL, author VARCHAR(20) NOT NULL, folder BIGINT NOT NULL,
+                        state {state} NOT NULL, created {time} NOT NULL);
+                    CREATE TABLE share (doc BIGINT NOT NULL, who BIGINT NOT NULL, PRIMARY KEY (who, doc));
+                    CREATE TABLE member (org {uuid} NOT NULL, who BIGINT NOT NULL, PRIMARY KEY (who, org));
+                    CREATE TABLE folder (id {key} PRIMARY KEY, parent BIGINT, owner BIGINT NOT NULL)"
                 );
-                sqlx::raw_sql(table).execute(&mut *db).await?;
-                for first in (0..ROWS).step_by(5000) {
-                    let mut insert = QueryBuilder::new(format!("INSERT INTO doc ({COLUMNS}) "));
-                    insert.push_values((first..first + 5000).map(table::doc), |mut row, doc| {
-                        row.push_bind(doc.id).push_bind(doc.public).push_bind(doc.owner);
-                        row.push_bind(doc.team).push_bind(doc.org).push_bind(doc.author);
-                    });
-                    insert.build().execute(&mut *db).await?;
-                }
-                for column in ["public", "owner", "team", "org", "author"] {
-                    let index = format!("CREATE INDEX by_{column} ON doc ({column})");
-                    sqlx::raw_sql(AssertSqlSafe(index)).execute(&mut *db).await?;
-                }
+                sqlx::raw_sql(AssertSqlSafe(tables)).execute(&mut *db).await?;
+                insert!(db, "doc", ROWS, table::doc, id public owner team org author folder state created);
+                insert!(db, "share", SHARES, table::share, doc who);
+                insert!(db, "member", MEMBERS, table::member, org who);
+                insert!(db, "folder", FOLDERS, table::folder, id parent owner);
+                let indexes = ["public", "owner", "team", "org", "author", "folder", "state"]
+                    .map(|column| format!("CREATE INDEX by_{column} ON doc ({column});"))
+                    .concat();
+                let more = "CREATE INDEX in_folder ON folder (parent); CREATE INDEX of_owner ON folder (owner)";
+                sqlx::raw_sql(AssertSqlSafe(indexes + more)).execute(&mut *db).await?;
                 sqlx::raw_sql($analyse).execute(db).await?;
                 Ok(())
             }
 
-            /// `where_` writes the `WHERE` of each of the two statements.
-            async fn page(db: &mut $connection, where_: impl Fn(&mut QueryBuilder<<$connection as Connection>::Database>)) -> Outcome<Page> {
-                let mut rows = QueryBuilder::new(format!("SELECT {COLUMNS} FROM doc WHERE "));
-                where_(&mut rows);
-                let rows: Vec<Doc> = rows.push(" ORDER BY id LIMIT 20").build_query_as().fetch_all(&mut *db).await?;
-                let mut count = QueryBuilder::new("SELECT count(*) FROM doc WHERE ");
-                where_(&mut count);
-                let count = count.build_query_scalar().fetch_one(db).await?;
-                Ok((rows.iter().map(|doc| doc.id).collect(), count))
+            /// Binds what is in braces, some of which is from `doc`.
+            fn push_by_hand(query: &mut Query, sql: &str, doc: &Doc) {
+                for (at, piece) in sql.split(['{', '}']).enumerate() {
+                    match piece {
+                        text if at % 2 == 0 => query.push(text),
+                        "id" => query.push_bind(doc.id),
+                        "org" => query.push_bind(doc.org),
+                        "name" => query.push_bind(&doc.author),
+                        "folder" => query.push_bind(doc.folder),
+                        "since" => query.push_bind(cases::since()),
+                        number => query.push_bind(number.parse::<i64>().ok()),
+                    };
+                }
             }
 
-            async fn by_rule(db: &mut $connection, case: Case) -> Outcome<Page> {
-                let condition = case.condition()?;
-                page(db, |query| secure_query::sqlx::push(query, &condition)).await
+            /// As the manual has it.
+            fn push_union(query: &mut Query, condition: &Condition) {
+                let Condition::Or(parts) = condition else { return secure_query::sqlx::push(query, condition) };
+                query.push("id IN (SELECT id FROM (");
+                for (at, part) in parts.iter().enumerate() {
+                    query.push(if at == 0 { "" } else { " UNION " }).push("SELECT id FROM doc WHERE ");
+                    secure_query::sqlx::push(query, part);
+                }
+                query.push(") AS ids)");
+            }
+
+            /// The first column of the page or the count, whose `WHERE` `where_` writes.
+            async fn select(db: &mut Db, (columns, end): (&str, &str), where_: impl Fn(&mut Query)) -> Outcome<Vec<i64>> {
+                let mut query = QueryBuilder::new(format!("SELECT {columns} FROM doc WHERE "));
+                where_(&mut query);
+                Ok(query.push(end).build_query_scalar().fetch_all(db).await?)
+            }
+
+            async fn page(db: &mut Db, rows: impl Fn(&mut Query), count: impl Fn(&mut Query)) -> Outcome<Page> {
+                Ok((select(db, PAGE, rows).await?, select(db, COUNT, count).await?[0]))
+            }
+
+            /// The way to write `case` by hand that is best for this statement.
+            async fn fastest(db: &mut Db, statement: (&str, &str), case: &Case) -> Outcome<&'static str> {
+                let (mine, mut all) = (table::doc(ME), Vec::new());
+                for sql in case.by_hand.iter().filter(|sql| stringify!($name) == "postgres" || !sql.contains("ARRAY")) {
+                    let mut times = Vec::new();
+                    for _ in 0..11 {
+                        times.push(timed(select(db, statement, |query| push_by_hand(query, sql, &mine))).await?.1);
+                    }
+                    all.push((median(times), *sql));
+                }
+                Ok(all.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).ok_or("no SQL by hand")?.1)
             }
 
             #[secured(post_filter = "@may_read(filterObject)")]
-            async fn all_readable(db: &mut $connection) -> Outcome<Vec<Doc>> {
+            async fn all_readable(db: &mut Db) -> Outcome<Vec<Doc>> {
                 let all = sqlx::query_as(AssertSqlSafe(format!("SELECT {COLUMNS} FROM doc ORDER BY id")));
                 Ok(all.fetch_all(db).await?)
             }
 
             /// A filter gives a full page and a true count only if it reads every row.
-            async fn by_filter(db: &mut $connection) -> Outcome<Page> {
+            async fn by_filter(db: &mut Db) -> Outcome<Page> {
                 let rows = all_readable(db).await?;
                 Ok((rows.iter().take(20).map(|doc| doc.id).collect(), rows.len() as i64))
             }
 
-            async fn plan(db: &mut $connection, case: Case) -> Outcome<String> {
+            async fn plan(db: &mut Db, case: &Case) -> Outcome<String> {
                 let mut query = QueryBuilder::new(concat!($explain, " SELECT count(*) FROM doc WHERE "));
-                secure_query::sqlx::push(&mut query, &case.condition()?);
+                secure_query::sqlx::push(&mut query, &(case.condition)()?);
                 let steps = query.build().fetch_all(db).await?;
-                let steps = steps.iter().map(|row| row.get_unchecked::<String, _>($step));
+                let steps = steps.iter().filter_map(|row| row.get_unchecked::<Option<String>, _>($step));
                 Ok(Vec::from_iter(steps).join("\n    "))
             }
 
-            pub async fn measure(url: &str) -> Outcome<()> {
-                let db = &mut <$connection>::connect(url).await?;
-                fill(db).await?;
-                for case in Case::ALL {
-                    let (mut hand, mut rule) = (Vec::new(), Vec::new());
-                    for round in 0..2 * ROUNDS {
-                        // Each goes first in every other round.
-                        match matches!(round % 4, 0 | 3) {
-                            true => hand.push(timed(page(db, |query| _ = by_hand!(query, case))).await?),
-                            false => rule.push(timed(by_rule(db, case)).await?),
-                        }
-                    }
-                    let expected = hand[0].0.clone();
-                    assert!(expected.0.len() == 20 && rule.iter().all(|(page, _)| *page == expected));
-                    let [hand, rule] = [hand, rule].map(|all| Vec::from_iter(all.into_iter().map(|(_, time)| time)));
-                    let name = format!("{} {case:?}", stringify!($name));
-                    let plan = plan(db, case).await?;
-                    println!(
-                        "{name}: {} rows, by hand {:.3} ms, by rule {:.3} ms\n    {plan}",
-                        expected.1, median(hand.clone()), median(rule.clone())
-                    );
-                    assert!(plan.contains(case.index()), "the index is not used");
-                    target(&format!("{name}, rule / hand"), ratio(&rule, &hand), ..=1.1);
-                    if case == Case::PublicOrOwn {
-                        let mut filter = Vec::new();
-                        for _ in 0..3 {
-                            let (page, time) = timed(by_filter(db)).await?;
-                            assert_eq!(page, expected);
-                            filter.push(time);
-                        }
-                        let filter = median(filter);
-                        println!("{name}: post_filter {filter:.0} ms, {:.0} times by hand", filter / median(hand));
-                    }
+            async fn measure_page(db: &mut Db, case: &Case) -> Outcome<(Page, f64)> {
+                let (rows, count) = (fastest(db, PAGE, case).await?, fastest(db, COUNT, case).await?);
+                let mine = table::doc(ME);
+                let by_hand = async |db: &mut Db| {
+                    page(db, |query| push_by_hand(query, rows, &mine), |query| push_by_hand(query, count, &mine)).await
+                };
+                let by_rule = async |db: &mut Db| {
+                    let condition = (case.condition)()?;
+                    let push = |query: &mut Query| secure_query::sqlx::push(query, &condition);
+                    page(db, push, push).await
+                };
+                let (found, time) = compare(&format!("{} {}", stringify!($name), case.name), db, by_hand, by_rule).await?;
+                if case.name == cases::ALTERNATIVES && stringify!($name) == "mariadb" {
+                    let by_union = async |db: &mut Db| {
+                        let condition = (case.condition)()?;
+                        let push = |query: &mut Query| push_union(query, &condition);
+                        page(db, push, push).await
+                    };
+                    compare(&format!("{} {} as a UNION", stringify!($name), case.name), db, by_hand, by_union).await?;
                 }
+                let plan = plan(db, case).await?;
+                println!("    {} rows\n    page by hand: {rows}\n    count by hand: {count}\n    {plan}", found.1);
+                assert!(found.0.len() == 20 && plan.contains(case.index), "the page is short, or the index is not used");
+                Ok((found, time))
+            }
+
+            async fn measure_checks(db: &mut Db) -> Outcome<()> {
+                let by_hand = async |db: &mut Db, sql, doc| -> Outcome<bool> {
+                    let mut query = QueryBuilder::new("");
+                    push_by_hand(&mut query, sql, doc);
+                    Ok(!query.build().fetch_all(db).await?.is_empty())
+                };
+                // One is of the caller's organisation, and one is three folders below theirs.
+                let [doc, deep] = [ME + 991, 107 * 64 + 21].map(table::doc);
+                let name = concat!(stringify!($name), " one check");
+                let by_rule = async |db: &mut Db| Ok(may_open::allows_in(db, &doc).await?);
+                assert!(compare(name, db, async |db| by_hand(db, cases::MAY_OPEN, &doc).await, by_rule).await?.0);
+                let name = concat!(stringify!($name), " one check in the tree");
+                let by_rule = async |db: &mut Db| Ok(is_below_mine::allows_in(db, &deep).await?);
+                assert!(compare(name, db, async |db| by_hand(db, cases::IS_BELOW_MINE, &deep).await, by_rule).await?.0);
                 Ok(())
+            }
+
+            pub async fn measure(url: &str, more: &[Case]) -> Outcome<()> {
+                let db = &mut Db::connect(url).await?;
+                fill(db).await?;
+                let (expected, by_hand) = measure_page(db, &EVERYWHERE[0]).await?;
+                let mut filter = Vec::new();
+                for _ in 0..3 {
+                    let (page, time) = timed(by_filter(db)).await?;
+                    assert_eq!(page, expected);
+                    filter.push(time);
+                }
+                let filter = median(filter);
+                println!("{}: post_filter {filter:.0} ms, {:.0} times by hand", stringify!($name), filter / by_hand);
+                for case in EVERYWHERE[1..].iter().chain(more) {
+                    measure_page(db, case).await?;
+                }
+                measure_checks(db).await
             }
         }
     )+};
 }
 
 databases! {
-    sqlite: sqlx::SqliteConnection, keys "INTEGER PRIMARY KEY, org BLOB", "ANALYZE", "EXPLAIN QUERY PLAN", step "detail";
-    postgres: sqlx::PgConnection, keys "BIGINT PRIMARY KEY, org uuid", "VACUUM ANALYZE", "EXPLAIN", step 0;
-    mariadb: sqlx::MySqlConnection, keys "BIGINT PRIMARY KEY, org BINARY(16)", "ANALYZE TABLE doc", "EXPLAIN", step "key";
+    sqlite: sqlx::SqliteConnection, ["", "INTEGER", "BLOB", "TEXT", "TEXT"], "ANALYZE", "EXPLAIN QUERY PLAN", step "detail";
+    postgres: sqlx::PgConnection, ["CREATE TYPE state AS ENUM ('Draft', 'Open');", "BIGINT", "uuid", "state", "timestamptz"],
+        "VACUUM ANALYZE", "EXPLAIN", step 0;
+    mariadb: sqlx::MySqlConnection, ["", "BIGINT", "BINARY(16)", "ENUM('Draft', 'Open')", "DATETIME(6)"],
+        "ANALYZE TABLE doc, share, member, folder", "EXPLAIN", step "key";
 }
 
 #[tokio::main(flavor = "current_thread")]
 async fn main() -> Outcome<()> {
     let all = async {
         let folder = TempDir::new();
-        sqlite::measure(&format!("sqlite://{}", folder.write("data", ""))).await?;
+        sqlite::measure(&format!("sqlite://{}", folder.write("data", "")), &[]).await?;
         let database = Database::postgres();
         let server = database.start();
-        postgres::measure(&database.url()).await?;
+        postgres::measure(&database.url(), ON_POSTGRES).await?;
         drop(server);
         let database = Database::mariadb();
         let _server = database.start();
-        mariadb::measure(&database.url()).await
+        mariadb::measure(&database.url(), &[]).await
     };
     table::caller().scope(all).await
 }

@@ -1,10 +1,16 @@
-//! A million documents, their rules, and the same rules by hand.
+//! A million documents, and the tables that say who may read them.
 
-use secure_query::Condition;
-use secure_runtime::{AccessDenied, Authentication, SecurityContext, rule};
+use chrono::{DateTime, TimeDelta, Utc};
+use secure_query::{Stored, Table};
+use secure_runtime::{Authentication, SecurityContext};
 use uuid::Uuid;
 
 pub const ROWS: i64 = 1_000_000;
+/// Eight levels, with four folders in each folder.
+pub const FOLDERS: i64 = 21_845;
+pub const SHARES: i64 = 500_000;
+pub const MEMBERS: i64 = 20_000;
+pub const ME: i64 = 7;
 
 pub struct User {
     pub id: i64,
@@ -12,7 +18,16 @@ pub struct User {
     pub org: Uuid,
 }
 
-#[derive(sqlx::FromRow)]
+#[derive(Default, PartialEq, Stored, sqlx::Type)]
+#[sqlx(type_name = "state")]
+pub enum State {
+    Draft,
+    #[default]
+    Open,
+}
+
+#[derive(Table, sqlx::FromRow)]
+#[table(name = "doc", key = id)]
 pub struct Doc {
     pub id: i64,
     pub public: bool,
@@ -20,9 +35,35 @@ pub struct Doc {
     pub team: i64,
     pub org: Uuid,
     pub author: String,
+    pub folder: i64,
+    #[sqlx(default)]
+    pub state: State,
+    pub created: DateTime<Utc>,
 }
 
-/// One in a thousand is public, and each owner, team, organisation and author has about as many.
+#[derive(Table)]
+#[table(name = "share")]
+pub struct Share {
+    pub doc: i64,
+    pub who: i64,
+}
+
+#[derive(Table)]
+#[table(name = "member")]
+pub struct Member {
+    pub org: Uuid,
+    pub who: i64,
+}
+
+#[derive(Table)]
+#[table(name = "folder", key = id, parent = parent)]
+pub struct Folder {
+    pub id: i64,
+    pub parent: Option<i64>,
+    pub owner: i64,
+}
+
+/// One in a thousand is public or a draft, and each owner, team, organisation and author has about as many.
 pub fn doc(id: i64) -> Doc {
     Doc {
         id,
@@ -31,84 +72,49 @@ pub fn doc(id: i64) -> Doc {
         team: id % 997,
         org: Uuid::from_u128((id % 991) as u128),
         author: format!("user{}", id % 983),
+        folder: id % FOLDERS,
+        state: if id % 1013 == 0 {
+            State::Draft
+        } else {
+            State::Open
+        },
+        created: minute(id * 7919 % ROWS),
+    }
+}
+
+pub fn minute(number: i64) -> DateTime<Utc> {
+    DateTime::UNIX_EPOCH + TimeDelta::minutes(28_000_000 + number)
+}
+
+/// Each user has 500.
+pub fn share(number: i64) -> Share {
+    Share {
+        doc: number * 7907 % ROWS,
+        who: number / 500,
+    }
+}
+
+/// Each user is in one organisation.
+pub fn member(who: i64) -> Member {
+    Member {
+        org: Uuid::from_u128((who % 991) as u128),
+        who,
+    }
+}
+
+pub fn folder(id: i64) -> Folder {
+    Folder {
+        id,
+        parent: (id > 0).then_some((id - 1) / 4),
+        owner: (id + 900) % 1000,
     }
 }
 
 pub fn caller() -> SecurityContext {
     let user = User {
-        id: 7,
+        id: ME,
         teams: vec![3, 5, 8],
         org: Uuid::from_u128(7),
     };
     SecurityContext::new(Authentication::builder("user7").principal(user).build())
 }
-
-#[rule(
-    "#doc.public or #doc.owner == principal.id or hasRole('AUDITOR')",
-    query
-)]
-pub fn may_read(doc: &Doc);
-
-#[rule("#doc.team in principal.teams", query)]
-fn in_team(doc: &Doc);
-
-#[rule("#doc.org == principal.org", query)]
-fn in_org(doc: &Doc);
-
-#[rule("#doc.author == principal", query)]
-fn wrote(doc: &Doc);
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Case {
-    PublicOrOwn,
-    Teams,
-    Uuid,
-    Text,
-}
-
-impl Case {
-    pub const ALL: [Self; 4] = [Self::PublicOrOwn, Self::Teams, Self::Uuid, Self::Text];
-
-    pub fn condition(self) -> Result<Condition, AccessDenied> {
-        match self {
-            Self::PublicOrOwn => may_read::condition(),
-            Self::Teams => in_team::condition(),
-            Self::Uuid => in_org::condition(),
-            Self::Text => wrote::condition(),
-        }
-    }
-
-    /// The index that must be in its plan.
-    pub fn index(self) -> &'static str {
-        match self {
-            Self::PublicOrOwn => "by_owner",
-            Self::Teams => "by_team",
-            Self::Uuid => "by_org",
-            Self::Text => "by_author",
-        }
-    }
-}
-
-/// Pushes the `WHERE` that one would write for a case.
-macro_rules! by_hand {
-    ($query:ident, $case:expr) => {
-        match $case {
-            Case::PublicOrOwn => $query
-                .push("(public = TRUE OR owner = ")
-                .push_bind(7_i64)
-                .push(")"),
-            Case::Teams => {
-                $query
-                    .push("team IN (")
-                    .push_bind(3_i64)
-                    .push(", ")
-                    .push_bind(5_i64);
-                $query.push(", ").push_bind(8_i64).push(")")
-            }
-            Case::Uuid => $query.push("org = ").push_bind(uuid::Uuid::from_u128(7)),
-            Case::Text => $query.push("author = ").push_bind("user7"),
-        }
-    };
-}
-
-pub(crate) use by_hand;
