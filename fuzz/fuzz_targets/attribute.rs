@@ -20,6 +20,6 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     read::<RoleTable>(text);
     if let Some(arguments) = read::<RuleArgs>(text) {
         let item: RuleItem = read("fn may_read(doc: &Doc, team: i64);").unwrap();
-        let _ = item.validate(&arguments.text);
+        let _ = item.validate(&arguments);
     }
 });

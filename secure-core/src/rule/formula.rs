@@ -136,11 +136,14 @@ impl Formula {
 
     /// Its variables, with those that are about an element.
     pub fn variables(&self) -> Vec<&Variable> {
-        let with_inner = |(variable, _)| match variable {
-            &Variable::Exists(_, ref body) => [vec![variable], body.variables()].concat(),
-            _ => vec![variable],
-        };
-        self.leaves().into_iter().flat_map(with_inner).collect()
+        let mut all = Vec::new();
+        for (variable, _) in self.leaves() {
+            all.push(variable);
+            if let Variable::Exists(_, body) = variable {
+                all.extend(body.variables());
+            }
+        }
+        all
     }
 
     /// Whether some caller and call make it true. `None` if there are too many cases to tell.

@@ -152,8 +152,8 @@ impl Named<'_> {
             &self.item.visibility,
             &self.declared,
         );
-        let [db, value, rows, pending] =
-            ["db", "value", "rows", "pending"].map(|name| self.local(name));
+        let [db, value, rows, pending, answers] =
+            ["db", "value", "rows", "pending", "answers"].map(|name| self.local(name));
         let error = self
             .error()
             .unwrap_or(quote_spanned!(span=> #private::CheckError));
@@ -174,6 +174,7 @@ impl Named<'_> {
             );
             quote_spanned! {span=>
                 #[doc = #doc]
+                #[allow(clippy::future_not_send)]
                 #visibility fn #name<#(#own,)* __Db, __How #(, __Value: #lends)*>(#db: __Db, #parameters)
                     -> impl ::core::future::Future<Output = ::core::result::Result<#output, #error>>
                 where #private::Db<__Db>: #private::Ask<__How>, #converts
@@ -216,7 +217,8 @@ impl Named<'_> {
                 quote_spanned! {span=>
                     let mut #pending = ::std::vec::Vec::new();
                     for #value in #rows { #pending.push(#each); }
-                    ::core::result::Result::Ok(#each_in)
+                    let #answers = #each_in;
+                    ::core::result::Result::Ok(#answers)
                 },
             ));
             let required = require(&quote_spanned!(span=> { let #value = &#value; #decision }));

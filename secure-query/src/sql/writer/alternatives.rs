@@ -7,19 +7,19 @@ use crate::{Condition, Dialect, Error, Subquery};
 impl<'a> Writer<'a> {
     pub(super) fn alternatives(&mut self, parts: &'a [Condition]) -> Result<(), Error> {
         let write = |it: &mut Self| it.joined(parts, " OR ", NEVER, Self::bracketed);
-        if self.asked != Asked::OfAll {
+        if self.asked != Asked::All {
             return write(self);
         }
         let needs_help =
             parts.iter().any(|it| self.has_keys(it)) && parts.iter().all(|it| self.suits_index(it));
         if !needs_help || self.dialect != Dialect::Postgres {
-            return self.asking(Asked::OfEach, write);
+            return self.asking(Asked::Found, write);
         }
         // An index takes only an array, in which a scan is slow to find a key. A scan tries the cheaper half first.
         self.text.push_str("(");
-        self.asking(Asked::OfEach, write)?;
+        self.asking(Asked::Found, write)?;
         self.text.push_str(") AND (");
-        self.asking(Asked::OfIndex, write)?;
+        self.asking(Asked::Indexed, write)?;
         self.text.push_str(")");
         Ok(())
     }

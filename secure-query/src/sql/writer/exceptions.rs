@@ -23,7 +23,7 @@ impl<'a> Writer<'a> {
                 self.or_null(right)?;
             }
             _ => {
-                self.asking(Asked::OfOne, |it| it.bracketed(condition))?;
+                self.asking(Asked::One, |it| it.bracketed(condition))?;
                 self.text.push_str(" IS NOT TRUE");
             }
         }
@@ -56,7 +56,7 @@ impl<'a> Writer<'a> {
         });
         self.text.push_str("NOT ");
         let Some((at, inner, outer)) =
-            link.filter(|_| self.dialect == Dialect::Postgres && self.asked != Asked::OfOne)
+            link.filter(|_| self.dialect == Dialect::Postgres && self.asked != Asked::One)
         else {
             return self.exists(select, |it| it.unless(&subquery.condition));
         };

@@ -22,25 +22,25 @@ const LONGEST_CHAIN: usize = 64;
 
 /// `condition` in brackets, for the `WHERE` of a statement on many rows.
 pub fn condition_in(condition: &Condition, dialect: Dialect) -> Result<Fragment, Error> {
-    Writer::write(condition, dialect, Asked::OfAll)
+    Writer::write(condition, dialect, Asked::All)
 }
 
 /// The same for one that reads no row but those of its subqueries.
 pub fn question_in(condition: &Condition, dialect: Dialect) -> Result<Fragment, Error> {
-    Writer::write(condition, dialect, Asked::OfOne)
+    Writer::write(condition, dialect, Asked::One)
 }
 
 /// How many rows a part is asked of, which decides the form of a subquery.
 #[derive(Clone, Copy, PartialEq)]
 enum Asked {
     /// One, or a few. Each looks its own rows up.
-    OfOne,
+    One,
     /// All of a table. It is best to find the keys that pass first.
-    OfAll,
-    /// The same, as a test of each row that another part finds.
-    OfEach,
-    /// The same, of PostgreSQL's indexes, which take the keys as an array.
-    OfIndex,
+    All,
+    /// Those that another part finds, each of which is tested against the keys.
+    Found,
+    /// All, through one of PostgreSQL's indexes, which takes the keys as an array.
+    Indexed,
 }
 
 struct Writer<'a> {

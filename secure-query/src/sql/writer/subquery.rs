@@ -53,7 +53,7 @@ impl<'a> Writer<'a> {
             }
         };
         self.about(&outer, tie.indexed);
-        let is_array = self.asked == Asked::OfIndex;
+        let is_array = self.asked == Asked::Indexed;
         self.text
             .push_str(if is_array { " = ANY (ARRAY(" } else { " IN (" });
         select(self, Some((tie.inner, key)))?;
@@ -65,7 +65,7 @@ impl<'a> Writer<'a> {
         self.text.push_str(ALWAYS);
         others.try_for_each(|part| {
             self.text.push_str(" AND ");
-            self.asking(Asked::OfAll, |it| it.bracketed(part))
+            self.asking(Asked::All, |it| it.bracketed(part))
         })?;
         self.scopes.pop();
         self.text.push_str(if is_array { "))" } else { ")" });
@@ -103,7 +103,7 @@ impl<'a> Writer<'a> {
             form,
             indexed: form.indexed()?,
         };
-        (self.asked != Asked::OfOne && inner.origin.depth == depth).then_some(tie)
+        (self.asked != Asked::One && inner.origin.depth == depth).then_some(tie)
     }
 
     pub(super) fn exists(
@@ -113,7 +113,7 @@ impl<'a> Writer<'a> {
     ) -> Result<(), Error> {
         self.text.push_str("EXISTS (");
         select(self, None)?;
-        self.asking(Asked::OfOne, condition)?;
+        self.asking(Asked::One, condition)?;
         // MariaDB keeps an answer for the next row whose text its collation takes for equal, but not a random one.
         // Without the `HAVING`, it would turn this into an `IN`, and forget that it is random.
         if self.scopes.pop().is_some_and(|it| it.reads_outer_text) && self.dialect == Dialect::MySql

@@ -63,12 +63,12 @@ impl<'a> Writer<'a> {
         self.text.push_str(if needs_each { "NOT (" } else { "(" });
         match direction {
             // PostgreSQL would search an array again for each row that it leaves out.
-            Direction::Down if needs_each && self.asked != Asked::OfOne => {
-                self.asking(Asked::OfEach, |it| it.some(start, depth, select))?;
+            Direction::Down if needs_each && self.asked != Asked::One => {
+                self.asking(Asked::Found, |it| it.some(start, depth, select))?;
             }
             // It cannot tell how many rows a walk gives, and may scan them for each row of the statement.
-            Direction::Down if self.dialect == Dialect::Postgres && self.asked == Asked::OfAll => {
-                self.asking(Asked::OfIndex, |it| it.some(start, depth, select))?;
+            Direction::Down if self.dialect == Dialect::Postgres && self.asked == Asked::All => {
+                self.asking(Asked::Indexed, |it| it.some(start, depth, select))?;
             }
             Direction::Down => self.some(start, depth, select)?,
             Direction::Up => self.exists(select, |it| it.deciding(subquery))?,
@@ -124,8 +124,8 @@ impl<'a> Writer<'a> {
             "WITH RECURSIVE {name} ({names}) AS (SELECT {of_first} FROM {from} AS {first} WHERE "
         ));
         match direction {
-            Direction::Up => self.asking(Asked::OfOne, |it| it.bracketed(&walk.start))?,
-            Direction::Down => self.asking(Asked::OfAll, |it| it.deciding(subquery))?,
+            Direction::Up => self.asking(Asked::One, |it| it.bracketed(&walk.start))?,
+            Direction::Down => self.asking(Asked::All, |it| it.deciding(subquery))?,
             Direction::UpFromEach => self.text.push_str(ALWAYS),
         }
         self.scopes.pop();
