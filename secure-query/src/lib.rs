@@ -121,7 +121,7 @@ pub use secure_macros::Stored;
 /// struct Share { doc: i64, #[table(column = "user_name")] user: String }
 ///
 /// #[derive(Table)]
-/// #[table(name = "doc", key = id)]
+/// #[table(name = "doc")]
 /// struct Doc { id: i64 }
 ///
 /// #[rule("Share::any(|s| s.doc == #doc.id and s.user == principal)", query)]

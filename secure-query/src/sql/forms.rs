@@ -132,7 +132,9 @@ pub fn not_null(kind: Option<Kind>, dialect: Dialect) -> &'static str {
 
 /// `value` as the column has it. It must [fit](super::fit::Fit).
 pub fn plain(value: &Value, dialect: Dialect) -> Bound {
-    if let (Dialect::Postgres, Some(time)) = (dialect, postgres::time(value)) {
+    if dialect == Dialect::Postgres
+        && let Some(time) = postgres::time(value)
+    {
         return time;
     }
     let text = |text: &dyn ToString| Param::Text(text.to_string());

@@ -2,7 +2,7 @@ use std::fmt::Write;
 
 use super::Param;
 
-/// SQL with no value in its text.
+/// SQL with no value in its text, but for the names of an enum's variants.
 #[derive(Clone, Debug, Default)]
 pub struct Fragment {
     /// The text before each parameter.

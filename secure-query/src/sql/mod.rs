@@ -14,5 +14,4 @@ pub use fragment::Fragment;
 pub use param::Param;
 pub(crate) use questions::statements;
 pub use statement::Sql;
-#[allow(unused_imports, reason = "only some adapters use it")]
 pub(crate) use writer::condition_in;

@@ -6,7 +6,7 @@
 use chrono::{DateTime, NaiveDateTime};
 
 use super::Param;
-use crate::{Dialect, Field, Value};
+use crate::{Field, Value};
 
 /// A column of any type as the driver reads it. `concat` keeps the padding of a `char(n)`, which a cast drops.
 pub const ANY_AS_TEXT: &str = "concat(@) COLLATE \"C\"";
@@ -30,8 +30,8 @@ pub fn unpadded(value: &Value) -> Option<Value> {
 ///
 /// Only a literal takes the type of its column, so the names, which are the program's own, are not bound. One that
 /// the type lacks is an error, and so a row that is no `Table` does not get this form.
-pub fn among_variants(field: &Field, values: &[&Value], dialect: Dialect) -> Option<String> {
-    if dialect != Dialect::Postgres || !field.is_listed || field.origin.layout.is_none() {
+pub fn among_variants(field: &Field, values: &[&Value]) -> Option<String> {
+    if !field.is_listed || field.origin.layout.is_none() {
         return None;
     }
     let is_plain = |it: char| it.is_alphanumeric() || "_-.:/ ".contains(it);

@@ -1,5 +1,4 @@
-use super::writer::condition_in;
-use super::{Param, scan};
+use super::{Param, condition_in, scan};
 use crate::{Condition, Dialect, Error};
 
 const MARK: &str = "{condition}";

@@ -1,4 +1,4 @@
-//! An `OR`. Beside one, a database uses no index for a subquery unless it is helped.
+//! An `OR`. Beside one, PostgreSQL uses no index for a subquery unless it is helped.
 
 use super::{Asked, NEVER, Writer};
 use crate::condition::Needs;
@@ -7,12 +7,12 @@ use crate::{Condition, Dialect, Error, Subquery};
 impl<'a> Writer<'a> {
     pub(super) fn alternatives(&mut self, parts: &'a [Condition]) -> Result<(), Error> {
         let write = |it: &mut Self| it.joined(parts, " OR ", NEVER, Self::bracketed);
-        if self.asked != Asked::All {
+        if self.dialect != Dialect::Postgres || self.asked != Asked::All {
             return write(self);
         }
         let needs_help =
             parts.iter().any(|it| self.has_keys(it)) && parts.iter().all(|it| self.suits_index(it));
-        if !needs_help || self.dialect != Dialect::Postgres {
+        if !needs_help {
             return self.asking(Asked::Found, write);
         }
         // An index takes only an array, in which a scan is slow to find a key. A scan tries the cheaper half first.

@@ -9,7 +9,7 @@ mod walk;
 use super::forms::Bound;
 use super::fragment::Fragment;
 use crate::table::Layout;
-use crate::{Condition, Dialect, Error, Field, Kind, Subquery};
+use crate::{Condition, Dialect, Error, Field, Subquery};
 
 const ALWAYS: &str = "1 = 1";
 const NEVER: &str = "1 = 0";
@@ -55,23 +55,10 @@ struct Writer<'a> {
 
 /// How the fields of a subquery's row are named.
 struct Scope<'a> {
-    depth: usize,
+    subquery: &'a Subquery,
     alias: String,
     /// If there are any, their columns have been given the names of their positions in here.
     renamed: Vec<&'a Field>,
-    reads_outer_text: bool,
-}
-
-impl<'a> Scope<'a> {
-    fn new(subquery: &Subquery, alias: String, renamed: Vec<&'a Field>) -> Self {
-        let is_text = |field: &&Field| matches!(field.kind(), Some(Kind::Text | Kind::UuidText));
-        Self {
-            depth: subquery.depth,
-            alias,
-            renamed,
-            reads_outer_text: subquery.outer_fields().iter().any(is_text),
-        }
-    }
 }
 
 /// A field, and its column as SQL.
@@ -182,37 +169,33 @@ impl<'a> Writer<'a> {
     }
 
     fn column<'f>(&self, field: &'f Field) -> Result<Column<'f>, Error> {
-        match self
-            .scopes
-            .iter()
-            .rfind(|scope| scope.depth == field.origin.depth)
-        {
-            Some(scope) => match scope
-                .renamed
-                .iter()
-                .position(|it| it.path() == field.path())
-            {
-                Some(at) => Ok(Column {
-                    field,
-                    name: format!("{}.{OWN}_{at}", scope.alias),
-                }),
-                None => self.column_in(&scope.alias, field),
-            },
-            None => {
-                let names = Vec::from_iter(field.table().into_iter().chain([column_of(field)?]));
-                let is_own = |name: &&str| {
-                    name.get(..OWN.len())
-                        .is_some_and(|it| it.eq_ignore_ascii_case(OWN))
-                };
-                // A subquery would take that for one of its own.
-                let is_captured = !self.scopes.is_empty() && names.iter().any(is_own);
-                let name = self.quoted(names).filter(|_| !is_captured);
-                Ok(Column {
-                    field,
-                    name: name.ok_or_else(|| bad_name(field.path()))?,
-                })
-            }
+        let is_its = |scope: &&Scope<'_>| scope.subquery.depth == field.origin.depth;
+        let Some(scope) = self.scopes.iter().rfind(is_its) else {
+            return self.outer_column(field);
+        };
+        match (scope.renamed.iter()).position(|it| it.path() == field.path()) {
+            Some(at) => Ok(Column {
+                field,
+                name: format!("{}.{OWN}_{at}", scope.alias),
+            }),
+            None => self.column_in(&scope.alias, field),
         }
+    }
+
+    /// The column of a field of the statement's own row.
+    fn outer_column<'f>(&self, field: &'f Field) -> Result<Column<'f>, Error> {
+        let names = Vec::from_iter(field.table().into_iter().chain([column_of(field)?]));
+        let is_own = |name: &&str| {
+            name.get(..OWN.len())
+                .is_some_and(|it| it.eq_ignore_ascii_case(OWN))
+        };
+        // A subquery would take that for one of its own.
+        let is_captured = !self.scopes.is_empty() && names.iter().any(is_own);
+        let name = self.quoted(names).filter(|_| !is_captured);
+        Ok(Column {
+            field,
+            name: name.ok_or_else(|| bad_name(field.path()))?,
+        })
     }
 
     /// The column of `field` in the table that has this `alias`.

@@ -3,7 +3,7 @@
 use super::{ALWAYS, Asked, OWN, Scope, Writer};
 use crate::condition::Needs;
 use crate::sql::forms::{Equality, Form};
-use crate::{Condition, Dialect, Error, Field, Operator, Subquery};
+use crate::{Condition, Dialect, Error, Field, Kind, Operator, Subquery};
 
 /// Writes a `SELECT` up to its `WHERE`, and opens the scope of its rows. It selects 1, or else a field in a form.
 pub(super) type Select<'w, 'a> =
@@ -116,8 +116,8 @@ impl<'a> Writer<'a> {
         self.asking(Asked::One, condition)?;
         // MariaDB keeps an answer for the next row whose text its collation takes for equal, but not a random one.
         // Without the `HAVING`, it would turn this into an `IN`, and forget that it is random.
-        if self.scopes.pop().is_some_and(|it| it.reads_outer_text) && self.dialect == Dialect::MySql
-        {
+        let scope = self.scopes.pop().filter(|_| self.dialect == Dialect::MySql);
+        if scope.is_some_and(|it| reads_outer_text(it.subquery)) {
             self.text.push_str(" /*M! HAVING RAND() >= 0 */");
         }
         self.text.push_str(")");
@@ -138,7 +138,7 @@ impl<'a> Writer<'a> {
     /// What follows `FROM`, and its scope. With `renamed` it shows only the columns of those fields, under names of its own.
     pub(super) fn source(
         &mut self,
-        subquery: &Subquery,
+        subquery: &'a Subquery,
         renamed: Option<Vec<&'a Field>>,
     ) -> Result<(Scope<'a>, String), Error> {
         let (mut from, alias) = (self.table(subquery.table)?, self.new_name());
@@ -153,8 +153,13 @@ impl<'a> Writer<'a> {
             let columns = Result::<String, Error>::from_iter(columns)?;
             from = format!("(SELECT {columns}1 AS {OWN} FROM {from} AS {inner})");
         }
+        let renamed = renamed.unwrap_or_default();
         Ok((
-            Scope::new(subquery, alias, renamed.unwrap_or_default()),
+            Scope {
+                subquery,
+                alias,
+                renamed,
+            },
             from,
         ))
     }
@@ -181,6 +186,11 @@ impl<'a> Writer<'a> {
 /// Whether it reads no row but that of this `depth`.
 pub(super) fn reads_only(condition: &Condition, depth: usize) -> bool {
     (condition.fields().iter()).all(|field| field.origin.depth == depth)
+}
+
+fn reads_outer_text(subquery: &Subquery) -> bool {
+    let is_text = |field: &&Field| matches!(field.kind(), Some(Kind::Text | Kind::UuidText));
+    subquery.outer_fields().iter().any(is_text)
 }
 
 /// Whether it reads a column of the statement's own row that has no table's name before it. A subquery's

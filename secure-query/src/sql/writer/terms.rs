@@ -18,7 +18,9 @@ impl Writer<'_> {
             return Ok(());
         };
         let form = Form::of(first.kind(), dialect);
-        if let Some(among) = postgres::among_variants(column.field, &values, dialect) {
+        if dialect == Dialect::Postgres
+            && let Some(among) = postgres::among_variants(column.field, &values)
+        {
             self.about(column, &among);
             return Ok(());
         }

@@ -54,7 +54,16 @@ impl<'a> Writer<'a> {
         };
         let select: Select<'_, 'a> = &|it, what| {
             let (name, alias) = (it.with_walk(route)?, it.new_name());
-            it.open(Scope::new(subquery, alias, route.carried()), &name, what)
+            let renamed = route.carried();
+            it.open(
+                Scope {
+                    subquery,
+                    alias,
+                    renamed,
+                },
+                &name,
+                what,
+            )
         };
         let needs_each = subquery.needs == Needs::Each;
         if needs_each && self.dialect == Dialect::MySql {
@@ -75,12 +84,10 @@ impl<'a> Writer<'a> {
             Direction::UpFromEach => self.exists(select, |it| {
                 it.deciding(subquery)?;
                 // The key of the first row follows the carried fields.
-                let mut renamed = vec![&walk.parent; route.carried().len()];
-                renamed.push(&walk.key);
-                it.scopes
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|scope| scope.renamed = std::mem::take(&mut renamed));
+                if let Some(scope) = it.scopes.last_mut() {
+                    scope.renamed.fill(&walk.parent);
+                    scope.renamed.push(&walk.key);
+                }
                 it.text.push_str(" AND ");
                 it.bracketed(start)
             })?,
