@@ -163,3 +163,9 @@ pub(super) fn derived(attributes: &[Attribute]) -> Vec<syn::Path> {
     });
     lists.flatten().collect()
 }
+
+/// Whether one of those is called `name`, whatever its path.
+pub(super) fn derives(attributes: &[Attribute], name: &str) -> bool {
+    let is_it = |path: &syn::Path| path.segments.last().is_some_and(|last| last.ident == name);
+    derived(attributes).iter().any(is_it)
+}

@@ -123,9 +123,8 @@ impl Items {
         names: &Names<'_>,
         file: &SourceFile,
     ) -> syn::Result<Vec<RoleChain>> {
-        let (derived, mut found, mut chains) =
-            (cfg::derived(&item.attrs), Enum::default(), Vec::new());
-        if derived
+        let (mut found, mut chains) = (Enum::default(), Vec::new());
+        if cfg::derived(&item.attrs)
             .iter()
             .any(|path| names.resolve(path, module) == Some(Ours::RoleDerive))
         {
@@ -147,11 +146,7 @@ impl Items {
                 found.roles.insert(unraw(&role.ident), role.name);
             }
         }
-        if derived.iter().any(|path| {
-            path.segments
-                .last()
-                .is_some_and(|last| last.ident == "PartialOrd")
-        }) {
+        if cfg::derives(&item.attrs, "PartialOrd") {
             found.order = order(item).unwrap_or_default();
         }
         found.storage = storage(item);

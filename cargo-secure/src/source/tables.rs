@@ -18,12 +18,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn of(item: &ItemStruct) -> Option<Self> {
-        let is_table =
-            |path: &syn::Path| path.segments.last().is_some_and(|it| it.ident == "Table");
-        let mut item = cfg::derived(&item.attrs)
-            .iter()
-            .any(is_table)
-            .then(|| item.clone())?;
+        let mut item = cfg::derives(&item.attrs, "Table").then(|| item.clone())?;
         let of_fields = item.fields.iter_mut().map(|field| &mut field.attrs);
         for attributes in of_fields.chain([&mut item.attrs]) {
             let effective = cfg::effective(attributes).into_iter();
@@ -56,7 +51,6 @@ impl Layout {
 
 /// The variants of an enum that derives `Stored`, with their numbers and the attributes that spell them.
 pub(super) fn storage(item: &ItemEnum) -> Option<String> {
-    let is_stored = |path: &syn::Path| path.segments.last().is_some_and(|it| it.ident == "Stored");
     let spelling = |attributes| {
         let all = cfg::effective(attributes).into_iter().map(|(meta, _)| meta);
         let own = all.filter(|meta| {
@@ -76,7 +70,7 @@ pub(super) fn storage(item: &ItemEnum) -> Option<String> {
             String::from_iter(number)
         )
     });
-    (cfg::derived(&item.attrs).iter().any(is_stored)).then(|| {
+    cfg::derives(&item.attrs, "Stored").then(|| {
         format!(
             "{}{{ {} }}",
             spelling(&item.attrs),
