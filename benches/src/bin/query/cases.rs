@@ -56,6 +56,8 @@ pub struct Case {
     pub by_hand: &'static [&'static str],
     /// The index that must be in its plan, if it has one.
     pub index: &'static str,
+    /// The highest ratio to the SQL by hand that is wanted.
+    pub target: f64,
 }
 
 pub const ALTERNATIVES: &str = "own, shared or organisation's";
@@ -66,24 +68,28 @@ pub const EVERYWHERE: &[Case] = &[
         condition: may_read::condition,
         by_hand: &["(public = TRUE OR owner = {7})"],
         index: "by_owner",
+        target: 1.1,
     },
     Case {
         name: "teams",
         condition: in_team::condition,
         by_hand: &["team IN ({3}, {5}, {8})"],
         index: "by_team",
+        target: 1.1,
     },
     Case {
         name: "uuid",
         condition: in_org::condition,
         by_hand: &["org = {org}"],
         index: "by_org",
+        target: 1.1,
     },
     Case {
         name: "text",
         condition: wrote::condition,
         by_hand: &["author = {name}"],
         index: "by_author",
+        target: 1.1,
     },
     Case {
         name: ALTERNATIVES,
@@ -98,6 +104,7 @@ pub const EVERYWHERE: &[Case] = &[
              UNION SELECT d.id FROM doc d JOIN member m ON m.org = d.org WHERE m.who = {7}) AS ids)",
         ],
         index: "",
+        target: 1.25,
     },
     Case {
         name: "tree",
@@ -109,6 +116,7 @@ pub const EVERYWHERE: &[Case] = &[
              UNION SELECT f.id FROM below JOIN folder f ON f.parent = below.id) SELECT id FROM below))",
         ],
         index: "",
+        target: 1.25,
     },
 ];
 
@@ -118,18 +126,21 @@ pub const ON_POSTGRES: &[Case] = &[
         condition: is_draft::condition,
         by_hand: &["state = 'Draft'"],
         index: "by_state",
+        target: 1.25,
     },
     Case {
         name: "another text",
         condition: is_by_another::condition,
         by_hand: &["author <> {name}"],
         index: "",
+        target: 1.25,
     },
     Case {
         name: "time",
         condition: || is_recent::condition(since()),
         by_hand: &["created > {since}"],
         index: "",
+        target: 1.25,
     },
 ];
 

@@ -21,6 +21,7 @@ type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
 const ROUNDS: usize = 301;
 /// A slow case has fewer rounds.
 const LONGEST: Duration = Duration::from_secs(15);
+const CHECK_TARGET: f64 = 1.25;
 const COLUMNS: &str = "id, public, owner, team, org, author, folder, created";
 const PAGE: (&str, &str) = (COLUMNS, " ORDER BY id LIMIT 20");
 const COUNT: (&str, &str) = ("count(*)", "");
@@ -36,6 +37,7 @@ async fn timed<T>(work: impl Future<Output = Outcome<T>>) -> Outcome<(T, f64)> {
 /// Times both, which must agree, and gives their answer and the milliseconds by hand.
 async fn compare<Db, T: PartialEq>(
     name: &str,
+    most: f64,
     db: &mut Db,
     by_hand: impl AsyncFn(&mut Db) -> Outcome<T>,
     by_rule: impl AsyncFn(&mut Db) -> Outcome<T>,
@@ -59,7 +61,7 @@ async fn compare<Db, T: PartialEq>(
     target(
         &format!("{name}, rule / hand"),
         ratio(&rule, &hand),
-        ..=1.25,
+        ..=most,
     );
     Ok((expected, median(hand)))
 }
@@ -190,14 +192,14 @@ macro_rules! databases {
                     let push = |query: &mut Query| secure_query::sqlx::push(query, &condition);
                     page(db, push, push).await
                 };
-                let (found, time) = compare(&format!("{} {}", stringify!($name), case.name), db, by_hand, by_rule).await?;
+                let (found, time) = compare(&format!("{} {}", stringify!($name), case.name), case.target, db, by_hand, by_rule).await?;
                 if case.name == cases::ALTERNATIVES && stringify!($name) == "mariadb" {
                     let by_union = async |db: &mut Db| {
                         let condition = (case.condition)()?;
                         let push = |query: &mut Query| push_union(query, &condition);
                         page(db, push, push).await
                     };
-                    compare(&format!("{} {} as a UNION", stringify!($name), case.name), db, by_hand, by_union).await?;
+                    compare(&format!("{} {} as a UNION", stringify!($name), case.name), case.target, db, by_hand, by_union).await?;
                 }
                 let plan = plan(db, case).await?;
                 println!("    {} rows\n    page by hand: {rows}\n    count by hand: {count}\n    {plan}", found.1);
@@ -215,10 +217,10 @@ macro_rules! databases {
                 let [doc, deep] = [ME + 991, 107 * 64 + 21].map(table::doc);
                 let name = concat!(stringify!($name), " one check");
                 let by_rule = async |db: &mut Db| Ok(may_open::allows_in(db, &doc).await?);
-                assert!(compare(name, db, async |db| by_hand(db, cases::MAY_OPEN, &doc).await, by_rule).await?.0);
+                assert!(compare(name, CHECK_TARGET, db, async |db| by_hand(db, cases::MAY_OPEN, &doc).await, by_rule).await?.0);
                 let name = concat!(stringify!($name), " one check in the tree");
                 let by_rule = async |db: &mut Db| Ok(is_below_mine::allows_in(db, &deep).await?);
-                assert!(compare(name, db, async |db| by_hand(db, cases::IS_BELOW_MINE, &deep).await, by_rule).await?.0);
+                assert!(compare(name, CHECK_TARGET, db, async |db| by_hand(db, cases::IS_BELOW_MINE, &deep).await, by_rule).await?.0);
                 Ok(())
             }
 

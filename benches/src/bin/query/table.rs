@@ -27,7 +27,7 @@ pub enum State {
 }
 
 #[derive(Table, sqlx::FromRow)]
-#[table(name = "doc", key = id)]
+#[table(name = "doc")]
 pub struct Doc {
     pub id: i64,
     pub public: bool,
