@@ -4,6 +4,9 @@ use proc_macro_crate::{Error, FoundCrate, crate_name};
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream};
 use quote::{ToTokens, TokenStreamExt, format_ident, quote_spanned};
 
+/// Whether secure-postgres is in the build. Without it, no code is written for policies.
+pub const HAS_POLICIES: bool = cfg!(feature = "policies");
+
 /// The name under which the user's crate depends on `secure-runtime`, or on `secure-query`.
 pub struct Runtime(String);
 

@@ -1,13 +1,14 @@
 //! `#[derive(Table)]`.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use secure_syntax::storage::Table;
 use secure_syntax::unraw;
 use syn::spanned::Spanned;
-use syn::{Error, ItemStruct};
+use syn::{Error, ItemStruct, Path};
 
-use crate::runtime::{Runtime, hygienic};
+use crate::emit::inside;
+use crate::runtime::{HAS_POLICIES, Runtime, hygienic, local};
 
 pub fn derive(input: TokenStream) -> TokenStream {
     let item: ItemStruct = match syn::parse2(input) {
@@ -29,11 +30,18 @@ pub fn derive(input: TokenStream) -> TokenStream {
             let columns = (table.columns.iter()).map(|(field, column)| quote!((#field, #column)));
             (
                 quote!(#schema, #own, &[#(#columns),*]),
-                tree(&item, table, &queries),
+                TokenStream::from_iter(
+                    [
+                        tree(&item, table, &queries),
+                        declaration(&item, table, &queries),
+                    ]
+                    .into_iter()
+                    .flatten(),
+                ),
             )
         }
         // The rules that ask it then show no errors of their own.
-        Err(error) => (quote!("", "", &[]), Some(error.to_compile_error())),
+        Err(error) => (quote!("", "", &[]), error.to_compile_error()),
     };
     quote! {
         #[automatically_derived]
@@ -48,15 +56,82 @@ pub fn derive(input: TokenStream) -> TokenStream {
 fn tree(item: &ItemStruct, table: &Table, queries: &Runtime) -> Option<TokenStream> {
     let ((key, key_type), (parent, parent_type)) = table.key.as_ref().zip(table.parent.as_ref())?;
     let (name, span) = (&item.ident, hygienic(parent_type.span()));
+    // A walk reads these two, which rustc would else call dead.
+    let read = quote!(let _: fn(&Self) = |row| _ = (&row.#key, &row.#parent););
     let (private, [key, parent]) = (queries.at(span), [key, parent].map(unraw));
     Some(quote_spanned! {span=>
         #[automatically_derived]
         impl #private::Tree for #name {
             fn __links() -> (&'static ::core::primitive::str, &'static ::core::primitive::str, #private::Kind) {
+                #read
                 (#key, #parent, #private::kind_of_link::<#key_type, #parent_type>())
             }
 
             type __Key = #key_type;
         }
     })
+}
+
+/// The item by which secure-postgres finds the table.
+fn declaration(item: &ItemStruct, table: &Table, queries: &Runtime) -> Option<TokenStream> {
+    if !HAS_POLICIES {
+        let message = "only PostgreSQL enforces a table's rules\n\
+                       help: add secure-postgres to this package's dependencies; with another database, use `condition()`";
+        let rule = table.rules.iter().flatten().next()?;
+        return Some(Error::new_spanned(rule, message).into_compile_error());
+    }
+    let (name, private) = (&item.ident, queries.private());
+    let fields = item.fields.iter().filter_map(|field| {
+        let (own, ty) = (unraw(field.ident.as_ref()?), &field.ty);
+        let row = inside(&quote!(#private::Row::<#ty>::root("")), Span::mixed_site());
+        (table.columns.iter().any(|(field, _)| *field == own))
+            .then(|| quote!(#row.declared(#own, #row.kind())))
+    });
+    let [key, parent] =
+        [&table.key, &table.parent].map(|it| optional(it.as_ref().map(|(field, _)| unraw(field))));
+    let rules = (table.rules.iter())
+        .map(|rule| optional(rule.as_ref().map(|rule| table_rule(item, rule, queries))));
+    let text = unraw(name);
+    Some(quote! {
+        impl #name {
+            #[doc(hidden)]
+            fn __secure_fields() -> ::std::vec::Vec<#private::DeclaredField> {
+                #[allow(unused_imports)]
+                use #private::{NoKind as _, NoLayer as _};
+                ::std::vec![#(#fields),*]
+            }
+        }
+
+        #private::submit!(#private::Declared::Table(#private::DeclaredTable {
+            name: ::core::concat!(::core::module_path!(), "::", #text),
+            layout: #private::layout::<#name>(),
+            fields: #name::__secure_fields,
+            key: #key,
+            parent: #parent,
+            rules: [#(#rules),*],
+        }));
+    })
+}
+
+fn table_rule(item: &ItemStruct, rule: &Path, queries: &Runtime) -> TokenStream {
+    let (name, span) = (&item.ident, hygienic(rule.span()));
+    let (private, slots) = (queries.at(span), local("slots", span));
+    let text = rule.segments.last().map(|last| unraw(&last.ident));
+    let handle = quote_spanned!(span=> <#rule as #private::QueryRule>::HANDLE);
+    let whole = quote_spanned!(span=> #private::own_row::<#name>());
+    quote_spanned! {span=>
+        #private::TableRule {
+            id: ::core::any::TypeId::of::<#rule>(),
+            name: #text,
+            shape: |#slots| #handle.own_shape(#slots, &#whole, ::core::marker::PhantomData::<&#name>),
+            rows: |#slots| #handle.own_rows(#slots, &#whole),
+        }
+    }
+}
+
+fn optional(value: Option<impl quote::ToTokens>) -> TokenStream {
+    match value {
+        Some(value) => quote!(::core::option::Option::Some(#value)),
+        None => quote!(::core::option::Option::None),
+    }
 }

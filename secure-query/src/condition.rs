@@ -1,3 +1,4 @@
+use crate::slot::{Slot, Test};
 use crate::table::Layout;
 use crate::{Field, FieldPath, Value};
 
@@ -31,18 +32,26 @@ pub enum Condition {
     CompareFields(Field, Operator, Field),
     /// Rows of a table pass a condition of their own. Only this crate's adapters can write it.
     Subquery(Box<Subquery>),
+    /// No `condition()` has this.
+    #[doc(hidden)]
+    Slot(Box<Slot>),
 }
 
 /// What `Share::any(..)`, `Folder::ancestors(..)` and their kin become.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Subquery {
-    pub(crate) table: &'static Layout,
+    #[doc(hidden)]
+    pub table: &'static Layout,
     /// That of the fields of its rows.
-    pub(crate) depth: usize,
+    #[doc(hidden)]
+    pub depth: usize,
     /// Without it, it is about the whole table.
-    pub(crate) walk: Option<Walk>,
-    pub(crate) needs: Needs,
-    pub(crate) condition: Condition,
+    #[doc(hidden)]
+    pub walk: Option<Walk>,
+    #[doc(hidden)]
+    pub needs: Needs,
+    #[doc(hidden)]
+    pub condition: Condition,
 }
 
 impl Subquery {
@@ -57,6 +66,7 @@ impl Subquery {
 
 /// How many rows must pass.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "hidden from users")]
 pub enum Needs {
     One,
     Each,
@@ -64,6 +74,7 @@ pub enum Needs {
 
 /// The rows that pass `start`, and all above them.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "hidden from users")]
 pub struct Walk {
     /// Of its own row, it reads only the key.
     pub start: Condition,
@@ -120,7 +131,7 @@ impl Condition {
 
     fn change_fields(&mut self, change: &mut impl FnMut(&mut Field)) {
         match self {
-            Self::All | Self::None => {}
+            Self::All | Self::None | Self::Slot(_) => {}
             Self::And(parts) | Self::Or(parts) => {
                 parts.iter_mut().for_each(|part| part.change_fields(change));
             }
@@ -141,7 +152,8 @@ impl Condition {
     }
 
     /// The fields that it reads, but for those of its own subqueries' rows.
-    pub(crate) fn fields(&self) -> Vec<&Field> {
+    #[doc(hidden)]
+    pub fn fields(&self) -> Vec<&Field> {
         match self {
             Self::All | Self::None => Vec::new(),
             Self::And(parts) | Self::Or(parts) => parts.iter().flat_map(Self::fields).collect(),
@@ -152,11 +164,17 @@ impl Condition {
             | Self::Compare(field, ..) => vec![field],
             Self::CompareFields(left, _, right) => vec![left, right],
             Self::Subquery(subquery) => subquery.outer_fields(),
+            Self::Slot(slot) => match &slot.test {
+                Test::Flag | Test::Unwritable => Vec::new(),
+                Test::Compare(field, _) | Test::In(field) | Test::NotIn(field) => vec![field],
+                Test::Elements(_, body) => body.fields(),
+            },
         }
     }
 
     /// Its parts that must all hold.
-    pub(crate) fn conjuncts(&self) -> &[Self] {
+    #[doc(hidden)]
+    pub fn conjuncts(&self) -> &[Self] {
         match self {
             Self::And(parts) => parts,
             _ => std::slice::from_ref(self),
@@ -164,7 +182,8 @@ impl Condition {
     }
 
     /// The parts of which one must hold.
-    pub(crate) fn alternatives(&self) -> &[Self] {
+    #[doc(hidden)]
+    pub fn alternatives(&self) -> &[Self] {
         match self {
             Self::Or(parts) => parts,
             _ => std::slice::from_ref(self),

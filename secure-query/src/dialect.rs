@@ -19,7 +19,8 @@ impl Dialect {
     }
 
     /// `None` for a name that a driver or a query builder may split in another way than the database.
-    pub(crate) fn quoted(self, name: &str) -> Option<String> {
+    #[doc(hidden)]
+    pub fn quoted(self, name: &str) -> Option<String> {
         if name.is_empty() || name.contains(|c: char| c == '\\' || c.is_control()) {
             return None;
         }

@@ -16,13 +16,15 @@ pub struct Origin {
 /// A field of the row, and the column that holds it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Field {
-    pub(crate) origin: Origin,
+    #[doc(hidden)]
+    pub origin: Origin,
     path: String,
     kind: Option<Kind>,
     /// Whether the row is a single value, and this is it.
     is_row: bool,
     /// Whether its type has a few values that are all known, as an enum has.
-    pub(crate) is_listed: bool,
+    #[doc(hidden)]
+    pub is_listed: bool,
     /// Whether it was given the column of another type's field.
     pub(crate) is_mistaken: bool,
     pub(crate) table: Option<String>,

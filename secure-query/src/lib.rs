@@ -38,6 +38,7 @@
 
 mod condition;
 mod database;
+mod declared;
 mod dialect;
 #[cfg(any(
     feature = "diesel-sqlite",
@@ -61,6 +62,7 @@ mod path;
 mod sea_orm;
 #[cfg(feature = "sea-query")]
 pub mod sea_query;
+mod slot;
 mod sql;
 #[cfg(any(
     feature = "sqlx-sqlite",
@@ -139,6 +141,13 @@ pub use secure_macros::Table;
 /// What generated code calls. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use inventory::submit;
+
+    pub use crate::condition::{Needs, Walk};
+    pub use crate::database::Database;
+    pub use crate::declared::{Declared, DeclaredField, DeclaredTable, TableRule, declared};
+    pub use crate::slot::{Filled, Filling, Key, Request, Slot, Slots, Test, after_given};
+    pub use crate::sql::{Fit, Fragment, read_through};
     pub use crate::support::*;
     pub use crate::table::{Layout, Tree};
     pub use crate::{Condition, Kind, Stored, Table, Value};

@@ -29,8 +29,10 @@ pub trait Tree: Table {
 /// Where a struct is stored.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Layout {
-    pub(crate) schema: Option<&'static str>,
-    pub(crate) name: &'static str,
+    /// Unless it is the connection's own.
+    pub schema: Option<&'static str>,
+    /// The table's name.
+    pub name: &'static str,
     /// Each field that has a column, with that.
     columns: &'static [(&'static str, &'static str)],
 }
@@ -58,7 +60,8 @@ impl Layout {
         self.columns.first().map_or("", |(field, _)| field)
     }
 
-    pub(crate) fn column(&self, field: &str) -> Option<&'static str> {
+    /// The column of `field`.
+    pub fn column(&self, field: &str) -> Option<&'static str> {
         let mut columns = self.columns.iter();
         columns.find_map(|(own, column)| (*own == field).then_some(*column))
     }

@@ -2,6 +2,7 @@ use std::fmt;
 
 use secure_core::{AppliedRule, GuardedFunction};
 
+use crate::context::current;
 use crate::outcome::Reason;
 
 /// Why a call was denied.
@@ -19,6 +20,15 @@ pub enum DenialKind {
 }
 
 impl DenialKind {
+    /// That of a refusal of the current caller.
+    pub(crate) fn of_caller() -> Self {
+        match current::with(|context| context.authentication().is_anonymous()) {
+            None => Self::NoContext,
+            Some(true) => Self::Unauthenticated,
+            Some(false) => Self::Forbidden,
+        }
+    }
+
     /// Whether a rule has decided.
     pub(crate) fn is_by_rule(self) -> bool {
         matches!(self, Self::Unauthenticated | Self::Forbidden)

@@ -291,6 +291,7 @@ pub mod __private {
     };
     pub use secure_macros::{__secured_block, __secured_body, __secured_reach};
 
+    pub use crate::context::without_context;
     pub use crate::outcome::Outcome;
     pub use crate::pending::{Pending, Question};
     pub use crate::permitted::{Lends, OnlyParameter, Subject, permitted};

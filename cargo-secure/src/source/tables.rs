@@ -31,6 +31,7 @@ impl Layout {
             columns,
             key,
             parent,
+            ..
         } = Table::of(&item).ok()?;
         let mut table = format!(
             "table {}",

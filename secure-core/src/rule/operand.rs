@@ -111,7 +111,7 @@ impl Operand {
     }
 
     /// This one, and those in the arguments of its methods.
-    pub(super) fn with_nested(&self) -> Vec<&Self> {
+    pub fn with_nested(&self) -> Vec<&Self> {
         let arguments = self.path().into_iter().flat_map(ValuePath::arguments);
         Vec::from_iter(once(self).chain(arguments.flat_map(Self::with_nested)))
     }

@@ -1,5 +1,8 @@
 //! Writes a rule as an expression of the type `secure_query::Condition`: the rows for which it comes out
-//! as the local `wanted` says. A query rule's own row is at the local `path`.
+//! as the local `wanted` says. A query rule's own row is at the local `path`, and the local `slots` is
+//! told what each term that depends on the caller comes to.
+
+use std::ops::ControlFlow;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -12,6 +15,7 @@ use syn::{Error, Ident, Result};
 
 use super::Emitter;
 use super::operand::Bindings;
+use super::slots::Callees;
 use super::term::Side;
 use crate::runtime::{Private, Runtime};
 
@@ -23,13 +27,15 @@ const FIELDS: &str = "say the same with the row's fields, as in `#doc.owner == p
 #[derive(Clone)]
 pub struct Rows<'a> {
     /// The same rule as `allows` has it, which decides the terms that are about the caller.
-    emitter: &'a Emitter<'a>,
+    pub(super) emitter: &'a Emitter<'a>,
     /// The path of secure-query's hidden module.
     queries: Private,
     /// A query rule's first parameter, and its type as a reference.
-    row: Option<(&'a Ident, &'a TokenStream)>,
+    pub(super) row: Option<(&'a Ident, &'a TokenStream)>,
     /// The names of the elements that are rows of a table, from the outermost in.
-    tables: Vec<&'a str>,
+    pub(super) tables: Vec<&'a str>,
+    /// If it writes a policy's tree, which has slots and needs no caller, this tells which rule each predicate is.
+    pub(super) shape: Option<&'a Callees>,
 }
 
 /// One side of a comparison: the `Row` of a field, or a value.
@@ -49,6 +55,7 @@ impl<'a> Rows<'a> {
             queries: queries.at(emitter.span),
             row,
             tables: Vec::new(),
+            shape: None,
         }
     }
 
@@ -65,7 +72,10 @@ impl<'a> Rows<'a> {
             emitter.local("wanted"),
             self.in_query(|wanted| self.term(term, wanted))?,
         );
-        Ok(quote_spanned!(span=> #queries::ask(|#wanted| #rows)))
+        let slots = emitter.local("slots");
+        Ok(
+            quote_spanned!(span=> #queries::ask(|#wanted| { let #slots = &#queries::Slots::none(); #rows })),
+        )
     }
 
     fn in_query(
@@ -110,12 +120,11 @@ impl<'a> Rows<'a> {
         self.refuse_methods(term)?;
         let mut bindings = Bindings::new(emitter, quote_spanned!(span=> #queries::Condition::None));
         if let Some((quantifier, body)) = term.quantifier() {
-            let rows = self.quantifier(quantifier, body, wanted, &mut bindings)?;
+            let rows = self.quantifier(term, quantifier, body, wanted, &mut bindings)?;
             return Ok(bindings.finish(rows));
         }
         let Some(first) = term.operands().find_map(|operand| self.in_row(operand)) else {
-            let outcome = emitter.term(term, true);
-            return Ok(quote_spanned!(span=> #queries::known(#wanted, #outcome)));
+            return Ok(self.known(term, wanted));
         };
         let refusal = || {
             self.error(
@@ -130,9 +139,9 @@ impl<'a> Rows<'a> {
                 let asks_for_null = test.operator == Operator::Eq;
                 quote_spanned!(span=> #field.is_null(#wanted == #asks_for_null, #inside.kind()))
             }
-            Kind::Comparison(it) => self.comparison(it, first, wanted, &mut bindings)?,
-            Kind::Membership(it) => self.membership(it, first, wanted, &mut bindings)?,
-            Kind::Predicate(it) => self.nested(it, first, wanted, &mut bindings)?,
+            Kind::Comparison(it) => self.comparison(term, it, first, wanted, &mut bindings)?,
+            Kind::Membership(it) => self.membership(term, it, first, wanted, &mut bindings)?,
+            Kind::Predicate(it) => self.nested(term, it, first, wanted, &mut bindings)?,
             Kind::Needed(_) => {
                 let help =
                     "compare the field with a list in your user, as in `g.role in principal.roles`";
@@ -152,6 +161,7 @@ impl<'a> Rows<'a> {
 
     fn quantifier(
         &self,
+        term: &'a Term,
         quantifier: &'a Quantifier,
         body: &'a Logic<Term>,
         wanted: &TokenStream,
@@ -166,17 +176,21 @@ impl<'a> Rows<'a> {
         let (table, start) = match &quantifier.elements {
             Elements::Collection(all) => {
                 self.refuse_collection(all)?;
-                let (all, each) = (
-                    emitter.elements(&bindings.present(all)),
-                    self.logic(body, wanted)?,
-                );
+                let (slot, each) = (self.slot(term, wanted, None), self.logic(body, wanted)?);
+                if self.shape.is_some() {
+                    return Ok(quote_spanned!(span=> #slot.elements(#needs_one, #each)));
+                }
+                let all = emitter.elements(&bindings.present(all));
+                let [slots, filled] = ["slots", "filled"].map(|name| emitter.local(name));
                 return Ok(quote_spanned! {span=> {
-                    let mut #join = #queries::Join::new(!#needs_one);
+                    let (mut #join, mut #filled) = (#queries::Join::new(!#needs_one), ::std::vec::Vec::new());
                     for #element in #all {
                         if !#join.is_open() { break; }
+                        let #slots = &*#filled.push_mut(#slots.element());
                         let #part = #each;
                         #join.add(#part);
                     }
+                    #slot.fill_elements(#filled);
                     #join.finish()
                 }});
             }
@@ -199,6 +213,7 @@ impl<'a> Rows<'a> {
             Some(start) => {
                 let key = Compared::Field(quote_spanned!(span=> #queries::key(&#row)));
                 let is_start = self.compare(
+                    term,
                     [key, self.compared(start)],
                     Operator::Eq,
                     &quote!(true),
@@ -212,7 +227,8 @@ impl<'a> Rows<'a> {
                 }
             }
         };
-        Ok(quote_spanned!(span=> { let #element = &#row; #rows }))
+        let declaration = self.declare_asked(quantifier, body);
+        Ok(quote_spanned!(span=> { #declaration let #element = &#row; #rows }))
     }
 
     fn refuse_collection(&self, collection: &Operand) -> Result<()> {
@@ -243,6 +259,7 @@ impl<'a> Rows<'a> {
 
     fn comparison(
         &self,
+        term: &Term,
         Comparison(left, operator, right): &Comparison,
         first: &ValuePath,
         wanted: &TokenStream,
@@ -254,6 +271,7 @@ impl<'a> Rows<'a> {
             return Err(self.error(first, "a query cannot compare with a fraction", help));
         }
         Ok(self.compare(
+            term,
             [left, right].map(|side| self.compared(side)),
             *operator,
             wanted,
@@ -270,6 +288,7 @@ impl<'a> Rows<'a> {
     /// At least one side is a field.
     fn compare(
         &self,
+        term: &Term,
         [left, right]: [Compared<'_>; 2],
         operator: Operator,
         wanted: &TokenStream,
@@ -277,6 +296,19 @@ impl<'a> Rows<'a> {
     ) -> TokenStream {
         let (emitter, queries, span) = self.parts();
         let [a, b] = ["left", "right"].map(|name| emitter.local(name));
+        let slot = match (&left, &right) {
+            (Compared::Field(field), Compared::Value(value)) => Some((field, operator, *value)),
+            (Compared::Value(value), Compared::Field(field)) => {
+                Some((field, operator.mirrored(), *value))
+            }
+            _ => None,
+        };
+        let slot = match slot
+            .map(|(field, operator, value)| self.test(term, field, Some(operator), value, wanted))
+        {
+            Some(ControlFlow::Break(open)) => return open,
+            slot => slot.and_then(ControlFlow::continue_value),
+        };
         let sides = [(&left, &a), (&right, &b)].map(|(side, name)| match side {
             Compared::Field(_) => Side::Typed(name.to_token_stream()),
             Compared::Value(operand) => Side::of(operand, bindings),
@@ -297,11 +329,12 @@ impl<'a> Rows<'a> {
             Side::Typed(value) => quote_spanned!(span=> #queries::value(#value)),
             Side::Plain(_, value) => quote_spanned!(span=> #queries::plain(#value)),
         };
-        quote_spanned!(span=> #field.compare(#wanted, #operator, #value, |#each| #holds))
+        quote_spanned!(span=> #field.compare(#slot, #operator, #value, |#each| #holds))
     }
 
     fn membership(
         &self,
+        term: &Term,
         Membership { collection, .. }: &Membership,
         first: &ValuePath,
         wanted: &TokenStream,
@@ -311,18 +344,24 @@ impl<'a> Rows<'a> {
         self.refuse_collection(collection)?;
         let [sought, member] =
             ["sought", "member"].map(|name| emitter.local(name).into_token_stream());
-        let (field, all) = (self.field(first), bindings.present(collection));
+        let field = self.field(first);
+        let slot = match self.test(term, &field, None, collection, wanted) {
+            ControlFlow::Break(open) => return Ok(open),
+            ControlFlow::Continue(slot) => slot,
+        };
+        let all = bindings.present(collection);
         let holds = emitter.membership(&Side::Typed(sought.clone()), &all, bindings);
         let mut of_member = Bindings::new(emitter, quote_spanned!(span=> __secure::None));
         let value = of_member.peeled(&member);
         let value = of_member.finish(quote_spanned!(span=> #queries::value(#value)));
         let members = quote_spanned!(span=> #queries::members(#all, |#member| #value));
-        Ok(quote_spanned!(span=> #field.is_among(#wanted, #members, |#sought| #holds)))
+        Ok(quote_spanned!(span=> #field.is_among(#slot, #members, |#sought| #holds)))
     }
 
     /// Only rustc can tell a query rule from a predicate. A trait for this one term has it print the refusal.
     fn nested(
         &self,
+        term: &Term,
         call: &Predicate,
         first: &ValuePath,
         wanted: &TokenStream,
@@ -340,8 +379,10 @@ impl<'a> Rows<'a> {
         let help = format!("if it is a #[rule], add `query` to it; if it is a predicate, {FIELDS}");
         let refusal = self.error(first, &message, &help).to_string();
         let refusal = refusal.replace('{', "{{").replace('}', "}}");
-        let (who, answer) = (emitter.who(), emitter.answer(call));
         let (passed, inside) = (self.as_typed(first), self.field(first));
+        let (slots, text) = (emitter.local("slots"), call.to_string());
+        let leading =
+            quote_spanned!(span=> &#slots.within(#text), #wanted, #passed.holding(#inside.kind()));
         let stand_in = match &first.root {
             Root::Variable(name) => {
                 let element = emitter.element(name);
@@ -352,7 +393,17 @@ impl<'a> Rows<'a> {
                     .map(|(row, ty)| quote_spanned!(span=> let #row: #ty = __secure::no_value()?;)),
             ),
         };
-        let others = others.iter().map(|other| bindings.argument(other));
+        let (rule, asked) = match self.shape {
+            Some(callees) => (callees.of(term), quote_spanned!(span=> shape(#leading))),
+            None => {
+                let (who, answer) = (emitter.who(), emitter.answer(call));
+                let others = others.iter().map(|other| bindings.argument(other));
+                (
+                    quote_spanned!(span=> #queries::rule_of(|| { #stand_in #answer })),
+                    quote_spanned!(span=> rows(#who, #leading #(, #others)*)),
+                )
+            }
+        };
         Ok(quote_spanned! {span=> {
             #[diagnostic::on_unimplemented(message = #refusal, label = "in this rule")]
             trait __InQuery {
@@ -370,20 +421,16 @@ impl<'a> Rows<'a> {
                 N::HANDLE
             }
 
-            __in_query(#queries::rule_of(|| {
-                #stand_in
-                #answer
-            }))
-            .rows(#who, #wanted, #passed.holding(#inside.kind()) #(, #others)*)
+            __in_query(#rule).#asked
         }})
     }
 
-    fn parts(&self) -> (&Emitter<'_>, &Private, Span) {
+    pub(super) fn parts(&self) -> (&Emitter<'_>, &Private, Span) {
         (self.emitter, &self.queries, self.emitter.span)
     }
 
     /// Its path, if that leads into the rule's row, or into that of a table.
-    fn in_row<'b>(&self, operand: &'b Operand) -> Option<&'b ValuePath> {
+    pub(super) fn in_row<'b>(&self, operand: &'b Operand) -> Option<&'b ValuePath> {
         operand.path().filter(|path| match &path.root {
             Root::Argument(name) => self.row.is_some_and(|(row, _)| unraw(row) == *name),
             Root::Variable(name) => self.tables.contains(&name.as_str()),

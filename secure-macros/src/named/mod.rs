@@ -1,6 +1,7 @@
 //! `#[rule]`. It makes two items of one name, so that one `use` imports both: a type with `allows`,
 //! `require` and `permit`, and a function that other rules call as they would a predicate.
 
+mod policy;
 mod query;
 mod ways;
 
@@ -12,6 +13,7 @@ use secure_syntax::{Arguments, RuleArgs, RuleItem, RuleText, StatedRule, bare, i
 use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
+use self::policy::Apart;
 use crate::captures::borrows;
 use crate::emit::{Emitter, Host};
 use crate::runtime::{Private, Runtime, hygienic, local};
@@ -129,10 +131,11 @@ impl<'a> Named<'a> {
             let (outcome, reason) = (self.emitter(text).outcome(), text.reason.iter());
             self.ok(quote_spanned!(*span=> (#outcome) #(.because(::core::option::Option::Some(&#reason)))*))
         });
-        let (site, needs) = (self.site(args), self.needs(text));
         let query = is_query.then(|| self.query(text));
         let (ways, [awaited, or_return]) = (self.ways(text), self.suffixes());
         let unknown = self.ok(quote_spanned!(*span=> #private::answer(#private::Outcome::UNKNOWN)));
+        let Apart { shape, fill } = self.apart(text).unwrap_or_default();
+        let (site, needs) = (self.site(args), self.needs(text, &shape));
         let answer = self.ok(quote_spanned!(*span=> #private::answer(#name::__outcome(#caller, (#(#names,)*)) #awaited #or_return)));
         let answer_type = self.or_error(quote_spanned!(*span=> #private::Answer<#name>));
         let decision = self.or_error(self.decision());
@@ -170,6 +173,7 @@ impl<'a> Named<'a> {
                     #[inline]
                     #asyncness fn __outcome #generics(#caller: &#private::Authentication, (#(#names,)*): (#(#borrowed_types,)*)) -> #decision {
                         let _ = (#(&#names,)*);
+                        #fill
                         #outcome
                     }
                 }
@@ -193,25 +197,33 @@ impl<'a> Named<'a> {
     }
 
     /// Whether the rule needs a database. That depends on the rules that it uses, so rustc cannot work it out for a cycle.
-    fn needs(&self, text: Option<&RuleText>) -> TokenStream {
+    fn needs(&self, text: Option<&RuleText>, shape: &TokenStream) -> TokenStream {
         let (span, private) = (&self.span, &self.private);
-        let (names, borrowed_types) = (&self.names, &self.borrowed_types);
-        let (name, caller) = (&self.item.signature.ident, local("caller", *span));
+        let name = &self.item.signature.ident;
         let Some(text) = text.filter(|text| text.may_ask_table()) else {
             return quote_spanned!(*span=> impl #private::NamedRule for #name { type Decision = #private::Outcome; });
         };
         let answers = self.emitter(text).answers(text.rule.logic());
         let asks_table = text.rule.reads(Input::Table);
-        let values = quote_spanned! {*span=>
-            let (#caller, #(#names),*): (&#private::Authentication, #(#borrowed_types),*) = #private::no_value()?;
-            let _ = (#(&#names,)*);
-        };
+        let values = self.stand_ins();
         quote_spanned! {*span=>
             impl #private::NamedRule for #name {
                 const A_RULE_CANNOT_USE_ITSELF: ::core::primitive::bool = #asks_table #(| #private::uses(|| { #values #answers }))*;
 
                 type Decision = <#private::AsksTable<{ <#name as #private::NamedRule>::A_RULE_CANNOT_USE_ITSELF }> as #private::Decides>::Decision;
+
+                #shape
             }
+        }
+    }
+
+    /// Declares the caller and the parameters, in a closure that is only there for its type.
+    fn stand_ins(&self) -> TokenStream {
+        let (private, caller) = (&self.private, local("caller", self.span));
+        let (names, borrowed_types) = (&self.names, &self.borrowed_types);
+        quote_spanned! {self.span=>
+            let (#caller, #(#names),*): (&#private::Authentication, #(#borrowed_types),*) = #private::no_value()?;
+            let _ = (#(&#names,)*);
         }
     }
 

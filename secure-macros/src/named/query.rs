@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use secure_syntax::{RuleText, unraw};
-use syn::{Error, Result};
+use syn::{Error, Ident, Result};
 
 use super::{Named, Provided, providable};
 use crate::emit::{Rows, inside};
@@ -21,13 +21,47 @@ impl Named<'_> {
         };
         let rows = text.map(|text| self.rows(text, &queries)).transpose();
         let error = rows.as_ref().err().map(Error::to_compile_error);
+        let policy = self.in_policy(text.filter(|_| rows.is_ok()), &queries);
         let rows = (rows.ok().flatten()).unwrap_or(quote!(::core::unreachable!()));
         let items = self.query_items(&rows, &queries.at(self.span));
-        quote!(#error #items)
+        quote!(#error #items #policy)
+    }
+
+    pub(super) fn row(&self) -> Option<(&Ident, &TokenStream)> {
+        self.names.first().copied().zip(self.borrowed_types.first())
+    }
+
+    /// The type parameters and the parameter by which a `__Handle` takes the row, and the method that hands it on.
+    pub(super) fn handed_row(&self, queries: &Private) -> [TokenStream; 3] {
+        let (span, private, row) = (self.span, &self.private, local("row", self.span));
+        let parameter = quote_spanned!(span=> #row: #queries::Row<__Row>);
+        match (self.item.parameters().next()).and_then(|(_, ty)| providable(ty)) {
+            Some(target) => [
+                quote_spanned!(span=> __Row: #private::Provides<#target, __RowLayers> + ?::core::marker::Sized, __RowLayers),
+                parameter,
+                quote_spanned!(span=> #row.provide::<#target, __RowLayers>),
+            ],
+            None => [
+                quote_spanned!(span=> __Row: ?::core::marker::Sized),
+                parameter,
+                quote_spanned!(span=> #row.pass),
+            ],
+        }
+    }
+
+    /// The `Row` that the rule's first parameter is. `NoLayer` and `NoTable` must be in scope.
+    pub(super) fn whole_row(&self, queries: &Private) -> TokenStream {
+        let root = self.row().map(|(name, _)| unraw(name)).unwrap_or_default();
+        let ty = self.borrowed_types.first().cloned().unwrap_or(quote!(()));
+        let row = inside(
+            &quote_spanned!(self.span=> #queries::Row::<#ty>::root(#root)),
+            self.span,
+        );
+        quote_spanned!(self.span=> #row.whole().in_table())
     }
 
     fn rows(&self, text: &RuleText, queries: &Runtime) -> Result<TokenStream> {
-        let Some(row) = self.names.first().copied().zip(self.borrowed_types.first()) else {
+        let Some(row) = self.row() else {
             let message = "a query rule needs a row\nhelp: make that its first parameter, as in `fn may_read(doc: &Doc);`";
             return Err(Error::new_spanned(&self.item.signature.ident, message));
         };
@@ -37,26 +71,17 @@ impl Named<'_> {
     fn query_items(&self, rows: &TokenStream, queries: &Private) -> TokenStream {
         let (name, visibility) = (&self.item.signature.ident, &self.item.visibility);
         let (span, private) = (self.span, &self.private);
-        let [caller, wanted, path, row] =
-            ["caller", "wanted", "path", "row"].map(|name| local(name, span));
-        let first = self.item.parameters().next();
-        let root = first.map(|(name, _)| unraw(name)).unwrap_or_default();
-        let row_type = self.borrowed_types.first().cloned().unwrap_or(quote!(()));
-        let whole = quote_spanned!(span=> #queries::Row::<#row_type>::root(#root));
-        let whole = inside(&whole, span);
+        let [caller, slots, wanted, path] =
+            ["caller", "slots", "wanted", "path"].map(|name| local(name, span));
+        let whole = self.whole_row(queries);
         let (names, declared) = (rest(&self.names), rest(&self.declared));
         let (borrowed, borrowed_types) = (rest(&self.borrowed), rest(&self.borrowed_types));
         let no_rows = quote_spanned!(span=> #queries::Condition::None);
         let Provided(layers, parameters, unwrapping) = self.provided(1, &no_rows);
-        let (row_layers, row_bound, hand_on) = match first.and_then(|(_, ty)| providable(ty)) {
-            Some(target) => (
-                quote_spanned!(span=> __RowLayers,),
-                quote_spanned!(span=> #private::Provides<#target, __RowLayers> +),
-                quote_spanned!(span=> provide::<#target, __RowLayers>),
-            ),
-            None => (quote!(), quote!(), quote_spanned!(span=> pass)),
-        };
-        let leading = quote_spanned!(span=> #caller: &#private::Authentication, #wanted: ::core::primitive::bool);
+        let [row_generics, row, hand_on] = self.handed_row(queries);
+        let given = (!names.is_empty())
+            .then(|| quote_spanned!(span=> let _ = #slots.given().fill(#queries::Condition::All);));
+        let leading = quote_spanned!(span=> #caller: &#private::Authentication, #slots: &#queries::Slots, #wanted: ::core::primitive::bool);
         quote_spanned! {span=>
             impl #name {
                 /// The rows that the current caller passes for, as a condition on their fields.
@@ -66,11 +91,11 @@ impl Named<'_> {
                 /// A denial, if there is no context.
                 #visibility fn condition(#(#declared),*) -> ::core::result::Result<#queries::Condition, #private::AccessDenied> {
                     use #queries::{NoLayer as _, NoTable as _};
-                    #queries::condition(&__SECURE_SITE, |#caller| Self::__rows(#caller, true, &#whole.whole().in_table().into_row_path() #(, #borrowed)*))
+                    #queries::condition(&__SECURE_SITE, |#caller| Self::__rows(#caller, &#queries::Slots::none(), true, &#whole.into_row_path() #(, #borrowed)*))
                 }
 
                 fn __rows(#leading, #path: &#queries::RowPath #(, #names: #borrowed_types)*) -> #queries::Condition {
-                    let _ = (#(&#names,)*);
+                    let _ = (#slots, #(&#names,)*);
                     #rows
                 }
             }
@@ -80,11 +105,10 @@ impl Named<'_> {
             pub struct __Handle;
 
             impl __Handle {
-                #visibility fn rows<__Row: #row_bound ?::core::marker::Sized, #row_layers #(#layers),*>(
-                    self, #leading, #row: #queries::Row<__Row> #(, #parameters)*
-                ) -> #queries::Condition {
+                #visibility fn rows<#row_generics #(, #layers)*>(self, #leading, #row #(, #parameters)*) -> #queries::Condition {
                     #(#unwrapping)*
-                    #row.#hand_on(|#path| #name::__rows(#caller, #wanted, #path #(, #names)*))
+                    #given
+                    #hand_on(|#path| #name::__rows(#caller, #slots, #wanted, #path #(, #names)*))
                 }
             }
 

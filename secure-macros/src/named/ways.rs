@@ -42,7 +42,7 @@ impl Named<'_> {
         quote!(#alone #no_permit #in_database)
     }
 
-    fn is_plain(&self) -> bool {
+    pub(super) fn is_plain(&self) -> bool {
         self.item.signature.asyncness.is_none() && self.item.result().is_none()
     }
 

@@ -1,10 +1,13 @@
 //! Values that cannot be bound. Rounding one, or cutting it short, could let a row in.
 
+#![allow(missing_docs, reason = "hidden from users")]
+
 use chrono::{Datelike, NaiveDate, NaiveDateTime, SubsecRound, Timelike};
 
 use crate::{Dialect, Operator, Value};
 
 /// Where a value is among those that a column can have.
+#[derive(Debug)]
 pub enum Fit {
     Exact,
     /// After this one, and before the next.

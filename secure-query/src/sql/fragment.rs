@@ -1,3 +1,5 @@
+#![allow(missing_docs, reason = "hidden from users")]
+
 use std::fmt::Write;
 
 use super::Param;

@@ -8,10 +8,13 @@ mod postgres;
 mod questions;
 mod scan;
 mod statement;
+mod whole;
 mod writer;
 
+pub use fit::Fit;
 pub use fragment::Fragment;
 pub use param::Param;
 pub(crate) use questions::statements;
 pub use statement::Sql;
+pub use whole::read_through;
 pub(crate) use writer::condition_in;

@@ -14,7 +14,7 @@ mod terms;
 pub use join::Join;
 pub use row::{NoKind, NoLayer, Row, RowPath};
 pub(crate) use tables::condition_of;
-pub use tables::{NoTable, ancestors, ask, key, kind_of_link, table};
+pub use tables::{NoTable, ancestors, ask, key, kind_of_link, layout, own_row, table};
 pub use terms::{members, plain, value};
 
 use secure_runtime::__private::{Answer, Authentication, NamedRule, Pending, Site};
@@ -23,12 +23,24 @@ use secure_runtime::AccessDenied;
 use crate::Condition;
 
 /// A `#[rule(.., query)]`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is no query rule, so a table cannot have it",
+    label = "in this #[table(..)]",
+    note = "name a #[rule(\"..\", query)] whose one parameter is a `&` to this struct"
+)]
 pub trait QueryRule {
     /// Its method `rows` is the rule's own, whatever parameters that has.
     type Handle;
 
     const HANDLE: Self::Handle;
 }
+
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has more parameters than the row, so a table cannot have it",
+    label = "in this #[table(..)]",
+    note = "write a query rule with one parameter, which calls this one with values of the caller's"
+)]
+pub trait OneParameter {}
 
 /// The rule that `call` asks. It is only there for its type.
 pub fn rule_of<N: NamedRule>(_call: impl FnOnce() -> Option<Answer<N>>) -> Option<N> {
@@ -52,6 +64,14 @@ pub const fn are_distinct(mut numbers: &[i128]) -> bool {
 /// A term that does not read the row. It may be a named rule that asks a table.
 pub fn known(wanted: bool, outcome: Pending) -> Condition {
     condition_of(&outcome.left(wanted))
+}
+
+/// The rows of a table's rule. The caller has not asked for them, so nothing is audited.
+pub fn of_caller(
+    site: &'static Site,
+    rows: impl FnOnce(&Authentication) -> Condition,
+) -> Condition {
+    (site.caller()).map_or(Condition::None, |caller| rows(caller.authentication()))
 }
 
 /// The rows of a rule that the program asks for. This is what is audited.

@@ -6,7 +6,9 @@ use secure_runtime::__private::{Layer, Provides};
 
 use super::join::Join;
 use crate::condition::Needs;
+use crate::declared::DeclaredField;
 use crate::field::Origin;
+use crate::table::Layout;
 use crate::{Condition, Field, FieldPath, Kind, Stored};
 
 /// Where a value is in the row of the outermost rule, or of a subquery.
@@ -98,6 +100,20 @@ impl<T: ?Sized> Row<T> {
         self.path.field(self.path.steps.len(), kind)
     }
 
+    /// What a field of this `name` is, once `T` is out of every `Option` and pointer.
+    pub fn declared(self, name: &'static str, kind: Option<Kind>) -> DeclaredField {
+        let is_optional = self.optional_at.is_some();
+        DeclaredField {
+            name,
+            kind,
+            is_optional,
+        }
+    }
+
+    pub fn layout(self) -> Option<&'static Layout> {
+        self.path.origin.layout
+    }
+
     pub fn holding(self, kind: Option<Kind>) -> Self {
         Self { kind, ..self }
     }
@@ -142,7 +158,7 @@ fn needs(rows: &Condition, whole: &Field) -> bool {
             && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
     };
     match rows {
-        Condition::All | Condition::Null(_) => false,
+        Condition::All | Condition::Null(_) | Condition::Slot(_) => false,
         Condition::None => true,
         Condition::And(parts) => parts.iter().any(|part| needs(part, whole)),
         Condition::Or(parts) => parts.iter().all(|part| needs(part, whole)),

@@ -3,9 +3,9 @@
 use secure_runtime::__private::{Connective, Logic, Pending, Question};
 
 use super::join::Join;
-use super::row::Row;
+use super::row::{Row, RowPath};
 use crate::condition::{Needs, Walk};
-use crate::table::Tree;
+use crate::table::{Layout, Tree};
 use crate::{Condition, Field, Kind, Stored, Subquery, Table};
 
 /// A row of `T`, in a subquery of a rule that reads rows up to this depth.
@@ -13,6 +13,15 @@ pub fn table<T: Table>(around: usize) -> Row<T> {
     let mut row = Row::root("").whole().in_table();
     row.path.origin.depth = around + 1;
     row
+}
+
+/// The row that a policy of `T` is asked about.
+pub fn own_row<T: Table>() -> RowPath {
+    Row::<T>::root("").whole().in_table().into_row_path()
+}
+
+pub const fn layout<T: Table>() -> &'static Layout {
+    T::__LAYOUT
 }
 
 impl<T: Table> Row<T> {

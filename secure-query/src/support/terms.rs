@@ -7,6 +7,7 @@ use secure_runtime::__private::{Members, Operator as Written, Outcome, Value as 
 
 use super::join::{Join, none_of, one_of};
 use super::row::Row;
+use crate::slot::{Named, Test};
 use crate::{Condition, Field, Kind, Operator, Stored, Value};
 
 pub fn value<T: Stored + ?Sized>(value: &T) -> Option<Value> {
@@ -59,7 +60,7 @@ impl<T: ?Sized> Row<T> {
 
     pub fn compare(
         self,
-        wanted: bool,
+        slot: Named<'_>,
         operator: Written,
         other: Option<Value>,
         term: impl Fn(&T) -> Outcome,
@@ -67,17 +68,30 @@ impl<T: ?Sized> Row<T> {
     where
         T: Stored,
     {
-        if let Some(listed) = self.listed(wanted, term) {
-            return listed;
-        }
-        let Some(other) = other.filter(|other| other.kind() == T::KIND) else {
-            return Condition::None;
+        let other = other.filter(|other| other.kind() == T::KIND);
+        let rows = self.listed(slot.wanted(), term).or_else(|| {
+            Some(match turned(operator, slot.wanted()) {
+                Operator::Eq => one_of(self.stored_field(), vec![other?]),
+                Operator::Ne => none_of(self.stored_field(), vec![other?]),
+                order => Condition::Compare(self.stored_field(), order, other?),
+            })
+        });
+        self.fill(&slot, rows)
+    }
+
+    /// The slot that [`compare`](Self::compare) fills, or with no `operator` [`is_among`](Self::is_among).
+    pub fn slot(self, slot: Named<'_>, operator: Option<Written>) -> Condition
+    where
+        T: Stored,
+    {
+        let field = self.slot_field();
+        let test = match operator {
+            _ if field.is_listed => Test::In(field.clone()),
+            Some(operator) => Test::Compare(field.clone(), turned(operator, slot.wanted())),
+            None if slot.wanted() => Test::In(field.clone()),
+            None => Test::NotIn(field.clone()),
         };
-        match turned(operator, wanted) {
-            Operator::Eq => one_of(self.stored_field(), vec![other]),
-            Operator::Ne => none_of(self.stored_field(), vec![other]),
-            order => Condition::Compare(self.stored_field(), order, other),
-        }
+        slot.open(Some(&field), test)
     }
 
     pub fn compare_with<U>(
@@ -115,30 +129,39 @@ impl<T: ?Sized> Row<T> {
     /// If a member is absent, a value that is not found is unknown.
     pub fn is_among(
         self,
-        wanted: bool,
+        slot: Named<'_>,
         members: Vec<Option<Value>>,
         term: impl Fn(&T) -> Outcome,
     ) -> Condition
     where
         T: Stored,
     {
-        if let Some(listed) = self.listed(wanted, term) {
-            return listed;
-        }
         let members = members
             .into_iter()
             .map(|member| member.filter(|member| member.kind() == T::KIND));
-        match wanted {
-            true => one_of(self.stored_field(), members.flatten().collect()),
-            false => Option::from_iter(members)
-                .map_or(Condition::None, |all| none_of(self.stored_field(), all)),
-        }
+        let rows = self
+            .listed(slot.wanted(), term)
+            .or_else(|| match slot.wanted() {
+                true => Some(one_of(self.stored_field(), members.flatten().collect())),
+                false => Some(none_of(self.stored_field(), Option::from_iter(members)?)),
+            });
+        self.fill(&slot, rows)
     }
 }
 
 impl<T: Stored + ?Sized> Row<T> {
     fn stored_field(&self) -> Field {
         self.field(Some(T::KIND))
+    }
+
+    fn slot_field(&self) -> Field {
+        let mut field = self.stored_field();
+        field.is_listed = T::__all().is_some();
+        field
+    }
+
+    fn fill(&self, slot: &Named<'_>, rows: Option<Condition>) -> Condition {
+        slot.fill_field(|| self.slot_field(), rows.unwrap_or(Condition::None))
     }
 
     fn listed(&self, wanted: bool, term: impl Fn(&T) -> Outcome) -> Option<Condition> {

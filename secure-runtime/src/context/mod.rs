@@ -138,6 +138,11 @@ pub fn propagate<F: Future>(future: F) -> Scoped<F> {
     Scoped::new(SecurityContext::current(), future)
 }
 
+/// Has `future` see no context, wherever it is polled.
+pub fn without_context<F: Future>(future: F) -> Scoped<F> {
+    Scoped::new(None, future)
+}
+
 /// Binds `work` to the context that is current now, or to none, for each call on any thread.
 ///
 /// Use it for the closures of rayon's parallel iterators.

@@ -57,6 +57,9 @@ pub trait NamedRule {
     const A_RULE_CANNOT_USE_ITSELF: bool = false;
 
     type Decision: Decision;
+
+    /// Answers a request of secure-query's for the rule's part in a table's policy.
+    fn shape(_request: &mut dyn std::any::Any) {}
 }
 
 /// What a predicate has in place of a named rule.

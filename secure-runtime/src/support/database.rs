@@ -4,9 +4,9 @@ use std::pin::Pin;
 
 use secure_core::__private::Logic;
 
-use crate::CheckError;
 use crate::outcome::Outcome;
 use crate::pending::{Pending, Question};
+use crate::{AccessDenied, CheckError, DenialKind, Stage, audit};
 
 /// A pool, a connection or a transaction. With this around it, secure-query may implement [`Ask`] for any.
 #[derive(Debug)]
@@ -106,4 +106,11 @@ impl CarriesFailure for actix_web::HttpResponse {
 
 pub fn fail<R: CarriesFailure>(error: CheckError) -> R {
     R::carry(error)
+}
+
+/// Records that the database has refused the current caller at `place`, and gives the denial.
+pub fn refused_by_database(place: &str) -> AccessDenied {
+    let denial = AccessDenied::new(DenialKind::of_caller());
+    audit::denied(place, Stage::Access, &denial);
+    denial
 }

@@ -20,7 +20,7 @@ pub use answers::{
     Answer, AsksTable, Decides, Decision, Fails, NamedRule, NeedsNoTable, answer, infallible,
     no_output, no_value, uses, verdict, without_database,
 };
-pub use database::{Ask, Db, Replies, each_in, fail, outcome_in};
+pub use database::{Ask, Db, Replies, each_in, fail, outcome_in, refused_by_database};
 pub use layers::{Layer, Wrapped};
 pub use lists::Lists;
 pub use may_call::may_call;

@@ -262,11 +262,9 @@ impl Site {
                 .find(|it| slot.is_some() && details(it).slot == slot)
         };
         let rule = gate.or_else(in_slot).or(rules.first());
-        let kind = match current::with(|context| context.authentication().is_anonymous()) {
-            _ if !resolved.is_some_and(|resolved| resolved.is_usable) => DenialKind::NoRule,
-            None => DenialKind::NoContext,
-            Some(true) => DenialKind::Unauthenticated,
-            Some(false) => DenialKind::Forbidden,
+        let kind = match resolved.is_some_and(|resolved| resolved.is_usable) {
+            true => DenialKind::of_caller(),
+            false => DenialKind::NoRule,
         };
         let path = function.map_or_else(|| self.late_name(), |function| function.path());
 

@@ -3,7 +3,7 @@
 use proc_macro2::Span;
 use syn::parse::ParseStream;
 use syn::spanned::Spanned;
-use syn::{Attribute, Error, Expr, Field, Fields, Ident, ItemStruct, Result, Type};
+use syn::{Attribute, Error, Expr, Field, Fields, Ident, ItemStruct, Path, Result, Type};
 
 use super::attributes::{in_case, metas, setting, text};
 use crate::keys::{Keys, filled};
@@ -28,6 +28,8 @@ pub struct Table {
     pub key: Option<(Ident, Type)>,
     /// The field that has the key of the row above.
     pub parent: Option<(Ident, Type)>,
+    /// The rules for reading, inserting, updating and deleting a row.
+    pub rules: [Option<Path>; 4],
 }
 
 /// A name, who gives it, and where.
@@ -42,12 +44,19 @@ impl Table {
         }
         let (attributes, mut names, mut schemas) = (&item.attrs, Vec::new(), Vec::new());
         let (mut key, mut parent) = (None, None);
-        read_own(attributes, "name schema key parent", |name, input| {
+        let [mut read, mut write, mut insert, mut update, mut delete] = Default::default();
+        let keys = "name schema key parent read write insert update delete";
+        read_own(attributes, keys, |name, input| {
             match name {
                 "name" => names.push(own_name(input, "table's name")?),
                 "schema" => schemas.push(own_name(input, "schema")?),
                 "key" => key = Some(field_named(input, item)?),
-                _ => parent = Some(field_named(input, item)?),
+                "parent" => parent = Some(field_named(input, item)?),
+                "read" => rule(&mut read, input)?,
+                "write" => rule(&mut write, input)?,
+                "insert" => rule(&mut insert, input)?,
+                "update" => rule(&mut update, input)?,
+                _ => rule(&mut delete, input)?,
             }
             Ok(())
         })?;
@@ -73,7 +82,9 @@ impl Table {
             let name = field.ident.as_ref().map(unraw).unwrap_or_default();
             columns.extend(column(field, &name, attributes)?.map(|column| (name, column)));
         }
+        let [insert, update, delete] = [insert, update, delete].map(|own| own.or(write.clone()));
         Ok(Self {
+            rules: [read, insert, update, delete],
             schema: agreed(schemas)?,
             name,
             columns,
@@ -177,6 +188,20 @@ fn read_own(
 fn own_name(input: ParseStream<'_>, what: &str) -> Result<Said> {
     let name = filled(input, what, "write it as the database has it")?;
     Ok((name.value(), "table", name.span()))
+}
+
+/// Two `#[table(..)]` could each give one.
+fn rule(place: &mut Option<Path>, input: ParseStream<'_>) -> Result<()> {
+    let help = "help: name a #[rule(.., query)], with no quotes, as in `read = may_read`";
+    let path = Path::parse_mod_style(input)
+        .map_err(|error| Error::new(error.span(), format!("expected a rule\n{help}")))?;
+    match place.replace(path) {
+        Some(first) => Err(Error::new_spanned(
+            first,
+            "this is replaced by a second rule\nhelp: keep one",
+        )),
+        None => Ok(()),
+    }
 }
 
 fn field_named(input: ParseStream<'_>, item: &ItemStruct) -> Result<(Ident, Type)> {

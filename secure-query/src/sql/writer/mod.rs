@@ -8,6 +8,7 @@ mod walk;
 
 use super::forms::Bound;
 use super::fragment::Fragment;
+use super::whole;
 use crate::table::Layout;
 use crate::{Condition, Dialect, Error, Field, Subquery};
 
@@ -51,6 +52,8 @@ struct Writer<'a> {
     scopes: Vec<Scope<'a>>,
     /// How many names it has made up.
     names: usize,
+    /// The tables of PostgreSQL that it reads as they are.
+    unprotected: Vec<String>,
 }
 
 /// How the fields of a subquery's row are named.
@@ -75,20 +78,31 @@ impl<'a> Writer<'a> {
             asked,
             scopes: Vec::new(),
             names: 0,
+            unprotected: Vec::new(),
         };
         writer.bracketed(condition)?;
         // The others take a name in double quotes for a text. This makes them refuse the statement.
         if dialect == Dialect::Postgres {
             writer.text.push_str("::boolean");
         }
-        Ok(writer.text)
+        if writer.unprotected.is_empty() {
+            return Ok(writer.text);
+        }
+        let mut guarded = Fragment::default();
+        guarded.push_str("(");
+        for table in &writer.unprotected {
+            guarded.push_str(&(whole::guard(table) + " AND "));
+        }
+        guarded.append(writer.text);
+        guarded.push_str(")");
+        Ok(guarded)
     }
 
     fn bracketed(&mut self, condition: &'a Condition) -> Result<(), Error> {
         self.text.push_str("(");
         match condition {
             Condition::All => self.text.push_str(ALWAYS),
-            Condition::None => self.text.push_str(NEVER),
+            Condition::None | Condition::Slot(_) => self.text.push_str(NEVER),
             Condition::And(parts) => self.joined(parts, " AND ", ALWAYS, Self::bracketed)?,
             Condition::Or(parts) => self.alternatives(parts)?,
             Condition::Null(field) => self.about(&self.column(field)?, "@ IS NULL"),
@@ -209,9 +223,17 @@ impl<'a> Writer<'a> {
         })
     }
 
-    fn table(&self, table: &Layout) -> Result<String, Error> {
-        (self.quoted(table.schema.into_iter().chain([table.name])))
-            .ok_or_else(|| bad_name(table.first_field()))
+    fn table(&mut self, table: &Layout) -> Result<String, Error> {
+        let name = (self.quoted(table.schema.into_iter().chain([table.name])))
+            .ok_or_else(|| bad_name(table.first_field()))?;
+        if self.dialect == Dialect::Postgres {
+            if let Some(call) = whole::call_for(table) {
+                return Ok(call);
+            } else if !self.unprotected.contains(&name) {
+                self.unprotected.push(name.clone());
+            }
+        }
+        Ok(name)
     }
 
     fn quoted<'n>(&self, names: impl IntoIterator<Item = &'n str>) -> Option<String> {
