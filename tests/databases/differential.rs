@@ -2,19 +2,23 @@
 
 use std::collections::HashMap;
 
+use secure_query::__private::{TableRule, layout};
 use secure_query::Condition;
 use secure_runtime::{AccessDenied, Authentication, rule};
+use secure_testkit::Database;
 use sqlx::{FromRow, QueryBuilder, Row};
 use uuid::Uuid;
 
-use crate::adapters::{Connections, with_pool};
+use crate::adapters::{Adapter, Connections, with_pool};
 use crate::model::{Doc, Rank, State, UserId};
-use crate::samples::Samples;
+use crate::policies::{Trial, table_rule};
+use crate::samples::{Samples, seed};
 
 struct Case {
     text: &'static str,
     allows: fn(&Doc) -> bool,
     condition: fn() -> Result<Condition, AccessDenied>,
+    policy: TableRule,
 }
 
 macro_rules! case {
@@ -23,6 +27,7 @@ macro_rules! case {
             text: $text,
             allows: $rule::allows,
             condition: $rule::condition,
+            policy: table_rule!($rule),
         }
     };
 }
@@ -51,6 +56,10 @@ fn reports_to(user: &UserId, boss: &UserId);
 
 #[rule("#user == null or principal.is_staff", query)]
 fn is_unset(user: &Option<UserId>);
+
+/// An enum in a row that is no `Table` has a form of its own.
+#[rule("#state != State::Secret", query)]
+fn is_public_knowledge(state: &Option<State>);
 
 /// The texts are in the collations that differ most from Rust's `==`, and most columns have an index.
 async fn fill(db: &Connections, samples: &mut Samples) -> Vec<Doc> {
@@ -111,14 +120,16 @@ async fn fill(db: &Connections, samples: &mut Samples) -> Vec<Doc> {
     })
 }
 
+fn cases() -> Vec<Case> {
+    Vec::from(include!(concat!(env!("OUT_DIR"), "/rules.rs"))).into_flattened()
+}
+
 async fn the_query_gives_the_rows_that_allows_accepts(db: &mut Connections) {
-    let seed = std::env::var("SEED").map_or(13, |seed| seed.parse().unwrap());
-    let mut samples = Samples::new(seed);
+    let mut samples = Samples::new(seed());
     let (docs, callers) = (fill(db, &mut samples).await, samples.callers(24));
-    let cases = include!(concat!(env!("OUT_DIR"), "/rules.rs"));
     let mut asked = Vec::<(Condition, Vec<i32>)>::new();
     let mut extents = HashMap::new();
-    for case in cases.as_flattened() {
+    for case in cases() {
         asked.clear();
         for caller in &callers {
             let (condition, allowed) = caller.clone().sync_scope(|| {
@@ -151,6 +162,17 @@ async fn the_query_gives_the_rows_that_allows_accepts(db: &mut Connections) {
             asked.push(pair);
         }
     }
+    let condition = callers[0]
+        .clone()
+        .sync_scope(is_public_knowledge::condition)
+        .unwrap();
+    let known = docs
+        .iter()
+        .filter(|doc| doc.state.is_some_and(|it| it != State::Secret));
+    assert_eq!(
+        db.select(Adapter::Sqlx, &condition).await.unwrap(),
+        Vec::from_iter(known.map(|doc| doc.id))
+    );
     let partial = extents[&(false, false)];
     assert!(
         2 * partial > extents.values().sum(),
@@ -159,3 +181,37 @@ async fn the_query_gives_the_rows_that_allows_accepts(db: &mut Connections) {
 }
 
 crate::on_each_database!(the_query_gives_the_rows_that_allows_accepts);
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL's initdb and postgres on PATH"]
+async fn a_policy_lets_through_the_rows_that_allows_accepts() {
+    let db = &Connections::postgres(Database::postgres()).await;
+    let mut samples = Samples::new(seed());
+    let (docs, callers) = (fill(db, &mut samples).await, samples.callers(12));
+    let mut trial = Trial::new(db, &[layout::<Doc>()]).await;
+    trial.prepare().await;
+    for case in cases() {
+        trial.enforce(case.policy).await;
+        let mut asked = Vec::new();
+        for caller in &callers {
+            let (condition, allowed) = caller.clone().sync_scope(|| {
+                let allowed = docs.iter().filter(|doc| (case.allows)(doc));
+                (
+                    (case.condition)(),
+                    Vec::from_iter(allowed.map(|doc| doc.id)),
+                )
+            });
+            if !asked.contains(&condition) {
+                trial
+                    .assert_allows(
+                        Some(caller),
+                        &allowed,
+                        &format!("{}\n{condition:?}", case.text),
+                    )
+                    .await;
+                asked.push(condition);
+            }
+        }
+        trial.assert_allows(None, &[], case.text).await;
+    }
+}

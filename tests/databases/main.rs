@@ -8,6 +8,7 @@ mod columns;
 mod differential;
 mod limits;
 mod model;
+mod policies;
 mod samples;
 mod statements;
 mod stored;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, Utc};
-use secure_query::Stored;
+use secure_query::{Stored, Table};
 use time::OffsetDateTime;
 use uuid::Uuid;
 
@@ -41,7 +41,8 @@ pub enum Rank {
     Admin = 10,
 }
 
-#[derive(Clone, Debug, sqlx::FromRow)]
+#[derive(Clone, Debug, Table, sqlx::FromRow)]
+#[table(name = "doc")]
 pub struct Doc {
     pub id: i32,
     pub public: bool,
@@ -54,6 +55,7 @@ pub struct Doc {
     pub org: Option<Uuid>,
     /// sqlx does not know a MariaDB `ENUM` for its own, so it is read unchecked.
     #[sqlx(skip)]
+    #[table(column = "state")]
     pub state: Option<State>,
     pub rank: Rank,
     pub floor: Option<Rank>,
@@ -87,6 +89,10 @@ pub struct User {
 }
 
 impl User {
+    pub fn folder(&self) -> Option<i32> {
+        self.boss.map(|boss| (boss.0.rem_euclid(7) + 3) as i32)
+    }
+
     pub fn closest(&self) -> Vec<UserId> {
         self.boss.into_iter().chain([self.id]).collect()
     }

@@ -24,6 +24,10 @@ const NAMES: [&str; 12] = [
 ];
 const CODES: [&str; 5] = ["ana", "ANA", "ána", "ana  ", "bobby"];
 
+pub fn seed() -> u64 {
+    std::env::var("SEED").map_or(13, |seed| seed.parse().unwrap())
+}
+
 pub struct Samples(Rng);
 
 impl Samples {

@@ -1,19 +1,23 @@
-//! A condition and a check each give the rows that plain Rust does, for generated rules, callers and tables.
+//! A condition, a check and a policy each give the rows that plain Rust does, for generated rules, callers and tables.
 
 use std::ops::Deref;
 use std::pin::Pin;
 
 use sea_orm::DatabaseConnection;
+use secure_query::__private::{TableRule, layout};
 use secure_query::{CheckError, Condition};
 use secure_runtime::{AccessDenied, SecurityContext, rule};
+use secure_testkit::Database;
 use sqlx::QueryBuilder;
 
 use super::model::{
-    Doc, Folder, Member, Share, Tables, Topic, belongs_to, is_admin, is_shared, owns_above,
+    Doc, Folder, Member, Share, Tables, Topic, belongs_to, is_above, is_admin, is_shared,
+    owns_above,
 };
 use crate::adapters::{Connections, with_pool};
 use crate::model::{Rank, User, UserId};
-use crate::samples::Samples;
+use crate::policies::{Trial, table_rule};
+use crate::samples::{Samples, seed};
 
 /// `None` is unknown.
 type Truth = Option<bool>;
@@ -57,6 +61,7 @@ struct Me {
     deputies: Option<Vec<Option<UserId>>>,
     name: Option<String>,
     is_auditor: bool,
+    folder: Option<i32>,
 }
 
 impl Me {
@@ -68,6 +73,7 @@ impl Me {
             boss: user.and_then(|it| it.boss),
             deputies: user.map(|it| it.deputies.clone()),
             name: (!who.is_anonymous()).then(|| who.name().to_owned()),
+            folder: user.and_then(User::folder),
             is_auditor: who.has_role("AUDITOR"),
         }
     }
@@ -92,6 +98,7 @@ struct Case {
     condition: fn() -> Result<Condition, AccessDenied>,
     bare_condition: fn() -> Result<Condition, AccessDenied>,
     check: for<'a> fn(&'a DatabaseConnection, &'a [Doc]) -> Checking<'a>,
+    policy: TableRule,
 }
 
 macro_rules! case {
@@ -105,6 +112,7 @@ macro_rules! case {
             condition: $rule::condition,
             bare_condition: bare::condition,
             check: |db, docs| Box::pin($rule::allows_each_in(db, docs)),
+            policy: table_rule!($rule),
         }
     }};
 }
@@ -179,20 +187,27 @@ async fn agreed(
     ids
 }
 
-async fn each_way_to_ask_gives_the_rows_that_rust_does(db: &mut Connections) {
-    let seed = std::env::var("SEED").map_or(13, |seed| seed.parse().unwrap());
-    let cases = include!(concat!(env!("OUT_DIR"), "/across.rs"));
-    let (cases, callers) = (cases.as_flattened(), Samples::new(seed).callers(4));
-    let docs = Tables::seeded(seed, 4).docs;
-    let mut telling = std::collections::HashSet::new();
-    for all in [
-        Tables::seeded(seed, 5),
-        Tables::seeded(seed + 1, 60),
+fn cases() -> Vec<Case> {
+    Vec::from(include!(concat!(env!("OUT_DIR"), "/across.rs"))).into_flattened()
+}
+
+/// With many nulls, with few, and with documents alone.
+fn contents() -> [Tables; 3] {
+    let docs = Tables::seeded(seed(), 4).docs;
+    [
+        Tables::seeded(seed(), 5),
+        Tables::seeded(seed() + 1, 60),
         Tables {
             docs,
             ..Tables::default()
         },
-    ] {
+    ]
+}
+
+async fn each_way_to_ask_gives_the_rows_that_rust_does(db: &mut Connections) {
+    let (cases, callers) = (&cases(), Samples::new(seed()).callers(4));
+    let mut telling = std::collections::HashSet::new();
+    for all in contents() {
         all.store(db).await;
         for case in cases {
             for (turn, caller) in callers.iter().enumerate() {
@@ -209,3 +224,40 @@ async fn each_way_to_ask_gives_the_rows_that_rust_does(db: &mut Connections) {
 }
 
 crate::on_each_database!(each_way_to_ask_gives_the_rows_that_rust_does);
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL's initdb and postgres on PATH"]
+async fn a_policy_lets_through_the_rows_that_rust_does() {
+    let db = &Connections::postgres(Database::postgres()).await;
+    let layouts = [
+        layout::<Doc>(),
+        layout::<Share>(),
+        layout::<Member>(),
+        layout::<Folder>(),
+        layout::<Topic>(),
+    ];
+    let (mut trial, callers) = (
+        Trial::new(db, &layouts).await,
+        Samples::new(seed()).callers(4),
+    );
+    for all in contents() {
+        all.store(db).await;
+        trial.prepare().await;
+        for case in cases() {
+            trial.enforce(case.policy).await;
+            for caller in &callers {
+                let me = Me::of(caller);
+                let allowed =
+                    (all.docs.iter()).filter(|doc| (case.in_rust)(doc, &me, &all) == Some(true));
+                trial
+                    .assert_allows(
+                        Some(caller),
+                        &Vec::from_iter(allowed.map(|doc| doc.id)),
+                        case.text,
+                    )
+                    .await;
+            }
+        }
+        trial.finish().await;
+    }
+}

@@ -77,6 +77,9 @@ pub fn owns_above(folder: i32);
 #[rule("Member::any(|m| m.user == principal.id and m.rank == Rank::Admin)")]
 pub fn is_admin();
 
+#[rule("hasRole('AUDITOR') or Member::any(|m| m.user == #user and m.rank == Rank::Admin)")]
+pub fn is_above(user: &UserId);
+
 #[derive(Clone, Default)]
 pub struct Tables {
     pub docs: Vec<Doc>,

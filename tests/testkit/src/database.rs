@@ -45,6 +45,10 @@ impl Database {
         database
     }
 
+    pub fn port(&self) -> u16 {
+        self.port
+    }
+
     pub fn url(&self) -> String {
         match self.product == Product::Postgres {
             true => format!("postgres://test@127.0.0.1:{}/postgres", self.port),
