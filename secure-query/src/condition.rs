@@ -1,4 +1,4 @@
-use crate::slot::{Slot, Test};
+use crate::slot_key::Key;
 use crate::table::Layout;
 use crate::{Field, FieldPath, Value};
 
@@ -62,6 +62,29 @@ impl Subquery {
         fields.retain(|field| field.origin.depth != self.depth);
         fields
     }
+}
+
+/// A term of a policy that depends on the caller.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "hidden from users")]
+pub struct Slot {
+    pub key: Key,
+    pub test: Test,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "hidden from users")]
+pub enum Test {
+    /// It reads no row.
+    Flag,
+    /// The field compares so with one value.
+    Compare(Field, Operator),
+    In(Field),
+    NotIn(Field),
+    /// So many elements of a collection pass, each with slots of its own.
+    Elements(Needs, Condition),
+    /// A rule that asks a table, and that has no such tree.
+    Unwritable,
 }
 
 /// How many rows must pass.

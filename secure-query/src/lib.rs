@@ -38,7 +38,6 @@
 
 mod condition;
 mod database;
-mod declared;
 mod dialect;
 #[cfg(any(
     feature = "diesel-sqlite",
@@ -62,7 +61,7 @@ mod path;
 mod sea_orm;
 #[cfg(feature = "sea-query")]
 pub mod sea_query;
-mod slot;
+mod slot_key;
 mod sql;
 #[cfg(any(
     feature = "sqlx-sqlite",
@@ -143,10 +142,9 @@ pub use secure_macros::Table;
 pub mod __private {
     pub use inventory::submit;
 
-    pub use crate::condition::{Needs, Walk};
+    pub use crate::condition::{Needs, Slot, Test, Walk};
     pub use crate::database::Database;
-    pub use crate::declared::{Declared, DeclaredField, DeclaredTable, TableRule, declared};
-    pub use crate::slot::{Filled, Filling, Key, Request, Slot, Slots, Test, after_given};
+    pub use crate::slot_key::Key;
     pub use crate::sql::{Fit, Fragment, read_through};
     pub use crate::support::*;
     pub use crate::table::{Layout, Tree};

@@ -1,12 +1,11 @@
 //! Writes a lowered rule as Rust: an expression of the type `Outcome`, or `Pending` if it may ask a table.
 //!
 //! `term` writes each kind of term, and `operand` the way to its values. `rows` writes the rule as a
-//! query's condition, `slots` what a table's policy needs besides, and `stated` what the runtime must know of it.
+//! query's condition, and `stated` what the runtime must know of it.
 
 mod operand;
 mod quantifier;
 mod rows;
-mod slots;
 mod stated;
 mod term;
 

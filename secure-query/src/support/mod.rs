@@ -6,13 +6,17 @@
 #![allow(missing_docs, reason = "hidden from users")]
 #![allow(missing_debug_implementations, reason = "hidden from users")]
 
+mod declared;
 mod join;
 mod row;
+mod slots;
 mod tables;
 mod terms;
 
+pub use declared::{Declared, DeclaredField, DeclaredTable, TableRule, declared};
 pub use join::Join;
 pub use row::{NoKind, NoLayer, Row, RowPath};
+pub use slots::{Filled, Filling, Request, Slots, after_given};
 pub(crate) use tables::condition_of;
 pub use tables::{NoTable, ancestors, ask, key, kind_of_link, layout, own_row, table};
 pub use terms::{members, plain, value};

@@ -4,9 +4,9 @@ use std::marker::PhantomData;
 
 use secure_runtime::__private::{Layer, Provides};
 
+use super::declared::DeclaredField;
 use super::join::Join;
 use crate::condition::Needs;
-use crate::declared::DeclaredField;
 use crate::field::Origin;
 use crate::table::Layout;
 use crate::{Condition, Field, FieldPath, Kind, Stored};

@@ -7,7 +7,8 @@ use secure_runtime::__private::{Members, Operator as Written, Outcome, Value as 
 
 use super::join::{Join, none_of, one_of};
 use super::row::Row;
-use crate::slot::{Named, Test};
+use super::slots::Named;
+use crate::condition::Test;
 use crate::{Condition, Field, Kind, Operator, Stored, Value};
 
 pub fn value<T: Stored + ?Sized>(value: &T) -> Option<Value> {

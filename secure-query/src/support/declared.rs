@@ -1,10 +1,8 @@
 //! What a program says of its tables, for secure-postgres to gather.
 
-#![allow(missing_docs, reason = "hidden from users")]
-
 use std::any::TypeId;
 
-use crate::slot::{Filled, Slots};
+use super::slots::{Filled, Slots};
 use crate::table::Layout;
 use crate::{Condition, Kind};
 

@@ -3,8 +3,6 @@
 //! The same generated code that makes a condition also fills the slots, so the two cannot disagree.
 //! A slot that is left empty holds for no row, which can only narrow a rule.
 
-#![allow(missing_docs, reason = "hidden from users")]
-
 use std::any::{Any, TypeId};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -12,43 +10,10 @@ use std::sync::Arc;
 
 use secure_runtime::__private::NamedRule;
 
-use crate::condition::Needs;
-use crate::{Condition, Field, Kind, Operator};
-
-/// What a slot means. Slots with equal keys have equal values.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Key {
-    /// The rule that `within` starts at, or the type of the principal. It tells namesakes apart.
-    owner: TypeId,
-    /// The rules that lead to the term, unless it means the same in all.
-    pub within: Option<Arc<str>>,
-    /// The number of the term in the last of those rules.
-    number: usize,
-    pub text: &'static str,
-    pub wanted: bool,
-    pub kind: Option<Kind>,
-}
-
-/// A term that depends on the caller.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Slot {
-    pub key: Key,
-    pub test: Test,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Test {
-    /// It reads no row.
-    Flag,
-    /// The field compares so with one value.
-    Compare(Field, Operator),
-    In(Field),
-    NotIn(Field),
-    /// So many elements of a collection pass, each with slots of its own.
-    Elements(Needs, Condition),
-    /// A rule that asks a table, and that has no such tree.
-    Unwritable,
-}
+use super::join::Join;
+use crate::condition::{Needs, Slot, Test};
+use crate::slot_key::Key;
+use crate::{Condition, Field};
 
 /// What each term came to for one caller.
 pub type Filled = Vec<(Key, Filling)>;
@@ -286,7 +251,7 @@ impl Request {
 
 /// The tree of a rule that is unknown if an argument is absent.
 pub fn after_given(slots: &Slots, shape: Condition) -> Condition {
-    let mut all = crate::support::Join::new(true);
+    let mut all = Join::new(true);
     all.add(slots.given().flag());
     all.add(shape);
     all.finish()

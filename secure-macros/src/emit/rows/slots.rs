@@ -8,8 +8,8 @@ use quote::{quote, quote_spanned};
 use secure_core::__private::{Elements, Logic, Operand, Operator, Quantifier, Root, Term};
 use syn::{Ident, Result};
 
-use super::rows::Rows;
-use super::{PRINCIPAL, may_be_generic};
+use super::Rows;
+use crate::emit::{PRINCIPAL, may_be_generic};
 use crate::runtime::HAS_POLICIES;
 
 /// By the number of its term, an `Option` of the rule that each predicate is.

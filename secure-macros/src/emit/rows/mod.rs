@@ -2,6 +2,8 @@
 //! as the local `wanted` says. A query rule's own row is at the local `path`, and the local `slots` is
 //! told what each term that depends on the caller comes to.
 
+mod slots;
+
 use std::ops::ControlFlow;
 
 use proc_macro2::{Span, TokenStream};
@@ -13,9 +15,9 @@ use secure_core::__private::{
 use secure_syntax::unraw;
 use syn::{Error, Ident, Result};
 
+use self::slots::Callees;
 use super::Emitter;
 use super::operand::Bindings;
-use super::slots::Callees;
 use super::term::Side;
 use crate::runtime::{Private, Runtime};
 
@@ -27,15 +29,15 @@ const FIELDS: &str = "say the same with the row's fields, as in `#doc.owner == p
 #[derive(Clone)]
 pub struct Rows<'a> {
     /// The same rule as `allows` has it, which decides the terms that are about the caller.
-    pub(super) emitter: &'a Emitter<'a>,
+    emitter: &'a Emitter<'a>,
     /// The path of secure-query's hidden module.
     queries: Private,
     /// A query rule's first parameter, and its type as a reference.
-    pub(super) row: Option<(&'a Ident, &'a TokenStream)>,
+    row: Option<(&'a Ident, &'a TokenStream)>,
     /// The names of the elements that are rows of a table, from the outermost in.
-    pub(super) tables: Vec<&'a str>,
+    tables: Vec<&'a str>,
     /// If it writes a policy's tree, which has slots and needs no caller, this tells which rule each predicate is.
-    pub(super) shape: Option<&'a Callees>,
+    shape: Option<&'a Callees>,
 }
 
 /// One side of a comparison: the `Row` of a field, or a value.
@@ -425,12 +427,12 @@ impl<'a> Rows<'a> {
         }})
     }
 
-    pub(super) fn parts(&self) -> (&Emitter<'_>, &Private, Span) {
+    fn parts(&self) -> (&Emitter<'_>, &Private, Span) {
         (self.emitter, &self.queries, self.emitter.span)
     }
 
     /// Its path, if that leads into the rule's row, or into that of a table.
-    pub(super) fn in_row<'b>(&self, operand: &'b Operand) -> Option<&'b ValuePath> {
+    fn in_row<'b>(&self, operand: &'b Operand) -> Option<&'b ValuePath> {
         operand.path().filter(|path| match &path.root {
             Root::Argument(name) => self.row.is_some_and(|(row, _)| unraw(row) == *name),
             Root::Variable(name) => self.tables.contains(&name.as_str()),
