@@ -73,11 +73,10 @@ impl Caller {
 pub const ON: &str = ".";
 
 /// JIT takes a policy's estimates at their word, and then compiles for far longer than the statement runs.
+/// A session is started with it off.
 fn fragment(plan: &Plan, span: Span, values: Vec<String>) -> Fragment {
     let (mut sql, is_local) = (Fragment::default(), span == Span::Transaction);
-    sql.push_str(&format!(
-        "SELECT cardinality(ARRAY[set_config('jit', 'off', {is_local})"
-    ));
+    sql.push_str("SELECT cardinality(ARRAY[");
     let names = plan
         .slots
         .settings
@@ -85,10 +84,15 @@ fn fragment(plan: &Plan, span: Span, values: Vec<String>) -> Fragment {
         .map(String::as_str)
         .chain([SWITCHES]);
     for (name, value) in names.zip(values) {
-        sql.push_str(&format!(", set_config({}, ", literal(name)));
+        sql.push_str(&format!("set_config({}, ", literal(name)));
         sql.push_param(Param::Text(value));
-        sql.push_str(&format!(", {is_local})"));
+        sql.push_str(&format!(", {is_local}), "));
     }
+    sql.push_str(if is_local {
+        "set_config('jit', 'off', true)"
+    } else {
+        "''"
+    });
     sql.push_str("])::bigint");
     sql
 }

@@ -30,6 +30,7 @@
 mod caller;
 mod denial;
 mod error;
+mod hooks;
 mod migration;
 mod plan;
 mod policies;
@@ -45,8 +46,8 @@ pub use denial::denial;
 #[cfg(feature = "diesel-async")]
 pub use denial::diesel_denial;
 pub use error::{Cause, Error};
+pub use hooks::Hooks;
 pub use policies::Policies;
-pub use pool::Hooks;
 pub use transaction::Verified;
 
 /// What the project's own tests use. It may change in any release.

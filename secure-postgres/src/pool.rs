@@ -1,9 +1,8 @@
 //! A pool whose connections each have the caller who acquired them, or none.
 
-use std::fmt;
 use std::sync::Arc;
 
-use futures_core::future::BoxFuture;
+use futures_util::FutureExt;
 use secure_runtime::__private::without_context;
 use sqlx::pool::PoolConnectionMetadata;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
@@ -11,55 +10,18 @@ use sqlx::{ConnectOptions, Connection, Executor, PgConnection, PgPool, Row};
 
 use crate::caller::{Caller, Span};
 use crate::error::{Cause, Error};
+use crate::hooks::Hooks;
 use crate::plan::Plan;
 use crate::verify::verify;
 
-type Hook<T> = Box<
-    dyn for<'c> Fn(&'c mut PgConnection, PoolConnectionMetadata) -> BoxFuture<'c, sqlx::Result<T>>
-        + Send
-        + Sync,
->;
-
-/// Your own hooks, for [`Policies::connect_with`](crate::Policies::connect_with). Those in a `PgPoolOptions` are
-/// replaced, since sqlx cannot give them back. Each takes what its namesake there does, and runs with no caller on the connection.
-#[derive(Default)]
-#[must_use]
-pub struct Hooks {
-    after_connect: Option<Hook<()>>,
-    before_acquire: Option<Hook<bool>>,
-    after_release: Option<Hook<bool>>,
-}
-
-macro_rules! hooks {
-    ($($name:ident -> $answer:ty;)+) => {
-        impl Hooks {$(
-            #[doc = concat!("As [`PgPoolOptions::", stringify!($name), "`].")]
-            pub fn $name<F>(mut self, hook: F) -> Self
-            where
-                for<'c> F: Fn(&'c mut PgConnection, PoolConnectionMetadata) -> BoxFuture<'c, sqlx::Result<$answer>> + Send + Sync + 'static,
-            {
-                self.$name = Some(Box::new(hook));
-                self
-            }
-        )+}
-    };
-}
-
-hooks! {
-    after_connect -> ();
-    before_acquire -> bool;
-    after_release -> bool;
-}
-
-impl fmt::Debug for Hooks {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Hooks").finish_non_exhaustive()
-    }
-}
+/// A transaction that was left open is ended first, since a later `ROLLBACK` would bring the caller back.
+/// The `BEGIN` spares the others a warning.
+const CLEAR: &str = "BEGIN; ROLLBACK; SET secure.policies = ''";
 
 struct Shared {
     caller: Caller,
     hooks: Hooks,
+    can_send_ahead: bool,
 }
 
 impl Shared {
@@ -91,23 +53,40 @@ impl Shared {
         self.caller.query().execute(connection).await.map(|_| true)
     }
 
-    /// `try_acquire` runs no hook, so an idle connection must have no caller. One that is in a transaction is closed,
-    /// since a `ROLLBACK` would bring the caller back. In a simple query, the two times are equal only outside one.
+    /// `try_acquire` runs no hook, so an idle connection must have no caller.
     async fn after_release(
         self: Arc<Self>,
         connection: &mut PgConnection,
         facts: PoolConnectionMetadata,
     ) -> sqlx::Result<bool> {
-        let clear =
-            "SELECT now() = statement_timestamp(), set_config('secure.policies', '', false)";
-        match (
-            connection.fetch_one(clear).await?.try_get(0)?,
-            &self.hooks.after_release,
-        ) {
-            (true, Some(hook)) => hook(connection, facts).await,
-            (is_outside_transaction, _) => Ok(is_outside_transaction),
+        if connection.is_in_transaction() {
+            return Ok(false);
+        }
+        match &self.hooks.after_release {
+            Some(hook) => {
+                connection.execute(CLEAR).await?;
+                hook(connection, facts).await
+            }
+            None if self.can_send_ahead => send_ahead(connection, CLEAR).await.map(|()| true),
+            None => connection.execute(CLEAR).await.map(|_| true),
         }
     }
+}
+
+/// Sends `sql`, and leaves its answer to the ping with which sqlx ends a release. That saves a round trip, and an error
+/// still closes the connection.
+async fn send_ahead(connection: &mut PgConnection, sql: &'static str) -> sqlx::Result<()> {
+    connection.flush().await?;
+    connection.execute(sql).now_or_never().transpose().map(drop)
+}
+
+/// sqlx does not promise to send a statement when that is first polled, so this tries it.
+async fn can_send_ahead(connection: &mut PgConnection) -> sqlx::Result<bool> {
+    send_ahead(connection, "SET secure.direct = ahead").await?;
+    connection
+        .fetch_one("SELECT current_setting('secure.direct') = 'ahead'")
+        .await?
+        .try_get(0)
 }
 
 pub async fn connect(
@@ -116,7 +95,7 @@ pub async fn connect(
     options: PgConnectOptions,
     hooks: Hooks,
 ) -> Result<PgPool, Error> {
-    let options = options.options([("secure.direct", "on")]);
+    let options = options.options([("secure.direct", "on"), ("jit", "off")]);
     // The pool would only try again until its time is up.
     let mut first = options
         .connect()
@@ -130,10 +109,12 @@ pub async fn connect(
     if !is_direct(&mut first).await? {
         return Err(pooler());
     }
+    let can_send_ahead = can_send_ahead(&mut first).await?;
     first.close().await?;
     let shared = Arc::new(Shared {
         caller: Caller::new(plan, Span::Session),
         hooks,
+        can_send_ahead,
     });
     let [connecting, acquiring, releasing] = [(); 3].map(|()| shared.clone());
     // Setting the caller tests the connection too.

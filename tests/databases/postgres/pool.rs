@@ -93,6 +93,13 @@ async fn a_leaked_transaction_does_not_bring_its_caller_back() {
             _ => _ = execute(&mut *connection, leak).await,
         }
         drop(connection);
+        while pool.size() > 0 && pool.num_idle() == 0 {
+            sleep(Duration::from_millis(2)).await;
+        }
+        if let Some(mut idle) = pool.try_acquire() {
+            execute(&mut *idle, "ROLLBACK").await.unwrap();
+            assert_eq!(docs(&mut *idle).await, [0; 0], "{leak}");
+        }
         let mut next = user(2).scope(pool.acquire()).await.unwrap();
         execute(&mut *next, "ROLLBACK").await.unwrap();
         assert_eq!(docs(&mut *next).await, docs_of(2), "{leak}");
