@@ -11,7 +11,9 @@ use crate::judge::{
     dropped_checks, unseen_trait,
 };
 use crate::repair::Repair;
-use crate::source::{Callees, Denials, FunctionKey, Lack, Segments, Source, Unguarded};
+use crate::source::{
+    Callees, Denials, FunctionKey, Lack, Segments, Source, TableAccess, Unguarded,
+};
 use crate::way_in::WayIn;
 
 /// A binary, or a library that nothing else in the workspace uses, with all that it links.
@@ -29,6 +31,8 @@ pub(crate) struct Program {
     pub filter_targets: HashMap<Location, String>,
     /// Each function that asks for a `condition`, with the path of that rule.
     pub queries: Vec<(FunctionKey, Segments)>,
+    /// Empty unless some table has a rule.
+    pub tables: Vec<TableAccess>,
     pub open_macros: Vec<(FunctionPath, Location)>,
     /// The definitions that its rules depend on, by path.
     pub values: BTreeMap<String, String>,
@@ -54,6 +58,16 @@ impl Program {
         all().for_each(|source| policy.extend(&source.policy));
         policy.expand_named_rules();
         let mut findings: Vec<_> = local().flat_map(|source| source.findings.clone()).collect();
+
+        let has_policies = all()
+            .flat_map(|source| &source.tables)
+            .any(TableAccess::has_rules);
+        let tables = Vec::from_iter(
+            all()
+                .filter(|_| has_policies)
+                .flat_map(|source| source.tables.clone()),
+        );
+        findings.extend(tables.iter().filter_map(TableAccess::doubt));
 
         let homes = Homes::new(all().flat_map(|source| &source.definitions));
         let defaults = Defaults::new(&policy);
@@ -172,6 +186,7 @@ impl Program {
                 .collect(),
             values: all().flat_map(|source| source.values.clone()).collect(),
             acknowledged,
+            tables,
             policy,
         };
         (program, findings)

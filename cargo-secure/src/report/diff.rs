@@ -208,9 +208,44 @@ pub(crate) fn compare(
         let same = old.programs.iter().find(|other| other.name == section.name);
         changes.extend(compare_urls(same.or(old.programs.first()), section)?);
     }
+    changes.extend(compare_tables(old, new)?);
     changes.extend(compare_values(old, new));
     changes.sort();
     changes.dedup();
+    Ok(changes)
+}
+
+/// A program refuses to start with a table that it can reach and has not declared, but only while it has policies at all.
+fn compare_tables(old: &Report, new: &Report) -> Result<Vec<Change>, String> {
+    let mut changes = Vec::new();
+    for section in &new.programs {
+        let same = old.programs.iter().find(|other| other.name == section.name);
+        let source = same.or(old
+            .programs
+            .iter()
+            .find(|it| !it.tables.is_empty() && !section.tables.is_empty()));
+        let before = source.map_or(Ok(Vec::new()), |old| {
+            entries(&old.tables, &old.hierarchy()?)
+        })?;
+        let after = entries(&section.tables, &section.hierarchy()?)?;
+        for now in after.chunks(1) {
+            let name = &now[0].0.name;
+            let was = before
+                .chunks(1)
+                .find(|was| was[0].0.name == *name)
+                .unwrap_or_default();
+            changes.extend(effect(was, now).map(|effect| Change::new(effect, name, was, now)));
+        }
+        let gone = before
+            .chunks(1)
+            .filter(|was| after.iter().all(|now| now.0.name != was[0].0.name));
+        let effect = if after.is_empty() {
+            Effect::Wider
+        } else {
+            Effect::Removed
+        };
+        changes.extend(gone.map(|was| Change::new(effect, &was[0].0.name, was, &[])));
+    }
     Ok(changes)
 }
 

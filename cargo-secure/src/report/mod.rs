@@ -10,6 +10,7 @@ mod matrix;
 mod meaning;
 mod query;
 mod row;
+mod tables;
 mod text;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
@@ -53,6 +54,8 @@ struct Section {
     columns: Vec<String>,
     functions: Vec<Row>,
     urls: Vec<Row>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    tables: Vec<Row>,
     /// The ways in that have no rule and no row in `functions`. `None` if there is no way in at all,
     /// or the report is from a release that did not look for them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -209,6 +212,7 @@ impl Section {
             handlers: (!program.ways_in.is_empty()).then_some(handlers),
             acknowledged: in_code.chain(in_urls).collect(),
             urls: urls.iter().map(url).collect(),
+            tables: tables::rows(program),
         };
         section
             .functions
@@ -234,6 +238,7 @@ impl Section {
             .iter_mut()
             .chain(&mut self.bare)
             .chain(&mut self.urls)
+            .chain(&mut self.tables)
         {
             let key: Vec<_> = row.lines().map(|(label, _)| label).collect();
             if !known.contains_key(&key) {
@@ -255,6 +260,10 @@ impl Section {
     }
 
     fn rows(&self) -> impl Iterator<Item = &Row> {
+        self.calls().chain(&self.tables)
+    }
+
+    fn calls(&self) -> impl Iterator<Item = &Row> {
         self.functions.iter().chain(&self.bare).chain(&self.urls)
     }
 

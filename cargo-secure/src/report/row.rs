@@ -1,4 +1,4 @@
-//! A function or a URL rule of the report, and its rules.
+//! A function, a URL rule or a table's command of the report, and its rules.
 
 use std::collections::BTreeSet;
 
@@ -14,7 +14,7 @@ pub(super) const NOT_GUARDED: &str = "NOT GUARDED";
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Row {
-    /// A function's path, or a URL rule's methods and pattern.
+    /// A function's path, a URL rule's methods and pattern, or a table and a command.
     pub name: String,
     pub rules: Vec<Rule>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
@@ -64,6 +64,10 @@ impl Rule {
             reason: details(applied).reason.clone(),
             ..Self::access(applied.text(), &origin)
         }
+    }
+
+    pub fn with_origin(self, origin: String) -> Self {
+        Self { origin, ..self }
     }
 
     pub fn parse(&self) -> Result<(Stage, LoweredRule), String> {

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::matrix::{ANY_USER, Access, VISITOR};
+use super::tables::TABLES;
 use super::{Acknowledged, Report, Row, Section};
 use crate::finding::printable;
 
@@ -37,6 +38,17 @@ impl Report {
             )];
             let mut rules = vec![["", "rule", "origin"].map(str::to_owned).to_vec()];
             for row in section.rows() {
+                if section
+                    .tables
+                    .first()
+                    .is_some_and(|first| std::ptr::eq(first, row))
+                {
+                    let headings = [TABLES].into_iter().chain(section.headings());
+                    matrix.extend([
+                        vec![String::new(); section.columns.len() + 1],
+                        headings.map(str::to_owned).collect(),
+                    ]);
+                }
                 matrix.push(
                     [name(row)]
                         .into_iter()
@@ -70,27 +82,30 @@ impl Report {
         let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
         let mut text = format!("# Who can call what\n\n{LEGEND}\n");
         for section in &self.programs {
-            let headings: Vec<_> = ["Function or URL", "Rule", "Origin"]
-                .into_iter()
-                .chain(section.headings())
-                .map(markdown)
-                .collect();
-            let dashes = vec!["---".to_owned(); headings.len()];
-            text += &format!(
-                "\n## {}\n\n{}{}",
-                markdown(&section.name),
-                line(headings),
-                line(dashes)
-            );
-            for row in section.rows() {
-                let described = [row.name.clone(), row.rule_text(), row.origin_text()]
-                    .map(|cell| markdown(&cell));
-                text += &line(
-                    described
+            text += &format!("\n## {}\n", markdown(&section.name));
+            let mut table = |first: &str, rows: Vec<&Row>| {
+                let headings = Vec::from_iter(
+                    [first, "Rule", "Origin"]
                         .into_iter()
-                        .chain(row.access.iter().map(|access| access.word().to_owned()))
-                        .collect(),
+                        .chain(section.headings())
+                        .map(markdown),
                 );
+                let dashes = vec!["---".to_owned(); headings.len()];
+                text += &format!("\n{}{}", line(headings), line(dashes));
+                for row in rows {
+                    let described = [row.name.clone(), row.rule_text(), row.origin_text()]
+                        .map(|cell| markdown(&cell));
+                    text += &line(
+                        described
+                            .into_iter()
+                            .chain(row.access.iter().map(|access| access.word().to_owned()))
+                            .collect(),
+                    );
+                }
+            };
+            table("Function or URL", section.calls().collect());
+            if !section.tables.is_empty() {
+                table("Table", section.tables.iter().collect());
             }
             if !section.acknowledged.is_empty() {
                 let rows = [Acknowledged::HEADINGS, ["---"; 4]]

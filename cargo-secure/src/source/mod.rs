@@ -1,7 +1,7 @@
 //! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `origins` asks the
 //! resolver what a path means, and `names` which are our macros. `scan` walks its items, `function`
 //! and `tables` list its functions and rules, and `bodies` what each function does. `meanings` looks
-//! the paths in rules up among the `items`, with `lookup`, `ranks`, `values` and `queries`.
+//! the paths in rules up among the `items`, with `lookup`, `ranks`, `values`, `queries` and `policies`.
 //! `routes` and `exposure` find the ways in, and `callees` what their `invocations` run. For a fix,
 //! `placing` says where an attribute goes, and `denials` whether the `written` result holds one.
 
@@ -26,6 +26,7 @@ mod names;
 mod origins;
 mod paths;
 mod placing;
+mod policies;
 mod queries;
 mod ranks;
 mod routes;
@@ -58,6 +59,7 @@ pub(crate) use mentions::Mentions;
 pub(crate) use names::Linkage;
 pub(crate) use paths::Segments;
 pub(crate) use placing::{CannotGuard, Spot};
+pub(crate) use policies::{Access, TableAccess};
 pub(crate) use queries::FunctionKey;
 pub(crate) use routes::{Address, Handler, Route, Taker};
 pub(crate) use scaffolding::is_scaffolding;
@@ -149,6 +151,7 @@ pub(crate) struct Source {
     pub values: BTreeMap<String, String>,
     /// Each function that asks for a `condition`, with the path of that rule.
     pub queries: Vec<(FunctionKey, Segments)>,
+    pub tables: Vec<TableAccess>,
     pub runtime: Runtime,
     items: items::Items,
     types: written::Types,
@@ -183,6 +186,7 @@ impl Source {
         source.named = known.names.finish();
         source.origins = known.origins;
         source.resolve_names(others);
+        source.resolve_tables(others);
         Ok(source)
     }
 

@@ -6,6 +6,7 @@ use secure_syntax::unraw;
 use syn::{Attribute, ItemEnum, ItemStruct, parse_quote};
 
 use super::cfg;
+use super::paths::{Segments, segments};
 
 /// What a `#[derive(Table)]` says.
 #[derive(Debug)]
@@ -14,6 +15,9 @@ pub(super) struct Layout {
     pub table: String,
     /// Each field, with its column.
     pub columns: Vec<(String, String)>,
+    /// With its schema, if it has one.
+    pub name: String,
+    pub rules: [Option<Segments>; 4],
 }
 
 impl Layout {
@@ -31,12 +35,10 @@ impl Layout {
             columns,
             key,
             parent,
-            ..
+            rules,
         } = Table::of(&item).ok()?;
-        let mut table = format!(
-            "table {}",
-            Vec::from_iter(schema.into_iter().chain([name])).join(".")
-        );
+        let name = Vec::from_iter(schema.into_iter().chain([name])).join(".");
+        let mut table = format!("table {name}");
         if let Some(((key, _), (parent, _))) = key.zip(parent) {
             let column = |field| {
                 columns
@@ -46,7 +48,13 @@ impl Layout {
             };
             table += &format!(", whose {} names the {} above", column(parent), column(key));
         }
-        Some(Self { table, columns })
+        let rules = rules.map(|rule| rule.as_ref().map(segments));
+        Some(Self {
+            table,
+            columns,
+            name,
+            rules,
+        })
     }
 }
 

@@ -16,6 +16,7 @@ mod misses;
 mod names;
 mod oversights;
 mod page;
+mod policies;
 mod published;
 mod queries;
 mod report;

@@ -6,6 +6,7 @@ use maud::{Markup, html};
 
 use super::profiles::Profiles;
 use crate::report::Row;
+use crate::report::tables::TABLES;
 
 /// A program with more rows starts with its modules closed.
 const MAX_OPEN: usize = 200;
@@ -28,11 +29,11 @@ pub(super) fn render(program: &Profiles<'_>) -> Markup {
                 "\n"
                 details open[program.rows.len() <= MAX_OPEN] {
                     summary {
-                        @if is_urls { "URL rules, of which the first match applies" } @else { code { (module) } }
+                        @if is_urls { "URL rules, of which the first match applies" } @else if module == TABLES { (TABLES) } @else { code { (module) } }
                         " " span.count { (rows.len()) }
                     }
                     table {
-                        thead { tr { th { @if is_urls { "URL" } @else { "Function" } } th { "Rule" } th { "Who gets in" } } }
+                        thead { tr { th { @if is_urls { "URL" } @else if module == TABLES { "Table" } @else { "Function" } } th { "Rule" } th { "Who gets in" } } }
                         tbody {
                             @for (row, profile) in rows {
                                 "\n"

@@ -15,8 +15,8 @@ use syn::spanned::Spanned;
 use syn::token::Brace;
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, ImplItem, Item, ItemEnum, ItemImpl, ItemStruct, ItemTrait, Macro, Signature,
-    Stmt, TraitItem, Visibility,
+    Attribute, Block, ExprMethodCall, ImplItem, Item, ItemEnum, ItemImpl, ItemStruct, ItemTrait,
+    Macro, Signature, Stmt, TraitItem, Visibility,
 };
 
 use super::files::SourceFile;
@@ -28,7 +28,9 @@ use super::origins::pointee;
 use super::paths::segments;
 use super::scaffolding::writes_scaffolding;
 use super::scope::{Function, Scope, SecuredBlock};
-use super::{Owners, Source, acknowledged, cfg, declarations, idle_block, shadowed_predicate};
+use super::{
+    Owners, Source, TableAccess, acknowledged, cfg, declarations, idle_block, shadowed_predicate,
+};
 use crate::CheckError;
 
 pub(super) fn scan(
@@ -419,6 +421,11 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 .for_each(|block| block.is_distant = true);
         };
         self.within(enter, |scanner| visit::visit_block(scanner, block));
+    }
+
+    fn visit_expr_method_call(&mut self, call: &'ast ExprMethodCall) {
+        (self.source.tables).extend(TableAccess::of_call(call, self.file, &self.scope.module));
+        visit::visit_expr_method_call(self, call);
     }
 
     fn visit_stmt(&mut self, statement: &'ast Stmt) {

@@ -7,9 +7,9 @@ use syn::spanned::Spanned;
 use syn::{Expr, FnArg, Ident, Item, Pat, ReturnType, Signature, Type};
 
 use super::Scanner;
-use crate::source::cfg;
 use crate::source::names::Ours;
 use crate::source::tables::Layout;
+use crate::source::{Access, TableAccess, cfg};
 
 impl Scanner<'_> {
     pub(super) fn nameable(&mut self, item: &Item) {
@@ -22,6 +22,12 @@ impl Scanner<'_> {
             Item::Static(item) => self.value(None, &item.ident, &item.ty, &item.expr),
             Item::Struct(item) => {
                 if let Some(layout) = Layout::of(item) {
+                    self.source.tables.push(TableAccess {
+                        table: Ok(layout.name.clone()),
+                        access: Access::Rules(layout.rules.clone()),
+                        location: self.file.at(item.ident.span()),
+                        module: module.clone(),
+                    });
                     items.table(module, &item.ident, layout);
                 }
                 for field in &item.fields {
