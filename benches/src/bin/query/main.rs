@@ -3,9 +3,7 @@
 mod cases;
 mod table;
 
-use std::time::{Duration, Instant};
-
-use secure_benches::{median, ratio, target};
+use secure_benches::{Outcome, compare, median, timed};
 use secure_query::Condition;
 use secure_runtime::secured;
 use secure_testkit::{Database, TempDir};
@@ -16,11 +14,6 @@ use table::{Doc, FOLDERS, ME, MEMBERS, ROWS, SHARES};
 
 secure_runtime::declare_principal!(table::User);
 
-type Outcome<T> = Result<T, Box<dyn std::error::Error>>;
-
-const ROUNDS: usize = 301;
-/// A slow case has fewer rounds.
-const LONGEST: Duration = Duration::from_secs(15);
 const CHECK_TARGET: f64 = 1.25;
 const COLUMNS: &str = "id, public, owner, team, org, author, folder, created";
 const PAGE: (&str, &str) = (COLUMNS, " ORDER BY id LIMIT 20");
@@ -28,43 +21,6 @@ const COUNT: (&str, &str) = ("count(*)", "");
 
 /// The ids on the first page, and the count.
 type Page = (Vec<i64>, i64);
-
-async fn timed<T>(work: impl Future<Output = Outcome<T>>) -> Outcome<(T, f64)> {
-    let start = Instant::now();
-    Ok((work.await?, start.elapsed().as_secs_f64() * 1e3))
-}
-
-/// Times both, which must agree, and gives their answer and the milliseconds by hand.
-async fn compare<Db, T: PartialEq>(
-    name: &str,
-    most: f64,
-    db: &mut Db,
-    by_hand: impl AsyncFn(&mut Db) -> Outcome<T>,
-    by_rule: impl AsyncFn(&mut Db) -> Outcome<T>,
-) -> Outcome<(T, f64)> {
-    let (expected, start) = (by_hand(db).await?, Instant::now());
-    let (mut hand, mut rule) = (Vec::new(), Vec::new());
-    for turn in (0..2 * ROUNDS).take_while(|turn| turn % 2 == 1 || start.elapsed() < LONGEST) {
-        // Each goes first in every other round.
-        let (times, (answer, time)) = match matches!(turn % 4, 0 | 3) {
-            true => (&mut hand, timed(by_hand(db)).await?),
-            false => (&mut rule, timed(by_rule(db)).await?),
-        };
-        assert!(answer == expected, "{name}: the answers differ");
-        times.push(time);
-    }
-    println!(
-        "{name}: by hand {:.3} ms, by rule {:.3} ms",
-        median(hand.clone()),
-        median(rule.clone())
-    );
-    target(
-        &format!("{name}, rule / hand"),
-        ratio(&rule, &hand),
-        ..=most,
-    );
-    Ok((expected, median(hand)))
-}
 
 macro_rules! insert {
     ($db:ident, $table:expr, $count:expr, $make:path, $($field:ident)+) => {
