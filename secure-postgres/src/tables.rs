@@ -155,17 +155,18 @@ pub fn gather(
     }
     for item in declared {
         if let Declared::Asked {
-            table: layout,
+            table,
             fields,
             walks,
             hands_on,
         } = item
+            && let Some(layout) = table()
             && let Some(table) = tables.get_mut(&Name::of(layout))
         {
             let own = table
                 .structs
                 .iter()
-                .filter(|it| *walks && it.layout == *layout);
+                .filter(|it| *walks && it.layout == layout);
             let links = Vec::from_iter(own.flat_map(|it| [it.key, it.parent]).flatten());
             let by_others = declared.iter().flat_map(|other| match other {
                 Declared::Read { table, fields } if *hands_on && table() == Some(layout) => *fields,

@@ -113,6 +113,9 @@ pub use secure_macros::Stored;
 /// its `parent`. On a field it takes a `column`. The names that sqlx, SeaORM and Diesel are given count too,
 /// and two that differ are a compile error. A field that sqlx or SeaORM skips has no column.
 ///
+/// With the crate secure-postgres, `read`, `write`, `insert`, `update` and `delete` each name a query rule on the
+/// struct, which the database then enforces.
+///
 /// ```standalone_crate
 /// use secure_query::{Dialect, Sql, Table};
 /// use secure_runtime::{Authentication, SecurityContext, rule};

@@ -30,7 +30,8 @@ pub async fn read(catalog: &mut Catalog<'_>) -> sqlx::Result<Vec<Found>> {
     let sql = format!(
         "SELECT kind, name, of_table, (pg_identify_object(catalog, oid, 0)).identity, ({COMMENT} = {}) IS TRUE,
             (SELECT t.relowner::regrole::text FROM pg_class t, pg_class v JOIN pg_roles r ON r.oid = v.relowner
-             WHERE kind = 'VIEW' AND (t.oid, v.oid) = (of_table, objects.oid) AND NOT (rolbypassrls OR pg_has_role(r.oid, t.relowner, 'USAGE')))
+             WHERE kind = 'VIEW' AND (t.oid, v.oid) = (of_table, objects.oid) AND t.relrowsecurity
+                AND NOT (rolbypassrls OR pg_has_role(r.oid, t.relowner, 'USAGE')))
         FROM ({OBJECTS}) AS objects ORDER BY 4",
         seal(&format!("right(name, {DIGITS})"))
     );

@@ -11,7 +11,7 @@ pub enum Declared {
     Table(DeclaredTable),
     /// A rule asks a table.
     Asked {
-        table: &'static Layout,
+        table: fn() -> Option<&'static Layout>,
         /// Those of its rows that the rule itself reads.
         fields: &'static [&'static str],
         walks: bool,

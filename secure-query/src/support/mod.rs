@@ -19,7 +19,7 @@ pub use row::{NoKind, NoLayer, Row, RowPath};
 pub use slots::{Filled, Filling, Request, Slots, after_given};
 pub(crate) use tables::condition_of;
 pub use tables::{NoTable, ancestors, ask, key, kind_of_link, layout, own_row, table};
-pub use terms::{members, plain, value};
+pub use terms::{NoSlot, members, plain, value};
 
 use secure_runtime::__private::{Answer, Authentication, NamedRule, Pending, Site};
 use secure_runtime::AccessDenied;
@@ -45,6 +45,28 @@ pub trait QueryRule {
     note = "write a query rule with one parameter, which calls this one with values of the caller's"
 )]
 pub trait OneParameter {}
+
+/// What a policy's tree gives the row to.
+pub struct Callee<N>(pub Option<N>);
+
+impl<N: QueryRule> Callee<N> {
+    pub fn handle(self) -> N::Handle {
+        N::HANDLE
+    }
+}
+
+/// `handle` and `shape`, of what is no query rule. As with [`NoSlot`], the error is elsewhere.
+pub trait NoQuery: Sized {
+    fn handle(self) -> Self {
+        self
+    }
+
+    fn shape<T: ?Sized>(self, _: &Slots, _: bool, _: Row<T>) -> Condition {
+        Condition::None
+    }
+}
+
+impl<N> NoQuery for Callee<N> {}
 
 /// The rule that `call` asks. It is only there for its type.
 pub fn rule_of<N: NamedRule>(_call: impl FnOnce() -> Option<Answer<N>>) -> Option<N> {

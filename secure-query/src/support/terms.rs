@@ -80,21 +80,6 @@ impl<T: ?Sized> Row<T> {
         self.fill(&slot, rows)
     }
 
-    /// The slot that [`compare`](Self::compare) fills, or with no `operator` [`is_among`](Self::is_among).
-    pub fn slot(self, slot: Named<'_>, operator: Option<Written>) -> Condition
-    where
-        T: Stored,
-    {
-        let field = self.slot_field();
-        let test = match operator {
-            _ if field.is_listed => Test::In(field.clone()),
-            Some(operator) => Test::Compare(field.clone(), turned(operator, slot.wanted())),
-            None if slot.wanted() => Test::In(field.clone()),
-            None => Test::NotIn(field.clone()),
-        };
-        slot.open(Some(&field), test)
-    }
-
     pub fn compare_with<U>(
         self,
         wanted: bool,
@@ -151,6 +136,18 @@ impl<T: ?Sized> Row<T> {
 }
 
 impl<T: Stored + ?Sized> Row<T> {
+    /// The slot that [`compare`](Self::compare) fills, or with no `operator` [`is_among`](Self::is_among).
+    pub fn slot(self, slot: Named<'_>, operator: Option<Written>) -> Condition {
+        let field = self.slot_field();
+        let test = match operator {
+            _ if field.is_listed => Test::In(field.clone()),
+            Some(operator) => Test::Compare(field.clone(), turned(operator, slot.wanted())),
+            None if slot.wanted() => Test::In(field.clone()),
+            None => Test::NotIn(field.clone()),
+        };
+        slot.open(Some(&field), test)
+    }
+
     fn stored_field(&self) -> Field {
         self.field(Some(T::KIND))
     }
@@ -174,6 +171,15 @@ impl<T: Stored + ?Sized> Row<T> {
         Some(one_of(field, values))
     }
 }
+
+/// `slot`, of any other type. The same term is an error where it is filled, and one error is enough.
+pub trait NoSlot: Sized {
+    fn slot(self, _: Named<'_>, _: Option<Written>) -> Condition {
+        Condition::None
+    }
+}
+
+impl<T: ?Sized> NoSlot for Row<T> {}
 
 /// The operator that holds where `operator` comes out as `wanted`.
 fn turned(operator: Written, wanted: bool) -> Operator {

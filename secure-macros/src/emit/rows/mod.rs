@@ -88,7 +88,7 @@ impl<'a> Rows<'a> {
         emitter.is_in_query.set(true);
         let rows = write(&emitter.local("wanted").into_token_stream());
         emitter.is_in_query.set(false);
-        rows.map(|rows| quote_spanned!(span=> { use #queries::{NoKind as _, NoLayer as _}; #rows }))
+        rows.map(|rows| quote_spanned!(span=> { use #queries::{NoKind as _, NoLayer as _, NoQuery as _, NoSlot as _}; #rows }))
     }
 
     fn logic(&self, logic: &'a Logic<Term>, wanted: &TokenStream) -> Result<TokenStream> {
@@ -385,6 +385,9 @@ impl<'a> Rows<'a> {
         let (slots, text) = (emitter.local("slots"), call.to_string());
         let leading =
             quote_spanned!(span=> &#slots.within(#text), #wanted, #passed.holding(#inside.kind()));
+        if let Some(rule) = self.shape.map(|callees| callees.of(term)) {
+            return Ok(quote_spanned!(span=> #queries::Callee(#rule).handle().shape(#leading)));
+        }
         let stand_in = match &first.root {
             Root::Variable(name) => {
                 let element = emitter.element(name);
@@ -395,17 +398,8 @@ impl<'a> Rows<'a> {
                     .map(|(row, ty)| quote_spanned!(span=> let #row: #ty = __secure::no_value()?;)),
             ),
         };
-        let (rule, asked) = match self.shape {
-            Some(callees) => (callees.of(term), quote_spanned!(span=> shape(#leading))),
-            None => {
-                let (who, answer) = (emitter.who(), emitter.answer(call));
-                let others = others.iter().map(|other| bindings.argument(other));
-                (
-                    quote_spanned!(span=> #queries::rule_of(|| { #stand_in #answer })),
-                    quote_spanned!(span=> rows(#who, #leading #(, #others)*)),
-                )
-            }
-        };
+        let (who, answer) = (emitter.who(), emitter.answer(call));
+        let others = others.iter().map(|other| bindings.argument(other));
         Ok(quote_spanned! {span=> {
             #[diagnostic::on_unimplemented(message = #refusal, label = "in this rule")]
             trait __InQuery {
@@ -423,7 +417,11 @@ impl<'a> Rows<'a> {
                 N::HANDLE
             }
 
-            __in_query(#rule).#asked
+            __in_query(#queries::rule_of(|| {
+                #stand_in
+                #answer
+            }))
+            .rows(#who, #leading #(, #others)*)
         }})
     }
 

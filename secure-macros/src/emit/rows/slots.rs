@@ -131,14 +131,17 @@ impl Rows<'_> {
         {
             return None;
         }
-        let table = emitter.at_home(path, |ty| quote_spanned!(span=> #queries::layout::<#ty>()));
+        let table = emitter.at_home(
+            path,
+            |ty| quote_spanned!(span=> #queries::Row::<#ty>::root("")),
+        );
         let (fields, hands_on) = read_of(&Root::Variable(quantifier.variable.clone()), body);
         let (walks, runtime) = (
             matches!(quantifier.elements, Elements::Ancestors(..)),
             &emitter.runtime,
         );
         Some(quote_spanned! {span=>
-            #runtime::submit!(#queries::Declared::Asked { table: #table, fields: &[#(#fields),*], walks: #walks, hands_on: #hands_on });
+            #runtime::submit!(#queries::Declared::Asked { table: || { use #queries::NoTable as _; #table.in_table().layout() }, fields: &[#(#fields),*], walks: #walks, hands_on: #hands_on });
         })
     }
 
