@@ -177,3 +177,21 @@ async fn a_restored_backup_starts() {
         docs_of(1)
     );
 }
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL's programs on PATH"]
+async fn the_policies_of_the_first_release_are_known_for_another_version() {
+    let shop = Shop::migrated().await;
+    let before = shop.all(POLICIES).await;
+    shop.run("owner", include_str!("policies-v1.sql")).await;
+    assert_eq!(shop.all(POLICIES).await.len(), before.len() + 1);
+    assert_eq!(
+        user(2)
+            .scope(execute(&shop.pool(&policies()).await, "TABLE share"))
+            .await
+            .unwrap(),
+        0
+    );
+    shop.run("owner", &policies().retire_sql().unwrap()).await;
+    assert_eq!(shop.all(POLICIES).await, before);
+}
