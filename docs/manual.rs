@@ -20,6 +20,7 @@ pages! {
     lasting_rules "lasting-rules.md"
     queries "queries.md"
     tables "tables.md"
+    postgres "postgres.md"
     pointcuts "pointcuts.md"
     warnings "warnings.md"
     cargo_secure_page "cargo-secure.md"
