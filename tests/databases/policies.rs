@@ -56,6 +56,13 @@ const ATTEMPTS: &str = "
     END $$;
     GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO app; ANALYZE";
 
+/// A backup has a policy as PostgreSQL prints it. If that read back differently, the restored database would not start.
+const READS_BACK: &str = "DO $$ DECLARE it record; BEGIN
+    SELECT oid, polname, pg_get_expr(polqual, polrelid) AS seen, pg_get_expr(polwithcheck, polrelid) AS written INTO STRICT it FROM pg_policy WHERE polcmd = 'w';
+    EXECUTE format('ALTER POLICY %I ON doc USING (%s) WITH CHECK (%s)', it.polname, it.seen, it.written);
+    ASSERT (SELECT pg_get_expr(polqual, polrelid) = it.seen AND pg_get_expr(polwithcheck, polrelid) = it.written FROM pg_policy WHERE oid = it.oid), it.seen;
+    END $$";
+
 pub struct Trial<'a> {
     db: &'a Connections,
     app: PgPool,
@@ -98,7 +105,7 @@ impl<'a> Trial<'a> {
             .map(|table| &*Box::leak(Box::new(Declared::Table(*table))));
         let policies = policies_of(tables.collect());
         self.db
-            .execute(&(self.removal.clone() + &policies.sql().unwrap()))
+            .execute(&(self.removal.clone() + &policies.sql().unwrap() + READS_BACK))
             .await;
         self.removal = policies.drop_sql().unwrap();
         self.verified = Some(unverified(&policies, &self.app).unwrap());

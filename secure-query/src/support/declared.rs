@@ -7,6 +7,7 @@ use crate::table::Layout;
 use crate::{Condition, Kind};
 
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "each is a static")]
 pub enum Declared {
     Table(DeclaredTable),
     /// A rule asks a table.

@@ -19,6 +19,7 @@ use crate::{Condition, Field};
 pub type Filled = Vec<(Key, Filling)>;
 
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "nearly all are terms")]
 pub enum Filling {
     Term(Condition),
     Elements(Vec<Filled>),

@@ -58,6 +58,13 @@ async fn they_see_the_rows_that_a_policy_hides() {
             .await
             .unwrap();
         assert_eq!(found, docs_of(1));
+        let mut explain = QueryBuilder::new("EXPLAIN SELECT id FROM doc WHERE ");
+        secure_query::sqlx::push(&mut explain, &may_read::condition().unwrap());
+        let plan: Vec<String> = explain.build_query_scalar().fetch_all(pool).await.unwrap();
+        assert!(
+            !plan.concat().contains("Function Scan"),
+            "no index could serve it: {plan:#?}"
+        );
     };
     user(1).scope(work).await;
 }
