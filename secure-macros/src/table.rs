@@ -24,6 +24,10 @@ pub fn derive(input: TokenStream) -> TokenStream {
         return Error::new_spanned(name, message).into_compile_error();
     };
     let (table, private) = (Table::of(&item), queries.private());
+    let links = table
+        .iter()
+        .flat_map(|it| it.key.iter().chain(&it.parent))
+        .map(|(field, _)| field);
     let (layout, more) = match &table {
         Ok(table) => {
             let (schema, own) = (table.schema.as_deref().unwrap_or_default(), &table.name);
@@ -49,6 +53,9 @@ pub fn derive(input: TokenStream) -> TokenStream {
             const __LAYOUT: &'static #private::Layout = &#private::Layout::new(#layout);
         }
 
+        // Only SQL reads these, so rustc would call them dead.
+        #(const _: fn(&#name) = |row| _ = &row.#links;)*
+
         #more
     }
 }
@@ -56,14 +63,11 @@ pub fn derive(input: TokenStream) -> TokenStream {
 fn tree(item: &ItemStruct, table: &Table, queries: &Runtime) -> Option<TokenStream> {
     let ((key, key_type), (parent, parent_type)) = table.key.as_ref().zip(table.parent.as_ref())?;
     let (name, span) = (&item.ident, hygienic(parent_type.span()));
-    // A walk reads these two, which rustc would else call dead.
-    let read = quote!(let _: fn(&Self) = |row| _ = (&row.#key, &row.#parent););
     let (private, [key, parent]) = (queries.at(span), [key, parent].map(unraw));
     Some(quote_spanned! {span=>
         #[automatically_derived]
         impl #private::Tree for #name {
             fn __links() -> (&'static ::core::primitive::str, &'static ::core::primitive::str, #private::Kind) {
-                #read
                 (#key, #parent, #private::kind_of_link::<#key_type, #parent_type>())
             }
 

@@ -43,10 +43,11 @@ pub fn apply(plan: &Plan) -> String {
     }
     steps.extend(plan.protected().map(|(_, table)| {
         let (name, text) = (&table.name, literal(&table.name));
-        format!("IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = {text}::regclass THEN ALTER TABLE {name} ENABLE ROW LEVEL SECURITY; END IF;")
+        format!("busy := {text}; IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = busy THEN ALTER TABLE {name} ENABLE ROW LEVEL SECURITY; END IF;")
     }));
     script(
         "Has PostgreSQL enforce the rules of this version, beside those of any other.",
+        "'{}'",
         &steps.join("\n"),
     )
 }
@@ -81,6 +82,7 @@ fn create(plan: &Plan) -> String {
 {}
 
 ) AS wanted (kind, name, of_table, body) LOOP
+  busy := CASE it.kind WHEN 'POLICY' THEN it.of_table END;
   target := CASE it.kind
     WHEN 'POLICY' THEN format('POLICY %s ON %s', it.name, it.of_table)
     WHEN 'VIEW' THEN format('VIEW {PRIVATE}.%s', it.name)
@@ -111,46 +113,82 @@ END LOOP;",
     )
 }
 
-/// Drops what any version has made for the program's tables, but for the objects that are `kept`.
-pub fn drop_all_but(plan: &Plan, kept: &[Object], purpose: &str) -> String {
-    let list = |names: Vec<String>| format!("ARRAY[{}]::text[]", names.join(", "));
-    let open = plan.open.iter().filter_map(|name| name.quoted().ok());
-    let tables = list(
-        plan.protected()
-            .map(|(_, it)| it.name.clone())
-            .chain(open)
-            .map(|it| literal(&it))
-            .collect(),
+/// Drops the objects of other versions, unless that would leave this one with none.
+pub fn retire(plan: &Plan) -> String {
+    let own = list(plan.objects.iter().map(|it| it.name.clone()));
+    let check = format!(
+        "IF NOT {own} <@ ARRAY(SELECT polname::text FROM pg_policy UNION SELECT relname FROM pg_class UNION SELECT proname FROM pg_proc) THEN
+  RAISE 'the policies of this version are not there yet' USING HINT = 'Run the SQL of Policies::sql first.';
+END IF;"
     );
-    let kept = list(kept.iter().map(|it| literal(&it.name)).collect());
-    let steps = format!(
-        "FOR it IN SELECT kind, (pg_identify_object(catalog, oid, 0)).identity FROM (
+    let steps = format!("{check}\n{}", drop_all_but(plan, &own));
+    script("Drops the policies of all other versions.", "'{}'", &steps)
+}
+
+/// It locks every protected table, so that what follows in its transaction waits for none.
+pub fn drop_all(plan: &Plan) -> String {
+    let names = list(plan.protected().map(|(_, it)| it.name.clone()));
+    let tables = format!("array_remove(ARRAY(SELECT to_regclass(unnest({names}))), NULL)");
+    script(
+        "Drops the policies of every version. Row security stays on.",
+        &tables,
+        &drop_all_but(plan, &list([])),
+    )
+}
+
+/// Drops what any version has made for the program's tables, but for the objects whose names are `kept`.
+fn drop_all_but(plan: &Plan, kept: &str) -> String {
+    let open = plan.open.iter().filter_map(|name| name.quoted().ok());
+    let tables = list(plan.protected().map(|(_, it)| it.name.clone()).chain(open));
+    format!(
+        "FOR it IN SELECT kind, of_table, (pg_identify_object(catalog, oid, 0)).identity FROM (
   {}
 ) AS objects
 WHERE starts_with({COMMENT}, '{SEAL_START}')
   AND of_table IN (SELECT to_regclass(unnest({tables})))
   AND name <> ALL ({kept})
 ORDER BY kind = 'VIEW' LOOP
+  busy := CASE it.kind WHEN 'POLICY' THEN it.of_table END;
   EXECUTE format('DROP %s %s CASCADE', it.kind, it.identity);
 END LOOP;",
         OBJECTS.trim_end().replace('\n', "\n  "),
-    );
-    script(purpose, &steps)
+    )
 }
 
-/// A statement that waits for a lock holds up every new reader, so it does not wait long.
-fn script(purpose: &str, steps: &str) -> String {
+fn list(names: impl IntoIterator<Item = String>) -> String {
+    format!(
+        "ARRAY[{}]::text[]",
+        Vec::from_iter(names.into_iter().map(|it| literal(&it))).join(", ")
+    )
+}
+
+/// A query locks its table and then those that its policy asks, so no one order of locks is safe. The script waits long
+/// only while it holds none. If it is kept waiting for a later one, it lets go of all, and starts again with that table.
+/// So it gives way before PostgreSQL would end a query for a deadlock. `tables` are those that it locks in any case.
+fn script(purpose: &str, tables: &str, steps: &str) -> String {
     let body = format!(
         "
 DECLARE
   old_timeout text := current_setting('lock_timeout');
-  it record; target text; has_seal text; needs_seal text;
-BEGIN
-IF old_timeout = '0' THEN PERFORM set_config('lock_timeout', '3s', true); END IF;
+  deadline timestamptz := clock_timestamp() + coalesce(nullif(old_timeout, '0'), '3s')::interval;
+  to_lock regclass[] := {tables};
+  busy regclass; it record; target text; has_seal text; needs_seal text;
+BEGIN LOOP BEGIN
+PERFORM set_config('lock_timeout', greatest(100, 1000 * extract(epoch FROM deadline - clock_timestamp()))::integer::text, true);
 PERFORM pg_advisory_xact_lock(hashtext('secure-postgres'));
+FOREACH busy IN ARRAY to_lock LOOP
+  EXECUTE format('LOCK ONLY %s', busy);
+  PERFORM set_config('lock_timeout', '100', true);
+END LOOP;
+PERFORM set_config('lock_timeout', '100', true);
 {steps}
 PERFORM set_config('lock_timeout', old_timeout, true);
-END
+RETURN;
+EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
+  IF clock_timestamp() > deadline THEN RAISE; END IF;
+  to_lock := array_remove(busy || array_remove(to_lock, busy), NULL);
+  PERFORM pg_sleep(random() / 20);
+END; END LOOP; END
 "
     );
     format!(

@@ -143,8 +143,9 @@ impl Plan {
                  BEGIN ATOMIC\n  \
                    SELECT * FROM {path} WHERE (CASE\n    \
                      WHEN has_any_column_privilege({}::regclass, 'SELECT') THEN 't'\n    \
-                     WHEN EXISTS (SELECT FROM pg_catalog.pg_policy WHERE starts_with(polname, 'secure_') AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'\n    \
-                     ELSE 'this role may read no table that has rules' END)::boolean;\n\
+                     WHEN EXISTS (SELECT FROM pg_catalog.pg_depend JOIN pg_catalog.pg_policy p ON (p.tableoid, p.oid) = (classid, objid)\n      \
+                       WHERE refobjid = '{path}'::regclass AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'\n    \
+                     ELSE 'this role may read neither this table nor one whose policy asks it' END)::boolean;\n\
                  END",
                 literal(name)
             );

@@ -57,7 +57,7 @@ impl Policies {
     }
 
     /// The migration, for the tables' owner to run. It adds this version's policies beside any others, and takes no
-    /// table's lock if they are there. It waits 3 seconds for a lock, unless the session has a `lock_timeout`.
+    /// table's lock if they are there. It tries for 3 seconds to get its locks, unless the session has a `lock_timeout`.
     ///
     /// # Errors
     ///
@@ -67,17 +67,13 @@ impl Policies {
     }
 
     /// SQL that drops the policies of all other versions, for when none of those runs any more.
+    /// It fails unless [`sql`](Self::sql) has run.
     ///
     /// # Errors
     ///
     /// As for [`sql`](Self::sql).
     pub fn retire_sql(&self) -> Result<String, Error> {
-        let plan = self.plan()?;
-        Ok(migration::drop_all_but(
-            &plan,
-            &plan.objects,
-            "Drops the policies of all other versions.",
-        ))
+        Ok(migration::retire(&self.plan()?))
     }
 
     /// SQL that drops the policies of every version, so that a column which they read can be altered.
@@ -87,11 +83,7 @@ impl Policies {
     ///
     /// As for [`sql`](Self::sql).
     pub fn drop_sql(&self) -> Result<String, Error> {
-        Ok(migration::drop_all_but(
-            &self.plan()?,
-            &[],
-            "Drops the policies of every version. Row security stays on.",
-        ))
+        Ok(migration::drop_all(&self.plan()?))
     }
 
     /// A pool on which a connection runs as the caller who acquired it. It replaces the hooks in `pool`.

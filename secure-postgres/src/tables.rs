@@ -132,12 +132,8 @@ pub fn gather(
         let rules = ruling(&structs)
             .next()
             .map_or([None; 4], |first| first.rules);
-        if (is_open || is_elsewhere) && rules.iter().any(Option::is_some) {
-            let call = if is_open { "open" } else { "elsewhere" };
-            causes.push(Cause::new(
-                format!("the table {name} has rules, and is also given to `{call}`"),
-                format!("remove that `{call}`"),
-            ));
+        if is_open && rules.iter().any(Option::is_some) {
+            causes.push(opened_in_vain(&name));
         }
         if !is_elsewhere {
             tables.insert(
@@ -179,6 +175,13 @@ pub fn gather(
         }
     }
     tables
+}
+
+pub fn opened_in_vain(table: &str) -> Cause {
+    Cause::new(
+        format!("the table {table} has rules, and is also given to `open`"),
+        "remove that `open`",
+    )
 }
 
 /// A struct with no rule only reads the table in another shape.

@@ -3,10 +3,17 @@
 DO $secure$
 DECLARE
   old_timeout text := current_setting('lock_timeout');
-  it record; target text; has_seal text; needs_seal text;
-BEGIN
-IF old_timeout = '0' THEN PERFORM set_config('lock_timeout', '3s', true); END IF;
+  deadline timestamptz := clock_timestamp() + coalesce(nullif(old_timeout, '0'), '3s')::interval;
+  to_lock regclass[] := '{}';
+  busy regclass; it record; target text; has_seal text; needs_seal text;
+BEGIN LOOP BEGIN
+PERFORM set_config('lock_timeout', greatest(100, 1000 * extract(epoch FROM deadline - clock_timestamp()))::integer::text, true);
 PERFORM pg_advisory_xact_lock(hashtext('secure-postgres'));
+FOREACH busy IN ARRAY to_lock LOOP
+  EXECUTE format('LOCK ONLY %s', busy);
+  PERFORM set_config('lock_timeout', '100', true);
+END LOOP;
+PERFORM set_config('lock_timeout', '100', true);
 IF to_regnamespace('secure_private') IS NULL THEN CREATE SCHEMA secure_private; END IF;
 IF to_regnamespace('secure_whole') IS NULL THEN CREATE SCHEMA secure_whole; END IF;
 IF NOT has_schema_privilege('public', 'secure_whole', 'USAGE') THEN GRANT USAGE ON SCHEMA secure_whole TO PUBLIC; END IF;
@@ -16,48 +23,52 @@ FOR it IN SELECT * FROM (VALUES
 ('VIEW', 'document_f68f69124c9a', '"document"'::regclass, $sql$AS SELECT "folder", "id", "is_trashed", "org", "owner" FROM "document"$sql$),
 
 -- the function through which checks ask "document"
-('FUNCTION', 'document_ae927363d44e', '"document"'::regclass, $sql$RETURNS SETOF secure_private.document_f68f69124c9a LANGUAGE sql STABLE PARALLEL SAFE
+('FUNCTION', 'document_68016801b097', '"document"'::regclass, $sql$RETURNS SETOF secure_private.document_f68f69124c9a LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
   SELECT * FROM secure_private.document_f68f69124c9a WHERE (CASE
     WHEN has_any_column_privilege('"document"'::regclass, 'SELECT') THEN 't'
-    WHEN EXISTS (SELECT FROM pg_catalog.pg_policy WHERE starts_with(polname, 'secure_') AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'
-    ELSE 'this role may read no table that has rules' END)::boolean;
+    WHEN EXISTS (SELECT FROM pg_catalog.pg_depend JOIN pg_catalog.pg_policy p ON (p.tableoid, p.oid) = (classid, objid)
+      WHERE refobjid = 'secure_private.document_f68f69124c9a'::regclass AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'
+    ELSE 'this role may read neither this table nor one whose policy asks it' END)::boolean;
 END$sql$),
 
 -- the view through which policies ask "folder"
 ('VIEW', 'folder_d03b2958fa7f', '"folder"'::regclass, $sql$AS SELECT "id", "org", "owner", "parent" FROM "folder"$sql$),
 
 -- the function through which checks ask "folder"
-('FUNCTION', 'folder_c2fa482fa1ba', '"folder"'::regclass, $sql$RETURNS SETOF secure_private.folder_d03b2958fa7f LANGUAGE sql STABLE PARALLEL SAFE
+('FUNCTION', 'folder_e4513ec9a3ae', '"folder"'::regclass, $sql$RETURNS SETOF secure_private.folder_d03b2958fa7f LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
   SELECT * FROM secure_private.folder_d03b2958fa7f WHERE (CASE
     WHEN has_any_column_privilege('"folder"'::regclass, 'SELECT') THEN 't'
-    WHEN EXISTS (SELECT FROM pg_catalog.pg_policy WHERE starts_with(polname, 'secure_') AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'
-    ELSE 'this role may read no table that has rules' END)::boolean;
+    WHEN EXISTS (SELECT FROM pg_catalog.pg_depend JOIN pg_catalog.pg_policy p ON (p.tableoid, p.oid) = (classid, objid)
+      WHERE refobjid = 'secure_private.folder_d03b2958fa7f'::regclass AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'
+    ELSE 'this role may read neither this table nor one whose policy asks it' END)::boolean;
 END$sql$),
 
 -- the view through which policies ask "member"
 ('VIEW', 'member_09b9e119c941', '"member"'::regclass, $sql$AS SELECT "account", "org" FROM "member"$sql$),
 
 -- the function through which checks ask "member"
-('FUNCTION', 'member_8e7959aa71a2', '"member"'::regclass, $sql$RETURNS SETOF secure_private.member_09b9e119c941 LANGUAGE sql STABLE PARALLEL SAFE
+('FUNCTION', 'member_fbde2c8f4009', '"member"'::regclass, $sql$RETURNS SETOF secure_private.member_09b9e119c941 LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
   SELECT * FROM secure_private.member_09b9e119c941 WHERE (CASE
     WHEN has_any_column_privilege('"member"'::regclass, 'SELECT') THEN 't'
-    WHEN EXISTS (SELECT FROM pg_catalog.pg_policy WHERE starts_with(polname, 'secure_') AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'
-    ELSE 'this role may read no table that has rules' END)::boolean;
+    WHEN EXISTS (SELECT FROM pg_catalog.pg_depend JOIN pg_catalog.pg_policy p ON (p.tableoid, p.oid) = (classid, objid)
+      WHERE refobjid = 'secure_private.member_09b9e119c941'::regclass AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'
+    ELSE 'this role may read neither this table nor one whose policy asks it' END)::boolean;
 END$sql$),
 
 -- the view through which policies ask "share"
 ('VIEW', 'share_9d6a72f3b8f8', '"share"'::regclass, $sql$AS SELECT "account", "can_edit", "document" FROM "share"$sql$),
 
 -- the function through which checks ask "share"
-('FUNCTION', 'share_1dca47ca1517', '"share"'::regclass, $sql$RETURNS SETOF secure_private.share_9d6a72f3b8f8 LANGUAGE sql STABLE PARALLEL SAFE
+('FUNCTION', 'share_d1a12325ab62', '"share"'::regclass, $sql$RETURNS SETOF secure_private.share_9d6a72f3b8f8 LANGUAGE sql STABLE PARALLEL SAFE
 BEGIN ATOMIC
   SELECT * FROM secure_private.share_9d6a72f3b8f8 WHERE (CASE
     WHEN has_any_column_privilege('"share"'::regclass, 'SELECT') THEN 't'
-    WHEN EXISTS (SELECT FROM pg_catalog.pg_policy WHERE starts_with(polname, 'secure_') AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'
-    ELSE 'this role may read no table that has rules' END)::boolean;
+    WHEN EXISTS (SELECT FROM pg_catalog.pg_depend JOIN pg_catalog.pg_policy p ON (p.tableoid, p.oid) = (classid, objid)
+      WHERE refobjid = 'secure_private.share_9d6a72f3b8f8'::regclass AND has_any_column_privilege(polrelid, 'SELECT')) THEN 't'
+    ELSE 'this role may read neither this table nor one whose policy asks it' END)::boolean;
 END$sql$),
 
 -- the policy to read "account" (is_own_account)
@@ -893,6 +904,7 @@ WITH CHECK (
 )$sql$)
 
 ) AS wanted (kind, name, of_table, body) LOOP
+  busy := CASE it.kind WHEN 'POLICY' THEN it.of_table END;
   target := CASE it.kind
     WHEN 'POLICY' THEN format('POLICY %s ON %s', it.name, it.of_table)
     WHEN 'VIEW' THEN format('VIEW secure_private.%s', it.name)
@@ -931,13 +943,18 @@ WITH CHECK (
     END IF;
   END LOOP;
 END LOOP;
-IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = '"account"'::regclass THEN ALTER TABLE "account" ENABLE ROW LEVEL SECURITY; END IF;
-IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = '"comment"'::regclass THEN ALTER TABLE "comment" ENABLE ROW LEVEL SECURITY; END IF;
-IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = '"document"'::regclass THEN ALTER TABLE "document" ENABLE ROW LEVEL SECURITY; END IF;
-IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = '"folder"'::regclass THEN ALTER TABLE "folder" ENABLE ROW LEVEL SECURITY; END IF;
-IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = '"member"'::regclass THEN ALTER TABLE "member" ENABLE ROW LEVEL SECURITY; END IF;
-IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = '"org"'::regclass THEN ALTER TABLE "org" ENABLE ROW LEVEL SECURITY; END IF;
-IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = '"share"'::regclass THEN ALTER TABLE "share" ENABLE ROW LEVEL SECURITY; END IF;
+busy := '"account"'; IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = busy THEN ALTER TABLE "account" ENABLE ROW LEVEL SECURITY; END IF;
+busy := '"comment"'; IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = busy THEN ALTER TABLE "comment" ENABLE ROW LEVEL SECURITY; END IF;
+busy := '"document"'; IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = busy THEN ALTER TABLE "document" ENABLE ROW LEVEL SECURITY; END IF;
+busy := '"folder"'; IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = busy THEN ALTER TABLE "folder" ENABLE ROW LEVEL SECURITY; END IF;
+busy := '"member"'; IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = busy THEN ALTER TABLE "member" ENABLE ROW LEVEL SECURITY; END IF;
+busy := '"org"'; IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = busy THEN ALTER TABLE "org" ENABLE ROW LEVEL SECURITY; END IF;
+busy := '"share"'; IF NOT relrowsecurity FROM pg_catalog.pg_class WHERE oid = busy THEN ALTER TABLE "share" ENABLE ROW LEVEL SECURITY; END IF;
 PERFORM set_config('lock_timeout', old_timeout, true);
-END
+RETURN;
+EXCEPTION WHEN lock_not_available OR deadlock_detected THEN
+  IF clock_timestamp() > deadline THEN RAISE; END IF;
+  to_lock := array_remove(busy || array_remove(to_lock, busy), NULL);
+  PERFORM pg_sleep(random() / 20);
+END; END LOOP; END
 $secure$;

@@ -15,7 +15,7 @@ use sqlx::{AssertSqlSafe, FromRow, PgConnection, PgPool};
 use crate::error::{Error, refuse};
 use crate::migration::PLAIN_SESSION;
 use crate::plan::{ObjectKind, Plan, WHOLE};
-use crate::tables::Name;
+use crate::tables::{Name, quoted};
 
 /// The roles of a session, and its database.
 pub const IDENTITY: &str = "ROW(session_user, current_user, current_database())::text";
@@ -70,12 +70,16 @@ impl Catalog<'_> {
 pub async fn verify(plan: &Plan, pool: &PgPool) -> Result<String, Error> {
     let mut transaction = pool.begin().await?;
     let names = Vec::from_iter(plan.tables.keys().chain(&plan.open));
-    let quoted = Vec::from_iter(names.iter().map(|name| name.quoted().ok()));
+    let tables = Vec::from_iter(names.iter().map(|name| name.quoted().ok()));
+    let schemas = Vec::from_iter(names.iter().map(|name| quoted(name.schema.as_ref()?).ok()));
+    // To look into a schema that the role may not use is an error.
     let first = format!(
-        "SELECT ARRAY(SELECT to_regclass(unnest($1::text[]))::oid), quote_ident(current_user), {IDENTITY}"
+        "SELECT ARRAY(SELECT CASE WHEN has_schema_privilege(to_regnamespace(schema), 'USAGE') IS NOT FALSE THEN to_regclass(name)::oid END
+            FROM unnest($1::text[], $2::text[]) AS names (name, schema)), quote_ident(current_user), {IDENTITY}"
     );
     let first = sqlx::query_as(AssertSqlSafe(first))
-        .bind(quoted)
+        .bind(tables)
+        .bind(schemas)
         .persistent(false);
     let (ids, role, identity): (Vec<Option<Oid>>, _, _) =
         first.fetch_one(&mut *transaction).await?;
@@ -98,9 +102,9 @@ pub async fn verify(plan: &Plan, pool: &PgPool) -> Result<String, Error> {
 
     let mut causes = roles::check(catalog).await?;
     causes.extend(tables::check(catalog).await?);
+    causes.extend(columns::check(catalog).await?);
     let objects = objects::read(catalog).await?;
     causes.extend(objects::check(catalog, &objects));
-    causes.extend(columns::check(catalog).await?);
     causes.extend(reach::check(catalog, &objects).await?);
     transaction.rollback().await?;
     refuse(causes)?;

@@ -54,6 +54,17 @@ pub fn check(catalog: &Catalog<'_>, found: &[Found]) -> Vec<Cause> {
         let (Some(&table), purpose) = (catalog.ids.get(&object.table), &object.purpose) else {
             continue;
         };
+        let is_astray = |it: &&Found| {
+            object.kind == ObjectKind::View && it.name == object.name && it.table != Some(table)
+        };
+        if let Some(Found { identity, .. }) = found.iter().find(is_astray) {
+            let message = format!("{purpose} reads another table, which once had that name");
+            causes.push(Cause::new(
+                message,
+                format!("DROP VIEW {identity} CASCADE; then {MIGRATE}"),
+            ));
+            continue;
+        }
         let start = &object.name[..object.name.len() - DIGITS];
         let mut alike = found.iter().filter(|it| {
             it.kind == object.kind.keyword()

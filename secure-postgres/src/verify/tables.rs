@@ -5,10 +5,11 @@ use sqlx::postgres::types::Oid;
 use super::roles::{OWN_ROLE, subject};
 use super::{Catalog, MIGRATE};
 use crate::error::Cause;
+use crate::tables::opened_in_vain;
 
 const TABLES: &str = "SELECT oid, relkind::text, relrowsecurity, relforcerowsecurity,
         (SELECT quote_ident(rolname) FROM mine WHERE mine.oid = relowner),
-        (SELECT min(quote_ident(rolname)) FROM mine WHERE has_table_privilege(mine.oid, t.oid, 'TRUNCATE'))
+        (SELECT string_agg(quote_ident(rolname), ', ' ORDER BY rolname) FROM mine WHERE has_table_privilege(mine.oid, t.oid, 'TRUNCATE'))
     FROM pg_class t WHERE oid = ANY ($1)";
 
 type Found = (Oid, String, bool, bool, Option<String>, Option<String>);
@@ -26,7 +27,8 @@ pub async fn check(catalog: &mut Catalog<'_>) -> sqlx::Result<Vec<Cause>> {
         let Some((_, kind, is_on, is_forced, owner, truncator)) =
             found.iter().find(|it| Some(&it.0) == id)
         else {
-            let help = "create it, or put its schema in the role's `search_path`; if it is in another database, give it to `elsewhere`";
+            let help = "create it, or GRANT USAGE on its schema, and name that with #[table(schema = \"..\")]; \
+                        if it is in another database, give it to `elsewhere`";
             refuse(
                 format!("the role {} finds no table {name}", catalog.role),
                 help,
@@ -58,6 +60,10 @@ pub async fn check(catalog: &mut Catalog<'_>) -> sqlx::Result<Vec<Cause>> {
         if table.is_open {
             continue;
         }
+        if catalog.plan.open.iter().any(|it| catalog.ids.get(it) == id) {
+            causes.push(opened_in_vain(name));
+            continue;
+        }
         if !is_on {
             refuse(format!("row security is off on {name}"), MIGRATE);
         }
@@ -69,12 +75,12 @@ pub async fn check(catalog: &mut Catalog<'_>) -> sqlx::Result<Vec<Cause>> {
                 ),
                 OWN_ROLE,
             ),
-            (None, Some(role)) => refuse(
+            (None, Some(roles)) => refuse(
                 format!(
-                    "{} may TRUNCATE {name}, which no policy holds",
-                    subject(catalog, role)
+                    "the role {} may TRUNCATE {name}, which no policy holds",
+                    catalog.role
                 ),
-                &format!("REVOKE TRUNCATE ON {name} FROM {role}, PUBLIC"),
+                &format!("REVOKE TRUNCATE ON {name} FROM {roles}, PUBLIC"),
             ),
             (None, None) => {}
         }

@@ -1,10 +1,11 @@
 //! What lets an index find the rows of a list. PostgreSQL reads the whole table unless one serves each side of an `OR`.
 
-use secure_query::__private::{Key, Needs, Test};
+use secure_query::__private::{Needs, Test};
 use secure_query::{Condition, Field, Kind, Operator};
 
+use super::elements::equality;
 use super::subquery::Tie;
-use super::terms::{constant, indexed, kind_of, loose_list};
+use super::terms::{constant, indexed, kind_of};
 use super::walk::start_of_descent;
 use super::{Rows, Sql, Writer, all, any, bracketed};
 use crate::quote::type_of;
@@ -82,27 +83,6 @@ impl Writer<'_> {
         Ok(flag.to_owned())
     }
 
-    /// That a column has a value which some element wants of it, if `body` needs that.
-    pub(super) fn elements_index(&mut self, key: &Key, body: &Condition) -> Option<Sql> {
-        let (field, wanted) = body.conjuncts().iter().find_map(equality)?;
-        let kind = kind_of(field);
-        let values = self.elements(key, |it| {
-            Ok((
-                format!(
-                    "unnest{}",
-                    it.read_slot(wanted, |text| loose_list(kind, text))
-                ),
-                "true".to_owned(),
-            ))
-        });
-        Some(values.and_then(|values| {
-            Ok(format!(
-                "{} = ANY (ARRAY{values})",
-                indexed(kind, &self.column(field)?)
-            ))
-        }))
-    }
-
     /// Whether an index could find the rows for which it holds.
     fn suits_index(&self, condition: &Condition) -> bool {
         match condition {
@@ -116,9 +96,7 @@ impl Writer<'_> {
             Condition::Slot(slot) => match &slot.test {
                 Test::Compare(_, operator) => *operator != Operator::Ne,
                 Test::In(_) => true,
-                Test::Elements(Needs::One, body) => {
-                    body.conjuncts().iter().any(|it| equality(it).is_some())
-                }
+                Test::Elements(Needs::One, body) => equality(body).is_some(),
                 _ => false,
             },
             Condition::Subquery(subquery) if subquery.walk.is_some() => {
@@ -136,17 +114,6 @@ impl Writer<'_> {
 
 fn reads_no_row(condition: &Condition) -> bool {
     condition.fields().is_empty()
-}
-
-/// The field and the slot of a term that needs them to be equal.
-fn equality(condition: &Condition) -> Option<(&Field, &Key)> {
-    let Condition::Slot(slot) = condition else {
-        return None;
-    };
-    match &slot.test {
-        Test::Compare(field, Operator::Eq) | Test::In(field) => Some((field, &slot.key)),
-        _ => None,
-    }
 }
 
 /// Only the order of these counts.

@@ -3,6 +3,7 @@
 //! One expression serves every caller and every statement. It can count on what the check at start-up holds the
 //! columns to: their types, and that only an `Option` is null.
 
+mod elements;
 mod exceptions;
 mod indexes;
 mod subquery;
@@ -109,21 +110,8 @@ impl<'a> Writer<'a> {
                 self.outside_slot(field, key)
             }
             Test::Compare(field, order) => self.in_order_to_slot(field, *order, key),
-            Test::Elements(Needs::One, body) => {
-                let found = self
-                    .elements_index(key, body)
-                    .filter(|_| rows == Rows::Many)
-                    .transpose()?;
-                let exists =
-                    self.elements(key, |it| Ok((String::new(), it.holds(body, Rows::One)?)))?;
-                Ok(all(found.into_iter().chain([format!("EXISTS {exists}")])))
-            }
-            Test::Elements(Needs::Each, body) => {
-                let fails = self.elements(key, |it| {
-                    Ok((String::new(), is_not_true(&it.holds(body, Rows::One)?)))
-                })?;
-                Ok(all([self.is_filled(key), format!("NOT EXISTS {fails}")]))
-            }
+            Test::Elements(Needs::One, body) => self.some_element(key, body, rows),
+            Test::Elements(Needs::Each, body) => self.each_element(key, body),
             Test::Unwritable => Err(Cause::new(
                 format!(
                     "`{}` in the rule `{}` asks a table, and cannot be part of a policy",
@@ -133,26 +121,6 @@ impl<'a> Writer<'a> {
                 "add secure-query to the dependencies of the package that has that rule",
             )),
         }
-    }
-
-    /// A subquery on the elements in a slot. `write` gives what it selects, and its condition.
-    fn elements(
-        &mut self,
-        key: &Key,
-        write: impl FnOnce(&mut Self) -> Result<(String, String), Cause>,
-    ) -> Sql {
-        let (list, alias) = (
-            self.read_slot(key, |text| format!("{text}::jsonb")),
-            self.new_alias(),
-        );
-        let outer = self.element.replace(alias.clone());
-        let (what, condition) = write(self)?;
-        self.element = outer;
-        Ok(bracketed(&select(
-            &what,
-            &format!("jsonb_array_elements({list}) {alias}"),
-            &condition,
-        )))
     }
 
     /// What `read` makes of the text in a slot, which is null if that is empty. A setting is read once for a statement.

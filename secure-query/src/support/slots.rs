@@ -106,6 +106,14 @@ impl Slots {
         }))
     }
 
+    /// For a policy it matters only whether `rows` settle a join, and thousands of whole parts are slow to join.
+    pub fn brief(&self, rows: Condition) -> Condition {
+        match (&self.0, rows) {
+            (None, rows) | (_, rows @ (Condition::All | Condition::None)) => rows,
+            _ => self.given().flag(),
+        }
+    }
+
     pub fn named(&self, number: usize, text: &'static str, wanted: bool) -> Named<'_> {
         Named {
             slots: self,

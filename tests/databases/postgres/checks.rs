@@ -73,7 +73,7 @@ async fn they_see_the_rows_that_a_policy_hides() {
 #[ignore = "needs PostgreSQL's programs on PATH"]
 async fn what_they_read_through_has_only_the_columns_of_rules_and_is_closed_to_other_roles() {
     let shop = Shop::migrated().await;
-    shop.run("test", "CREATE ROLE stranger LOGIN").await;
+    shop.run("test", "CREATE ROLE stranger LOGIN; GRANT SELECT ON folder TO stranger; REVOKE SELECT ON doc FROM app").await;
     let (app, stranger) = (
         &mut shop.as_role("app").await,
         &mut shop.as_role("stranger").await,

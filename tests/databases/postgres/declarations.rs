@@ -89,10 +89,6 @@ fn what_cannot_be_enforced_is_an_error_that_names_it() {
             "the table \"doc\" has rules, and is also given to `open`",
         ),
         (
-            policies().elsewhere("doc"),
-            "the table \"doc\" has rules, and is also given to `elsewhere`",
-        ),
-        (
             policies().elsewhere("block"),
             "a policy asks the table \"block\", which is given to `elsewhere`",
         ),

@@ -1,4 +1,6 @@
 use std::process::Command;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use secure_postgres::Policies;
 use secure_query::Table;
@@ -96,6 +98,12 @@ async fn two_versions_run_and_restart_side_by_side_until_one_is_retired() {
             .await
             .contains("the policy to read \"doc\" (is_by_another) is stale")
     );
+    let too_early = execute(
+        &mut shop.as_role("owner").await,
+        &next().retire_sql().unwrap(),
+    )
+    .await;
+    assert!(too_early.unwrap_err().to_string().contains("not there yet"));
     shop.run("owner", &(TAGS.to_owned() + &next().sql().unwrap()))
         .await;
     let (new, restarted) = (shop.pool(&next()).await, shop.pool(&policies()).await);
@@ -194,4 +202,44 @@ async fn the_policies_of_the_first_release_are_known_for_another_version() {
     );
     shop.run("owner", &policies().retire_sql().unwrap()).await;
     assert_eq!(shop.all(POLICIES).await, before);
+}
+
+/// A share's policy for inserting asks `doc`, whose own asks `share`, so queries lock the two in either order.
+#[tokio::test(flavor = "multi_thread", worker_threads = 2)]
+#[ignore = "needs PostgreSQL's programs on PATH"]
+async fn it_ends_no_query_with_a_deadlock() {
+    let shop = Shop::migrated().await;
+    let (pool, is_done) = (
+        shop.pool(&policies()).await,
+        Arc::new(AtomicBool::new(false)),
+    );
+    let statements = [
+        "TABLE doc",
+        "TABLE folder",
+        "INSERT INTO share SELECT 1, 9 WHERE false",
+    ];
+    let clients = statements.map(|sql| {
+        let (pool, is_done) = (pool.clone(), is_done.clone());
+        tokio::spawn(user(1).scope(async move {
+            while !is_done.load(Ordering::SeqCst) {
+                execute(&pool, sql).await.unwrap();
+            }
+        }))
+    });
+    let [drop, create] = [policies().drop_sql(), policies().sql()].map(Result::unwrap);
+    shop.run("owner", TAGS).await;
+    for _ in 0..3 {
+        for sql in [
+            next().sql().unwrap(),
+            policies().retire_sql().unwrap(),
+            format!("{drop} ALTER TABLE block ALTER who TYPE bigint; {create}"),
+        ] {
+            shop.run("owner", &format!("SET lock_timeout = '60s'; {sql}"))
+                .await;
+        }
+    }
+    is_done.store(true, Ordering::SeqCst);
+    for client in clients {
+        client.await.unwrap();
+    }
 }

@@ -4,7 +4,7 @@ use secure_query::Table;
 use secure_runtime::rule;
 use sqlx::postgres::PgPoolOptions;
 
-use crate::fixture::{Shop, execute, policies, policies_in};
+use crate::fixture::{Shop, docs, execute, policies, policies_in};
 use crate::model::{SCHEMA, user};
 
 const MIGRATE: &str = "run the SQL of `Policies::sql`";
@@ -12,6 +12,26 @@ const MIGRATE: &str = "run the SQL of `Policies::sql`";
 /// What breaks it, a part of the cause, and what mends it, unless the help has SQL for that.
 /// `{policy}`, `{view}` and `{function}` are those of `doc`.
 const FAULTS: &[(&str, &str, &str)] = &[
+    (
+        "CREATE ROLE team; GRANT team TO app; GRANT TRUNCATE ON share TO team",
+        "may TRUNCATE \"share\"",
+        "",
+    ),
+    (
+        "CREATE TABLE h (); GRANT SELECT ON h TO team",
+        "undeclared table public.h",
+        "",
+    ),
+    (
+        "CREATE VIEW i WITH (security_invoker) AS TABLE doc; GRANT SELECT ON i TO app; CREATE OR REPLACE VIEW i AS TABLE doc",
+        "undeclared view public.i",
+        "ALTER VIEW i SET (security_invoker); DROP VIEW i",
+    ),
+    (
+        "CREATE SCHEMA j CREATE TABLE k (); CREATE VIEW l WITH (security_invoker) AS TABLE j.k; GRANT SELECT ON j.k, l TO app",
+        "undeclared table j.k",
+        "",
+    ),
     (
         "ALTER ROLE app SUPERUSER",
         "the role app is a superuser",
@@ -310,7 +330,6 @@ async fn what_is_open_or_elsewhere_starts_and_a_view_cannot_be_asked() {
     let more = policies_in(&["::model::", "Event"])
         .open("country")
         .open("public.log")
-        .open("mine")
         .open("log_in")
         .open("later");
     assert!(
@@ -321,7 +340,6 @@ async fn what_is_open_or_elsewhere_starts_and_a_view_cannot_be_asked() {
     let more = policies_in(&["::model::", "Ban"])
         .open("country")
         .open("public.log")
-        .open("mine")
         .open("log_in")
         .open("later");
     shop.pool(&more.clone().elsewhere("ban")).await;
@@ -330,5 +348,37 @@ async fn what_is_open_or_elsewhere_starts_and_a_view_cannot_be_asked() {
         shop.refusal(&more.open("ban"))
             .await
             .contains("a rule asks \"ban\", which is no table")
+    );
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL's programs on PATH"]
+async fn a_table_that_has_taken_the_name_of_another_is_not_asked_through_the_old_view() {
+    let shop = Shop::migrated().await;
+    shop.run("owner", "ALTER TABLE block RENAME TO old; CREATE TABLE block (LIKE old); INSERT INTO block VALUES (1, 1)").await;
+    let refusal = shop.refusal(&policies()).await;
+    let drop = refusal
+        .split_once("reads another table")
+        .and_then(|it| it.1.split_once("help: ")?.1.split_once(';'));
+    shop.run(
+        "owner",
+        &format!("{}; {}", drop.unwrap().0, policies().sql().unwrap()),
+    )
+    .await;
+    assert_eq!(
+        user(1).scope(docs(&shop.pool(&policies()).await)).await,
+        [3, 4, 5, 6]
+    );
+    assert!(
+        shop.refusal(&policies().open("public.doc"))
+            .await
+            .contains("is also given to `open`")
+    );
+    shop.run("test", "REVOKE USAGE ON SCHEMA public FROM PUBLIC")
+        .await;
+    assert!(
+        shop.refusal(&policies().open("public.country"))
+            .await
+            .contains("GRANT USAGE on its schema")
     );
 }

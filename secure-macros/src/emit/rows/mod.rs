@@ -190,7 +190,7 @@ impl<'a> Rows<'a> {
                         if !#join.is_open() { break; }
                         let #slots = &*#filled.push_mut(#slots.element());
                         let #part = #each;
-                        #join.add(#part);
+                        #join.add(#slots.brief(#part));
                     }
                     #slot.fill_elements(#filled);
                     #join.finish()
