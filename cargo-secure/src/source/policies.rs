@@ -6,7 +6,8 @@ use quote::ToTokens;
 use secure_core::__private::Operand;
 use secure_core::Location;
 use secure_syntax::mentions;
-use syn::{Expr, ExprLit, ExprMethodCall, Lit};
+use syn::spanned::Spanned;
+use syn::{Expr, ExprLit, ExprMethodCall, Lit, Path};
 
 use super::Source;
 use super::files::SourceFile;
@@ -73,6 +74,18 @@ impl TableAccess {
             })
     }
 
+    /// `Policies::open` as a function, whose argument is not read.
+    pub(super) fn of_path(path: &Path, file: &SourceFile, module: &[String]) -> Option<Self> {
+        segments(path)
+            .ends_with(&["Policies", "open"].map(str::to_owned))
+            .then(|| Self {
+                table: Err("what Policies::open is given".to_owned()),
+                access: Access::Open,
+                location: file.at(path.span()),
+                module: module.to_vec(),
+            })
+    }
+
     pub fn has_rules(&self) -> bool {
         matches!(&self.access, Access::Rules(rules) if rules.iter().any(Option::is_some))
     }
@@ -81,7 +94,7 @@ impl TableAccess {
     pub fn doubt(&self) -> Option<Finding> {
         let (message, help) = (
             "the check cannot tell which table this opens",
-            "give `open` a string, or a `const` whose value is one",
+            "call `.open(..)` with a string, or a `const` whose value is one",
         );
         (self.table.is_err() && self.access == Access::Open)
             .then(|| Finding::new(Kind::UNSEEN, &self.location, message, help))

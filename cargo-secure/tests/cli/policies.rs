@@ -44,15 +44,21 @@ fn the_report_says_who_may_do_what_to_each_table() {
         matrix[0],
         "Tables (anonymous) (logged in) ADMIN AUDITOR EDITOR"
     );
-    assert_eq!(matrix[1], "table block: read no no no no no");
-    assert_eq!(matrix[8], "table country: delete yes yes yes yes yes");
+    assert_eq!(
+        matrix[1],
+        "table block: read denied denied denied denied denied"
+    );
+    assert_eq!(
+        matrix[8],
+        "table country: delete allowed allowed allowed allowed allowed"
+    );
     assert_eq!(
         matrix[9..],
         [
-            "table doc: read no depends depends yes depends",
-            "table doc: insert no no no no depends",
-            "table doc: update no no no no depends",
-            "table doc: delete no no depends no no"
+            "table doc: read depends depends depends allowed depends",
+            "table doc: insert denied denied denied denied depends",
+            "table doc: update denied denied denied denied depends",
+            "table doc: delete denied denied depends depends denied"
         ]
     );
     for format in ["table", "markdown", "csv", "json", "html"] {
@@ -107,6 +113,7 @@ fn a_rule_or_an_open_table_that_the_check_cannot_find_is_unseen() {
         r##"#[derive(Table)] #[table(name = "doc", write = may_edit)] struct Doc {} //~ unseen
         fn start(names: &[&str]) {
             names.iter().fold(secure_postgres::Policies::declared(), |all, name| all.open(name)); //~ unseen
+            names.iter().fold(Policies::declared(), Policies::open); //~ unseen
         }"##,
     );
     assert_marked("fn load(policies: &Folder, name: &str) { policies.open(name); }");

@@ -15,8 +15,8 @@ use syn::spanned::Spanned;
 use syn::token::Brace;
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, ExprMethodCall, ImplItem, Item, ItemEnum, ItemImpl, ItemStruct, ItemTrait,
-    Macro, Signature, Stmt, TraitItem, Visibility,
+    Attribute, Block, ExprMethodCall, ExprPath, ImplItem, Item, ItemEnum, ItemImpl, ItemStruct,
+    ItemTrait, Macro, Signature, Stmt, TraitItem, Visibility,
 };
 
 use super::files::SourceFile;
@@ -426,6 +426,15 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
     fn visit_expr_method_call(&mut self, call: &'ast ExprMethodCall) {
         (self.source.tables).extend(TableAccess::of_call(call, self.file, &self.scope.module));
         visit::visit_expr_method_call(self, call);
+    }
+
+    fn visit_expr_path(&mut self, it: &'ast ExprPath) {
+        (self.source.tables).extend(TableAccess::of_path(
+            &it.path,
+            self.file,
+            &self.scope.module,
+        ));
+        visit::visit_expr_path(self, it);
     }
 
     fn visit_stmt(&mut self, statement: &'ast Stmt) {
