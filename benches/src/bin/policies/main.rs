@@ -10,7 +10,7 @@ use secure_testkit::Database;
 use sqlx::postgres::{PgConnectOptions, PgPoolOptions};
 use sqlx::{AssertSqlSafe, PgPool};
 
-use tables::{CASES, Case, HEAVY, USUAL, caller};
+use tables::{CASES, Case, HEAVY, caller};
 
 secure_runtime::declare_principal!(tables::User);
 
@@ -114,7 +114,7 @@ impl Pools {
 
     async fn throughput(&self, case: &Case) -> Outcome<()> {
         let mut rates = [Vec::new(), Vec::new()];
-        let statements = self.statements(ROW, case, USUAL, case.key).await?;
+        let statements = self.statements(ROW, case, case.user, case.key).await?;
         for _ in 0..5 {
             for (statement, rates) in statements.iter().zip(&mut rates) {
                 let start = Instant::now();
@@ -175,10 +175,17 @@ async fn main() -> Outcome<()> {
     };
     for case in CASES {
         pools
-            .measure("a row by its key", 1.5, &[ROW], case, USUAL, case.key)
+            .measure("a row by its key", 1.5, &[ROW], case, case.user, case.key)
             .await?;
         pools
-            .measure("a page and its count", 1.5, &[PAGE, COUNT], case, USUAL, 0)
+            .measure(
+                "a page and its count",
+                1.5,
+                &[PAGE, COUNT],
+                case,
+                case.user,
+                0,
+            )
             .await?;
         if let Some(key) = case.heavy_key {
             pools

@@ -6,17 +6,36 @@ use secure_runtime::{Authentication, SecurityContext, rule};
 pub struct User {
     id: i64,
     org: i64,
+    grants: Vec<Grant>,
+}
+
+struct Grant {
+    org: i64,
+    least: i64,
 }
 
 /// They own 1,000 rows, have 500 shares and 142 folders, and are of one organisation.
 pub const USUAL: i64 = 7;
 /// They have 100,000 shares, and as many blocks.
 pub const HEAVY: i64 = 5000;
+/// They have 50 grants.
+pub const GRANTED: i64 = 6000;
 
 pub fn caller(id: i64) -> SecurityContext {
+    let grants = (0..50)
+        .filter(|_| id == GRANTED)
+        .map(|org| Grant {
+            org,
+            least: 900 + org,
+        })
+        .collect();
     SecurityContext::new(
         Authentication::builder("user")
-            .principal(User { id, org: id % 991 })
+            .principal(User {
+                id,
+                org: id % 991,
+                grants,
+            })
             .build(),
     )
 }
@@ -81,6 +100,19 @@ struct Note {
 fn is_on_own_doc(note: &Note);
 
 #[derive(Table)]
+#[table(name = "task", read = is_granted)]
+struct Task {
+    org: i64,
+    owner: i64,
+}
+
+#[rule(
+    "principal.grants.any(|g| g.org == #task.org and #task.owner >= g.least)",
+    query
+)]
+fn is_granted(task: &Task);
+
+#[derive(Table)]
 #[table(name = "share")]
 struct Share {
     doc: i64,
@@ -112,7 +144,7 @@ struct Folder {
 pub const FILL: &str = "
     CREATE ROLE app LOGIN;
     CREATE TABLE doc AS SELECT n AS id, n % 1000 AS owner, n % 991 AS org, 'row number ' || n AS title FROM generate_series(0::bigint, 999999) n;
-    CREATE TABLE invoice AS TABLE doc; CREATE TABLE post AS TABLE doc;
+    CREATE TABLE invoice AS TABLE doc; CREATE TABLE post AS TABLE doc; CREATE TABLE task AS TABLE doc;
     CREATE TABLE file AS SELECT id, id % 21845 AS folder, title FROM doc;
     CREATE TABLE note AS SELECT id, id AS doc, title FROM doc;
     CREATE TABLE share AS SELECT id * 7907 % 1000000 AS doc, id / 500 AS who FROM doc WHERE id < 500000
@@ -123,6 +155,7 @@ pub const FILL: &str = "
     ALTER TABLE doc ADD PRIMARY KEY (id), ALTER owner SET NOT NULL, ALTER org SET NOT NULL;
     ALTER TABLE invoice ADD PRIMARY KEY (id), ALTER org SET NOT NULL;
     ALTER TABLE post ADD PRIMARY KEY (id), ALTER org SET NOT NULL;
+    ALTER TABLE task ADD PRIMARY KEY (id), ALTER owner SET NOT NULL, ALTER org SET NOT NULL; CREATE INDEX ON task (org);
     ALTER TABLE file ADD PRIMARY KEY (id), ALTER folder SET NOT NULL;
     ALTER TABLE note ADD PRIMARY KEY (id), ALTER doc SET NOT NULL;
     ALTER TABLE folder ADD PRIMARY KEY (id), ALTER owner SET NOT NULL;
@@ -136,7 +169,8 @@ pub struct Case {
     pub table: &'static str,
     /// Ways to write the `WHERE`, of which the fastest counts. `$1` is the user, and `$2` their organisation.
     pub by_hand: &'static [&'static str],
-    /// A row that the usual user may read.
+    pub user: i64,
+    /// A row that they may read.
     pub key: i64,
     /// One that the heavy user may, if the rule reads their shares or blocks.
     pub heavy_key: Option<i64>,
@@ -147,6 +181,7 @@ pub const CASES: &[Case] = &[
         name: "own organisation",
         table: "invoice",
         by_hand: &["org = $2"],
+        user: USUAL,
         key: 998,
         heavy_key: None,
     },
@@ -157,6 +192,7 @@ pub const CASES: &[Case] = &[
             "owner = $1 OR EXISTS (SELECT FROM share s WHERE s.doc = doc.id AND who = $1) OR EXISTS (SELECT FROM member m WHERE m.org = doc.org AND who = $1)",
             "owner = $1 OR id = ANY (ARRAY(SELECT doc FROM share WHERE who = $1)) OR org = ANY (ARRAY(SELECT org FROM member WHERE who = $1))",
         ],
+        user: USUAL,
         key: 3500 * 7907 % 1_000_000,
         heavy_key: Some(500_010),
     },
@@ -166,6 +202,7 @@ pub const CASES: &[Case] = &[
         by_hand: &[
             "org = $2 AND NOT EXISTS (SELECT FROM block b WHERE b.post = post.id AND who = $1)",
         ],
+        user: USUAL,
         key: 998,
         heavy_key: Some(5000 % 991 + 991),
     },
@@ -178,6 +215,7 @@ pub const CASES: &[Case] = &[
             "folder = ANY (ARRAY(WITH RECURSIVE below AS (SELECT id FROM folder WHERE owner = $1 \
              UNION SELECT f.id FROM below JOIN folder f ON f.parent = below.id) TABLE below))",
         ],
+        user: USUAL,
         key: 107 * 64 + 21,
         heavy_key: None,
     },
@@ -190,7 +228,18 @@ pub const CASES: &[Case] = &[
             "doc IN (SELECT id FROM doc WHERE owner = $1 OR id = ANY (ARRAY(SELECT doc FROM share WHERE who = $1)) \
              OR org = ANY (ARRAY(SELECT org FROM member WHERE who = $1)))",
         ],
+        user: USUAL,
         key: 3500 * 7907 % 1_000_000,
         heavy_key: Some(500_010),
+    },
+    Case {
+        name: "50 grants in the principal",
+        table: "task",
+        by_hand: &[
+            "EXISTS (SELECT FROM generate_series(0::bigint, 49) g WHERE g = org AND owner >= 900 + g)",
+        ],
+        user: GRANTED,
+        key: 998,
+        heavy_key: None,
     },
 ];
