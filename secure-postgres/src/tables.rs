@@ -82,6 +82,10 @@ impl Table {
         self.structs.iter().flat_map(of_struct).collect()
     }
 
+    pub fn has_rules(&self) -> bool {
+        self.rules.iter().any(Option::is_some)
+    }
+
     /// The check at start-up holds the column to this.
     pub fn may_be_null(&self, column: &str) -> bool {
         self.fields_in(column)

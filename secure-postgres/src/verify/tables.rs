@@ -64,6 +64,21 @@ pub async fn check(catalog: &mut Catalog<'_>) -> sqlx::Result<Vec<Cause>> {
             causes.push(opened_in_vain(name));
             continue;
         }
+        let mut ruled = catalog
+            .plan
+            .tables
+            .iter()
+            .filter(|(other, it)| it.has_rules() && catalog.ids.get(other) == id);
+        if let (Some((_, first)), Some((_, second))) = (ruled.next(), ruled.next()) {
+            let message = format!(
+                "{} and {} are one table, and each has rules",
+                first.name, second.name
+            );
+            refuse(
+                message,
+                "keep the rules on one struct; the other needs none",
+            );
+        }
         if !is_on {
             refuse(format!("row security is off on {name}"), MIGRATE);
         }

@@ -382,3 +382,25 @@ async fn a_table_that_has_taken_the_name_of_another_is_not_asked_through_the_old
             .contains("GRANT USAGE on its schema")
     );
 }
+
+#[derive(Table)]
+#[table(schema = "public", name = "doc", read = is_any_doc)]
+struct Qualified {}
+
+#[rule("isAuthenticated()", query)]
+fn is_any_doc(doc: &Qualified);
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL's programs on PATH"]
+async fn one_table_cannot_have_rules_under_two_names() {
+    let (shop, both) = (
+        Shop::migrated().await,
+        policies_in(&["::model::", "Qualified"]).open("country"),
+    );
+    shop.run("owner", &both.sql().unwrap()).await;
+    assert!(
+        shop.refusal(&both)
+            .await
+            .contains("are one table, and each has rules")
+    );
+}
