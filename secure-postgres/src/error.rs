@@ -19,7 +19,7 @@ impl fmt::Debug for Error {
 }
 
 /// One thing that is wrong. It prints with its fix.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cause {
     message: String,
     help: String,
@@ -44,7 +44,7 @@ impl fmt::Display for Cause {
 /// An error, if there is any cause.
 pub fn refuse(mut causes: Vec<Cause>) -> Result<(), Error> {
     let mut seen = std::collections::BTreeSet::new();
-    causes.retain(|cause| seen.insert(cause.clone()));
+    causes.retain(|cause| seen.insert(cause.to_string()));
     match causes.is_empty() {
         true => Ok(()),
         false => Err(Error::NotEnforced(causes)),

@@ -162,6 +162,9 @@ impl Plan {
     /// The structs whose rules for a table come to other SQL than those of the first.
     fn rivals(&self, name: &Name, views: &BTreeMap<Name, String>) -> Vec<Cause> {
         let (table, mut slots) = (&self.tables[name], SlotNames::default());
+        if ruling(&table.structs).count() < 2 {
+            return Vec::new();
+        }
         let mut write = |rule: TableRule| {
             Writer::new(name, &self.tables, views, &mut slots).holds(&rule.shape(), Rows::One)
         };

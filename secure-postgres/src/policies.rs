@@ -61,7 +61,7 @@ impl Policies {
     ///
     /// # Errors
     ///
-    /// If a rule cannot become a policy, or two structs give one table rules.
+    /// If a rule cannot become a policy, or two structs give one table different rules.
     pub fn sql(&self) -> Result<String, Error> {
         Ok(migration::apply(&self.plan()?))
     }

@@ -13,11 +13,6 @@ pub fn digest(text: &str) -> String {
     hex::encode(&Sha256::digest(text)[..DIGITS / 2])
 }
 
-/// `None` if it is empty, or has a backslash or a control character.
-pub fn identifier(name: &str) -> Option<String> {
-    Dialect::Postgres.quoted(name)
-}
-
 /// The start of `text` as a name that needs no quotes.
 pub fn words(text: &str) -> String {
     let words = text

@@ -3,10 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use secure_query::__private::{Declared, DeclaredField, DeclaredTable, Layout, TableRule};
-use secure_query::Kind;
+use secure_query::{Dialect, Kind};
 
 use crate::error::Cause;
-use crate::quote::identifier;
 
 pub const COMMANDS: [&str; 4] = ["read", "insert", "update", "delete"];
 
@@ -45,7 +44,7 @@ impl Name {
 }
 
 pub fn quoted(name: &str) -> Result<String, Cause> {
-    identifier(name).ok_or_else(|| {
+    Dialect::Postgres.quoted(name).ok_or_else(|| {
         let message =
             format!("the name {name:?} is empty, or has a backslash or a control character");
         Cause::new(

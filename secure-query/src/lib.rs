@@ -148,7 +148,9 @@ pub mod __private {
     pub use crate::condition::{Needs, Slot, Test, Walk};
     pub use crate::database::Database;
     pub use crate::slot_key::Key;
-    pub use crate::sql::{Fit, Fragment, read_through};
+    pub use crate::sql::{
+        Fit, Fragment, Tie, inner_and_outer, is_key, read_through, reads_only, sign,
+    };
     pub use crate::support::*;
     pub use crate::table::{Layout, Tree};
     pub use crate::{Condition, Kind, Stored, Table, Value};

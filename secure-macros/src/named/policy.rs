@@ -2,8 +2,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use secure_syntax::{RuleText, bare};
-use syn::Type;
+use secure_syntax::RuleText;
 
 use super::Named;
 use crate::emit::Rows;
@@ -89,8 +88,7 @@ impl Named<'_> {
 
     /// No policy can call a rule that awaits, fails or takes a `&mut`.
     pub(super) fn apart(&self, text: Option<&RuleText>) -> Option<Apart> {
-        let is_unique = |(_, ty): (_, &Type)| matches!(bare(ty), Type::Reference(it) if it.mutability.is_some());
-        let is_usual = self.is_plain() && !self.item.parameters().any(is_unique);
+        let is_usual = self.is_plain() && !self.has_mut_parameter();
         let text = text.filter(|text| HAS_POLICIES && is_usual && text.may_ask_table())?;
         let (runtime, emitter) = (Runtime::for_queries()?, self.emitter(text));
         let rows = Rows::new(&emitter, &runtime, None);

@@ -46,6 +46,11 @@ impl Named<'_> {
         self.item.signature.asyncness.is_none() && self.item.result().is_none()
     }
 
+    pub(super) fn has_mut_parameter(&self) -> bool {
+        (self.item.parameters())
+            .any(|(_, ty)| matches!(bare(ty), Type::Reference(it) if it.mutability.is_some()))
+    }
+
     fn plain(&self, bound: Option<&TokenStream>, is_valid: bool) -> TokenStream {
         let (span, private, visibility) = (self.span, &self.private, &self.item.visibility);
         let (declared, borrowed, generics) = (
@@ -267,8 +272,7 @@ impl Named<'_> {
             .borrowed_types
             .first()
             .zip(self.item.parameters().next())?;
-        let is_unique = |(_, ty): (_, &Type)| matches!(bare(ty), Type::Reference(it) if it.mutability.is_some());
-        if mentions(first.clone(), "impl") || self.item.parameters().any(is_unique) {
+        if mentions(first.clone(), "impl") || self.has_mut_parameter() {
             return None;
         }
         let arguments = [&[quote!(#value)], &self.borrowed[1..]].concat();

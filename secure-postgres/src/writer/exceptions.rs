@@ -2,10 +2,9 @@
 //!
 //! The exceptions to a `!=` are sought with `=`, which an index serves.
 
-use secure_query::__private::{Key, Test};
-use secure_query::{Condition, Field, Kind, Operator, Subquery};
+use secure_query::__private::{Key, Test, inner_and_outer, is_key};
+use secure_query::{Condition, Field, Operator, Subquery};
 
-use super::subquery::inner_and_outer;
 use super::{Rows, Sql, Writer, all, any, bracketed, is_not_true};
 
 /// Whether the caller is known to have each value that is sought.
@@ -96,11 +95,6 @@ impl Writer<'_> {
             [Ok(found)].into_iter().chain(nulls),
         )?))
     }
-}
-
-/// Whether each of its values has one spelling.
-fn is_key(field: &Field) -> bool {
-    matches!(field.kind(), Some(Kind::Integer | Kind::Text | Kind::Uuid))
 }
 
 fn sought_slot(condition: &Condition) -> Option<(&Field, &Key)> {

@@ -1,10 +1,9 @@
 //! What lets an index find the rows of a list. PostgreSQL reads the whole table unless one serves each side of an `OR`.
 
-use secure_query::__private::{Needs, Test};
+use secure_query::__private::{Needs, Test, Tie};
 use secure_query::{Condition, Field, Kind, Operator};
 
 use super::elements::equality;
-use super::subquery::Tie;
 use super::terms::{constant, indexed, kind_of};
 use super::walk::start_of_descent;
 use super::{Rows, Sql, Writer, all, any, bracketed};
@@ -20,9 +19,7 @@ impl Writer<'_> {
         parts.sort_by_key(|part| cost(part));
         let (indexed, others): (Vec<&Condition>, Vec<_>) =
             parts.iter().partition(|part| self.suits_index(part));
-        let can_be_helped = others
-            .iter()
-            .all(|part| part.conjuncts().iter().any(reads_no_row));
+        let can_be_helped = others.iter().all(|part| needs_flag(part));
         let mut candidates = Vec::from_iter(
             indexed
                 .iter()
@@ -88,9 +85,10 @@ impl Writer<'_> {
         match condition {
             Condition::And(parts) => parts.iter().any(|it| self.suits_index(it)),
             Condition::Or(parts) => {
-                let is_helped = |it: &Condition| it.conjuncts().iter().any(reads_no_row);
                 parts.iter().any(|it| self.suits_index(it))
-                    && parts.iter().all(|it| self.suits_index(it) || is_helped(it))
+                    && parts
+                        .iter()
+                        .all(|it| self.suits_index(it) || needs_flag(it))
             }
             Condition::In(..) | Condition::Compare(..) | Condition::Null(_) => true,
             Condition::Slot(slot) => match &slot.test {
@@ -110,6 +108,11 @@ impl Writer<'_> {
             _ => false,
         }
     }
+}
+
+/// Whether it needs something that reads no row, which a range can stand in for.
+fn needs_flag(condition: &Condition) -> bool {
+    condition.conjuncts().iter().any(reads_no_row)
 }
 
 fn reads_no_row(condition: &Condition) -> bool {

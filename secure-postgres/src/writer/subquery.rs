@@ -2,53 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use secure_query::__private::Needs;
-use secure_query::{Condition, Field, Operator, Subquery};
+use secure_query::__private::{Needs, Tie};
+use secure_query::{Condition, Subquery};
 
 use super::terms::{indexed, kind_of};
 use super::{Rows, Sql, Writer, all, bracketed, select};
 use crate::error::Cause;
 use crate::tables::Name;
-
-/// A field of a subquery's row that equals one from outside it, which is all that ties the two together.
-pub(super) struct Tie<'c> {
-    pub part: &'c Condition,
-    pub inner: &'c Field,
-    pub outer: &'c Field,
-    pub rest: Vec<&'c Condition>,
-}
-
-impl<'c> Tie<'c> {
-    /// That of a `condition` on the rows of this `depth`.
-    pub fn of(condition: &'c Condition, depth: usize) -> Option<Self> {
-        let (rest, open): (Vec<_>, Vec<_>) = condition
-            .conjuncts()
-            .iter()
-            .partition(|it| reads_only(it, depth));
-        let [part @ Condition::CompareFields(left, Operator::Eq, right)] = open[..] else {
-            return None;
-        };
-        let (inner, outer) = inner_and_outer(left, right, depth)?;
-        Some(Self {
-            part,
-            inner,
-            outer,
-            rest,
-        })
-    }
-}
-
-pub(super) fn inner_and_outer<'f>(
-    left: &'f Field,
-    right: &'f Field,
-    depth: usize,
-) -> Option<(&'f Field, &'f Field)> {
-    match [left, right].map(|it| it.origin.depth == depth) {
-        [true, false] => Some((left, right)),
-        [false, true] => Some((right, left)),
-        _ => None,
-    }
-}
 
 impl Writer<'_> {
     pub(super) fn subquery(&mut self, subquery: &Subquery, rows: Rows) -> Sql {
@@ -142,14 +102,6 @@ impl Writer<'_> {
             )
         })
     }
-}
-
-/// Whether it reads no row but that of this `depth`.
-pub(super) fn reads_only(condition: &Condition, depth: usize) -> bool {
-    condition
-        .fields()
-        .iter()
-        .all(|field| field.origin.depth == depth)
 }
 
 /// The columns of its own table that it reads.

@@ -1,6 +1,6 @@
 //! The terms about one column, or two, which compare as Rust does whatever the column's collation is.
 
-use secure_query::__private::Key;
+use secure_query::__private::{Key, sign};
 use secure_query::{Field, Kind, Operator, Value};
 
 use super::{Sql, Writer, all};
@@ -101,7 +101,7 @@ impl Writer<'_> {
         };
         let (column, kind) = (self.column(field)?, kind_of(field));
         let test = format!(
-            "{} {} {}",
+            "{}{}{}",
             exact(kind, &column),
             sign(order),
             constant(&literal(&bound), type_of(kind))
@@ -134,7 +134,7 @@ impl Writer<'_> {
         let test = columns
             .each_ref()
             .map(|column| exact(kind, column))
-            .join(&format!(" {} ", sign(operator)));
+            .join(sign(operator));
         Ok(all(columns
             .iter()
             .filter_map(|column| sound(kind, column))
@@ -224,16 +224,5 @@ pub(super) fn link(kind: Kind, left: &str, right: &str) -> String {
             format!("{} = {}", exact(kind, left), exact(kind, right)),
         ]),
         _ => found,
-    }
-}
-
-fn sign(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Eq => "=",
-        Operator::Ne => "<>",
-        Operator::Lt => "<",
-        Operator::Le => "<=",
-        Operator::Gt => ">",
-        Operator::Ge => ">=",
     }
 }

@@ -1,9 +1,9 @@
 //! `ancestors`, as a recursive query. Its `UNION` drops a row that it has seen, so a cycle ends the walk.
 
-use secure_query::__private::{Needs, Walk};
+use secure_query::__private::{Needs, Tie, Walk, reads_only};
 use secure_query::{Condition, Field, Kind, Subquery};
 
-use super::subquery::{Tie, own_columns, reads_only};
+use super::subquery::own_columns;
 use super::terms::{exact, indexed, kind_of, link, sound};
 use super::{Rows, Sql, Writer, all, bracketed, column_of, is_not_true, select};
 use crate::tables::quoted;

@@ -3,7 +3,7 @@
 use chrono::NaiveDateTime;
 
 use super::{Param, postgres};
-use crate::{Dialect, Kind, Value};
+use crate::{Dialect, Kind, Operator, Value};
 
 /// The SQL around a parameter, which is its `?`, and the parameter.
 pub type Bound = (&'static str, Param);
@@ -184,5 +184,17 @@ pub fn exact(value: &Value, dialect: Dialect) -> Bound {
         }
         (_, Value::UuidText(id)) => plain(&Value::Text(id.simple().to_string()), dialect),
         _ => plain(value, dialect),
+    }
+}
+
+/// `operator` as SQL, with a space on each side.
+pub fn sign(operator: Operator) -> &'static str {
+    match operator {
+        Operator::Eq => " = ",
+        Operator::Ne => " <> ",
+        Operator::Lt => " < ",
+        Operator::Le => " <= ",
+        Operator::Gt => " > ",
+        Operator::Ge => " >= ",
     }
 }

@@ -4,7 +4,8 @@ use super::subquery::Select;
 use super::{ALWAYS, Asked, NEVER, Writer};
 use crate::sql::fit::Fit;
 use crate::sql::forms;
-use crate::{Condition, Dialect, Error, Field, Kind, Operator, Subquery};
+use crate::sql::ties::{inner_and_outer, is_key};
+use crate::{Condition, Dialect, Error, Field, Operator, Subquery};
 
 impl<'a> Writer<'a> {
     /// That `condition` does not hold, in brackets. The exceptions to a `!=` are sought with `==`, which an index serves.
@@ -46,11 +47,8 @@ impl<'a> Writer<'a> {
         let parts = subquery.condition.alternatives();
         let link = parts.iter().enumerate().find_map(|(at, part)| match part {
             Condition::CompareFields(left, _, right) if self.is_sought(part) => {
-                match [left, right].map(|it| it.origin.depth == subquery.depth) {
-                    [true, false] => Some((at, left, right)),
-                    [false, true] => Some((at, right, left)),
-                    _ => None,
-                }
+                inner_and_outer(left, right, subquery.depth)
+                    .map(|(inner, outer)| (at, inner, outer))
             }
             _ => None,
         });
@@ -88,8 +86,6 @@ impl<'a> Writer<'a> {
 
     /// Whether it is a `!=` whose values each have one spelling.
     fn is_sought(&self, condition: &Condition) -> bool {
-        let is_key =
-            |field: &Field| matches!(field.kind(), Some(Kind::Integer | Kind::Text | Kind::Uuid));
         match condition {
             Condition::NotIn(field, values) => {
                 is_key(field)

@@ -3,21 +3,12 @@
 use super::{ALWAYS, Asked, OWN, Scope, Writer};
 use crate::condition::Needs;
 use crate::sql::forms::{Equality, Form};
-use crate::{Condition, Dialect, Error, Field, Kind, Operator, Subquery};
+use crate::sql::ties::Tie;
+use crate::{Condition, Dialect, Error, Field, Kind, Subquery};
 
 /// Writes a `SELECT` up to its `WHERE`, and opens the scope of its rows. It selects 1, or else a field in a form.
 pub(super) type Select<'w, 'a> =
     &'w dyn Fn(&mut Writer<'a>, Option<(&'a Field, &str)>) -> Result<(), Error>;
-
-/// A field of a subquery's row that equals one from outside it, which is all that ties the two together.
-#[derive(Clone, Copy)]
-pub(super) struct Tie<'a> {
-    part: &'a Condition,
-    inner: &'a Field,
-    outer: &'a Field,
-    form: Form,
-    indexed: &'static str,
-}
 
 impl<'a> Writer<'a> {
     pub(super) fn subquery(&mut self, subquery: &'a Subquery) -> Result<(), Error> {
@@ -39,71 +30,53 @@ impl<'a> Writer<'a> {
         depth: usize,
         select: Select<'_, 'a>,
     ) -> Result<(), Error> {
-        let Some(tie) = self.tie(condition, depth) else {
+        let Some((tie, form, indexed)) = self.tie(condition, depth) else {
             return self.exists(select, |it| it.bracketed(condition));
         };
         let outer = self.column(tie.outer)?;
         // What plainly equals a sound key is sound, if SQLite has no affinity to convert it by.
-        let key = match (tie.form.equality, self.dialect) {
+        let key = match (form.equality, self.dialect) {
             (Equality::Plain, Dialect::Sqlite) => "+@",
             (Equality::Plain, _) => "@",
             _ => {
-                self.sound(&outer, tie.form);
-                tie.indexed
+                self.sound(&outer, form);
+                indexed
             }
         };
-        self.about(&outer, tie.indexed);
+        self.about(&outer, indexed);
         let is_array = self.asked == Asked::Indexed;
         self.text
             .push_str(if is_array { " = ANY (ARRAY(" } else { " IN (" });
         select(self, Some((tie.inner, key)))?;
-        self.sound(&self.column(tie.inner)?, tie.form);
-        let mut others = condition
-            .conjuncts()
-            .iter()
-            .filter(|part| !std::ptr::eq(*part, tie.part));
+        self.sound(&self.column(tie.inner)?, form);
         self.text.push_str(ALWAYS);
-        others.try_for_each(|part| {
+        tie.rest.iter().try_for_each(|part| {
             self.text.push_str(" AND ");
             self.asking(Asked::All, |it| it.bracketed(part))
         })?;
         self.scopes.pop();
         self.text.push_str(if is_array { "))" } else { ")" });
-        if let Equality::Loose(_) = tie.form.equality {
+        if let Equality::Loose(_) = form.equality {
             self.text.push_str(" AND ");
             self.exists(select, |it| it.bracketed(condition))?;
         }
         Ok(())
     }
 
-    /// That of `condition`, if it has one and the keys that pass are worth finding first.
-    pub(super) fn tie(&self, condition: &'a Condition, depth: usize) -> Option<Tie<'a>> {
-        let mut open = condition
-            .conjuncts()
-            .iter()
-            .filter(|part| !reads_only(part, depth));
-        let (Some(part @ Condition::CompareFields(left, Operator::Eq, right)), None) =
-            (open.next(), open.next())
-        else {
-            return None;
-        };
-        let (inner, outer) = if left.origin.depth == depth {
-            (left, right)
-        } else {
-            (right, left)
-        };
-        let form = Form::of(
-            inner.kind().filter(|kind| outer.kind() == Some(*kind))?,
-            self.dialect,
-        );
-        let tie = Tie {
-            part,
-            inner,
-            outer,
-            form,
-            indexed: form.indexed()?,
-        };
-        (self.asked != Asked::One && inner.origin.depth == depth).then_some(tie)
+    /// That of `condition`, if it has one and the keys that pass are worth finding first. With it come
+    /// the form of its two columns, and what an index has of them.
+    pub(super) fn tie(
+        &self,
+        condition: &'a Condition,
+        depth: usize,
+    ) -> Option<(Tie<'a>, Form, &'static str)> {
+        let tie = Tie::of(condition, depth).filter(|_| self.asked != Asked::One)?;
+        let kind = tie
+            .inner
+            .kind()
+            .filter(|kind| tie.outer.kind() == Some(*kind))?;
+        let form = Form::of(kind, self.dialect);
+        Some((tie, form, form.indexed()?))
     }
 
     pub(super) fn exists(
@@ -181,11 +154,6 @@ impl<'a> Writer<'a> {
         self.text.push_str(&rest);
         Ok(())
     }
-}
-
-/// Whether it reads no row but that of this `depth`.
-pub(super) fn reads_only(condition: &Condition, depth: usize) -> bool {
-    (condition.fields().iter()).all(|field| field.origin.depth == depth)
 }
 
 fn reads_outer_text(subquery: &Subquery) -> bool {

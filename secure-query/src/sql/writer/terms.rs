@@ -2,7 +2,7 @@
 
 use super::{Column, NEVER, Writer};
 use crate::sql::fit::Fit;
-use crate::sql::forms::{self, Bound, Equality, Form};
+use crate::sql::forms::{self, Bound, Equality, Form, sign};
 use crate::sql::postgres;
 use crate::{Dialect, Error, Kind, Operator, Value};
 
@@ -188,15 +188,4 @@ impl Writer<'_> {
 
 fn is_one_ascii_text(values: &[&Value]) -> bool {
     matches!(values, [Value::Text(text)] if text.is_ascii())
-}
-
-fn sign(operator: Operator) -> &'static str {
-    match operator {
-        Operator::Eq => " = ",
-        Operator::Ne => " <> ",
-        Operator::Lt => " < ",
-        Operator::Le => " <= ",
-        Operator::Gt => " > ",
-        Operator::Ge => " >= ",
-    }
 }

@@ -1,9 +1,10 @@
 //! `ancestors`, as a recursive query. Its `UNION` drops a row that it has seen, so a cycle ends the walk.
 
-use super::subquery::{Select, own_fields, reads_bare_column, reads_only};
+use super::subquery::{Select, own_fields, reads_bare_column};
 use super::{ALWAYS, Asked, Column, OWN, Scope, Writer};
 use crate::condition::{Needs, Walk};
 use crate::sql::forms::Form;
+use crate::sql::ties::reads_only;
 use crate::{Dialect, Error, Field, Kind, Subquery};
 
 #[derive(Clone, Copy, PartialEq)]
