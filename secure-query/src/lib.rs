@@ -35,6 +35,7 @@
 //! | `diesel-async`, beside one of those | Its connections for `require_in` and `db` |
 //! | `diesel-async-bb8`, `diesel-async-deadpool` | That, and its pools of that kind |
 //! | `time` | [`Stored`] for the types of the crate `time` |
+//! | `policies` | `read`, `write` and the like in `#[table(..)]`. secure-postgres turns it on, and only that enforces them. |
 
 mod condition;
 mod database;

@@ -213,3 +213,26 @@ async fn a_list_uses_the_indexes_and_no_jit() {
         [1]
     );
 }
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL's programs on PATH"]
+async fn a_row_lock_needs_the_rule_for_updating_and_a_returned_row_that_for_reading() {
+    let shop = Shop::migrated().await;
+    let pool = &shop.pool(&policies()).await;
+    for lock in [
+        "SELECT id FROM doc FOR UPDATE",
+        "SELECT id FROM doc FOR SHARE",
+    ] {
+        assert_eq!(user(1).scope(numbers(pool, lock)).await, [1]);
+    }
+    for end in ["RETURNING doc", "ON CONFLICT (who, doc) DO NOTHING"] {
+        let refused = user(1)
+            .scope(execute(
+                pool,
+                &format!("INSERT INTO share VALUES (1, 3) {end}"),
+            ))
+            .await;
+        assert!(denial(&refused.unwrap_err()).is_some(), "{end}");
+    }
+    assert_eq!(shop.all("SELECT doc FROM share").await, [3]);
+}
