@@ -141,7 +141,7 @@ impl Checks<'_> {
         let [caller, collection, element, failure] =
             ["caller", "collection", "element", "failure"].map(|name| local(name, span));
         let context = self.context(slot);
-        let condition = self.outcome(text, Host::Closure(slot));
+        let condition = self.outcome(text, Host::Filter(slot));
         let is_owned = (self.guard.rules[slot].stage == Stage::PostFilter).then(|| {
             quote_spanned!(span=> #private::own(#private::Holder::of(#collection).inner().inner().inner().kind());)
         });
@@ -182,7 +182,7 @@ impl Checks<'_> {
         let [caller, inner, item, element] =
             ["caller", "stream", "item", "element"].map(|name| local(name, span));
         let context = self.context(slot);
-        let condition = self.outcome(text, Host::Closure(slot));
+        let condition = self.outcome(text, Host::Filter(slot));
         let item_type = stream.item.map_or_else(|| parse_quote!(_), inferred);
         let mut filtered = quote_spanned! {span=>
             #private::filter_stream::<#item_type, _, _>(&__SECURE_SITE, #slot, #caller, #inner, move |#caller, #item| {

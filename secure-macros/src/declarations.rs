@@ -2,7 +2,6 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use secure_core::Origin;
 use secure_syntax::{
     CrudTable, DeclaredStrictness, PointcutEntry, PointcutTable, RoleTable, RuleText,
 };
@@ -12,9 +11,8 @@ use crate::emit::{Emitter, PRINCIPAL};
 use crate::runtime::{Runtime, variant};
 use crate::site::acknowledged;
 
-/// The runtime decides a pointcut's rule, so it gets every term. The group gives the rule its origin.
 fn stated(rule: &RuleText, runtime: &Runtime) -> TokenStream {
-    Emitter::new(rule, runtime).stated_alone(&Origin::Block, |_| true)
+    Emitter::new(rule, runtime).stated_in_pointcut()
 }
 
 pub fn pointcuts(PointcutTable(entries): PointcutTable, runtime: &Runtime) -> TokenStream {

@@ -72,8 +72,8 @@ pub fn items(
 
         extern "C" fn __secure_register() {
             let mut __secure_function = __SECURE_SITE.register(__secure_register, ::core::module_path!(), #name, #parameters, #has_receiver, #private::Visibility::#visibility, #at);
-            #(__secure_function #more;)*
             #(__secure_function.rule #rules;)*
+            #(__secure_function #more;)*
         }
 
         #[used]

@@ -3,7 +3,7 @@ use std::fmt;
 use secure_core::{AppliedRule, GuardedFunction};
 
 use crate::context::current;
-use crate::outcome::Reason;
+use crate::trail::Trail;
 
 /// Why a call was denied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,32 +45,51 @@ impl DenialKind {
 /// A refused call.
 ///
 /// It prints no function, rule or role, in `Debug` either, since it ends up in response bodies.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone)]
 pub struct AccessDenied {
     kind: DenialKind,
     function: Option<&'static GuardedFunction>,
     rule: Option<&'static AppliedRule>,
-    reason: Reason,
+    /// The second `&` keeps a denial small.
+    reason: Option<&'static &'static str>,
+    trail: Trail,
 }
+
+/// Two refusals by one rule are the same, whichever of its terms they came from.
+impl PartialEq for AccessDenied {
+    fn eq(&self, other: &Self) -> bool {
+        let identity = |it: &Self| (it.kind, it.function, it.rule, it.reason);
+        identity(self) == identity(other)
+    }
+}
+
+impl Eq for AccessDenied {}
 
 impl AccessDenied {
     /// A denial of the program's own, for a check that it makes by hand.
     pub fn new(kind: DenialKind) -> Self {
-        Self::of(kind, None, None, None)
+        Self::of(kind, None, None, None, Trail::EMPTY)
     }
 
+    #[inline]
     pub(crate) fn of(
         kind: DenialKind,
         function: Option<&'static GuardedFunction>,
         rule: Option<&'static AppliedRule>,
-        reason: Reason,
+        reason: Option<&'static &'static str>,
+        trail: Trail,
     ) -> Self {
         Self {
             kind,
             function,
             rule,
             reason,
+            trail,
         }
+    }
+
+    pub(crate) fn trail(&self) -> Trail {
+        self.trail
     }
 
     /// Why the call was denied.

@@ -31,6 +31,7 @@ mod check_error;
 mod context;
 mod denied;
 mod enrol;
+mod explanation;
 mod filter;
 mod memberships;
 mod outcome;
@@ -40,6 +41,7 @@ mod permitted;
 mod registry;
 mod rule;
 mod support;
+mod trail;
 
 pub use audit::AUDIT_TARGET;
 pub use check_error::CheckError;
@@ -47,6 +49,7 @@ pub use context::{
     Scoped, SecurityContext, propagate, propagate_callback, propagate_fn, spawn, spawn_blocking,
 };
 pub use denied::{AccessDenied, DenialKind};
+pub use explanation::Explanation;
 pub use filter::{Filterable, MapEntry};
 pub use permission::HasPermission;
 pub use permitted::Permitted;
@@ -292,10 +295,10 @@ pub mod __private {
     pub use secure_macros::{__secured_block, __secured_body, __secured_reach};
 
     pub use crate::context::without_context;
-    pub use crate::outcome::Outcome;
+    pub use crate::outcome::{Absent, Outcome};
     pub use crate::pending::{Pending, Question};
     pub use crate::permitted::{Lends, OnlyParameter, Subject, permitted};
-    pub use crate::registry::{At, Declared, Site, Stated, strictness};
+    pub use crate::registry::{At, Callee, Declared, Site, Stated, strictness};
     pub use crate::rule::{Remedy, warnings_of};
     pub use crate::support::*;
     pub use crate::{

@@ -6,7 +6,8 @@ use std::any::Any;
 
 use secure_core::__private::{Connective, Logic};
 
-use crate::outcome::{Outcome, Reason};
+use crate::outcome::{Absent, Outcome, Reason};
+use crate::trail::{Mark, Trail};
 
 /// Whether some rows exist. Only secure-query, which makes one, can read it.
 pub type Question = Box<dyn Any + Send + Sync>;
@@ -23,7 +24,37 @@ pub enum Pending {
     Asks([Logic<Question>; 2]),
     Not(Box<Pending>),
     Join(Connective, Vec<Pending>),
-    Because(Box<Pending>, Reason),
+    /// A named rule.
+    Named(Box<Pending>, Reason),
+    /// An `any` or an `all`, with a value that was absent in it. An explanation does not look inside.
+    Term(Box<Pending>, Option<u8>),
+    /// An `and` or an `or` whose other parts were skipped.
+    Cut(Box<Pending>),
+}
+
+/// What is wanted of a walk besides whether the rule holds.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Detail {
+    reason: bool,
+    trail: bool,
+    /// Whether each term is a question of its own.
+    each_term: bool,
+}
+
+impl Detail {
+    /// The reason and the trail of a refusal by `rule`. If an `or` refuses, each of its terms has, so
+    /// that stays one question.
+    pub fn of_refusal(rule: &Pending) -> Self {
+        let is_or = |connective, parts: Vec<bool>| {
+            connective == Connective::Or && !parts.is_empty() && !parts.contains(&false)
+        };
+        let terms = rule.left_as(true, &|_| Logic::Leaf((), true));
+        Self {
+            reason: true,
+            trail: true,
+            each_term: !terms.fold(&|(), _| true, &is_or),
+        }
+    }
 }
 
 impl From<Outcome> for Pending {
@@ -39,7 +70,7 @@ impl Pending {
             Self::Known(outcome) => outcome.is(wanted),
             Self::Asks(sides) => sides[usize::from(wanted)].as_constant() == Some(true),
             Self::Not(inner) => inner.is(!wanted),
-            Self::Because(inner, _) => inner.is(wanted),
+            Self::Named(inner, _) | Self::Term(inner, _) | Self::Cut(inner) => inner.is(wanted),
             // Nothing is joined to a part that decides.
             Self::Join(connective, parts) => {
                 connective.decisive() == wanted && parts.last().is_some_and(|last| last.is(wanted))
@@ -47,8 +78,23 @@ impl Pending {
         }
     }
 
-    pub fn may_hold(&self) -> bool {
-        self.left(true).as_constant() != Some(false)
+    pub fn stops_at(&mut self, decisive: bool) -> bool {
+        self.stops_if(self.is(decisive))
+    }
+
+    pub fn stops_unless_true(&mut self) -> bool {
+        self.stops_if(self.left(true).as_constant() == Some(false))
+    }
+
+    fn stops_if(&mut self, stops: bool) -> bool {
+        match self {
+            Self::Known(outcome) => return outcome.stops_if(stops),
+            _ if stops => {
+                *self = Self::Cut(Box::new(std::mem::replace(self, Outcome::UNKNOWN.into())));
+            }
+            _ => {}
+        }
+        stops
     }
 
     pub fn negated(self) -> Self {
@@ -79,69 +125,167 @@ impl Pending {
         }
     }
 
-    pub fn because(self, reason: Reason) -> Self {
-        Self::Because(Box::new(self), reason)
+    pub fn named(self, reason: Reason) -> Self {
+        match self {
+            Self::Known(outcome) => outcome.named(reason).into(),
+            other => Self::Named(Box::new(other), reason),
+        }
+    }
+
+    pub fn of_element(self) -> Self {
+        match self {
+            Self::Known(outcome) => outcome.of_element().into(),
+            other => other,
+        }
+    }
+
+    pub fn as_term(self, absent: &Absent) -> Self {
+        match self {
+            Self::Known(outcome) => outcome.as_term(absent).into(),
+            other => Self::Term(Box::new(other), absent.value()),
+        }
     }
 
     /// What the tables must show for it to come out as `wanted`.
     pub fn left(&self, wanted: bool) -> Logic<&Question> {
-        match self {
+        self.left_as(wanted, &|term| term)
+    }
+
+    /// The same, with what `of_term` makes of each term that is still open.
+    fn left_as<'a, T>(
+        &'a self,
+        wanted: bool,
+        of_term: &impl Fn(Logic<&'a Question>) -> Logic<T>,
+    ) -> Logic<T> {
+        let term = match self {
             Self::Known(outcome) => Logic::constant(outcome.is(wanted)),
             Self::Asks(sides) => sides[usize::from(wanted)].residual(&mut Logic::Leaf),
-            Self::Not(inner) => inner.left(!wanted),
-            Self::Because(inner, _) => inner.left(wanted),
+            Self::Term(inner, _) => inner.left(wanted),
+            Self::Not(inner) => return inner.left_as(!wanted, of_term),
+            Self::Named(inner, _) | Self::Cut(inner) => return inner.left_as(wanted, of_term),
             Self::Join(connective, parts) => {
                 let parts = parts.iter().map(|part| Logic::Leaf(part, wanted));
                 let whole = match connective.decisive() == wanted {
                     true => Logic::any(parts),
                     false => Logic::all(parts),
                 };
-                whole.residual(&mut |part, wanted| part.left(wanted))
+                return whole.residual(&mut |part, wanted| part.left_as(wanted, of_term));
             }
-        }
+        };
+        (term.as_constant()).map_or_else(|| of_term(term), Logic::constant)
     }
 
     fn has_reason(&self) -> bool {
         match self {
             Self::Known(outcome) => outcome.reason().is_some(),
             Self::Asks(_) | Self::Not(_) => false,
-            Self::Because(..) => true,
+            Self::Named(_, Some(_)) => true,
+            Self::Named(inner, None) | Self::Term(inner, _) | Self::Cut(inner) => {
+                inner.has_reason()
+            }
             Self::Join(_, parts) => parts.iter().any(Self::has_reason),
         }
     }
 
-    /// Whether it comes out as `wanted`, and if `says_why` the reason that it does not. What it has to
-    /// `ask` does not depend on the answers, so one walk can gather the questions and another use those.
+    /// Whether it comes out as `wanted`, with the `detail` of why it does not. What it has to `ask` does
+    /// not depend on the answers, so one walk can gather the questions and another use those.
     pub(crate) fn walk<'a>(
         &'a self,
         wanted: bool,
-        says_why: bool,
+        mut detail: Detail,
         ask: &mut impl FnMut(Logic<&'a Question>) -> bool,
     ) -> Outcome {
-        let (left, says_why) = (self.left(wanted), says_why && self.has_reason());
+        let left = self.left(wanted);
         let known = left.as_constant();
+        detail.reason &= self.has_reason();
+        let without_reason = Detail {
+            reason: false,
+            ..detail
+        };
+        let as_whole = |holds, reply| {
+            let trail = detail.trail.then(|| self.trail(wanted, reply));
+            Outcome::of(Some(holds)).with_trail(trail.unwrap_or(Trail::EMPTY))
+        };
         match (self, known) {
-            (_, Some(holds)) if holds || !says_why => Outcome::of(known),
-            (Self::Known(outcome), _) => *outcome,
-            (Self::Not(inner), _) => inner.walk(!wanted, false, ask),
-            (Self::Because(inner, reason), _) => inner
-                .walk(wanted, false, ask)
-                .because(reason.filter(|_| says_why)),
-            (Self::Join(connective, parts), _) if says_why || left.leaves().len() > MOST_JOINED => {
-                let needs_all = connective.decisive() != wanted;
-                let telling = parts
-                    .iter()
-                    .filter(|part| known.is_none() || part.has_reason());
-                let whole = telling.fold(Outcome::of(Some(needs_all)), |whole, part| {
-                    match (part.walk(wanted, says_why, ask), needs_all) {
-                        (part, false) => whole.or(part),
-                        (part, true) if whole.is(true) => part,
-                        (_, true) => whole,
-                    }
-                });
-                whole.and(Outcome::of(known.or(Some(true))))
+            (Self::Known(outcome), _) => Outcome::of(known)
+                .because(outcome.reason())
+                .with_trail(outcome.trail()),
+            (_, Some(holds)) if holds || !detail.reason => as_whole(holds, None),
+            (Self::Not(inner), _) => {
+                let outcome = inner.walk(!wanted, without_reason, ask);
+                Outcome::of(Some(outcome.is(true))).with_trail(outcome.trail())
             }
-            (Self::Join(..) | Self::Asks(_), _) => Outcome::of(Some(ask(left))),
+            (Self::Named(inner, None), _) => inner.walk(wanted, detail, ask).named(None),
+            (Self::Named(inner, reason), _) => {
+                inner.walk(wanted, without_reason, ask).named(*reason)
+            }
+            (Self::Cut(inner), _) => {
+                let mut outcome = inner.walk(wanted, detail, ask);
+                outcome.stops_if(true);
+                outcome
+            }
+            (Self::Term(inner, _), _) => {
+                let inside = Detail {
+                    reason: detail.reason,
+                    ..Detail::default()
+                };
+                let outcome = inner.walk(wanted, inside, ask);
+                let holds = outcome.is(true);
+                as_whole(holds, Some(holds)).because(outcome.reason())
+            }
+            (Self::Join(connective, parts), _)
+                if detail.reason || detail.each_term || left.leaves().len() > MOST_JOINED =>
+            {
+                let needs_all = connective.decisive() != wanted;
+                let (mut whole, mut trail) = (Outcome::of(Some(needs_all)), Trail::EMPTY);
+                for part in parts {
+                    if known.is_some() && !part.has_reason() {
+                        trail = trail.then(part.trail(wanted, None));
+                        continue;
+                    }
+                    let part = part.walk(wanted, detail, ask);
+                    if detail.trail {
+                        trail = trail.then(part.trail());
+                    }
+                    whole = match needs_all {
+                        false => whole.or(part.of_element()),
+                        true if whole.is(true) => part.of_element(),
+                        true => whole,
+                    };
+                }
+                let whole = whole.and(Outcome::of(known.or(Some(true))));
+                whole.with_trail(trail)
+            }
+            (Self::Join(..) | Self::Asks(_), _) => {
+                let holds = ask(left);
+                as_whole(holds, Some(holds))
+            }
+        }
+    }
+
+    /// Its marks, if each question in it that matters has this `reply`.
+    fn trail(&self, wanted: bool, reply: Option<bool>) -> Trail {
+        let known = |wanted| self.left(wanted).as_constant();
+        match self {
+            Self::Known(outcome) => outcome.trail(),
+            // It is inside a term.
+            Self::Asks(_) => Trail::EMPTY,
+            Self::Not(inner) => inner.trail(!wanted, reply),
+            Self::Named(inner, _) => Trail::of(Mark::Known(true)).then(inner.trail(wanted, reply)),
+            Self::Cut(inner) => inner.trail(wanted, reply).then(Trail::of(Mark::Cut)),
+            Self::Join(_, parts) => {
+                let reply = reply.filter(|_| known(wanted).is_none());
+                let each = parts.iter().map(|part| part.trail(wanted, reply));
+                each.fold(Trail::EMPTY, Trail::then)
+            }
+            // A table is asked only whether the term passes, so a NULL in it looks like the opposite.
+            Self::Term(_, absent) => Trail::of(match (known(wanted).or(reply), known(!wanted)) {
+                (Some(true), _) => Mark::Known(wanted),
+                (_, Some(true)) => Mark::Known(!wanted),
+                (None, _) => Mark::Unasked,
+                (Some(false), None) if absent.is_none() => Mark::Known(!wanted),
+                (Some(false), _) => Mark::Unknown(*absent),
+            }),
         }
     }
 }

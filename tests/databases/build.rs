@@ -30,7 +30,7 @@ fn write(source: &str, mixtures: usize, target: &str) -> Result<(), Box<dyn Erro
             "{{ #[rule({text:?}, query)] fn rule{n}(doc: &Doc);
             #[rule({opposite:?}, query)] fn opposite{n}(doc: &Doc);
             [case!(rule{n}, {text:?}, \"@rule{n}(#doc)\", |doc, me, all| {rust}),
-             case!(opposite{n}, concat!(\"!: \", {text:?}), {opposite:?}, |doc, me, all| not({rust}))] }},"
+             case!(opposite{n}, concat!(\"!(\", {text:?}, \")\"), {opposite:?}, |doc, me, all| not({rust}))] }},"
         )?;
     }
     Ok(fs::write(

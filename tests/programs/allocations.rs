@@ -73,6 +73,17 @@ fn typed_checks_allocate_nothing() {
 }
 
 #[test]
+fn a_denial_allocates_nothing_until_it_is_explained() {
+    user("ana", &[]).sync_scope(|| {
+        assert!(typed(7, 1).is_err()); // tells the registry which rule it calls
+        let counted = allocation_counter::measure(|| {
+            assert!(typed(7, 1).is_err() && compound().is_err() && owns::require(7).is_err());
+        });
+        assert_eq!(counted.count_total, 0);
+    });
+}
+
+#[test]
 fn allowed_calls_allocate_nothing() {
     user("ana", &["A"]).sync_scope(|| {
         let counted = allocation_counter::measure(|| {

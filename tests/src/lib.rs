@@ -1,5 +1,7 @@
 //! What the test programs share. It is also "another crate" to them, with a pointcut of its own.
 
+pub mod explained;
+
 use std::cell::Cell;
 use std::io::Write;
 use std::sync::{Arc, Mutex};

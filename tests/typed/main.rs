@@ -7,6 +7,7 @@ mod always;
 mod async_traits;
 mod awaiting;
 mod collections;
+mod explanations;
 mod lending;
 mod model;
 mod named;

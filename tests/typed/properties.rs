@@ -15,7 +15,7 @@ use secure_runtime::{
     AccessDenied, Authentication, Credentials, Rule, SecurityContext, may_call, protect_pointcut,
     rule, secured,
 };
-use secure_tests::{allows, ran};
+use secure_tests::{allows, explained, ran};
 
 use crate::model::{Doc, OrgId, Outcome, Rank, Role, User, UserId};
 use crate::named::rules::owns;
@@ -108,6 +108,8 @@ struct Case {
 }
 
 const CASES: &[Case] = &include!(concat!(env!("OUT_DIR"), "/typed.rs"));
+
+static TREES: LazyLock<Vec<Tree>> = LazyLock::new(Tree::compiled);
 
 fn among(id: UserId, all: &[Option<UserId>]) -> Option<bool> {
     all.iter()
@@ -254,7 +256,6 @@ proptest! {
 
     #[test]
     fn each_compiled_form_agrees_with_the_reference(world in world()) {
-        static TREES: LazyLock<Vec<Tree>> = LazyLock::new(Tree::compiled);
         prop_assert_eq!(TREES.len(), CASES.len());
         let (context, doc) = (world.context(), &world.doc);
         for (tree, case) in TREES.iter().zip(CASES) {
@@ -274,6 +275,29 @@ proptest! {
             if let Some(conditions) = case.conditions {
                 let rows = conditions.map(|rows| selects(&context.clone().sync_scope(rows).unwrap(), doc));
                 prop_assert_eq!(rows, [holds, fails], "query: {}", tree.text());
+            }
+        }
+    }
+
+    #[test]
+    fn the_outcomes_of_an_explanation_give_the_decision(world in world()) {
+        let (context, doc) = (world.context(), &world.doc);
+        for (tree, case) in TREES.iter().zip(CASES) {
+            let (text, expected) = (tree.text(), world.expected(tree));
+            let lines = |call: &dyn Fn() -> Outcome| context.clone().sync_scope(call).err().as_ref().map(explained::lines);
+            let ([direct, through], [negated, negated_through]) = (case.holds, case.fails);
+            // A function's own `and` stops at unknown, so there it may not show that it is false.
+            for (rule, function) in [(&text, direct), (&format!("!({text})"), negated)] {
+                if let Some(lines) = lines(&|| function(doc)) {
+                    prop_assert_ne!(explained::outcome(rule, &lines, 0), Some(true), "{}\n{:#?}", rule, lines);
+                }
+            }
+            for lines in [through, negated_through].into_iter().filter_map(|function| lines(&|| function(doc))) {
+                let outcomes = [explained::outcome("@named(#doc)", &lines, 0), explained::outcome(&text, &lines, 2)];
+                prop_assert_eq!(outcomes, [expected; 2], "{}\n{:#?}", text, lines);
+            }
+            if let Some(lines) = case.pointcut.and_then(|function| lines(&function)) {
+                prop_assert_eq!(explained::outcome(&text, &lines, 0), expected, "pointcut: {}\n{:#?}", text, lines);
             }
         }
     }

@@ -281,6 +281,33 @@ impl Term {
         self.operands().filter_map(Operand::path)
     }
 
+    /// The text of each value in it that may be absent, its body's included. Its operands come first,
+    /// in their order. Generated code and the runtime both go by the places in this list.
+    pub fn values(&self) -> Vec<String> {
+        let mut values = Vec::from_iter(self.kind.operands().into_iter().map(Operand::to_string));
+        let all = std::iter::once(self).chain(self.body.terms());
+        for operand in all.flat_map(Self::operands) {
+            let parts = match operand.path() {
+                Some(path) => Vec::from_iter((0..=path.steps.len()).map(|steps| path.up_to(steps))),
+                None => Vec::from_iter(operand.property().map(|_| operand.to_string())),
+            };
+            for part in parts {
+                if !values.contains(&part) {
+                    values.push(part);
+                }
+            }
+        }
+        values
+    }
+
+    /// It as `rule` spells it. A list such as `in {1, 2}` has no such text for each of its terms.
+    pub fn spelling_in(&self, rule: &str) -> String {
+        let standard = self.kind.to_string();
+        let is_whole = |text: &&str| matches!(parse(text, RuleScope::Post, &[]), Ok((Syntax::Term(kind, _), _)) if kind.to_string() == standard);
+        let written = (rule.get(self.span.clone())).filter(|text| !text.contains('\n'));
+        (written.filter(is_whole)).map_or(standard, |it| it.trim().to_owned())
+    }
+
     /// The call, if it is one of a predicate or a named rule.
     pub fn predicate(&self) -> Option<&Predicate> {
         let Kind::Predicate(call) = &self.kind else {

@@ -155,6 +155,13 @@ impl ValuePath {
         (self.steps.iter()).flat_map(|step| step.arguments.iter().flatten())
     }
 
+    /// The text of its root and its first `steps`.
+    pub fn up_to(&self, steps: usize) -> String {
+        let mut start = self.clone();
+        start.steps.truncate(steps);
+        start.to_string()
+    }
+
     /// Whether a step is a method, and no field.
     pub fn calls_method(&self) -> bool {
         self.steps.iter().any(|step| step.arguments.is_some())

@@ -15,7 +15,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
 use secure_core::__private::{Connective, Logic, Root, Term};
 use secure_syntax::{Arguments, RuleText};
-use syn::{Ident, Type};
+use syn::{Ident, Lifetime, Type};
 
 pub use rows::{Rows, inside};
 pub use stated::may_be_generic;
@@ -33,6 +33,8 @@ pub enum Host {
     Function(usize),
     /// A closure in that function, which returns it as `Err`.
     Closure(usize),
+    /// The same for a filter, which refuses no call.
+    Filter(usize),
     /// A named rule, where `caller` is the `Authentication`. It returns the error if it has a `result`.
     Rule,
     /// A closure for one term, which is as a named rule, but has no site to ask for the others.
@@ -41,7 +43,7 @@ pub enum Host {
 
 impl Host {
     fn is_in_function(self) -> bool {
-        matches!(self, Self::Function(_) | Self::Closure(_))
+        matches!(self, Self::Function(_) | Self::Closure(_) | Self::Filter(_))
     }
 }
 
@@ -65,6 +67,10 @@ pub struct Emitter<'a> {
     names: Cell<usize>,
     /// The roots that are worked out once for all the terms: each with its name, and its `Option`.
     shared: RefCell<Vec<(Root, Ident, TokenStream)>>,
+    /// The [values](Term::values) of the outermost term that is being written.
+    values: RefCell<Vec<String>>,
+    /// Whether that is an `any` or an `all`, and what is being written is inside it.
+    is_in_body: Cell<bool>,
 }
 
 impl<'a> Emitter<'a> {
@@ -83,11 +89,33 @@ impl<'a> Emitter<'a> {
             runtime: runtime.at(span),
             names: Cell::default(),
             shared: RefCell::default(),
+            values: RefCell::default(),
+            is_in_body: Cell::default(),
         }
     }
 
     pub fn outcome(&self) -> TokenStream {
-        self.in_block(&self.logic(self.text.rule.logic()))
+        let (span, logic) = (self.span, self.text.rule.logic());
+        let outcome = self.logic(logic);
+        let calls = logic.leaves().into_iter().map(|(term, _)| term);
+        let (numbers, called): (Vec<_>, Vec<_>) =
+            (calls.filter_map(|term| Some((term.number, self.called(term)?)))).unzip();
+        self.in_block(&match self.host {
+            Host::Function(slot) | Host::Closure(slot) if !called.is_empty() => {
+                quote_spanned! {span=>
+                    #(let #called = __secure::Called::NEW;)*
+                    __SECURE_SITE.calling(#slot, #outcome, || [#(#called.in_term(#numbers)),*])
+                }
+            }
+            _ => outcome,
+        })
+    }
+
+    /// The local whose type tells which rule `term` calls, where an explanation has no other way to know.
+    fn called(&self, term: &Term) -> Option<Ident> {
+        let is_explained = matches!(self.host, Host::Function(_) | Host::Closure(_));
+        (is_explained && term.predicate().is_some() && term.variables.is_empty())
+            .then(|| self.local(&format!("called{}", term.number)))
     }
 
     /// `code`, after the values that its terms share. In it the runtime's hidden module is `__secure`,
@@ -149,17 +177,18 @@ impl<'a> Emitter<'a> {
             (outcome, false) => quote_spanned!(span=> (#outcome).negated()),
         };
         logic.fold(&leaf, &|connective, parts| {
-            let (goes_on, join) = match (connective, may_be_negated) {
-                (Connective::Or, _) => (quote_spanned!(span=> !#so_far.is(true)), "or"),
-                (Connective::And, true) => (quote_spanned!(span=> !#so_far.is(false)), "and"),
-                (Connective::And, false) => (quote_spanned!(span=> #so_far.may_hold()), "and"),
+            let (stops, join) = match (connective, may_be_negated) {
+                (Connective::Or, _) => (quote_spanned!(span=> stops_at(true)), "or"),
+                (Connective::And, true) => (quote_spanned!(span=> stops_at(false)), "and"),
+                (Connective::And, false) => (quote_spanned!(span=> stops_unless_true()), "and"),
             };
             let (join, mut parts) = (self.ident(join), parts.into_iter());
             let first = parts.next();
+            let exit = Lifetime::new(&format!("'__secure_{}", self.next_name()), span);
             quote_spanned! {span=>
-                {
+                #exit: {
                     let mut #so_far = #first;
-                    #(if #goes_on { #so_far = #so_far.#join(#parts); })*
+                    #(if #so_far.#stops { break #exit #so_far; } #so_far = #so_far.#join(#parts);)*
                     #so_far
                 }
             }

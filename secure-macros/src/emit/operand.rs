@@ -18,11 +18,14 @@ pub(super) struct Bindings<'a> {
     if_absent: TokenStream,
     /// The block that the result leaves if it finds a value absent itself.
     exit: Option<Lifetime>,
+    /// Whether an absent value makes a term unknown, so that an explanation names it.
+    names_absent: bool,
 }
 
 enum Binding {
     Value(TokenStream),
-    Option(TokenStream),
+    /// With what the whole gives if it is `None`.
+    Option(TokenStream, TokenStream),
 }
 
 impl<'a> Bindings<'a> {
@@ -33,19 +36,45 @@ impl<'a> Bindings<'a> {
             bound,
             if_absent,
             exit: None,
+            names_absent: false,
+        }
+    }
+
+    /// For the values of a term, which is `unknown` without one.
+    pub fn of_term(emitter: &'a Emitter<'a>, unknown: TokenStream) -> Self {
+        Self {
+            names_absent: true,
+            ..Self::new(emitter, unknown)
+        }
+    }
+
+    /// What the whole gives without the value that has this `text`.
+    fn without(&self, text: &str) -> TokenStream {
+        let (emitter, span, if_absent) = (self.emitter, self.emitter.span, &self.if_absent);
+        let place = emitter.values.borrow().iter().position(|it| it == text);
+        match place
+            .and_then(|it| u8::try_from(it).ok())
+            .filter(|_| self.names_absent)
+        {
+            None => if_absent.clone(),
+            Some(place) if emitter.is_in_body.get() => {
+                let absent = emitter.local("absent");
+                quote_spanned!(span=> { #absent.note(#place); #if_absent })
+            }
+            Some(place) => emitter.lifted(quote_spanned!(span=> __secure::Outcome::absent(#place))),
         }
     }
 
     /// The whole, which gives `result` if every value is there.
     pub fn finish(self, result: TokenStream) -> TokenStream {
-        let (span, if_absent) = (self.emitter.span, self.if_absent);
+        let span = self.emitter.span;
         let result = match self.exit {
             Some(exit) => quote_spanned!(span=> #exit: { #result }),
             None => result,
         };
         (self.bound.iter()).rfold(result, |rest, (name, binding)| match binding {
             Binding::Value(value) => quote_spanned!(span=> { let #name = #value; #rest }),
-            Binding::Option(option) => quote_spanned!(span=> match #option { __secure::Some(#name) => #rest, _ => #if_absent }),
+            Binding::Option(option, if_absent) => quote_spanned!(span=> match #option { __secure::Some(#name) => #rest, _ => #if_absent }),
         })
     }
 
@@ -59,18 +88,22 @@ impl<'a> Bindings<'a> {
         self.push(Binding::Value(value))
     }
 
-    /// What is in `option`.
-    fn require(&mut self, mut option: TokenStream) -> TokenStream {
+    /// What is in `option`, which the rule writes as `text`.
+    fn require(&mut self, mut option: TokenStream, text: &str) -> TokenStream {
         // A `match` would keep the temporaries while a predicate awaits, and they may not be `Send`.
         if self.emitter.text.rule.reads(Input::Await) {
             option = self.bind(option);
         }
-        self.push(Binding::Option(option))
+        self.push(Binding::Option(option, self.without(text)))
     }
 
     /// `value`, out of every `Option` and pointer.
     pub fn peeled(&mut self, value: &TokenStream) -> TokenStream {
-        self.require(self.emitter.peel(value, "peel"))
+        self.peeled_as(value, "")
+    }
+
+    fn peeled_as(&mut self, value: &TokenStream, text: &str) -> TokenStream {
+        self.require(self.emitter.peel(value, "peel"), text)
     }
 
     /// The value of `operand`, out of every `Option`, pointer and extractor.
@@ -82,7 +115,7 @@ impl<'a> Bindings<'a> {
             return self.peeled_root(path, Some("extract"));
         }
         let value = self.argument(operand);
-        self.peeled(&value)
+        self.peeled_as(&value, &path.to_string())
     }
 
     /// What a predicate gets for `operand`, which has the type that it has.
@@ -110,8 +143,8 @@ impl<'a> Bindings<'a> {
 
     /// `value` as an argument of a predicate, out of its `Option` unless the parameter takes that.
     /// The `break` that never runs tells rustc the parameter's type, which only the call knows.
-    pub fn passed(&mut self, value: &TokenStream) -> TokenStream {
-        let (span, if_absent) = (self.emitter.span, &self.if_absent);
+    pub fn passed(&mut self, value: &TokenStream, operand: &Operand) -> TokenStream {
+        let (span, if_absent) = (self.emitter.span, self.without(&operand.to_string()));
         let exit = self.exit.insert(Lifetime::new("'__secure_absent", span));
         let [parameter, passed] = ["parameter", "passed"].map(|name| self.emitter.local(name));
         quote_spanned! {span=> '__secure_argument: {
@@ -141,13 +174,19 @@ impl<'a> Bindings<'a> {
         let span = self.emitter.span;
         let (reader, who) = (Ident::new(reader, span), self.emitter.who());
         let field = operand.property().map(variant);
-        self.require(quote_spanned!(span=> __secure::#reader(__secure::Field::#field, #who)))
+        self.require(
+            quote_spanned!(span=> __secure::#reader(__secure::Field::#field, #who)),
+            &operand.to_string(),
+        )
     }
 
     /// Those of all the methods in `path`.
     pub fn method_arguments(&mut self, path: &ValuePath) -> Vec<TokenStream> {
         let each = |operand: &Operand| match (self.argument(operand), operand.path()) {
-            (value, Some(_)) => self.require(self.emitter.peel(&value, "peel_argument")),
+            (value, Some(path)) => self.require(
+                self.emitter.peel(&value, "peel_argument"),
+                &path.to_string(),
+            ),
             (value, None) => value,
         };
         path.arguments().map(each).collect()
@@ -157,9 +196,9 @@ impl<'a> Bindings<'a> {
     pub fn walk(&mut self, path: &ValuePath, method_arguments: Vec<TokenStream>) -> TokenStream {
         let (span, mut method_arguments) = (self.emitter.span, method_arguments.into_iter());
         let mut value = None;
-        for Step { name, arguments } in &path.steps {
+        for (before, Step { name, arguments }) in path.steps.iter().enumerate() {
             let parent = match &value {
-                Some(value) => self.peeled(value),
+                Some(value) => self.peeled_as(value, &path.up_to(before)),
                 // `.0` is an extractor's own field.
                 None => self.peeled_root(path, (name != "0").then_some("extract_option")),
             };
@@ -187,7 +226,7 @@ impl<'a> Bindings<'a> {
             Root::Principal => {
                 let (who, alias) = (emitter.who(), Ident::new(PRINCIPAL, span));
                 let principal = || quote_spanned!(span=> #who.principal::<crate::#alias>());
-                return self.require(emitter.share(root, principal));
+                return self.require(emitter.share(root, principal), "principal");
             }
             Root::Variable(name) => {
                 let element = emitter.element(name);
@@ -202,23 +241,27 @@ impl<'a> Bindings<'a> {
     /// `extraction` is the method that opens it, if it is an extractor.
     fn peeled_root(&mut self, path: &ValuePath, extraction: Option<&str>) -> TokenStream {
         let (emitter, root, value) = (self.emitter, &path.root, self.root(&path.root));
+        let text = &path.up_to(0);
         let is_extractor = match root {
             Root::Principal => return value,
-            Root::Item(_) | Root::Variable(_) => return self.peeled(&value),
+            Root::Item(_) | Root::Variable(_) => return self.peeled_as(&value, text),
             Root::Argument(name) => emitter.arguments.is_some_and(|all| all.is_extractor(name)),
             Root::Returned => emitter.returns_extractor,
             Root::Element => false,
         };
         // A shared borrow would be held while a predicate awaits, or takes the value by `&mut`.
         let value = match emitter.text.rule.reads(Input::Code) {
-            true => self.peeled(&value),
-            false => self.require(emitter.share(root, || emitter.peel(&value, "peel"))),
+            true => self.peeled_as(&value, text),
+            false => self.require(emitter.share(root, || emitter.peel(&value, "peel")), text),
         };
         let Some(method) = extraction.filter(|_| is_extractor) else {
             return value;
         };
         let method = Ident::new(method, emitter.span);
-        self.peeled(&quote_spanned!(emitter.span=> __secure::Wrapped { value: #value }.#method()))
+        self.peeled_as(
+            &quote_spanned!(emitter.span=> __secure::Wrapped { value: #value }.#method()),
+            text,
+        )
     }
 }
 

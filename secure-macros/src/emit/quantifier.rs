@@ -11,21 +11,36 @@ use super::rows::Rows;
 use crate::runtime::Runtime;
 
 impl Emitter<'_> {
-    /// A loop, and no closure, so that a predicate in the body can await and fail.
+    /// To an explanation it is one term, whatever its body has.
     pub(super) fn quantifier(
         &self,
         term: &Term,
         quantifier: &Quantifier,
         bindings: &mut Bindings<'_>,
     ) -> TokenStream {
-        let (span, so_far) = (self.span, self.local("outcome"));
-        let Elements::Collection(collection) = &quantifier.elements else {
-            return self.question(term);
+        let all = match &quantifier.elements {
+            Elements::Collection(collection) => Some(bindings.present(collection)),
+            Elements::Table(_) | Elements::Ancestors(..) => None,
         };
-        let (all, element) = (
-            self.elements(&bindings.present(collection)),
-            self.element(&quantifier.variable),
-        );
+        let was_in_body = self.is_in_body.replace(true);
+        let outcome = match all {
+            Some(all) => self.each_of(&all, term, quantifier),
+            None => self.question(term),
+        };
+        self.is_in_body.set(was_in_body);
+        let absent = self.local("absent");
+        match term.variables.is_empty() {
+            true => {
+                quote_spanned!(self.span=> { let #absent = __secure::Absent::default(); (#outcome).as_term(&#absent) })
+            }
+            false => outcome,
+        }
+    }
+
+    /// A loop, and no closure, so that a predicate in the body can await and fail.
+    fn each_of(&self, all: &TokenStream, term: &Term, quantifier: &Quantifier) -> TokenStream {
+        let (span, so_far) = (self.span, self.local("outcome"));
+        let (all, element) = (self.elements(all), self.element(&quantifier.variable));
         let (decisive, body) = (quantifier.connective.decisive(), self.logic(term.body()));
         let if_empty =
             self.lifted(quote_spanned!(span=> __secure::Outcome::of(__secure::Some(!#decisive))));
@@ -36,7 +51,7 @@ impl Emitter<'_> {
         quote_spanned! {span=> {
             let mut #so_far = #if_empty;
             for #element in #all {
-                #so_far = #so_far.#join(#body);
+                #so_far = #so_far.#join((#body).of_element());
                 if #so_far.is(#decisive) {
                     break;
                 }
@@ -73,6 +88,16 @@ impl Emitter<'_> {
         // Rust cannot spell every name that a rule can, and its lints dislike others.
         let digits = variable.bytes().map(|byte| format!("{byte:02x}"));
         self.local(&format!("each{}", String::from_iter(digits)))
+    }
+
+    /// The `Callee` of each predicate of the rule. `stand_ins` declares what the rule reads.
+    pub fn callees(&self, stand_ins: &TokenStream) -> TokenStream {
+        let (span, runtime, rule) = (self.span, &self.runtime, &self.text.rule);
+        let numbers = rule
+            .terms()
+            .filter_map(|it| it.predicate().map(|_| it.number));
+        let answers = self.answers(rule.logic());
+        quote_spanned!(span=> &[#(#runtime::callee(#numbers, || { #stand_ins #answers })),*])
     }
 
     /// For each predicate of `logic`, an `Option` of its [answer](Self::answer), for code that is there only for its types.

@@ -61,6 +61,18 @@ impl Emitter<'_> {
         quote_spanned!(self.span=> &#runtime::Stated::new #stated)
     }
 
+    /// The runtime decides a pointcut's rule, so it gets every term. The group gives the rule its origin.
+    pub fn stated_in_pointcut(&self) -> TokenStream {
+        let (span, runtime, caller) = (self.span, &self.runtime, self.local("caller"));
+        let stand_in =
+            quote_spanned!(span=> let #caller: &#runtime::Authentication = #runtime::no_value()?;);
+        let callees = (self.text.rule.predicates().next())
+            .map(|_| self.callees(&stand_in))
+            .into_iter();
+        let stated = self.stated_alone(&Origin::Block, |_| true);
+        quote_spanned!(span=> #stated #(.callees(#callees))*)
+    }
+
     /// As [`stated`](Self::stated), for a function with these `generics`. It has the terms that `may_call!` can ask.
     pub fn stated_on_function(&self, rule: &StatedRule, generics: &Generics) -> TokenStream {
         let is_parameter = |name: &str| generics.type_params().any(|it| it.ident == name);

@@ -39,7 +39,11 @@ impl Emitter<'_> {
     /// `wanted` is the term's sign, which the caller of this applies.
     pub(super) fn term(&self, term: &Term, wanted: bool) -> TokenStream {
         let span = self.span;
-        let mut bindings = Bindings::new(self, self.lifted(self.unknown()));
+        let is_outermost = term.variables.is_empty();
+        if is_outermost {
+            self.values.replace(term.values());
+        }
+        let mut bindings = Bindings::of_term(self, self.lifted(self.unknown()));
         let outcome = match &term.kind {
             Kind::Comparison(_) | Kind::NullTest(_) if !term.is_compiled() => {
                 self.at_run_time(term)
@@ -71,9 +75,12 @@ impl Emitter<'_> {
                 let (target, who) = (bindings.present(target), self.who());
                 quote_spanned!(span=> __secure::permission(#target, #who, #name))
             }
-            Kind::Predicate(call) => self.predicate(call, &mut bindings),
+            Kind::Predicate(call) => self.predicate(term, call, &mut bindings),
             Kind::Quantifier(quantifier) => self.quantifier(term, quantifier, &mut bindings),
         };
+        if is_outermost {
+            self.values.take();
+        }
         bindings.finish(self.lifted(outcome))
     }
 
@@ -85,7 +92,7 @@ impl Emitter<'_> {
     fn at_run_time(&self, Term { number, .. }: &Term) -> TokenStream {
         let caller = self.local("caller");
         match self.host {
-            Host::Function(slot) | Host::Closure(slot) => {
+            Host::Function(slot) | Host::Closure(slot) | Host::Filter(slot) => {
                 quote_spanned!(self.span=> __SECURE_SITE.term(#slot, #number, #caller))
             }
             Host::Rule => quote_spanned!(self.span=> __SECURE_SITE.rule_term(#number)),
@@ -179,8 +186,14 @@ impl Emitter<'_> {
             true => quote_spanned!(span=> #probe.is_present()),
             false => quote_spanned!(span=> false),
         };
-        let negated = (!asks_for_null).then(|| quote_spanned!(span=> .negated()));
-        bindings.finish(quote_spanned!(span=> __secure::Outcome::either(#probe.is_absent(), #is_present) #negated))
+        bindings.finish(match asks_for_null {
+            true => {
+                quote_spanned!(span=> __secure::Outcome::either(#probe.is_absent(), #is_present))
+            }
+            false => {
+                quote_spanned!(span=> __secure::Outcome::unless(#probe.is_absent(), #is_present))
+            }
+        })
     }
 
     /// Whoever reads its fields knows it for a plain struct. A principal's field can always be absent.
@@ -192,7 +205,12 @@ impl Emitter<'_> {
         path.root == Root::Principal || self.text.rule.terms().flat_map(Term::paths).any(is_field)
     }
 
-    fn predicate(&self, predicate: &Predicate, bindings: &mut Bindings<'_>) -> TokenStream {
+    fn predicate(
+        &self,
+        term: &Term,
+        predicate: &Predicate,
+        bindings: &mut Bindings<'_>,
+    ) -> TokenStream {
         let span = self.span;
         let [verdict, failure] = ["verdict", "failure"].map(|name| self.local(name));
         let awaited = (predicate.awaited.as_ref()).map(|_| quote_spanned!(span=> .await));
@@ -200,10 +218,12 @@ impl Emitter<'_> {
         let stop = match self.host {
             _ if self.is_in_query.get() => None,
             Host::Function(_) => Some(failure.to_token_stream()),
-            Host::Closure(_) => Some(quote_spanned!(span=> __secure::Err(#failure))),
+            Host::Closure(_) | Host::Filter(_) => {
+                Some(quote_spanned!(span=> __secure::Err(#failure)))
+            }
             Host::Rule | Host::Term => self.result.map(|_| failure.to_token_stream()),
         };
-        let answer = match stop {
+        let mut answer = match stop {
             Some(stop) => quote_spanned! {span=>
                 match __secure::verdict(#call #awaited) {
                     __secure::Ok(#verdict) => #verdict,
@@ -212,6 +232,9 @@ impl Emitter<'_> {
             },
             None => quote_spanned!(span=> __secure::infallible(#call #awaited)),
         };
+        if let Some(called) = self.called(term) {
+            answer = quote_spanned!(span=> #called.gave(#answer));
+        }
         match self.decision() {
             Some(_) => quote_spanned!(span=> __secure::Answer::decision(#answer)),
             None => quote_spanned!(span=> __secure::without_database(#answer)),
@@ -253,7 +276,7 @@ impl Emitter<'_> {
         };
         let arguments =
             (predicate.arguments.iter().zip(arguments)).map(|(operand, value)| match operand {
-                Operand::Path(_) => bindings.passed(&value),
+                Operand::Path(_) => bindings.passed(&value, operand),
                 _ => value,
             });
         quote_spanned!(span=> #function(#who #(, #arguments)*))

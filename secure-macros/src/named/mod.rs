@@ -128,18 +128,23 @@ impl<'a> Named<'a> {
         let text = args.map(|args| &args.text);
         let doc = text.map_or_else(String::new, |text| format!("\nThe rule `{}`.", text.rule));
         let outcome = text.map_or(quote!(::core::unreachable!()), |text| {
-            let (outcome, reason) = (self.emitter(text).outcome(), text.reason.iter());
-            self.ok(quote_spanned!(*span=> (#outcome) #(.because(::core::option::Option::Some(&#reason)))*))
+            let outcome = self.emitter(text).outcome();
+            self.ok(match &text.reason {
+                Some(_) => quote_spanned!(*span=> (#outcome).named(__SECURE_SITE.reason())),
+                None => quote_spanned!(*span=> (#outcome).named(#private::None)),
+            })
         });
         let query = is_query.then(|| self.query(text));
         let (ways, [awaited, or_return]) = (self.ways(text), self.suffixes());
-        let unknown = self.ok(quote_spanned!(*span=> #private::answer(#private::Outcome::UNKNOWN)));
+        let unknown = |place| {
+            self.ok(quote_spanned!(*span=> #private::answer(#private::Outcome::absent(#place))))
+        };
         let Apart { shape, fill } = self.apart(text).unwrap_or_default();
         let (site, needs) = (self.site(args), self.needs(text, &shape));
         let answer = self.ok(quote_spanned!(*span=> #private::answer(#name::__outcome(#caller, (#(#names,)*)) #awaited #or_return)));
         let answer_type = self.or_error(quote_spanned!(*span=> #private::Answer<#name>));
         let decision = self.or_error(self.decision());
-        let Provided(layers, parameters, unwrapping) = self.provided(0, &unknown);
+        let Provided(layers, parameters, unwrapping) = self.provided(0, unknown);
         let own_parameters = generics.params.iter();
         quote_spanned! {*span=>
             #(#attributes)*
@@ -188,7 +193,12 @@ impl<'a> Named<'a> {
             text: args.text.clone(),
         });
         let parameters = self.names.iter().map(|name| unraw(name));
-        let as_rule = [quote!(.as_rule(&[#(#parameters),*]))];
+        let (name, private) = (&self.item.signature.ident, &self.private);
+        let calls = args.and_then(|args| args.text.rule.predicates().next());
+        let callees = calls.map_or(quote!(&[]), |_| {
+            quote_spanned!(self.span=> <#name as #private::NamedRule>::A_RULE_CANNOT_USE_ITSELF.callees)
+        });
+        let as_rule = [quote!(.as_rule(&[#(#parameters),*], #callees))];
         let (signature, runtime, public) = (&self.item.signature, self.runtime, Visibility::Public);
         let items = site::items(signature, public, rule.as_slice(), &as_rule, runtime);
         let acknowledged =
@@ -200,17 +210,22 @@ impl<'a> Named<'a> {
     fn needs(&self, text: Option<&RuleText>, shape: &TokenStream) -> TokenStream {
         let (span, private) = (&self.span, &self.private);
         let name = &self.item.signature.ident;
-        let Some(text) = text.filter(|text| text.may_ask_table()) else {
-            return quote_spanned!(*span=> impl #private::NamedRule for #name { type Decision = #private::Outcome; });
+        let text = text.filter(|text| text.may_ask_table());
+        let asks_table = text.is_some_and(|text| text.rule.reads(Input::Table));
+        let callees = text.map_or(quote!(&[]), |text| {
+            self.emitter(text).callees(&self.stand_ins())
+        });
+        let decision = match text {
+            Some(_) => {
+                quote_spanned!(*span=> <#private::AsksTable<{ <#name as #private::NamedRule>::A_RULE_CANNOT_USE_ITSELF.asks_table }> as #private::Decides>::Decision)
+            }
+            None => quote_spanned!(*span=> #private::Outcome),
         };
-        let answers = self.emitter(text).answers(text.rule.logic());
-        let asks_table = text.rule.reads(Input::Table);
-        let values = self.stand_ins();
         quote_spanned! {*span=>
             impl #private::NamedRule for #name {
-                const A_RULE_CANNOT_USE_ITSELF: ::core::primitive::bool = #asks_table #(| #private::uses(|| { #values #answers }))*;
+                const A_RULE_CANNOT_USE_ITSELF: #private::Outline = #private::outline(&__SECURE_SITE, #asks_table, #callees);
 
-                type Decision = <#private::AsksTable<{ <#name as #private::NamedRule>::A_RULE_CANNOT_USE_ITSELF }> as #private::Decides>::Decision;
+                type Decision = #decision;
 
                 #shape
             }
@@ -227,17 +242,18 @@ impl<'a> Named<'a> {
         }
     }
 
-    /// The parameters from `first` on. `absent` is returned for a `None`.
-    fn provided(&self, first: usize, absent: &TokenStream) -> Provided {
+    /// The parameters from `first` on. What `absent` gives for its place is returned for a `None`.
+    fn provided(&self, first: usize, absent: impl Fn(u8) -> TokenStream) -> Provided {
         let (span, private) = (self.span, &self.private);
         let (mut all_layers, mut parameters, mut unwrapping) = (Vec::new(), Vec::new(), Vec::new());
         let all = self.item.parameters().zip(&self.borrowed_types);
-        for ((name, ty), borrowed) in all.skip(first) {
+        for (place, ((name, ty), borrowed)) in all.enumerate().skip(first) {
             let Some(target) = providable(ty) else {
                 parameters.push(quote!(#name: #borrowed));
                 continue;
             };
             let layers = all_layers.push_mut(format_ident!("__Layers{}", all_layers.len()));
+            let absent = absent(place.try_into().unwrap_or(u8::MAX));
             let provides = quote_spanned!(span=> #private::Provides::<#target, #layers>);
             parameters
                 .push(quote_spanned!(span=> #name: &(impl #provides + ?::core::marker::Sized)));

@@ -77,7 +77,7 @@ impl Named<'_> {
         let (names, declared) = (rest(&self.names), rest(&self.declared));
         let (borrowed, borrowed_types) = (rest(&self.borrowed), rest(&self.borrowed_types));
         let no_rows = quote_spanned!(span=> #queries::Condition::None);
-        let Provided(layers, parameters, unwrapping) = self.provided(1, &no_rows);
+        let Provided(layers, parameters, unwrapping) = self.provided(1, |_| no_rows.clone());
         let [row_generics, row, hand_on] = self.handed_row(queries);
         let given = (!names.is_empty())
             .then(|| quote_spanned!(span=> let _ = #slots.given().fill(#queries::Condition::All);));

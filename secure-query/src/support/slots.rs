@@ -222,7 +222,7 @@ impl Named<'_> {
     }
 
     pub fn call<N: NamedRule>(&self, _: Option<N>) -> Condition {
-        if !N::A_RULE_CANNOT_USE_ITSELF {
+        if !N::A_RULE_CANNOT_USE_ITSELF.asks_table {
             return self.flag();
         }
         let mut request = self.request();
@@ -248,7 +248,7 @@ impl Request {
     #[inline]
     pub fn fill<N: NamedRule>(fill: impl FnOnce(&Slots, bool) -> Condition) -> bool {
         let take = || REQUEST.with_borrow_mut(|it| it.take_if(|it| it.rows.is_none()));
-        let Some(mut request) = N::A_RULE_CANNOT_USE_ITSELF.then(take).flatten() else {
+        let Some(mut request) = N::A_RULE_CANNOT_USE_ITSELF.asks_table.then(take).flatten() else {
             return false;
         };
         let _ = request.slots.given().fill(Condition::All);

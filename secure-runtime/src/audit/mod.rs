@@ -50,6 +50,7 @@ pub(crate) fn denied(function: &str, stage: Stage, denial: &AccessDenied) {
         outcome = "denied",
         ?kind,
         reason = denial.reason(),
+        explanation = denial.explanation().map(|it| it.to_string()),
         "access denied"
     );
 }

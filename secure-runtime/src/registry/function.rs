@@ -8,7 +8,7 @@ use secure_core::{AppliedRule, Origin, Stage};
 
 use super::owner::{Names, from_marker, relation, segments};
 use super::site::Site;
-use super::stated::{At, Stated, Text};
+use super::stated::{At, Callee, Stated, Text};
 
 /// Those that the registry has yet to take.
 static REGISTERED: Mutex<Vec<Function>> = Mutex::new(Vec::new());
@@ -114,7 +114,10 @@ impl Registration {
         (self.function().replaced).push_mut(Stated::new(stage, origin, text, file, line))
     }
 
-    pub fn as_rule(&mut self, parameters: &'static [&'static str]) {
+    pub fn as_rule(&mut self, parameters: &'static [&'static str], callees: &[Callee]) {
+        for rule in &mut self.function().rules {
+            rule.callees(callees);
+        }
         self.function().rule_parameters = Some(parameters);
         self.in_block(None, None);
     }

@@ -17,18 +17,20 @@ use std::sync::{LazyLock, OnceLock};
 use secure_core::__private::{
     Hierarchy, Includers, NamedRule, Predicate, Strictness, Warning, problem, verdict,
 };
-use secure_core::{GuardedFunction, Problem, ProblemKind, VerifyError};
+use secure_core::{AppliedRule, GuardedFunction, Problem, ProblemKind, VerifyError};
 
 pub use gather::Declared;
 pub(crate) use plan::{Compiled, Plan, Test};
 pub use site::Site;
-pub use stated::{At, Stated};
+pub use stated::{At, Callee, Stated};
 
 use function::Function;
 use functions::Functions;
 use gather::Gathered;
 use plan::Resolved;
 use sets::{Numbers, Sets};
+
+use crate::outcome::Reason;
 
 pub(crate) static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::gather);
 
@@ -77,6 +79,28 @@ impl Registry {
     pub fn named_rule(&self, call: &Predicate) -> Option<&Compiled> {
         self.named.get(call.function()?)?.usable()?.compiled.first()
     }
+
+    /// The application's code that `reason` stands for.
+    pub fn reason(&self, reason: Reason) -> Option<&&'static str> {
+        self.stated(reason?.get() as usize - 1, 0)?.reason.as_ref()
+    }
+
+    fn stated(&self, index: usize, slot: usize) -> Option<&Stated> {
+        let all = &self.declared;
+        all.functions
+            .iter()
+            .chain(&all.named)
+            .nth(index)?
+            .rules
+            .get(slot)
+    }
+
+    /// The named rule that this `term` of `rule` has called.
+    pub fn callee(&self, rule: &AppliedRule, term: usize) -> Option<&'static AppliedRule> {
+        let callees = self.declared.code_of(rule)?.callees.get()?;
+        let site = callees.iter().find(|it| it.term == term)?.site?;
+        site.resolved()?.function.rules().first()
+    }
 }
 
 impl Site {
@@ -93,9 +117,7 @@ impl Site {
 
     /// The rule that its function states in this place.
     pub(crate) fn stated(&self, slot: usize) -> Option<&'static Stated> {
-        let all = &REGISTRY.declared;
-        let function = all.functions.iter().chain(&all.named).nth(self.index())?;
-        function.rules.get(slot)
+        REGISTRY.stated(self.index(), slot)
     }
 }
 

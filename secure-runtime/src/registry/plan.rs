@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use secure_core::__private::{
-    Authorities, Callers, Connective, Kind, Logic, LoweredRule, Term, details, is_given_any,
-    is_open,
+    Authorities, Callers, Connective, Kind, Logic, LoweredRule, Operand, Term, details,
+    is_given_any, is_open,
 };
 use secure_core::{AppliedRule, Authentication, GuardedFunction, Origin, Stage};
 
@@ -14,11 +14,14 @@ use super::stated::{Code, Quantified};
 use crate::SecurityContext;
 use crate::memberships::Mask;
 use crate::outcome::Outcome;
+use crate::trail::{Mark, Trail};
 
 /// How the runtime decides a term, or several about roles and logins that `or` joins.
 #[derive(Clone, Debug)]
 pub(crate) enum Test {
     Member(usize),
+    /// The same for a whole rule, which has this trail when it refuses.
+    Whole(usize, Trail),
     /// A member of one of the sets, or a holder of one of the authorities.
     AnyOf(Mask, Box<Authorities>),
     /// An address, a proof or a comparison.
@@ -59,8 +62,12 @@ impl Test {
     fn outcome_not_inlined(&self, context: &SecurityContext) -> Outcome {
         match self {
             Self::Member(_) => self.outcome(context),
+            Self::Whole(set, trail) => Self::Member(*set).outcome(context).with_trail(*trail),
             Self::AnyOf(sets, unlisted) => Outcome::of(Some(is_any_of(sets, unlisted, context))),
-            Self::Term(kind) => Outcome::of(kind.decide(context.caller())),
+            Self::Term(kind) => match kind.decide(context.caller()) {
+                None => Outcome::of_term(None, absent_property(kind, context.authentication())),
+                truth => Outcome::of(truth),
+            },
             Self::Compiled(outcome) => outcome(context.authentication()),
             Self::Quantifier(outcome, inner) => outcome(context.authentication(), &|number| {
                 (inner.get(&number)).map_or(Outcome::UNKNOWN, |test| test.outcome(context))
@@ -68,6 +75,13 @@ impl Test {
             Self::NeedsCall => Outcome::UNKNOWN,
         }
     }
+}
+
+/// The place of the first operand that is a property which the caller lacks.
+#[cold]
+fn absent_property(kind: &Kind, who: &Authentication) -> Option<u8> {
+    let is_absent = |it: &&Operand| it.property().is_some_and(|field| field.read(who).is_none());
+    kind.operands().iter().position(is_absent)?.try_into().ok()
 }
 
 #[inline]
@@ -82,12 +96,31 @@ pub(crate) struct Plan(pub Logic<Test>);
 impl Plan {
     /// For a rule that is read after the sets were numbered.
     pub fn late(rule: &LoweredRule, sets: &Sets) -> Self {
-        Self(plan(rule.logic(), None, &mut |callers| {
+        Self(merged(rule.logic(), None, &mut |callers| {
             let (sets, unlisted) = sets.making_up(&callers);
             Test::AnyOf(sets, Box::new(unlisted))
         }))
     }
 
+    /// With a test for each term, unless the rule is one set when it is `merged`.
+    fn of_gate(
+        rule: &LoweredRule,
+        merged: &Logic<Test>,
+        code: Option<&Code>,
+        members: Members<'_>,
+    ) -> Self {
+        if let (Logic::Leaf(Test::Member(set), true), Logic::Join(..)) = (merged, rule.logic()) {
+            let each = rule.terms().map(|_| Trail::of(Mark::Known(false)));
+            return Self(Logic::Leaf(
+                Test::Whole(*set, each.fold(Trail::EMPTY, Trail::then)),
+                true,
+            ));
+        }
+        let test = &mut |term, wanted| Logic::Leaf(Test::of(term, code, members), wanted);
+        Self(rule.logic().residual(test))
+    }
+
+    #[inline]
     pub fn outcome(&self, context: &SecurityContext) -> Outcome {
         outcome(&self.0, context)
     }
@@ -96,26 +129,39 @@ impl Plan {
     pub fn allows(&self, context: &SecurityContext) -> bool {
         match &self.0 {
             Logic::Leaf(Test::AnyOf(sets, unlisted), true) => is_any_of(sets, unlisted, context),
-            _ => self.outcome(context).is(true),
+            logic => logic.holds(|test, wanted| test.outcome(context).is(wanted)),
         }
     }
 }
 
+#[inline(always)]
 fn outcome(logic: &Logic<Test>, context: &SecurityContext) -> Outcome {
     match logic {
         Logic::Leaf(test, true) => test.outcome(context),
         Logic::Leaf(test, false) => test.outcome(context).negated(),
-        Logic::Join(connective, parts) => {
-            let parts = parts.iter().map(|part| outcome(part, context));
-            Outcome::of_all(parts, connective.decisive())
-        }
+        Logic::Join(connective, parts) => joined(parts, connective.decisive(), context),
     }
+}
+
+fn joined(parts: &[Logic<Test>], decisive: bool, context: &SecurityContext) -> Outcome {
+    let Some((first, others)) = parts.split_first() else {
+        return Outcome::of(Some(!decisive));
+    };
+    let mut whole = outcome(first, context);
+    for part in others {
+        if whole.stops_at(decisive) {
+            break;
+        }
+        whole = whole.join(outcome(part, context), decisive);
+    }
+    whole
 }
 
 /// Gives the test for a set of callers.
 type Members<'a> = &'a mut dyn FnMut(Callers) -> Test;
 
-fn plan(logic: &Logic<Term>, code: Option<&Code>, members: Members<'_>) -> Logic<Test> {
+/// With one test for each `or` of roles and logins. That has no mark for each term, so it explains nothing.
+fn merged(logic: &Logic<Term>, code: Option<&Code>, members: Members<'_>) -> Logic<Test> {
     let of_term = |term: &Term, wanted| term.kind.callers().filter(|_| wanted);
     let union = logic.fold(&of_term, &|connective, parts| {
         let union = parts.into_iter().reduce(|a, b| Some(a?.or(b?)))?;
@@ -126,7 +172,10 @@ fn plan(logic: &Logic<Term>, code: Option<&Code>, members: Members<'_>) -> Logic
         (None, Logic::Leaf(term, wanted)) => Logic::Leaf(Test::of(term, code, members), *wanted),
         (None, Logic::Join(connective, parts)) => Logic::Join(
             *connective,
-            parts.iter().map(|part| plan(part, code, members)).collect(),
+            parts
+                .iter()
+                .map(|part| merged(part, code, members))
+                .collect(),
         ),
     }
 }
@@ -165,7 +214,7 @@ impl Resolved {
         numbers: &mut Numbers,
         can_apply: bool,
     ) -> Self {
-        let (mut gate, mut compiled) = (Vec::new(), Vec::new());
+        let (mut gate, mut as_sets, mut compiled) = (Vec::new(), Vec::new(), Vec::new());
         let members = &mut |callers| Test::Member(numbers.of(Set::Callers(callers)));
         for (index, applied) in function.rules().iter().enumerate() {
             let (stage, code) = (applied.stage(), code_of(applied));
@@ -176,7 +225,8 @@ impl Resolved {
                 _ => stage == Stage::Access && !rule.is_compiled(),
             };
             if is_gate {
-                gate.push((index, Plan(plan(rule.logic(), code, members))));
+                let sets = as_sets.push_mut(merged(rule.logic(), code, members));
+                gate.push((index, Plan::of_gate(rule, sets, code, members)));
                 continue;
             }
             compiled.push(Compiled {
@@ -191,7 +241,7 @@ impl Resolved {
         Self {
             is_open: compiled.iter().all(|rule| rule.stage == Stage::Access)
                 && is_open(function.rules()),
-            set: one_set(&gate, numbers).filter(|_| is_usable),
+            set: one_set(as_sets, numbers).filter(|_| is_usable),
             function,
             is_usable,
             gate,
@@ -206,14 +256,14 @@ impl Resolved {
 }
 
 /// The set of those who pass the whole gate, if there is a gate and it tests only sets.
-fn one_set(gate: &[(usize, Plan)], numbers: &mut Numbers) -> Option<usize> {
-    let whole = Logic::all(gate.iter().map(|(_, plan)| plan.0.clone()));
+fn one_set(gate: Vec<Logic<Test>>, numbers: &mut Numbers) -> Option<usize> {
+    let whole = Logic::all((!gate.is_empty()).then_some(gate)?);
     let has_only_sets = (whole.leaves().iter()).all(|(test, _)| matches!(test, Test::Member(_)));
     let sets = whole.residual(&mut |test, wanted| match test {
         Test::Member(set) => Logic::Leaf(*set, wanted),
         _ => Logic::constant(false),
     });
-    (has_only_sets && !gate.is_empty()).then(|| match sets {
+    has_only_sets.then(|| match sets {
         Logic::Leaf(set, true) => set,
         sets => numbers.of(Set::Combined(sets)),
     })

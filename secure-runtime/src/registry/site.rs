@@ -1,6 +1,9 @@
 //! The static that stands in each guarded function and each named rule.
 
+use std::num::NonZeroU32;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicUsize, Ordering};
+
+use crate::outcome::Reason;
 
 /// It holds only numbers. rustc looks through the whole type of each static, again for each.
 #[derive(Debug)]
@@ -46,6 +49,12 @@ impl Site {
     #[inline]
     pub(crate) fn is_usable(&self) -> bool {
         self.is_usable.load(Ordering::Relaxed)
+    }
+
+    /// The reason of the named rule that this is the site of.
+    #[inline]
+    pub fn reason(&self) -> Reason {
+        NonZeroU32::new(self.index().wrapping_add(1) as u32)
     }
 
     #[inline]

@@ -2,10 +2,12 @@
 
 use std::any::Any;
 use std::collections::BTreeMap;
+use std::sync::{Arc, OnceLock};
 
 use secure_core::__private::{applied_rule, location};
 use secure_core::{AppliedRule, Authentication, Location, Origin, Stage};
 
+use super::site::Site;
 use crate::outcome::Outcome;
 
 pub(super) type Text = &'static str;
@@ -27,11 +29,19 @@ pub struct Stated {
     pub(super) text: &'static str,
     pub(super) at: At,
     pub(crate) reason: Option<&'static str>,
-    pub(super) code: Code,
+    pub(crate) code: Code,
 }
 
 /// The code of an `any` or an `all`. It asks for the terms in its body that the runtime decides by their numbers.
 pub(crate) type Quantified = fn(&Authentication, &dyn Fn(usize) -> Outcome) -> Outcome;
+
+/// The named rule that a term calls. Only rustc can tell which it is, or whether it is a plain predicate.
+#[derive(Clone, Copy, Debug)]
+pub struct Callee {
+    pub(crate) term: usize,
+    pub(crate) site: Option<&'static Site>,
+    pub(crate) asks_table: bool,
+}
 
 /// What generated code knows of a rule's terms, by their numbers.
 #[derive(Clone, Debug, Default)]
@@ -44,6 +54,8 @@ pub(crate) struct Code {
     pub quantifiers: BTreeMap<usize, Quantified>,
     /// Whether a caller has the principal that the other terms read.
     pub has_principal: Option<fn(&Authentication) -> bool>,
+    /// A function's rule can name its own only from inside the function, and does when it first refuses.
+    pub callees: Arc<OnceLock<Vec<Callee>>>,
 }
 
 impl Stated {
@@ -76,6 +88,11 @@ impl Stated {
 
     pub fn quantifier(&mut self, term: usize, outcome: Quantified) -> &mut Self {
         self.code.quantifiers.insert(term, outcome);
+        self
+    }
+
+    pub fn callees(&mut self, callees: &[Callee]) -> &mut Self {
+        self.code.callees.get_or_init(|| callees.to_vec());
         self
     }
 

@@ -1,12 +1,18 @@
 //! What a predicate returns. A named rule is one that returns an [`Answer`].
 
+use std::marker::PhantomData;
+
 use crate::outcome::Outcome;
 use crate::pending::Pending;
+use crate::registry::{Callee, Site};
 
 /// What a named rule comes to before any table is asked: an [`Outcome`], or else a [`Pending`].
 pub trait Decision: From<Outcome> + Into<Pending> {
     /// What is left to a table is unknown.
     fn alone(self) -> Outcome;
+
+    /// Whether it allows, whatever a table says.
+    fn allows(&self) -> bool;
 }
 
 impl Decision for Outcome {
@@ -14,11 +20,20 @@ impl Decision for Outcome {
     fn alone(self) -> Outcome {
         self
     }
+
+    #[inline]
+    fn allows(&self) -> bool {
+        self.is(true)
+    }
 }
 
 impl Decision for Pending {
     fn alone(self) -> Outcome {
         Outcome::UNKNOWN
+    }
+
+    fn allows(&self) -> bool {
+        self.is(true)
     }
 }
 
@@ -53,8 +68,8 @@ impl Decides for AsksTable<true> {
 
 /// The type that stands beside a named rule's function.
 pub trait NamedRule {
-    /// Whether it asks a table. It is made of those of the rules that it uses, so rustc cannot work it out for a cycle.
-    const A_RULE_CANNOT_USE_ITSELF: bool = false;
+    /// It is made of those of the rules that it uses, so rustc cannot work it out for a cycle.
+    const A_RULE_CANNOT_USE_ITSELF: Outline;
 
     type Decision: Decision;
 
@@ -62,8 +77,41 @@ pub trait NamedRule {
     fn shape(_request: &mut dyn std::any::Any) {}
 }
 
+/// A named rule, as those that use it know it.
+#[derive(Debug)]
+pub struct Outline {
+    site: Option<&'static Site>,
+    pub callees: &'static [Callee],
+    /// Whether it asks a table, itself or through another rule.
+    pub asks_table: bool,
+}
+
+pub const fn outline(
+    site: &'static Site,
+    mut asks_table: bool,
+    callees: &'static [Callee],
+) -> Outline {
+    let mut rest = callees;
+    while let [first, others @ ..] = rest {
+        asks_table |= first.asks_table;
+        rest = others;
+    }
+    let site = Some(site);
+    Outline {
+        site,
+        callees,
+        asks_table,
+    }
+}
+
 /// What a predicate has in place of a named rule.
 impl NamedRule for () {
+    const A_RULE_CANNOT_USE_ITSELF: Outline = Outline {
+        site: None,
+        callees: &[],
+        asks_table: false,
+    };
+
     type Decision = Outcome;
 }
 
@@ -81,9 +129,34 @@ impl<E> Fails for Result<(), E> {
     type Error = E;
 }
 
-/// Makes one rule's constant depend on that of the rule which `call` asks.
-pub const fn uses<N: NamedRule>(_call: fn() -> Option<Answer<N>>) -> bool {
-    N::A_RULE_CANNOT_USE_ITSELF
+/// The rule that `call` asks in this `term`. The call never runs.
+pub const fn callee<N: NamedRule>(term: usize, _call: fn() -> Option<Answer<N>>) -> Callee {
+    Called::<N>::NEW.in_term(term)
+}
+
+/// The same in a function, where rustc infers `N` from the call that does run.
+#[allow(missing_debug_implementations, reason = "hidden from users")]
+pub struct Called<N>(PhantomData<fn() -> N>);
+
+impl<N: NamedRule> Called<N> {
+    pub const NEW: Self = Self(PhantomData);
+
+    #[inline]
+    pub fn gave(&self, answer: Answer<N>) -> Answer<N> {
+        answer
+    }
+
+    #[inline]
+    pub const fn in_term(&self, term: usize) -> Callee {
+        let Outline {
+            site, asks_table, ..
+        } = N::A_RULE_CANNOT_USE_ITSELF;
+        Callee {
+            term,
+            site,
+            asks_table,
+        }
+    }
 }
 
 /// A value for code that is only there for its type.

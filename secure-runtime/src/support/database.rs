@@ -5,7 +5,7 @@ use std::pin::Pin;
 use secure_core::__private::Logic;
 
 use crate::outcome::Outcome;
-use crate::pending::{Pending, Question};
+use crate::pending::{Detail, Pending, Question};
 use crate::{AccessDenied, CheckError, DenialKind, Stage, audit};
 
 /// A pool, a connection or a transaction. With this around it, secure-query may implement [`Ask`] for any.
@@ -30,11 +30,11 @@ pub trait Ask<How> {
 async fn settle<How>(
     db: &mut impl Ask<How>,
     rules: &[Pending],
-    says_why: bool,
+    detail: Detail,
 ) -> Result<Vec<Outcome>, CheckError> {
     let mut questions = Vec::new();
     let outcomes = Vec::from_iter(rules.iter().map(|rule| {
-        rule.walk(true, says_why, &mut |question| {
+        rule.walk(true, detail, &mut |question| {
             questions.push(question);
             false
         })
@@ -49,15 +49,17 @@ async fn settle<How>(
         .into_iter();
     let mut reply = |_| replies.next() == Some(true);
     Ok(Vec::from_iter(
-        rules
-            .iter()
-            .map(|rule| rule.walk(true, says_why, &mut reply)),
+        rules.iter().map(|rule| rule.walk(true, detail, &mut reply)),
     ))
 }
 
-/// The outcome of `rule`, with the reason of a refusal.
+/// The outcome of `rule`, with the reason and the trail of a refusal.
 pub async fn outcome_in<How>(mut db: impl Ask<How>, rule: Pending) -> Result<Outcome, CheckError> {
-    let outcomes = settle(&mut db, &[rule], true).await?;
+    if rule.is(true) {
+        return Ok(Outcome::of(Some(true)));
+    }
+    let detail = Detail::of_refusal(&rule);
+    let outcomes = settle(&mut db, &[rule], detail).await?;
     Ok(outcomes.first().copied().unwrap_or(Outcome::UNKNOWN))
 }
 
@@ -66,7 +68,7 @@ pub async fn each_in<How>(
     mut db: impl Ask<How>,
     rules: Vec<Pending>,
 ) -> Result<Vec<bool>, CheckError> {
-    let outcomes = settle(&mut db, &rules, false).await?;
+    let outcomes = settle(&mut db, &rules, Detail::default()).await?;
     Ok(Vec::from_iter(
         outcomes.iter().map(|outcome| outcome.is(true)),
     ))

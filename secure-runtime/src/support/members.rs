@@ -63,9 +63,15 @@ where
 #[inline]
 pub fn any_member<'a, C: Members<'a> + ?Sized>(
     collection: &'a C,
-    is_it: impl FnMut(&'a C::Member) -> Outcome,
+    mut is_it: impl FnMut(&'a C::Member) -> Outcome,
 ) -> Outcome {
-    Outcome::of_all(collection.members().map(is_it), true)
+    let mut is_false = true;
+    let is_true = collection.members().any(|member| {
+        let outcome = is_it(member);
+        is_false &= outcome.is(false);
+        outcome.is(true)
+    });
+    Outcome::either(is_true, is_false)
 }
 
 /// A value and a collection. `find` is [`any_member`], unless a set can look the value up.

@@ -17,8 +17,8 @@ mod site;
 mod streams;
 
 pub use answers::{
-    Answer, AsksTable, Decides, Decision, Fails, NamedRule, NeedsNoTable, answer, infallible,
-    no_output, no_value, uses, verdict, without_database,
+    Answer, AsksTable, Called, Decides, Decision, Fails, NamedRule, NeedsNoTable, Outline, answer,
+    callee, infallible, no_output, no_value, outline, verdict, without_database,
 };
 pub use database::{Ask, Db, Replies, each_in, fail, outcome_in, refused_by_database};
 pub use layers::{Layer, Wrapped};

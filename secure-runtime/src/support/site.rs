@@ -6,8 +6,8 @@ use secure_core::{AppliedRule, Stage};
 
 use super::answers::Decision;
 use crate::context::current;
-use crate::outcome::{Outcome, Reason};
-use crate::registry::Site;
+use crate::outcome::Outcome;
+use crate::registry::{Callee, REGISTRY, Site};
 use crate::{AccessDenied, Authentication, DenialKind, Filterable, SecurityContext, audit};
 
 /// The slot of a named rule's text.
@@ -56,7 +56,7 @@ impl Site {
     #[inline(never)]
     fn admit_the_long_way(&self) -> Result<(), AccessDenied> {
         let Some(resolved) = self.resolved() else {
-            return Err(self.refuse(None, None, None));
+            return Err(self.refuse(None, None, Outcome::UNKNOWN));
         };
         if !resolved.is_open {
             let refusing = current::with(|context| {
@@ -68,9 +68,9 @@ impl Site {
                 Some(None) if resolved.is_usable => {}
                 Some(Some((index, outcome))) => {
                     let rule = resolved.function.rules().get(index);
-                    return Err(self.refuse(None, rule, outcome.reason()));
+                    return Err(self.refuse(None, rule, outcome));
                 }
-                _ => return Err(self.refuse(None, None, None)),
+                _ => return Err(self.refuse(None, None, Outcome::UNKNOWN)),
             }
         }
         // With no gate, the later rules make the decision, and are what is recorded.
@@ -95,6 +95,27 @@ impl Site {
         current::with(|context| self.term(ONLY, number, context)).unwrap_or(Outcome::UNKNOWN)
     }
 
+    /// Gives `decision` back. If that may refuse, the registry gets the `callees` that explain it.
+    #[inline]
+    pub fn calling<D: Decision, const COUNT: usize>(
+        &self,
+        slot: usize,
+        decision: D,
+        callees: impl FnOnce() -> [Callee; COUNT],
+    ) -> D {
+        if !decision.allows() {
+            self.learn(slot, &callees());
+        }
+        decision
+    }
+
+    #[cold]
+    fn learn(&self, slot: usize, callees: &[Callee]) {
+        if let Some(stated) = self.stated(slot) {
+            stated.code.callees.get_or_init(|| callees.to_vec());
+        }
+    }
+
     /// Applies a rule that sees the call, and calls none of the user's code.
     #[inline]
     pub fn decide(
@@ -102,7 +123,10 @@ impl Site {
         slot: usize,
         rule: impl FnOnce(&SecurityContext) -> Outcome,
     ) -> Result<(), AccessDenied> {
-        self.conclude(slot, current::with(rule).unwrap_or(Outcome::UNKNOWN))
+        self.conclude(
+            slot,
+            current::with(|context| rule(context).settled()).unwrap_or(Outcome::UNKNOWN),
+        )
     }
 
     /// The outcome of a rule that calls the user's code and does not await, or that code's error.
@@ -115,10 +139,12 @@ impl Site {
         // An error goes around the context, so that an outcome stays in registers.
         let (asking, mut failure) = (self.asking(slot), None);
         let outcome = self.settle(|context| {
-            condition(context).unwrap_or_else(|error| {
-                failure = Some(error);
-                Outcome::UNKNOWN
-            })
+            condition(context)
+                .map(Outcome::settled)
+                .unwrap_or_else(|error| {
+                    failure = Some(error);
+                    Outcome::UNKNOWN
+                })
         });
         if let Some(error) = failure {
             return Err(error);
@@ -133,13 +159,15 @@ impl Site {
         self.answer(rule, arguments).alone().is(true)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn require<A, D: Decision>(
         &self,
         rule: fn(&Authentication, A) -> D,
         arguments: A,
     ) -> Result<(), AccessDenied> {
-        self.conclude(ONLY, self.answer(rule, arguments).alone())
+        let outcome =
+            self.settle(|context| rule(context.authentication(), arguments).alone().settled());
+        self.conclude(ONLY, outcome.unwrap_or_else(|| self.without_caller()))
     }
 
     #[inline]
@@ -172,7 +200,7 @@ impl Site {
         extent: fn(&T) -> &'static str,
     ) -> Result<T, AccessDenied> {
         let rows = self.settle(|context| rows(context.authentication()));
-        let rows = rows.ok_or_else(|| self.refuse(Some(ONLY), None, None))?;
+        let rows = rows.ok_or_else(|| self.refuse(Some(ONLY), None, Outcome::UNKNOWN))?;
         if let Some(resolved) = self.usable().filter(|_| audit::grants_wanted()) {
             audit::granted(&resolved.function, Stage::Access, None, Some(extent(&rows)));
         }
@@ -182,7 +210,7 @@ impl Site {
     /// A copy of the context, for a rule that awaits or filters.
     pub fn context(&self, slot: usize) -> Result<SecurityContext, AccessDenied> {
         self.caller()
-            .ok_or_else(|| self.refuse(Some(slot), None, None))
+            .ok_or_else(|| self.refuse(Some(slot), None, Outcome::UNKNOWN))
     }
 
     #[inline]
@@ -194,7 +222,7 @@ impl Site {
     #[inline]
     pub fn conclude(&self, slot: usize, outcome: Outcome) -> Result<(), AccessDenied> {
         if !outcome.is(true) {
-            return Err(self.refuse(Some(slot), None, outcome.reason()));
+            return Err(self.refuse(Some(slot), None, outcome));
         }
         self.grant(Some(slot), None);
         Ok(())
@@ -245,13 +273,13 @@ impl Site {
     }
 
     /// Records and returns the denial by the rule in `slot`, or by that of the `gate`, or else by the
-    /// first. `inner` is the reason of a named rule in it.
+    /// first.
     #[cold]
     fn refuse(
         &self,
         slot: Option<usize>,
         gate: Option<&'static AppliedRule>,
-        inner: Reason,
+        outcome: Outcome,
     ) -> AccessDenied {
         let resolved = self.resolved();
         let function = resolved.map(|resolved| &resolved.function);
@@ -269,8 +297,11 @@ impl Site {
         let path = function.map_or_else(|| self.late_name(), |function| function.path());
 
         let stated = rule.and_then(|rule| self.stated(details(rule).slot?));
-        let reason = stated.and_then(|rule| rule.reason.as_ref()).or(inner);
-        let denial = AccessDenied::of(kind, function, rule, reason.filter(|_| kind.is_by_rule()));
+        let reason = stated
+            .and_then(|rule| rule.reason.as_ref())
+            .or_else(|| REGISTRY.reason(outcome.reason()));
+        let reason = reason.filter(|_| kind.is_by_rule());
+        let denial = AccessDenied::of(kind, function, rule, reason, outcome.trail());
         audit::denied(path, self.stage(slot), &denial);
         denial
     }

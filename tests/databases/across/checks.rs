@@ -405,3 +405,50 @@ async fn only_an_always_asks_its_table_before_a_predicate_runs() {
         (NOT_SHARED, 0)
     );
 }
+
+#[tokio::test]
+async fn one_statement_decides_and_explains_each_table() {
+    #[rule(
+        "(Member::any(|m| m.user == principal.id) or @is_shared(#doc))
+         and !Share::any(|s| s.doc == #doc.id and !s.can_edit)"
+    )]
+    fn mixed(doc: &Doc);
+
+    #[rule(
+        "Share::any(|s| s.doc == #doc.id) and hasRole('AUDITOR') or Doc::any(|d| d.id == #doc.copy_of)"
+    )]
+    fn unasked(doc: &Doc);
+
+    let (_, db) = sqlite().await;
+    let explain = |result: Result<(), _>| match result {
+        Err(CheckError::Denied(denied)) => secure_tests::explained::lines(&denied),
+        other => panic!("{other:?}"),
+    };
+    let (result, statements) = counted(&db, me(&[]), async |sea| {
+        mixed::require_in(sea, &doc(2)).await
+    })
+    .await;
+    assert_eq!(statements, 1);
+    assert_eq!(
+        explain(result),
+        [
+            "false    Member::any(|m| m.user == principal.id)",
+            "true     @is_shared(#doc)",
+            "  true     Share::any(|s| s.doc == #doc.id and s.user == principal.id)",
+            "true     Share::any(|s| s.doc == #doc.id and !s.can_edit)",
+        ]
+    );
+    let (result, statements) = counted(&db, me(&[]), async |sea| {
+        unasked::require_in(sea, &doc(2)).await
+    })
+    .await;
+    assert_eq!(statements, 0);
+    assert_eq!(
+        explain(result),
+        [
+            "skipped  Share::any(|s| s.doc == #doc.id)",
+            "false    hasRole('AUDITOR')",
+            "unknown  Doc::any(|d| d.id == #doc.copy_of)  (#doc.copy_of is absent)",
+        ]
+    );
+}

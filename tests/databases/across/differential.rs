@@ -8,6 +8,7 @@ use secure_query::__private::{TableRule, layout};
 use secure_query::{CheckError, Condition};
 use secure_runtime::{AccessDenied, SecurityContext, rule};
 use secure_testkit::Database;
+use secure_tests::explained;
 use sqlx::QueryBuilder;
 
 use super::model::{
@@ -90,14 +91,15 @@ impl Deref for Bare {
     }
 }
 
-type Checking<'a> = Pin<Box<dyn Future<Output = Result<Vec<bool>, CheckError>> + Send + 'a>>;
+type Checking<'a, T> = Pin<Box<dyn Future<Output = Result<T, CheckError>> + Send + 'a>>;
 
 struct Case {
     text: &'static str,
     in_rust: fn(&Doc, &Me, &Tables) -> Truth,
     condition: fn() -> Result<Condition, AccessDenied>,
     bare_condition: fn() -> Result<Condition, AccessDenied>,
-    check: for<'a> fn(&'a DatabaseConnection, &'a [Doc]) -> Checking<'a>,
+    check: for<'a> fn(&'a DatabaseConnection, &'a [Doc]) -> Checking<'a, Vec<bool>>,
+    require: for<'a> fn(&'a DatabaseConnection, &'a Doc) -> Checking<'a, ()>,
     policy: TableRule,
 }
 
@@ -112,6 +114,7 @@ macro_rules! case {
             condition: $rule::condition,
             bare_condition: bare::condition,
             check: |db, docs| Box::pin($rule::allows_each_in(db, docs)),
+            require: |db, doc| Box::pin($rule::require_in(db, doc)),
             policy: table_rule!($rule),
         }
     }};
@@ -221,6 +224,30 @@ async fn each_way_to_ask_gives_the_rows_that_rust_does(db: &mut Connections) {
         "only {} cases tell rows apart",
         telling.len()
     );
+}
+
+#[tokio::test]
+async fn the_outcomes_of_an_explanation_give_the_decision() {
+    let (db, callers) = (Connections::sqlite().await, Samples::new(seed()).callers(4));
+    let all = Tables::seeded(seed(), 5);
+    all.store(&db).await;
+    for case in cases() {
+        for (caller, doc) in callers.iter().cycle().zip(&all.docs) {
+            let expected = (case.in_rust)(doc, &Me::of(caller), &all);
+            let lines = match caller.clone().scope((case.require)(&db.sea, doc)).await {
+                Ok(()) => None,
+                Err(CheckError::Denied(denied)) => Some(explained::lines(&denied)),
+                Err(other) => panic!("{other:?}"),
+            };
+            assert_eq!(lines.is_none(), expected == Some(true), "{}", case.text);
+            if let Some(lines) = lines {
+                // The opposite of a rule has that rule's terms one step in.
+                let indent = if lines[0].contains("@rule") { 2 } else { 0 };
+                let outcome = explained::outcome(case.text, &lines, indent);
+                assert_ne!(outcome, Some(true), "{}\n{lines:#?}", case.text);
+            }
+        }
+    }
 }
 
 crate::on_each_database!(each_way_to_ask_gives_the_rows_that_rust_does);

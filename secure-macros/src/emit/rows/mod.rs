@@ -120,7 +120,8 @@ impl<'a> Rows<'a> {
     fn term(&self, term: &'a Term, wanted: &TokenStream) -> Result<TokenStream> {
         let (emitter, queries, span) = self.parts();
         self.refuse_methods(term)?;
-        let mut bindings = Bindings::new(emitter, quote_spanned!(span=> #queries::Condition::None));
+        let mut bindings =
+            Bindings::of_term(emitter, quote_spanned!(span=> #queries::Condition::None));
         if let Some((quantifier, body)) = term.quantifier() {
             let rows = self.quantifier(term, quantifier, body, wanted, &mut bindings)?;
             return Ok(bindings.finish(rows));
