@@ -109,6 +109,15 @@ fn ours(roles: &[String], function: fn() -> Outcome) -> Case<'static> {
     Box::new(move || context.clone().sync_scope(|| calling(function)))
 }
 
+/// `Ok` for a denial, so that it can be timed as an allowed call is.
+#[inline(always)]
+fn refusal(outcome: Outcome) -> Outcome {
+    match black_box(outcome) {
+        Err(_) => Ok(()),
+        Ok(()) => Err(AccessDenied::new(secure_runtime::DenialKind::Forbidden)),
+    }
+}
+
 /// The slower of two threads that call at once.
 fn two_threads(contexts: [SecurityContext; 2]) -> Case<'static> {
     Box::new(move || {
@@ -186,6 +195,9 @@ fn main() {
         ("owner: casbin".into(), peers::casbin_owner()),
         ("owner: cedar-policy".into(), peers::cedar_owner()),
     ];
+    let denial = ours(&[], || refusal(by_attribute()));
+    cases.push(("denial: role".into(), denial));
+    cases.extend(typed::explained().map(|(name, case)| (name.into(), case)));
     let mut typed_checks = Vec::new();
     for check in typed::checks() {
         let names = ["#[secured]", "by hand, task-local", "by hand, context"]

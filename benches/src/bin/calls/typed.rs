@@ -84,6 +84,38 @@ pub fn permitting() -> Case<'static> {
     in_context(|order| owns::permit(order).map(drop))
 }
 
+#[rule("principal.rank >= Rank::Admin and #order.org == #order.owner")]
+fn manages(order: &Order);
+
+/// Five terms and two named rules, of which only the last term can hold.
+#[inline(never)]
+#[secured(
+    access = "hasRole('X21A-IN-0003') or @manages(#order) or principal.rank < Rank::Admin or @owns(#order)"
+)]
+fn long(order: &Order) -> Outcome {
+    Ok(())
+}
+
+#[inline(never)]
+#[secured(access = "@owns(#order)")]
+fn with_resource(order: &Order) -> Outcome {
+    Ok(())
+}
+
+/// Rules that have more to say. Each refusal is for an order of somebody else's.
+pub fn explained() -> [(&'static str, Case<'static>); 4] {
+    fn refuses(function: fn(&Order) -> Outcome) -> Outcome {
+        let owner = Id([9; 16]);
+        crate::refusal(function(black_box(&Order { owner, ..ORDER })))
+    }
+    [
+        ("long rule", in_context(long)),
+        ("named owner, with a resource", in_context(with_resource)),
+        ("denial: require", in_context(|_| refuses(owns::require))),
+        ("denial: long rule", in_context(|_| refuses(long))),
+    ]
+}
+
 /// One check, written in three ways.
 pub struct Check {
     pub name: &'static str,
