@@ -12,6 +12,8 @@ pub enum Stage {
     PostFilter,
     /// To the result.
     Post,
+    /// After `access`, and only for the audit log. No rule of a [`GuardedFunction`](crate::GuardedFunction) has it.
+    Trial,
 }
 
 impl fmt::Display for Stage {
@@ -21,6 +23,7 @@ impl fmt::Display for Stage {
             Self::PreFilter => "pre_filter",
             Self::PostFilter => "post_filter",
             Self::Post => "post",
+            Self::Trial => "trial",
         })
     }
 }

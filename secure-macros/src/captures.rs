@@ -32,6 +32,15 @@ pub fn borrow_uniquely(
                 .and_then(|db| db.operand.path()),
         );
     }
+    let resource = guard
+        .resource
+        .iter()
+        .filter(|_| guard.rule(Stage::Post).is_some());
+    paths.extend(
+        resource
+            .flat_map(|it| it.text.rule.terms())
+            .flat_map(Term::paths),
+    );
     let text = quote!(#(#body)*).to_string();
     let mut borrows = TokenStream::new();
     for (name, holding) in holdings(signature) {

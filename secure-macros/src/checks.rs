@@ -4,7 +4,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use secure_core::__private::{Input, Root, Term};
 use secure_core::Stage;
-use secure_syntax::{Arguments, Database, Guard, RuleText, is_extractor, is_impl_of};
+use secure_syntax::{Arguments, Database, Guard, Resource, RuleText, is_extractor, is_impl_of};
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Ident, Stmt, Type, parse_quote};
@@ -28,18 +28,20 @@ pub struct Checks<'a> {
 
 impl Checks<'_> {
     pub fn before(&self, filtered: Option<&Ident>) -> TokenStream {
+        let resource = self.resource(Stage::Access);
+        let trial =
+            (self.guard.trial.as_ref()).map(|it| self.trial((self.guard.rules.len(), &it.text)));
         if self.guard.is_open() {
             // A trait's guard has recorded the call already.
-            return TokenStream::from_iter(
-                (!self.guard.inherits).then(|| quote!(__SECURE_SITE.permit();)),
-            );
+            let permit = (!self.guard.inherits).then(|| quote!(__SECURE_SITE.permit(#resource);));
+            return quote!(#permit #trial);
         }
         let (compiled, plain): (Vec<_>, Vec<_>) =
             (self.rules(Stage::Access)).partition(|(_, text)| text.rule.is_compiled());
         // The runtime decides the plain rules as one, and those of the pointcuts with them.
         let takes_pointcuts = self.guard.rule(Stage::Access).is_none() && !self.guard.inherits;
         let has_gate = takes_pointcuts || !plain.is_empty();
-        let gate = has_gate.then(|| self.or_deny(quote!(__SECURE_SITE.admit())));
+        let gate = has_gate.then(|| self.or_deny(quote!(__SECURE_SITE.admit(#resource))));
         let compiled = compiled.into_iter().map(|rule| self.decide(rule));
         let filter = self.rules(Stage::PreFilter).zip(filtered);
         let filter = filter.map(|(rule, target)| {
@@ -47,7 +49,7 @@ impl Checks<'_> {
             let target = moved_to(target.clone(), span);
             self.filter(rule, &quote_spanned!(hygienic(span)=> &mut #target))
         });
-        quote!(#gate #(#compiled)* #(#filter)*)
+        quote!(#gate #(#compiled)* #trial #(#filter)*)
     }
 
     fn rules(&self, stage: Stage) -> impl Iterator<Item = Rule<'_>> {
@@ -102,6 +104,7 @@ impl Checks<'_> {
         let names = ["caller", "allowed", "asking", "answer", "failure"];
         let [caller, allowed, asking, answer, failure] = names.map(|name| local(name, span));
         let db = self.db.filter(|_| text.may_ask_table());
+        let resource = self.resource(self.guard.rules[slot].stage);
         let outcome = if db.is_some() || text.rule.reads(Input::Await) {
             let context = self.context(slot);
             let outcome = match db {
@@ -127,11 +130,59 @@ impl Checks<'_> {
             }
         } else {
             let outcome = self.outcome(text, Host::Closure(slot));
-            return self
-                .or_deny(quote_spanned!(span=> __SECURE_SITE.decide(#slot, |#caller| #outcome)));
+            return self.or_deny(
+                quote_spanned!(span=> __SECURE_SITE.decide(#slot, |#caller| #outcome, #resource)),
+            );
         };
-        let conclude = self.or_deny(quote!(__SECURE_SITE.conclude(#slot, #allowed)));
+        let conclude = self.or_deny(quote!(__SECURE_SITE.conclude(#slot, #allowed, #resource)));
         quote_spanned!(span=> { let #allowed = #outcome; #conclude })
+    }
+
+    /// No path in it returns from the function.
+    fn trial(&self, (slot, text): Rule<'_>) -> TokenStream {
+        let span = hygienic(text.literal.span());
+        let [caller, lent, pending, tried] =
+            ["caller", "db", "pending", "tried"].map(|name| local(name, span));
+        let (private, resource) = (self.runtime.at(span), self.resource(Stage::Trial));
+        let db = (self.db).filter(|db| text.may_ask_table() && !db.is_exclusive());
+        let mut emitter = self.emitter(text, Host::Trial(slot));
+        emitter.decision = db.map(|_| quote_spanned!(span=> #private::Pending));
+        let outcome = emitter.outcome();
+        let outcome = match db {
+            Some(db) => {
+                emitter.span = hygienic(db.literal.span());
+                let db = emitter.database(&db.operand);
+                quote_spanned! {span=>
+                    let #lent = #db;
+                    let #pending = #outcome;
+                    #private::outcome_in(#lent, #pending).await.or(#private::Err(#private::Undecided::Database))
+                }
+            }
+            None => quote_spanned!(span=> #private::Ok(#outcome)),
+        };
+        let asked = match db.is_some() || text.rule.reads(Input::Await) {
+            true => quote_spanned! {span=>
+                match &__SECURE_SITE.caller() {
+                    #private::Some(#caller) => #private::contained(async { #outcome }).await,
+                    _ => #private::Ok(#private::Outcome::UNKNOWN),
+                }
+            },
+            false => quote_spanned!(span=> __SECURE_SITE.try_now(|#caller| #outcome)),
+        };
+        quote_spanned!(span=> { let #tried = #asked; __SECURE_SITE.tried(#tried, #resource); })
+    }
+
+    /// What names the row in the event of `stage`. A filter's is about many.
+    fn resource(&self, stage: Stage) -> TokenStream {
+        let resource = self.guard.resource.as_ref().filter(|it| match stage {
+            Stage::Post => true,
+            Stage::Access | Stage::Trial => !it.reads_result(),
+            _ => false,
+        });
+        resource.map_or(quote!(()), |Resource { text, operand }| {
+            let name = self.emitter(text, Host::Term).row_name(operand);
+            quote_spanned!(hygienic(text.literal.span())=> || #name)
+        })
     }
 
     /// `given` is a `&mut` to the collection, or to a wrapper around it.
@@ -239,8 +290,9 @@ impl Checks<'_> {
     fn context(&self, slot: usize) -> TokenStream {
         let context = local("context", Span::call_site());
         let (denied, refusal) = self.refusal();
+        let resource = self.resource(self.guard.rules[slot].stage);
         quote! {
-            match __SECURE_SITE.context(#slot) {
+            match __SECURE_SITE.context(#slot, #resource) {
                 ::core::result::Result::Ok(#context) => #context,
                 ::core::result::Result::Err(#denied) => return #refusal,
             }

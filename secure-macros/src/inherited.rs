@@ -60,10 +60,15 @@ impl Inherited {
                     (text.depth.iter(), &text.literal, text.reason.iter());
                 quote!((#(#depth)* #key = #literal #(, reason = #reason)*))
             });
+        let trial = self.enclosing.trial.iter().map(|text| {
+            let (depth, literal) = (text.depth.iter(), &text.literal);
+            quote!((#(#depth)* trial = #literal))
+        });
         let on_denied = self.enclosing.on_denied.iter();
         let inherit = self.enclosing.inherits.then(|| quote!((inherit)));
         let db = self.enclosing.db.iter().map(|db| &db.literal);
-        let blocks = quote!(#(#rules)* #((db = #db))* #((on_denied = #on_denied))* #inherit);
+        let blocks =
+            quote!(#(#rules)* #(#trial)* #((db = #db))* #((on_denied = #on_denied))* #inherit);
         attributes.push(parse_quote!(#[#private::__secured_block(#reach #(#names)* #blocks)]));
         true
     }
@@ -98,7 +103,8 @@ impl Parse for Inherited {
             let depth = depth.map(|depth| depth.base10_parse()).transpose()?;
             let mut args: Args = block.parse()?;
             let rules = args.rules.iter_mut().map(|(_, rule)| rule);
-            (rules.chain(&mut args.always)).for_each(|rule| rule.depth = depth);
+            (rules.chain(&mut args.always).chain(&mut args.trial))
+                .for_each(|rule| rule.depth = depth);
             enclosing = enclosing.enter(&args)?;
         }
         Ok(Self {

@@ -133,7 +133,11 @@ fn guard(
             if inherited.is_none_or(|note| note.reach == Reach::LeftAlone) {
                 marks::put_on(item, runtime);
             }
-            if let Some(text) = own.gates().find(|text| !text.rule.is(Constant::PermitAll)) {
+            if let Some(text) = own
+                .gates()
+                .chain(&own.trial)
+                .find(|text| !text.rule.is(Constant::PermitAll))
+            {
                 marks::refuse_idle(item, text.literal.span())?;
             }
             let keyword = match item {

@@ -38,7 +38,7 @@ pub fn declare(
             .flatten()
             .chain(replaced),
     );
-    let items = items(signature, visibility, &guard.rules, &more, runtime);
+    let items = items(signature, visibility, guard.stated(), &more, runtime);
     let places = guard
         .own_spans
         .iter()
@@ -53,10 +53,10 @@ pub fn declare(
 ///
 /// `inventory` uses the same sections of the linker. Its three further items, for each function, would
 /// double what a role rule costs to compile.
-pub fn items(
+pub fn items<'a>(
     signature: &Signature,
     visibility: Visibility,
-    rules: &[StatedRule],
+    rules: impl Iterator<Item = &'a StatedRule>,
     more: &[TokenStream],
     runtime: &Runtime,
 ) -> TokenStream {
@@ -65,8 +65,7 @@ pub fn items(
     let at = file_and_line(signature.ident.span());
     let (parameters, has_receiver) = (parameters(signature), signature.receiver().is_some());
     let emitter = |rule| Emitter::new(rule, runtime);
-    let rules =
-        (rules.iter()).map(|it| emitter(&it.text).stated_on_function(it, &signature.generics));
+    let rules = rules.map(|it| emitter(&it.text).stated_on_function(it, &signature.generics));
     quote_spanned! {span=>
         static __SECURE_SITE: #private::Site = #private::Site::NEW;
 

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use secure_runtime::__private::{Ask, Db, Logic, Question, Replies};
+use secure_runtime::__private::{Ask, Db, Logic, Pooled, Question, Replies};
 
 use crate::Dialect;
 use crate::sql::{Fragment, statements};
@@ -30,6 +30,13 @@ pub trait Shared<How>: Sync {
 
     fn numbers(&self, statement: Fragment) -> Replies<'_, i64>;
 }
+
+/// A pool, or a pointer to one. SeaORM's transactions are `Shared` too, and are not this.
+pub trait Pool<How> {}
+
+impl<How, P: Deref<Target: Pool<How>> + ?Sized> Pool<Pointer<How>> for P {}
+
+impl<How, D: Pool<How>> Pooled<Pointer<How>> for Db<D> {}
 
 #[derive(Debug)]
 pub struct Pointer<How>(PhantomData<How>);

@@ -42,6 +42,14 @@ macro_rules! backends {
     )+};
     (@pool $feature:literal $module:ident $backend:ty => $dialect:ident) => {
         #[cfg(feature = $feature)]
+        impl<C> crate::database::Pool<$backend> for diesel_async::pooled_connection::$module::Pool<C>
+        where
+            C: diesel_async::pooled_connection::PoolableConnection<Backend = $backend> + 'static,
+            diesel::dsl::select<diesel::dsl::AsExprOf<i32, diesel::sql_types::Integer>>: diesel_async::methods::ExecuteDsl<C>,
+        {
+        }
+
+        #[cfg(feature = $feature)]
         impl<C> crate::database::Shared<$backend> for diesel_async::pooled_connection::$module::Pool<C>
         where
             C: diesel_async::pooled_connection::PoolableConnection<Backend = $backend> + 'static,

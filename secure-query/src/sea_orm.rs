@@ -4,13 +4,15 @@ use sea_orm::{ConnectionTrait, DbBackend, Statement};
 use secure_runtime::__private::Replies;
 
 use crate::Dialect;
-use crate::database::Shared;
+use crate::database::{Pool, Shared};
 use crate::sea_query::value;
 use crate::sql::Fragment;
 
 /// Tells this library from the others.
 #[derive(Debug)]
 pub struct SeaOrm;
+
+impl Pool<SeaOrm> for sea_orm::DatabaseConnection {}
 
 impl<C: ConnectionTrait> Shared<SeaOrm> for C {
     fn dialect(&self) -> Option<Dialect> {

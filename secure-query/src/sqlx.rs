@@ -70,6 +70,8 @@ mod sealed {
     }
 }
 
+impl<DB: Supported> database::Pool<Sqlx<()>> for Pool<DB> {}
+
 impl<DB: Supported> Shared<Sqlx<()>> for Pool<DB> {
     fn dialect(&self) -> Option<Dialect> {
         Some(DB::DIALECT)

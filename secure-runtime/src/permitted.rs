@@ -71,7 +71,12 @@ impl<T: fmt::Debug, R> fmt::Debug for Permitted<T, R> {
 )]
 pub trait Subject<Rule>: Sized {
     /// Asks the `rule` that `site` is of.
-    fn permit<R>(self, site: &Site, rule: Rule) -> Result<Permitted<Self, R>, AccessDenied>;
+    fn permit<R>(
+        self,
+        site: &Site,
+        rule: Rule,
+        resource: impl Fn(&Self) -> Option<String>,
+    ) -> Result<Permitted<Self, R>, AccessDenied>;
 }
 
 #[diagnostic::do_not_recommend]
@@ -81,8 +86,9 @@ impl<T: Borrow<U>, U: ?Sized, D: Decision> Subject<fn(&Authentication, (&U,)) ->
         self,
         site: &Site,
         rule: fn(&Authentication, (&U,)) -> D,
+        resource: impl Fn(&Self) -> Option<String>,
     ) -> Result<Permitted<T, R>, AccessDenied> {
-        site.require(rule, (self.borrow(),))?;
+        site.conclude(0, site.required(rule, (self.borrow(),)), || resource(&self))?;
         Ok(permitted(self))
     }
 }

@@ -2,7 +2,9 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use proc_macro2::Span;
-use secure_core::__private::{Input, LoweredRule, Operand, RuleScope, parse_error};
+use secure_core::__private::{
+    Input, LoweredRule, NullTest, Operand, Operator, Root, RuleScope, Term, parse_error,
+};
 use secure_core::Stage;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Error, Expr, LitStr, Meta, Result};
@@ -64,9 +66,45 @@ impl Database {
         Ok(Self { literal, operand })
     }
 
+    /// Whether it is lent by `&mut`, as a transaction or a single connection is.
+    pub fn is_exclusive(&self) -> bool {
+        matches!(self.operand, Operand::Mutable(_))
+    }
+
     /// The argument that it is, or is part of.
     pub fn argument(&self) -> Option<&str> {
         self.operand.path()?.argument()
+    }
+}
+
+/// The value that names the row in an audit event.
+#[derive(Clone)]
+pub struct Resource {
+    /// The rule that the value is there, by which it is checked and written as any rule's is.
+    pub text: RuleText,
+    /// The value.
+    pub operand: Operand,
+}
+
+impl Resource {
+    pub(crate) fn parse(input: ParseStream<'_>, scope: RuleScope) -> Result<Self> {
+        let literal = string(input, "the resource")?;
+        let operand = Operand::resource(&literal.value(), scope)
+            .map_err(|error| Error::new(literal.span(), error))?;
+        let (value, operator) = (operand.clone(), Operator::Ne);
+        let text = RuleText {
+            literal,
+            rule: Rc::new(LoweredRule::of(NullTest { value, operator })),
+            reason: None,
+            depth: None,
+        };
+        Ok(Self { text, operand })
+    }
+
+    /// Whether only `post` can read it.
+    pub fn reads_result(&self) -> bool {
+        let mut paths = self.text.rule.terms().flat_map(Term::paths);
+        paths.any(|path| path.root == Root::Returned)
     }
 }
 
@@ -77,6 +115,10 @@ pub struct Args {
     pub rules: Vec<(Stage, RuleText)>,
     /// `always`.
     pub always: Option<RuleText>,
+    /// `trial`.
+    pub trial: Option<RuleText>,
+    /// `resource`.
+    pub resource: Option<Resource>,
     /// Whether it has `inherit`.
     pub inherits: bool,
     /// `filter_target`.
@@ -107,7 +149,10 @@ impl Args {
     /// Where its rules are.
     pub fn spans(&self) -> impl Iterator<Item = Span> {
         let rules = self.rules.iter().map(|(_, rule)| rule);
-        rules.chain(&self.always).map(|rule| rule.literal.span())
+        rules
+            .chain(&self.always)
+            .chain(&self.trial)
+            .map(|rule| rule.literal.span())
     }
 
     /// The rules that a block can have: `access`, then `always`.
@@ -119,7 +164,11 @@ impl Args {
     pub(crate) fn function_only(&self) -> Option<Span> {
         let later = self.rules.iter().find(|(stage, _)| *stage != Stage::Access);
         let literal = later.map(|(_, rule)| &rule.literal);
-        literal.or(self.filter_target.as_ref()).map(LitStr::span)
+        let resource = self.resource.as_ref().map(|it| &it.text.literal);
+        literal
+            .or(self.filter_target.as_ref())
+            .or(resource)
+            .map(LitStr::span)
     }
 }
 
@@ -130,7 +179,7 @@ impl Parse for Args {
         }
         let mut args = Self::default();
         let mut keys = Keys::new(
-            "access always post pre_filter post_filter filter_target db on_denied reason inherit acknowledge",
+            "access always post pre_filter post_filter filter_target trial db on_denied reason resource inherit acknowledge",
         );
         let mut given = None;
         while let Some(key) = keys.next(input)? {
@@ -141,6 +190,14 @@ impl Parse for Args {
                 "post_filter" => Stage::PostFilter,
                 "always" => {
                     args.always = Some(RuleText::parse(input, RuleScope::Access)?);
+                    continue;
+                }
+                "trial" => {
+                    args.trial = Some(RuleText::parse(input, RuleScope::Access)?);
+                    continue;
+                }
+                "resource" => {
+                    args.resource = Some(Resource::parse(input, RuleScope::Post)?);
                     continue;
                 }
                 "db" => {

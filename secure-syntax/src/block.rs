@@ -95,6 +95,8 @@ pub struct Enclosing {
     pub replaced: Vec<RuleText>,
     /// The `always` of every block, from the outermost in.
     pub always: Vec<RuleText>,
+    /// The nearest block's `trial`.
+    pub trial: Option<RuleText>,
     /// The nearest block's `db`.
     pub db: Option<Database>,
     /// The nearest block's `on_denied`.
@@ -107,7 +109,7 @@ impl Enclosing {
     /// What a block with these arguments, inside `self`, hands down.
     pub fn enter(&self, args: &Args) -> Result<Self> {
         if let Some(span) = args.function_only() {
-            let message = "a block takes only `access`, `always`, `db`, `reason` and `on_denied`\n\
+            let message = "a block takes only `access`, `always`, `trial`, `db`, `reason` and `on_denied`\n\
                            help: put this on the function that it is about";
             return Err(Error::new(span, message));
         }
@@ -115,6 +117,7 @@ impl Enclosing {
             access: args.rule(Stage::Access).or(self.access.as_ref()).cloned(),
             replaced: self.replaced_by(args),
             always: self.always.iter().chain(&args.always).cloned().collect(),
+            trial: args.trial.as_ref().or(self.trial.as_ref()).cloned(),
             on_denied: args.on_denied.as_ref().or(self.on_denied.as_ref()).cloned(),
             db: args.db.as_ref().or(self.db.as_ref()).cloned(),
             inherits: args.inherits,
@@ -138,7 +141,7 @@ impl Enclosing {
         let mut nested = self.clone();
         nested.inherits = false;
         let rules = nested.access.iter_mut().chain(&mut nested.replaced);
-        for rule in rules.chain(&mut nested.always) {
+        for rule in rules.chain(&mut nested.always).chain(&mut nested.trial) {
             *rule.depth.get_or_insert(0) += modules;
         }
         nested

@@ -5,7 +5,7 @@ use syn::{Error, FnArg, Ident, LitStr, Pat, Result, Signature};
 
 use crate::acknowledge::Acknowledge;
 use crate::arguments::Arguments;
-use crate::attr::{Args, Database, RuleText};
+use crate::attr::{Args, Database, Resource, RuleText};
 use crate::block::Enclosing;
 use crate::signature::{parameters, unraw};
 
@@ -28,6 +28,10 @@ pub struct StatedRule {
 pub struct Guard {
     /// Its rules, in the order of their stages. Each `always` comes before `access`.
     pub rules: Vec<StatedRule>,
+    /// The rule that is asked and never obeyed. It is none of its `rules`.
+    pub trial: Option<StatedRule>,
+    /// What names the row in its audit events.
+    pub resource: Option<Resource>,
     /// The `access` rules of blocks that it goes without.
     pub replaced: Vec<RuleText>,
     /// What a denial is turned into.
@@ -57,17 +61,28 @@ impl Guard {
         rules.extend(of_block.map(|it| stated(Stage::Access, Origin::Block, it)));
         rules.extend((own.rules.iter()).map(|(stage, it)| stated(*stage, Origin::Function, it)));
         rules.sort_by_key(|rule| rule.stage);
+        let trial = match &own.trial {
+            Some(text) => Some(stated(Stage::Trial, Origin::Function, text)),
+            None => (enclosing.trial.as_ref()).map(|it| stated(Stage::Trial, Origin::Block, it)),
+        };
         Self {
             rules,
+            trial: trial.filter(|it| !it.text.rule.is(Constant::PermitAll)),
             replaced: enclosing.replaced_by(&own),
             inherits: enclosing.inherits,
             own_spans: own.spans().collect(),
+            resource: own.resource,
             on_denied: own.on_denied.or_else(|| enclosing.on_denied.clone()),
             acknowledged: own.acknowledged,
             filter_target: own.filter_target,
             own_db: own.db,
             block_db: enclosing.db.clone(),
         }
+    }
+
+    /// Its rules, and then its trial. Generated code names each by its place here.
+    pub fn stated(&self) -> impl Iterator<Item = &StatedRule> {
+        self.rules.iter().chain(&self.trial)
     }
 
     /// The rule under the key of `stage`.
@@ -85,7 +100,12 @@ impl Guard {
 
     /// Whether it names functions or values of the user's.
     pub fn calls_out(&self) -> bool {
-        let mut texts = self.rules.iter().map(|it| &it.text).chain(&self.replaced);
+        let resource = self.resource.iter().map(|it| &it.text);
+        let mut texts = self
+            .stated()
+            .map(|it| &it.text)
+            .chain(&self.replaced)
+            .chain(resource);
         let db = self.own_db.as_ref().or(self.block_db.as_ref());
         self.on_denied.is_some()
             || db.is_some_and(|db| db.argument().is_none())
@@ -98,7 +118,11 @@ impl Guard {
         let is_there = db
             .argument()
             .is_none_or(|name| arguments.get(name).is_some());
-        let is_needed = self.rules.iter().any(|rule| rule.text.may_ask_table());
+        let may_use = |rule: &&StatedRule| rule.stage != Stage::Trial || !db.is_exclusive();
+        let is_needed = self
+            .stated()
+            .filter(may_use)
+            .any(|rule| rule.text.may_ask_table());
         (is_async && is_there && is_needed).then_some(db)
     }
 

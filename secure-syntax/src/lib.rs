@@ -29,7 +29,7 @@ mod validate;
 
 pub use acknowledge::{Acknowledge, AcknowledgeNext};
 pub use arguments::Arguments;
-pub use attr::{Args, Database, RuleText, is_secured};
+pub use attr::{Args, Database, Resource, RuleText, is_secured};
 pub use block::{Enclosing, Owner, may_hide_functions, mentions, methods};
 pub use future::lone_async_block;
 pub use guard::{Guard, StatedRule};

@@ -8,7 +8,7 @@ use syn::{
 };
 
 use crate::acknowledge::Acknowledge;
-use crate::attr::{RuleText, reason};
+use crate::attr::{Resource, RuleText, reason};
 use crate::keys::Keys;
 use crate::signature::bare;
 
@@ -21,6 +21,8 @@ pub struct RuleArgs {
     pub text: RuleText,
     /// Whether it is also a query's condition.
     pub is_query: bool,
+    /// `resource`.
+    pub resource: Option<Resource>,
     /// Each `acknowledge(..)`.
     pub acknowledged: Vec<Acknowledge>,
 }
@@ -34,17 +36,19 @@ impl Parse for RuleArgs {
         if !input.is_empty() {
             input.parse::<Token![,]>()?;
         }
-        let mut keys = Keys::new("query reason acknowledge");
-        let mut is_query = false;
+        let mut keys = Keys::new("query reason resource acknowledge");
+        let (mut is_query, mut resource) = (false, None);
         while let Some(key) = keys.next(input)? {
             match key {
                 "query" => is_query = true,
+                "resource" => resource = Some(Resource::parse(input, RuleScope::Access)?),
                 _ => text.reason = Some(reason(input)?),
             }
         }
         Ok(Self {
             text,
             is_query,
+            resource,
             acknowledged: keys.acknowledged,
         })
     }

@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::slice::from_ref;
 
-use secure_core::__private::{Input, Term, nearest};
+use secure_core::__private::{Input, Operand, Term, nearest};
 use secure_core::{Origin, Stage};
 use syn::{Attribute, Error, Ident, Result, ReturnType, Signature, Type};
 
 use crate::arguments::Arguments;
-use crate::attr::{RuleText, is_secured};
+use crate::attr::{Database, RuleText, is_secured};
 use crate::guard::{Guard, StatedRule};
 use crate::known::{is_cache, names_of};
 use crate::named::{RuleArgs, RuleItem, SHAPE, plain};
@@ -23,7 +23,7 @@ impl Guard {
         is_async: bool,
     ) -> Result<()> {
         let is_cache = |it: &&Attribute| names_of(from_ref(it)).iter().any(|name| is_cache(name));
-        Err(if self.is_open() {
+        Err(if self.is_open() && self.trial.is_none() {
             return Ok(());
         } else if let Some(token) = &signature.constness {
             let message = "a `const fn` cannot read the caller\nhelp: remove `const`";
@@ -67,7 +67,7 @@ impl Guard {
             stage,
             origin,
             text,
-        } in &self.rules
+        } in self.stated()
         {
             if *origin == Origin::Always {
                 validate_always(text, name, arguments)?;
@@ -83,21 +83,36 @@ impl Guard {
                 let message = "`.await` in the rule of a function that is not async";
                 refuse_await(text, message, help)?;
             }
-            if self.database(arguments, is_async).is_none() {
+            if *stage == Stage::Trial {
+                validate_trial(text, self.database(arguments, is_async))?;
+            } else if self.database(arguments, is_async).is_none() {
                 let help = "make the function async, and add `db = \"#self.pool\"` or `db = \"&mut #tx\"`, with an argument that it has";
                 refuse_table(text, &format!("`{name}` has no database to ask"), help)?;
             }
         }
-        Ok(())
+        let Some(resource) = &self.resource else {
+            return Ok(());
+        };
+        let message = if resource.reads_result() && self.rule(Stage::Post).is_none() {
+            "only the event of a `post` has a `returnObject`\nhelp: name an argument, such as `#id`"
+        } else if self.inherits && self.stated().next().is_none() {
+            "this method has no rule of its own, and so no event\nhelp: put `resource` on the trait's method"
+        } else {
+            return validate_arguments(&resource.text, arguments);
+        };
+        Err(Error::new(resource.text.literal.span(), message))
     }
 }
 
 impl RuleItem {
     /// Refuses a function that cannot be a rule, or that its arguments do not fit.
-    pub fn validate(&self, RuleArgs { text, is_query, .. }: &RuleArgs) -> Result<()> {
+    pub fn validate(&self, args: &RuleArgs) -> Result<()> {
         self.validate_shape()?;
-        validate_arguments(text, &Arguments::of(&self.signature))?;
-        if *is_query && (self.signature.asyncness.is_some() || self.result().is_some()) {
+        let text = &args.text;
+        for text in args.resource.iter().map(|it| &it.text).chain([text]) {
+            validate_arguments(text, &Arguments::of(&self.signature))?;
+        }
+        if args.is_query && (self.signature.asyncness.is_some() || self.result().is_some()) {
             let message = "a query rule cannot await or fail\n\
                            help: get what it needs beforehand, and give it that as a parameter";
             return Err(Error::new_spanned(&self.signature.ident, message));
@@ -168,6 +183,24 @@ fn validate_always(text: &RuleText, function: &Ident, arguments: &Arguments) -> 
         text.literal.value()
     );
     Err(Error::new(function.span(), message))
+}
+
+/// A trial gets nothing by which it could change the call.
+fn validate_trial(text: &RuleText, db: Option<&Database>) -> Result<()> {
+    let mut operands = text.rule.terms().flat_map(Term::operands);
+    if let Some(Operand::Mutable(path)) = operands.find(|it| matches!(it, Operand::Mutable(_))) {
+        let help = "it must not change the call, and a failed statement would abort a transaction: give its predicate a pool";
+        return Err(text.error(
+            path.at.clone(),
+            "a trial cannot borrow an argument by `&mut`",
+            help,
+        ));
+    }
+    let help = "make the function async, and give it a pool: `db = \"#self.pool\"`; a failed statement would abort a transaction";
+    match db.filter(|db| !db.is_exclusive()) {
+        Some(_) => Ok(()),
+        None => refuse_table(text, "a trial can ask a table only through a pool", help),
+    }
 }
 
 fn validate_arguments(text: &RuleText, arguments: &Arguments) -> Result<()> {

@@ -78,12 +78,15 @@ impl Lister<'_> {
         let rules =
             (guard.rules.iter()).map(|it| self.applied(it.stage, it.origin.clone(), &it.text));
         let rules = rules.collect();
+        let trial =
+            (guard.trial.as_ref()).map(|it| self.applied(it.stage, it.origin.clone(), &it.text));
         let replaced =
             (guard.replaced.iter()).map(|it| self.applied(Stage::Access, Origin::Block, it));
         let declaration = Declaration {
             path,
             location,
             rules,
+            trial,
             replaced: replaced.collect(),
             takes_mut: takes_mut(signature),
             relation: scope.relation(),

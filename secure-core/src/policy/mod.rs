@@ -37,6 +37,8 @@ pub struct Declaration {
     pub location: Location,
     /// The rules that it or its block states.
     pub rules: Vec<AppliedRule>,
+    /// The rule that is asked and never obeyed. It is kept apart, so that nothing takes it for a guard.
+    pub trial: Option<AppliedRule>,
     /// The `access` rules of the blocks around it that its own replaces, from the outermost in.
     pub replaced: Vec<AppliedRule>,
     /// Whether it takes anything by `&mut`. It need be known only if it has a rule on its result.
@@ -52,6 +54,7 @@ impl Declaration {
             path,
             location,
             rules,
+            trial: None,
             replaced: Vec::new(),
             takes_mut: false,
             relation: Relation::None,

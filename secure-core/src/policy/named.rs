@@ -26,7 +26,9 @@ impl NamedRule {
 impl Policy {
     /// Every rule that is written somewhere.
     pub(super) fn written(&self) -> impl Iterator<Item = &AppliedRule> {
-        let stated = self.declarations().flat_map(|function| &function.rules);
+        let stated = self
+            .declarations()
+            .flat_map(|it| it.rules.iter().chain(&it.trial));
         stated.chain(self.entries().map(|entry| &entry.rule))
     }
 
@@ -37,8 +39,12 @@ impl Policy {
 
     fn rules_mut(&mut self) -> impl Iterator<Item = &mut AppliedRule> {
         let named = self.named.iter_mut().map(|named| &mut named.declaration);
-        let stated = (self.functions.iter_mut().chain(named))
-            .flat_map(|it| it.rules.iter_mut().chain(&mut it.replaced));
+        let stated = (self.functions.iter_mut().chain(named)).flat_map(|it| {
+            it.rules
+                .iter_mut()
+                .chain(&mut it.replaced)
+                .chain(&mut it.trial)
+        });
         let entries = self.groups.iter_mut().flat_map(|group| &mut group.entries);
         let blocks = self.impls.iter_mut().flat_map(|block| &mut block.rules);
         stated.chain(entries.map(|it| &mut it.rule)).chain(blocks)

@@ -33,6 +33,10 @@ impl Policy {
             let message = format!("`{}` has no rule{but}, so it denies everyone", function.path);
             let help = "give it #[secured(access = \"..\")] or a pointcut; if its pointcuts are \
                         in another crate, link that with `use that_crate as _;`";
+            let help = match function.trial {
+                Some(_) => "a `trial` is no rule: give it the `access` that holds today beside that, which is \"permitAll\" if everyone may call it",
+                None => help,
+            };
             problem(ProblemKind::NoRule, &function.location, message, help)
         })
     }

@@ -25,7 +25,7 @@ impl RuleScope {
     /// The scope of an attribute's rule for `stage`.
     pub fn of(stage: Stage) -> Self {
         match stage {
-            Stage::Access => Self::Access,
+            Stage::Access | Stage::Trial => Self::Access,
             Stage::PreFilter | Stage::PostFilter => Self::Filter,
             Stage::Post => Self::Post,
         }

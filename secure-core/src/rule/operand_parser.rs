@@ -46,6 +46,28 @@ impl Operand {
         let help = "name an argument or a field of one: `#pool`, `#self.pool` or `&mut #tx`";
         Err(cursor.error(0..text.len(), "this is no database", help))
     }
+
+    /// Reads a `resource`, which is a value of the call.
+    pub fn resource(text: &str, scope: RuleScope) -> Result<Self, ParseError> {
+        ParseError::check_length(text, "`resource`", 1024)?;
+        let help = "name one value of the call, such as `#id` or `#doc.id`; the event already has the function and the user";
+        let refusal = || ParseError::new(text, 0..text.len(), "this names no row", help);
+        if !["#", "returnObject"]
+            .iter()
+            .any(|start| text.trim_start().starts_with(start))
+        {
+            return Err(refusal());
+        }
+        let mut cursor = Cursor::new(text, scope)?;
+        let operand = cursor.operand()?;
+        let reads_caller = |it: &&Self| {
+            it.property().is_some() || it.path().is_some_and(|it| it.root == Root::Principal)
+        };
+        let is_plain = !operand.with_nested().iter().any(reads_caller);
+        (is_plain && cursor.peek().symbol == Symbol::End)
+            .then_some(operand)
+            .ok_or_else(refusal)
+    }
 }
 
 impl Cursor<'_> {

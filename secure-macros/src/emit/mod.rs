@@ -13,10 +13,11 @@ use std::cell::{Cell, RefCell};
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
-use secure_core::__private::{Connective, Logic, Root, Term};
+use secure_core::__private::{Connective, Logic, Operand, Root, Term};
 use secure_syntax::{Arguments, RuleText};
 use syn::{Ident, Lifetime, Type};
 
+use operand::Bindings;
 pub use rows::{Rows, inside};
 pub use stated::may_be_generic;
 
@@ -35,6 +36,9 @@ pub enum Host {
     Closure(usize),
     /// The same for a filter, which refuses no call.
     Filter(usize),
+    /// A closure or an async block for that function's trial, which gives only that it failed. If it
+    /// may ask a table, the local `db` is the database.
+    Trial(usize),
     /// A named rule, where `caller` is the `Authentication`. It returns the error if it has a `result`.
     Rule,
     /// A closure for one term, which is as a named rule, but has no site to ask for the others.
@@ -42,8 +46,18 @@ pub enum Host {
 }
 
 impl Host {
+    /// The rule's place among those of its function.
+    fn slot(self) -> Option<usize> {
+        match self {
+            Self::Function(slot) | Self::Closure(slot) | Self::Filter(slot) | Self::Trial(slot) => {
+                Some(slot)
+            }
+            Self::Rule | Self::Term => None,
+        }
+    }
+
     fn is_in_function(self) -> bool {
-        matches!(self, Self::Function(_) | Self::Closure(_) | Self::Filter(_))
+        self.slot().is_some()
     }
 }
 
@@ -100,8 +114,8 @@ impl<'a> Emitter<'a> {
         let calls = logic.leaves().into_iter().map(|(term, _)| term);
         let (numbers, called): (Vec<_>, Vec<_>) =
             (calls.filter_map(|term| Some((term.number, self.called(term)?)))).unzip();
-        self.in_block(&match self.host {
-            Host::Function(slot) | Host::Closure(slot) if !called.is_empty() => {
+        self.in_block(&match self.host.slot() {
+            Some(slot) if !called.is_empty() => {
                 quote_spanned! {span=>
                     #(let #called = __secure::Called::NEW;)*
                     __SECURE_SITE.calling(#slot, #outcome, || [#(#called.in_term(#numbers)),*])
@@ -113,9 +127,30 @@ impl<'a> Emitter<'a> {
 
     /// The local whose type tells which rule `term` calls, where an explanation has no other way to know.
     fn called(&self, term: &Term) -> Option<Ident> {
-        let is_explained = matches!(self.host, Host::Function(_) | Host::Closure(_));
+        let is_explained = matches!(
+            self.host,
+            Host::Function(_) | Host::Closure(_) | Host::Trial(_)
+        );
         (is_explained && term.predicate().is_some() && term.variables.is_empty())
             .then(|| self.local(&format!("called{}", term.number)))
+    }
+
+    /// An `Option` of the text of `value`, for an audit event.
+    pub fn row_name(&self, value: &Operand) -> TokenStream {
+        let mut bindings = Bindings::new(self, quote_spanned!(self.span=> __secure::None));
+        let value = bindings.present(value);
+        self.in_block(&bindings.finish(quote_spanned!(self.span=> __secure::row_name(#value))))
+    }
+
+    /// `decision`, which may leave a question to the database. A trial's must then be a pool.
+    fn served(&self, decision: TokenStream) -> TokenStream {
+        let db = self.local("db");
+        match self.host {
+            Host::Trial(_) if !self.is_in_query.get() => {
+                quote_spanned!(self.span=> __secure::served(&#db, #decision))
+            }
+            _ => decision,
+        }
     }
 
     /// `code`, after the values that its terms share. In it the runtime's hidden module is `__secure`,

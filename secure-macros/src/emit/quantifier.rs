@@ -25,7 +25,7 @@ impl Emitter<'_> {
         let was_in_body = self.is_in_body.replace(true);
         let outcome = match all {
             Some(all) => self.each_of(&all, term, quantifier),
-            None => self.question(term),
+            None => self.served(self.question(term)),
         };
         self.is_in_body.set(was_in_body);
         let absent = self.local("absent");

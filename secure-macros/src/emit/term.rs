@@ -91,12 +91,12 @@ impl Emitter<'_> {
     /// The runtime has lowered the same text, so it knows the term by its number.
     fn at_run_time(&self, Term { number, .. }: &Term) -> TokenStream {
         let caller = self.local("caller");
-        match self.host {
-            Host::Function(slot) | Host::Closure(slot) | Host::Filter(slot) => {
+        match (self.host.slot(), self.host) {
+            (Some(slot), _) => {
                 quote_spanned!(self.span=> __SECURE_SITE.term(#slot, #number, #caller))
             }
-            Host::Rule => quote_spanned!(self.span=> __SECURE_SITE.rule_term(#number)),
-            Host::Term => {
+            (None, Host::Rule) => quote_spanned!(self.span=> __SECURE_SITE.rule_term(#number)),
+            (None, _) => {
                 let others = self.local("others");
                 quote_spanned!(self.span=> #others(#number))
             }
@@ -218,14 +218,16 @@ impl Emitter<'_> {
         let stop = match self.host {
             _ if self.is_in_query.get() => None,
             Host::Function(_) => Some(failure.to_token_stream()),
-            Host::Closure(_) | Host::Filter(_) => {
+            Host::Closure(_) | Host::Filter(_) | Host::Trial(_) => {
                 Some(quote_spanned!(span=> __secure::Err(#failure)))
             }
             Host::Rule | Host::Term => self.result.map(|_| failure.to_token_stream()),
         };
+        let failed = matches!(self.host, Host::Trial(_))
+            .then(|| quote_spanned!(span=> ::<__secure::Undecided, _>));
         let mut answer = match stop {
             Some(stop) => quote_spanned! {span=>
-                match __secure::verdict(#call #awaited) {
+                match __secure::verdict #failed (#call #awaited) {
                     __secure::Ok(#verdict) => #verdict,
                     __secure::Err(#failure) => return #stop,
                 }
@@ -236,7 +238,7 @@ impl Emitter<'_> {
             answer = quote_spanned!(span=> #called.gave(#answer));
         }
         match self.decision() {
-            Some(_) => quote_spanned!(span=> __secure::Answer::decision(#answer)),
+            Some(_) => self.served(quote_spanned!(span=> __secure::Answer::decision(#answer))),
             None => quote_spanned!(span=> __secure::without_database(#answer)),
         }
     }

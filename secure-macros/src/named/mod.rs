@@ -9,7 +9,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use secure_core::__private::{Input, Visibility};
 use secure_core::{Origin, Stage};
-use secure_syntax::{Arguments, RuleArgs, RuleItem, RuleText, StatedRule, bare, is_secured, unraw};
+use secure_syntax::{
+    Arguments, Resource, RuleArgs, RuleItem, RuleText, StatedRule, bare, is_secured, unraw,
+};
 use syn::spanned::Spanned;
 use syn::{Ident, Type};
 
@@ -30,13 +32,16 @@ pub fn expand(args: TokenStream, tokens: TokenStream) -> TokenStream {
     let error = args.as_ref().err().map(syn::Error::to_compile_error);
     let items = item.signature.receiver().is_none().then(|| {
         let (runtime, args) = (&Runtime::find(), args.as_ref().ok());
-        Named::new(&item, runtime).items(args, args.map_or(is_query, |args| args.is_query))
+        let resource = args.and_then(|args| args.resource.as_ref());
+        Named::new(&item, resource, runtime)
+            .items(args, args.map_or(is_query, |args| args.is_query))
     });
     quote!(#error #items)
 }
 
 struct Named<'a> {
     item: &'a RuleItem,
+    resource: Option<&'a Resource>,
     runtime: &'a Runtime,
     arguments: Arguments,
     span: Span,
@@ -53,19 +58,25 @@ struct Named<'a> {
 struct Provided(Vec<Ident>, Vec<TokenStream>, Vec<TokenStream>);
 
 impl<'a> Named<'a> {
-    fn new(item: &'a RuleItem, runtime: &'a Runtime) -> Self {
+    fn new(item: &'a RuleItem, resource: Option<&'a Resource>, runtime: &'a Runtime) -> Self {
         let span = hygienic(item.signature.ident.span());
         let sign = |ty| (!matches!(bare(ty), Type::Reference(_))).then(|| quote!(&));
+        let borrow = |name, ty| match bare(ty) {
+            Type::Reference(it) if it.mutability.is_some() => quote!(&mut *#name),
+            Type::Reference(_) => quote!(#name),
+            _ => quote!(&#name),
+        };
         let each = || item.parameters().map(|(name, ty)| (name, ty, sign(ty)));
         Self {
             item,
+            resource,
             runtime,
             arguments: Arguments::of(&item.signature),
             span,
             private: runtime.at(span),
             names: each().map(|(name, ..)| name).collect(),
             declared: each().map(|(name, ty, _)| quote!(#name: #ty)).collect(),
-            borrowed: each().map(|(name, _, sign)| quote!(#sign #name)).collect(),
+            borrowed: each().map(|(name, ty, _)| borrow(name, ty)).collect(),
             borrowed_types: each().map(|(_, ty, sign)| quote!(#sign #ty)).collect(),
         }
     }
@@ -200,7 +211,7 @@ impl<'a> Named<'a> {
         });
         let as_rule = [quote!(.as_rule(&[#(#parameters),*], #callees))];
         let (signature, runtime, public) = (&self.item.signature, self.runtime, Visibility::Public);
-        let items = site::items(signature, public, rule.as_slice(), &as_rule, runtime);
+        let items = site::items(signature, public, rule.iter(), &as_rule, runtime);
         let acknowledged =
             args.map(|it| site::acknowledged(&it.acknowledged, [it.text.literal.span()], runtime));
         quote!(#items #acknowledged)

@@ -58,14 +58,15 @@ impl Named<'_> {
             &self.borrowed,
             &self.item.signature.generics,
         );
-        let decision = self.decision();
+        let (decision, resource) = (self.decision(), self.resource());
+        let (names_row, of_value) = self.resource_of_value();
         let permit = self.only_parameter().filter(|_| is_valid).map(|only| quote_spanned! {span=>
             #[doc = #PERMIT]
             #[inline]
-            #visibility fn permit<__Value: #private::Subject<fn(&#private::Authentication, (#only,)) -> #decision>>(__secure_value: __Value)
+            #visibility fn permit<__Value: #private::Subject<fn(&#private::Authentication, (#only,)) -> #decision> #names_row>(__secure_value: __Value)
                 -> ::core::result::Result<#private::Permitted<__Value, Self>, #private::AccessDenied> #bound
             {
-                __Value::permit(__secure_value, &__SECURE_SITE, Self::__outcome)
+                __Value::permit(__secure_value, &__SECURE_SITE, Self::__outcome, #of_value)
             }
         });
         quote_spanned! {span=>
@@ -79,7 +80,7 @@ impl Named<'_> {
             #[doc = #REQUIRE]
             #[inline]
             #visibility fn require #generics(#(#declared),*) -> ::core::result::Result<(), #private::AccessDenied> #bound {
-                __SECURE_SITE.require(Self::__outcome, (#(#borrowed,)*))
+                __SECURE_SITE.conclude(0, __SECURE_SITE.required(Self::__outcome, (#(#borrowed,)*)), #resource)
             }
 
             #permit
@@ -121,14 +122,16 @@ impl Named<'_> {
         let outcome = alone(self.decide());
         let (allows, require) = (
             self.ok(quote_spanned!(span=> #outcome.is(true))),
-            self.audited(&outcome),
+            self.audited(&outcome, &self.resource()),
         );
         let flag = self.or_error(quote_spanned!(span=> ::core::primitive::bool));
         let permit = self.only_parameter().and(self.lending()).map(|Lending { bound: lends, decision }| {
-            let require = self.audited(&alone(quote_spanned!(span=> { let #value = &#value; #decision })));
+            let (names_row, of_value) = self.resource_of_value();
+            let resource = quote_spanned!(span=> || (#of_value)(&#value));
+            let require = self.audited(&alone(quote_spanned!(span=> { let #value = &#value; #decision })), &resource);
             quote_spanned! {span=>
                 #[doc = #PERMIT]
-                #visibility #asyncness fn permit<__Value: #lends>(#value: __Value) -> ::core::result::Result<#private::Permitted<__Value, Self>, #error> #bound {
+                #visibility #asyncness fn permit<__Value: #lends #names_row>(#value: __Value) -> ::core::result::Result<#private::Permitted<__Value, Self>, #error> #bound {
                     #require
                     ::core::result::Result::Ok(#private::permitted(#value))
                 }
@@ -187,11 +190,14 @@ impl Named<'_> {
             }
         };
         let lifted = |decision: &TokenStream| quote_spanned!(span=> ::core::convert::Into::<#private::Pending>::into(#decision));
-        let require = |decision: &TokenStream| {
+        let require = |decision: &TokenStream, resource: &TokenStream| {
             let decision = lifted(decision);
-            self.audited(&quote_spanned!(span=> { let #pending = #decision; #private::outcome_in(#private::Db(#db), #pending).await? }))
+            self.audited(&quote_spanned!(span=> { let #pending = #decision; #private::outcome_in(#private::Db(#db), #pending).await? }), resource)
         };
-        let (one, required) = (lifted(&self.decide()), require(&self.decide()));
+        let (one, required) = (
+            lifted(&self.decide()),
+            require(&self.decide(), &self.resource()),
+        );
         let each_in = quote_spanned!(span=> #private::each_in(#private::Db(#db), #pending).await?);
         let mut ways = vec![
             way(
@@ -226,7 +232,15 @@ impl Named<'_> {
                     ::core::result::Result::Ok(#answers)
                 },
             ));
-            let required = require(&quote_spanned!(span=> { let #value = &#value; #decision }));
+            let (names_row, of_value) = self.resource_of_value();
+            let (bound, resource) = (
+                quote!(#bound #names_row),
+                quote_spanned!(span=> || (#of_value)(&#value)),
+            );
+            let required = require(
+                &quote_spanned!(span=> { let #value = &#value; #decision }),
+                &resource,
+            );
             ways.extend(others.is_empty().then(|| way("permit_in", "As `permit`, and asks the database what the rule leaves to tables.", Some(&bound), quote_spanned!(span=> #value: __Value), quote_spanned!(span=> #private::Permitted<__Value, Self>),
                 quote_spanned!(span=> #required ::core::result::Result::Ok(#private::permitted(#value))))));
         }
@@ -255,14 +269,38 @@ impl Named<'_> {
     }
 
     /// Statements that record `outcome`, or that it failed, and return a denial.
-    fn audited(&self, outcome: &TokenStream) -> TokenStream {
+    fn audited(&self, outcome: &TokenStream, resource: &TokenStream) -> TokenStream {
         let [asking, answer] = ["asking", "answer"].map(|name| self.local(name));
         quote_spanned! {self.span=>
             let #asking = __SECURE_SITE.asking(0);
             let #answer = #outcome;
             #asking.answered();
-            __SECURE_SITE.conclude(0, #answer)?;
+            __SECURE_SITE.conclude(0, #answer, #resource)?;
         }
+    }
+
+    /// An `Option` of the row's name, where the parameters are in scope.
+    fn row_name(&self) -> Option<TokenStream> {
+        self.resource
+            .map(|it| self.emitter(&it.text).row_name(&it.operand))
+    }
+
+    /// The runtime's `Resource` there.
+    fn resource(&self) -> TokenStream {
+        (self.row_name()).map_or(quote!(()), |name| quote_spanned!(self.span=> || #name))
+    }
+
+    /// What to add to the bounds of the `__Value` that is permitted, and a closure that names a `&__Value`.
+    fn resource_of_value(&self) -> (TokenStream, TokenStream) {
+        let (span, private, value) = (self.span, &self.private, self.local("value"));
+        let (Some(name), Some((row, ty))) = (self.row_name(), self.row()) else {
+            return (quote!(), quote_spanned!(span=> |_| #private::None));
+        };
+        let text = quote_spanned!(span=> ::core::option::Option<::std::string::String>);
+        (
+            quote_spanned!(span=> + for<'__name> #private::Lends<dyn ::core::ops::FnMut(#ty) -> #text + '__name, #text>),
+            quote_spanned!(span=> |#value: &__Value| #private::Lends::<dyn ::core::ops::FnMut(#ty) -> #text + '_, #text>::lend(#value, &mut |#row| #name)),
+        )
     }
 
     /// `None` if there is no first parameter, or the parameters cannot be lent again and again.

@@ -68,15 +68,20 @@ fn arguments(method: &mut TraitItemFn) -> Vec<TokenStream> {
     each.collect()
 }
 
-/// The arguments that `post` or `post_filter` reads. Any `impl` may consume what it is given.
+/// The arguments that `post`, its `resource` or `post_filter` reads. Any `impl` may consume what it is given.
 fn read_after_the_body(attributes: &[Attribute]) -> Vec<String> {
     let own = attributes.iter().filter(|it| is_secured(it));
-    let rules = own
-        .flat_map(|it| Args::of(&it.meta))
-        .flat_map(|it| it.rules);
     let mut names = Vec::new();
-    for (_, text) in rules.filter(|(stage, _)| *stage >= Stage::PostFilter) {
-        let paths = text.rule.terms().flat_map(Term::paths);
+    for args in own.flat_map(|it| Args::of(&it.meta)) {
+        let later = [Stage::PostFilter, Stage::Post].map(|stage| args.rule(stage));
+        let resource = args.rule(Stage::Post).and(args.resource.as_ref());
+        let texts = later
+            .into_iter()
+            .flatten()
+            .chain(resource.map(|it| &it.text));
+        let paths = texts
+            .flat_map(|text| text.rule.terms())
+            .flat_map(Term::paths);
         names.extend(paths.filter_map(|path| path.argument().map(str::to_owned)));
     }
     names

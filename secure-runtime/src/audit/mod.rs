@@ -1,7 +1,9 @@
+mod resource;
 mod wanted;
 
 use secure_core::{AppliedRule, GuardedFunction, Stage};
 
+pub use resource::{Resource, row_name};
 pub(crate) use wanted::grants_wanted;
 
 use crate::{AccessDenied, SecurityContext};
@@ -18,6 +20,7 @@ pub(crate) fn granted(
     stage: Stage,
     removed: Option<usize>,
     rows: Option<&str>,
+    resource: &dyn Resource,
 ) {
     wanted::ask_subscribers();
     tracing::debug!(
@@ -32,26 +35,53 @@ pub(crate) fn granted(
         outcome = "granted",
         removed,
         rows,
+        resource = resource.name(),
         "access granted"
     );
 }
 
-pub(crate) fn denied(function: &str, stage: Stage, denial: &AccessDenied) {
-    let (rule, kind) = (denial.rule(), denial.kind());
-    tracing::warn!(
-        target: AUDIT_TARGET,
+/// The event of a denial, or of one that a trial would have been. A message must be a literal.
+macro_rules! refusal {
+    ($outcome:literal, $message:literal, $function:ident, $stage:expr, $denial:ident, $resource:ident $(, $more:ident)?) => {
+        tracing::warn!(
+            target: AUDIT_TARGET,
+            $function,
+            stage = %$stage,
+            rule = $denial.rule().map(AppliedRule::text),
+            origin = $denial.rule().map(origin),
+            user = user(),
+            actor = actor(),
+            client_ip = client_ip(),
+            outcome = $outcome,
+            kind = ?$denial.kind(),
+            reason = $denial.reason(),
+            $($more,)?
+            resource = $resource.name(),
+            explanation = $denial.explanation().map(|it| it.to_string()),
+            $message
+        )
+    };
+}
+
+pub(crate) fn denied(function: &str, stage: Stage, denial: &AccessDenied, resource: &dyn Resource) {
+    refusal!("denied", "access denied", function, stage, denial, resource);
+}
+
+/// It has a `cause` if the trial could not be decided.
+pub(crate) fn would_deny(
+    function: &str,
+    denial: &AccessDenied,
+    cause: Option<&str>,
+    resource: &dyn Resource,
+) {
+    refusal!(
+        "would_deny",
+        "a trial would deny access",
         function,
-        %stage,
-        rule = rule.map(AppliedRule::text),
-        origin = rule.map(origin),
-        user = user(),
-        actor = actor(),
-        client_ip = client_ip(),
-        outcome = "denied",
-        ?kind,
-        reason = denial.reason(),
-        explanation = denial.explanation().map(|it| it.to_string()),
-        "access denied"
+        Stage::Trial,
+        denial,
+        resource,
+        cause
     );
 }
 

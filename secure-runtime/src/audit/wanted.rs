@@ -24,7 +24,7 @@ static METADATA: Metadata<'static> = tracing_core::metadata! {
     name: "access granted",
     target: AUDIT_TARGET,
     level: Level::DEBUG,
-    fields: &["message", "function", "stage", "rule", "origin", "user", "actor", "client_ip", "outcome", "removed", "rows"],
+    fields: &["message", "function", "stage", "rule", "origin", "user", "actor", "client_ip", "outcome", "removed", "rows", "resource"],
     callsite: &GRANTS,
     kind: Kind::EVENT,
 };

@@ -7,7 +7,7 @@ use secure_core::__private::{
     Acknowledgement, Authority, DEMAND, Group, GuardedImpl, Kind, LoweredRule, NamedRule, Naming,
     Policy, Predicate, RoleChain, Strictness, Warning, details, details_mut,
 };
-use secure_core::{AppliedRule, Location};
+use secure_core::{AppliedRule, Location, Stage};
 
 use super::function::Function;
 use super::owner::{relation, segments};
@@ -48,7 +48,9 @@ impl Gathered {
                 details_mut(&mut rule).slot = Some(slot);
                 rule
             });
-            let mut declaration = function.declaration(rules.collect());
+            let (mut trials, rules): (Vec<_>, _) = rules.partition(|it| it.stage() == Stage::Trial);
+            let mut declaration = function.declaration(rules);
+            declaration.trial = trials.pop();
             let replaced = function.replaced.iter();
             (declaration.replaced)
                 .extend(replaced.map(|it| all.with_code(it.applied(), it, function.module)));

@@ -55,7 +55,8 @@ impl Registry {
         let functions = declared.functions.iter().chain(&declared.named);
         for (Function { site, .. }, declaration) in functions.zip(policy.declarations()) {
             let function = policy.resolve(declaration);
-            let own = Resolved::new(function, code_of, &mut numbers, hierarchy.is_some());
+            let trial = declaration.trial.clone();
+            let own = Resolved::new(function, trial, code_of, &mut numbers, hierarchy.is_some());
             site.resolve(resolved.len(), own.set.unwrap_or(0), own.is_usable);
             resolved.push(own);
         }

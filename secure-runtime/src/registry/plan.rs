@@ -184,6 +184,7 @@ fn merged(logic: &Logic<Term>, code: Option<&Code>, members: Members<'_>) -> Log
 #[derive(Debug)]
 pub(crate) struct Resolved {
     pub function: GuardedFunction,
+    pub trial: Option<AppliedRule>,
     /// Whether its only rules are `permitAll`.
     pub is_open: bool,
     /// Whether it has rules, and they can be applied.
@@ -210,13 +211,14 @@ impl Resolved {
     /// It numbers the sets that it tests. With a cycle among the roles, no rule `can_apply`.
     pub fn new<'a>(
         function: GuardedFunction,
+        trial: Option<AppliedRule>,
         code_of: impl Fn(&AppliedRule) -> Option<&'a Code>,
         numbers: &mut Numbers,
         can_apply: bool,
     ) -> Self {
         let (mut gate, mut as_sets, mut compiled) = (Vec::new(), Vec::new(), Vec::new());
         let members = &mut |callers| Test::Member(numbers.of(Set::Callers(callers)));
-        for (index, applied) in function.rules().iter().enumerate() {
+        for (index, applied) in function.rules().iter().chain(&trial).enumerate() {
             let (stage, code) = (applied.stage(), code_of(applied));
             let rule = &details(applied).resolved;
             let is_gate = match applied.origin() {
@@ -239,10 +241,13 @@ impl Resolved {
         }
         let is_usable = can_apply && !function.rules().is_empty();
         Self {
-            is_open: compiled.iter().all(|rule| rule.stage == Stage::Access)
+            is_open: compiled
+                .iter()
+                .all(|rule| matches!(rule.stage, Stage::Access | Stage::Trial))
                 && is_open(function.rules()),
             set: one_set(as_sets, numbers).filter(|_| is_usable),
             function,
+            trial,
             is_usable,
             gate,
             compiled,
@@ -291,7 +296,7 @@ mod tests {
             .map(|(text, origin)| applied_rule(Stage::Access, text, origin, location("", 1)));
         let declaration = Declaration::new(path, location("", 1), rules.into());
         let function = Policy::default().resolve(&declaration);
-        let resolved = Resolved::new(function, |_| None, &mut Numbers::new(), true);
+        let resolved = Resolved::new(function, None, |_| None, &mut Numbers::new(), true);
         assert_eq!((resolved.gate.len(), resolved.compiled.len()), (2, 0));
         assert!(resolved.set.is_some());
     }

@@ -43,6 +43,7 @@ impl Decision for Pending {
     label = "there is none here",
     note = "in a body, write `require_in(&pool, ..).await?`; there are also `allows_in`, `allows_each_in` and `permit_in`",
     note = "in #[secured], make the function async and add `db = \"#self.pool\"` or `db = \"&mut #tx\"`",
+    note = "a trial needs a pool as its `db`, since a failed statement would abort a transaction",
     note = "a filter or a pointcut has no database: put the rule's `condition()` in the query"
 )]
 pub trait NeedsNoTable<N> {}

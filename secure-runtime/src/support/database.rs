@@ -113,6 +113,6 @@ pub fn fail<R: CarriesFailure>(error: CheckError) -> R {
 /// Records that the database has refused the current caller at `place`, and gives the denial.
 pub fn refused_by_database(place: &str) -> AccessDenied {
     let denial = AccessDenied::new(DenialKind::of_caller());
-    audit::denied(place, Stage::Access, &denial);
+    audit::denied(place, Stage::Access, &denial, &());
     denial
 }

@@ -15,6 +15,7 @@ mod returns;
 mod roles;
 mod site;
 mod streams;
+mod trial;
 
 pub use answers::{
     Answer, AsksTable, Called, Decides, Decision, Fails, NamedRule, NeedsNoTable, Outline, answer,
@@ -36,6 +37,7 @@ pub use returns::{
 };
 pub use roles::{Variant, authority_name};
 pub use streams::{filter_stream, map_stream};
+pub use trial::{Pooled, Undecided, contained, served};
 
 /// The last argument of each hidden method of a `#[secured]` trait.
 pub type Checked = only_secured_inherit_writes_this::Checked;

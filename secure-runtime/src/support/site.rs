@@ -5,6 +5,7 @@ use secure_core::__private::details;
 use secure_core::{AppliedRule, Stage};
 
 use super::answers::Decision;
+use crate::audit::Resource;
 use crate::context::current;
 use crate::outcome::Outcome;
 use crate::registry::{Callee, REGISTRY, Site};
@@ -38,25 +39,25 @@ impl Drop for Asking<'_> {
 impl Site {
     /// Records a call that `permitAll` lets in.
     #[inline]
-    pub fn permit(&self) {
-        self.grant(None, None);
+    pub fn permit(&self, resource: impl Resource) {
+        self.grant(None, None, resource);
     }
 
     /// Applies the `access` rules that need only the caller.
     #[inline]
-    pub fn admit(&self) -> Result<(), AccessDenied> {
+    pub fn admit(&self, resource: impl Resource) -> Result<(), AccessDenied> {
         let is_member =
             current::is_hot_member(self.hot_set()) || current::is_surely_member(self.set());
         if is_member && !audit::grants_wanted() {
             return Ok(());
         }
-        self.admit_the_long_way()
+        self.admit_the_long_way(&{ resource })
     }
 
     #[inline(never)]
-    fn admit_the_long_way(&self) -> Result<(), AccessDenied> {
+    fn admit_the_long_way(&self, resource: &dyn Resource) -> Result<(), AccessDenied> {
         let Some(resolved) = self.resolved() else {
-            return Err(self.refuse(None, None, Outcome::UNKNOWN));
+            return Err(self.refuse(None, None, Outcome::UNKNOWN, resource));
         };
         if !resolved.is_open {
             let refusing = current::with(|context| {
@@ -68,14 +69,14 @@ impl Site {
                 Some(None) if resolved.is_usable => {}
                 Some(Some((index, outcome))) => {
                     let rule = resolved.function.rules().get(index);
-                    return Err(self.refuse(None, rule, outcome));
+                    return Err(self.refuse(None, rule, outcome, resource));
                 }
-                _ => return Err(self.refuse(None, None, Outcome::UNKNOWN)),
+                _ => return Err(self.refuse(None, None, Outcome::UNKNOWN, resource)),
             }
         }
         // With no gate, the later rules make the decision, and are what is recorded.
-        if !resolved.gate.is_empty() {
-            self.grant(None, None);
+        if !resolved.gate.is_empty() && audit::grants_wanted() {
+            self.record_grant(None, None, resource);
         }
         Ok(())
     }
@@ -122,10 +123,12 @@ impl Site {
         &self,
         slot: usize,
         rule: impl FnOnce(&SecurityContext) -> Outcome,
+        resource: impl Resource,
     ) -> Result<(), AccessDenied> {
         self.conclude(
             slot,
             current::with(|context| rule(context).settled()).unwrap_or(Outcome::UNKNOWN),
+            resource,
         )
     }
 
@@ -159,15 +162,15 @@ impl Site {
         self.answer(rule, arguments).alone().is(true)
     }
 
+    /// Its outcome, for [`conclude`](Self::conclude).
     #[inline(always)]
-    pub fn require<A, D: Decision>(
+    pub fn required<A, D: Decision>(
         &self,
         rule: fn(&Authentication, A) -> D,
         arguments: A,
-    ) -> Result<(), AccessDenied> {
-        let outcome =
-            self.settle(|context| rule(context.authentication(), arguments).alone().settled());
-        self.conclude(ONLY, outcome.unwrap_or_else(|| self.without_caller()))
+    ) -> Outcome {
+        (self.settle(|context| rule(context.authentication(), arguments).alone().settled()))
+            .unwrap_or_else(|| self.without_caller())
     }
 
     #[inline]
@@ -189,7 +192,7 @@ impl Site {
 
     /// `read` of the caller, if there is one and the rule can be applied.
     #[inline]
-    fn settle<T>(&self, read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
+    pub(super) fn settle<T>(&self, read: impl FnOnce(&SecurityContext) -> T) -> Option<T> {
         current::with(|context| self.is_usable().then(|| read(context))).flatten()
     }
 
@@ -200,17 +203,27 @@ impl Site {
         extent: fn(&T) -> &'static str,
     ) -> Result<T, AccessDenied> {
         let rows = self.settle(|context| rows(context.authentication()));
-        let rows = rows.ok_or_else(|| self.refuse(Some(ONLY), None, Outcome::UNKNOWN))?;
+        let rows = rows.ok_or_else(|| self.refuse(Some(ONLY), None, Outcome::UNKNOWN, &()))?;
         if let Some(resolved) = self.usable().filter(|_| audit::grants_wanted()) {
-            audit::granted(&resolved.function, Stage::Access, None, Some(extent(&rows)));
+            audit::granted(
+                &resolved.function,
+                Stage::Access,
+                None,
+                Some(extent(&rows)),
+                &(),
+            );
         }
         Ok(rows)
     }
 
     /// A copy of the context, for a rule that awaits or filters.
-    pub fn context(&self, slot: usize) -> Result<SecurityContext, AccessDenied> {
+    pub fn context(
+        &self,
+        slot: usize,
+        resource: impl Resource,
+    ) -> Result<SecurityContext, AccessDenied> {
         self.caller()
-            .ok_or_else(|| self.refuse(Some(slot), None, Outcome::UNKNOWN))
+            .ok_or_else(|| self.refuse(Some(slot), None, Outcome::UNKNOWN, &resource))
     }
 
     #[inline]
@@ -220,11 +233,16 @@ impl Site {
 
     /// Records the outcome of a rule that sees the call.
     #[inline]
-    pub fn conclude(&self, slot: usize, outcome: Outcome) -> Result<(), AccessDenied> {
+    pub fn conclude(
+        &self,
+        slot: usize,
+        outcome: Outcome,
+        resource: impl Resource,
+    ) -> Result<(), AccessDenied> {
         if !outcome.is(true) {
-            return Err(self.refuse(Some(slot), None, outcome));
+            return Err(self.refuse(Some(slot), None, outcome, &{ resource }));
         }
-        self.grant(Some(slot), None);
+        self.grant(Some(slot), None, resource);
         Ok(())
     }
 
@@ -246,24 +264,29 @@ impl Site {
         });
         failure.map_or(Ok(()), Err)?;
         asking.answered();
-        self.grant(Some(slot), Some(removed));
+        self.grant(Some(slot), Some(removed), ());
         Ok(())
     }
 
     /// With no `slot`, it is the gate that has let the call in.
     #[inline]
-    pub(super) fn grant(&self, slot: Option<usize>, removed: Option<usize>) {
+    pub(super) fn grant(
+        &self,
+        slot: Option<usize>,
+        removed: Option<usize>,
+        resource: impl Resource,
+    ) {
         if audit::grants_wanted() {
-            self.record_grant(slot, removed);
+            self.record_grant(slot, removed, &{ resource });
         }
     }
 
     /// A stage has one event, when the last of its rules has allowed.
     #[cold]
-    fn record_grant(&self, slot: Option<usize>, removed: Option<usize>) {
+    fn record_grant(&self, slot: Option<usize>, removed: Option<usize>, resource: &dyn Resource) {
         let stage = self.stage(slot);
         if let Some(resolved) = self.resolved().filter(|it| !it.goes_on(stage, slot)) {
-            audit::granted(&resolved.function, stage, removed, None);
+            audit::granted(&resolved.function, stage, removed, None, resource);
         }
     }
 
@@ -280,6 +303,7 @@ impl Site {
         slot: Option<usize>,
         gate: Option<&'static AppliedRule>,
         outcome: Outcome,
+        resource: &dyn Resource,
     ) -> AccessDenied {
         let resolved = self.resolved();
         let function = resolved.map(|resolved| &resolved.function);
@@ -302,7 +326,7 @@ impl Site {
             .or_else(|| REGISTRY.reason(outcome.reason()));
         let reason = reason.filter(|_| kind.is_by_rule());
         let denial = AccessDenied::of(kind, function, rule, reason, outcome.trail());
-        audit::denied(path, self.stage(slot), &denial);
+        audit::denied(path, self.stage(slot), &denial, resource);
         denial
     }
 }

@@ -36,7 +36,7 @@ pin_project! {
             current::enter(this.context, || {
                 this.stream.set(None);
                 if this.removed.is_some() {
-                    this.site.grant(Some(*this.slot), *this.removed);
+                    this.site.grant(Some(*this.slot), *this.removed, ());
                 }
             });
         }

@@ -97,7 +97,7 @@ fn long(order: &Order) -> Outcome {
 }
 
 #[inline(never)]
-#[secured(access = "@owns(#order)")]
+#[secured(access = "@owns(#order)", resource = "#order.org.0.len()")]
 fn with_resource(order: &Order) -> Outcome {
     Ok(())
 }

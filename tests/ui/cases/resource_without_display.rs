@@ -1,0 +1,10 @@
+use secure_runtime::{AccessDenied, secured};
+
+struct Doc;
+
+#[secured(access = "isAuthenticated()", resource = "#doc")]
+fn f(doc: &Doc) -> Result<(), AccessDenied> {
+    Ok(())
+}
+
+fn main() {}
