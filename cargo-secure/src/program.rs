@@ -11,9 +11,7 @@ use crate::judge::{
     dropped_checks, unseen_trait,
 };
 use crate::repair::Repair;
-use crate::source::{
-    Callees, Denials, FunctionKey, Lack, Segments, Source, TableAccess, Unguarded,
-};
+use crate::source::{AskedRules, Callees, Denials, Lack, Source, TableAccess, Unguarded};
 use crate::way_in::WayIn;
 
 /// A binary, or a library that nothing else in the workspace uses, with all that it links.
@@ -29,8 +27,7 @@ pub(crate) struct Program {
     /// What the return type of each guarded function lacks.
     pub lacks: Vec<(Location, Lack)>,
     pub filter_targets: HashMap<Location, String>,
-    /// Each function that asks for a `condition`, with the path of that rule.
-    pub queries: Vec<(FunctionKey, Segments)>,
+    pub asked: AskedRules,
     /// Empty unless some table has a rule.
     pub tables: Vec<TableAccess>,
     pub open_macros: Vec<(FunctionPath, Location)>,
@@ -180,7 +177,7 @@ impl Program {
             filter_targets: all()
                 .flat_map(|source| source.filter_targets.clone())
                 .collect(),
-            queries: all().flat_map(|source| source.queries.clone()).collect(),
+            asked: all().flat_map(|source| source.asked.clone()).collect(),
             open_macros: all()
                 .flat_map(|source| source.open_macros.clone())
                 .collect(),

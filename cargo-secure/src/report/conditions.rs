@@ -3,13 +3,15 @@
 use secure_core::__private::{Formula, Hierarchy, Logic, LoweredRule, Term, Variable};
 use secure_core::Stage;
 
-use super::Row;
 use super::matrix::login_of;
+use super::named::NamedRules;
+use super::row::{Row, Rule};
 
 pub(super) struct Conditions<'a> {
     row: &'a Row,
     rules: Vec<(Stage, LoweredRule)>,
     hierarchy: &'a Hierarchy,
+    named: &'a NamedRules,
 }
 
 /// What is taken of the roles that a column does not have.
@@ -21,16 +23,13 @@ enum Others {
 }
 
 impl<'a> Conditions<'a> {
-    pub fn of(row: &'a Row, hierarchy: &'a Hierarchy) -> Self {
-        let rules = row
-            .rules
-            .iter()
-            .filter_map(|rule| rule.parse().ok())
-            .collect();
+    pub fn of(row: &'a Row, hierarchy: &'a Hierarchy, named: &'a NamedRules) -> Self {
+        let rules = row.rules.iter().filter_map(Rule::unexpanded).collect();
         Self {
             row,
             rules,
             hierarchy,
+            named,
         }
     }
 
@@ -41,35 +40,57 @@ impl<'a> Conditions<'a> {
             if !is_filter && residual.as_constant() == Some(false) {
                 residual = self.residual(rule, column, Others::Unknown);
             }
-            Some(match (stage, rule.spelling_of(&residual)) {
-                _ if residual.as_constant() == Some(true) => return None,
-                (Stage::PreFilter, None) => "every element passed in is dropped".to_owned(),
-                (Stage::PostFilter, None) => "gets no element".to_owned(),
-                (Stage::PreFilter, Some(left)) => {
-                    format!("passes in only the elements where {left}")
-                }
-                (Stage::PostFilter, Some(left)) => format!("gets only the elements where {left}"),
-                (Stage::Post, left) => format!(
-                    "gets the result only if {}",
-                    left.as_deref().unwrap_or("denyAll")
-                ),
-                (_, left) => format!("only if {}", left.as_deref().unwrap_or("denyAll")),
-            })
+            Some(
+                match (stage, self.named.shortened(rule).spelling_of(&residual)) {
+                    _ if residual.as_constant() == Some(true) => return None,
+                    (Stage::PreFilter, None) => "every element passed in is dropped".to_owned(),
+                    (Stage::PostFilter, None) => "gets no element".to_owned(),
+                    (Stage::PreFilter, Some(left)) => {
+                        format!("passes in only the elements where {left}")
+                    }
+                    (Stage::PostFilter, Some(left)) => {
+                        format!("gets only the elements where {left}")
+                    }
+                    (Stage::Post, left) => format!(
+                        "gets the result only if {}",
+                        left.as_deref().unwrap_or("denyAll")
+                    ),
+                    (_, left) => format!("only if {}", left.as_deref().unwrap_or("denyAll")),
+                },
+            )
         });
-        let queries = self.row.queries.iter().map(|query| query.condition());
-        Vec::from_iter(rules.chain(queries)).join("; ")
+        let mut all = Vec::from_iter(rules.chain(self.row.asked().map(|it| it.condition())));
+        all.dedup();
+        all.join("; ")
     }
 
-    /// The terms of `rule` that the column leaves open.
+    /// The terms of `rule` that the column leaves open. A named rule is one, unless the column settles it.
     fn residual<'r>(&self, rule: &'r LoweredRule, column: &str, others: Others) -> Logic<&'r Term> {
         rule.logic().residual(&mut |term, wanted| {
-            let formula = Formula::of_term(term, wanted, "", self.hierarchy);
-            let helps = formula.given(|variable| match variable {
-                Variable::Given(name) if name == column => Some(true),
-                Variable::Given(_) => (wanted && others == Others::Harmful).then_some(false),
-                other => login_of(column, other),
-            });
-            (helps.as_constant()).map_or(Logic::Leaf(term, wanted), Logic::constant)
+            let settle = |term: &Term, wanted| self.settle(term, wanted, column, others);
+            let holds = match self.named.called_by(term) {
+                Some(named) => {
+                    let whole = named.expanded.logic().clone();
+                    let whole = if wanted { whole } else { whole.negated() };
+                    let left = whole.residual(&mut |term, wanted| {
+                        settle(term, wanted).map_or(Logic::Leaf((), true), Logic::constant)
+                    });
+                    left.as_constant()
+                }
+                None => settle(term, wanted),
+            };
+            holds.map_or(Logic::Leaf(term, wanted), Logic::constant)
         })
+    }
+
+    /// Whether `term` comes out as `wanted`, if the column tells.
+    fn settle(&self, term: &Term, wanted: bool, column: &str, others: Others) -> Option<bool> {
+        let formula = Formula::of_term(term, wanted, "", self.hierarchy);
+        let helps = formula.given(|variable| match variable {
+            Variable::Given(name) if name == column => Some(true),
+            Variable::Given(_) => (wanted && others == Others::Harmful).then_some(false),
+            other => login_of(column, other),
+        });
+        helps.as_constant()
     }
 }

@@ -145,7 +145,7 @@ pub(crate) fn compare(
         .programs
         .iter()
         .any(|section| section.handlers.is_some());
-    let rows = |all: &BTreeMap<(&str, &str), Vec<Entry<'_>>>, name| {
+    let rows = |all: &BTreeMap<(&str, &str), Vec<Entry<'_>>>, name: &str| {
         let named = all.range((name, "")..).take_while(|(key, _)| key.0 == name);
         named.map(|(_, entries)| entries.len()).max().unwrap_or(0)
     };
@@ -190,9 +190,9 @@ pub(crate) fn compare(
             let wider = added
                 .filter(|(_, now)| effect(was, now) == Some(Effect::Wider))
                 .map(|((other, _), _)| *other);
-            let open = unguarded
-                .iter()
-                .filter(|(other, is_guardable)| **is_guardable && is_beside(other));
+            let open = unguarded.iter().filter(|(other, is_guardable)| {
+                **is_guardable && is_beside(other) && rows(&after, other.as_str()) == 0
+            });
             changes.push(
                 match wider.chain(open.map(|(other, _)| other.as_str())).min() {
                     Some(other) => Change {
@@ -311,7 +311,9 @@ fn effect(was: &[Entry<'_>], now: &[Entry<'_>]) -> Option<Effect> {
             .any(|this| those.iter().any(|that| this.1.exceeds(&that.1))),
     };
     if was.is_empty() {
-        let is_public = now.iter().any(|(_, formula)| formula.admits_visitors());
+        // A function with no attribute was as open before it had a row.
+        let is_public =
+            (now.iter()).any(|(row, formula)| formula.admits_visitors() && !row.has_only_checks());
         Some(if is_public {
             Effect::Wider
         } else {
@@ -322,11 +324,8 @@ fn effect(was: &[Entry<'_>], now: &[Entry<'_>]) -> Option<Effect> {
     } else if any_exceeds(was, now) {
         Some(Effect::Narrower)
     } else {
-        (!was
-            .iter()
-            .map(|(row, _)| (&row.rules, &row.queries))
-            .eq(now.iter().map(|(row, _)| (&row.rules, &row.queries))))
-        .then_some(Effect::Changed)
+        let [was, now] = [was, now].map(|all| all.iter().flat_map(|(row, _)| row.lines()));
+        (!was.eq(now)).then_some(Effect::Changed)
     }
 }
 

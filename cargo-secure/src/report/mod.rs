@@ -2,13 +2,14 @@
 //!
 //! It has no line numbers, so that it changes only when access does.
 
+mod asked;
 mod conditions;
 mod diff;
 mod handlers;
 mod html;
 mod matrix;
 mod meaning;
-mod query;
+mod named;
 mod row;
 mod tables;
 mod text;
@@ -27,10 +28,11 @@ use crate::analysis::Analysis;
 use crate::program::Program;
 use crate::way_in::Cover;
 use crate::{CheckError, input};
+use asked::Asked;
 use handlers::Handler;
 use matrix::Access;
-use query::Query;
-use row::{NOT_GUARDED, Row, Rule};
+use named::NamedRules;
+use row::{NO_ATTRIBUTE, NOT_GUARDED, Row, Rule};
 
 const VERSION: u32 = 1;
 
@@ -65,6 +67,8 @@ struct Section {
     bare: Vec<Row>,
     #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
     acknowledged: BTreeSet<Acknowledged>,
+    #[serde(skip)]
+    named: NamedRules,
 }
 
 /// A warning that is said to be no mistake.
@@ -122,6 +126,14 @@ impl Section {
         let mut listed = HashSet::new();
         let mut is_first =
             |path: &FunctionPath, at: &Location| listed.insert((path.to_string(), at.clone()));
+        let asking = |path: &FunctionPath, at: &Location, rules| {
+            let [queries, checks] = Asked::all_of(path, at, program);
+            Row {
+                queries,
+                checks,
+                ..Row::of(path, rules)
+            }
+        };
         let guarded = policy
             .functions
             .iter()
@@ -137,16 +149,28 @@ impl Section {
                         .map(|rule| Rule::of(rule, target)),
                 );
                 Row {
-                    queries: Query::all_of(function, program),
-                    ..Row::of(&function.path, rules)
+                    trial: function.trial.as_ref().map(|rule| Rule::of(rule, None)),
+                    ..asking(&function.path, &function.location, rules)
                 }
             });
         let mut functions = Vec::from_iter(guarded);
         let no_guard = || vec![Rule::access("permitAll", NOT_GUARDED)];
-        let forgotten = program.unguarded.iter().filter(|(function, is_finding)| {
-            *is_finding && is_first(&function.path, &function.location)
-        });
-        functions.extend(forgotten.map(|(function, _)| Row::of(&function.path, no_guard())));
+        let unguarded = program
+            .unguarded
+            .iter()
+            .filter_map(|(function, is_finding)| {
+                let (path, at) = (&function.path, &function.location);
+                let row = match is_finding {
+                    true => Row::of(path, no_guard()),
+                    false => asking(path, at, vec![Rule::access("permitAll", NO_ATTRIBUTE)]),
+                };
+                ((*is_finding || !row.checks.is_empty()) && is_first(path, at)).then_some(row)
+            });
+        functions.extend(unguarded);
+        let checking = functions.iter().filter(|row| row.has_only_checks());
+        let checking = HashSet::<String>::from_iter(checking.map(|row| row.name.clone()));
+        // One that has a row only for its checks is still a handler with no rule.
+        listed.retain(|(name, _)| !checking.contains(name));
         let ways = program
             .ways_in
             .iter()
@@ -213,6 +237,7 @@ impl Section {
             acknowledged: in_code.chain(in_urls).collect(),
             urls: urls.iter().map(url).collect(),
             tables: tables::rows(program),
+            named: NamedRules::of(policy),
         };
         section
             .functions

@@ -1,24 +1,31 @@
 //! A function, a URL rule or a table's command of the report, and its rules.
 
-use std::collections::BTreeSet;
-
 use secure_core::__private::{Formula, FunctionPath, Hierarchy, LoweredRule, RuleScope, details};
 use secure_core::{AppliedRule, Origin, Stage};
 use serde::{Deserialize, Serialize};
 
+use super::asked::Asked;
 use super::matrix::Access;
 use super::meaning::meaning;
-use super::query::Query;
 
 pub(super) const NOT_GUARDED: &str = "NOT GUARDED";
+
+/// The origin of a function that has a row only for its checks.
+pub(super) const NO_ATTRIBUTE: &str = "no attribute";
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct Row {
     /// A function's path, a URL rule's methods and pattern, or a table and a command.
     pub name: String,
     pub rules: Vec<Rule>,
-    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
-    pub queries: BTreeSet<Query>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub queries: Vec<Asked>,
+    /// Each `require`, `permit` and `Permitted`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub checks: Vec<Asked>,
+    /// It is shown, and is no part of who gets in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trial: Option<Rule>,
     /// One for each column.
     pub access: Vec<Access>,
     /// The function's module. It is empty for a URL rule.
@@ -39,6 +46,9 @@ pub(super) struct Rule {
     means: Option<String>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+    /// The rule with its names looked up, and its named rules not written out.
+    #[serde(skip)]
+    resolved: Option<String>,
 }
 
 impl Rule {
@@ -50,6 +60,7 @@ impl Rule {
             origin: origin.to_owned(),
             means: None,
             reason: None,
+            resolved: None,
         }
     }
 
@@ -62,6 +73,7 @@ impl Rule {
                 .cloned(),
             means: meaning(applied),
             reason: details(applied).reason.clone(),
+            resolved: Some(details(applied).resolved.to_string()),
             ..Self::access(applied.text(), &origin)
         }
     }
@@ -76,6 +88,7 @@ impl Rule {
             Stage::PreFilter,
             Stage::PostFilter,
             Stage::Post,
+            Stage::Trial,
         ];
         let stage = stages
             .into_iter()
@@ -91,6 +104,22 @@ impl Rule {
         ))
     }
 
+    /// As [`parse`](Self::parse), with each named rule as a call.
+    pub fn unexpanded(&self) -> Option<(Stage, LoweredRule)> {
+        let (stage, whole) = self.parse().ok()?;
+        let resolved = (self.resolved.as_ref())
+            .and_then(|it| LoweredRule::parse(it, RuleScope::of(stage)).ok());
+        Some((stage, resolved.unwrap_or(whole)))
+    }
+
+    pub fn text(&self) -> &str {
+        &self.rule
+    }
+
+    pub fn origin(&self) -> &str {
+        &self.origin
+    }
+
     pub fn key(&self) -> String {
         self.target
             .iter()
@@ -101,15 +130,19 @@ impl Rule {
 
     /// The rule, with its key unless that is `access`, its meaning and its reason.
     pub fn label(&self) -> String {
-        let key = match self.stage == Stage::Access.to_string() {
-            true => Some(Origin::Always.to_string()).filter(|key| self.origin.starts_with(key)),
-            false => Some(self.key()),
+        self.label_meaning(self.means.as_deref())
+    }
+
+    pub fn label_meaning(&self, means: Option<&str>) -> String {
+        let key = if self.stage == Stage::Access.to_string() {
+            Some(Origin::Always.to_string()).filter(|key| self.origin.starts_with(key))
+        } else if self.stage == Stage::Trial.to_string() {
+            Some("trial, not enforced".to_owned())
+        } else {
+            Some(self.key())
         };
         let key = key.map(|key| format!("{key}: "));
-        let means = self
-            .means
-            .as_ref()
-            .map(|means| format!(", that is {means}"));
+        let means = means.map(|means| format!(", that is {means}"));
         let reason = self
             .reason
             .as_ref()
@@ -130,7 +163,9 @@ impl Row {
         Self {
             name,
             rules,
-            queries: BTreeSet::new(),
+            queries: Vec::new(),
+            checks: Vec::new(),
+            trial: None,
             access: Vec::new(),
             module: String::new(),
         }
@@ -147,17 +182,19 @@ impl Row {
         self.rules.iter().any(|rule| rule.origin == NOT_GUARDED)
     }
 
+    pub fn has_only_checks(&self) -> bool {
+        self.rules.iter().any(|rule| rule.origin == NO_ATTRIBUTE)
+    }
+
+    pub fn asked(&self) -> impl Iterator<Item = &Asked> {
+        self.checks.iter().chain(&self.queries)
+    }
+
     /// Each rule as people read it, and its origin.
     pub fn lines(&self) -> impl Iterator<Item = (String, &str)> {
-        let rules = self
-            .rules
-            .iter()
-            .map(|rule| (rule.label(), rule.origin.as_str()));
-        rules.chain(
-            self.queries
-                .iter()
-                .map(|query| (query.label(), "condition() in the body")),
-        )
+        let rules = self.rules.iter().chain(&self.trial);
+        let rules = rules.map(|rule| (rule.label(), rule.origin()));
+        rules.chain(self.asked().map(|it| (it.label(), it.origin())))
     }
 
     /// When a call goes through whole.
@@ -166,7 +203,7 @@ impl Row {
         self.rules
             .iter()
             .map(formula)
-            .chain(self.queries.iter().map(|query| Ok(query.formula())))
+            .chain([&self.queries, &self.checks].map(|all| Ok(Asked::formula(all))))
             .collect::<Result<Vec<_>, _>>()
             .map(Formula::all)
     }

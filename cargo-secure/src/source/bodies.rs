@@ -16,7 +16,7 @@ use super::files::SourceFile;
 use super::invocations::{Invocation, Invocations};
 use super::known::Known;
 use super::mentions::{Mentions, starts_parallel};
-use super::paths::{Segments, segments};
+use super::paths::{Segments, parameter_types, segments};
 use super::routes::{self, Routing};
 use super::scope::{Function, Scope};
 use super::unfinished::{Unfinished, is_propagated};
@@ -55,6 +55,7 @@ pub(crate) struct Body {
     /// Whether it is `async`, or returns a future.
     pub is_async: bool,
     pub output: Ty,
+    pub parameter_types: Vec<Segments>,
     pub exposure: Option<Exposure>,
     pub invocations: Vec<Invocation>,
     /// Those of its signature too.
@@ -149,6 +150,7 @@ impl Context<'_> {
             lines: first..=last,
             is_async: signature.asyncness.is_some() || future_output(&signature.output).is_some(),
             output: Ty::returned_by(signature),
+            parameter_types: parameter_types(signature),
             exposure: Exposure::of(function, self.scope, self.known),
             path: path.clone(),
             location: self.file.at(signature.ident.span()),

@@ -47,7 +47,7 @@ impl Source {
             Some(resolved)
         });
         self.policy = policy;
-        self.queries = self.queries(others);
+        self.asked = self.asked_rules(others);
         self.findings.extend(findings);
         self.values = values.into_map();
     }

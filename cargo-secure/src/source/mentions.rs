@@ -54,12 +54,10 @@ impl Mentions {
             .any(|mention| mention.name == name && mention.is_after(owner))
     }
 
-    /// What stands before each `::condition`.
-    pub(super) fn conditions(&self) -> impl Iterator<Item = &[String]> {
+    /// Each name that follows a `::`, with what stands before that.
+    pub(super) fn members(&self) -> impl Iterator<Item = (&String, &[String])> {
         self.iter().filter_map(|mention| match &mention.form {
-            Form::Path(before) if mention.name == "condition" && !before.is_empty() => {
-                Some(&before[..])
-            }
+            Form::Path(before) if !before.is_empty() => Some((&mention.name, &before[..])),
             _ => None,
         })
     }

@@ -1,11 +1,12 @@
 //! Reads one crate: `files` follows its module tree, `cfg` leaves its tests out, `origins` asks the
 //! resolver what a path means, and `names` which are our macros. `scan` walks its items, `function`
 //! and `tables` list its functions and rules, and `bodies` what each function does. `meanings` looks
-//! the paths in rules up among the `items`, with `lookup`, `ranks`, `values`, `queries` and `policies`.
+//! the paths in rules up among the `items`, with `lookup`, `ranks`, `values`, `asked` and `policies`.
 //! `routes` and `exposure` find the ways in, and `callees` what their `invocations` run. For a fix,
 //! `placing` says where an attribute goes, and `denials` whether the `written` result holds one.
 
 mod acknowledged;
+mod asked;
 mod bodies;
 mod callees;
 mod cfg;
@@ -27,7 +28,6 @@ mod origins;
 mod paths;
 mod placing;
 mod policies;
-mod queries;
 mod ranks;
 mod routes;
 mod scaffolding;
@@ -49,6 +49,7 @@ use secure_core::__private::{FunctionPath, LoweredRule, Policy};
 use secure_core::Location;
 use secure_syntax::Published;
 
+pub(crate) use asked::{AskedRules, Way};
 pub(crate) use bodies::{Body, Handoff, HandoffKind};
 pub(crate) use callees::{Callees, Placed, REFUSING};
 pub(crate) use denials::{Denials, Lack};
@@ -60,7 +61,6 @@ pub(crate) use names::Linkage;
 pub(crate) use paths::Segments;
 pub(crate) use placing::{CannotGuard, Spot};
 pub(crate) use policies::{Access, TableAccess};
-pub(crate) use queries::FunctionKey;
 pub(crate) use routes::{Address, Handler, Route, Taker};
 pub(crate) use scaffolding::is_scaffolding;
 pub(crate) use unfinished::Unfinished;
@@ -149,8 +149,7 @@ pub(crate) struct Source {
     pub files: HashSet<String>,
     /// The definitions that its rules depend on, by path.
     pub values: BTreeMap<String, String>,
-    /// Each function that asks for a `condition`, with the path of that rule.
-    pub queries: Vec<(FunctionKey, Segments)>,
+    pub asked: AskedRules,
     pub tables: Vec<TableAccess>,
     pub runtime: Runtime,
     items: items::Items,

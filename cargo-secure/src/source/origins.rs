@@ -28,7 +28,7 @@ pub(super) struct Origins {
     name: String,
     constants: HashSet<Segments>,
     /// Each alias, with the paths in its type.
-    aliases: HashMap<Segments, Vec<Segments>>,
+    pub(super) aliases: HashMap<Segments, Vec<Segments>>,
     module: Segments,
 }
 

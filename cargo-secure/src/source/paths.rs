@@ -5,7 +5,7 @@ pub(super) use secure_syntax::segments;
 use secure_syntax::unraw;
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{Expr, Ident, Macro, Path, Token};
+use syn::{Expr, FnArg, Ident, Macro, Path, Signature, Token, Type};
 
 /// The path of the item `name` in `module`, from after the crate's name on.
 pub(super) fn inside(module: &[String], name: &Ident) -> Segments {
@@ -41,4 +41,39 @@ impl Visit<'_> for Paths {
     fn visit_macro(&mut self, call: &Macro) {
         values_in(call).for_each(|value| self.visit_expr(&value));
     }
+}
+
+/// The paths in the types of what a caller must hand over. That is not what is in an `Option`, or what a callback takes.
+pub(super) fn parameter_types(signature: &Signature) -> Vec<Segments> {
+    struct Needed(Vec<Segments>);
+
+    impl Visit<'_> for Needed {
+        fn visit_type(&mut self, ty: &Type) {
+            match ty {
+                Type::Path(it)
+                    if it
+                        .path
+                        .segments
+                        .last()
+                        .is_none_or(|it| it.ident != "Option") =>
+                {
+                    self.0.push(segments(&it.path));
+                    visit::visit_type(self, ty);
+                }
+                Type::Reference(_)
+                | Type::Slice(_)
+                | Type::Array(_)
+                | Type::Tuple(_)
+                | Type::Paren(_) => visit::visit_type(self, ty),
+                _ => {}
+            }
+        }
+    }
+    let mut needed = Needed(Vec::new());
+    for input in &signature.inputs {
+        if let FnArg::Typed(typed) = input {
+            needed.visit_type(&typed.ty);
+        }
+    }
+    needed.0
 }

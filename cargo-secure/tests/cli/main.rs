@@ -5,6 +5,7 @@ mod always;
 mod baseline;
 mod bound;
 mod check;
+mod checks;
 mod circles;
 mod fix;
 mod formats;

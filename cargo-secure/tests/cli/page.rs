@@ -233,3 +233,56 @@ fn a_private_handler_that_a_pointcut_opens_is_in_the_report() {
     );
     assert!(row(&page(&project), "Open to anonymous", "dump").ends_with("allowed"));
 }
+
+const NAMED: &str = r##"use secure_runtime::*;
+    #[rule("#doc.is_public or hasRole('AUDITOR')")] fn may_see(doc: &Doc);
+    #[rule("@may_see(#doc) and (#doc.owner == principal or !#doc.is_locked)")] fn may_edit(doc: &Doc);
+    mod docs {
+        use super::*;
+        #[secured(access = "hasRole('ADMIN') or @may_edit(#doc)")] pub fn close(doc: &Doc) {}
+        #[secured(access = "isAuthenticated() and @may_see(#doc)")] pub fn show(doc: &Doc) {}
+    }"##;
+
+#[test]
+fn a_named_rule_is_not_written_out_in_who_gets_in() {
+    let page = page(&Project::app(NAMED));
+    for (function, expected) in [
+        (
+            "close",
+            "allowed ADMIN depends anonymous callers and every other user only if @may_edit(#doc)",
+        ),
+        (
+            "show",
+            "allowed AUDITOR depends every other logged-in user only if @may_see(#doc)",
+        ),
+    ] {
+        let row = row(&page, "Every rule of", function);
+        assert!(
+            row.ends_with(expected) && row.matches("is_public").count() == 1,
+            "{row}"
+        );
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs chromium and chromedriver"]
+async fn a_named_rule_opens_to_a_tree_of_its_terms() {
+    let browser = open(page(&Project::app(NAMED))).await;
+    let close = ".program details:last-child tbody tr:first-child";
+    let shown = async || {
+        browser
+            .eval(&format!("document.querySelector('{close}').innerText"))
+            .await
+            .to_string()
+    };
+    assert!(shown().await.contains("@may_edit(#doc)") && !shown().await.contains("is_locked"));
+    browser.click(&format!("{close} summary")).await;
+    assert!(shown().await.contains("one of\\n#doc.owner") && !shown().await.contains("is_public"));
+    browser.click(&format!("{close} li summary")).await;
+    assert!(
+        shown()
+            .await
+            .contains("#doc.is_public\\nhasRole('AUDITOR')")
+    );
+    browser.page.close().await.unwrap();
+}

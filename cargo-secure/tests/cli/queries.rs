@@ -40,7 +40,7 @@ fn the_report_shows_the_rule_beside_the_function() {
         list["access"],
         json!(["denied", "depends", "depends", "depends"])
     );
-    for format in ["table", "markdown", "csv", "html"] {
+    for format in ["table", "markdown", "csv"] {
         let report = project.secure(&format!("report --format {format}")).out;
         let report = report.replace('\\', "");
         assert!(

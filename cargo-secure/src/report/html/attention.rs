@@ -6,8 +6,8 @@ use maud::{Markup, html};
 use secure_core::__private::Warning;
 use secure_core::Origin;
 
-use super::functions::rules;
 use super::profiles::Profiles;
+use super::rules;
 use crate::analysis::Analysis;
 use crate::finding::Kind;
 use crate::report::{Acknowledged, Row};
@@ -40,9 +40,10 @@ pub(super) fn render(programs: &[Profiles<'_>], analysis: &Analysis) -> Markup {
     let unguarded = rows().filter(|(_, row, _)| row.is_unguarded());
     let listed = BTreeSet::from_iter(unguarded.clone().map(|(_, row, _)| &row.name));
     let unguarded = unguarded.map(|(_, row, _)| html! { (named(&row.name)) (served(&row.name)) });
-    let public = rows().filter(|(_, row, _)| !row.is_unguarded() && !is_named_rule(row));
+    let public = rows()
+        .filter(|(_, row, _)| !row.is_unguarded() && !row.has_only_checks() && !is_named_rule(row));
     let public = public.filter_map(|(program, row, profile)| {
-        Some(html! { (named(&row.name)) td { (rules(row)) } td { (program.visitor(profile)?) } })
+        Some(html! { (named(&row.name)) td { (rules::render(row, &program.section.named)) } td { (program.visitor(profile)?) } })
     });
     let acknowledged = programs
         .iter()

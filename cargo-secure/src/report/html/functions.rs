@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use maud::{Markup, html};
 
 use super::profiles::Profiles;
+use super::rules;
 use crate::report::Row;
 use crate::report::tables::TABLES;
 
@@ -39,7 +40,7 @@ pub(super) fn render(program: &Profiles<'_>) -> Markup {
                                 "\n"
                                 tr data-profile=(profile) {
                                     th scope="row" { code { (short_name(row)) } }
-                                    td { (rules(row)) }
+                                    td { (rules::render(row, &program.section.named)) }
                                     td { (program.who(profile)) }
                                 }
                             }
@@ -57,14 +58,4 @@ fn short_name(row: &Row) -> &str {
         .strip_prefix(&row.module)
         .and_then(|rest| rest.strip_prefix("::"));
     inside.unwrap_or(&row.name)
-}
-
-pub(super) fn rules(row: &Row) -> Markup {
-    html! {
-        @if row.is_unguarded() {
-            b.wider { (row.origin_text()) }
-        } @else {
-            @for (label, origin) in row.lines() { code { (label) } " " small { (origin) } }
-        }
-    }
 }

@@ -4,6 +4,7 @@ mod attention;
 mod comparison;
 mod functions;
 mod profiles;
+mod rules;
 
 use std::collections::BTreeMap;
 

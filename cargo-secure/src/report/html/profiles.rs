@@ -36,7 +36,10 @@ impl<'a> Profiles<'a> {
             if index < profiles.len() {
                 continue;
             }
-            let (formula, conditions) = (row.formula(&hierarchy)?, Conditions::of(row, &hierarchy));
+            let (formula, conditions) = (
+                row.formula(&hierarchy)?,
+                Conditions::of(row, &hierarchy, &section.named),
+            );
             let (named, usual) = (
                 matrix::roles_in(&formula),
                 conditions.explain(matrix::ANY_USER),

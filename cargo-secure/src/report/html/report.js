@@ -5,7 +5,7 @@ const MAX_OPENED = 200;
 const lists = [...document.querySelectorAll('tbody')].map((body) => {
   const box = body.closest('details');
   const program = body.closest('.program');
-  const title = program ? `${box.querySelector('summary code')?.textContent ?? ''}::` : '';
+  const title = program ? `${box.querySelector(':scope > summary code')?.textContent ?? ''}::` : '';
   const rows = [...body.rows].map((element) => {
     const cells = [...element.cells].slice(0, program ? 2 : undefined);
     return { element, text: (title + cells.map((cell) => cell.textContent).join(' ')).toLowerCase() };
@@ -60,5 +60,5 @@ role.addEventListener('change', () => {
   filter();
   document.querySelector('.program')?.scrollIntoView();
 });
-addEventListener('beforeprint', () => document.querySelectorAll('details').forEach((box) => { box.open = true; }));
+addEventListener('beforeprint', () => document.querySelectorAll('details:not(.rule)').forEach((box) => { box.open = true; }));
 filter();
