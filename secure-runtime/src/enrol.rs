@@ -1,7 +1,5 @@
 //! Makes a caller's context, from the program's roles and rules.
 
-use std::net::IpAddr;
-
 use secure_core::__private::with_implied;
 use secure_core::Authentication;
 
@@ -11,7 +9,7 @@ use crate::registry::REGISTRY;
 impl SecurityContext {
     /// The context of `authentication`, with the role hierarchy applied and no address.
     pub fn new(authentication: Authentication) -> Self {
-        enrol(authentication, None, None)
+        enrol(authentication, None)
     }
 
     /// The context in which this caller acts as `other`, from the same address.
@@ -21,20 +19,16 @@ impl SecurityContext {
     #[must_use]
     pub fn run_as(&self, other: Authentication) -> Self {
         let actor = self.actor().unwrap_or(self.authentication());
-        enrol(other, Some(actor.clone()), self.client_ip())
+        enrol(other, Some(actor.clone())).with_source_of(self)
     }
 }
 
-fn enrol(
-    who: Authentication,
-    actor: Option<Authentication>,
-    client_ip: Option<IpAddr>,
-) -> SecurityContext {
+fn enrol(who: Authentication, actor: Option<Authentication>) -> SecurityContext {
     let registry = &*REGISTRY;
     let memberships = registry.sets.memberships(&who);
     let who = match &registry.includers {
         Some(hierarchy) => with_implied(who, hierarchy),
         None => who,
     };
-    SecurityContext::of(who, memberships, actor, client_ip)
+    SecurityContext::of(who, memberships, actor)
 }

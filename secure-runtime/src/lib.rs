@@ -20,6 +20,7 @@
 //! # Audit
 //!
 //! Each decision is a `tracing` event on [`AUDIT_TARGET`]: a denial or an error at `WARN`, a grant at `DEBUG`.
+//! [`AccessDenied::explanation`] says what each term of the rule came to.
 //!
 //! # Features
 //!
@@ -72,6 +73,8 @@ pub use secure_core::{
 /// | `post` | A rule on `returnObject`, the value that the body returned. |
 /// | `pre_filter`, `filter_target` | Keeps the elements (`filterObject`) of an argument that pass. |
 /// | `post_filter` | Keeps the elements of the result that pass. |
+/// | `trial` | A rule that is asked after `access` and never obeyed. Where it would refuse, the audit log gets `would_deny`. |
+/// | `resource` | The value that names the row in the audit events, such as `"#doc.id"`. |
 /// | `reason` | The application's own code for a refusal, which [`AccessDenied::reason`] gives. |
 /// | `db` | The pool, connection or transaction in which the rules ask tables: `"#self.pool"` or `"&mut #tx"`. It needs `secure-query`. |
 /// | `on_denied` | A function from [`AccessDenied`] to the value to return instead. |
@@ -206,7 +209,7 @@ pub use secure_macros::declare_strictness;
 /// ```
 pub use secure_macros::Role;
 
-/// It takes the rule, then `reason = ".."` and `acknowledge(..)` as [`secured`] does. It goes on a
+/// It takes the rule, then `reason = ".."`, `resource = ".."` and `acknowledge(..)` as [`secured`] does. It goes on a
 /// function with no body, whose parameters the rule reads. Other rules ask it as `@name(..)`.
 ///
 /// `name::allows(..)` says whether the current caller passes, and is not audited.
@@ -295,7 +298,7 @@ pub mod __private {
     pub use secure_macros::{__secured_block, __secured_body, __secured_reach};
 
     pub use crate::audit::{Resource, row_name};
-    pub use crate::context::without_context;
+    pub use crate::context::{in_request, without_context};
     pub use crate::outcome::{Absent, Outcome};
     pub use crate::pending::{Pending, Question};
     pub use crate::permitted::{Lends, OnlyParameter, Subject, permitted};

@@ -194,8 +194,8 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
 
     let denial = format!(
         " WARN secure::audit: access denied function=\"audit::salary\" stage=access rule=\"hasRole('HR')\" \
-         origin=\"attribute at {}:10\" user=\"eve\\nforged line\" outcome=\"denied\" kind=Forbidden \
-         explanation=\"false    hasRole('HR')\"",
+         origin=\"attribute at {}:10\" explanation=\"false    hasRole('HR')\" \
+         user=\"eve\\nforged line\" outcome=\"denied\" kind=Forbidden",
         file!()
     );
     assert_eq!(lines_at(Level::INFO, plain_calls), [denial]);
@@ -229,7 +229,7 @@ fn each_decision_is_one_event_and_grants_can_be_switched_on() {
         .zip(["audit::owns", "audit::edit", "audit::owns"])
     {
         assert!(
-            line.contains(function) && line.contains("reason=\"not_yours\""),
+            line.contains(function) && line.ends_with("reason=\"not_yours\""),
             "{line}"
         );
     }

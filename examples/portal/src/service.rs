@@ -31,6 +31,7 @@ impl OrderService {
         Ok(self.orders.read().await.clone())
     }
 
+    #[secured(resource = "#id")]
     pub async fn remove(&self, id: u64) -> Result<(), OrderError> {
         let removed = self.orders.write().await.remove(&id);
         removed.map(drop).ok_or(OrderError::NotFound(id))

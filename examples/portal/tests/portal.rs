@@ -2,7 +2,7 @@
 
 use secure_mock::MockBuilder;
 use secure_runtime::{Authentication, Credentials};
-use secure_testkit::{Browser, Client, serve};
+use secure_testkit::{Browser, Client, Log, serve};
 
 const HOSTILE: &str = "<img src=x onerror=\"document.title='hacked'\">";
 
@@ -39,6 +39,28 @@ async fn each_user_reaches_only_what_their_role_allows() {
             client.send("DELETE", "/orders/1", "").await.status,
         ];
         assert_eq!(statuses, expected, "{user}");
+    }
+}
+
+#[tokio::test]
+async fn the_event_of_a_refused_request_has_the_user_the_row_and_the_term() {
+    let log = Log::capture();
+    let mut client = Client::new(app()).cookie("udaMockUserName", "reader");
+    let reply = client.send("DELETE", "/orders/3", "").await;
+    assert!(reply.status == 403 && !reply.text.contains("hasRole"));
+    let text = log.text();
+    let mut events = text
+        .lines()
+        .filter(|line| line.contains(r#"outcome="denied""#));
+    let event = events
+        .find(|line| line.contains(r#"method="DELETE" path="/orders/3""#))
+        .unwrap();
+    for part in [
+        r#"user="reader""#,
+        r#"resource="3""#,
+        r#"explanation="false    hasRole('X21A-IN-0003')""#,
+    ] {
+        assert!(event.contains(part), "{event}");
     }
 }
 

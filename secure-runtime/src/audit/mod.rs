@@ -10,9 +10,10 @@ use crate::{AccessDenied, SecurityContext};
 
 /// The `tracing` target of every decision: `secure::audit`.
 ///
-/// The `outcome` is `granted`, at `DEBUG`, or else `denied` or `error`, at `WARN`. The other fields
-/// are `function`, `stage`, `rule`, `origin`, `user` and `client_ip`. A denial adds `kind` and any
-/// `reason`, a filter `removed`, a query's condition `rows`, and [`run_as`](SecurityContext::run_as) `actor`.
+/// The `outcome` is `granted`, at `DEBUG`, or else `denied`, `would_deny` or `error`, at `WARN`. The other fields
+/// are `function`, `stage`, `rule`, `origin`, `resource`, `user` and `client_ip`. A denial adds `kind`, `explanation`,
+/// any `reason`, and its request's `method` and `path`. A filter adds `removed`, a query's condition `rows`, and
+/// [`run_as`](SecurityContext::run_as) `actor`. The web layer's logins and logouts have an `event`.
 pub const AUDIT_TARGET: &str = "secure::audit";
 
 pub(crate) fn granted(
@@ -29,13 +30,13 @@ pub(crate) fn granted(
         %stage,
         rule = joined(function, stage, text),
         origin = joined(function, stage, origin),
+        resource = resource.name(),
         user = user(),
         actor = actor(),
         client_ip = client_ip(),
         outcome = "granted",
         removed,
         rows,
-        resource = resource.name(),
         "access granted"
     );
 }
@@ -49,15 +50,17 @@ macro_rules! refusal {
             stage = %$stage,
             rule = $denial.rule().map(AppliedRule::text),
             origin = $denial.rule().map(origin),
+            explanation = $denial.explanation().map(|it| it.to_string()),
+            $($more,)?
+            resource = $resource.name(),
+            method = request(|(method, _)| method),
+            path = request(|(_, path)| path),
             user = user(),
             actor = actor(),
             client_ip = client_ip(),
             outcome = $outcome,
             kind = ?$denial.kind(),
             reason = $denial.reason(),
-            $($more,)?
-            resource = $resource.name(),
-            explanation = $denial.explanation().map(|it| it.to_string()),
             $message
         )
     };
@@ -93,6 +96,8 @@ pub(crate) fn failed(function: &GuardedFunction, stage: Stage) {
         %stage,
         rule = joined(function, stage, text),
         origin = joined(function, stage, origin),
+        method = request(|(method, _)| method),
+        path = request(|(_, path)| path),
         user = user(),
         actor = actor(),
         client_ip = client_ip(),
@@ -108,6 +113,10 @@ fn joined(function: &GuardedFunction, stage: Stage, of: fn(&AppliedRule) -> Stri
 
 fn text(rule: &AppliedRule) -> String {
     rule.text().to_owned()
+}
+
+fn request(part: for<'a> fn((&'a str, &'a str)) -> &'a str) -> Option<String> {
+    Some(part(SecurityContext::current()?.request()?).to_owned())
 }
 
 fn client_ip() -> Option<String> {

@@ -1,6 +1,5 @@
 //! The caller of the running task.
 
-mod address;
 pub(crate) mod current;
 mod scoped;
 
@@ -12,7 +11,6 @@ use secure_core::__private::Caller;
 use secure_core::Authentication;
 use tokio::task::JoinHandle;
 
-use address::Address;
 pub use scoped::Scoped;
 
 use crate::memberships::{HOT_WORDS, Memberships};
@@ -32,7 +30,16 @@ use crate::memberships::{HOT_WORDS, Memberships};
 #[derive(Clone)]
 pub struct SecurityContext {
     shared: Arc<Shared>,
-    client_ip: Address,
+    /// Apart from the caller, who is cached over many requests. Each poll moves a context twice, so it is small.
+    source: Option<Arc<Source>>,
+}
+
+/// Where a call comes from.
+#[derive(Clone, Default)]
+struct Source {
+    client_ip: Option<IpAddr>,
+    /// The method and the path, with a space between them.
+    request: Option<Box<str>>,
 }
 
 #[repr(C)]
@@ -51,7 +58,6 @@ impl SecurityContext {
         authentication: Authentication,
         memberships: Memberships,
         actor: Option<Authentication>,
-        client_ip: Option<IpAddr>,
     ) -> Self {
         let shared = Shared {
             _apart: [0; 48],
@@ -62,14 +68,25 @@ impl SecurityContext {
         };
         Self {
             shared: Arc::new(shared),
-            client_ip: client_ip.into(),
+            source: None,
         }
+    }
+
+    /// From where `other` calls.
+    pub(crate) fn with_source_of(self, other: &Self) -> Self {
+        let source = other.source.clone();
+        Self { source, ..self }
+    }
+
+    /// The method and the path of its request, for the audit log.
+    pub(crate) fn request(&self) -> Option<(&str, &str)> {
+        self.source.as_ref()?.request.as_ref()?.split_once(' ')
     }
 
     /// Sets the address that `hasIpAddress` tests.
     #[must_use]
     pub fn with_client_ip(mut self, address: IpAddr) -> Self {
-        self.client_ip = Some(address).into();
+        Arc::make_mut(self.source.get_or_insert_default()).client_ip = Some(address);
         self
     }
 
@@ -91,7 +108,7 @@ impl SecurityContext {
 
     /// From where, if that is known.
     pub fn client_ip(&self) -> Option<IpAddr> {
-        self.client_ip.into()
+        self.source.as_ref()?.client_ip
     }
 
     /// Makes this the current context whenever `future` is polled or dropped.
@@ -129,6 +146,18 @@ impl fmt::Debug for SecurityContext {
             .field("client_ip", &self.client_ip())
             .finish()
     }
+}
+
+/// `context`, for the length of one request.
+pub fn in_request(
+    context: SecurityContext,
+    method: &str,
+    path: &str,
+    client_ip: Option<IpAddr>,
+) -> SecurityContext {
+    let request = Some([method, path].join(" ").into());
+    let source = Some(Arc::new(Source { client_ip, request }));
+    SecurityContext { source, ..context }
 }
 
 /// Binds `future` to the context that is current now, or to none, wherever it is polled later.

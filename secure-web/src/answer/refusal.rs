@@ -11,7 +11,7 @@ use super::pages::Pages;
 use super::response::{Answer, answer, lead_htmx, redirect, with_url};
 use super::visit::Visit;
 use crate::auth::{AuthError, Challenge, Failure, StepUp};
-use crate::request::{Client, Link};
+use crate::request::{Client, Link, decode_path};
 use crate::wrapper::Wrapper;
 
 /// The application's code for a refusal.
@@ -144,7 +144,14 @@ impl Refusing<'_> {
     }
 
     fn failed(&self, failure: Failure) -> Answer {
-        failure.log(self.visit.client_ip);
+        let (visit, base) = (self.visit, &self.pages.config.base_path);
+        let sent = visit.site.uri.path();
+        let path = decode_path(sent).unwrap_or(sent.into());
+        failure.log(
+            visit.method.as_str(),
+            base.strip(&path).unwrap_or(&path),
+            visit.client_ip,
+        );
         let texts = &self.pages.config.texts;
         match failure {
             Failure::NotLoggedIn => self.unauthorized(self.challenge(), None),

@@ -43,7 +43,7 @@ pub(super) fn fits(url: &str) -> bool {
 pub(crate) fn redirect(visit: &Visit, url: &str) -> Answer {
     let (status, name) = match visit.client {
         Client::Htmx => (StatusCode::OK, HX_REDIRECT),
-        _ if visit.is_read => (StatusCode::FOUND, header::LOCATION),
+        _ if visit.is_read() => (StatusCode::FOUND, header::LOCATION),
         _ => (StatusCode::SEE_OTHER, header::LOCATION),
     };
     with_url(answer(status, "text/plain", Bytes::new()), name, url)

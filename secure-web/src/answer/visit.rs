@@ -15,7 +15,7 @@ pub(crate) struct Visit {
     /// Of a request that changes something.
     referrer: Option<Box<[u8]>>,
     is_boosted: bool,
-    pub is_read: bool,
+    pub method: Method,
     pub client_ip: Option<IpAddr>,
     /// The caller, once they are known to be logged in.
     pub user: Option<SecurityContext>,
@@ -25,22 +25,32 @@ pub(crate) struct Visit {
     pub cookies: Vec<SetCookie>,
 }
 
+fn is_read(method: &Method) -> bool {
+    matches!(*method, Method::GET | Method::HEAD)
+}
+
 impl Visit {
     #[inline]
     pub fn new(head: &Head<'_>, seen: &KnownHeaders<'_>, sender: Sender) -> Self {
-        let is_read = matches!(*head.method, Method::GET | Method::HEAD);
         Self {
             client: seen.client,
             site: Site::of(head, seen, sender.is_proxied),
             shown_page: seen.shown_page.map(Box::from),
             is_boosted: seen.is_boosted,
             client_ip: sender.client_ip,
-            is_read,
-            referrer: seen.referrer.filter(|_| !is_read).map(Box::from),
+            method: head.method.clone(),
+            referrer: seen
+                .referrer
+                .filter(|_| !is_read(head.method))
+                .map(Box::from),
             user: None,
             wrapper: None,
             cookies: Vec::new(),
         }
+    }
+
+    pub fn is_read(&self) -> bool {
+        is_read(&self.method)
     }
 
     /// The page that the user wanted to see, which is worth coming back to after a login.
@@ -48,7 +58,7 @@ impl Visit {
         if let Some(page) = &self.shown_page {
             return self.site.local(str::from_utf8(page).ok()?, public_url);
         }
-        let is_page = self.is_read && (self.client == Client::Browser || self.is_boosted);
+        let is_page = self.is_read() && (self.client == Client::Browser || self.is_boosted);
         Some(self.site.uri.path_and_query()?.as_str()).filter(|_| is_page)
     }
 

@@ -1,9 +1,12 @@
+use std::error::Error;
+use std::iter::successors;
 use std::net::IpAddr;
 use std::sync::Arc;
 use std::time::Duration;
 
 use secure_runtime::AUDIT_TARGET;
 
+use super::cause::Cause;
 use super::challenge::Challenge;
 
 /// Any error.
@@ -26,24 +29,50 @@ pub(crate) enum Failure {
     Malformed(&'static str),
     #[error("too many failed attempts")]
     Throttled(Duration),
-    #[error("{0}")]
-    Unavailable(Arc<str>),
+    #[error("{}", .0.text)]
+    Unavailable(Outage),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Outage {
+    text: Arc<str>,
+    cause: Cause,
+}
+
+impl Outage {
+    fn of(error: &(dyn Error + 'static)) -> Self {
+        let chain = || successors(Some(error), |error| (*error).source());
+        let mut causes = chain().filter_map(|error| match error.downcast_ref() {
+            Some(AuthError(Failure::Unavailable(inner))) => Some(inner.cause),
+            _ => Cause::of(error),
+        });
+        Self {
+            text: Vec::from_iter(chain().map(ToString::to_string))
+                .join(": ")
+                .into(),
+            cause: causes.next().unwrap_or(Cause::ProviderError),
+        }
+    }
 }
 
 impl Failure {
     /// Records that a request ended here. Only an outage's cause is more than the client is told.
-    pub fn log(&self, client_ip: Option<IpAddr>) {
+    pub fn log(&self, method: &str, path: &str, client_ip: Option<IpAddr>) {
         let client_ip = client_ip.map(|address| address.to_string());
         let challenge = match self {
-            Self::Unavailable(cause) => {
-                tracing::error!(cause = &**cause, "a login could not be checked");
-                return tracing::warn!(target: AUDIT_TARGET, client_ip, outcome = "error", "access not decided");
+            Self::Unavailable(Outage { text, cause }) => {
+                tracing::error!(cause = &**text, "a login could not be checked");
+                let cause = cause.name();
+                return tracing::warn!(target: AUDIT_TARGET, cause, method, path, client_ip, outcome = "error", "access not decided");
             }
             Self::Rejected(challenge) => challenge.www_authenticate.first(),
             _ => None,
         };
         tracing::warn!(
             target: AUDIT_TARGET,
+            event = (!matches!(self, Self::Malformed(_))).then_some("login_failed"),
+            method,
+            path,
             reason = self.to_string(),
             challenge,
             client_ip,
@@ -82,16 +111,13 @@ impl AuthError {
 
     /// 503. `cause` and its sources are logged, so they must hold no secret; the client sees none.
     pub fn unavailable(cause: impl Into<BoxError>) -> Self {
-        let cause = cause.into();
-        let chain = std::iter::successors(cause.source(), |error| error.source());
-        let text = chain.fold(cause.to_string(), |text, source| {
-            format!("{text}: {source}")
-        });
-        Self(Failure::Unavailable(text.into()))
+        Self(Failure::Unavailable(Outage::of(&*cause.into())))
     }
 }
 
 /// [`AuthError::unavailable`], with `what` has failed before the cause and its sources.
 pub fn outage(what: &str, cause: impl Into<BoxError>) -> AuthError {
-    AuthError::unavailable(format!("{what}: {}", AuthError::unavailable(cause)))
+    let Outage { text, cause } = Outage::of(&*cause.into());
+    let text = format!("{what}: {text}").into();
+    AuthError(Failure::Unavailable(Outage { text, cause }))
 }

@@ -1,5 +1,6 @@
 //! Asks a provider, and makes a caller of its answer.
 
+use std::io::{self, ErrorKind};
 use std::time::{Duration, SystemTime};
 
 use secure_runtime::{Authentication, SecurityContext};
@@ -31,7 +32,8 @@ pub(crate) async fn in_time<T>(
     call: impl Future<Output = Result<T, AuthError>>,
 ) -> Result<T, AuthError> {
     let outcome = tokio::time::timeout(limit, call).await;
-    outcome.map_err(|_| AuthError::unavailable("the provider did not answer in time"))?
+    let late = |_| io::Error::new(ErrorKind::TimedOut, "the provider did not answer in time");
+    outcome.map_err(late).map_err(AuthError::unavailable)?
 }
 
 impl Providers {

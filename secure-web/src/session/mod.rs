@@ -56,6 +56,8 @@ pub(crate) struct Settled {
     pub session: Arc<Stored>,
     /// It was another user's, and is now empty.
     pub user_changed: bool,
+    /// A parallel request has made it, and logged that.
+    pub is_joined: bool,
 }
 
 impl Sessions {
@@ -183,6 +185,7 @@ impl Sessions {
                 return Ok(is_own.then_some(Settled {
                     session,
                     user_changed,
+                    is_joined: true,
                 }));
             }
             id = next;
@@ -221,6 +224,7 @@ impl Sessions {
         Ok(Settled {
             session,
             user_changed,
+            is_joined: false,
         })
     }
 

@@ -21,6 +21,11 @@ impl Fingerprint {
         }
         Self(hash.finalize().into())
     }
+
+    /// Enough of it to tell logins apart in the audit log.
+    pub fn label(self) -> String {
+        hex::encode(&self.0[..6])
+    }
 }
 
 /// Whose session this is. It is a stored format, which every later release must read.

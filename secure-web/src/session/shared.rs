@@ -11,6 +11,7 @@ use tower_sessions_core::session::{Id, Record};
 use tower_sessions_core::session_store::{Error, Result};
 
 use super::record::Fingerprint;
+use crate::auth::STORE_TIMEOUT;
 
 /// Covers clocks that differ between instances, and stores that round expiry down.
 const SLACK: Duration = Duration::from_secs(60);
@@ -49,8 +50,7 @@ impl Note {
 impl Shared {
     async fn in_time<T>(&self, call: impl Future<Output = Result<T>>) -> Result<T> {
         let outcome = tokio::time::timeout(self.timeout, call).await;
-        outcome
-            .map_err(|_| Error::Backend("the session store did not answer in time".to_owned()))?
+        outcome.map_err(|_| Error::Backend(STORE_TIMEOUT.to_owned()))?
     }
 
     pub async fn load(&self, id: Id) -> Result<Option<Record>> {

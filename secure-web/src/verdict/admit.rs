@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use secure_runtime::__private::Remedy;
+use secure_runtime::__private::{Remedy, in_request};
 use secure_runtime::SecurityContext;
 
 use super::audit;
@@ -76,6 +76,12 @@ pub(super) async fn settle(
         .sessions
         .settle(request, stored, &login, is_same_user)
         .await?;
+    if !settled.is_joined {
+        let previous = stored
+            .and_then(Stored::owner)
+            .filter(|_| settled.user_changed);
+        audit::logged_in(request, &identity.known.context, &login, previous);
+    }
     visit
         .cookies
         .push(gate.sessions.cookie_for(Some(&settled.session)));
@@ -94,10 +100,12 @@ pub(super) fn authorize(
     identity: Option<Identity>,
 ) -> Result<SecurityContext, Refusal> {
     let context = identity.map_or_else(|| gate.anonymous.clone(), |it| it.known.context);
-    let context = match request.client_ip() {
-        Some(address) => context.with_client_ip(address),
-        None => context,
-    };
+    let context = in_request(
+        context,
+        request.method().as_str(),
+        request.path(),
+        request.client_ip(),
+    );
     if gate.config.requires_login && visit.user.is_none() {
         audit::denied(request, &context, "isAuthenticated()", "require_login");
         advise_on_cors(gate, request);

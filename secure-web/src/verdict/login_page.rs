@@ -1,6 +1,7 @@
 //! Serves a wrapper's login page.
 
 use super::admit::settle;
+use super::audit;
 use super::gate::Gate;
 use crate::answer::{Answer, Refusal, Visit, redirect, ways_back};
 use crate::identity::{Claimed, Identity, in_time};
@@ -18,14 +19,23 @@ pub(super) async fn serve(
     let (identities, limit) = (&gate.identities, gate.config.provider_timeout);
     let page = identities.wrappers()[position].login_page();
     let page = page.ok_or(Refusal::Forbidden(None))?;
-    let Reply(outcome) = match &form {
+    let Reply(outcome, user) = match &form {
         Some(form) => in_time(limit, page.submit(form, request)).await?,
         None => in_time(limit, page.show(request)).await?,
     };
     let query = Form::of_query(request);
     let wanted = (form.as_ref().and_then(Form::return_to)).or(query.return_to());
     match outcome {
-        Outcome::Page(status, title, html) => Ok(gate.pages.page(visit, status, &title, &html)),
+        Outcome::Page(status, title, html) => {
+            if form.is_some() && status.is_client_error() {
+                audit::login_failed(
+                    request,
+                    identities.wrappers()[position].name(),
+                    user.as_deref(),
+                );
+            }
+            Ok(gate.pages.page(visit, status, &title, &html))
+        }
         Outcome::Cookie(cookie) => {
             visit.cookies.push(cookie);
             Ok(send_back(gate, visit, wanted))

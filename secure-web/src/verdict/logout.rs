@@ -6,8 +6,8 @@ use http::StatusCode;
 use maud::html;
 use secure_runtime::{Authentication, SecurityContext};
 
-use super::flow;
 use super::gate::Gate;
+use super::{audit, flow};
 use crate::answer::{Answer, Visit, answer, lead_htmx, redirect};
 use crate::auth::{AuthError, Failure};
 use crate::identity::{Claimed, Known, in_time};
@@ -144,7 +144,7 @@ async fn end_logins(
     if everywhere && logins.is_empty() {
         logins.extend(lapsed(gate));
     }
-    for login in logins {
+    for login in &logins {
         let scope = if everywhere && login.may_end_at_provider() {
             LogoutScope::Provider
         } else {
@@ -173,6 +173,13 @@ async fn end_logins(
         told.redirect = told.redirect.or(done.redirect);
         // Only now: an answer that was fetched before the provider knew would be cached again.
         outcome = outcome.and(gate.identities.forget(&login.claimed).await);
+    }
+    let (caller, owner) = (
+        logins.iter().find_map(Leaving::context),
+        stored.and_then(Stored::owner),
+    );
+    if caller.is_some() || owner.is_some() {
+        audit::logged_out(request, caller, owner, told.at_provider);
     }
     (told, outcome)
 }

@@ -28,7 +28,7 @@ pub trait LoginPage: Send + Sync {
     /// # Errors
     ///
     /// As [`Wrapper::authenticate`](super::Wrapper::authenticate). For a wrong password, reply with
-    /// the page again.
+    /// the page again and a 4xx status, which is audited as a failed login.
     async fn submit(&self, form: &Form, request: &RequestInfo<'_>) -> Result<Reply, AuthError>;
 
     /// The challenge that leads to this page, and from it back to `return_to`.
@@ -76,7 +76,7 @@ impl fmt::Debug for Form {
 /// The answer of a [`LoginPage`].
 #[derive(Debug)]
 #[must_use]
-pub struct Reply(pub(crate) Outcome);
+pub struct Reply(pub(crate) Outcome, pub(crate) Option<String>);
 
 #[derive(Debug)]
 pub(crate) enum Outcome {
@@ -88,18 +88,24 @@ pub(crate) enum Outcome {
 impl Reply {
     /// A page in the layer's layout. `title` is text; `html` goes in as it is, so escape what is in it.
     pub fn page(status: StatusCode, title: impl Into<String>, html: impl Into<String>) -> Self {
-        Self(Outcome::Page(status, title.into(), html.into()))
+        Self(Outcome::Page(status, title.into(), html.into()), None)
     }
 
     /// Sets the cookie that the wrapper will find its claim in, and sends the visitor back.
     pub fn set_cookie(cookie: SetCookie) -> Self {
-        Self(Outcome::Cookie(cookie))
+        Self(Outcome::Cookie(cookie), None)
     }
 
     /// Keeps `parts` in a new login record, and sends the visitor back. From then on they reach
     /// [`Wrapper::authenticate`](super::Wrapper::authenticate) as a [`ClaimKind::Stored`] claim.
     /// They are stored as they are, so leave the password out.
     pub fn log_in(parts: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self(Outcome::LogIn(Claim::new(ClaimKind::Stored, parts)))
+        Self(Outcome::LogIn(Claim::new(ClaimKind::Stored, parts)), None)
+    }
+
+    /// Names the user in the audit event of a failed login. Give only the name of an account that
+    /// exists, since people type their password into the wrong field.
+    pub fn for_user(self, name: impl Into<String>) -> Self {
+        Self(self.0, Some(name.into()))
     }
 }

@@ -147,6 +147,9 @@ impl LoginPage for Fake {
     }
 
     async fn submit(&self, form: &Form, _: &RequestInfo<'_>) -> Result<Reply, AuthError> {
-        Ok(Reply::log_in(form.get("name")))
+        Ok(match (form.get("name"), form.get("password")) {
+            (Some(name), Some(_)) => Reply::page(StatusCode::UNAUTHORIZED, "", "").for_user(name),
+            (name, _) => Reply::log_in(name),
+        })
     }
 }

@@ -71,25 +71,29 @@ pub struct Ldap {
     page: page::PageSettings,
 }
 
+/// What became of a name and a password.
+enum Attempt {
+    Passed(Authentication),
+    /// The account exists.
+    Refused,
+    Unknown,
+}
+
 impl Ldap {
     /// Starts a wrapper for OpenLDAP. It needs a URL and a user base.
     pub fn builder() -> LdapBuilder {
         LdapBuilder::default()
     }
 
-    /// Searches for the user, then binds as them. An unknown user and a wrong password both give `None`.
-    async fn check_password(
-        &self,
-        name: &str,
-        password: &str,
-    ) -> Result<Option<Authentication>, AuthError> {
+    /// Searches for the user, then binds as them. The client is never told which of the two failed.
+    async fn check_password(&self, name: &str, password: &str) -> Result<Attempt, AuthError> {
         // A bind with no password succeeds, as anonymous. Some servers end the password at a NUL.
         let is_plausible = (1..=MAX_PASSWORD).contains(&password.len())
             && !password.contains('\0')
             && (1..=MAX_NAME).contains(&name.len())
             && !name.contains(char::is_control);
         if !is_plausible {
-            return Ok(None);
+            return Ok(Attempt::Unknown);
         }
         let mut lease = self.pool.lease().await?;
         let entry = self.users.find(&mut lease, name).await?;
@@ -101,8 +105,10 @@ impl Ldap {
             .throttle
             .attempt(dn, self.users.bare(name), bind)
             .await?;
-        let Some(mut entry) = entry.filter(|_| is_right) else {
-            return Ok(None);
+        let mut entry = match entry {
+            Some(entry) if is_right => entry,
+            Some(_) => return Ok(Attempt::Refused),
+            None => return Ok(Attempt::Unknown),
         };
         let mut lease = self.pool.lease().await?;
         // OpenLDAP keeps a lock that has run out until the next bind.
@@ -110,7 +116,8 @@ impl Ldap {
             let again = self.users.find(&mut lease, name).await?;
             entry = again.filter(|again| again.dn == entry.dn).unwrap_or(entry);
         }
-        self.users.caller(&mut lease, &entry, name).await
+        let who = self.users.caller(&mut lease, &entry, name).await?;
+        Ok(who.map_or(Attempt::Refused, Attempt::Passed))
     }
 
     /// Reads a logged-in user afresh, without their password.
@@ -154,7 +161,10 @@ impl Wrapper for Ldap {
     async fn authenticate(&self, claim: &Claim) -> Result<Login, AuthError> {
         let who = match claim.kind() {
             ClaimKind::Stored => self.look_up(claim.part(0), claim.part(1)).await?,
-            _ => self.check_password(claim.part(0), claim.part(1)).await?,
+            _ => match self.check_password(claim.part(0), claim.part(1)).await? {
+                Attempt::Passed(who) => Some(who),
+                Attempt::Refused | Attempt::Unknown => None,
+            },
         };
         who.map(Login::new).ok_or_else(AuthError::not_logged_in)
     }

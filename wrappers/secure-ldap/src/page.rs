@@ -4,7 +4,7 @@ use secure_web::RequestInfo;
 use secure_web::wrapper::{AuthError, Form, LoginPage, Reply, async_trait};
 use serde::Deserialize;
 
-use crate::Ldap;
+use crate::{Attempt, Ldap};
 
 /// The login page's path and texts.
 #[derive(Clone, Debug, Deserialize)]
@@ -59,10 +59,11 @@ impl LoginPage for Ldap {
         let [name, password] =
             ["username", "password"].map(|field| form.get(field).unwrap_or_default());
         Ok(match self.check_password(name, password).await? {
-            Some(who) => {
+            Attempt::Passed(who) => {
                 Reply::log_in([name, who.credentials().validation_id().unwrap_or_default()])
             }
-            None => self.page.form(StatusCode::UNAUTHORIZED),
+            Attempt::Refused => self.page.form(StatusCode::UNAUTHORIZED).for_user(name),
+            Attempt::Unknown => self.page.form(StatusCode::UNAUTHORIZED),
         })
     }
 }

@@ -47,7 +47,10 @@ pub(crate) struct Lease {
 }
 
 pub(crate) fn failed(step: &str, error: &io::Error) -> AuthError {
-    AuthError::unavailable(format!("the LDAP {step} failed: {error}"))
+    AuthError::unavailable(io::Error::new(
+        error.kind(),
+        format!("the LDAP {step} failed: {error}"),
+    ))
 }
 
 impl Pool {

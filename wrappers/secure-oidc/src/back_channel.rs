@@ -94,7 +94,7 @@ pub(crate) async fn hear(
                 )
                 .await?;
         }
-        tracing::info!(target: AUDIT_TARGET, sub = user, "the provider has ended a login");
+        tracing::info!(target: AUDIT_TARGET, event = "logout", sub = user, "the provider has ended a login");
     }
     Ok(Some(user).filter(|user| !user.is_empty()))
 }

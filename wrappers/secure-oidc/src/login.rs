@@ -124,7 +124,9 @@ fn failure(
     again: String,
 ) -> Next {
     let client_ip = call.request.client_ip().map(|address| address.to_string());
-    tracing::warn!(target: AUDIT_TARGET, reason, code, client_ip, outcome = "denied", "a login has failed");
+    let (method, path) = (call.request.method().as_str(), call.request.path());
+    let cause = matches!(setback, Setback::Down).then_some("provider_error");
+    tracing::warn!(target: AUDIT_TARGET, event = "login_failed", cause, method, path, reason, code, client_ip, outcome = "denied", "a login has failed");
     Next::Fail {
         setback,
         code: code.map(str::to_owned),

@@ -337,7 +337,8 @@ fn with_numeric_expiry(body: Vec<u8>) -> Vec<u8> {
 fn tokens(
     reply: Result<Reply, RequestTokenError<AuthError, BasicErrorResponse>>,
 ) -> Result<Tokens, Fault> {
-    let down = |cause: String| Err(outage("the provider's token endpoint", cause).into());
+    const WHAT: &str = "the provider's token endpoint";
+    let down = |cause: String| Err(outage(WHAT, cause).into());
     match reply {
         Ok(reply) => Ok(Tokens {
             id: reply.extra_fields().id_token.clone(),
@@ -363,7 +364,7 @@ fn tokens(
         Err(RequestTokenError::Parse(cause, _)) => {
             down(format!("its answer cannot be read at `{}`", cause.path()))
         }
-        Err(RequestTokenError::Request(cause)) => down(cause.to_string()),
+        Err(RequestTokenError::Request(cause)) => Err(outage(WHAT, cause).into()),
         Err(RequestTokenError::Other(cause)) => down(cause),
     }
 }

@@ -111,7 +111,7 @@ async fn refresh_unless_done(slot: Slot<'_>, round: u64) -> Result<Grant, AuthEr
         Ok(new) => (new, Ok(())),
         Err(Fault::Unchecked(error)) => (grant, Err(error)),
         Err(Fault::Invalid(reason)) => {
-            tracing::info!(target: AUDIT_TARGET, sub = grant.user(), reason, "a refresh has ended a login");
+            tracing::info!(target: AUDIT_TARGET, event = "logout", sub = grant.user(), reason, "a refresh has ended a login");
             return slot
                 .end(&grant.user())
                 .await

@@ -4,6 +4,7 @@ use std::fmt;
 
 use roxmltree::{Document, Node};
 use secure_text::{Author, decode};
+use secure_web::__private::wrappers::outage;
 use secure_web::wrapper::{AuthError, BoxError};
 
 use crate::Operation;
@@ -158,12 +159,8 @@ fn read<T>(
     raw: Raw,
     extract: impl FnOnce(Node<'_, '_>) -> Option<T>,
 ) -> Result<Said<T>, AuthError> {
-    let bytes = raw.map_err(|cause| {
-        bad(
-            operation,
-            format_args!("did not arrive: {}", AuthError::unavailable(cause)),
-        )
-    })?;
+    let bytes =
+        raw.map_err(|cause| outage(&format!("XLNets' {operation} reply did not arrive"), cause))?;
     if bytes.len() > MAX_SIZE {
         return Err(bad(operation, "is larger than 1 MiB"));
     }

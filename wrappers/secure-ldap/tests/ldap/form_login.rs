@@ -3,7 +3,7 @@
 use std::sync::{Arc, Mutex};
 
 use secure_ldap::Ldap;
-use secure_testkit::App;
+use secure_testkit::{App, Log};
 use secure_web::RequestInfo;
 use secure_web::wrapper::{
     AuthError, Challenge, Claim, Login, LoginPage, ReturnTo, Wrapper, async_trait,
@@ -74,4 +74,52 @@ async fn a_bar_ends_the_login_under_a_user_filter_of_the_applications_own() {
         let reply = ana.get("/orders").await;
         assert_eq!((reply.status, app.runs()), (302, 1), "{attribute}");
     }
+}
+
+#[tokio::test]
+#[ignore = "needs slapd, ldap-utils and openssl"]
+async fn a_failed_login_names_only_an_account_that_exists() {
+    let (log, slapd) = (Log::capture(), Slapd::new());
+    let app = App::behind(slapd.wrapper().build().unwrap());
+    for form in [
+        "username=ana&password=hush-wrong",
+        "username=hush-misplaced&password=x",
+    ] {
+        assert_eq!(
+            app.client()
+                .peer("127.0.8.1")
+                .post("/login", form)
+                .await
+                .status,
+            401
+        );
+    }
+    let text = log.text();
+    let events = text
+        .lines()
+        .filter(|line| line.contains("login_failed") && line.contains("127.0.8.1"));
+    assert_eq!(
+        Vec::from_iter(events.map(|line| line.contains(r#"user="ana""#))),
+        [true, false]
+    );
+    assert!(!text.contains("hush"));
+}
+
+#[tokio::test]
+async fn a_directory_that_is_not_there_is_audited_as_unreachable() {
+    let (log, app) = (
+        Log::capture(),
+        App::behind(crate::offline().build().unwrap()),
+    );
+    assert_eq!(
+        app.client()
+            .peer("127.0.8.2")
+            .post("/login", ANA)
+            .await
+            .status,
+        503
+    );
+    let expected =
+        r#"cause="provider_unreachable" method="POST" path="/login" client_ip="127.0.8.2""#;
+    assert!(log.text().contains(expected));
 }

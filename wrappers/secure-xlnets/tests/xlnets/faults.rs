@@ -72,6 +72,7 @@ async fn each_fault_of_each_operation_gives_503_leaks_nothing_and_passes() {
     }
     let text = log.text();
     assert!(text.contains("reply has a DTD") && text.contains("answered 302"));
+    assert!(text.contains("\"provider_timeout\"") && text.contains("\"provider_error\""));
     assert!(
         !text.contains("hush")
             && !text.contains("stand-in-password")
