@@ -28,6 +28,8 @@ pages! {
     upgrading "upgrading.md"
     threat_model "threat-model.md"
     context "context.md"
+    saying_why "saying-why.md"
+    audit "audit.md"
     testing "testing.md"
     web "web.md"
     actix "actix.md"

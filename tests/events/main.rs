@@ -4,6 +4,7 @@
 
 mod resources;
 mod trials;
+mod writer;
 
 use std::sync::Mutex;
 
@@ -25,9 +26,11 @@ fn doc(id: u64, owner: &str) -> Doc {
     Doc { id, owner, team }
 }
 
-/// The events of `calls`. The tests take turns, since `tracing` keeps its level for the whole process.
+/// The tests take turns, since `tracing` keeps its level for the whole process.
+static TURN: Mutex<()> = Mutex::new(());
+
+/// The events of `calls`.
 fn events_at(level: Level, calls: impl FnOnce()) -> Vec<Value> {
-    static TURN: Mutex<()> = Mutex::new(());
     let (_turn, log) = (TURN.lock(), Log::default());
     let writer = log.clone();
     let subscriber = tracing_subscriber::fmt()

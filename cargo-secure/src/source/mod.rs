@@ -49,7 +49,9 @@ use secure_core::__private::{FunctionPath, LoweredRule, Policy};
 use secure_core::Location;
 use secure_syntax::Published;
 
-pub(crate) use asked::{AskedRules, Way};
+pub(crate) use asked::AskedRules;
+#[cfg(feature = "cli")]
+pub(crate) use asked::Way;
 pub(crate) use bodies::{Body, Handoff, HandoffKind};
 pub(crate) use callees::{Callees, Placed, REFUSING};
 pub(crate) use denials::{Denials, Lack};
