@@ -167,7 +167,8 @@ fn grants_follow_a_filter_that_is_reloaded() {
 }
 
 fn a_filter_can_choose_grants_by_any_field() {
-    let fields = "message function stage rule origin user actor client_ip outcome removed rows";
+    let fields =
+        "message function stage rule origin user actor client_ip outcome removed rows resource";
     let has_all = filter_fn(move |event| {
         event
             .fields()

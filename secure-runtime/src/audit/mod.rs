@@ -30,13 +30,13 @@ pub(crate) fn granted(
         %stage,
         rule = joined(function, stage, text),
         origin = joined(function, stage, origin),
-        resource = resource.name(),
         user = user(),
         actor = actor(),
         client_ip = client_ip(),
         outcome = "granted",
         removed,
         rows,
+        resource = resource.name(),
         "access granted"
     );
 }

@@ -75,7 +75,7 @@ fn field<'a>(event: &'a str, name: &str) -> &'a str {
 
 #[tokio::test]
 async fn a_login_a_change_of_user_and_a_logout_each_have_one_event() {
-    let (log, app) = (Log::capture(), App::new(builder().rule("/**", "permitAll")));
+    let (log, app) = (Log::capture(), App::new(builder()));
     let mut client = app.client().peer("127.0.7.8");
     client.post("/logout", "").await;
     client.post("/login", "name=ana").await;
@@ -104,7 +104,7 @@ async fn a_login_a_change_of_user_and_a_logout_each_have_one_event() {
 
 #[tokio::test]
 async fn a_failed_login_has_an_event_with_no_password_and_no_token() {
-    let (log, app) = (Log::capture(), App::new(builder().rule("/**", "permitAll")));
+    let (log, app) = (Log::capture(), App::new(builder()));
     let client = || app.client().peer("127.0.7.9");
     assert_eq!(
         client()
@@ -130,11 +130,7 @@ async fn a_failed_login_has_an_event_with_no_password_and_no_token() {
 #[tokio::test]
 async fn an_outage_has_its_kind_of_cause_and_not_its_text() {
     let (log, fake) = (Log::capture(), Fake::default());
-    let app = App::new(
-        fake.builder()
-            .provider_timeout(Duration::from_millis(50))
-            .rule("/**", "permitAll"),
-    );
+    let app = App::new(fake.builder().provider_timeout(Duration::from_millis(50)));
     let get = async || {
         as_user(&app, "ana")
             .peer("127.0.7.10")
@@ -150,7 +146,7 @@ async fn an_outage_has_its_kind_of_cause_and_not_its_text() {
         let layer = builder()
             .session_store(store)
             .provider_timeout(Duration::from_millis(50));
-        let app = App::new(layer.rule("/**", "permitAll"));
+        let app = App::new(layer);
         assert_eq!(
             as_user(&app, "ana")
                 .peer("127.0.7.10")

@@ -3,7 +3,9 @@
 use secure_postgres::__private::policies_of;
 use secure_postgres::Policies;
 use secure_query::Table;
-use secure_runtime::__private::{Answer, NamedRule, Outcome, Pending, answer};
+use secure_runtime::__private::{
+    Answer, NamedRule, Outcome, Outline, Pending, Site, answer, outline,
+};
 use secure_runtime::{Authentication, rule};
 
 use crate::fixture::{declarations_in, policies, policies_in};
@@ -50,8 +52,10 @@ fn asks_oddly(task: &Odd);
 /// What a rule that uses one which asks a table becomes, in a package that lacks secure-query.
 enum Foreign {}
 
+static SITE: Site = Site::NEW;
+
 impl NamedRule for Foreign {
-    const A_RULE_CANNOT_USE_ITSELF: bool = true;
+    const A_RULE_CANNOT_USE_ITSELF: Outline = outline(&SITE, true, &[]);
 
     type Decision = Pending;
 }

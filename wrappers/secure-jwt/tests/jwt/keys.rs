@@ -10,7 +10,7 @@ use aws_lc_rs::signature::{
 use base64::prelude::*;
 use jsonwebtoken::{Algorithm, EncodingKey, Header};
 use secure_jwt::Jwt;
-use secure_testkit::App;
+use secure_testkit::{App, Log, free_port};
 use serde_json::json;
 
 use crate::{ISSUER, KeyServer, Signer, claims, status};
@@ -277,4 +277,21 @@ async fn es384_from_coordinates() {
         };
         assert_eq!(status(&app, &signed("ES384", sign)).await, expected);
     }
+}
+
+#[tokio::test]
+async fn an_issuer_that_is_not_there_is_audited_as_unreachable() {
+    let (log, issuer) = (Log::capture(), format!("http://127.0.0.1:{}", free_port()));
+    let jwt = Jwt::builder()
+        .issuer(&issuer)
+        .audiences(["api"])
+        .algorithms(["ES256"]);
+    let app = App::behind(jwt.build().unwrap());
+    let token = Signer::new("a").sign(json!({ "iss": issuer }));
+    let reply = crate::bearer(&app, &token).get("/unreachable").await;
+    assert_eq!((reply.status, app.runs()), (503, 0));
+    assert!(
+        log.text()
+            .contains(r#"cause="provider_unreachable" method="GET" path="/unreachable""#)
+    );
 }
