@@ -6,7 +6,7 @@ use secure_core::__private::{
     self as rule, Authority, Collections, Comparison, Connective, Constant, Elements, Operand,
     Operator, Predicate, Root, Syntax, Term, ValuePath, details,
 };
-use secure_core::Location;
+use secure_core::{Location, Stage};
 
 use super::Source;
 use super::lookup::Lookup;
@@ -34,6 +34,10 @@ impl Source {
                 findings: &mut findings,
             };
             let resolved = rule.rewritten(|term| meaning.term(term));
+            // No change to what a trial names lets anybody in.
+            if applied.stage() == Stage::Trial {
+                return Some(resolved);
+            }
             values.note_tables(rule, lookup);
             for term in resolved.terms() {
                 values.note(term, lookup);

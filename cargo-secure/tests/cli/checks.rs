@@ -166,3 +166,13 @@ fn a_trial_is_shown_and_never_counts() {
         "{run:?}"
     );
 }
+
+#[test]
+fn what_only_a_trial_names_is_never_wider() {
+    let app = |most| {
+        let function = r##"#[secure_runtime::secured(access = "permitAll", trial = "#sum <= self::MOST")] pub fn pay(sum: u64) {}"##;
+        format!("const MOST: u64 = 10 * {most}; {function}")
+    };
+    let effect = change(&Project::app(""), "app/src/main.rs", [&app(1), &app(2)], "");
+    assert_eq!(effect, "");
+}

@@ -3,6 +3,7 @@
 
 mod policy;
 mod query;
+mod resource;
 mod ways;
 
 use proc_macro2::{Span, TokenStream};

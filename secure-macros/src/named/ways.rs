@@ -279,30 +279,6 @@ impl Named<'_> {
         }
     }
 
-    /// An `Option` of the row's name, where the parameters are in scope.
-    fn row_name(&self) -> Option<TokenStream> {
-        self.resource
-            .map(|it| self.emitter(&it.text).row_name(&it.operand))
-    }
-
-    /// The runtime's `Resource` there.
-    fn resource(&self) -> TokenStream {
-        (self.row_name()).map_or(quote!(()), |name| quote_spanned!(self.span=> || #name))
-    }
-
-    /// What to add to the bounds of the `__Value` that is permitted, and a closure that names a `&__Value`.
-    fn resource_of_value(&self) -> (TokenStream, TokenStream) {
-        let (span, private, value) = (self.span, &self.private, self.local("value"));
-        let (Some(name), Some((row, ty))) = (self.row_name(), self.row()) else {
-            return (quote!(), quote_spanned!(span=> |_| #private::None));
-        };
-        let text = quote_spanned!(span=> ::core::option::Option<::std::string::String>);
-        (
-            quote_spanned!(span=> + for<'__name> #private::Lends<dyn ::core::ops::FnMut(#ty) -> #text + '__name, #text>),
-            quote_spanned!(span=> |#value: &__Value| #private::Lends::<dyn ::core::ops::FnMut(#ty) -> #text + '_, #text>::lend(#value, &mut |#row| #name)),
-        )
-    }
-
     /// `None` if there is no first parameter, or the parameters cannot be lent again and again.
     fn lending(&self) -> Option<Lending> {
         let (span, private, value) = (self.span, &self.private, self.local("value"));

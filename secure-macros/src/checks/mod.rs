@@ -1,5 +1,7 @@
 //! The statements that run before and after a guarded body.
 
+mod trial;
+
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
 use secure_core::__private::{Input, Root, Term};
@@ -136,40 +138,6 @@ impl Checks<'_> {
         };
         let conclude = self.or_deny(quote!(__SECURE_SITE.conclude(#slot, #allowed, #resource)));
         quote_spanned!(span=> { let #allowed = #outcome; #conclude })
-    }
-
-    /// No path in it returns from the function.
-    fn trial(&self, (slot, text): Rule<'_>) -> TokenStream {
-        let span = hygienic(text.literal.span());
-        let [caller, lent, pending, tried] =
-            ["caller", "db", "pending", "tried"].map(|name| local(name, span));
-        let (private, resource) = (self.runtime.at(span), self.resource(Stage::Trial));
-        let db = (self.db).filter(|db| text.may_ask_table() && !db.is_exclusive());
-        let mut emitter = self.emitter(text, Host::Trial(slot));
-        emitter.decision = db.map(|_| quote_spanned!(span=> #private::Pending));
-        let outcome = emitter.outcome();
-        let outcome = match db {
-            Some(db) => {
-                emitter.span = hygienic(db.literal.span());
-                let db = emitter.database(&db.operand);
-                quote_spanned! {span=>
-                    let #lent = #db;
-                    let #pending = #outcome;
-                    #private::outcome_in(#lent, #pending).await.or(#private::Err(#private::Undecided::Database))
-                }
-            }
-            None => quote_spanned!(span=> #private::Ok(#outcome)),
-        };
-        let asked = match db.is_some() || text.rule.reads(Input::Await) {
-            true => quote_spanned! {span=>
-                match &__SECURE_SITE.caller() {
-                    #private::Some(#caller) => #private::contained(async { #outcome }).await,
-                    _ => #private::Ok(#private::Outcome::UNKNOWN),
-                }
-            },
-            false => quote_spanned!(span=> __SECURE_SITE.try_now(|#caller| #outcome)),
-        };
-        quote_spanned!(span=> { let #tried = #asked; __SECURE_SITE.tried(#tried, #resource); })
     }
 
     /// What names the row in the event of `stage`. A filter's is about many.
