@@ -2,9 +2,9 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use secure_core::__private::Term;
+use secure_core::__private::{Term, ValuePath};
 use secure_core::Stage;
-use secure_syntax::{Arguments, Database, Guard, unraw};
+use secure_syntax::{Arguments, Database, Guard, RuleText, unraw};
 use syn::visit::Visit;
 use syn::visit_mut::{self, VisitMut};
 use syn::{
@@ -53,15 +53,35 @@ pub fn borrow_uniquely(
             continue;
         };
         // The body may move one field out, or lend it to the result, while the rule reads another.
-        match holding {
-            Holding::Owned if reads.all(|path| path.steps.is_empty()) => {
-                make_mutable(variable, signature, rebindings);
-                borrows.extend(quote_spanned!(Span::mixed_site()=> let _ = &mut #variable;));
-            }
-            Holding::Unique if reads.next().is_none() => {
-                borrows.extend(quote_spanned!(Span::mixed_site()=> let _ = &mut *#variable;));
-            }
-            _ => {}
+        let is_free = match holding {
+            Holding::Owned => reads.all(|path| path.steps.is_empty()),
+            Holding::Unique => reads.next().is_none(),
+        };
+        if is_free {
+            borrows.extend(holding.borrow(variable, signature, rebindings));
+        }
+    }
+    borrows
+}
+
+/// The same for the block of a trial, which reads its arguments and leaves them to the body.
+pub fn lend_to_trial(
+    trial: &RuleText,
+    db: Option<&Database>,
+    signature: &mut Signature,
+    rebindings: &mut [&mut Pat],
+    arguments: &Arguments,
+) -> TokenStream {
+    let paths = trial.rule.terms().flat_map(Term::paths);
+    let read = Vec::from_iter(
+        paths
+            .filter_map(ValuePath::argument)
+            .chain(db.and_then(Database::argument)),
+    );
+    let mut borrows = TokenStream::new();
+    for (name, holding) in holdings(signature) {
+        if let Some(variable) = arguments.get(&name).filter(|_| read.contains(&&*name)) {
+            borrows.extend(holding.borrow(variable, signature, rebindings));
         }
     }
     borrows
@@ -72,6 +92,23 @@ enum Holding {
     Owned,
     /// A `&mut`.
     Unique,
+}
+
+impl Holding {
+    fn borrow(
+        self,
+        variable: &Ident,
+        signature: &mut Signature,
+        rebindings: &mut [&mut Pat],
+    ) -> TokenStream {
+        match self {
+            Self::Owned => {
+                make_mutable(variable, signature, rebindings);
+                quote_spanned!(Span::mixed_site()=> let _ = &mut #variable;)
+            }
+            Self::Unique => quote_spanned!(Span::mixed_site()=> let _ = &mut *#variable;),
+        }
+    }
 }
 
 fn holdings(signature: &Signature) -> Vec<(String, Holding)> {

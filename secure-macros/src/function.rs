@@ -10,7 +10,7 @@ use syn::{
 };
 
 use crate::body::prelude_length;
-use crate::captures::{borrow_uniquely, make_mutable};
+use crate::captures::{borrow_uniquely, lend_to_trial, make_mutable};
 use crate::checks::Checks;
 use crate::runtime::Runtime;
 use crate::site;
@@ -107,6 +107,10 @@ impl Function<'_> {
         let captures = (is_async && sees_result)
             .then(|| borrow_uniquely(guard, db, signature, &mut rebindings, &arguments, work));
 
+        let lent = (guard.waiting_trial(db)).map(|(trial, pool)| {
+            lend_to_trial(trial, pool, signature, &mut rebindings, &arguments)
+        });
+
         let output = match &signature.output {
             _ if returns_future => future_output(&signature.output),
             ReturnType::Type(_, output) => Some(&**output),
@@ -121,7 +125,8 @@ impl Function<'_> {
             output_span: output.map_or(signature.ident.span(), Spanned::span),
         };
         let work = body.stmts.split_off(start);
-        let before = (signature.constness.is_none()).then(|| checks.before(filtered.as_ref()));
+        let before =
+            (signature.constness.is_none()).then(|| checks.before(filtered.as_ref(), lent));
         let after = sees_result.then(|| checks.after(&work, captures));
         let span = Span::mixed_site().located_at(body.brace_token.span.join());
         let mut push = |tokens| body.stmts.push(verbatim(tokens));

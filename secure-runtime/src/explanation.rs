@@ -110,10 +110,7 @@ impl Reader {
             (Mark::Known(_), Some(named)) => self.rule(named, depth + 1)?,
             (Mark::Known(truth), None) => Seen::Known(truth),
             (Mark::Unknown(absent), _) => {
-                self.lines[line].absent = match &term.kind {
-                    Kind::Address(_) => Some("the client's address".to_owned()),
-                    _ => absent.and_then(|at| term.values().into_iter().nth(at.into())),
-                };
+                self.lines[line].absent = absent_value(term, absent, &self.lines[line].text);
                 Seen::Unknown
             }
             (Mark::Unasked, _) => Seen::Skipped,
@@ -132,6 +129,21 @@ impl Reader {
         });
         self.lines.len() - 1
     }
+}
+
+/// The value at this `place` among those of `term`, as the term's `text` has it.
+fn absent_value(term: &Term, place: Option<u8>, text: &str) -> Option<String> {
+    let value = match &term.kind {
+        Kind::Address(_) => "the client's address".to_owned(),
+        Kind::Proof(_) => "this detail of the login".to_owned(),
+        _ => term.values().into_iter().nth(place?.into())?,
+    };
+    let is_respelt = value == "authentication.name" && !text.contains(&value);
+    Some(if is_respelt {
+        "principal".to_owned()
+    } else {
+        value
+    })
 }
 
 impl fmt::Display for Explanation {

@@ -1,5 +1,5 @@
 use proc_macro2::Span;
-use secure_core::__private::{Constant, Operand, Term};
+use secure_core::__private::{Constant, Input, Operand, Term};
 use secure_core::{Origin, Stage};
 use syn::{Error, FnArg, Ident, LitStr, Pat, Result, Signature};
 
@@ -124,6 +124,16 @@ impl Guard {
             .filter(may_use)
             .any(|rule| rule.text.may_ask_table());
         (is_async && is_there && is_needed).then_some(db)
+    }
+
+    /// Its trial if that waits, with the pool that it may ask, given the function's `db`.
+    pub fn waiting_trial<'a>(
+        &'a self,
+        db: Option<&'a Database>,
+    ) -> Option<(&'a RuleText, Option<&'a Database>)> {
+        let text = &self.trial.as_ref()?.text;
+        let pool = db.filter(|db| text.may_ask_table() && !db.is_exclusive());
+        (pool.is_some() || text.rule.reads(Input::Await)).then_some((text, pool))
     }
 
     /// The arguments that a predicate gets by `&mut`, or that `db` lends so, or a field of.

@@ -14,6 +14,8 @@ use crate::known::{is_cache, names_of};
 use crate::named::{RuleArgs, RuleItem, SHAPE, plain};
 use crate::signature::{bare, future_output, unraw};
 
+const UNTRIED: &str = "note: this comes from a `trial`; #[secured(trial = \"permitAll\")] on the function turns that off";
+
 impl Guard {
     /// Refuses a function in which a check cannot stand.
     pub fn validate_function(
@@ -22,10 +24,24 @@ impl Guard {
         attributes: &[Attribute],
         is_async: bool,
     ) -> Result<()> {
+        let outcome = self.validate_place(signature, attributes, is_async);
+        match self.is_open() {
+            false => outcome,
+            true if self.trial.is_none() => Ok(()),
+            true => {
+                outcome.map_err(|error| Error::new(error.span(), format!("{error}\n{UNTRIED}")))
+            }
+        }
+    }
+
+    fn validate_place(
+        &self,
+        signature: &Signature,
+        attributes: &[Attribute],
+        is_async: bool,
+    ) -> Result<()> {
         let is_cache = |it: &&Attribute| names_of(from_ref(it)).iter().any(|name| is_cache(name));
-        Err(if self.is_open() && self.trial.is_none() {
-            return Ok(());
-        } else if let Some(token) = &signature.constness {
+        Err(if let Some(token) = &signature.constness {
             let message = "a `const fn` cannot read the caller\nhelp: remove `const`";
             Error::new_spanned(token, message)
         } else if !is_async && future_output(&signature.output).is_some() {
@@ -63,11 +79,19 @@ impl Guard {
                 return Err(Error::new(db.literal.span(), message));
             }
         }
+        if let Some(StatedRule { text, origin, .. }) = &self.trial {
+            let db = self.database(arguments, is_async);
+            validate_trial(text, arguments, db, is_async).map_err(|error| match origin {
+                // The rule is shared, so it is the function that the error points at.
+                Origin::Block => Error::new(name.span(), format!("{error}\n{UNTRIED}")),
+                _ => error,
+            })?;
+        }
         for StatedRule {
             stage,
             origin,
             text,
-        } in self.stated()
+        } in &self.rules
         {
             if *origin == Origin::Always {
                 validate_always(text, name, arguments)?;
@@ -79,13 +103,9 @@ impl Guard {
                 let help = "make it a #[rule(.., query)], and put its `condition()` in the query, or ask its `allows_each_in`";
                 refuse_table(text, "a filter cannot ask a table", help)?;
             } else if !is_async {
-                let help = "make the function async, or use a predicate that is not";
-                let message = "`.await` in the rule of a function that is not async";
-                refuse_await(text, message, help)?;
+                refuse_await_in_sync(text)?;
             }
-            if *stage == Stage::Trial {
-                validate_trial(text, self.database(arguments, is_async))?;
-            } else if self.database(arguments, is_async).is_none() {
+            if self.database(arguments, is_async).is_none() {
                 let help = "make the function async, and add `db = \"#self.pool\"` or `db = \"&mut #tx\"`, with an argument that it has";
                 refuse_table(text, &format!("`{name}` has no database to ask"), help)?;
             }
@@ -186,7 +206,16 @@ fn validate_always(text: &RuleText, function: &Ident, arguments: &Arguments) -> 
 }
 
 /// A trial gets nothing by which it could change the call.
-fn validate_trial(text: &RuleText, db: Option<&Database>) -> Result<()> {
+fn validate_trial(
+    text: &RuleText,
+    arguments: &Arguments,
+    db: Option<&Database>,
+    is_async: bool,
+) -> Result<()> {
+    validate_arguments(text, arguments)?;
+    if !is_async {
+        refuse_await_in_sync(text)?;
+    }
     let mut operands = text.rule.terms().flat_map(Term::operands);
     if let Some(Operand::Mutable(path)) = operands.find(|it| matches!(it, Operand::Mutable(_))) {
         let help = "it must not change the call, and a failed statement would abort a transaction: give its predicate a pool";
@@ -242,6 +271,15 @@ fn refuse_table(text: &RuleText, message: &str, help: &str) -> Result<()> {
     asking.map_or(Ok(()), |term| {
         Err(text.error(term.span.clone(), message, help))
     })
+}
+
+fn refuse_await_in_sync(text: &RuleText) -> Result<()> {
+    let help = "make the function async, or use a predicate that is not";
+    refuse_await(
+        text,
+        "`.await` in the rule of a function that is not async",
+        help,
+    )
 }
 
 fn refuse_await(text: &RuleText, message: &str, help: &str) -> Result<()> {

@@ -178,3 +178,20 @@ fn a_users_text_stays_text_and_a_long_one_is_cut() {
         ]
     );
 }
+
+#[test]
+fn one_that_panics_names_no_row_and_changes_no_call() {
+    struct Ids;
+
+    impl Ids {
+        fn last(&self) -> u8 {
+            panic!("there is none")
+        }
+    }
+    #[secured(access = "#passes", resource = "#ids.last()")]
+    fn open(ids: &Ids, passes: bool) -> Outcome {
+        ran(())
+    }
+    let events = named(|| assert!(open(&Ids, true).is_ok() && open(&Ids, false).is_err()));
+    assert_eq!(events, ["granted -", "denied -"]);
+}

@@ -4,6 +4,10 @@ use tracing::Level;
 
 use crate::{Doc, Outcome, doc, events_at, summary};
 
+fn sendable<F: Send>(future: F) -> F {
+    future
+}
+
 #[rule("#doc.owner == principal or #doc.team == 1", reason = "not_yours")]
 fn may_edit(doc: &Doc);
 
@@ -113,9 +117,6 @@ fn a_trial_that_fails_or_panics_changes_nothing() {
     async fn far(id: u64) -> Outcome {
         ran(())
     }
-    fn sendable<F: Send>(future: F) -> F {
-        future
-    }
     let events = events_at(Level::WARN, || {
         user("ana", &[]).sync_scope(|| {
             assert!((0..3).all(|id| here(id).is_ok() && now(sendable(far(id))).is_ok()));
@@ -214,4 +215,33 @@ fn a_trait_and_its_impl_each_have_a_trial() {
         summary(&events, &["outcome", "rule"]),
         ["would_deny hasRole('A')", "would_deny hasRole('B')"]
     );
+}
+
+#[test]
+fn a_trial_that_awaits_needs_no_argument_to_be_sync() {
+    struct Request {
+        id: u64,
+        reads: std::cell::Cell<u8>,
+    }
+    async fn is_odd(_: &Authentication, id: &u64) -> bool {
+        id % 2 == 1
+    }
+    #[secured(
+        access = "permitAll",
+        trial = "@is_odd(#owned.id).await or @is_odd(#lent.id).await"
+    )]
+    async fn serve(owned: Request, lent: &mut Request) -> u8 {
+        owned.reads.get() + lent.reads.get()
+    }
+    let request = || Request {
+        id: 2,
+        reads: 1.into(),
+    };
+    let events = events_at(Level::WARN, || {
+        assert_eq!(
+            now(user("ana", &[]).scope(sendable(serve(request(), &mut request())))),
+            2
+        );
+    });
+    assert_eq!(summary(&events, &["outcome"]), ["would_deny"]);
 }

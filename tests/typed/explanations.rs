@@ -118,6 +118,8 @@ fn the_value_that_was_absent_is_named() {
         member(), "#doc.owner == principal.manager" => "principal.manager";
         user("ana", &[]), "#doc.owner == principal.id" => "principal";
         anonymous(), "#doc.state == authentication.name" => "authentication.name";
+        anonymous(), "#doc.state == principal" => "principal";
+        member(), "hasFactor('otp')" => "this detail of the login";
         member(), "principal.rank_in(#doc.org) >= Rank::Admin" => "#doc.org";
         member(), "principal.rank_in(#org) >= Rank::Admin" => "principal.rank_in(#org)";
         member(), "credentials.nif == 'x'" => "credentials.nif";

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::meaning::meaning;
 use crate::program::Program;
-use crate::source::Way;
+use crate::source::{Stops, Way};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(super) struct Asked {
@@ -16,6 +16,12 @@ pub(super) struct Asked {
     means: String,
     #[serde(default, skip_serializing_if = "is_condition")]
     way: Way,
+    #[serde(default, skip_serializing_if = "is_always")]
+    stops: Stops,
+}
+
+fn is_always(stops: &Stops) -> bool {
+    *stops == Stops::Always
 }
 
 fn is_condition(way: &Way) -> bool {
@@ -26,14 +32,15 @@ impl Asked {
     /// The conditions of a function, each once, and its checks, each as often as it is made.
     pub fn all_of(path: &FunctionPath, at: &Location, program: &Program) -> [Vec<Self>; 2] {
         let own = program.asked.get(&(at.clone(), path.name.clone()));
-        let found = own.into_iter().flatten().filter_map(|(way, path)| {
+        let found = own.into_iter().flatten().filter_map(|ask| {
             let mut all = program.policy.named.iter();
-            let named = all.find(|named| named.segments() == *path)?;
+            let named = all.find(|named| named.segments() == ask.rule)?;
             let rule = named.declaration.rules.first()?;
             Some(Self {
-                name: path.join("::"),
+                name: ask.rule.join("::"),
                 means: meaning(rule).unwrap_or_else(|| rule.text().to_owned()),
-                way: *way,
+                way: ask.way,
+                stops: ask.stops,
             })
         });
         let mut found = Vec::from_iter(found);
@@ -46,10 +53,11 @@ impl Asked {
 
     /// What stands before its name.
     pub fn key(&self) -> &'static str {
-        if is_condition(&self.way) {
-            "query"
-        } else {
-            "check"
+        match (self.way, self.stops) {
+            (Way::Condition, _) => "query",
+            (_, Stops::Always) => "check",
+            (_, Stops::Sometimes) => "check in a branch",
+            (_, Stops::Perhaps) => "check that may not stop the call",
         }
     }
 
@@ -76,18 +84,20 @@ impl Asked {
         }
     }
 
-    /// Nothing shows what a body asks about, or whether it always does, so none of them stands in for a
-    /// rule. A second check of one rule may be about another value, and counts apart.
-    pub fn formula(all: &[Self]) -> Formula {
-        let runs = all.chunk_by(|a, b| a.name == b.name);
+    /// Nothing shows which value a body asks about, so none of them stands in for a rule, and a second
+    /// check of one rule counts apart. One that stops a call more surely implies one that does so less.
+    pub fn formula(key: &str, all: &[Self]) -> Formula {
+        let mut holding = Vec::new();
+        for run in all.chunk_by(|a, b| a.name == b.name) {
+            for stops in [Stops::Perhaps, Stops::Sometimes, Stops::Always] {
+                let each = run.iter().filter(|it| it.stops >= stops).enumerate();
+                holding.extend(each.map(|(nth, it)| format!("{key} {} {stops:?} {nth}", it.name)));
+            }
+        }
         Formula::all(
-            runs.flat_map(|run| run.iter().enumerate())
-                .map(|(nth, it)| {
-                    Formula::Leaf(
-                        Variable::Holds(format!("{} {} {nth}", it.key(), it.name)),
-                        true,
-                    )
-                }),
+            holding
+                .into_iter()
+                .map(|name| Formula::Leaf(Variable::Holds(name), true)),
         )
     }
 }

@@ -184,9 +184,11 @@ pub(crate) fn compare(
                 other.rsplit_once("::").map(|(owner, _)| owner)
                     == name.rsplit_once("::").map(|(owner, _)| owner)
             };
-            let added = after
-                .iter()
-                .filter(|((other, _), _)| !known.contains(other) && is_beside(other));
+            // Or it has been moved.
+            let is_namesake = |other: &str| other.rsplit("::").next() == name.rsplit("::").next();
+            let added = after.iter().filter(|((other, _), _)| {
+                !known.contains(other) && (is_beside(other) || is_namesake(other))
+            });
             let wider = added
                 .filter(|(_, now)| effect(was, now) == Some(Effect::Wider))
                 .map(|((other, _), _)| *other);

@@ -203,7 +203,13 @@ impl Row {
         self.rules
             .iter()
             .map(formula)
-            .chain([&self.queries, &self.checks].map(|all| Ok(Asked::formula(all))))
+            .chain(
+                [
+                    Asked::formula("query", &self.queries),
+                    Asked::formula("check", &self.checks),
+                ]
+                .map(Ok),
+            )
             .collect::<Result<Vec<_>, _>>()
             .map(Formula::all)
     }

@@ -4,27 +4,14 @@ use std::collections::{BTreeMap, HashMap};
 
 use secure_core::Location;
 use secure_syntax::Namespace;
-use serde::{Deserialize, Serialize};
 
 use super::Source;
-use super::bodies::Body;
+use super::asks::{Ask, Stops, Way};
 use super::lookup::Lookup;
 use super::paths::Segments;
 
-/// How a function relies on a named rule. The names are part of the report's JSON.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Way {
-    #[default]
-    Condition,
-    Require,
-    Permit,
-    /// It takes a `Permitted`.
-    Permitted,
-}
-
-/// By each function's place and name, the full path of each rule, as often as it is asked.
-pub(crate) type AskedRules = HashMap<(Location, String), Vec<(Way, Segments)>>;
+/// By each function's place and name, what it asks, with the full path of each rule.
+pub(crate) type AskedRules = HashMap<(Location, String), Vec<Ask>>;
 
 impl Source {
     /// `others` has every crate that this depends on.
@@ -39,39 +26,26 @@ impl Source {
                 others,
                 module: &body.path.module,
             };
-            let mut all = calls(body, lookup);
+            let calls = body.asks.iter().filter_map(|ask| {
+                Some(Ask {
+                    rule: lookup.named_rule(&ask.rule)?,
+                    ..ask.clone()
+                })
+            });
+            let mut all = Vec::from_iter(calls);
             let proofs = body
                 .parameter_types
                 .iter()
                 .flat_map(|path| rules_in(path, lookup, MAX_ALIASES));
-            all.extend(proofs.map(|rule| (Way::Permitted, rule)));
+            all.extend(proofs.map(|rule| Ask {
+                rule,
+                way: Way::Permitted,
+                stops: Stops::Always,
+            }));
             (!all.is_empty()).then(|| ((body.location.clone(), body.path.name.clone()), all))
         });
         each.collect()
     }
-}
-
-/// A call whose result is thrown away refuses nobody, so it is left out.
-fn calls(body: &Body, lookup: Lookup<'_>) -> Vec<(Way, Segments)> {
-    let mut discarded = Vec::from_iter(
-        body.discarded
-            .iter()
-            .filter_map(|(path, _)| path.split_last()),
-    );
-    let each = body.mentions.members().filter_map(|(name, owner)| {
-        let way = match name.as_str() {
-            "condition" => Way::Condition,
-            "require" | "require_in" => Way::Require,
-            "permit" | "permit_in" => Way::Permit,
-            _ => return None,
-        };
-        if let Some(at) = discarded.iter().position(|it| *it == (name, owner)) {
-            discarded.swap_remove(at);
-            return None;
-        }
-        Some((way, lookup.named_rule(owner)?))
-    });
-    each.collect()
 }
 
 const MAX_ALIASES: u8 = 4;

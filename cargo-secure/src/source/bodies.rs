@@ -10,6 +10,7 @@ use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Local, Member, Pat};
 
+use super::asks::{Ask, asks};
 use super::discarded::discarded;
 use super::exposure::Exposure;
 use super::files::SourceFile;
@@ -67,6 +68,7 @@ pub(crate) struct Body {
     pub returned: Option<Unfinished>,
     /// The functions whose result it throws away.
     pub discarded: Vec<(Segments, Location)>,
+    pub asks: Vec<Ask>,
     pub routing: Routing,
 }
 
@@ -139,13 +141,16 @@ impl Context<'_> {
             .map(|span| self.file.at(span).line());
         let scopes = (reader.scopes.iter())
             .map(|(at, work)| (self.file.at(*at), Unfinished::after(work, &invocations)));
-        let discarded = discarded(block, &mentions).into_iter();
+        let discarded = discarded(block, &mentions);
         Body {
+            asks: asks(block, &discarded),
             scopes: scopes.collect(),
             returned: (signature.asyncness.is_none())
                 .then(|| Unfinished::of_body(block, &invocations)),
             discarded: Vec::from_iter(
-                discarded.map(|it| (segments(&it.path), self.file.at(it.span()))),
+                discarded
+                    .iter()
+                    .map(|it| (segments(&it.path), self.file.at(it.span()))),
             ),
             lines: first..=last,
             is_async: signature.asyncness.is_some() || future_output(&signature.output).is_some(),

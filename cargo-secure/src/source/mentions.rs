@@ -54,14 +54,6 @@ impl Mentions {
             .any(|mention| mention.name == name && mention.is_after(owner))
     }
 
-    /// Each name that follows a `::`, with what stands before that.
-    pub(super) fn members(&self) -> impl Iterator<Item = (&String, &[String])> {
-        self.iter().filter_map(|mention| match &mention.form {
-            Form::Path(before) if !before.is_empty() => Some((&mention.name, &before[..])),
-            _ => None,
-        })
-    }
-
     /// Whether the code sets a context itself.
     pub fn binds_context(&self) -> bool {
         // `rayon::scope` and `thread::scope` are not ours, which is a method.

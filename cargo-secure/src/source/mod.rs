@@ -7,6 +7,7 @@
 
 mod acknowledged;
 mod asked;
+mod asks;
 mod bodies;
 mod callees;
 mod cfg;
@@ -51,7 +52,7 @@ use secure_syntax::Published;
 
 pub(crate) use asked::AskedRules;
 #[cfg(feature = "cli")]
-pub(crate) use asked::Way;
+pub(crate) use asks::{Stops, Way};
 pub(crate) use bodies::{Body, Handoff, HandoffKind};
 pub(crate) use callees::{Callees, Placed, REFUSING};
 pub(crate) use denials::{Denials, Lack};

@@ -5,7 +5,10 @@ pub(super) use secure_syntax::segments;
 use secure_syntax::unraw;
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{Expr, FnArg, Ident, Macro, Path, Signature, Token, Type};
+use syn::{
+    Expr, FnArg, Ident, Macro, ParenthesizedGenericArguments, Path, Signature, Token, Type,
+    TypePath,
+};
 
 /// The path of the item `name` in `module`, from after the crate's name on.
 pub(super) fn inside(module: &[String], name: &Ident) -> Segments {
@@ -48,26 +51,25 @@ pub(super) fn parameter_types(signature: &Signature) -> Vec<Segments> {
     struct Needed(Vec<Segments>);
 
     impl Visit<'_> for Needed {
-        fn visit_type(&mut self, ty: &Type) {
-            match ty {
-                Type::Path(it)
-                    if it
-                        .path
-                        .segments
-                        .last()
-                        .is_none_or(|it| it.ident != "Option") =>
-                {
-                    self.0.push(segments(&it.path));
-                    visit::visit_type(self, ty);
-                }
-                Type::Reference(_)
-                | Type::Slice(_)
-                | Type::Array(_)
-                | Type::Tuple(_)
-                | Type::Paren(_) => visit::visit_type(self, ty),
-                _ => {}
+        fn visit_type_path(&mut self, ty: &TypePath) {
+            if ty
+                .path
+                .segments
+                .last()
+                .is_none_or(|it| it.ident != "Option")
+            {
+                self.0.push(segments(&ty.path));
+                visit::visit_type_path(self, ty);
             }
         }
+
+        fn visit_type(&mut self, ty: &Type) {
+            if !matches!(ty, Type::FnPtr(_)) {
+                visit::visit_type(self, ty);
+            }
+        }
+
+        fn visit_parenthesized_generic_arguments(&mut self, _: &ParenthesizedGenericArguments) {}
     }
     let mut needed = Needed(Vec::new());
     for input in &signature.inputs {

@@ -78,6 +78,8 @@ fn to_lose_a_check_is_wider() {
             "wider",
         ),
         ("doc: &Seen", "doc: &Doc", "wider"),
+        ("doc: &Seen", "doc: impl Iterator<Item = Seen>", ""),
+        ("doc: &Seen", "doc: impl Fn(Seen)", "wider"),
         (
             "to: Permitted<Doc, editable>",
             "to: Option<Permitted<Doc, editable>>",
@@ -175,4 +177,60 @@ fn what_only_a_trial_names_is_never_wider() {
     };
     let effect = change(&Project::app(""), "app/src/main.rs", [&app(1), &app(2)], "");
     assert_eq!(effect, "");
+}
+
+#[test]
+fn a_check_that_stops_the_call_less_surely_is_wider() {
+    let (project, plain) = (Project::app(""), "editable::require(&from)?;");
+    let effect = |old: &str, new: &str| {
+        let [old, new] = [old, new].map(|check| APP.replace(plain, check));
+        change(&project, "app/src/main.rs", [&old, &new], "")
+    };
+    for weaker in [
+        "#[cfg(test)] editable::require(&from)?;",
+        "#[cfg(debug_assertions)] { editable::require(&from)?; }",
+        "debug_assert!(editable::require(&from).is_ok());",
+        "tokio::spawn(async move { editable::require(&from)?; Ok(()) });",
+        "let later = || editable::require(&from);",
+        "editable::require(&from).unwrap_or_else(|denied| log(denied));",
+        "if let Err(denied) = editable::require(&from) { log(denied); }",
+        "editable::require(&from).or_else(|_| docs::may_see::require(&from))?;",
+        "if editable::require(&from).is_err() { docs::may_see::require(&from)?; }",
+        "if is_strict() { editable::require(&from)?; }",
+        "select! { _ = ready() => { editable::require(&from)? } }",
+    ] {
+        assert_eq!(
+            [effect(plain, weaker), effect(weaker, "")],
+            ["wider"; 2],
+            "{weaker}"
+        );
+    }
+    for same in [
+        "editable::require(&from).map_err(Error::Denied)?;",
+        "#[cfg(unix)] prepare(); let () = { editable::require_in(db, &from).await.context(\"no\")? };",
+        "async { editable::require(&from) }.await?;",
+    ] {
+        assert_eq!(effect(plain, same), "", "{same}");
+    }
+}
+
+#[test]
+fn a_function_that_loses_its_check_as_it_moves_is_wider() {
+    let copy = APP
+        .lines()
+        .find(|line| line.starts_with("pub fn copy"))
+        .unwrap();
+    let moved = r#"pub fn other() {} mod far { #[secure_runtime::secured(access = "isAuthenticated()")] pub fn copy() {} }"#;
+    let project = Project::app("");
+    change(
+        &project,
+        "app/src/main.rs",
+        [APP, &APP.replace(copy, moved)],
+        "",
+    );
+    let changes = project.secure("report --against app/old.json").out;
+    assert!(
+        changes.contains("the more open app::far::copy"),
+        "{changes}"
+    );
 }

@@ -83,7 +83,7 @@ pub struct AppliedRule {
 }
 
 /// What is known of a rule beyond its text. It is no part of the rule's identity, so all are equal.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Details {
     /// The application's code for a refusal.
     pub reason: Option<String>,
@@ -97,6 +97,12 @@ pub struct Details {
     pub code: Option<usize>,
     /// Its place among the rules that its function states, by which generated code names it.
     pub slot: Option<usize>,
+}
+
+impl fmt::Debug for Details {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Details").finish_non_exhaustive()
+    }
 }
 
 impl PartialEq for Details {

@@ -29,10 +29,11 @@ pub struct Checks<'a> {
 }
 
 impl Checks<'_> {
-    pub fn before(&self, filtered: Option<&Ident>) -> TokenStream {
+    /// A trial that waits has the `captures` of its async block.
+    pub fn before(&self, filtered: Option<&Ident>, captures: Option<TokenStream>) -> TokenStream {
         let resource = self.resource(Stage::Access);
-        let trial =
-            (self.guard.trial.as_ref()).map(|it| self.trial((self.guard.rules.len(), &it.text)));
+        let trial = (self.guard.trial.as_ref())
+            .map(|it| self.trial((self.guard.rules.len(), &it.text), captures));
         if self.guard.is_open() {
             // A trait's guard has recorded the call already.
             let permit = (!self.guard.inherits).then(|| quote!(__SECURE_SITE.permit(#resource);));

@@ -2,7 +2,6 @@
 
 use proc_macro2::TokenStream;
 use quote::quote_spanned;
-use secure_core::__private::Input;
 use secure_core::Stage;
 
 use super::{Checks, Rule};
@@ -11,12 +10,16 @@ use crate::runtime::{hygienic, local};
 
 impl Checks<'_> {
     /// No path in it returns from the function.
-    pub(super) fn trial(&self, (slot, text): Rule<'_>) -> TokenStream {
+    pub(super) fn trial(
+        &self,
+        (slot, text): Rule<'_>,
+        captures: Option<TokenStream>,
+    ) -> TokenStream {
         let span = hygienic(text.literal.span());
         let [caller, lent, pending, tried] =
             ["caller", "db", "pending", "tried"].map(|name| local(name, span));
         let (private, resource) = (self.runtime.at(span), self.resource(Stage::Trial));
-        let db = (self.db).filter(|db| text.may_ask_table() && !db.is_exclusive());
+        let db = self.guard.waiting_trial(self.db).and_then(|(_, pool)| pool);
         let mut emitter = self.emitter(text, Host::Trial(slot));
         emitter.decision = db.map(|_| quote_spanned!(span=> #private::Pending));
         let outcome = emitter.outcome();
@@ -32,14 +35,14 @@ impl Checks<'_> {
             }
             None => quote_spanned!(span=> #private::Ok(#outcome)),
         };
-        let asked = match db.is_some() || text.rule.reads(Input::Await) {
-            true => quote_spanned! {span=>
+        let asked = match captures {
+            Some(captures) => quote_spanned! {span=>
                 match &__SECURE_SITE.caller() {
-                    #private::Some(#caller) => #private::contained(async { #outcome }).await,
+                    #private::Some(#caller) => #private::contained(async { #captures #outcome }).await,
                     _ => #private::Ok(#private::Outcome::UNKNOWN),
                 }
             },
-            false => quote_spanned!(span=> __SECURE_SITE.try_now(|#caller| #outcome)),
+            None => quote_spanned!(span=> __SECURE_SITE.try_now(|#caller| #outcome)),
         };
         quote_spanned!(span=> { let #tried = #asked; __SECURE_SITE.tried(#tried, #resource); })
     }

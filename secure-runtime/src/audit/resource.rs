@@ -3,6 +3,7 @@
 #![allow(missing_docs, reason = "hidden from users")]
 
 use std::fmt::{Display, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// A longer text is cut, since a caller may have chosen it.
 const MOST_BYTES: usize = 256;
@@ -19,8 +20,9 @@ impl Resource for () {
 }
 
 impl<F: Fn() -> Option<String>> Resource for F {
+    /// It calls the application's code, and the level of a log must not change what a call does.
     fn name(&self) -> Option<String> {
-        self()
+        catch_unwind(AssertUnwindSafe(self)).ok()?
     }
 }
 
