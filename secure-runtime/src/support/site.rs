@@ -1,6 +1,8 @@
 //! The decisions of one guarded function. Generated code names a rule by its `slot`, which is its
 //! place among those that the function states.
 
+use std::hint::{black_box, cold_path};
+
 use secure_core::__private::details;
 use secure_core::{AppliedRule, Stage};
 
@@ -34,6 +36,27 @@ impl Drop for Asking<'_> {
             audit::failed(&resolved.function, self.0.stage(Some(self.1)));
         }
     }
+}
+
+/// What `rule` makes of the caller, if there is one. A refusal goes around the context, and is opaque
+/// to the optimiser, which then does no work for a trail until it knows that the call is refused.
+#[inline(always)]
+fn judged(rule: impl FnOnce(&SecurityContext) -> Option<Outcome>) -> Option<Outcome> {
+    let mut refusal = None;
+    let slot = &mut refusal;
+    let allows = current::with(move |context| match rule(context) {
+        Some(outcome) if outcome.is(true) => true,
+        other => {
+            cold_path();
+            *slot = other;
+            false
+        }
+    });
+    if allows == Some(true) {
+        return Some(Outcome::of(Some(true)));
+    }
+    cold_path();
+    *black_box(&refusal)
 }
 
 impl Site {
@@ -125,11 +148,8 @@ impl Site {
         rule: impl FnOnce(&SecurityContext) -> Outcome,
         resource: impl Resource,
     ) -> Result<(), AccessDenied> {
-        self.conclude(
-            slot,
-            current::with(|context| rule(context).settled()).unwrap_or(Outcome::UNKNOWN),
-            resource,
-        )
+        let outcome = judged(|context| Some(rule(context)));
+        self.conclude(slot, outcome.unwrap_or(Outcome::UNKNOWN), resource)
     }
 
     /// The outcome of a rule that calls the user's code and does not await, or that code's error.
@@ -169,7 +189,7 @@ impl Site {
         rule: fn(&Authentication, A) -> D,
         arguments: A,
     ) -> Outcome {
-        (self.settle(|context| rule(context.authentication(), arguments).alone().settled()))
+        judged(move |it| (self.is_usable()).then(|| rule(it.authentication(), arguments).alone()))
             .unwrap_or_else(|| self.without_caller())
     }
 
