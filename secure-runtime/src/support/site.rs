@@ -1,7 +1,7 @@
 //! The decisions of one guarded function. Generated code names a rule by its `slot`, which is its
 //! place among those that the function states.
 
-use std::hint::{black_box, cold_path};
+use std::hint::cold_path;
 
 use secure_core::__private::details;
 use secure_core::{AppliedRule, Stage};
@@ -38,25 +38,22 @@ impl Drop for Asking<'_> {
     }
 }
 
-/// What `rule` makes of the caller, if there is one. A refusal goes around the context, and is opaque
-/// to the optimiser, which then does no work for a trail until it knows that the call is refused.
+/// Whether there is a caller whom `rule` allows. Any other outcome goes around the context, into
+/// `refusal`, so that an allowed call does no work for a trail.
 #[inline(always)]
-fn judged(rule: impl FnOnce(&SecurityContext) -> Option<Outcome>) -> Option<Outcome> {
-    let mut refusal = None;
-    let slot = &mut refusal;
+fn allows(
+    refusal: &mut Option<Outcome>,
+    rule: impl FnOnce(&SecurityContext) -> Option<Outcome>,
+) -> bool {
     let allows = current::with(move |context| match rule(context) {
         Some(outcome) if outcome.is(true) => true,
         other => {
             cold_path();
-            *slot = other;
+            *refusal = other;
             false
         }
     });
-    if allows == Some(true) {
-        return Some(Outcome::of(Some(true)));
-    }
-    cold_path();
-    *black_box(&refusal)
+    allows == Some(true)
 }
 
 impl Site {
@@ -148,8 +145,13 @@ impl Site {
         rule: impl FnOnce(&SecurityContext) -> Outcome,
         resource: impl Resource,
     ) -> Result<(), AccessDenied> {
-        let outcome = judged(|context| Some(rule(context)));
-        self.conclude(slot, outcome.unwrap_or(Outcome::UNKNOWN), resource)
+        let mut refusal = None;
+        if !allows(&mut refusal, |context| Some(rule(context))) {
+            let outcome = refusal.unwrap_or(Outcome::UNKNOWN);
+            return Err(self.refuse(Some(slot), None, outcome, &{ resource }));
+        }
+        self.grant(Some(slot), None, resource);
+        Ok(())
     }
 
     /// The outcome of a rule that calls the user's code and does not await, or that code's error.
@@ -189,8 +191,14 @@ impl Site {
         rule: fn(&Authentication, A) -> D,
         arguments: A,
     ) -> Outcome {
-        judged(move |it| (self.is_usable()).then(|| rule(it.authentication(), arguments).alone()))
-            .unwrap_or_else(|| self.without_caller())
+        let mut refusal = None;
+        let ask = move |it: &SecurityContext| {
+            (self.is_usable()).then(|| rule(it.authentication(), arguments).alone())
+        };
+        if allows(&mut refusal, ask) {
+            return Outcome::of(Some(true));
+        }
+        refusal.unwrap_or_else(|| self.without_caller())
     }
 
     #[inline]
