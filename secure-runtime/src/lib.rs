@@ -297,7 +297,7 @@ pub mod __private {
     };
     pub use secure_macros::{__secured_block, __secured_body, __secured_reach};
 
-    pub use crate::audit::{Resource, row_name};
+    pub use crate::audit::{Resource, row_name, unnamed};
     pub use crate::context::{in_request, without_context};
     pub use crate::outcome::{Absent, Outcome};
     pub use crate::pending::{Pending, Question};

@@ -118,7 +118,7 @@ impl<'a> Emitter<'a> {
             Some(slot) if !called.is_empty() => {
                 quote_spanned! {span=>
                     #(let #called = __secure::Called::NEW;)*
-                    __SECURE_SITE.calling(#slot, #outcome, || [#(#called.in_term(#numbers)),*])
+                    __SECURE_SITE.calling(#slot, #outcome, [#(#called.in_term(#numbers)),*])
                 }
             }
             _ => outcome,

@@ -22,7 +22,7 @@ impl Named<'_> {
     pub(super) fn resource_of_value(&self) -> (TokenStream, TokenStream) {
         let (span, private, value) = (self.span, &self.private, local("value", self.span));
         let (Some(name), Some((row, ty))) = (self.row_name(), self.row()) else {
-            return (quote!(), quote_spanned!(span=> |_| #private::None));
+            return (quote!(), quote_spanned!(span=> #private::unnamed));
         };
         let text = quote_spanned!(span=> ::core::option::Option<::std::string::String>);
         (

@@ -3,7 +3,7 @@ mod wanted;
 
 use secure_core::{AppliedRule, GuardedFunction, Stage};
 
-pub use resource::{Resource, row_name};
+pub use resource::{Resource, row_name, unnamed};
 pub(crate) use wanted::grants_wanted;
 
 use crate::{AccessDenied, SecurityContext};

@@ -46,3 +46,8 @@ pub fn row_name<T: NamesRow + ?Sized>(value: &T) -> Option<String> {
     }
     Some(name)
 }
+
+/// For a rule with no `resource`. rustc is quicker to check this than a closure.
+pub fn unnamed<T>(_: &T) -> Option<String> {
+    None
+}

@@ -122,10 +122,10 @@ impl Site {
         &self,
         slot: usize,
         decision: D,
-        callees: impl FnOnce() -> [Callee; COUNT],
+        callees: [Callee; COUNT],
     ) -> D {
         if !decision.allows() {
-            self.learn(slot, &callees());
+            self.learn(slot, &{ callees });
         }
         decision
     }
