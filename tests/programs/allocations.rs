@@ -118,3 +118,20 @@ fn a_new_caller_allocates_no_more_for_more_roles() {
     user("first", &[]); // gathers the registry
     assert_eq!(allocations(200), allocations(2));
 }
+
+#[test]
+fn a_long_rule_allocates_nothing_for_a_run_that_it_has_seen() {
+    #[secured(
+        access = "#n in {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33, 34, 35}"
+    )]
+    fn long(n: u8) -> Result<(), AccessDenied> {
+        Ok(())
+    }
+    user("ana", &[]).sync_scope(|| {
+        assert!(long(35).is_ok());
+        assert_eq!(
+            allocation_counter::measure(|| assert!(long(35).is_ok())).count_total,
+            0
+        );
+    });
+}

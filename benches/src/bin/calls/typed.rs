@@ -87,7 +87,7 @@ pub fn permitting() -> Case<'static> {
 #[rule("principal.rank >= Rank::Admin and #order.org == #order.owner")]
 fn manages(order: &Order);
 
-/// Five terms and two named rules, of which only the last term can hold.
+/// Two terms and two named rules, of which only the last can hold.
 #[inline(never)]
 #[secured(
     access = "hasRole('X21A-IN-0003') or @manages(#order) or principal.rank < Rank::Admin or @owns(#order)"
