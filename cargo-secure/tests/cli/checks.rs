@@ -234,3 +234,23 @@ fn a_function_that_loses_its_check_as_it_moves_is_wider() {
         "{changes}"
     );
 }
+
+#[test]
+fn against_reads_the_checks_and_trials_of_version_1() {
+    let second = "editable::require_in(db, &to).await?;";
+    let app = APP.replace(second, &format!("if is_far(&to) {{ {second} }}"));
+    let project = Project::app(&app);
+    project.write(
+        "app/old.json",
+        include_str!("../formats/report-checks-v1.json"),
+    );
+    let run = project.secure("report --against app/old.json");
+    assert_eq!((run.code, &*run.out), (0, ""));
+    project.write("app/src/main.rs", app.replace(second, ""));
+    assert!(
+        project
+            .secure("report --against app/old.json")
+            .out
+            .starts_with("wider: app::merge")
+    );
+}

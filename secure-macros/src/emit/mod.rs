@@ -147,7 +147,7 @@ impl<'a> Emitter<'a> {
         let db = self.local("db");
         match self.host {
             Host::Trial(_) if !self.is_in_query.get() => {
-                quote_spanned!(self.span=> __secure::served(&#db, #decision))
+                quote_spanned!(self.span=> __secure::served(#decision, &#db))
             }
             _ => decision,
         }

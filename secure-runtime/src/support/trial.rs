@@ -59,9 +59,9 @@ impl<D> ServesTrial<Outcome, ()> for D {}
 #[diagnostic::do_not_recommend]
 impl<How, D: Pooled<How>> ServesTrial<Pending, How> for D {}
 
-/// Gives `decision` back, if a trial may ask `db` about it.
+/// Gives `decision` back, if a trial may ask `db` about it. It comes first, or rustc would infer it from `db`.
 #[inline]
-pub fn served<T, How>(_db: &impl ServesTrial<T, How>, decision: T) -> T {
+pub fn served<T, How>(decision: T, _db: &impl ServesTrial<T, How>) -> T {
     decision
 }
 
