@@ -2,7 +2,7 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use secure_core::__private::{Term, ValuePath};
+use secure_core::__private::ValuePath;
 use secure_core::Stage;
 use secure_syntax::{Arguments, Database, Guard, RuleText, unraw};
 use syn::visit::Visit;
@@ -26,7 +26,7 @@ pub fn borrow_uniquely(
     let later = (guard.rules.iter()).filter(|rule| rule.stage >= Stage::PostFilter);
     let mut paths = Vec::new();
     for rule in later {
-        paths.extend(rule.text.rule.terms().flat_map(Term::paths));
+        paths.extend(rule.text.rule.paths());
         paths.extend(
             db.filter(|_| rule.text.may_ask_table())
                 .and_then(|db| db.operand.path()),
@@ -36,11 +36,7 @@ pub fn borrow_uniquely(
         .resource
         .iter()
         .filter(|_| guard.rule(Stage::Post).is_some());
-    paths.extend(
-        resource
-            .flat_map(|it| it.text.rule.terms())
-            .flat_map(Term::paths),
-    );
+    paths.extend(resource.flat_map(|it| it.text.rule.paths()));
     let text = quote!(#(#body)*).to_string();
     let mut borrows = TokenStream::new();
     for (name, holding) in holdings(signature) {
@@ -72,7 +68,7 @@ pub fn lend_to_trial(
     rebindings: &mut [&mut Pat],
     arguments: &Arguments,
 ) -> TokenStream {
-    let paths = trial.rule.terms().flat_map(Term::paths);
+    let paths = trial.rule.paths();
     let read = Vec::from_iter(
         paths
             .filter_map(ValuePath::argument)

@@ -3,7 +3,7 @@ use std::rc::Rc;
 
 use proc_macro2::Span;
 use secure_core::__private::{
-    Input, LoweredRule, NullTest, Operand, Operator, Root, RuleScope, Term, parse_error,
+    Input, LoweredRule, NullTest, Operand, Operator, Root, RuleScope, parse_error,
 };
 use secure_core::Stage;
 use syn::parse::{Parse, ParseStream};
@@ -103,7 +103,7 @@ impl Resource {
 
     /// Whether only `post` can read it.
     pub fn reads_result(&self) -> bool {
-        let mut paths = self.text.rule.terms().flat_map(Term::paths);
+        let mut paths = self.text.rule.paths();
         paths.any(|path| path.root == Root::Returned)
     }
 }

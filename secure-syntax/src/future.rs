@@ -27,7 +27,8 @@ fn async_block(expression: &mut Expr) -> Option<&mut Block> {
     }
 }
 
-fn is_box_pin(function: &Expr) -> bool {
+/// Whether `function` is `Box::pin`, under any path.
+pub fn is_box_pin(function: &Expr) -> bool {
     let Expr::Path(function) = function else {
         return false;
     };

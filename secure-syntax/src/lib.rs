@@ -31,7 +31,7 @@ pub use acknowledge::{Acknowledge, AcknowledgeNext};
 pub use arguments::Arguments;
 pub use attr::{Args, Database, Resource, RuleText, is_secured};
 pub use block::{Enclosing, Owner, may_hide_functions, mentions, methods};
-pub use future::lone_async_block;
+pub use future::{is_box_pin, lone_async_block};
 pub use guard::{Guard, StatedRule};
 pub use keys::Keys;
 pub use known::{

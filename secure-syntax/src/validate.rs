@@ -187,7 +187,7 @@ impl RuleItem {
 
 /// The first argument that `text` reads and the function lacks, and where it does.
 fn missing<'a>(text: &'a RuleText, arguments: &Arguments) -> Option<(&'a str, Range<usize>)> {
-    let paths = text.rule.terms().flat_map(Term::paths);
+    let paths = text.rule.paths();
     let mut read = paths.filter_map(|path| Some((path.argument()?, path.at.clone())));
     read.find(|(name, _)| arguments.get(name).is_none())
 }

@@ -9,7 +9,8 @@ use super::row::{Row, Rule};
 
 pub(super) struct Conditions<'a> {
     row: &'a Row,
-    rules: Vec<(Stage, LoweredRule)>,
+    /// Each with its shortened form, in which it is spelled.
+    rules: Vec<(Stage, LoweredRule, LoweredRule)>,
     hierarchy: &'a Hierarchy,
     named: &'a NamedRules,
 }
@@ -24,40 +25,45 @@ enum Others {
 
 impl<'a> Conditions<'a> {
     pub fn of(row: &'a Row, hierarchy: &'a Hierarchy, named: &'a NamedRules) -> Self {
-        let rules = row.rules.iter().filter_map(Rule::unexpanded).collect();
+        let rules = row
+            .rules
+            .iter()
+            .filter_map(Rule::unexpanded)
+            .map(|(stage, rule)| {
+                let short = named.shortened(&rule);
+                (stage, rule, short)
+            });
         Self {
             row,
-            rules,
+            rules: rules.collect(),
             hierarchy,
             named,
         }
     }
 
     pub fn explain(&self, column: &str) -> String {
-        let rules = self.rules.iter().filter_map(|(stage, rule)| {
+        let rules = self.rules.iter().filter_map(|(stage, rule, short)| {
             let is_filter = matches!(stage, Stage::PreFilter | Stage::PostFilter);
             let mut residual = self.residual(rule, column, Others::Harmful);
             if !is_filter && residual.as_constant() == Some(false) {
                 residual = self.residual(rule, column, Others::Unknown);
             }
-            Some(
-                match (stage, self.named.shortened(rule).spelling_of(&residual)) {
-                    _ if residual.as_constant() == Some(true) => return None,
-                    (Stage::PreFilter, None) => "every element passed in is dropped".to_owned(),
-                    (Stage::PostFilter, None) => "gets no element".to_owned(),
-                    (Stage::PreFilter, Some(left)) => {
-                        format!("passes in only the elements where {left}")
-                    }
-                    (Stage::PostFilter, Some(left)) => {
-                        format!("gets only the elements where {left}")
-                    }
-                    (Stage::Post, left) => format!(
-                        "gets the result only if {}",
-                        left.as_deref().unwrap_or("denyAll")
-                    ),
-                    (_, left) => format!("only if {}", left.as_deref().unwrap_or("denyAll")),
-                },
-            )
+            Some(match (stage, short.spelling_of(&residual)) {
+                _ if residual.as_constant() == Some(true) => return None,
+                (Stage::PreFilter, None) => "every element passed in is dropped".to_owned(),
+                (Stage::PostFilter, None) => "gets no element".to_owned(),
+                (Stage::PreFilter, Some(left)) => {
+                    format!("passes in only the elements where {left}")
+                }
+                (Stage::PostFilter, Some(left)) => {
+                    format!("gets only the elements where {left}")
+                }
+                (Stage::Post, left) => format!(
+                    "gets the result only if {}",
+                    left.as_deref().unwrap_or("denyAll")
+                ),
+                (_, left) => format!("only if {}", left.as_deref().unwrap_or("denyAll")),
+            })
         });
         let mut all = Vec::from_iter(rules.chain(self.row.asked().map(|it| it.condition())));
         all.dedup();

@@ -83,6 +83,16 @@ impl Rule {
     }
 
     pub fn parse(&self) -> Result<(Stage, LoweredRule), String> {
+        self.parse_text(self.means.as_ref().unwrap_or(&self.rule))
+    }
+
+    /// As [`parse`](Self::parse), with each named rule as a call.
+    pub fn unexpanded(&self) -> Option<(Stage, LoweredRule)> {
+        let resolved = (self.resolved.as_ref()).and_then(|it| self.parse_text(it).ok());
+        resolved.or_else(|| self.parse().ok())
+    }
+
+    fn parse_text(&self, text: &str) -> Result<(Stage, LoweredRule), String> {
         let stages = [
             Stage::Access,
             Stage::PreFilter,
@@ -94,22 +104,8 @@ impl Rule {
             .into_iter()
             .find(|stage| stage.to_string() == self.stage);
         let stage = stage.ok_or_else(|| format!("{:?} is not a stage", self.stage))?;
-        Ok((
-            stage,
-            LoweredRule::parse(
-                self.means.as_ref().unwrap_or(&self.rule),
-                RuleScope::of(stage),
-            )
-            .map_err(|error| error.to_string())?,
-        ))
-    }
-
-    /// As [`parse`](Self::parse), with each named rule as a call.
-    pub fn unexpanded(&self) -> Option<(Stage, LoweredRule)> {
-        let (stage, whole) = self.parse().ok()?;
-        let resolved = (self.resolved.as_ref())
-            .and_then(|it| LoweredRule::parse(it, RuleScope::of(stage)).ok());
-        Some((stage, resolved.unwrap_or(whole)))
+        let rule = LoweredRule::parse(text, RuleScope::of(stage));
+        Ok((stage, rule.map_err(|error| error.to_string())?))
     }
 
     pub fn text(&self) -> &str {

@@ -1,7 +1,7 @@
 //! What in a body looks like a call of a named rule, and how surely its denial ends the function.
 
 use proc_macro2::{TokenStream, TokenTree};
-use secure_syntax::{is_among, unraw};
+use secure_syntax::{is_among, is_box_pin, unraw};
 use serde::{Deserialize, Serialize};
 use syn::visit::{self, Visit};
 use syn::{Attribute, BinOp, Block, Expr, ExprPath, Item, Macro, Stmt};
@@ -98,9 +98,9 @@ impl<'a> Search<'a> {
             Expr::MethodCall(call) if is_among(&unraw(&call.method), KEEPERS) => {
                 self.returns(&call.receiver)
             }
-            Expr::Call(call) if let Expr::Path(function) = &*call.func => {
+            Expr::Call(call) if matches!(*call.func, Expr::Path(_)) => {
                 self.returned.push(&call.func);
-                if segments(&function.path).ends_with(&["Box", "pin"].map(String::from)) {
+                if is_box_pin(&call.func) {
                     call.args.iter().for_each(|future| self.returns(future));
                 }
             }

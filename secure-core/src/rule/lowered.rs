@@ -211,6 +211,11 @@ impl LoweredRule {
         self.terms().any(Term::is_compiled)
     }
 
+    /// Every value of the application's types that its terms read.
+    pub fn paths(&self) -> impl Iterator<Item = &ValuePath> {
+        self.terms().flat_map(Term::paths)
+    }
+
     /// Its calls of predicates and named rules.
     pub fn predicates(&self) -> impl Iterator<Item = &Predicate> {
         self.terms().filter_map(Term::predicate)

@@ -4,7 +4,7 @@ mod trial;
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use secure_core::__private::{Input, Root, Term};
+use secure_core::__private::{Input, Root};
 use secure_core::Stage;
 use secure_syntax::{Arguments, Database, Guard, Resource, RuleText, is_extractor, is_impl_of};
 use syn::spanned::Spanned;
@@ -165,7 +165,7 @@ impl Checks<'_> {
         let is_owned = (self.guard.rules[slot].stage == Stage::PostFilter).then(|| {
             quote_spanned!(span=> #private::own(#private::Holder::of(#collection).inner().inner().inner().kind());)
         });
-        let mut paths = text.rule.terms().flat_map(Term::paths);
+        let mut paths = text.rule.paths();
         let reads_item = paths.any(|it| {
             it.root == Root::Element && it.steps.first().is_some_and(|first| first.name == "item")
         });

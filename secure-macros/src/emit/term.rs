@@ -202,7 +202,7 @@ impl Emitter<'_> {
             let next = (other.steps.strip_prefix(&path.steps[..])).and_then(<[_]>::first);
             other.root == path.root && next.is_some_and(|next| next.arguments.is_none())
         };
-        path.root == Root::Principal || self.text.rule.terms().flat_map(Term::paths).any(is_field)
+        path.root == Root::Principal || self.text.rule.paths().any(is_field)
     }
 
     fn predicate(

@@ -2,7 +2,6 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use secure_core::__private::Term;
 use secure_core::Stage;
 use secure_syntax::{Args, bare, future_output, is_secured, unraw};
 use syn::{
@@ -79,9 +78,7 @@ fn read_after_the_body(attributes: &[Attribute]) -> Vec<String> {
             .into_iter()
             .flatten()
             .chain(resource.map(|it| &it.text));
-        let paths = texts
-            .flat_map(|text| text.rule.terms())
-            .flat_map(Term::paths);
+        let paths = texts.flat_map(|text| text.rule.paths());
         names.extend(paths.filter_map(|path| path.argument().map(str::to_owned)));
     }
     names

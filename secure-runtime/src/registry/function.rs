@@ -115,7 +115,7 @@ impl Registration {
     }
 
     pub fn as_rule(&mut self, parameters: &'static [&'static str], callees: &[Callee]) {
-        for rule in &mut self.function().rules {
+        for rule in &self.function().rules {
             rule.callees(callees);
         }
         self.function().rule_parameters = Some(parameters);

@@ -29,7 +29,7 @@ pub struct Stated {
     pub(super) text: &'static str,
     pub(super) at: At,
     pub(crate) reason: Option<&'static str>,
-    pub(crate) code: Code,
+    pub(super) code: Code,
 }
 
 /// The code of an `any` or an `all`. It asks for the terms in its body that the runtime decides by their numbers.
@@ -91,7 +91,8 @@ impl Stated {
         self
     }
 
-    pub fn callees(&mut self, callees: &[Callee]) -> &mut Self {
+    /// Only the first call counts.
+    pub fn callees(&self, callees: &[Callee]) -> &Self {
         self.code.callees.get_or_init(|| callees.to_vec());
         self
     }

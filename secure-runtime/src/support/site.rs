@@ -133,7 +133,7 @@ impl Site {
     #[cold]
     fn learn(&self, slot: usize, callees: &[Callee]) {
         if let Some(stated) = self.stated(slot) {
-            stated.code.callees.get_or_init(|| callees.to_vec());
+            stated.callees(callees);
         }
     }
 

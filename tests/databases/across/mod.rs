@@ -4,3 +4,4 @@ mod checks;
 mod differential;
 mod hazards;
 mod model;
+mod saying_why;

@@ -11,7 +11,7 @@ struct Transaction;
 
 impl Ask<Transaction> for Db<&&Transaction> {
     fn ask<'a>(&'a mut self, _: Vec<Logic<&'a Question>>) -> Replies<'a, bool> {
-        unimplemented!()
+        Box::pin(async { Ok(Vec::new()) })
     }
 }
 
