@@ -58,6 +58,7 @@ impl<'a> Translated<'a> {
             extensions: &NO_EXTENSIONS,
             routed: self.inner.as_ref().unwrap_or(&self.uri),
             uri: &self.uri,
+            lacks_prefix: false,
             compared: request.match_info().get_ref().path(),
             final_slash: self.final_slash,
             is_tls: request.app_config().secure(),

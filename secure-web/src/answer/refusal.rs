@@ -26,6 +26,8 @@ pub(crate) enum Refusal {
     Forbidden(Option<Link>),
     CrossSite,
     WrongMethod,
+    /// No rule can be applied, since a part of the path is not known.
+    LostPrefix,
     /// The session was another user's. With the page that says so.
     UserChanged(Link),
     Failed(AuthError),
@@ -78,6 +80,13 @@ impl Refusal {
                 let allowed = HeaderValue::from_static("GET, HEAD, POST");
                 answer.headers_mut().insert(ALLOW, allowed);
                 answer
+            }
+            Self::LostPrefix => {
+                const CAUSE: &str = "The security layer is under a nested router of another axum than \
+                    that of secure-web's feature `axum`, so URL rules cannot see the whole path. Put the \
+                    layer on the outermost router.";
+                tracing::error!(target: "secure::verify", "{CAUSE}");
+                answer(StatusCode::INTERNAL_SERVER_ERROR, "text/plain", CAUSE)
             }
             Self::UserChanged(page) if visit.client == Client::Browser => {
                 redirect(visit, page.as_str())

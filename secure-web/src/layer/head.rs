@@ -1,6 +1,10 @@
 //! What axum and tonic have noted about a request.
+//!
+//! They note it by type, and another version has other types. Those cannot be read, but they can be seen.
 
+use std::fmt::{self, Write};
 use std::net::SocketAddr;
+use std::sync::Once;
 
 use http::{Extensions, Request, Uri};
 
@@ -8,7 +12,13 @@ use crate::request::{FinalSlash, Head, Headers};
 
 #[inline]
 pub(super) fn head_of<B>(request: &Request<B>) -> Head<'_> {
-    let (extensions, uri) = (request.extensions(), full_uri(request));
+    let extensions = request.extensions();
+    let peer = socket(extensions).map(|socket| socket.ip().to_canonical());
+    let whole = match extensions.len() == usize::from(peer.is_some()) {
+        true => Some(request.uri()),
+        false => whole_uri(request.uri(), extensions, peer.is_some()),
+    };
+    let uri = whole.unwrap_or(request.uri());
     Head {
         method: request.method(),
         version: request.version(),
@@ -16,19 +26,52 @@ pub(super) fn head_of<B>(request: &Request<B>) -> Head<'_> {
         extensions,
         routed: request.uri(),
         uri,
+        lacks_prefix: whole.is_none(),
         compared: uri.path(),
         final_slash: FinalSlash::Kept,
         is_tls: false,
-        peer: socket(extensions).map(|socket| socket.ip().to_canonical()),
+        peer,
     }
 }
 
-fn full_uri<B>(request: &Request<B>) -> &Uri {
+/// `None` if a router that the layer does not know has cut a prefix off.
+fn whole_uri<'a>(routed: &'a Uri, extensions: &'a Extensions, has_peer: bool) -> Option<&'a Uri> {
+    let mut nestings = 0;
+    let see = |name: &str| {
+        nestings += usize::from(name.ends_with("::NestedPath"));
+        if !has_peer && name.contains("ConnectInfo") {
+            warn_of_peer(name);
+        }
+    };
+    write!(TypeNames(see), "{extensions:?}").ok()?;
     #[cfg(feature = "axum")]
-    if let Some(original) = request.extensions().get::<axum::extract::OriginalUri>() {
-        return original;
+    if let Some(original) = extensions.get::<axum::extract::OriginalUri>() {
+        let is_own = || extensions.get::<axum::extract::NestedPath>().is_some();
+        return (nestings == 0 || (nestings == 1 && is_own())).then_some(original);
     }
-    request.uri()
+    (nestings == 0).then_some(routed)
+}
+
+/// Shows each piece that `Debug` writes, which for `Extensions` is a type's name or punctuation.
+struct TypeNames<F>(F);
+
+impl<F: FnMut(&str)> Write for TypeNames<F> {
+    fn write_str(&mut self, piece: &str) -> fmt::Result {
+        (self.0)(piece);
+        Ok(())
+    }
+}
+
+#[cold]
+fn warn_of_peer(name: &str) {
+    static WARNING: Once = Once::new();
+    WARNING.call_once(|| {
+        tracing::warn!(
+            target: "secure::verify",
+            "the peer's address is in a `{name}` that the layer cannot read, so rules on it deny and no \
+             proxy is trusted; have middleware put the `SocketAddr` itself in the request's extensions"
+        );
+    });
 }
 
 #[inline]

@@ -16,6 +16,8 @@ pub struct Head<'a> {
     pub routed: &'a Uri,
     /// As it arrived, before a router cut a prefix off.
     pub uri: &'a Uri,
+    /// Whether that prefix is lost, so that `uri` is only the rest.
+    pub lacks_prefix: bool,
     /// The whole path as the router compares it, with the escapes that it leaves in.
     pub compared: &'a str,
     pub final_slash: FinalSlash,
@@ -44,6 +46,7 @@ impl<'a> Head<'a> {
             extensions: &parts.extensions,
             routed: &parts.uri,
             uri,
+            lacks_prefix: false,
             compared: uri.path(),
             final_slash: FinalSlash::Kept,
             is_tls: false,

@@ -88,6 +88,9 @@ fn at_once(
     seen: &KnownHeaders<'_>,
     visit: &mut Visit,
 ) -> Result<Step, Refusal> {
+    if head.lacks_prefix {
+        return Err(Refusal::LostPrefix);
+    }
     let (sent, client_ip) = (head.uri.path(), visit.client_ip);
     let path = &*decode_path(sent).map_err(AuthError::malformed)?;
     let base = &gate.config.base_path;
