@@ -5,6 +5,7 @@
 mod graphql;
 mod handlers;
 mod mocks;
+mod other_versions;
 mod parallel;
 mod routes;
 

@@ -167,6 +167,10 @@ where
             }
             Projection::Inside { call, pass } => (ready!(call.poll(cx))?, pass),
         };
+        #[cfg(feature = "axum")]
+        if response.status() == http::StatusCode::INTERNAL_SERVER_ERROR {
+            super::other_session::explain(&mut response);
+        }
         if let Some((gate, pass)) = slot
             && !pass.has_changes()
         {

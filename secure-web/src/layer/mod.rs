@@ -8,6 +8,8 @@ mod cors;
 mod flight;
 mod head;
 #[cfg(feature = "axum")]
+mod other_session;
+#[cfg(feature = "axum")]
 mod protect;
 #[cfg(feature = "axum")]
 mod routes;
