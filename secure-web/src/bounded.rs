@@ -83,6 +83,15 @@ impl<K: Copy + Hash + Eq, V: Kept> BoundedMap<K, V> {
         self.slots.remove_if(key, |_, slot| goes(&slot.value));
     }
 
+    /// Those that are not over.
+    pub fn live_values(&self) -> Vec<V>
+    where
+        V: Clone,
+    {
+        let live = self.slots.iter().filter(|slot| !slot.value.is_over());
+        live.map(|slot| slot.value.clone()).collect()
+    }
+
     /// It looks at each entry.
     pub fn remove_all(&self, goes: impl Fn(&V) -> bool) {
         self.slots.retain(|_, slot| !goes(&slot.value));

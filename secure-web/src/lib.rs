@@ -27,6 +27,7 @@ mod answer;
 mod auth;
 mod bounded;
 mod caller;
+mod deadline;
 mod identity;
 mod layer;
 mod pages;

@@ -1,6 +1,7 @@
 //! The layer's own responses, each in the form that the client can use.
 
 mod challenge;
+mod farewell;
 mod headers;
 mod outgoing;
 mod pages;
@@ -9,9 +10,10 @@ mod response;
 mod visit;
 
 pub(crate) use challenge::{challenge, offer, ways_back};
+pub(crate) use farewell::{UNFINISHED, farewell};
 pub(crate) use headers::{finish, keep_headers};
 pub use outgoing::Outgoing;
 pub(crate) use pages::{Layout, Pages};
 pub(crate) use refusal::Refusal;
-pub(crate) use response::{Answer, answer, lead_htmx, redirect};
+pub(crate) use response::{Answer, answer, redirect};
 pub(crate) use visit::Visit;

@@ -7,12 +7,16 @@ use http::{HeaderValue, StatusCode};
 use secure_runtime::__private::Remedy;
 
 use super::challenge::{challenge, offer, step_up};
+use super::farewell::unfinished;
 use super::pages::Pages;
 use super::response::{Answer, answer, lead_htmx, redirect, with_url};
 use super::visit::Visit;
 use crate::auth::{AuthError, Challenge, Failure, StepUp};
 use crate::request::{Client, Link, decode_path};
 use crate::wrapper::Wrapper;
+
+/// How long a client is asked to wait after a 503.
+const OUTAGE: Duration = Duration::from_secs(5);
 
 /// The application's code for a refusal.
 type Reason = Option<&'static str>;
@@ -31,6 +35,8 @@ pub(crate) enum Refusal {
     /// The session was another user's. With the page that says so.
     UserChanged(Link),
     Failed(AuthError),
+    /// A logout could not be stored. With the `scope` that its form had.
+    NotLoggedOut(AuthError, &'static str),
 }
 
 impl From<AuthError> for Refusal {
@@ -106,8 +112,17 @@ impl Refusal {
                 )
             }
             Self::Failed(AuthError(failure)) => refusing.failed(failure),
+            Self::NotLoggedOut(AuthError(failure), scope) => {
+                refusing.log(&failure);
+                try_later(unfinished(pages, visit, scope), OUTAGE)
+            }
         }
     }
+}
+
+fn try_later(mut answer: Answer, wait: Duration) -> Answer {
+    (answer.headers_mut()).insert(RETRY_AFTER, wait.as_secs().into());
+    answer
 }
 
 struct Refusing<'a> {
@@ -152,7 +167,7 @@ impl Refusing<'_> {
         }
     }
 
-    fn failed(&self, failure: Failure) -> Answer {
+    fn log(&self, failure: &Failure) {
         let (visit, base) = (self.visit, &self.pages.config.base_path);
         let sent = visit.site.uri.path();
         let path = decode_path(sent).unwrap_or(sent.into());
@@ -161,7 +176,12 @@ impl Refusing<'_> {
             base.strip(&path).unwrap_or(&path),
             visit.client_ip,
         );
+    }
+
+    fn failed(&self, failure: Failure) -> Answer {
+        self.log(&failure);
         let texts = &self.pages.config.texts;
+        let page = |status, title, text| self.pages.problem(self.visit, (status, title, text), &[]);
         match failure {
             Failure::NotLoggedIn => self.unauthorized(self.challenge(), None),
             Failure::Rejected(mut challenge) => {
@@ -172,34 +192,25 @@ impl Refusing<'_> {
             }
             Failure::Forbidden => self.denied(None, None),
             Failure::Malformed(reason) => {
-                let problem = (StatusCode::BAD_REQUEST, &*texts.bad_request_title, reason);
-                self.pages.problem(self.visit, problem, &[])
+                page(StatusCode::BAD_REQUEST, &texts.bad_request_title, reason)
             }
-            Failure::Throttled(wait) => self.try_later(
-                (
+            Failure::Throttled(wait) => try_later(
+                page(
                     StatusCode::TOO_MANY_REQUESTS,
                     &texts.throttled_title,
                     &texts.throttled,
                 ),
                 wait.saturating_add(Duration::from_secs(1)),
             ),
-            Failure::Unavailable(_) => self.try_later(
-                (
+            Failure::Unavailable(_) => try_later(
+                page(
                     StatusCode::SERVICE_UNAVAILABLE,
                     &texts.unavailable_title,
                     &texts.unavailable,
                 ),
-                Duration::from_secs(5),
+                OUTAGE,
             ),
         }
-    }
-
-    fn try_later(&self, problem: (StatusCode, &str, &str), wait: Duration) -> Answer {
-        let mut answer = self.pages.problem(self.visit, problem, &[]);
-        answer
-            .headers_mut()
-            .insert(RETRY_AFTER, wait.as_secs().into());
-        answer
     }
 
     fn unauthorized(&self, challenge: Challenge, reason: Reason) -> Answer {

@@ -50,7 +50,7 @@ pub(crate) fn redirect(visit: &Visit, url: &str) -> Answer {
 }
 
 /// htmx would follow a redirect, and put a whole page into a fragment. This moves the browser.
-pub(crate) fn lead_htmx(visit: &Visit, answer: Answer, url: Option<&str>) -> Answer {
+pub(super) fn lead_htmx(visit: &Visit, answer: Answer, url: Option<&str>) -> Answer {
     match url {
         Some(url) if visit.client == Client::Htmx => with_url(answer, HX_REDIRECT, url),
         _ => answer,

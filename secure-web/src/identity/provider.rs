@@ -7,6 +7,7 @@ use secure_runtime::{Authentication, SecurityContext};
 
 use super::hook::CredentialsHook;
 use crate::auth::{AuthError, Failure};
+use crate::deadline;
 use crate::request::RequestInfo;
 use crate::session::Fingerprint;
 use crate::settings::{Config, LogoutMode};
@@ -31,7 +32,7 @@ pub(crate) async fn in_time<T>(
     limit: Duration,
     call: impl Future<Output = Result<T, AuthError>>,
 ) -> Result<T, AuthError> {
-    let outcome = tokio::time::timeout(limit, call).await;
+    let outcome = tokio::time::timeout_at(deadline::end(limit), call).await;
     let late = |_| io::Error::new(ErrorKind::TimedOut, "the provider did not answer in time");
     outcome.map_err(late).map_err(AuthError::unavailable)?
 }

@@ -4,13 +4,15 @@
 //! holds only while the note has the same random mark. A logout writes a new mark, and a store that
 //! restarts has none. Either puts every earlier answer out of reach, with no clocks to compare.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use time::OffsetDateTime;
 use tower_sessions_core::session::Id;
 
+use super::journal::{Journal, Written};
 use super::record::Fingerprint;
-use super::shared::{Note, Shared};
+use super::shared::Note;
 use crate::auth::AuthError;
 
 pub(super) const KEY: &str = "secure.logout";
@@ -30,24 +32,27 @@ pub(crate) enum Mark {
 
 /// The note on one login.
 pub(crate) struct LoginNote<'a> {
-    store: &'a Shared,
+    journal: &'a Arc<Journal>,
     note: Note,
     caching_period: Duration,
 }
 
 impl<'a> LoginNote<'a> {
-    pub(super) fn new(store: &'a Shared, login: Fingerprint, caching_period: Duration) -> Self {
+    pub(super) fn new(
+        journal: &'a Arc<Journal>,
+        login: Fingerprint,
+        caching_period: Duration,
+    ) -> Self {
         let note = Note::on(login, KEY);
         Self {
-            store,
+            journal,
             note,
             caching_period,
         }
     }
 
     pub async fn mark(&self) -> Result<Mark, AuthError> {
-        let value = self
-            .store
+        let value = (self.journal.shared)
             .read(self.note)
             .await
             .map_err(AuthError::unavailable)?;
@@ -58,8 +63,7 @@ impl<'a> LoginNote<'a> {
     /// For a login that the provider has just confirmed. A note that has come meanwhile may be a logout's.
     pub async fn begin(&self) -> Result<Mark, AuthError> {
         let mark = Id::default().to_string();
-        match self
-            .store
+        match (self.journal.shared)
             .add(self.note, mark.clone().into(), self.end())
             .await
         {
@@ -70,10 +74,11 @@ impl<'a> LoginNote<'a> {
     }
 
     pub async fn log_out(&self) -> Result<(), AuthError> {
-        let written = self
-            .store
-            .write(self.note, Id::default().to_string().into(), self.end());
-        written.await.map_err(AuthError::unavailable)
+        let (mark, end) = (Id::default().to_string(), self.end());
+        let written = (self.journal.shared).write(self.note, mark.clone().into(), end);
+        written.await.map_err(AuthError::unavailable)?;
+        self.journal.remember(self.note, Written::Mark(mark), end);
+        Ok(())
     }
 
     fn end(&self) -> OffsetDateTime {

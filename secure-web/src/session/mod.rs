@@ -1,7 +1,9 @@
 //! Login state: which session belongs to whom, and when its id is renewed.
 
+mod breaker;
 mod choice;
 mod ended;
+mod journal;
 mod lifetime;
 mod logouts;
 mod notes;
@@ -29,11 +31,14 @@ pub(crate) use record::{Fingerprint, LoginRecord};
 pub(crate) use stored::Stored;
 
 use crate::auth::AuthError;
+use crate::deadline::within;
 use crate::request::RequestInfo;
 use crate::settings::Config;
 use crate::wrapper::SetCookie;
 use crate::wrapper::notes::Notes;
+use breaker::Breaker;
 use ended::Ending;
+use journal::Journal;
 use lifetime::Lifetime;
 use shared::Shared;
 use store::Store;
@@ -62,15 +67,11 @@ pub(crate) struct Settled {
 
 impl Sessions {
     pub fn new(config: &Config, shared: Option<Arc<dyn SessionStore>>) -> Self {
-        let timeout = config.provider_timeout;
-        let shared = shared.map(|store| Shared { store, timeout });
+        let shared = shared.map(|store| Shared(Breaker::new(store, config.provider_timeout)));
+        let shared = shared.map(|shared| Journal::new(shared, config.max_logins));
         Self {
             notes: notes::beside(shared.as_ref(), config.max_logins),
-            store: Arc::new(Store::new(
-                shared,
-                config.max_logins,
-                Lifetime::idle(config.idle_timeout),
-            )),
+            store: Arc::new(Store::new(shared, config)),
             cookie: config.session_cookie.clone(),
             cookie_path: config.cookie_path("/"),
             logout_clears: config.logout_clears_session,
@@ -249,8 +250,8 @@ impl Sessions {
             let Some(id) = last else { break };
             match self.store.find(id).await? {
                 Some(_) if !self.logout_clears => self.store.update(id, Stored::logged_out).await?,
-                _ => {
-                    self.store.note(id, Ending::for_good(), None).await?;
+                found => {
+                    (self.store.note(id, Ending::for_good(), found.as_deref())).await?;
                     self.store.remove(id).await?;
                 }
             }
@@ -275,8 +276,7 @@ impl Sessions {
 
     /// Stores the application's changes, and returns the cookie if that must change too.
     pub async fn save(&self, session: &OpenSession) -> Result<Option<SetCookie>, AuthError> {
-        Ok(session
-            .save()
+        Ok(within(self.store.limit, session.save())
             .await?
             .map(|new| self.cookie(new.id, new.lifetime)))
     }

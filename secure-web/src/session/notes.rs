@@ -8,18 +8,17 @@ use async_trait::async_trait;
 use serde_json::Value;
 use time::OffsetDateTime;
 
+use super::journal::{Journal, Written};
 use super::record::Fingerprint;
-use super::shared::{self, Shared};
+use super::shared::{self, NOTE_KEY};
 use crate::auth::AuthError;
 use crate::bounded::{BoundedMap, Kept};
 use crate::wrapper::notes::{Note, NoteStore, Notes};
 
-pub(super) const KEY: &str = "secure.note";
-
 /// How many notes memory holds for each login.
 const EACH: u32 = 3;
 
-pub(super) fn beside(shared: Option<&Shared>, max_logins: u32) -> Notes {
+pub(super) fn beside(shared: Option<&Arc<Journal>>, max_logins: u32) -> Notes {
     match shared {
         Some(shared) => Arc::new(shared.clone()),
         None => Arc::new(Memory(BoundedMap::new(
@@ -29,13 +28,14 @@ pub(super) fn beside(shared: Option<&Shared>, max_logins: u32) -> Notes {
 }
 
 fn name(key: &[&str]) -> Fingerprint {
-    Fingerprint::of([KEY].iter().chain(key).copied())
+    Fingerprint::of([NOTE_KEY].iter().chain(key).copied())
 }
 
 struct Memory(BoundedMap<Fingerprint, Arc<Entry>>);
 
 struct Entry {
-    value: Value,
+    /// A `Value` takes several times the room.
+    json: Box<str>,
     written: Instant,
     lasts: Duration,
     holder: Option<Fingerprint>,
@@ -57,7 +57,7 @@ impl Memory {
     /// Whether `note` has taken the place of an old one that does not `stay`, or of none.
     fn put(&self, key: &[&str], note: Note<'_>, stays: impl FnOnce(&Arc<Entry>) -> bool) -> bool {
         let new = Arc::new(Entry {
-            value: note.value,
+            json: note.value.to_string().into(),
             written: Instant::now(),
             lasts: note.lasts,
             holder: note.holder.map(|holder| Fingerprint::of([holder])),
@@ -69,9 +69,11 @@ impl Memory {
 #[async_trait]
 impl NoteStore for Memory {
     async fn read(&self, key: &[&str]) -> Result<Option<Value>, AuthError> {
-        Ok((self.0).read(&name(key), |entry| {
-            (!entry.is_over()).then(|| entry.value.clone())
-        }))
+        let entry = (self.0).read(&name(key), |entry| {
+            (!entry.is_over()).then(|| entry.clone())
+        });
+        let value = entry.map(|entry| serde_json::from_str(&entry.json));
+        value.transpose().map_err(AuthError::unavailable)
     }
 
     async fn add(&self, key: &[&str], note: Note<'_>) -> Result<bool, AuthError> {
@@ -83,6 +85,20 @@ impl NoteStore for Memory {
         Ok(())
     }
 
+    async fn write_logout(&self, key: &[&str], at: u64, lasts: Duration) -> Result<(), AuthError> {
+        // With no holder, memory that is full drops a logout only after the logins that it ends.
+        let (value, holder) = (at.into(), None);
+        self.write(
+            key,
+            Note {
+                value,
+                lasts,
+                holder,
+            },
+        )
+        .await
+    }
+
     async fn remove(&self, key: &[&str]) -> Result<(), AuthError> {
         self.0.remove_if(&name(key), |_| true);
         Ok(())
@@ -90,7 +106,7 @@ impl NoteStore for Memory {
 }
 
 fn place(key: &[&str]) -> shared::Note {
-    shared::Note::on(name(key), KEY)
+    shared::Note::on(name(key), NOTE_KEY)
 }
 
 fn end(lasts: Duration) -> OffsetDateTime {
@@ -98,25 +114,33 @@ fn end(lasts: Duration) -> OffsetDateTime {
 }
 
 #[async_trait]
-impl NoteStore for Shared {
+impl NoteStore for Arc<Journal> {
     async fn read(&self, key: &[&str]) -> Result<Option<Value>, AuthError> {
-        Shared::read(self, place(key))
+        Journal::read(self, place(key))
             .await
             .map_err(AuthError::unavailable)
     }
 
     async fn add(&self, key: &[&str], note: Note<'_>) -> Result<bool, AuthError> {
-        let added = Shared::add(self, place(key), note.value, end(note.lasts));
+        let added = self.shared.add(place(key), note.value, end(note.lasts));
         added.await.map_err(AuthError::unavailable)
     }
 
     async fn write(&self, key: &[&str], note: Note<'_>) -> Result<(), AuthError> {
-        let written = Shared::write(self, place(key), note.value, end(note.lasts));
+        let written = self.shared.write(place(key), note.value, end(note.lasts));
         written.await.map_err(AuthError::unavailable)
     }
 
+    async fn write_logout(&self, key: &[&str], at: u64, lasts: Duration) -> Result<(), AuthError> {
+        let written = self.shared.write(place(key), at.into(), end(lasts));
+        written.await.map_err(AuthError::unavailable)?;
+        self.remember(place(key), Written::Time(at), end(lasts));
+        Ok(())
+    }
+
     async fn remove(&self, key: &[&str]) -> Result<(), AuthError> {
-        self.delete(place(key).id)
+        self.shared
+            .delete(place(key).id)
             .await
             .map_err(AuthError::unavailable)
     }

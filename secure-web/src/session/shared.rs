@@ -1,27 +1,23 @@
 //! A store that instances share: sessions, and notes under ids that each instance can work out.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::Value;
 use time::OffsetDateTime;
-use tower_sessions_core::SessionStore;
 use tower_sessions_core::session::{Id, Record};
-use tower_sessions_core::session_store::{Error, Result};
+use tower_sessions_core::session_store::Result;
 
+use super::breaker::Breaker;
 use super::record::Fingerprint;
-use crate::auth::STORE_TIMEOUT;
+
+/// The key of a note that has no kind of its own.
+pub(super) const NOTE_KEY: &str = "secure.note";
 
 /// Covers clocks that differ between instances, and stores that round expiry down.
 const SLACK: Duration = Duration::from_secs(60);
 
-#[derive(Clone)]
-pub(super) struct Shared {
-    pub store: Arc<dyn SessionStore>,
-    /// For each call.
-    pub timeout: Duration,
-}
+pub(super) struct Shared(pub Breaker);
 
 /// Where a note is: the only entry, `key`, of a record of its own.
 #[derive(Clone, Copy)]
@@ -48,26 +44,21 @@ impl Note {
 }
 
 impl Shared {
-    async fn in_time<T>(&self, call: impl Future<Output = Result<T>>) -> Result<T> {
-        let outcome = tokio::time::timeout(self.timeout, call).await;
-        outcome.map_err(|_| Error::Backend(STORE_TIMEOUT.to_owned()))?
-    }
-
     pub async fn load(&self, id: Id) -> Result<Option<Record>> {
-        let record = self.in_time(self.store.load(&id)).await?;
+        let record = self.0.call(|store| store.load(&id)).await?;
         Ok(record.filter(|record| record.expiry_date > OffsetDateTime::now_utc()))
     }
 
     pub async fn create(&self, record: &mut Record) -> Result<()> {
-        self.in_time(self.store.create(record)).await
+        self.0.call(|store| store.create(record)).await
     }
 
     pub async fn save(&self, record: &Record) -> Result<()> {
-        self.in_time(self.store.save(record)).await
+        self.0.call(|store| store.save(record)).await
     }
 
     pub async fn delete(&self, id: Id) -> Result<()> {
-        self.in_time(self.store.delete(&id)).await
+        self.0.call(|store| store.delete(&id)).await
     }
 
     pub async fn read(&self, note: Note) -> Result<Option<Value>> {

@@ -11,10 +11,12 @@ use tower_sessions_core::session_store::Result;
 use super::choice::SessionChoice;
 use super::ended::{self, Ending};
 use super::lifetime::{self, Lifetime};
+use super::logouts;
 use super::record::{self, LoginRecord};
+use super::shared::NOTE_KEY;
 use super::store::Store;
 use super::stored::Stored;
-use super::{logouts, notes};
+use crate::deadline::within;
 
 /// Stands for the login among the application's data, and is never stored. `Session` drops one that
 /// has no data at `cycle_id`, and `flush` clears this with the rest.
@@ -25,7 +27,7 @@ const RESERVED: [&str; 6] = [
     lifetime::KEY,
     logouts::KEY,
     ended::KEY,
-    notes::KEY,
+    NOTE_KEY,
     STAND_IN,
 ];
 
@@ -120,11 +122,10 @@ fn applications_part(record: &Record) -> Record {
     record
 }
 
-#[async_trait]
-impl SessionStore for View {
+impl View {
     /// After `cycle_id`, which draws a new id, the login moves along. After `flush` or a logout it
     /// is over, though what is stored next is still that user's alone.
-    async fn create(&self, record: &mut Record) -> Result<()> {
+    async fn create_session(&self, record: &mut Record) -> Result<()> {
         if self.is_overtaken() {
             return Ok(());
         }
@@ -156,12 +157,12 @@ impl SessionStore for View {
         Ok(())
     }
 
-    async fn save(&self, record: &Record) -> Result<()> {
+    async fn save_session(&self, record: &Record) -> Result<()> {
         let change = |now: &Stored| self.completed(record, now.login.as_ref(), now.lifetime);
         self.store.update(record.id, change).await
     }
 
-    async fn load(&self, id: &Id) -> Result<Option<Record>> {
+    async fn load_session(&self, id: &Id) -> Result<Option<Record>> {
         let Some(stored) = self.store.find(*id).await? else {
             self.miss(*id);
             return Ok(None);
@@ -174,7 +175,7 @@ impl SessionStore for View {
         Ok(Some(record))
     }
 
-    async fn delete(&self, id: &Id) -> Result<()> {
+    async fn delete_session(&self, id: &Id) -> Result<()> {
         let Some(stored) = self.store.find(*id).await? else {
             self.miss(*id);
             return Ok(());
@@ -195,6 +196,26 @@ impl SessionStore for View {
         done.has_ended = true;
         done.is_overtaken |= !is_first;
         Ok(())
+    }
+}
+
+/// Each of these makes several calls to a shared store, which share one limit.
+#[async_trait]
+impl SessionStore for View {
+    async fn create(&self, record: &mut Record) -> Result<()> {
+        within(self.store.limit, self.create_session(record)).await
+    }
+
+    async fn save(&self, record: &Record) -> Result<()> {
+        within(self.store.limit, self.save_session(record)).await
+    }
+
+    async fn load(&self, id: &Id) -> Result<Option<Record>> {
+        within(self.store.limit, self.load_session(id)).await
+    }
+
+    async fn delete(&self, id: &Id) -> Result<()> {
+        within(self.store.limit, self.delete_session(id)).await
     }
 }
 

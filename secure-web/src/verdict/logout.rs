@@ -1,6 +1,7 @@
 //! The logout page, and the logout behind it.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use http::StatusCode;
 use maud::html;
@@ -8,13 +9,14 @@ use secure_runtime::{Authentication, SecurityContext};
 
 use super::gate::Gate;
 use super::{audit, flow};
-use crate::answer::{Answer, Visit, answer, lead_htmx, redirect};
+use crate::answer::{Answer, Refusal, UNFINISHED, Visit, farewell};
 use crate::auth::{AuthError, Failure};
+use crate::deadline::within;
 use crate::identity::{Claimed, Known, in_time};
-use crate::request::{Client, Head, RequestInfo, Site};
+use crate::request::{Head, RequestInfo, Site};
 use crate::session::Stored;
 use crate::settings::LogoutMode;
-use crate::wrapper::{AtProvider, Claim, ClaimKind, Form, Logout, LogoutRequest, LogoutScope};
+use crate::wrapper::{Claim, ClaimKind, Form, Logout, LogoutRequest, LogoutScope};
 
 /// A claim of the request. Its caller is unknown if the provider refuses it or is down, neither of
 /// which must stop a logout.
@@ -76,6 +78,9 @@ pub(super) async fn confirmation(
         && (logins.iter().filter(is_live)).any(Leaving::may_end_at_provider);
     let texts = &gate.config.texts;
     let content = html! {
+        @if Form::of_query(request).get(UNFINISHED).is_some() {
+            p role="alert" { (texts.logout_failed) }
+        }
         p { (texts.log_out_question) }
         form method="post" {
             button.primary name="scope" value="application" { (texts.log_out) }
@@ -94,7 +99,7 @@ pub(super) async fn log_out(
     request: &RequestInfo<'_>,
     visit: &mut Visit,
     form: Form,
-) -> Result<Answer, AuthError> {
+) -> Result<Answer, Refusal> {
     let everywhere = match gate.config.logout_mode {
         LogoutMode::Ask => form.get("scope") == Some("provider"),
         mode => mode == LogoutMode::Provider,
@@ -117,9 +122,16 @@ pub(super) async fn log_out(
         )
         .await
     });
-    let (mut told, outcome) = task.await.map_err(AuthError::unavailable)?;
+    // After a failure the browser keeps its cookies, since only they can finish the logout.
+    let scope = if everywhere {
+        "provider"
+    } else {
+        "application"
+    };
+    let outcome = task.await.map_err(AuthError::unavailable).flatten();
+    let mut told = outcome.map_err(|cause| Refusal::NotLoggedOut(cause, scope))?;
     visit.cookies.append(&mut told.cookies);
-    outcome.map(|()| farewell(gate, visit, &told))
+    Ok(farewell(&gate.pages, visit, &told))
 }
 
 /// Does all that can be done, and only then reports a session store that failed.
@@ -128,20 +140,22 @@ async fn end_logins(
     request: &RequestInfo<'_>,
     site: &Site,
     everywhere: bool,
-) -> (Logout, Result<(), AuthError>) {
-    let found = gate.sessions.find(request).await;
-    let stored = found.as_ref().ok().and_then(Option::as_deref);
-    let kept = gate.sessions.log_out(stored).await;
-    let mut told = Logout::new().with_cookie(
-        gate.sessions
-            .cookie_for(kept.as_ref().ok().and_then(Option::as_deref)),
-    );
-    let followed = gate.sessions.log_out_successors(request).await;
-    let mut outcome = kept
-        .and(found.clone())
-        .and(followed.map_err(AuthError::unavailable));
-    let mut logins = logins(gate, request, stored).await;
-    if everywhere && logins.is_empty() {
+) -> Result<Logout, AuthError> {
+    let (sessions, limit, mut stored) = (&gate.sessions, gate.config.provider_timeout, None);
+    let ended = within(limit, async {
+        stored = sessions.find(request).await?;
+        let kept = sessions.log_out(stored.as_deref()).await;
+        let followed = sessions.log_out_successors(request).await;
+        followed.map_err(AuthError::unavailable).and(kept)
+    })
+    .await;
+    let kept = ended.as_ref().ok().and_then(Option::as_deref);
+    let mut told = Logout::new().with_cookie(sessions.cookie_for(kept));
+    // A slow provider must not use up the store's time, but a store that has failed gets no more.
+    let left = if ended.is_ok() { limit } else { Duration::ZERO };
+    let (stored, mut outcome) = (stored.as_deref(), Ok(()));
+    let mut logins = within(left, logins(gate, request, stored)).await;
+    if everywhere && logins.is_empty() && ended.is_ok() {
         logins.extend(lapsed(gate));
     }
     for login in &logins {
@@ -166,14 +180,15 @@ async fn end_logins(
                 None => wrapper.logout(&leaving).await,
             })
         };
-        let done = in_time(gate.config.provider_timeout, call).await;
+        let done = in_time(limit, call).await;
         let done = done.unwrap_or_else(|cause| Logout::provider_failed(&cause));
         told.cookies.extend(done.cookies);
         told.at_provider = told.at_provider.max(done.at_provider);
         told.redirect = told.redirect.or(done.redirect);
         // Only now: an answer that was fetched before the provider knew would be cached again.
-        outcome = outcome.and(gate.identities.forget(&login.claimed).await);
+        outcome = outcome.and(within(left, gate.identities.forget(&login.claimed)).await);
     }
+    ended?;
     let (caller, owner) = (
         logins.iter().find_map(Leaving::context),
         stored.and_then(Stored::owner),
@@ -181,40 +196,5 @@ async fn end_logins(
     if caller.is_some() || owner.is_some() {
         audit::logged_out(request, caller, owner, told.at_provider);
     }
-    (told, outcome)
-}
-
-fn farewell(gate: &Gate, visit: &Visit, logout: &Logout) -> Answer {
-    let config = &gate.config;
-    let configured = config.logout_redirect_url.as_ref().map(|url| url.as_str());
-    let next = logout.redirect.as_deref().or(configured);
-    let has_failed = logout.at_provider == AtProvider::Failed;
-    if visit.client != Client::Browser {
-        let body =
-            serde_json::json!({ "provider": logout.at_provider, "redirect_url": logout.redirect });
-        let answer = answer(StatusCode::OK, "application/json", body.to_string());
-        return match visit.client {
-            Client::Htmx if has_failed => notice(gate, visit, logout),
-            _ => lead_htmx(visit, answer, next.or(Some(config.home_url.as_str()))),
-        };
-    }
-    match next {
-        Some(url) if !has_failed => redirect(visit, url),
-        _ => notice(gate, visit, logout),
-    }
-}
-
-fn notice(gate: &Gate, visit: &Visit, logout: &Logout) -> Answer {
-    let texts = &gate.config.texts;
-    let content = html! {
-        p { (texts.logged_out) }
-        @match logout.at_provider {
-            AtProvider::None => {}
-            AtProvider::Kept => p { (texts.provider_kept) }
-            AtProvider::Ended => p { (texts.provider_ended) }
-            AtProvider::Failed => p role="alert" { (texts.provider_failed) }
-        }
-    };
-    gate.pages
-        .notice(visit, StatusCode::OK, &texts.logged_out_title, &content)
+    outcome.map(|()| told)
 }

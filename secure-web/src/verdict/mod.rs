@@ -26,6 +26,7 @@ pub use pass::Pass;
 
 use crate::answer::{Answer, Refusal, Visit};
 use crate::auth::{AuthError, BoxError};
+use crate::deadline::within;
 use crate::identity::{Identity, Search};
 use crate::request::{Head, KnownHeaders, RequestInfo, Sender, decode_path};
 use crate::session::{SessionChoice, Stored};
@@ -154,17 +155,18 @@ impl Pending {
         } = self;
         let (path, client_ip) = (&*path, visit.client_ip);
         let request = &RequestInfo::new(head, path, client_ip);
+        let (limit, at) = (gate.config.provider_timeout, &mut visit);
         let outcome = match *step {
             AsyncStep::Serve(page) => {
-                let outcome = Box::pin(serve::serve(page, gate, request, &mut visit, body)).await;
+                let outcome = Box::pin(serve::serve(page, gate, request, at, body)).await;
                 return Err(gate.respond(&visit, outcome));
             }
-            AsyncStep::FindSession => find_session(gate, request, &mut visit).await,
+            AsyncStep::FindSession => within(limit, find_session(gate, request, at)).await,
             AsyncStep::Identify(stored, search) => {
-                identify(gate, request, &mut visit, stored, search).await
+                within(limit, identify(gate, request, at, stored, search)).await
             }
             AsyncStep::Settle(stored, identity) => {
-                settle(gate, request, &mut visit, stored, identity).await
+                within(limit, settle(gate, request, at, stored, identity)).await
             }
         };
         match outcome {

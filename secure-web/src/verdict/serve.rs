@@ -13,6 +13,7 @@ use super::own_page::OwnPage;
 use super::{flow, login_page, logout};
 use crate::answer::{Answer, Refusal, Visit};
 use crate::auth::{AuthError, BoxError};
+use crate::deadline::within;
 use crate::request::RequestInfo;
 use crate::wrapper::Form;
 
@@ -31,14 +32,17 @@ pub(super) async fn serve(
         Method::POST => Some(read_form(body.take().ok_or(Refusal::WrongMethod)?).await?),
         _ => return Err(Refusal::WrongMethod),
     };
-    Ok(match (page, form) {
-        (OwnPage::Login(position), form) => match gate.identities.wrappers()[position].flow() {
-            Some(own) => flow::serve(gate, (position, own), request, visit, form).await?,
-            None => login_page::serve(gate, position, request, visit, form).await?,
+    let limit = gate.config.provider_timeout;
+    match (page, form) {
+        (OwnPage::Login(at), form) => match gate.identities.wrappers()[at].flow() {
+            Some(own) => within(limit, flow::serve(gate, (at, own), request, visit, form)).await,
+            None => within(limit, login_page::serve(gate, at, request, visit, form)).await,
         },
-        (OwnPage::Logout, Some(form)) => logout::log_out(gate, request, visit, form).await?,
-        (OwnPage::Logout, None) => logout::confirmation(gate, request, visit).await,
-    })
+        (OwnPage::Logout, Some(form)) => logout::log_out(gate, request, visit, form).await,
+        (OwnPage::Logout, None) => {
+            Ok(within(limit, logout::confirmation(gate, request, visit)).await)
+        }
+    }
 }
 
 async fn read_form(

@@ -28,5 +28,8 @@ pub trait NoteStore: Send + Sync {
 
     async fn write(&self, key: &[&str], note: Note<'_>) -> Result<(), AuthError>;
 
+    /// Writes the time of a logout, which a store that loses it is given again.
+    async fn write_logout(&self, key: &[&str], at: u64, lasts: Duration) -> Result<(), AuthError>;
+
     async fn remove(&self, key: &[&str]) -> Result<(), AuthError>;
 }

@@ -35,6 +35,7 @@ mod sessions;
 mod settings;
 mod sql;
 mod step_up;
+mod store_outages;
 mod strict;
 mod typed;
 mod urls;

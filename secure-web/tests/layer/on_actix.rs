@@ -24,6 +24,7 @@ mod remembered;
 mod rival_claims;
 mod sessions;
 mod step_up;
+mod store_outages;
 mod typed;
 mod urls;
 

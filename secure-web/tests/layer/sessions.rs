@@ -244,8 +244,8 @@ async fn a_store_that_is_down_gives_503() {
         (503, 0)
     );
 
-    let mut leaving = client.cookie("who", "editor");
-    assert!(leaving.post("/logout", "").await.status == 503 && leaving.cookies.is_empty());
+    let reply = client.post("/logout", "").await;
+    assert_eq!((reply.status, reply.header("set-cookie")), (503, ""));
 }
 
 #[tokio::test]

@@ -17,6 +17,7 @@ mod log;
 mod manual;
 mod pgbouncer;
 mod proxy;
+mod redis;
 mod runs;
 mod server;
 
@@ -30,5 +31,6 @@ pub use log::Log;
 pub use manual::{manual, manual_block};
 pub use pgbouncer::PgBouncer;
 pub use proxy::assert_bypasses_proxy;
+pub use redis::Redis;
 pub use runs::Runs;
-pub use server::{Redis, Server, free_port, listen, run, serve};
+pub use server::{Server, free_port, listen, run, serve};

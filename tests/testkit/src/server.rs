@@ -57,6 +57,11 @@ impl Server {
         self
     }
 
+    pub fn signal(&self, name: &str) {
+        let kill = format!("kill -s {name} {}", self.0.id());
+        let _ = Command::new("sh").args(["-c", &kill]).status();
+    }
+
     /// Starts `command`, and waits until `port` takes connections on loopback.
     #[track_caller]
     pub fn start(command: &mut Command, port: u16) -> Self {
@@ -88,10 +93,7 @@ impl Server {
 impl Drop for Server {
     fn drop(&mut self) {
         // A signal first, so that a server with workers takes them along.
-        let _ = Command::new("sh")
-            .arg("-c")
-            .arg(format!("kill -s {} {}", self.1, self.0.id()))
-            .status();
+        self.signal(self.1);
         for _ in 0..200 {
             if !matches!(self.0.try_wait(), Ok(None)) {
                 return;
@@ -100,29 +102,5 @@ impl Drop for Server {
         }
         let _ = self.0.kill();
         let _ = self.0.wait();
-    }
-}
-
-/// An empty Redis.
-pub struct Redis {
-    pub url: String,
-    _server: Server,
-}
-
-impl Redis {
-    pub fn start() -> Self {
-        let (port, mut command) = (free_port(), Command::new("redis-server"));
-        command.args([
-            "--bind",
-            "127.0.0.1",
-            "--save",
-            "",
-            "--port",
-            &port.to_string(),
-        ]);
-        Self {
-            url: format!("redis://127.0.0.1:{port}"),
-            _server: Server::start(&mut command, port),
-        }
     }
 }

@@ -8,7 +8,7 @@ use std::time::Duration;
 use futures_util::future::try_join_all;
 use secure_jwt::__private::{Fault, Origin};
 use secure_runtime::AUDIT_TARGET;
-use secure_web::__private::flow::{Note, Notes};
+use secure_web::__private::flow::Notes;
 use secure_web::wrapper::AuthError;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -80,19 +80,8 @@ pub(crate) async fn hear(
             false => party.key(About::SessionEnd, &session),
         };
         let any = (!user.is_empty()).then(|| party.key(About::AnyEnd, &user));
-        // With no holder, memory that is full drops a logout only after the logins that it ends.
-        let (lasts, holder) = (party.login_lifetime + MARGIN, None);
         for key in [whole].into_iter().chain(any).chain([heard]) {
-            notes
-                .write(
-                    &key,
-                    Note {
-                        value: json!(Moment::now()),
-                        lasts,
-                        holder,
-                    },
-                )
-                .await?;
+            (notes.write_logout(&key, Moment::now().0, party.login_lifetime + MARGIN)).await?;
         }
         tracing::info!(target: AUDIT_TARGET, event = "logout", sub = user, "the provider has ended a login");
     }

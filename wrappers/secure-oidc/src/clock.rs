@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// Milliseconds since 1970, as times are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) struct Moment(u64);
+pub(crate) struct Moment(pub u64);
 
 fn milliseconds(span: Duration) -> u64 {
     span.as_millis().try_into().unwrap_or(u64::MAX)
