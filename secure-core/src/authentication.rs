@@ -218,6 +218,15 @@ pub fn login_of(who: &Authentication) -> Login {
     who.given.login
 }
 
+/// About how many bytes `who` holds, without what the application has attached.
+pub fn weight_of(who: &Authentication) -> usize {
+    let given = &*who.given;
+    size_of_val(given)
+        + given.name.capacity()
+        + given.authorities.weight()
+        + who.credentials().weight()
+}
+
 /// The authorities that `who` was given, in no order.
 #[inline]
 pub fn names_held_by(who: &Authentication) -> impl Iterator<Item = Name<'_>> {

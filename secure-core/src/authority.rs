@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
 use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use foldhash::fast::FixedState;
@@ -85,14 +86,15 @@ pub struct Authorities {
     entries: Vec<Entry>,
     /// The last entry of each bucket, counted from 1. Only the first [`FEW`] are in one.
     buckets: [u8; BUCKETS],
-    sorted: OnceLock<Box<[Entry]>>,
+    /// The places of the entries.
+    sorted: OnceLock<Box<[usize]>>,
 }
 
 #[derive(Clone, Copy)]
 struct Entry {
     hash: u64,
+    /// Its text runs to where the next one's starts.
     start: usize,
-    end: usize,
     /// The entry before it in its bucket, counted from 1.
     earlier: u8,
 }
@@ -122,7 +124,6 @@ impl Authorities {
                 Name::of(name).hash
             };
             self.text.push_str(name);
-            let end = self.text.len();
             let earlier = match u8::try_from(self.entries.len() + 1) {
                 Ok(number @ ..=FEW) => std::mem::replace(&mut self.buckets[bucket(hash)], number),
                 _ => 0,
@@ -130,7 +131,6 @@ impl Authorities {
             self.entries.push(Entry {
                 hash,
                 start,
-                end,
                 earlier,
             });
         }
@@ -139,12 +139,12 @@ impl Authorities {
     /// In no order, and with any repeats.
     #[inline]
     pub(crate) fn names(&self) -> impl Iterator<Item = Name<'_>> {
-        self.entries.iter().map(|entry| self.name(entry))
+        (0..self.entries.len()).map(|place| self.name(place))
     }
 
     /// Sorted, and each once.
     pub(crate) fn texts(&self) -> impl ExactSizeIterator<Item = &str> {
-        self.sorted().iter().map(|entry| self.text(entry))
+        self.sorted().iter().map(|place| self.text(*place))
     }
 
     #[inline(always)]
@@ -152,10 +152,15 @@ impl Authorities {
         if self.entries.len() > FEW.into() {
             return self.search(name);
         }
-        let entry = |number: u8| self.entries.get(usize::from(number).checked_sub(1)?);
-        let last = entry(self.buckets[bucket(name.hash)]);
-        std::iter::successors(last, |later| entry(later.earlier))
-            .any(|entry| entry.hash == name.hash && self.name(entry) == name)
+        let place = |number: u8| usize::from(number).checked_sub(1);
+        let last = place(self.buckets[bucket(name.hash)]);
+        std::iter::successors(last, |later| place(self.entries[*later].earlier))
+            .any(|place| self.entries[place].hash == name.hash && self.name(place) == name)
+    }
+
+    /// The bytes that it holds once it is sorted.
+    pub(crate) fn weight(&self) -> usize {
+        self.text.capacity() + self.entries.capacity() * (size_of::<Entry>() + size_of::<usize>())
     }
 
     /// Whether the two have an authority in common.
@@ -169,33 +174,38 @@ impl Authorities {
 
     fn search(&self, name: Name<'_>) -> bool {
         let prefix = &ROLE_PREFIX.as_bytes()[..prefix_length(name.hash)];
-        let order = |entry: &Entry| {
-            let held = self.text(entry).as_bytes();
+        let order = |place: &usize| {
+            let held = self.text(*place).as_bytes();
             let (head, rest) = held.split_at(prefix.len().min(held.len()));
             (head, rest).cmp(&(prefix, name.rest))
         };
         self.sorted().binary_search_by(order).is_ok()
     }
 
-    fn sorted(&self) -> &[Entry] {
+    fn sorted(&self) -> &[usize] {
         self.sorted.get_or_init(|| {
-            let mut entries = self.entries.clone();
-            entries.sort_unstable_by_key(|entry| self.text(entry));
-            entries.dedup_by_key(|entry| self.text(entry));
-            entries.into()
+            let mut places = Vec::from_iter(0..self.entries.len());
+            places.sort_unstable_by_key(|place| self.text(*place));
+            places.dedup_by_key(|place| self.text(*place));
+            places.into()
         })
     }
 
     #[inline]
-    fn name(&self, entry: &Entry) -> Name<'_> {
-        Name {
-            hash: entry.hash,
-            rest: &self.text.as_bytes()[entry.start + prefix_length(entry.hash)..entry.end],
-        }
+    fn name(&self, place: usize) -> Name<'_> {
+        let (hash, Range { start, end }) = (self.entries[place].hash, self.span(place));
+        let rest = &self.text.as_bytes()[start + prefix_length(hash)..end];
+        Name { hash, rest }
     }
 
-    fn text(&self, entry: &Entry) -> &str {
-        &self.text[entry.start..entry.end]
+    fn text(&self, place: usize) -> &str {
+        &self.text[self.span(place)]
+    }
+
+    #[inline]
+    fn span(&self, place: usize) -> Range<usize> {
+        let next = self.entries.get(place + 1);
+        self.entries[place].start..next.map_or(self.text.len(), |next| next.start)
     }
 }
 

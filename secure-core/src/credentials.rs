@@ -36,6 +36,7 @@ pub struct Credentials {
     session_id: Option<String>,
     validation_id: Option<String>,
     acr: Option<String>,
+    acrs: Box<[String]>,
     factors: Vec<String>,
     login_time: Option<SystemTime>,
     is_certificate: bool,
@@ -88,6 +89,18 @@ impl Credentials {
         validation_id, with_validation_id;
         /// The provider's name for the strength of the login, which `hasAcr` asks for.
         acr, with_acr;
+    }
+
+    /// Further names that the login has earned beside its [`acr`](Self::acr), such as Entra's
+    /// authentication contexts. `hasAcr` holds for each.
+    pub fn acrs(&self) -> &[String] {
+        &self.acrs
+    }
+
+    /// Replaces the [`acrs`](Self::acrs).
+    pub fn with_acrs(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.acrs = names.into_iter().map(Into::into).collect();
+        self
     }
 
     /// How the caller proved who they are, such as `pwd` and `otp`, which `hasFactor` asks for.
@@ -175,6 +188,36 @@ impl Credentials {
         self.extensions.push((TypeId::of::<T>(), Arc::new(value)));
         self
     }
+}
+
+impl Credentials {
+    /// About how many bytes it holds, without its subject and its extensions.
+    pub(crate) fn weight(&self) -> usize {
+        let texts = [
+            &self.nif,
+            &self.policy,
+            &self.user_name,
+            &self.name,
+            &self.surname,
+            &self.full_name,
+            &self.position,
+            &self.session_id,
+            &self.validation_id,
+            &self.acr,
+        ];
+        let texts = texts
+            .into_iter()
+            .flatten()
+            .chain(&self.acrs)
+            .chain(&self.factors);
+        let texts = texts.map(|text| size_of::<String>() + text.capacity());
+        size_of::<Self>() + texts.sum::<usize>() + self.profiles.weight()
+    }
+}
+
+/// The profiles, which the credentials then keep no second copy of.
+pub fn profiles_of(credentials: &Credentials) -> impl Iterator<Item = &str> {
+    credentials.profiles.names()
 }
 
 impl fmt::Debug for Credentials {

@@ -30,8 +30,11 @@ pub use subject::{CertificateSubject, SubjectError};
 /// What the other crates of this project share. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::authentication::{Login, is_given_any, login_of, names_held_by, with_implied};
+    pub use crate::authentication::{
+        Login, is_given_any, login_of, names_held_by, weight_of, with_implied,
+    };
     pub use crate::authority::{Authorities, ByName, Name, role_authority};
+    pub use crate::credentials::profiles_of;
     pub use crate::hierarchy::{Hierarchy, Includers};
     pub use crate::parse_error::parse_error;
     pub use crate::pointcut::{FunctionPath, Pointcut, Visibility};

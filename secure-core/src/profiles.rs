@@ -26,19 +26,23 @@ impl Profiles {
         }
     }
 
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let starts = [&0].into_iter().chain(&self.ends);
+        (starts.zip(&self.ends)).map(|(start, end)| &self.text[*start..*end])
+    }
+
     pub fn list(&self) -> &[String] {
-        self.listed.get_or_init(|| {
-            let starts = [&0].into_iter().chain(&self.ends);
-            let names = starts
-                .zip(&self.ends)
-                .map(|(start, end)| &self.text[*start..*end]);
-            names.map(str::to_owned).collect()
-        })
+        (self.listed).get_or_init(|| self.names().map(str::to_owned).collect())
+    }
+
+    /// The bytes that it holds until it is listed.
+    pub fn weight(&self) -> usize {
+        self.text.capacity() + self.ends.capacity() * size_of::<usize>()
     }
 }
 
 impl fmt::Debug for Profiles {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.list().fmt(f)
+        f.debug_list().entries(self.names()).finish()
     }
 }

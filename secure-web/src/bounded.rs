@@ -97,6 +97,22 @@ impl<K: Copy + Hash + Eq, V: Kept> BoundedMap<K, V> {
         self.slots.retain(|_, slot| !goes(&slot.value));
     }
 
+    /// Keeps the worthiest that together weigh no more than `most`, and returns their weight.
+    pub fn trim(&self, most: usize, weight: impl Fn(&V) -> usize) -> usize {
+        self.remove_all(V::is_over);
+        let mut kept = 0;
+        for key in self.by_worth() {
+            self.remove_if(&key, |value| {
+                let with_it = kept + weight(value);
+                if with_it <= most {
+                    kept = with_it;
+                }
+                with_it > most
+            });
+        }
+        kept
+    }
+
     fn make_room(&self) {
         let mut tidied = self.tidied.lock().unwrap_or_else(PoisonError::into_inner);
         let is_full = self.slots.len() >= self.capacity;

@@ -1,13 +1,14 @@
 use std::collections::BTreeMap;
 use std::net::IpAddr;
 
+use secure_core::__private::profiles_of;
 use secure_runtime::{Authentication, Rule, SecurityContext};
 use serde::{Serialize, Serializer};
 
 /// The caller, for handlers and templates. It is an extractor, for axum and for actix-web.
 ///
 /// It serialises to the principal (`user`), `authenticated`, `authorities` and `credentials`, which
-/// has every field under its Rust name but the session and validation ids, `acr`, `factors` and `login_time`.
+/// has every field under its Rust name but the session and validation ids, `acr`, `acrs`, `factors` and `login_time`.
 ///
 /// ```
 /// use secure_runtime::Rule;
@@ -72,7 +73,7 @@ impl Serialize for Caller {
                 "position": credentials.position(),
                 "is_certificate": credentials.is_certificate(),
                 "ends_provider_login": credentials.ends_provider_login(),
-                "profiles": credentials.profiles(),
+                "profiles": Vec::from_iter(profiles_of(credentials)),
                 "subject": subject,
             },
         });

@@ -1,17 +1,22 @@
 //! The providers' answers, for the caching period.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
+use futures_util::FutureExt;
+use secure_core::__private::weight_of;
 use tokio::sync::OnceCell;
 use tokio::time::Instant;
 
 use super::claimed::Digest;
-use super::provider::Known;
+use super::provider::{Known, in_time};
 use crate::auth::AuthError;
 use crate::bounded::{BoundedMap, Kept};
 use crate::session::{Fingerprint, Mark};
 use crate::settings::Config;
+
+/// The bytes of an entry and its context, with what the allocator adds.
+const OVERHEAD: usize = 1024;
 
 /// One call to a provider. It is in the cache from before it starts, so that other requests join
 /// it, and so that a logout meanwhile is not undone when it ends.
@@ -31,6 +36,15 @@ impl Call {
         let (known, own) = self.answer.get()?.as_ref().ok()?;
         (own == mark && !matches!(mark, Mark::Missing)).then_some(known)
     }
+
+    fn weight(&self) -> usize {
+        let known = self.answer.get().into_iter().flatten();
+        known.map(|(known, _)| weight(known)).sum()
+    }
+}
+
+fn weight(known: &Known) -> usize {
+    OVERHEAD + weight_of(known.context.authentication()) + known.attached_bytes
 }
 
 impl Kept for Arc<Call> {
@@ -50,14 +64,21 @@ impl Kept for Arc<Call> {
 
 pub(super) struct LoginCache {
     period: Duration,
+    timeout: Duration,
     calls: BoundedMap<Digest, Arc<Call>>,
+    max_bytes: usize,
+    /// No less than the calls hold, since what leaves is counted only when this passes `max_bytes`.
+    bytes: Mutex<usize>,
 }
 
 impl LoginCache {
     pub fn new(config: &Config) -> Self {
         Self {
             period: config.caching_period,
+            timeout: config.provider_timeout,
             calls: BoundedMap::new(config.max_logins),
+            max_bytes: config.cache_bytes(),
+            bytes: Mutex::default(),
         }
     }
 
@@ -91,12 +112,29 @@ impl LoginCache {
             (is_under_way || call.known_under(&mark).is_some()) && !call.is_over()
         };
         let call = self.calls.keep_or_insert(digest, is_usable, new);
-        let answer = call.answer.get_or_init(|| ask).await.clone();
+        let mut has_asked = false;
+        let asking = call.answer.get_or_init(|| {
+            has_asked = true;
+            ask
+        });
+        // Another request's call may have more time left than this one has.
+        let answer = in_time(self.timeout, asking.map(Ok)).await?.clone();
+        if has_asked {
+            self.count(call.weight());
+        }
         if answer.is_err() {
             self.calls
                 .remove_if(&digest, |kept| Arc::ptr_eq(kept, &call));
         }
         answer.map(|(known, _)| known)
+    }
+
+    fn count(&self, added: usize) {
+        let mut bytes = self.bytes.lock().unwrap_or_else(PoisonError::into_inner);
+        *bytes += added;
+        if *bytes > self.max_bytes {
+            *bytes = (self.calls).trim(self.max_bytes - self.max_bytes / 32, |call| call.weight());
+        }
     }
 
     /// Evicts a claim, and every other of its login.

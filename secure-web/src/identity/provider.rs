@@ -20,12 +20,15 @@ pub(crate) struct Known {
     /// Whose session they may have. A token has none.
     pub validation: Option<Fingerprint>,
     pub(super) expires_at: Option<SystemTime>,
+    /// What the wrapper has added to the credentials.
+    pub(super) attached_bytes: usize,
 }
 
 pub(super) struct Providers {
     hooks: Vec<Box<dyn CredentialsHook>>,
     timeout: Duration,
     logout_mode: LogoutMode,
+    is_cached: bool,
 }
 
 pub(crate) async fn in_time<T>(
@@ -43,6 +46,7 @@ impl Providers {
             hooks,
             timeout: config.provider_timeout,
             logout_mode: config.logout_mode,
+            is_cached: !config.caching_period.is_zero(),
         }
     }
 
@@ -68,10 +72,17 @@ impl Providers {
                         .chain(new_name),
                 )
             });
+            // A copy has none of the room to spare that its builder had.
+            let who = if self.is_cached {
+                who.to_builder().build()
+            } else {
+                who
+            };
             Ok(Known {
                 context: SecurityContext::new(who),
                 validation,
                 expires_at: login.expires_at,
+                attached_bytes: login.attached_bytes,
             })
         })
         .await

@@ -121,7 +121,8 @@ impl SecurityLayerBuilder {
         self
     }
 
-    /// How long a provider or a session store may take before the answer is 503: 10 s by default.
+    /// How long a request may wait for providers and a session store, in all, before the answer is 503:
+    /// 10 s by default.
     pub fn provider_timeout(mut self, timeout: Duration) -> Self {
         self.config.provider_timeout = timeout.min(LONGEST);
         self
@@ -130,6 +131,13 @@ impl SecurityLayerBuilder {
     /// How many logins the cache holds, and how many sessions the default store: 10,000 by default.
     pub fn max_logins(mut self, count: u32) -> Self {
         self.config.max_logins = count;
+        self
+    }
+
+    /// About how much memory the cached logins may take: by default 8 KiB for each of `max_logins`,
+    /// and at least 78 MiB. What a hook attaches is not counted.
+    pub fn max_cache_bytes(mut self, count: usize) -> Self {
+        self.config.max_cache_bytes = Some(count);
         self
     }
 

@@ -1,3 +1,4 @@
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use secure_runtime::IpRange;
@@ -16,6 +17,7 @@ pub(crate) struct Config {
     pub caching_period: Duration,
     pub provider_timeout: Duration,
     pub max_logins: u32,
+    pub max_cache_bytes: Option<usize>,
     pub public_url: Option<PublicUrl>,
     pub home_url: Link,
     pub user_change_url: Option<Link>,
@@ -42,6 +44,7 @@ impl Default for Config {
             caching_period: Duration::ZERO,
             provider_timeout: Duration::from_secs(10),
             max_logins: 10_000,
+            max_cache_bytes: None,
             public_url: None,
             home_url: Link::home(),
             user_change_url: None,
@@ -62,6 +65,11 @@ impl Default for Config {
 }
 
 impl Config {
+    pub fn cache_bytes(&self) -> usize {
+        let by_count = (self.max_logins.max(10_000) as usize).saturating_mul(8 * 1024);
+        self.max_cache_bytes.unwrap_or(by_count)
+    }
+
     /// The `Path` of a cookie that is named after the session's, and is for the application's `path`.
     pub fn cookie_path(&self, path: &str) -> String {
         // A browser takes such a cookie for the whole site only.
@@ -104,6 +112,10 @@ impl Config {
             file.provider_timeout.map(|count| seconds(count.get())),
         );
         set(&mut self.max_logins, file.max_logins);
+        set(
+            &mut self.max_cache_bytes,
+            file.max_cache_bytes.map(NonZeroUsize::get),
+        );
         set(&mut self.public_url, file.public_url.map(|url| url.0));
         set(&mut self.home_url, file.home_url.map(|url| url.0));
         set(

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::num::NonZeroU32;
+use std::num::{NonZeroU32, NonZeroUsize};
 use std::str::FromStr;
 
 use http::Method;
@@ -29,6 +29,7 @@ pub(crate) struct Schema {
     pub caching_period: Option<u32>,
     pub provider_timeout: Option<NonZeroU32>,
     pub max_logins: Option<NonZeroU32>,
+    pub max_cache_bytes: Option<NonZeroUsize>,
     pub public_url: Option<Parsed<PublicUrl>>,
     pub home_url: Option<Parsed<Link>>,
     pub user_change_url: Option<Parsed<Link>>,

@@ -91,6 +91,7 @@ fn explain(
         Setback::NotKept => (StatusCode::BAD_REQUEST, &texts.login_not_kept),
         Setback::Down => (StatusCode::SERVICE_UNAVAILABLE, &texts.unavailable),
         Setback::Refused => (StatusCode::FORBIDDEN, &texts.login_refused),
+        Setback::Unwanted => (StatusCode::FORBIDDEN, &texts.denied),
         Setback::Invalid => (StatusCode::UNAUTHORIZED, &texts.login_invalid),
     };
     let content = html! {

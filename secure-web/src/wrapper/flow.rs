@@ -81,6 +81,8 @@ pub enum Setback {
     /// The login is too old, has been used, or was begun in another browser.
     Stale,
     Refused,
+    /// The settings do not let this user in.
+    Unwanted,
     Invalid,
     /// The provider says that it cannot log anyone in just now.
     Down,

@@ -8,6 +8,7 @@ use secure_runtime::Authentication;
 pub struct Login {
     pub(crate) who: Authentication,
     pub(crate) expires_at: Option<SystemTime>,
+    pub(crate) attached_bytes: usize,
 }
 
 impl Login {
@@ -15,8 +16,18 @@ impl Login {
     ///
     /// If two people can share a name, give the credentials a validation id that tells them apart.
     pub fn new(who: Authentication) -> Self {
-        let expires_at = None;
-        Self { who, expires_at }
+        Self {
+            who,
+            expires_at: None,
+            attached_bytes: 0,
+        }
+    }
+
+    /// How large the credentials' extensions are. It is for this project's wrappers, and may change in any release.
+    #[doc(hidden)]
+    pub fn with_attached_bytes(mut self, count: usize) -> Self {
+        self.attached_bytes = count;
+        self
     }
 
     /// Keeps the answer from being reused after `time`, whatever the caching period.

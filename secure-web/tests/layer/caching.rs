@@ -117,3 +117,21 @@ async fn the_cache_and_the_default_store_are_bounded() {
     }
     assert_eq!((&*first.get("/note").await.text, fake.calls()), ("", 2002));
 }
+
+#[tokio::test]
+async fn large_logins_push_the_least_recent_out_of_the_caches_bytes() {
+    let settings = include_str!("../formats/settings-cache-v1.toml");
+    let settings = secure_web::Settings::parse("v1.toml", settings).unwrap();
+    for (length, asked_again) in [(1, 0), (4_000, 1)] {
+        let fake = Fake::default();
+        let app = App::new(fake.cached().settings(&settings));
+        let name = |n: usize| format!("{n}{}", "a".repeat(length));
+        for n in 0..100 {
+            status(&app, &name(n)).await;
+        }
+        status(&app, &name(99)).await;
+        assert_eq!(fake.calls(), 100);
+        status(&app, &name(0)).await;
+        assert_eq!(fake.calls(), 100 + asked_again);
+    }
+}

@@ -68,7 +68,11 @@ impl Meaning for Proof {
                 let factors = credentials.factors();
                 (!factors.is_empty()).then(|| factors.contains(name))
             }
-            Self::Acr(name) => Some(credentials.acr()? == name),
+            Self::Acr(name) if credentials.acrs().contains(name) => Some(true),
+            Self::Acr(name) => {
+                let by_list = || (!credentials.acrs().is_empty()).then_some(false);
+                credentials.acr().map(|acr| acr == name).or_else(by_list)
+            }
             Self::Within(span) => match credentials.login_time()?.elapsed() {
                 Ok(age) => Some(age <= *span),
                 Err(early) => (early.duration() <= CLOCKS_DIFFER).then_some(true),
