@@ -28,7 +28,7 @@ pub use client::{Client, Reply};
 pub use database::Database;
 pub use folder::TempDir;
 pub use log::Log;
-pub use manual::{manual, manual_block};
+pub use manual::{manual, manual_block, manual_row};
 pub use pgbouncer::PgBouncer;
 pub use proxy::assert_bypasses_proxy;
 pub use redis::Redis;

@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use jsonwebtoken::crypto::{CryptoProvider, aws_lc};
 use jsonwebtoken::{AlgorithmFamily, DecodingKey};
-use secure_web::__private::wrappers::checked_url;
 use secure_web::{Settings, SetupError};
 use serde::Serialize;
 
 use crate::Jwt;
 use crate::algorithm::Algorithm;
 use crate::demands::Demands;
-use crate::issuer::{Issuer, Source};
+use crate::issuer::Issuer;
+use crate::issuer_name::IssuerName;
 use crate::keys::Keys;
 use crate::mapping::Mapping;
 use crate::table::Table;
@@ -50,19 +50,25 @@ impl JwtBuilder {
     ///
     /// The table is missing or has a mistake.
     pub fn from_table(settings: &Settings, name: &str) -> Result<Self, SetupError> {
-        let table: Table = settings.wrapper(name, |table: &Table| {
-            table
-                .algorithms()
-                .and(table.jwks())
-                .and(table.required_claims())
-                .map(drop)
-        })?;
-        Ok(Self::of(table))
+        settings.wrapper(name, Table::check).map(Self::of)
     }
 
     /// The exact `iss` of the tokens.
     pub fn issuer(mut self, issuer: impl Into<String>) -> Self {
         self.table.issuer = issuer.into();
+        self
+    }
+
+    /// The whole URL of the discovery document, if it is not under the issuer's.
+    pub fn discovery_url(mut self, url: impl Into<String>) -> Self {
+        self.table.discovery_url = Some(url.into());
+        self
+    }
+
+    /// Adds the ids of tenants that may log in, for an issuer with `{tenantid}` in it. A user's name is
+    /// then `<tenant>:<name>`.
+    pub fn tenants(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.table.tenants.extend(ids.into_iter().map(Into::into));
         self
     }
 
@@ -192,30 +198,31 @@ impl JwtBuilder {
             let _ = aws_lc::DEFAULT_PROVIDER.install_default();
         }
         let algorithms = table.algorithms()?;
-        let (keys, claims) = (self.keys(&algorithms)?, table.required_claims()?);
+        let issuer = IssuerName::new(&table.issuer, &table.tenants)?;
+        let (keys, required_claims) = (self.keys(&algorithms)?, table.required_claims()?);
         let table = self.table;
         Ok(Jwt {
             keys: Arc::new(keys),
             algorithms,
             demands: Demands {
-                issuer: table.issuer,
+                issuer,
                 audiences: table.audiences,
                 audience_claim: table.audience_claim.unwrap_or_else(|| "aud".to_owned()),
                 typ: table.typ,
-                claims,
                 leeway,
             },
             mapping: Mapping {
                 principal_claim: table.principal_claim.unwrap_or_else(|| "sub".to_owned()),
                 role_claims: table.role_claims,
                 role_separator: table.role_separator,
+                required_claims,
             },
         })
     }
 
     fn keys(&self, algorithms: &[Algorithm]) -> Result<Keys, SetupError> {
         let table = &self.table;
-        let key = match (&self.secret, &table.public_key_pem, table.jwks()?) {
+        let key = match (&self.secret, &table.public_key_pem, table.source()?) {
             (Some(secret), None, None) => DecodingKey::from_secret(secret)
                 .ok()
                 .filter(|_| secret.len() >= MIN_SECRET)
@@ -243,21 +250,17 @@ impl JwtBuilder {
             {
                 return Err(SetupError::new("the HS algorithms need a secret"));
             }
-            (None, None, jwks) => {
-                let discovery = || {
-                    checked_url("issuer", &table.issuer, "http", table.allow_plain)
-                        .map(Source::Discovery)
-                };
-                let timeout = table.timeout.0;
+            (None, None, source) => {
+                let source = source.map_or_else(|| table.usual_source(), Ok)?;
                 return Ok(Keys::fetched(
-                    Issuer::new(jwks.map_or_else(discovery, Ok)?, table.allow_plain, timeout)?,
+                    Issuer::new(source, table.allow_plain, table.timeout.0)?,
                     table.key_refresh_interval.0,
                     table.key_max_age.0,
                 ));
             }
             _ => {
                 return Err(SetupError::new(
-                    "give only one of `jwks_url`, `public_key_pem` and a secret",
+                    "give only one of `jwks_url`, `discovery_url`, `public_key_pem` and a secret",
                 ));
             }
         };

@@ -1,7 +1,9 @@
 use std::fmt;
 
+use secure_runtime::Authentication;
 use serde::de::DeserializeOwned;
-use serde_json::{Map, Value};
+
+use crate::payload::Payload;
 
 /// Every claim of the caller's token, attached to their credentials. `Debug` shows the names only.
 ///
@@ -11,46 +13,48 @@ use serde_json::{Map, Value};
 /// }
 /// ```
 #[derive(Clone)]
-pub struct Claims(pub(crate) Map<String, Value>);
+pub struct Claims(Box<[Claim]>);
+
+/// A cached login keeps these, and a `Value` takes several times the room of its text.
+#[derive(Clone)]
+struct Claim {
+    name: Box<str>,
+    json: Box<str>,
+}
 
 impl Claims {
+    pub(crate) fn of(payload: Payload) -> Self {
+        let claim = |(name, value): (String, _)| Claim {
+            name: name.into(),
+            json: serde_json::to_string(&value)
+                .unwrap_or_default()
+                .as_str()
+                .into(),
+        };
+        Self(payload.0.into_iter().map(claim).collect())
+    }
+
     /// The claim at `path`, if it is there and is a `T`. Dots lead into objects, and may also be
     /// part of a name, as in a URL.
     pub fn get<T: DeserializeOwned>(&self, path: &str) -> Option<T> {
-        T::deserialize(find(&self.0, path)?).ok()
-    }
-
-    pub(crate) fn find(&self, path: &str) -> Option<&Value> {
-        find(&self.0, path)
-    }
-
-    pub(crate) fn text(&self, path: &str) -> &str {
-        self.find(path).and_then(Value::as_str).unwrap_or_default()
-    }
-
-    pub(crate) fn id(&self, path: &str) -> String {
-        id_of(self.find(path))
+        let on_the_way = self.0.iter().filter(|it| path.starts_with(&*it.name));
+        let read = |it: &Claim| Some((it.name.to_string(), serde_json::from_str(&it.json).ok()?));
+        Payload(on_the_way.filter_map(read).collect()).get(path)
     }
 }
 
-/// A text or a whole number, and else empty. Any other number may have been rounded to somebody else's.
-pub fn id_of(claim: Option<&Value>) -> String {
-    match claim {
-        Some(Value::String(text)) => text.clone(),
-        Some(Value::Number(number)) if !number.is_f64() => number.to_string(),
-        _ => String::new(),
-    }
-}
-
-fn find<'a>(object: &'a Map<String, Value>, path: &str) -> Option<&'a Value> {
-    let nested = |(dot, _)| find(object.get(&path[..dot])?.as_object()?, &path[dot + 1..]);
-    object
-        .get(path)
-        .or_else(|| path.match_indices('.').find_map(nested))
+/// About how many bytes the claims of `who` take.
+pub fn claims_weight(who: &Authentication) -> usize {
+    /// With what the allocator adds to two texts.
+    const EACH: usize = size_of::<Claim>() + 48;
+    let claims = who.credentials().extension::<Claims>();
+    let claims = claims.into_iter().flat_map(|claims| &claims.0);
+    claims.map(|it| EACH + it.name.len() + it.json.len()).sum()
 }
 
 impl fmt::Debug for Claims {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self.0.keys()).finish()
+        let names = self.0.iter().map(|claim| &claim.name);
+        f.debug_set().entries(names).finish()
     }
 }

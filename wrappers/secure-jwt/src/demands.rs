@@ -4,17 +4,16 @@ use std::time::{Duration, SystemTime};
 
 use serde_json::Value;
 
-use crate::claims::Claims;
+use crate::issuer_name::IssuerName;
+use crate::payload::Payload;
 use crate::refusal::{Fault, invalid};
 
 #[derive(Clone)]
 pub(crate) struct Demands {
-    pub issuer: String,
+    pub issuer: IssuerName,
     pub audiences: Vec<String>,
     pub audience_claim: String,
     pub typ: Option<String>,
-    /// Each path, with the value that it must have.
-    pub claims: Vec<(String, Value)>,
     pub leeway: Duration,
 }
 
@@ -22,7 +21,7 @@ fn lacks(claim: &str) -> Fault {
     invalid(&format!("The token lacks a valid {claim}"))
 }
 
-pub(crate) fn time(claims: &Claims, name: &str) -> Result<SystemTime, Fault> {
+pub(crate) fn time(claims: &Payload, name: &str) -> Result<SystemTime, Fault> {
     let since_epoch = claims
         .get(name)
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
@@ -38,26 +37,17 @@ fn media_type(typ: &str) -> String {
 
 impl Demands {
     /// When the token expires, if it meets them all.
-    pub fn check(&self, typ: Option<&str>, claims: &Claims) -> Result<SystemTime, Fault> {
-        if claims
-            .find("iss")
-            .and_then(Value::as_str)
-            .ok_or_else(|| lacks("iss"))?
-            != self.issuer
-        {
-            return Err(invalid("The token is from another issuer"));
+    pub fn check(&self, typ: Option<&str>, claims: &Payload) -> Result<SystemTime, Fault> {
+        if !claims.find("iss").is_some_and(Value::is_string) {
+            return Err(lacks("iss"));
         }
+        self.issuer.tenant_of(claims)?;
         let expiry = self.check_times(claims)?;
         self.check_audience(claims)?;
         if let Some(wanted) = &self.typ
             && typ.map(media_type) != Some(media_type(wanted))
         {
             return Err(invalid(&format!("The token's typ is not {wanted}")));
-        }
-        if let Some((path, _)) =
-            (self.claims.iter()).find(|(path, value)| claims.find(path) != Some(value))
-        {
-            return Err(invalid(&format!("The token's {path} is not as required")));
         }
         if claims.find("cnf").is_some() {
             return Err(invalid(
@@ -67,7 +57,7 @@ impl Demands {
         Ok(expiry)
     }
 
-    fn check_times(&self, claims: &Claims) -> Result<SystemTime, Fault> {
+    fn check_times(&self, claims: &Payload) -> Result<SystemTime, Fault> {
         let (now, expiry) = (SystemTime::now(), time(claims, "exp")?);
         if now
             .duration_since(expiry)
@@ -83,7 +73,7 @@ impl Demands {
         Ok(expiry)
     }
 
-    fn check_audience(&self, claims: &Claims) -> Result<(), Fault> {
+    fn check_audience(&self, claims: &Payload) -> Result<(), Fault> {
         let named = match claims.find(&self.audience_claim) {
             Some(one @ Value::String(_)) => std::slice::from_ref(one),
             Some(Value::Array(all)) if all.iter().all(Value::is_string) => all,

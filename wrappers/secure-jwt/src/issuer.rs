@@ -16,10 +16,13 @@ use crate::key::Key;
 const MAX_REPLY: usize = 512 * 1024;
 const MAX_KEYS: usize = 100;
 
+pub(crate) const SHARED_SECRET: &str = "The provider signs with the client's secret (HS256 or the like), \
+    and not with a public key; give it a key, which in Authentik is the provider's Signing Key";
+
 pub(crate) enum Source {
     Jwks(ProviderUrl),
-    /// The issuer's own URL.
-    Discovery(ProviderUrl),
+    /// Where the document is, and the issuer that it must name.
+    Discovery(ProviderUrl, String),
 }
 
 pub(crate) struct Issuer {
@@ -43,12 +46,13 @@ struct Discovery {
 
 #[derive(Deserialize)]
 struct KeySet {
+    #[serde(default)]
     keys: Vec<Value>,
 }
 
 impl Issuer {
     pub fn new(source: Source, allow_plain: bool, timeout: Duration) -> Result<Self, SetupError> {
-        let (Source::Jwks(url) | Source::Discovery(url)) = &source;
+        let (Source::Jwks(url) | Source::Discovery(url, _)) = &source;
         let settings = ClientSettings {
             user_agent: concat!("secure-jwt/", env!("CARGO_PKG_VERSION")),
             timeout,
@@ -70,10 +74,13 @@ impl Issuer {
     async fn fetch(&self) -> Result<Arc<Published>, BoxError> {
         let (url, discovery) = match &self.source {
             Source::Jwks(url) => (url.clone(), Value::Null),
-            Source::Discovery(issuer) => self.discover(issuer.as_str()).await?,
+            Source::Discovery(url, issuer) => self.discover(url.as_str(), issuer).await?,
         };
         let set: KeySet = self.get(url.as_str()).await?;
         let keys: Vec<Key> = set.keys.into_iter().filter_map(Key::published).collect();
+        if keys.is_empty() && discovery["id_token_signing_alg_values_supported"][0] == "HS256" {
+            return Err(SHARED_SECRET.into());
+        }
         if keys.is_empty() || keys.len() > MAX_KEYS {
             return Err(format!(
                 "there are {} usable keys, and must be 1 to {MAX_KEYS}",
@@ -84,16 +91,12 @@ impl Issuer {
         Ok(Arc::new(Published { keys, discovery }))
     }
 
-    async fn discover(&self, issuer: &str) -> Result<(ProviderUrl, Value), BoxError> {
-        let url = format!(
-            "{}/.well-known/openid-configuration",
-            issuer.trim_end_matches('/')
-        );
-        let document: Value = self.get(&url).await?;
+    async fn discover(&self, url: &str, issuer: &str) -> Result<(ProviderUrl, Value), BoxError> {
+        let document: Value = self.get(url).await?;
         let found = Discovery::deserialize(&document)?;
         if found.issuer != issuer {
             return Err(format!(
-                "the issuer calls itself {:?}, and `issuer` must be exactly that",
+                "the issuer calls itself {:?}, and `issuer` must be exactly that; if {url} is not under it, set `discovery_url` too",
                 found.issuer
             )
             .into());

@@ -10,6 +10,8 @@ pub(crate) struct Key {
     pub id: Option<String>,
     /// The only one that it is for.
     pub algorithm: Option<Algorithm>,
+    /// Whose tokens it signs, for an issuer that has tenants.
+    pub issuer: Option<String>,
     pub decoding: DecodingKey,
 }
 
@@ -17,6 +19,7 @@ pub(crate) struct Key {
 struct Jwk {
     kid: Option<String>,
     alg: Option<String>,
+    issuer: Option<String>,
     #[serde(rename = "use")]
     purpose: Option<String>,
     key_ops: Option<Vec<String>>,
@@ -41,6 +44,7 @@ impl Key {
             && (jwk.key_ops).is_none_or(|all| all.iter().any(|operation| operation == "verify"));
         signs.then_some(Self {
             id: jwk.kid,
+            issuer: jwk.issuer,
             algorithm: jwk.alg.map(|name| name.parse()).transpose().ok()?,
             decoding: jwk.material.decoding()?,
         })

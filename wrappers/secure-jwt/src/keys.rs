@@ -44,6 +44,7 @@ impl Keys {
         let keys = vec![Key {
             id: None,
             algorithm: None,
+            issuer: None,
             decoding,
         }];
         Self::Fixed(Arc::new(Published {

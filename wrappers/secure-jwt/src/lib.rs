@@ -18,10 +18,13 @@ mod builder;
 mod claims;
 mod demands;
 mod issuer;
+mod issuer_name;
 mod key;
 mod keys;
 mod mapping;
+mod payload;
 mod refusal;
+mod roles;
 mod table;
 mod token;
 mod verifier;
@@ -39,14 +42,18 @@ pub use claims::Claims;
 /// What secure-oidc shares with this crate. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::claims::id_of;
+    pub use crate::claims::claims_weight;
     pub use crate::keys::Origin;
+    pub use crate::payload::id_of;
     pub use crate::refusal::Fault;
     pub use crate::table::{Leeway, Table};
     pub use crate::verifier::Verifier;
 }
 
+use issuer_name::TENANT;
+use key::Key;
 use keys::Origin;
+use payload::Payload;
 use refusal::{Fault, bearer, invalid};
 use token::Token;
 
@@ -67,18 +74,42 @@ impl Jwt {
         JwtBuilder::default()
     }
 
-    async fn verify(&self, token: &Token<'_>, origin: Origin) -> Result<Claims, Fault> {
+    async fn verify(&self, token: &Token<'_>, origin: Origin) -> Result<Payload, Fault> {
         if !self.algorithms.contains(&token.algorithm) {
-            return Err(invalid("The token's algorithm is not allowed"));
+            let name = token.algorithm;
+            return Err(invalid(&format!(
+                "The token's algorithm is not allowed: {name} is not among the algorithms"
+            )));
         }
         let known = self.keys.current().await?;
-        if let Some(claims) = token.verified(&known.keys) {
-            return Ok(claims);
+        if let Some(verified) = token.verified(&known.keys) {
+            return self.within_tenant(verified);
         }
-        let newer =
-            Some(self.keys.refreshed(origin).await?).filter(|newer| !Arc::ptr_eq(&known, newer));
-        let claims = newer.and_then(|newer| token.verified(&newer.keys));
-        claims.ok_or_else(|| invalid("The token's signature is not valid"))
+        let newer = self.keys.refreshed(origin).await?;
+        match (!Arc::ptr_eq(&known, &newer))
+            .then(|| token.verified(&newer.keys))
+            .flatten()
+        {
+            Some(verified) => self.within_tenant(verified),
+            None if newer.keys.iter().any(|key| token.may_be_of(key)) => {
+                Err(invalid("The token's signature is not valid"))
+            }
+            None => Err(invalid(
+                "The token's kid is unknown: the issuer publishes no such key",
+            )),
+        }
+    }
+
+    /// Tenants share one list of keys, in which a key may be one tenant's alone.
+    fn within_tenant(&self, (claims, key): (Payload, &Key)) -> Result<Payload, Fault> {
+        let only = key
+            .issuer
+            .as_ref()
+            .filter(|_| self.demands.issuer.has_tenants());
+        match only.is_none_or(|it| it.replace(TENANT, claims.text("tid")) == claims.text("iss")) {
+            true => Ok(claims),
+            false => Err(invalid("The token's key is another tenant's")),
+        }
     }
 }
 
@@ -101,7 +132,11 @@ impl Wrapper for Jwt {
         let token = Token::parse(claim.part(0))?;
         let claims = self.verify(&token, Origin::Anyone).await?;
         let expiry = self.demands.check(token.typ.as_deref(), &claims)?;
-        Ok(Login::new(self.mapping.caller(claims, None)?).with_expiry(expiry))
+        let who = self.mapping.caller(&self.demands.issuer, claims, None)?;
+        let attached = claims::claims_weight(&who);
+        Ok(Login::new(who)
+            .with_expiry(expiry)
+            .with_attached_bytes(attached))
     }
 
     fn challenge(&self, _: &ReturnTo) -> Challenge {
@@ -131,11 +166,11 @@ impl Wrapper for Jwt {
     }
 
     fn token_issuer(&self) -> Option<&str> {
-        Some(&self.demands.issuer)
+        Some(&self.demands.issuer.pattern)
     }
 
     fn recognizes(&self, token: &Claim) -> bool {
-        token::stated_issuer(token.part(0)).as_deref() == self.token_issuer()
+        token::stated_issuer(token.part(0)).is_some_and(|iss| self.demands.issuer.matches(&iss))
     }
 
     fn denial_challenge(&self) -> Challenge {

@@ -5,6 +5,8 @@ use secure_web::wrapper::{AuthError, Challenge};
 pub enum Fault {
     /// What is wrong with it.
     Invalid(String),
+    /// It is sound, and its user is not one whom the settings let in.
+    Unwanted(String),
     /// It could not be checked.
     Unchecked(AuthError),
 }
@@ -31,7 +33,7 @@ impl From<AuthError> for Fault {
 impl From<Fault> for AuthError {
     fn from(fault: Fault) -> Self {
         match fault {
-            Fault::Invalid(why) => Self::rejected(bearer([
+            Fault::Invalid(why) | Fault::Unwanted(why) => Self::rejected(bearer([
                 ("error", "invalid_token"),
                 ("error_description", &why),
             ])),

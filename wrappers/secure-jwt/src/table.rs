@@ -9,12 +9,15 @@ use serde_json::{Map, Value};
 
 use crate::algorithm::Algorithm;
 use crate::issuer::Source;
+use crate::issuer_name::TENANT;
 
 #[allow(missing_docs, reason = "hidden from users")]
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Table {
     pub issuer: String,
+    pub discovery_url: Option<String>,
+    pub tenants: Vec<String>,
     pub audiences: Vec<String>,
     pub audience_claim: Option<String>,
     pub typ: Option<String>,
@@ -50,6 +53,14 @@ impl From<u32> for Leeway {
 }
 
 impl Table {
+    /// The mistakes that need no other part of a builder to be seen.
+    pub fn check(&self) -> Result<(), SetupError> {
+        self.algorithms()
+            .and(self.source())
+            .and(self.required_claims())
+            .map(drop)
+    }
+
     pub(crate) fn algorithms(&self) -> Result<Vec<Algorithm>, SetupError> {
         let known = |name: &String| {
             let error = |_| {
@@ -66,12 +77,37 @@ impl Table {
         }
     }
 
-    pub(crate) fn jwks(&self) -> Result<Option<Source>, SetupError> {
-        let url = self
-            .jwks_url
-            .as_ref()
-            .map(|url| checked_url("jwks_url", url, "http", self.allow_plain));
-        Ok(url.transpose()?.map(Source::Jwks))
+    /// Where the keys are fetched, if the settings name a place.
+    pub(crate) fn source(&self) -> Result<Option<Source>, SetupError> {
+        let checked = |setting, url| checked_url(setting, url, "http", self.allow_plain);
+        Ok(match (&self.jwks_url, &self.discovery_url) {
+            (Some(_), Some(_)) => {
+                return Err(SetupError::new(
+                    "give only one of `jwks_url` and `discovery_url`",
+                ));
+            }
+            (Some(url), None) => Some(Source::Jwks(checked("jwks_url", url)?)),
+            (None, Some(url)) => Some(Source::Discovery(
+                checked("discovery_url", url)?,
+                self.issuer.clone(),
+            )),
+            (None, None) => None,
+        })
+    }
+
+    /// The document under the issuer's own URL.
+    pub(crate) fn usual_source(&self) -> Result<Source, SetupError> {
+        if self.issuer.contains(TENANT) {
+            return Err(SetupError::new(format!(
+                "`issuer` has `{TENANT}`, so it needs `discovery_url`"
+            )));
+        }
+        let url = format!(
+            "{}/.well-known/openid-configuration",
+            self.issuer.trim_end_matches('/')
+        );
+        let url = checked_url("issuer", &url, "http", self.allow_plain)?;
+        Ok(Source::Discovery(url, self.issuer.clone()))
     }
 
     /// Each path, with its value. TOML makes tables of a key with dots.

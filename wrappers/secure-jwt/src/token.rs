@@ -5,8 +5,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::algorithm::Algorithm;
-use crate::claims::Claims;
 use crate::key::Key;
+use crate::payload::Payload;
 use crate::refusal::{Fault, invalid};
 
 pub(crate) struct Token<'a> {
@@ -35,10 +35,10 @@ fn decode<T: DeserializeOwned>(part: &str) -> Option<T> {
 /// The issuer that a token names. Nothing has vouched for it.
 pub(crate) fn stated_issuer(text: &str) -> Option<String> {
     #[derive(Deserialize)]
-    struct Payload {
+    struct Named {
         iss: String,
     }
-    decode(text.split('.').nth(1)?).map(|Payload { iss }| iss)
+    decode(text.split('.').nth(1)?).map(|Named { iss }| iss)
 }
 
 impl<'a> Token<'a> {
@@ -65,16 +65,19 @@ impl<'a> Token<'a> {
         })
     }
 
-    /// Its claims, if one of `keys` signed it and it has any.
-    pub fn verified(&self, keys: &[Key]) -> Option<Claims> {
-        let has_signed = |key: &Key| {
+    /// Whether `key` may be the one that it names.
+    pub fn may_be_of(&self, key: &Key) -> bool {
+        key.id.is_none() || self.key_id.is_none() || key.id == self.key_id
+    }
+
+    /// Its claims and the key that signed it, if that is one of `keys` and it has any.
+    pub fn verified<'k>(&self, keys: &'k [Key]) -> Option<(Payload, &'k Key)> {
+        let has_signed = |key: &&Key| {
             key.algorithm.is_none_or(|only| only == self.algorithm)
-                && (key.id.is_none() || self.key_id.is_none() || key.id == self.key_id)
-                && self
-                    .algorithm
-                    .verifies(&key.decoding, self.message, self.signature)
+                && self.may_be_of(key)
+                && (self.algorithm).verifies(&key.decoding, self.message, self.signature)
         };
-        keys.iter().find(|key| has_signed(key))?;
-        decode(self.payload).map(Claims)
+        let key = keys.iter().find(has_signed)?;
+        Some((Payload(decode(self.payload)?), key))
     }
 }

@@ -1,6 +1,7 @@
 //! The wrapper's steps one by one, for tokens that come by another way than a header.
 
 use http::{Request, Response};
+use jsonwebtoken::AlgorithmFamily;
 use secure_runtime::Authentication;
 use secure_web::SetupError;
 use secure_web::wrapper::{AuthError, BoxError};
@@ -8,9 +9,10 @@ use serde_json::{Map, Value};
 
 use crate::Jwt;
 use crate::builder::JwtBuilder;
-use crate::claims::Claims;
+use crate::issuer::SHARED_SECRET;
 use crate::keys::Origin;
-use crate::refusal::Fault;
+use crate::payload::Payload;
+use crate::refusal::{Fault, invalid};
 use crate::table::Table;
 use crate::token::Token;
 
@@ -29,6 +31,9 @@ impl Verifier {
     /// The claims of a token that the issuer has signed, whatever they say.
     pub async fn signed(&self, text: &str, origin: Origin) -> Result<Object, Fault> {
         let token = Token::parse(text)?;
+        if token.algorithm.family() == AlgorithmFamily::Hmac {
+            return Err(invalid(SHARED_SECRET));
+        }
         Ok(self.0.verify(&token, origin).await?.0)
     }
 
@@ -36,13 +41,18 @@ impl Verifier {
     pub fn check(&self, claims: &Object) -> Result<(), Fault> {
         self.0
             .demands
-            .check(None, &Claims(claims.clone()))
+            .check(None, &Payload(claims.clone()))
             .map(drop)
     }
 
     /// The caller of a token's `claims`, and of those from UserInfo.
     pub fn caller(&self, claims: Object, more: Option<Object>) -> Result<Authentication, Fault> {
-        self.0.mapping.caller(Claims(claims), more.map(Claims))
+        (self.0.mapping).caller(&self.0.demands.issuer, Payload(claims), more.map(Payload))
+    }
+
+    /// Whether `iss` is the issuer, or one of its allowed tenants.
+    pub fn is_issuer(&self, iss: &str) -> bool {
+        self.0.demands.issuer.matches(iss)
     }
 
     /// The discovery document, which is as fresh as the keys.

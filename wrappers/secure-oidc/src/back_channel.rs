@@ -54,7 +54,7 @@ pub(crate) async fn hear(
     token: &str,
 ) -> Result<Option<String>, AuthError> {
     let claims = checked(party, token).await.map_err(|fault| match fault {
-        Fault::Invalid(reason) => {
+        Fault::Invalid(reason) | Fault::Unwanted(reason) => {
             tracing::warn!(target: AUDIT_TARGET, reason, "a logout token was refused");
             AuthError::malformed("the logout token is not valid")
         }

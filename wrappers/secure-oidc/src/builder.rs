@@ -5,10 +5,11 @@ use oauth2::{ClientId, ClientSecret};
 use secure_jwt::__private::{Table as JwtTable, Verifier};
 use secure_web::__private::wrappers::checked_url;
 use secure_web::{Settings, SetupError};
+use serde::Serialize;
 
-use crate::provider::Provider;
+use crate::provider::{ClaimsRequest, Provider};
 use crate::relying_party::{Queues, RelyingParty};
-use crate::table::Table;
+use crate::table::{AcrClaim, Table};
 use crate::wrapper::Oidc;
 
 /// The parameters of a login that the flow depends on.
@@ -76,6 +77,19 @@ impl OidcBuilder {
         self
     }
 
+    /// The whole URL of the discovery document, if it is not under the issuer's.
+    pub fn discovery_url(mut self, url: impl Into<String>) -> Self {
+        self.table.discovery_url = Some(url.into());
+        self
+    }
+
+    /// Adds the ids of tenants that may log in, for an issuer with `{tenantid}` in it. A user's name is
+    /// then `<tenant>:<name>`.
+    pub fn tenants(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.table.tenants.extend(ids.into_iter().map(Into::into));
+        self
+    }
+
     /// What the provider calls this application.
     pub fn client_id(mut self, id: impl Into<String>) -> Self {
         self.table.client_id = id.into();
@@ -118,6 +132,13 @@ impl OidcBuilder {
         self
     }
 
+    /// Lets in only users whose claim at `path` is this text, number or boolean.
+    pub fn required_claim(mut self, path: impl Into<String>, value: impl Serialize) -> Self {
+        let value = serde_json::to_value(value).unwrap_or_default();
+        self.table.required_claims.insert(path.into(), value);
+        self
+    }
+
     /// Whether UserInfo is asked for claims too.
     pub fn user_info(mut self, ask: bool) -> Self {
         self.table.user_info = ask;
@@ -137,7 +158,7 @@ impl OidcBuilder {
                 "the OpenID Connect wrapper needs `issuer` and `client_id`",
             ));
         }
-        let verifier = verifier(&table)?;
+        let verifier = Verifier::new(of_tokens(&table))?;
         let mut scopes = (table.scopes).unwrap_or_else(|| texts(["profile", "email"]));
         scopes.retain(|scope| scope != "openid");
         scopes.insert(0, "openid".to_owned());
@@ -156,6 +177,8 @@ impl OidcBuilder {
                 scopes,
                 parameters: table.parameters,
                 factor_acr: table.factor_acr,
+                acr_claim: table.acr_claim,
+                logout_parameters: table.logout_parameters,
                 asks_user_info: table.user_info,
                 allow_plain: table.allow_plain,
             },
@@ -189,7 +212,7 @@ impl OidcBuilder {
 
 /// The mistakes that need no other part of the builder to be seen.
 fn check(table: &Table) -> Result<(), SetupError> {
-    if !table.issuer.is_empty() {
+    if !table.issuer.is_empty() && table.discovery_url.is_none() && !table.issuer.contains('{') {
         checked_url("issuer", &table.issuer, "http", table.allow_plain)?;
     }
     let is_folder = |path: &String| {
@@ -202,7 +225,8 @@ fn check(table: &Table) -> Result<(), SetupError> {
     {
         format!("`parameters` cannot set `{name}`, which is the wrapper's own")
     } else if table.issuer.contains("/.well-known/") {
-        "`issuer` is the URL before `/.well-known/`".to_owned()
+        "`issuer` is the URL before `/.well-known/`; a document elsewhere goes in `discovery_url`"
+            .to_owned()
     } else if !table.path.iter().all(is_folder) {
         "`path` must be a folder such as \"/oidc\"".to_owned()
     } else if table
@@ -212,16 +236,27 @@ fn check(table: &Table) -> Result<(), SetupError> {
         .any(|name| name.starts_with("HS"))
     {
         "ID tokens must be signed with a public key, so `algorithms` cannot have HS".to_owned()
+    } else if matches!(table.acr_claim, AcrClaim::Acrs)
+        && table
+            .parameters
+            .get("claims")
+            .is_some_and(|json| serde_json::from_str::<ClaimsRequest>(json).is_err())
+    {
+        "`parameters.claims` must be JSON such as {\"id_token\": {..}}, since `acr_claim` adds to it".to_owned()
     } else {
-        return Ok(());
+        return of_tokens(table).check();
     };
     Err(SetupError::new(mistake))
 }
 
-fn verifier(table: &Table) -> Result<Verifier, SetupError> {
+/// The settings that ID tokens share with bearer tokens.
+fn of_tokens(table: &Table) -> JwtTable {
     let table = table.clone();
-    Verifier::new(JwtTable {
+    JwtTable {
         issuer: table.issuer,
+        discovery_url: table.discovery_url,
+        tenants: table.tenants,
+        required_claims: table.required_claims,
         audiences: vec![table.client_id],
         algorithms: table.algorithms,
         allow_plain: table.allow_plain,
@@ -233,7 +268,7 @@ fn verifier(table: &Table) -> Result<Verifier, SetupError> {
         key_refresh_interval: table.key_refresh_interval,
         key_max_age: table.key_max_age,
         ..JwtTable::default()
-    })
+    }
 }
 
 impl fmt::Debug for OidcBuilder {

@@ -3,7 +3,7 @@
 use std::sync::Once;
 use std::time::SystemTime;
 
-use secure_jwt::__private::{Fault, Verifier};
+use secure_jwt::__private::{Fault, Verifier, claims_weight};
 use secure_runtime::Authentication;
 use secure_web::wrapper::Login;
 
@@ -62,6 +62,7 @@ pub(crate) fn login(verifier: &Verifier, grant: Grant) -> Result<Login, Fault> {
         .refresh_token
         .map_or(grant.until, |_| grant.due.min(grant.until));
     let who = verifier.caller(grant.claims, grant.user_info)?;
+    let attached = claims_weight(&who) + grant.access_token.len();
     let credentials = (who.credentials().clone())
         .with_ends_provider_login(grant.can_end_at_provider)
         .with_extension(Attached {
@@ -70,6 +71,7 @@ pub(crate) fn login(verifier: &Verifier, grant: Grant) -> Result<Login, Fault> {
             asked: grant.asked,
         });
     let login = Login::new(who.to_builder().credentials(credentials).build());
+    let login = login.with_attached_bytes(attached);
     Ok(SystemTime::now()
         .checked_add(end.left())
         .into_iter()

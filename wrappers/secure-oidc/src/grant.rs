@@ -9,7 +9,8 @@ use serde_json::{Value, json};
 
 use crate::attempt;
 use crate::clock::Moment;
-use crate::provider::{Object, Tokens, text};
+use crate::oauth::Tokens;
+use crate::provider::{Object, text};
 use crate::relying_party::{About, RelyingParty};
 use crate::wish::Asked;
 
@@ -26,6 +27,9 @@ pub(crate) struct Grant {
     pub access_token: String,
     pub access_until: Option<Moment>,
     pub refresh_token: Option<String>,
+    /// What the provider said that it granted.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scopes: Option<Vec<String>>,
     /// When it must be refreshed, if it can be.
     pub due: Moment,
     pub until: Moment,
@@ -50,6 +54,7 @@ impl Grant {
             access_token: String::new(),
             access_until: None,
             refresh_token: tokens.refresh.clone(),
+            scopes: tokens.scopes.clone(),
             due: now,
             until: now.after(party.login_lifetime),
             round: 0,

@@ -22,10 +22,12 @@ mod caller;
 mod clock;
 mod grant;
 mod login;
+mod oauth;
 mod provider;
 mod refresh;
 mod relying_party;
 mod table;
+mod turn;
 mod wish;
 mod wrapper;
 

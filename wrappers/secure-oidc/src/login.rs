@@ -102,6 +102,7 @@ pub(crate) async fn finish(party: &RelyingParty, call: &Call<'_>) -> Result<Turn
     let grant = match granted(party, call, &attempt).await {
         Ok(grant) => grant,
         Err(Fault::Invalid(reason)) => return fail(Setback::Invalid, &reason, None),
+        Err(Fault::Unwanted(reason)) => return fail(Setback::Unwanted, &reason, None),
         Err(Fault::Unchecked(error)) => return Err(error),
     };
     if !slot.fill(&grant).await? {
@@ -144,7 +145,7 @@ fn code<'a>(
     if call
         .query
         .get("iss")
-        .map_or(must_say, |issuer| issuer != party.provider.issuer)
+        .map_or(must_say, |iss| !party.provider.verifier.is_issuer(iss))
     {
         return invalid("The callback's iss is not the issuer");
     }

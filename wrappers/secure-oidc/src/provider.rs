@@ -1,31 +1,23 @@
-//! Speaks to the provider. `oauth2` has the protocol, and secure-jwt the keys and the connection.
+//! Speaks to the provider. secure-jwt has its keys and the connection.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
-use futures_util::future::BoxFuture;
 use http::header::{ACCEPT, AUTHORIZATION};
 use http::{Request, StatusCode};
-use oauth2::basic::{
-    BasicErrorResponse, BasicRevocationErrorResponse, BasicTokenIntrospectionResponse,
-    BasicTokenType,
-};
 use oauth2::url::Url;
-use oauth2::{
-    AsyncHttpClient, AuthType, AuthUrl, AuthorizationCode, ClientId, ClientSecret, CsrfToken,
-    EndpointNotSet, EndpointSet, ExtraTokenFields, HttpRequest, HttpResponse, PkceCodeChallenge,
-    PkceCodeVerifier, RedirectUrl, RefreshToken, RequestTokenError, Scope, StandardRevocableToken,
-    StandardTokenResponse, TokenResponse, TokenUrl,
-};
+use oauth2::{ClientId, ClientSecret, HttpRequest, HttpResponse};
 use secure_jwt::__private::{Fault, Origin, Verifier, id_of};
 use secure_web::__private::wrappers::{checked_url, outage};
 use secure_web::wrapper::AuthError;
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::attempt::Attempt;
+use crate::table::{AcrClaim, LogoutParameters};
 
 pub(crate) type Object = Map<String, Value>;
+
+/// The parameter `claims`: what is asked of the ID token, and of UserInfo.
+pub(crate) type ClaimsRequest = BTreeMap<String, Object>;
 
 /// The claim `name`, or an empty text. A whole number counts as its digits.
 pub(crate) fn text(claims: &Object, name: &str) -> String {
@@ -56,6 +48,8 @@ pub(crate) struct Provider {
     pub scopes: Vec<String>,
     pub parameters: BTreeMap<String, String>,
     pub factor_acr: BTreeMap<String, String>,
+    pub acr_claim: AcrClaim,
+    pub logout_parameters: LogoutParameters,
     pub asks_user_info: bool,
     pub allow_plain: bool,
 }
@@ -63,52 +57,12 @@ pub(crate) struct Provider {
 /// The discovery document.
 #[derive(Deserialize)]
 pub(crate) struct Endpoints {
-    authorization_endpoint: Url,
-    token_endpoint: Url,
+    pub authorization_endpoint: Url,
+    pub token_endpoint: Url,
     userinfo_endpoint: Option<Url>,
     pub end_session_endpoint: Option<Url>,
-    token_endpoint_auth_methods_supported: Option<Vec<String>>,
+    pub token_endpoint_auth_methods_supported: Option<Vec<String>>,
     pub authorization_response_iss_parameter_supported: Option<bool>,
-}
-
-/// What the token endpoint gave. Nothing in it has been checked.
-pub(crate) struct Tokens {
-    pub id: Option<String>,
-    pub access: String,
-    pub access_lasts: Option<Duration>,
-    pub refresh: Option<String>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct IdToken {
-    id_token: Option<String>,
-}
-
-impl ExtraTokenFields for IdToken {}
-
-impl std::fmt::Debug for IdToken {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("..")
-    }
-}
-
-type Reply = StandardTokenResponse<IdToken, BasicTokenType>;
-
-type Client<Has = EndpointSet> = oauth2::Client<
-    BasicErrorResponse,
-    Reply,
-    BasicTokenIntrospectionResponse,
-    StandardRevocableToken,
-    BasicRevocationErrorResponse,
-    Has,
-    EndpointNotSet,
-    EndpointNotSet,
-    EndpointNotSet,
-    Has,
->;
-
-fn redirect_url(callback: &str) -> Result<RedirectUrl, AuthError> {
-    RedirectUrl::new(callback.to_owned()).map_err(|_| AuthError::malformed("the host is not valid"))
 }
 
 impl Provider {
@@ -141,106 +95,8 @@ impl Provider {
         Ok(found)
     }
 
-    fn client(&self, endpoints: &Endpoints) -> Client {
-        let mut methods = endpoints
-            .token_endpoint_auth_methods_supported
-            .iter()
-            .flatten();
-        let has_post = methods.clone().any(|method| method == "client_secret_post");
-        let has_only_post = has_post && !methods.any(|it| it == "client_secret_basic");
-        let client = Client::<EndpointNotSet>::new(self.client_id.clone())
-            .set_auth_uri(AuthUrl::from_url(endpoints.authorization_endpoint.clone()))
-            .set_token_uri(TokenUrl::from_url(endpoints.token_endpoint.clone()))
-            .set_auth_type(match self.posts_secret.unwrap_or(has_only_post) {
-                true => AuthType::RequestBody,
-                false => AuthType::BasicAuth,
-            });
-        self.secret
-            .iter()
-            .cloned()
-            .fold(client, Client::set_client_secret)
-    }
-
-    /// Where the browser is sent to log in.
-    pub fn login_url(
-        &self,
-        endpoints: &Endpoints,
-        attempt: &Attempt,
-        callback: &str,
-    ) -> Result<Url, AuthError> {
-        let (wish, mut parameters) = (&attempt.plan.wish, self.parameters.clone());
-        let mut set = |name: &str, value| drop(parameters.insert(name.to_owned(), value));
-        let mut acr_values = Vec::from_iter(wish.acr_values.iter().map(String::as_str));
-        for acr in wish
-            .factors
-            .iter()
-            .filter_map(|factor| self.factor_acr.get(factor))
-        {
-            if !acr_values.contains(&acr.as_str()) {
-                acr_values.push(acr);
-            }
-        }
-        if !acr_values.is_empty() {
-            set("acr_values", acr_values.join(" "));
-        }
-        if let Some(age) = wish.max_age {
-            set("max_age", age.to_string());
-        }
-        // A provider may ignore `acr_values`, and answer from the session that it has.
-        if !wish.factors.is_empty() || !wish.acr_values.is_empty() {
-            let given = self
-                .parameters
-                .get("prompt")
-                .into_iter()
-                .flat_map(|it| it.split(' '));
-            let prompts = given.filter(|prompt| !["login", "none"].contains(prompt));
-            set(
-                "prompt",
-                Vec::from_iter(["login"].into_iter().chain(prompts)).join(" "),
-            );
-        }
-        set("nonce", attempt.nonce());
-        let verifier = PkceCodeVerifier::new(attempt.verifier());
-        let client = self
-            .client(endpoints)
-            .set_redirect_uri(redirect_url(callback)?);
-        let request = client
-            .authorize_url(|| CsrfToken::new(attempt.state()))
-            .add_scopes(self.scopes.iter().cloned().map(Scope::new))
-            .set_pkce_challenge(PkceCodeChallenge::from_code_verifier_sha256(&verifier));
-        let all = parameters.into_iter();
-        Ok(all
-            .fold(request, |request, (name, value)| {
-                request.add_extra_param(name, value)
-            })
-            .url()
-            .0)
-    }
-
-    pub async fn exchange(
-        &self,
-        endpoints: &Endpoints,
-        code: &str,
-        attempt: &Attempt,
-        callback: &str,
-    ) -> Result<Tokens, Fault> {
-        let client = self
-            .client(endpoints)
-            .set_redirect_uri(redirect_url(callback)?);
-        let request = client
-            .exchange_code(AuthorizationCode::new(code.to_owned()))
-            .set_pkce_verifier(PkceCodeVerifier::new(attempt.verifier()));
-        tokens(request.request_async(self).await)
-    }
-
-    pub async fn refresh(&self, endpoints: &Endpoints, token: &str) -> Result<Tokens, Fault> {
-        let (client, token) = (self.client(endpoints), RefreshToken::new(token.to_owned()));
-        let request = client.exchange_refresh_token(&token);
-        tokens(request.request_async(self).await)
-    }
-
     /// An overloaded provider's answer is an error, whatever its body says.
-    async fn send(&self, request: HttpRequest) -> Result<HttpResponse, AuthError> {
+    pub async fn send(&self, request: HttpRequest) -> Result<HttpResponse, AuthError> {
         let response = self
             .verifier
             .send(request)
@@ -309,62 +165,5 @@ impl Provider {
             )
             .into()),
         }
-    }
-}
-
-impl<'c> AsyncHttpClient<'c> for Provider {
-    type Error = AuthError;
-    type Future = BoxFuture<'c, Result<HttpResponse, AuthError>>;
-
-    fn call(&'c self, request: HttpRequest) -> Self::Future {
-        Box::pin(async move { Ok(self.send(request).await?.map(with_numeric_expiry)) })
-    }
-}
-
-/// Against RFC 6749, some providers put `expires_in` in quotes.
-fn with_numeric_expiry(body: Vec<u8>) -> Vec<u8> {
-    let mended = serde_json::from_slice(&body)
-        .ok()
-        .and_then(|mut reply: Value| {
-            let seconds: u64 = reply.get("expires_in")?.as_str()?.parse().ok()?;
-            reply["expires_in"] = seconds.into();
-            Some(reply.to_string().into_bytes())
-        });
-    mended.unwrap_or(body)
-}
-
-/// No text of the provider's goes into an error, since it may quote a token.
-fn tokens(
-    reply: Result<Reply, RequestTokenError<AuthError, BasicErrorResponse>>,
-) -> Result<Tokens, Fault> {
-    const WHAT: &str = "the provider's token endpoint";
-    let down = |cause: String| Err(outage(WHAT, cause).into());
-    match reply {
-        Ok(reply) => Ok(Tokens {
-            id: reply.extra_fields().id_token.clone(),
-            access: reply.access_token().secret().clone(),
-            access_lasts: reply.expires_in(),
-            refresh: reply
-                .refresh_token()
-                .map(|token| token.secret().clone())
-                .filter(|it| !it.is_empty()),
-        }),
-        Err(RequestTokenError::ServerResponse(refusal)) => {
-            match error_code(refusal.error().as_ref()) {
-                Some(code) if is_outage(code) => down(format!("it answered {code}")),
-                Some("invalid_client") => invalid(
-                    "The provider answered invalid_client: check `client_id` and the secret",
-                ),
-                code => invalid(&format!(
-                    "The provider answered {}",
-                    code.unwrap_or("with an error")
-                )),
-            }
-        }
-        Err(RequestTokenError::Parse(cause, _)) => {
-            down(format!("its answer cannot be read at `{}`", cause.path()))
-        }
-        Err(RequestTokenError::Request(cause)) => Err(outage(WHAT, cause).into()),
-        Err(RequestTokenError::Other(cause)) => down(cause),
     }
 }

@@ -4,27 +4,26 @@
 use std::sync::{Arc, Once};
 use std::time::Duration;
 
-use oauth2::CsrfToken;
 use secure_jwt::__private::Fault;
 use secure_runtime::AUDIT_TARGET;
-use secure_web::__private::flow::{Note, Notes};
+use secure_web::__private::flow::Notes;
 use secure_web::wrapper::AuthError;
-use serde_json::Value;
-use tokio::time::{Instant, sleep};
+use tokio::time::Instant;
 
 use crate::clock::Moment;
 use crate::grant::{Grant, Slot};
 use crate::provider::{invalid, text};
-use crate::relying_party::{About, RelyingParty};
+use crate::relying_party::RelyingParty;
+use crate::turn::Turn;
 
 /// How soon a refresh that failed may be tried again.
 const RETRY: Duration = Duration::from_secs(1);
 
-/// The first pause of a request that waits, and the longest.
-const PAUSES: [Duration; 2] = [Duration::from_millis(25), Duration::from_millis(200)];
-
 /// What the login itself has settled, whatever a later ID token says or leaves out.
-const OF_THE_LOGIN: [&str; 5] = ["acr", "amr", "auth_time", "nonce", "sid"];
+const OF_THE_LOGIN: [&str; 6] = ["acr", "acrs", "amr", "auth_time", "nonce", "sid"];
+
+/// Who the user is, which UserInfo may repeat and cannot change.
+const OF_THE_USER: [&str; 3] = ["iss", "sub", "tid"];
 
 /// `grant`, or what has become of it if it was due.
 pub(crate) async fn current(
@@ -68,34 +67,18 @@ fn outcome(grant: Grant) -> Result<Grant, AuthError> {
 }
 
 async fn take_turn(slot: Slot<'_>, seen: &Grant) -> Result<Grant, AuthError> {
-    let (start, mut pause) = (Instant::now(), PAUSES[0]);
+    let (start, mut turn) = (Instant::now(), Turn::to_refresh(slot));
     let queue = slot.party.queues.of(slot.id);
     let _first_here = queue.lock().await;
     // Discovery, the keys, the tokens and UserInfo may each take the time-out.
-    let lasts = slot.party.timeout * 5;
-    let key = slot.party.key(About::Refresh, slot.id);
-    while start.elapsed() < lasts {
+    while start.elapsed() < slot.party.timeout * 5 {
         let now = slot.load().await?;
         if now.round != seen.round {
             return outcome(now);
         }
-        let (own, asked) = (
-            Value::from(CsrfToken::new_random().into_secret()),
-            Instant::now(),
-        );
-        let note = Note {
-            value: own.clone(),
-            lasts,
-            holder: None,
-        };
-        let has_added = slot.notes.add(&key, note).await?;
-        // An SQL store can let two add the same note at once. The one whose value stays has the turn.
-        sleep(pause + asked.elapsed()).await;
-        if has_added && slot.notes.read(&key).await? == Some(own) {
-            let refreshed = refresh_unless_done(slot, seen.round).await;
-            return slot.notes.remove(&key).await.and(refreshed);
+        if turn.try_to_take().await? {
+            return turn.hold_for(refresh_unless_done(slot, seen.round)).await;
         }
-        pause = PAUSES[1].min(pause * 2);
     }
     Err(AuthError::unavailable(
         "another request's refresh has not ended",
@@ -107,10 +90,18 @@ async fn refresh_unless_done(slot: Slot<'_>, round: u64) -> Result<Grant, AuthEr
     if grant.round != round {
         return outcome(grant);
     }
-    let (mut grant, result) = match refreshed(slot, &mut grant).await {
+    let answer = refreshed(slot, &mut grant).await;
+    // An instance that has stood still has lost its turn, and its token may be the one that is spent.
+    if answer.is_err()
+        && let Ok(now) = slot.load().await
+        && now.round != round
+    {
+        return outcome(now);
+    }
+    let (mut grant, result) = match answer {
         Ok(new) => (new, Ok(())),
         Err(Fault::Unchecked(error)) => (grant, Err(error)),
-        Err(Fault::Invalid(reason)) => {
+        Err(Fault::Invalid(reason) | Fault::Unwanted(reason)) => {
             tracing::info!(target: AUDIT_TARGET, event = "logout", sub = grant.user(), reason, "a refresh has ended a login");
             return slot
                 .end(&grant.user())
@@ -127,8 +118,9 @@ async fn refresh_unless_done(slot: Slot<'_>, round: u64) -> Result<Grant, AuthEr
 async fn refreshed(slot: Slot<'_>, old: &mut Grant) -> Result<Grant, Fault> {
     let (party, provider) = (slot.party, &slot.party.provider);
     let endpoints = provider.endpoints().await?;
+    let token = old.refresh_token.as_deref().unwrap_or_default();
     let tokens = provider
-        .refresh(&endpoints, old.refresh_token.as_deref().unwrap_or_default())
+        .refresh(&endpoints, token, old.scopes.as_deref())
         .await?;
     if tokens.refresh.is_some() {
         old.refresh_token.clone_from(&tokens.refresh);
@@ -145,6 +137,7 @@ async fn refreshed(slot: Slot<'_>, old: &mut Grant) -> Result<Grant, Fault> {
             new.claims = provider.id_claims(token).await?;
             let nonce = text(&new.claims, "nonce");
             if new.user() != old.user()
+                || (old.claims.get("iss")).is_some_and(|iss| new.claims.get("iss") != Some(iss))
                 || !(nonce.is_empty() || nonce == text(&old.claims, "nonce"))
             {
                 return invalid("The token is of another login");
@@ -171,7 +164,8 @@ async fn refreshed(slot: Slot<'_>, old: &mut Grant) -> Result<Grant, Fault> {
                 .iter()
                 .chain(&new.user_info)
                 .flat_map(|info| info.keys());
-            for name in told.filter(|name| *name != "sub" && !OF_THE_LOGIN.contains(&name.as_str()))
+            for name in
+                told.filter(|name| !OF_THE_USER.iter().chain(&OF_THE_LOGIN).any(|it| it == name))
             {
                 new.claims.remove(name);
             }

@@ -14,11 +14,9 @@ use secure_web::wrapper::{
 use crate::attempt::Streak;
 use crate::grant::Slot;
 use crate::relying_party::RelyingParty;
+use crate::table::LogoutParameters;
 use crate::wish::Wish;
 use crate::{back_channel, caller, login, refresh};
-
-/// A longer ID token is left out of a logout's URL, which must fit a proxy's buffer.
-const LONGEST_HINT: usize = 3_000;
 
 /// The OpenID Connect wrapper, for one provider. Clones share the provider's keys.
 #[derive(Clone)]
@@ -42,14 +40,21 @@ impl Oidc {
             Ok(None) => return Logout::provider_kept(),
             Err(cause) => return Logout::provider_failed(&cause),
         };
-        let hint = id_token.filter(|token| token.len() <= LONGEST_HINT);
+        let (back, root) = (call.after_logout.as_deref(), format!("{}/", call.site));
+        let parameters = match provider.logout_parameters {
+            LogoutParameters::Standard => [
+                ("id_token_hint", id_token.as_deref()),
+                ("post_logout_redirect_uri", back),
+            ]
+            .to_vec(),
+            LogoutParameters::Cognito => [("logout_uri", back.or(Some(&root)))].to_vec(),
+        };
         url.query_pairs_mut()
             .append_pair("client_id", &provider.client_id)
-            .extend_pairs(hint.map(|token| ("id_token_hint", token)))
             .extend_pairs(
-                call.after_logout
-                    .iter()
-                    .map(|url| ("post_logout_redirect_uri", url)),
+                parameters
+                    .into_iter()
+                    .filter_map(|(name, value)| Some((name, value?))),
             );
         Logout::redirect(url)
     }
@@ -94,6 +99,7 @@ impl Wrapper for Oidc {
             wanted = return_to.step_up().map(tracing::field::debug),
             amr = ?has.factors(),
             acr = has.acr(),
+            acrs = ?has.acrs(),
             auth_time = has.login_time().map(tracing::field::debug),
             "the provider was asked for a step-up, and its ID token does not show one"
         );

@@ -1,7 +1,7 @@
 //! Tokens in each issuer's documented format, under the settings in the manual's table.
 
 use secure_jwt::JwtBuilder;
-use secure_testkit::{App, manual};
+use secure_testkit::{App, manual_block, manual_row};
 use secure_web::Settings;
 use serde_json::{Value, json};
 
@@ -10,12 +10,8 @@ use crate::{ISSUER, KeyServer, Signer, bearer, changed, status};
 struct Provider(Signer, App);
 
 impl Provider {
-    /// With the code in the second cell of the manual's row for `name`.
     async fn from_manual(name: &str) -> Self {
-        let manual = manual("jwt");
-        let (_, row) = manual.split_once(&format!("\n| {name} |")).unwrap();
-        let code = row.split('|').next().unwrap().split('`').skip(1).step_by(2);
-        Self::with(&Vec::from_iter(code).join("\n")).await
+        Self::with(&manual_row("jwt", name)).await
     }
 
     async fn with(settings: &str) -> Self {
@@ -156,6 +152,75 @@ async fn a_role_claim_of_any_other_shape_refuses_the_token() {
         assert_eq!(provider.status(token.clone()).await, 401, "{token}");
     }
     assert_eq!(provider.roles(json!({ "a": {}, "b": {} })).await, json!([]));
+}
+
+#[tokio::test]
+async fn a_path_reads_a_field_of_every_element_or_refuses_the_token() {
+    let provider = Provider::with("role_claims = ['groups.name', 'org.teams.role.id']").await;
+    let token = json!({ "groups": [{ "name": "A", "id": 1 }, { "name": "B" }], "org": { "teams": [{ "role": { "id": "C" } }] } });
+    assert_eq!(
+        provider.roles(token).await,
+        json!(["ROLE_A", "ROLE_B", "ROLE_C"])
+    );
+    assert_eq!(provider.roles(json!({ "groups": [] })).await, json!([]));
+    for other in [
+        json!({ "id": 2 }),
+        json!({ "name": null }),
+        json!({ "name": 7 }),
+        json!("BANNED"),
+        Value::Null,
+    ] {
+        let token = json!({ "groups": [{ "name": "A" }, other] });
+        assert_eq!(provider.status(token.clone()).await, 401, "{token}");
+    }
+}
+
+#[tokio::test]
+async fn only_the_listed_tenants_tokens_get_in_under_names_of_their_own() {
+    let (key, id) = (Signer::new("a"), |last| {
+        format!("00000000-0000-0000-0000-00000000000{last}")
+    });
+    let (entra, server) = (
+        "https://login.microsoftonline.com",
+        KeyServer::start(&[]).await,
+    );
+    let issuer = |tenant: &str| format!("{entra}/{tenant}/v2.0");
+    let document = json!({ "issuer": issuer("{tenantid}"), "jwks_uri": server.0, "keys": [key.jwk(json!({}))] });
+    server.reply(200, document);
+    let settings = Settings::parse("jwt.md", &manual_block("jwt", "toml")).unwrap();
+    let tenants = JwtBuilder::from_settings(&settings)
+        .unwrap()
+        .discovery_url(&server.0);
+    let tenants = tenants
+        .audiences(["api"])
+        .algorithms(["ES256"])
+        .build()
+        .unwrap();
+    let layer = secure_web::SecurityLayer::builder().wrapper(server.wrapper().build().unwrap());
+    let app = App::new(layer.wrapper(tenants));
+    let token = |iss, tid| key.sign(json!({ "iss": issuer(&id(iss)), "tid": id(tid) }));
+    for last in ['a', 'b'] {
+        let me = bearer(&app, &token(last, last)).me().await;
+        assert_eq!(me["user"], format!("{}:42", id(last)));
+    }
+    for (iss, tid) in [('c', 'c'), ('c', 'a'), ('a', 'b')] {
+        assert_eq!(status(&app, &token(iss, tid)).await, 401);
+    }
+}
+
+#[tokio::test]
+async fn an_unknown_key_is_told_from_a_bad_signature() {
+    let Provider(_, app) = Provider::with("").await;
+    for (id, cause) in [("b", "kid is unknown"), ("a", "signature is not valid")] {
+        let reply = bearer(&app, &Signer::new(id).sign(json!({})))
+            .get("/public/me")
+            .await;
+        assert!(
+            reply.header("www-authenticate").contains(cause),
+            "{reply:?}"
+        );
+    }
+    assert_eq!(app.runs(), 0);
 }
 
 #[tokio::test]

@@ -27,6 +27,16 @@ async fn a_token_that_proves_too_little_gets_the_challenge_of_rfc_9470() {
         ("/otp", json!({ "amr": ["pwd"], "scope": "otp" }), Some(otp)),
         ("/otp", json!({ "amr": [{ "method": "otp" }] }), Some(otp)),
         ("/gold", json!({ "acr": 2, "auth_time": now }), None),
+        (
+            "/gold",
+            json!({ "acr": 1, "acrs": ["tin", "gold"], "auth_time": now }),
+            None,
+        ),
+        (
+            "/gold",
+            json!({ "acrs": ["tin"], "auth_time": now }),
+            Some(gold),
+        ),
         ("/gold", json!({ "acr": "gold", "iat": now }), Some(same)),
         (
             "/gold",
