@@ -6,12 +6,12 @@ use crate::provider::{Provider, new_key};
 use crate::store::{Store, at};
 use crate::{layer, logged_in, orders, start};
 
-fn form(provider: &Provider, key: Option<&EncodingKey>, changes: &Value) -> String {
+pub fn form(provider: &Provider, key: Option<&EncodingKey>, changes: &Value) -> String {
     let usual = json!({ "jti": "1", "events": { "http://schemas.openid.net/event/backchannel-logout": {} } });
     format!("logout_token={}", provider.sign(key, &[&usual, changes]))
 }
 
-async fn tell(app: &App, form: &str) -> u16 {
+pub async fn tell(app: &App, form: &str) -> u16 {
     app.client()
         .post("/oidc/backchannel-logout", form)
         .await

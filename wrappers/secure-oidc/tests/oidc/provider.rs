@@ -35,6 +35,7 @@ pub struct State {
     pub claims: Value,
     pub tokens: Value,
     pub user_info: Value,
+    pub jwk: Value,
     /// For the ID token, in place of the published one.
     pub key: Option<EncodingKey>,
     /// Whether that one is published after all.
@@ -42,6 +43,10 @@ pub struct State {
     /// A path, and what it answers instead.
     pub failure: Option<(&'static str, u16, Value)>,
     pub delay: Duration,
+    /// Where the discovery document is.
+    pub folder: &'static str,
+    /// Whether a refresh with any `scope` is refused.
+    pub minds_scopes: bool,
     /// Each request for tokens, with its `authorization`.
     pub requests: Vec<Fields>,
     /// Every code and token that it has given.
@@ -179,15 +184,19 @@ async fn answer(
         let published = rotated.as_ref().unwrap_or(&provider.key);
         match (uri.path(), &state.failure) {
             (path, Some((failing, status, body))) if path.starts_with(failing) => (*status, body.clone()),
+            ("/token", _) if state.minds_scopes && form.contains_key("scope") => (400, json!({ "error": "invalid_scope" })),
             ("/token", _) => match provider.tokens(state, &form) {
                 Some(tokens) => (200, tokens),
                 None => (400, json!({ "error": "invalid_grant" })),
             },
-            ("/keys", _) => (200, json!({ "keys": [Jwk::from_encoding_key(published, Algorithm::ES256).unwrap()] })),
+            ("/keys", _) => {
+                let jwk = json!(Jwk::from_encoding_key(published, Algorithm::ES256).unwrap());
+                (200, json!({ "keys": [changed(jwk, &state.jwk)] }))
+            }
             ("/user", _) if authorization.is_some_and(|it| it.starts_with("Bearer access-")) => {
                 (200, changed(json!({ "sub": "ana" }), &state.user_info))
             }
-            ("/.well-known/openid-configuration", _) => {
+            (path, _) if path == format!("{}/.well-known/openid-configuration", state.folder) => {
                 let usual = json!({
                     "issuer": provider.issuer, "jwks_uri": at("keys"), "userinfo_endpoint": at("user"),
                     "authorization_endpoint": at("authorize"), "token_endpoint": at("token"),

@@ -11,8 +11,6 @@ use secure_testkit::{App, Browser, Redis, Server, free_port, listen};
 use secure_web::SecurityLayer;
 use serde_json::Value;
 use tokio::time::sleep;
-use tower_sessions_redis_store::RedisStore;
-use tower_sessions_redis_store::fred::prelude::{ClientLike, Config, Pool};
 
 #[secured(access = "hasFactor('otp')")]
 async fn pay() -> Result<&'static str, AccessDenied> {
@@ -34,9 +32,6 @@ impl World {
         let (issuer, mut sites, mut apps) =
             (format!("http://localhost:{port}"), Vec::new(), Vec::new());
         for _ in 0..2 {
-            let pool =
-                Pool::new(Config::from_url(&redis.url).unwrap(), None, None, None, 2).unwrap();
-            pool.init().await.unwrap();
             let oidc = Oidc::builder()
                 .issuer(&issuer)
                 .client_id("shop")
@@ -47,7 +42,7 @@ impl World {
                 .factor_acr("otp", "mfa");
             let layer = SecurityLayer::builder()
                 .wrapper(oidc.build().unwrap())
-                .session_store(RedisStore::new(pool))
+                .session_store(crate::outages::on_redis(&redis).await)
                 .caching_period(Duration::from_secs(600))
                 .logout_redirect_url("/public/bye")
                 .rule("/strong", "hasAcr('mfa')")

@@ -12,7 +12,7 @@ use crate::{layer, log_in, logged_in, orders, start};
 
 const EACH_SECOND: &str = "refresh_interval = 1\n";
 
-async fn fall_due() {
+pub async fn fall_due() {
     sleep(Duration::from_millis(1_050)).await;
 }
 

@@ -62,6 +62,14 @@ fn a_mistake_stops_the_start_and_shows_no_secret() {
         (with("algorithms = ['none']"), "not a signature algorithm"),
         (with("path = 'oidc'"), "`path` must be"),
         (with("refresh_interval = 0"), "security.toml:4"),
+        (
+            with("required_claims.amr = ['mfa']"),
+            "`required_claims.amr` must be one",
+        ),
+        (
+            with("acr_claim = 'acrs'\nparameters.claims = 'x'"),
+            "must be JSON",
+        ),
         (with("leeway = 301"), "`leeway`"),
     ] {
         let error = build(&table).unwrap_err().to_string();
@@ -86,10 +94,15 @@ fn two_providers_cannot_share_their_pages() {
 
 #[test]
 fn version_1_of_the_table_opens() {
-    let settings = Settings::parse("settings-v1.toml", include_str!("settings-v1.toml")).unwrap();
-    let wrapper = OidcBuilder::from_settings(&settings)
-        .unwrap()
-        .build()
-        .unwrap();
-    assert!(format!("{wrapper:?}").contains("https://login.example"));
+    for sample in [
+        include_str!("settings-v1.toml"),
+        include_str!("settings-hosted-v1.toml"),
+    ] {
+        let settings = Settings::parse("v1.toml", sample).unwrap();
+        let wrapper = OidcBuilder::from_settings(&settings)
+            .unwrap()
+            .build()
+            .unwrap();
+        assert!(format!("{wrapper:?}").contains("https://login.example"));
+    }
 }
