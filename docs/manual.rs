@@ -25,6 +25,7 @@ pages! {
     warnings "warnings.md"
     cargo_secure_page "cargo-secure.md"
     from_spring "from-spring.md"
+    versions "versions.md"
     upgrading "upgrading.md"
     threat_model "threat-model.md"
     context "context.md"

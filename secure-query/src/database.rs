@@ -14,7 +14,8 @@ use crate::support::condition_of;
     message = "a rule cannot ask a `{Self}`",
     label = "not a database",
     note = "give it a `&` to a pool, or a `&mut` to a connection or a transaction, as in `db = \"&mut #tx\"`; all of SeaORM's go by `&`",
-    note = "secure-query needs the feature for it: `sqlx-postgres`, `sea-orm`, `diesel-async` or the like"
+    note = "secure-query needs the feature for it: `sqlx-postgres`, `sea-orm`, `diesel-async` or the like",
+    note = "it must be of sqlx 0.9, SeaORM 2 or diesel-async 0.10; beside an older one, open a second pool with the newer"
 )]
 pub trait Database<How>: Send {
     /// `None` for one that no SQL is written for.

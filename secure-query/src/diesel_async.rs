@@ -69,6 +69,6 @@ macro_rules! backends {
 backends! {
     "diesel-sqlite" diesel::sqlite::Sqlite => Sqlite
     "diesel-postgres" diesel::pg::Pg => Postgres
-    "diesel-mysql" diesel::mysql::Mysql => MySql
+    "diesel-mysql-only" diesel::mysql::Mysql => MySql
     "diesel-mysql" diesel::mariadb::Mariadb => MySql
 }

@@ -32,6 +32,7 @@
 //! | `sea-query` | `sea_query::expr`, which SeaORM takes too |
 //! | `sea-orm` | That, and SeaORM's connections and transactions for `require_in` and `db` |
 //! | `diesel-sqlite`, `diesel-postgres`, `diesel-mysql` | `diesel::expr` |
+//! | `diesel-mysql-only` | The same without MariaDB's backend, which Diesel lacks before 2.4 |
 //! | `diesel-async`, beside one of those | Its connections for `require_in` and `db` |
 //! | `diesel-async-bb8`, `diesel-async-deadpool` | That, and its pools of that kind |
 //! | `time` | [`Stored`] for the types of the crate `time` |
@@ -43,7 +44,7 @@ mod dialect;
 #[cfg(any(
     feature = "diesel-sqlite",
     feature = "diesel-postgres",
-    feature = "diesel-mysql"
+    feature = "diesel-mysql-only"
 ))]
 pub mod diesel;
 #[cfg(all(
@@ -51,7 +52,7 @@ pub mod diesel;
     any(
         feature = "diesel-sqlite",
         feature = "diesel-postgres",
-        feature = "diesel-mysql"
+        feature = "diesel-mysql-only"
     )
 ))]
 mod diesel_async;

@@ -7,6 +7,11 @@ use secure_web::wrapper::async_trait;
 pub const MAX_ROWS: usize = 10_000;
 
 /// A sqlx pool of a database whose feature is on. No other type can implement this.
+#[diagnostic::on_unimplemented(
+    message = "secure-sql cannot use a `{Self}`",
+    note = "it takes a pool of sqlx 0.9, and needs its feature `sqlite`, `postgres` or `mysql`",
+    note = "with another sqlx or another library, implement `secure_web::wrapper::UserStore` instead"
+)]
 pub trait SqlPool: Queries {}
 
 /// What the database says of a query that it has not run.
