@@ -26,8 +26,13 @@ fn security() -> SecurityLayer {
 
 /// The client's own router adds nothing to the request.
 fn client(app: axum_07::Router) -> Client {
-    let app = app.map_request(|mut request: axum::extract::Request| {
+    client_from(None, app)
+}
+
+fn client_from(peer: Option<SocketAddr>, app: axum_07::Router) -> Client {
+    let app = app.map_request(move |mut request: axum::extract::Request| {
         request.extensions_mut().clear();
+        peer.map(|peer| request.extensions_mut().insert(peer));
         request
     });
     Client::new(axum::Router::new().fallback_service(app))
@@ -53,8 +58,13 @@ async fn under_a_nested_router_of_another_axum_each_request_is_refused_with_the_
         outer().nest_service("/admin", own().layer(security())),
         outer().nest_service("/admin", own_nested),
     ] {
-        for path in ["/admin/users", "/admin/users/7"] {
-            let reply = client(app.clone()).get(path).await;
+        let peer = Some(SocketAddr::from(([127, 0, 0, 1], 1)));
+        for (peer, path) in [
+            (None, "/admin/users"),
+            (peer, "/admin/users"),
+            (peer, "/admin/users/7"),
+        ] {
+            let reply = client_from(peer, app.clone()).get(path).await;
             assert!(
                 reply.status == 500 && reply.text.contains("outermost router"),
                 "{reply:?}"

@@ -1,6 +1,7 @@
 //! The caller of the running task.
 
 pub(crate) mod current;
+mod request_line;
 mod scoped;
 
 use std::fmt;
@@ -14,6 +15,7 @@ use tokio::task::JoinHandle;
 pub use scoped::Scoped;
 
 use crate::memberships::{HOT_WORDS, Memberships};
+use request_line::RequestLine;
 
 /// A caller, and where they call from. Guarded functions read the one whose scope they run in.
 ///
@@ -39,7 +41,7 @@ pub struct SecurityContext {
 struct Source {
     client_ip: Option<IpAddr>,
     /// The method and the path, with a space between them.
-    request: Option<Box<str>>,
+    request: Option<RequestLine>,
 }
 
 #[repr(C)]
@@ -80,7 +82,7 @@ impl SecurityContext {
 
     /// The method and the path of its request, for the audit log.
     pub(crate) fn request(&self) -> Option<(&str, &str)> {
-        self.source.as_ref()?.request.as_ref()?.split_once(' ')
+        self.source.as_ref()?.request.as_ref()?.parts()
     }
 
     /// Sets the address that `hasIpAddress` tests.
@@ -155,7 +157,7 @@ pub fn in_request(
     path: &str,
     client_ip: Option<IpAddr>,
 ) -> SecurityContext {
-    let request = Some([method, path].join(" ").into());
+    let request = Some(RequestLine::new(method, path));
     let source = Some(Arc::new(Source { client_ip, request }));
     SecurityContext { source, ..context }
 }

@@ -14,9 +14,9 @@ use crate::request::{FinalSlash, Head, Headers};
 pub(super) fn head_of<B>(request: &Request<B>) -> Head<'_> {
     let extensions = request.extensions();
     let peer = socket(extensions).map(|socket| socket.ip().to_canonical());
-    let whole = match extensions.len() == usize::from(peer.is_some()) {
-        true => Some(request.uri()),
-        false => whole_uri(request.uri(), extensions, peer.is_some()),
+    let whole = match extensions.len() - usize::from(peer.is_some()) {
+        0 => Some(request.uri()),
+        _ => whole_uri(request.uri(), extensions, peer.is_some()),
     };
     let uri = whole.unwrap_or(request.uri());
     Head {
@@ -36,20 +36,29 @@ pub(super) fn head_of<B>(request: &Request<B>) -> Head<'_> {
 
 /// `None` if a router that the layer does not know has cut a prefix off.
 fn whole_uri<'a>(routed: &'a Uri, extensions: &'a Extensions, has_peer: bool) -> Option<&'a Uri> {
-    let mut nestings = 0;
+    #[cfg(feature = "axum")]
+    if let Some(original) = extensions.get::<axum::extract::OriginalUri>() {
+        // The peer, this, the route's parameters and one more. Another router adds two at least.
+        if has_peer && extensions.len() <= 4 {
+            return Some(original);
+        }
+        let own = usize::from(extensions.get::<axum::extract::NestedPath>().is_some());
+        return (nestings(extensions, has_peer)? == own).then_some(original);
+    }
+    (nestings(extensions, has_peer)? == 0).then_some(routed)
+}
+
+/// How many versions of axum have cut a prefix off. It also logs an address that was not read.
+fn nestings(extensions: &Extensions, has_peer: bool) -> Option<usize> {
+    let mut count = 0;
     let see = |name: &str| {
-        nestings += usize::from(name.ends_with("::NestedPath"));
+        count += usize::from(name.ends_with("::NestedPath"));
         if !has_peer && name.contains("ConnectInfo") {
             warn_of_peer(name);
         }
     };
     write!(TypeNames(see), "{extensions:?}").ok()?;
-    #[cfg(feature = "axum")]
-    if let Some(original) = extensions.get::<axum::extract::OriginalUri>() {
-        let is_own = || extensions.get::<axum::extract::NestedPath>().is_some();
-        return (nestings == 0 || (nestings == 1 && is_own())).then_some(original);
-    }
-    (nestings == 0).then_some(routed)
+    Some(count)
 }
 
 /// Shows each piece that `Debug` writes, which for `Extensions` is a type's name or punctuation.

@@ -162,10 +162,11 @@ impl<'a> RequestInfo<'a> {
 /// Each request is searched at least twice, and a browser's cookies run to kilobytes.
 fn cookie_in<'a>(mut line: &'a [u8], name: &str) -> Option<&'a [u8]> {
     loop {
+        line = line.trim_ascii_start();
         let end = memchr::memchr(b';', line);
-        let pair = line[..end.unwrap_or(line.len())].trim_ascii();
+        let pair = &line[..end.unwrap_or(line.len())];
         if pair.get(name.len()) == Some(&b'=') && pair.starts_with(name.as_bytes()) {
-            let mut value = &pair[name.len() + 1..];
+            let mut value = pair[name.len() + 1..].trim_ascii_end();
             while let [b'"', rest @ ..] | [rest @ .., b'"'] = value {
                 value = rest;
             }

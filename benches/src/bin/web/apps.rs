@@ -13,8 +13,8 @@ use secure_proxy::{Field, Proxy};
 use secure_runtime::{AccessDenied, Authentication, secured};
 use secure_testkit::{TempDir, run};
 use secure_web::wrapper::{AuthError, Challenge, Claim, Login, ReturnTo, Wrapper, async_trait};
-use secure_web::{RequestInfo, SecurityLayer};
-use serde_json::json;
+use secure_web::{RequestInfo, SecurityLayer, SecurityLayerBuilder};
+use serde_json::{Value, json};
 
 use crate::actix::Actix;
 use crate::peer;
@@ -52,21 +52,29 @@ pub async fn orders() -> Result<&'static str, AccessDenied> {
 }
 
 /// Rules of one `shape`, in which `#` is a number. The one that matches is the last.
-fn layer(wrapper: impl Wrapper, shape: &str, rules: usize, period: u64) -> SecurityLayer {
+pub fn builder(
+    wrapper: impl Wrapper,
+    shape: &str,
+    rules: usize,
+    period: u64,
+) -> SecurityLayerBuilder {
     let layer = SecurityLayer::builder()
         .wrapper(wrapper)
         .caching_period(Duration::from_secs(period));
     let numbers = (0..rules).filter(|n| *n != 49).chain([49]);
-    let layer = numbers.fold(layer, |layer, n| {
+    numbers.fold(layer, |layer, n| {
         layer.rule(
             &shape.replace('#', &n.to_string()),
             "hasAnyRole('READER', 'EDITOR')",
         )
-    });
-    layer.build().unwrap()
+    })
 }
 
-fn protected(layer: &SecurityLayer) -> App {
+fn layer(wrapper: impl Wrapper, shape: &str, rules: usize, period: u64) -> SecurityLayer {
+    builder(wrapper, shape, rules, period).build().unwrap()
+}
+
+pub fn protected(layer: &SecurityLayer) -> App {
     App::Protected(layer.protect(Router::new().route(PATH, get(orders))))
 }
 
@@ -76,6 +84,12 @@ pub fn guarded(wrapper: impl Wrapper, period: u64) -> App {
 
 /// A wrapper for RS256 tokens, and an `Authorization` value that it takes.
 pub fn tokens() -> (Jwt, String) {
+    let (jwt, sign) = signer();
+    (jwt, sign("ana", json!(["EDITOR"])))
+}
+
+/// That wrapper, and what makes such a value for a user and their roles.
+pub fn signer() -> (Jwt, impl Fn(&str, Value) -> String) {
     let folder = TempDir::new();
     let key = folder.file("key.pem");
     run(Command::new("openssl").args(["genrsa", "-out", &key, "2048"]));
@@ -84,13 +98,13 @@ pub fn tokens() -> (Jwt, String) {
         .issuer("i")
         .audiences(["a"])
         .role_claims(["roles"]);
-    let claims = json!({ "iss": "i", "aud": "a", "sub": "ana", "exp": get_current_timestamp() + 3600, "roles": ["EDITOR"] });
     let key = EncodingKey::from_rsa_pem(&std::fs::read(key).unwrap()).unwrap();
-    let token = jsonwebtoken::encode(&Header::new(Algorithm::RS256), &claims, &key).unwrap();
-    (
-        jwt.public_key_pem(public).build().unwrap(),
-        format!("Bearer {token}"),
-    )
+    let sign = move |user: &str, roles| {
+        let claims = json!({ "iss": "i", "aud": "a", "sub": user, "exp": get_current_timestamp() + 3600, "roles": roles });
+        let token = jsonwebtoken::encode(&Header::new(Algorithm::RS256), &claims, &key);
+        format!("Bearer {}", token.unwrap())
+    };
+    (jwt.public_key_pem(public).build().unwrap(), sign)
 }
 
 /// A wrapper for a front server, and a header that it takes.

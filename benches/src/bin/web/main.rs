@@ -1,19 +1,20 @@
-//! The web layer's cost. The argument is `layer` (the default), `actix`, `count`, `wrappers`, `memory` or
-//! `start`.
+//! The web layer's cost. The argument is `layer` (the default), `actix`, `count`, `wrappers`, `memory`,
+//! `roles`, `paused` or `start`.
 
 mod actix;
 mod apps;
 mod count;
 mod load;
+mod memory;
 mod peer;
 mod target;
 mod wrappers;
 
 use std::collections::HashMap;
 
-use apps::{ACTIX, Anyone, BARE, BARE_ACTIX, FIFTY, FIVE_HUNDRED, PEERS, guarded};
+use apps::{ACTIX, BARE, BARE_ACTIX, FIFTY, FIVE_HUNDRED, PEERS};
 use secure_benches::{ratio, target};
-use target::{PATH, Target};
+use target::Target;
 
 /// Prints each target's ratio to the one called `bare`, and gives the ratio of any two.
 async fn compared(targets: Vec<Target>, bare: &str) -> impl Fn(&str, &str) -> f64 {
@@ -38,24 +39,6 @@ async fn on_actix() {
     target("50 rules / bare actix-web", ratio(ACTIX, BARE_ACTIX), 0.9..);
 }
 
-async fn memory() {
-    let visitor = guarded(Anyone, 600).client();
-    for logins in 1..=200_000 {
-        let mut client = visitor.clone().cookie("user", &format!("user{logins}"));
-        assert_eq!(client.get(PATH).await.status, 200);
-        if [1, 10_000, 50_000, 100_000, 200_000].contains(&logins) {
-            let status = std::fs::read_to_string("/proc/self/status").unwrap();
-            println!(
-                "{logins:>7} logins  {}",
-                status
-                    .lines()
-                    .find(|line| line.starts_with("VmRSS"))
-                    .unwrap()
-            );
-        }
-    }
-}
-
 #[tokio::main(flavor = "current_thread")]
 async fn main() {
     let arguments = Vec::from_iter(std::env::args().skip(1));
@@ -64,7 +47,9 @@ async fn main() {
         Some("count") => count::count_all(arguments.get(1).map_or("", String::as_str)).await,
         Some("serve") => count::serve(&arguments[1]).await,
         Some("wrappers") => wrappers::compare_all().await,
-        Some("memory") => memory().await,
+        Some("memory") => memory::of_logins().await,
+        Some("roles") => memory::of_roles().await,
+        Some("paused") => memory::while_paused().await,
         Some("start") => apps::start_up(),
         _ => layer().await,
     }
