@@ -4,7 +4,7 @@ use sea_query::{Expr, Value};
 
 use crate::{Condition, Dialect, Error, Param, Sql};
 
-/// `condition` for SeaQuery's `and_where` or SeaORM's `filter`, in a query for `dialect`.
+/// `condition` for SeaQuery 1's `and_where` or SeaORM 2's `filter`, in a query for `dialect`.
 ///
 /// # Errors
 ///

@@ -12,7 +12,7 @@ use crate::database::{self, Shared};
 use crate::sql::{Fragment, condition_in};
 use crate::{Condition, Dialect, Error, Param};
 
-/// Adds `condition` to `query`, in brackets and with its values bound.
+/// Adds `condition` to a `query` of sqlx 0.9, in brackets and with its values bound.
 ///
 /// If it [cannot be written](Error), the database refuses the statement with an error that says why.
 pub fn push<DB: Supported>(query: &mut QueryBuilder<DB>, condition: &Condition) {
