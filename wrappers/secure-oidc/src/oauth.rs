@@ -208,7 +208,8 @@ impl Provider {
         let request = || client.exchange_refresh_token(&token);
         let with_scopes = request().add_scopes(Vec::from_iter(scopes.cloned().map(Scope::new)));
         let mut reply = tokens(with_scopes.request_async(self).await);
-        if matches!(&reply, Err(Refusal::OfGrant(code)) if code == "invalid_scope") {
+        if matches!(&reply, Err(Refusal::OfGrant(code)) if ["invalid_scope", "invalid_request"].contains(&code.as_str()))
+        {
             reply = tokens(request().request_async(self).await);
         }
         reply.map_err(|refusal| match refusal {

@@ -121,7 +121,11 @@ async fn a_refresh_asks_for_no_more_than_was_granted_and_for_nothing_if_that_is_
     let (provider, app) = start("refresh_interval = 1").await;
     provider.with(|state| state.tokens = json!({ "scope": "openid email" }));
     let mut client = logged_in(&provider, &app).await;
-    for (minds, scope) in [(false, Some("openid email")), (true, None)] {
+    for (minds, scope) in [
+        (None, Some("openid email")),
+        (Some("invalid_scope"), None),
+        (Some("invalid_request"), None),
+    ] {
         provider.with(|state| state.minds_scopes = minds);
         fall_due().await;
         assert_eq!(orders(&app, &mut client).await, 200);

@@ -45,8 +45,8 @@ pub struct State {
     pub delay: Duration,
     /// Where the discovery document is.
     pub folder: &'static str,
-    /// Whether a refresh with any `scope` is refused.
-    pub minds_scopes: bool,
+    /// The error for a refresh with any `scope`.
+    pub minds_scopes: Option<&'static str>,
     /// Each request for tokens, with its `authorization`.
     pub requests: Vec<Fields>,
     /// Every code and token that it has given.
@@ -184,7 +184,7 @@ async fn answer(
         let published = rotated.as_ref().unwrap_or(&provider.key);
         match (uri.path(), &state.failure) {
             (path, Some((failing, status, body))) if path.starts_with(failing) => (*status, body.clone()),
-            ("/token", _) if state.minds_scopes && form.contains_key("scope") => (400, json!({ "error": "invalid_scope" })),
+            ("/token", _) if state.minds_scopes.is_some() && form.contains_key("scope") => (400, json!({ "error": state.minds_scopes })),
             ("/token", _) => match provider.tokens(state, &form) {
                 Some(tokens) => (200, tokens),
                 None => (400, json!({ "error": "invalid_grant" })),
