@@ -108,12 +108,15 @@ impl Slot<'_> {
         Ok(self.notes.read(&self.key()).await?.is_some())
     }
 
-    /// The error says that nobody is logged in, if it has no live one.
-    pub async fn load(self) -> Result<Grant, AuthError> {
+    async fn live(self) -> Result<Option<Grant>, AuthError> {
         let note = self.notes.read(&self.key()).await?;
         let grant = note.and_then(|note| Grant::deserialize(note).ok());
-        (grant.filter(|grant| grant.version == VERSION && !grant.until.has_come()))
-            .ok_or_else(AuthError::not_logged_in)
+        Ok(grant.filter(|grant| grant.version == VERSION && !grant.until.has_come()))
+    }
+
+    /// The error says that nobody is logged in, if it has no live one.
+    pub async fn load(self) -> Result<Grant, AuthError> {
+        self.live().await?.ok_or_else(AuthError::not_logged_in)
     }
 
     /// Whether it was free.
@@ -124,13 +127,15 @@ impl Slot<'_> {
             .await
     }
 
-    /// A logout meanwhile must not get its tokens back.
-    pub async fn replace(self, grant: &Grant) -> Result<(), AuthError> {
-        self.load().await?;
+    /// Whether it still had one. A logout meanwhile must not get its tokens back.
+    pub async fn replace(self, grant: &Grant) -> Result<bool, AuthError> {
+        if self.live().await?.is_none() {
+            return Ok(false);
+        }
         self.notes
             .write(&self.key(), note(json!(grant), grant, &grant.user()))
             .await?;
-        self.index(grant).await
+        self.index(grant).await.map(|()| true)
     }
 
     /// Removes the tokens, and leaves it taken.

@@ -8,7 +8,8 @@ use secure_jwt::__private::Fault;
 use secure_runtime::AUDIT_TARGET;
 use secure_web::__private::flow::Notes;
 use secure_web::wrapper::AuthError;
-use tokio::time::Instant;
+use serde_json::Value;
+use tokio::time::{Instant, sleep};
 
 use crate::clock::Moment;
 use crate::grant::{Grant, Slot};
@@ -18,6 +19,9 @@ use crate::turn::Turn;
 
 /// How soon a refresh that failed may be tried again.
 const RETRY: Duration = Duration::from_secs(1);
+
+/// For how long new tokens are offered to a store that does not take them.
+const LONGEST_OUTAGE: Duration = Duration::from_secs(600);
 
 /// What the login itself has settled, whatever a later ID token says or leaves out.
 const OF_THE_LOGIN: [&str; 6] = ["acr", "acrs", "amr", "auth_time", "nonce", "sid"];
@@ -111,7 +115,20 @@ async fn refresh_unless_done(slot: Slot<'_>, round: u64) -> Result<Grant, AuthEr
     };
     grant.round = grant.round.wrapping_add(1);
     grant.failed_at = result.is_err().then(Moment::now);
-    slot.replace(&grant).await.and(result).map(|()| grant)
+    store(slot, &grant).await.and(result).map(|()| grant)
+}
+
+/// Waits out a store that is down, since the refresh token that it has may be spent.
+async fn store(slot: Slot<'_>, grant: &Grant) -> Result<(), AuthError> {
+    let start = Instant::now();
+    loop {
+        match slot.replace(grant).await {
+            Ok(true) => return Ok(()),
+            Ok(false) => return Err(AuthError::not_logged_in()),
+            Err(error) if start.elapsed() >= LONGEST_OUTAGE => return Err(error),
+            Err(_) => sleep(RETRY / 4).await,
+        }
+    }
 }
 
 /// `old` gets the new refresh token at once, since the one before is spent whatever fails next.
@@ -159,15 +176,11 @@ async fn refreshed(slot: Slot<'_>, old: &mut Grant) -> Result<Grant, Fault> {
                 static WARNING: Once = Once::new();
                 WARNING.call_once(|| tracing::warn!("a refresh has brought no ID token, so roles stay as they were; set `user_info`"));
             }
-            let told = old
-                .user_info
-                .iter()
-                .chain(&new.user_info)
-                .flat_map(|info| info.keys());
-            for name in
-                told.filter(|name| !OF_THE_USER.iter().chain(&OF_THE_LOGIN).any(|it| it == name))
-            {
-                new.claims.remove(name);
+            for info in old.user_info.iter().chain(&new.user_info) {
+                let is_open =
+                    |name: &String| !OF_THE_USER.iter().chain(&OF_THE_LOGIN).any(|it| it == name);
+                (new.claims)
+                    .retain(|name, value| !is_open(name) || has_more(value, info.get(name)));
             }
         }
     }
@@ -176,4 +189,25 @@ async fn refreshed(slot: Slot<'_>, old: &mut Grant) -> Result<Grant, Fault> {
         .caller(new.claims.clone(), new.user_info.clone())?;
     new.take_access(party, tokens);
     Ok(new)
+}
+
+/// Takes out of a token's claim what UserInfo has `told` too, and says whether anything is left. A role
+/// that only the token has must stay, since a rule may negate it.
+fn has_more(claim: &mut Value, told: Option<&Value>) -> bool {
+    match (claim, told) {
+        (Value::Array(items), Some(Value::Array(told))) => {
+            items.retain(|item| !told.contains(item));
+            !items.is_empty()
+        }
+        (Value::Array(items), Some(told)) => {
+            items.retain(|item| item != told);
+            !items.is_empty()
+        }
+        (Value::Object(fields), Some(Value::Object(told))) => {
+            fields.retain(|name, value| has_more(value, told.get(name)));
+            !fields.is_empty()
+        }
+        (one, Some(Value::Array(told))) => !told.contains(one),
+        (one, told) => Some(&*one) != told,
+    }
 }

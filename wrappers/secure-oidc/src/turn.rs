@@ -26,8 +26,10 @@ const PAUSES: [Duration; 2] = [Duration::from_millis(25), Duration::from_millis(
 
 pub(crate) struct Turn<'a> {
     slot: Slot<'a>,
-    /// Another's value, and since when it has been that.
-    seen: Option<(Value, Instant)>,
+    /// Another's value.
+    seen: Option<Value>,
+    /// The pauses since that has changed. Time in which the store stalls, and so the holder, does not count.
+    waited: Duration,
     pause: Duration,
 }
 
@@ -41,8 +43,12 @@ fn new_note() -> Note<'static> {
 
 impl<'a> Turn<'a> {
     pub fn to_refresh(slot: Slot<'a>) -> Self {
-        let (seen, pause) = (None, PAUSES[0]);
-        Self { slot, seen, pause }
+        Self {
+            slot,
+            seen: None,
+            waited: Duration::ZERO,
+            pause: PAUSES[0],
+        }
     }
 
     fn key(&self) -> [&'a str; 4] {
@@ -53,18 +59,20 @@ impl<'a> Turn<'a> {
     pub async fn try_to_take(&mut self) -> Result<bool, AuthError> {
         let (notes, key, note, asked) = (self.slot.notes, self.key(), new_note(), Instant::now());
         let own = note.value.clone();
-        match &self.seen {
-            Some((_, since)) if since.elapsed() >= PATIENCE => notes.write(&key, note).await?,
-            _ => drop(notes.add(&key, note).await?),
+        if self.seen.is_some() && self.waited >= PATIENCE {
+            notes.write(&key, note).await?;
+        } else {
+            notes.add(&key, note).await?;
         }
         // Two can write at once. The one whose value stays has the turn.
         sleep(self.pause + asked.elapsed()).await;
+        self.waited += self.pause;
         self.pause = PAUSES[1].min(self.pause * 2);
         let found = notes.read(&key).await?;
-        if found.as_ref() != self.seen.as_ref().map(|(value, _)| value) {
-            self.seen = found.clone().map(|value| (value, Instant::now()));
+        if found != self.seen {
+            (self.seen, self.waited) = (found, Duration::ZERO);
         }
-        Ok(found == Some(own))
+        Ok(self.seen == Some(own))
     }
 
     /// Keeps it for as long as `work` takes, and gives it back.

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use futures_util::future::join_all;
-use secure_testkit::{App, Log, Redis};
+use secure_testkit::{App, Client, Log, Redis};
 use serde_json::json;
 use tokio::time::{sleep, timeout};
 use tower_sessions_redis_store::RedisStore;
@@ -113,6 +113,31 @@ async fn another_instance_takes_over_the_refresh_of_one_that_has_stopped() {
 
 #[tokio::test]
 #[ignore = "needs redis-server"]
+async fn a_store_that_stalls_during_a_refresh_gets_the_new_token_when_it_wakes() {
+    let (provider, redis) = (Provider::start().await, Redis::start());
+    let instance =
+        || layer(&provider, "refresh_interval = 1").provider_timeout(Duration::from_secs(1));
+    let refreshing = App::new(instance().session_store(on_redis(&redis).await));
+    let other = App::new(instance().session_store(on_redis(&redis).await));
+    let mut client = logged_in(&provider, &refreshing).await;
+    provider.with(|state| state.delay = Duration::from_millis(600));
+    fall_due().await;
+    let stall = async {
+        sleep(Duration::from_millis(300)).await;
+        redis.signal("STOP");
+        sleep(Duration::from_secs(4)).await;
+        provider.with(|state| state.delay = Duration::ZERO);
+        redis.signal("CONT");
+    };
+    assert_eq!(tokio::join!(orders(&refreshing, &mut client), stall).0, 503);
+    assert_eq!(
+        first_but(&[503], &other, &mut at(&other, &client)).await,
+        200
+    );
+}
+
+#[tokio::test]
+#[ignore = "needs redis-server"]
 async fn a_providers_logout_outlasts_a_restart_from_a_snapshot() {
     let (provider, mut redis) = (Provider::start().await, Redis::start());
     let told = App::new(layer(&provider, "").session_store(on_redis(&redis).await));
@@ -121,11 +146,16 @@ async fn a_providers_logout_outlasts_a_restart_from_a_snapshot() {
     redis.ask("SAVE");
     assert_eq!(tell(&told, &form(&provider, None, &json!({}))).await, 200);
     redis.restart();
+    assert_eq!(first_but(&[200, 503], &other, &mut client).await, 302);
+}
+
+/// The first status that is none of `passing`.
+async fn first_but(passing: &[u16], app: &App, client: &mut Client) -> u16 {
     for _ in 0..300 {
-        if orders(&other, &mut client).await == 302 {
-            return;
+        match orders(app, client).await {
+            status if passing.contains(&status) => sleep(Duration::from_millis(100)).await,
+            status => return status,
         }
-        sleep(Duration::from_millis(100)).await;
     }
-    panic!("the login is back");
+    panic!("it stays one of {passing:?}");
 }

@@ -133,6 +133,24 @@ async fn with_no_new_id_token_user_info_alone_gives_the_roles() {
 }
 
 #[tokio::test]
+async fn with_no_new_id_token_a_role_that_only_the_old_one_had_stays() {
+    let (provider, app) = start("refresh_interval = 1\nuser_info = true").await;
+    provider.with(|state| {
+        state.claims = json!({ "roles": ["BANNED", "EDITOR"] });
+        state.user_info = json!({ "roles": ["EDITOR", "A"] });
+    });
+    let mut client = logged_in(&provider, &app).await;
+    provider.with(|state| {
+        (state.tokens, state.user_info) = (json!({ "id_token": null }), json!({ "roles": ["B"] }))
+    });
+    fall_due().await;
+    assert_eq!(
+        client.me().await["authorities"],
+        json!(["ROLE_B", "ROLE_BANNED"])
+    );
+}
+
+#[tokio::test]
 async fn a_login_lasts_its_lifetime_from_the_last_id_token() {
     let cases = [
         (json!({}), 200),
