@@ -14,13 +14,15 @@ use crate::verdict::Gate;
 use crate::wrapper::{Wrapper, pages_of};
 
 pub(super) fn values(config: &Config, rules: &[UrlRule]) -> Result<(), SetupError> {
-    if config.max_logins == 0
-        || config.cache_bytes() == 0
-        || config.provider_timeout.is_zero()
-        || config.idle_timeout.is_zero()
+    if config.max_logins == 0 || config.provider_timeout.is_zero() || config.idle_timeout.is_zero()
     {
         return Err(SetupError::new(
-            "`max_logins`, `max_cache_bytes` and the time-outs must be more than zero",
+            "`max_logins` and the time-outs must be more than zero",
+        ));
+    }
+    if config.cache_bytes() < 64 * 1024 {
+        return Err(SetupError::new(
+            "`max_cache_bytes` counts bytes, and must be 65536 or more",
         ));
     }
     if config

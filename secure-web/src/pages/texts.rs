@@ -37,7 +37,7 @@ texts! {
     provider_ended = "Your login at the identity provider has ended too.",
     provider_failed = "Your login at the identity provider could not be ended. Close the browser to be safe.",
     logout_failed_title = "Not logged out",
-    logout_failed = "The logout could not be finished, so you are still logged in. Try again in a moment.",
+    logout_failed = "The logout could not be finished, so assume that you are still logged in. Try again in a moment.",
     denied_title = "Access denied",
     denied = "Your account may not do this.",
     cross_site = "This request came from another site, so it was not carried out.",

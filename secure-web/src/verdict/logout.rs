@@ -70,12 +70,17 @@ pub(super) async fn confirmation(
     request: &RequestInfo<'_>,
     visit: &mut Visit,
 ) -> Answer {
-    let stored = gate.sessions.find(request).await.ok().flatten();
-    let logins = logins(gate, request, stored.as_deref()).await;
+    let found = gate.sessions.find(request).await;
+    let logins = logins(
+        gate,
+        request,
+        found.as_ref().ok().and_then(Option::as_deref),
+    )
+    .await;
     visit.user = logins.iter().find_map(Leaving::context).cloned();
     let is_live = |login: &&Leaving| !matches!(login.answer, Err(AuthError(Failure::NotLoggedIn)));
     let has_choice = gate.config.logout_mode == LogoutMode::Ask
-        && (logins.iter().filter(is_live)).any(Leaving::may_end_at_provider);
+        && (found.is_err() || (logins.iter().filter(is_live)).any(Leaving::may_end_at_provider));
     let texts = &gate.config.texts;
     let content = html! {
         @if Form::of_query(request).get(UNFINISHED).is_some() {

@@ -135,3 +135,10 @@ async fn large_logins_push_the_least_recent_out_of_the_caches_bytes() {
         assert_eq!(fake.calls(), 100 + asked_again);
     }
 }
+
+#[test]
+fn a_cache_of_a_few_bytes_stops_the_start() {
+    let layer = Fake::default().cached().rule("/**", "permitAll");
+    let error = layer.max_cache_bytes(64).build().unwrap_err();
+    assert!(error.to_string().contains("counts bytes"));
+}

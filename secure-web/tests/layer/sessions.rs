@@ -244,6 +244,13 @@ async fn a_store_that_is_down_gives_503() {
         (503, 0)
     );
 
+    assert!(
+        client
+            .get("/logout")
+            .await
+            .text
+            .contains("all applications")
+    );
     let reply = client.post("/logout", "").await;
     assert_eq!((reply.status, reply.header("set-cookie")), (503, ""));
 }

@@ -189,6 +189,7 @@ impl JwtBuilder {
                 "the JWT wrapper needs `issuer` and `audiences`",
             ));
         }
+        table.check()?;
         let leeway = table.leeway.0;
         if leeway > MAX_LEEWAY {
             return Err(SetupError::new("`leeway` is more than 300 seconds"));

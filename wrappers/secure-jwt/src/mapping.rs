@@ -1,6 +1,7 @@
 //! Makes a caller of a verified token.
 
 use std::collections::HashSet;
+use std::mem::discriminant;
 
 use secure_runtime::{Authentication, Credentials};
 use serde_json::Value;
@@ -53,10 +54,15 @@ impl Mapping {
                 claims.0.entry(name).or_insert(value);
             }
         }
-        let mut required = self.required_claims.iter();
-        if let Some((path, _)) = required.find(|(path, value)| claims.find(path) != Some(value)) {
+        for (path, wanted) in &self.required_claims {
+            let how = match claims.find(path) {
+                Some(found) if found == wanted => continue,
+                Some(found) if discriminant(found) == discriminant(wanted) => "has another value",
+                Some(_) => "has another type",
+                None => "is missing",
+            };
             return Err(Fault::Unwanted(format!(
-                "The token's {path} is not as required"
+                "The token's {path} is not as required: it {how}"
             )));
         }
         let principal = claims.id(&self.principal_claim);

@@ -70,7 +70,8 @@ fn is_elsewhere(claims: &Payload, path: &str) -> bool {
             .any(|name| names.get(name).is_some())
     };
     claims.find("_claim_names").is_some_and(is_named)
-        || (path == "groups" && claims.find("hasgroups").is_some_and(|has| *has != false))
+        || (path.split('.').next() == Some("groups")
+            && claims.find("hasgroups").is_some_and(|has| *has != false))
 }
 
 /// A text, or RFC 9068's `{"value": ..}`, or Zitadel's object.

@@ -55,6 +55,12 @@ impl From<u32> for Leeway {
 impl Table {
     /// The mistakes that need no other part of a builder to be seen.
     pub fn check(&self) -> Result<(), SetupError> {
+        let has_brackets = |path: &&String| path.contains("[].") || path.contains("[*].");
+        if let Some(path) = self.role_claims.iter().find(has_brackets) {
+            return Err(SetupError::new(format!(
+                "`role_claims` has {path:?}, which would find no roles; a path leads into a list with a dot alone, as in \"groups.name\""
+            )));
+        }
         self.algorithms()
             .and(self.source())
             .and(self.required_claims())

@@ -163,6 +163,18 @@ async fn a_path_reads_a_field_of_every_element_or_refuses_the_token() {
         json!(["ROLE_A", "ROLE_B", "ROLE_C"])
     );
     assert_eq!(provider.roles(json!({ "groups": [] })).await, json!([]));
+    assert_eq!(provider.status(json!({ "hasgroups": true })).await, 401);
+    let bracketed = KeyServer::start(&[])
+        .await
+        .wrapper()
+        .role_claims(["groups[].name"]);
+    assert!(
+        bracketed
+            .build()
+            .unwrap_err()
+            .to_string()
+            .contains("a dot alone")
+    );
     for other in [
         json!({ "id": 2 }),
         json!({ "name": null }),
