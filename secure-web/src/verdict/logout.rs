@@ -71,12 +71,8 @@ pub(super) async fn confirmation(
     visit: &mut Visit,
 ) -> Answer {
     let found = gate.sessions.find(request).await;
-    let logins = logins(
-        gate,
-        request,
-        found.as_ref().ok().and_then(Option::as_deref),
-    )
-    .await;
+    let stored = found.as_ref().ok().and_then(Option::as_deref);
+    let logins = logins(gate, request, stored).await;
     visit.user = logins.iter().find_map(Leaving::context).cloned();
     let is_live = |login: &&Leaving| !matches!(login.answer, Err(AuthError(Failure::NotLoggedIn)));
     let has_choice = gate.config.logout_mode == LogoutMode::Ask

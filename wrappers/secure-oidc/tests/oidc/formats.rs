@@ -177,3 +177,20 @@ async fn a_logout_token_that_version_1_heard_ends_no_later_login() {
         assert_eq!(orders(&site.app, &mut browser).await, status);
     }
 }
+
+#[tokio::test]
+async fn the_scopes_of_version_1_are_asked_for_at_a_refresh() {
+    let site = Site::start().await;
+    let mut browser = site.log_in(Value::Null).await;
+    let sample: Value = serde_json::from_str(include_str!("grant-scopes-v1.json")).unwrap();
+    site.store.change(|note| {
+        if let Some(grant) = note.as_object_mut().filter(|it| it.contains_key("due")) {
+            grant.extend(sample.as_object().unwrap().clone());
+        }
+    });
+    assert_eq!(orders(&site.app, &mut browser).await, 200);
+    let scope = site
+        .provider
+        .with(|state| state.requests[1]["scope"].clone());
+    assert_eq!(scope, "openid orders");
+}
