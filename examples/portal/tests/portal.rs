@@ -93,7 +93,7 @@ async fn the_whole_journey_in_a_browser() {
     assert!(browser.expect("Delete").await.contains("Edurne Editor"));
     browser.screenshot("portal").await;
     browser
-        .click("form[action='/orders/1/delete'] button")
+        .submit("form[action='/orders/1/delete'] button")
         .await;
 
     browser.page.set_window_size(360, 740).await.unwrap();

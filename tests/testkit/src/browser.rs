@@ -59,6 +59,17 @@ impl Browser {
         element.unwrap().click().await.unwrap();
     }
 
+    /// Clicks a form's button, and waits for the next page. One that is opened sooner may lose to it.
+    pub async fn submit(&self, selector: &str) {
+        self.eval("document.body.id = 'sent'").await;
+        self.click(selector).await;
+        let next = self
+            .page
+            .wait()
+            .for_element(Locator::Css("body:not(#sent)"));
+        next.await.unwrap();
+    }
+
     /// Sends keys to whatever has the focus.
     pub async fn press(&self, keys: &str) {
         self.page
