@@ -254,9 +254,10 @@ async fn cognitos_logout_gets_its_own_parameters() {
     }
 }
 
-/// A user whose ID token has about this many bytes, and that token.
+/// A user whose ID token has about this many bytes, and that token, which no refresh replaces.
 async fn with_large_token(provider: &Provider, app: &App, bytes: usize) -> (Client, String) {
     provider.with(|state| state.claims = json!({ "groups": ["a".repeat(bytes * 3 / 4)] }));
+    provider.with(|state| state.tokens = json!({ "refresh_token": null }));
     let client = logged_in(provider, app).await;
     (client, provider.with(|state| state.secrets.pop().unwrap()))
 }
