@@ -188,9 +188,7 @@ impl Credentials {
         self.extensions.push((TypeId::of::<T>(), Arc::new(value)));
         self
     }
-}
 
-impl Credentials {
     /// About how many bytes it holds, without its subject and its extensions.
     pub(crate) fn weight(&self) -> usize {
         let texts = [

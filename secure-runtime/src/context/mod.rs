@@ -40,7 +40,6 @@ pub struct SecurityContext {
 #[derive(Clone, Default)]
 struct Source {
     client_ip: Option<IpAddr>,
-    /// The method and the path, with a space between them.
     request: Option<RequestLine>,
 }
 

@@ -38,13 +38,11 @@ impl Call {
     }
 
     fn weight(&self) -> usize {
-        let known = self.answer.get().into_iter().flatten();
-        known.map(|(known, _)| weight(known)).sum()
+        let Some(Ok((known, _))) = self.answer.get() else {
+            return 0;
+        };
+        OVERHEAD + weight_of(known.context.authentication()) + known.attached_bytes
     }
-}
-
-fn weight(known: &Known) -> usize {
-    OVERHEAD + weight_of(known.context.authentication()) + known.attached_bytes
 }
 
 impl Kept for Arc<Call> {

@@ -2,7 +2,8 @@
 //!
 //! A cached login has a note in the shared store, under an id that is derived from its claim, and
 //! holds only while the note has the same random mark. A logout writes a new mark, and a store that
-//! restarts has none. Either puts every earlier answer out of reach, with no clocks to compare.
+//! restarts empty has none. Either puts every earlier answer out of reach, with no clocks to compare.
+//! A store that restarts with an old mark is the journal's to mend.
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -112,17 +112,7 @@ impl View {
         }
         record
     }
-}
 
-fn applications_part(record: &Record) -> Record {
-    let mut record = record.clone();
-    record
-        .data
-        .retain(|key, _| !RESERVED.contains(&key.as_str()));
-    record
-}
-
-impl View {
     /// After `cycle_id`, which draws a new id, the login moves along. After `flush` or a logout it
     /// is over, though what is stored next is still that user's alone.
     async fn create_session(&self, record: &mut Record) -> Result<()> {
@@ -197,6 +187,14 @@ impl View {
         done.is_overtaken |= !is_first;
         Ok(())
     }
+}
+
+fn applications_part(record: &Record) -> Record {
+    let mut record = record.clone();
+    record
+        .data
+        .retain(|key, _| !RESERVED.contains(&key.as_str()));
+    record
 }
 
 /// Each of these makes several calls to a shared store, which share one limit.

@@ -3,26 +3,16 @@
 use std::time::Duration;
 
 use futures_util::future::join_all;
-use secure_testkit::{Client, Redis, manual_block};
+use secure_testkit::{Client, Redis, first_but, manual_block};
 use tokio::time::sleep;
-use tower_sessions_redis_store::RedisStore;
-use tower_sessions_redis_store::fred::prelude::{ClientLike, Config, Pool, ReconnectPolicy};
 
 use crate::App;
 use crate::fake::{Fake, as_user};
 use crate::sessions::COOKIE;
 
-async fn store(redis: &Redis) -> RedisStore<Pool> {
-    let config = Config::from_url(&redis.url).unwrap();
-    let again = Some(ReconnectPolicy::new_constant(0, 50));
-    let pool = Pool::new(config, None, None, again, 2).unwrap();
-    pool.init().await.unwrap();
-    RedisStore::new(pool)
-}
-
 async fn instance(redis: &Redis, fake: &Fake) -> App {
     let layer = fake.cached().provider_timeout(Duration::from_secs(1));
-    App::new(layer.session_store(store(redis).await))
+    App::new(layer.session_store(redis.store().await))
 }
 
 async fn logged_in(app: &App) -> Client {
@@ -35,22 +25,15 @@ fn copy(app: &App, client: &Client) -> Client {
     app.client().cookie(COOKIE, &client.cookies[COOKIE])
 }
 
-/// The first status that is none of `passing`.
 async fn settled(mut client: Client, passing: &[u16]) -> u16 {
-    for _ in 0..300 {
-        match client.get("/orders").await.status {
-            status if passing.contains(&status) => sleep(Duration::from_millis(100)).await,
-            status => return status,
-        }
-    }
-    panic!("it stays one of {passing:?}");
+    first_but(passing, async || client.get("/orders").await.status).await
 }
 
 #[tokio::test]
 #[ignore = "needs redis-server"]
 async fn two_instances_share_logins_and_logouts_through_redis() {
     let redis = Redis::start();
-    crate::logout::instances_share_logins_and_logouts(store(&redis).await).await;
+    crate::logout::instances_share_logins_and_logouts(redis.store().await).await;
 }
 
 #[tokio::test]

@@ -141,3 +141,15 @@ impl Reply {
         serde_json::from_str(&self.text).unwrap_or_else(|_| panic!("not JSON: {self:?}"))
     }
 }
+
+/// Repeats `request`, and returns the first status that is none of `passing`.
+pub async fn first_but(passing: &[u16], mut request: impl AsyncFnMut() -> u16) -> u16 {
+    for _ in 0..300 {
+        let status = request().await;
+        if !passing.contains(&status) {
+            return status;
+        }
+        tokio::time::sleep(std::time::Duration::from_millis(100)).await;
+    }
+    panic!("it stays one of {passing:?}");
+}

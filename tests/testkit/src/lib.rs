@@ -24,7 +24,7 @@ mod server;
 pub use app::{App, AppOn, Axum, Framework};
 #[cfg(feature = "browser")]
 pub use browser::Browser;
-pub use client::{Client, Reply};
+pub use client::{Client, Reply, first_but};
 pub use database::Database;
 pub use folder::TempDir;
 pub use log::Log;

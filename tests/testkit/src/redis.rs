@@ -1,5 +1,8 @@
 use std::process::Command;
 
+#[cfg(feature = "redis-store")]
+use tower_sessions_redis_store::{RedisStore, fred::prelude::*};
+
 use crate::folder::TempDir;
 use crate::server::{Server, free_port, run};
 
@@ -32,6 +35,16 @@ impl Redis {
         };
         redis.restart();
         redis
+    }
+
+    /// A session store on it, which connects again after a restart.
+    #[cfg(feature = "redis-store")]
+    pub async fn store(&self) -> RedisStore<Pool> {
+        let config = Config::from_url(&self.url).unwrap();
+        let again = Some(ReconnectPolicy::new_constant(0, 50));
+        let pool = Pool::new(config, None, None, again, 2).unwrap();
+        pool.init().await.unwrap();
+        RedisStore::new(pool)
     }
 
     /// What it answers to a command with no arguments in quotes.

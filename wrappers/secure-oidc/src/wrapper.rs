@@ -42,12 +42,11 @@ impl Oidc {
         };
         let (back, root) = (call.after_logout.as_deref(), format!("{}/", call.site));
         let parameters = match provider.logout_parameters {
-            LogoutParameters::Standard => [
+            LogoutParameters::Standard => vec![
                 ("id_token_hint", id_token.as_deref()),
                 ("post_logout_redirect_uri", back),
-            ]
-            .to_vec(),
-            LogoutParameters::Cognito => [("logout_uri", back.or(Some(&root)))].to_vec(),
+            ],
+            LogoutParameters::Cognito => vec![("logout_uri", back.or(Some(&root)))],
         };
         url.query_pairs_mut()
             .append_pair("client_id", &provider.client_id)

@@ -3,11 +3,9 @@
 use std::time::Duration;
 
 use futures_util::future::join_all;
-use secure_testkit::{App, Client, Log, Redis};
+use secure_testkit::{App, Log, Redis, first_but};
 use serde_json::json;
 use tokio::time::{sleep, timeout};
-use tower_sessions_redis_store::RedisStore;
-use tower_sessions_redis_store::fred::prelude::{ClientLike, Config, Pool, ReconnectPolicy};
 
 use crate::back_channel::{form, tell};
 use crate::provider::Provider;
@@ -16,16 +14,6 @@ use crate::store::{Store, at};
 use crate::{layer, log_in, logged_in, orders, start};
 
 const SECRET: &str = "client_secret_env = 'CARGO_PKG_NAME'\n";
-
-pub async fn on_redis(redis: &Redis) -> RedisStore<Pool> {
-    let (config, again) = (
-        Config::from_url(&redis.url),
-        ReconnectPolicy::new_constant(0, 50),
-    );
-    let pool = Pool::new(config.unwrap(), None, None, Some(again), 2).unwrap();
-    pool.init().await.unwrap();
-    RedisStore::new(pool)
-}
 
 #[tokio::test]
 async fn a_refresh_that_refuses_the_client_gives_503_and_keeps_the_login() {
@@ -88,8 +76,8 @@ async fn a_slow_refresh_keeps_its_turn() {
 async fn another_instance_takes_over_the_refresh_of_one_that_has_stopped() {
     let (provider, redis) = (Provider::start().await, Redis::start());
     let instance = || layer(&provider, "refresh_interval = 1");
-    let stopping = App::new(instance().session_store(on_redis(&redis).await));
-    let other = App::new(instance().session_store(on_redis(&redis).await));
+    let stopping = App::new(instance().session_store(redis.store().await));
+    let other = App::new(instance().session_store(redis.store().await));
     let mut client = logged_in(&provider, &stopping).await;
     provider.with(|state| state.delay = Duration::from_secs(600));
     fall_due().await;
@@ -117,8 +105,8 @@ async fn a_store_that_stalls_during_a_refresh_gets_the_new_token_when_it_wakes()
     let (provider, redis) = (Provider::start().await, Redis::start());
     let instance =
         || layer(&provider, "refresh_interval = 1").provider_timeout(Duration::from_secs(1));
-    let refreshing = App::new(instance().session_store(on_redis(&redis).await));
-    let other = App::new(instance().session_store(on_redis(&redis).await));
+    let refreshing = App::new(instance().session_store(redis.store().await));
+    let other = App::new(instance().session_store(redis.store().await));
     let mut client = logged_in(&provider, &refreshing).await;
     provider.with(|state| state.delay = Duration::from_millis(600));
     fall_due().await;
@@ -130,32 +118,21 @@ async fn a_store_that_stalls_during_a_refresh_gets_the_new_token_when_it_wakes()
         redis.signal("CONT");
     };
     assert_eq!(tokio::join!(orders(&refreshing, &mut client), stall).0, 503);
-    assert_eq!(
-        first_but(&[503], &other, &mut at(&other, &client)).await,
-        200
-    );
+    client = at(&other, &client);
+    let request = async || orders(&other, &mut client).await;
+    assert_eq!(first_but(&[503], request).await, 200);
 }
 
 #[tokio::test]
 #[ignore = "needs redis-server"]
 async fn a_providers_logout_outlasts_a_restart_from_a_snapshot() {
     let (provider, mut redis) = (Provider::start().await, Redis::start());
-    let told = App::new(layer(&provider, "").session_store(on_redis(&redis).await));
-    let other = App::new(layer(&provider, "").session_store(on_redis(&redis).await));
+    let told = App::new(layer(&provider, "").session_store(redis.store().await));
+    let other = App::new(layer(&provider, "").session_store(redis.store().await));
     let mut client = logged_in(&provider, &other).await;
     redis.ask("SAVE");
     assert_eq!(tell(&told, &form(&provider, None, &json!({}))).await, 200);
     redis.restart();
-    assert_eq!(first_but(&[200, 503], &other, &mut client).await, 302);
-}
-
-/// The first status that is none of `passing`.
-async fn first_but(passing: &[u16], app: &App, client: &mut Client) -> u16 {
-    for _ in 0..300 {
-        match orders(app, client).await {
-            status if passing.contains(&status) => sleep(Duration::from_millis(100)).await,
-            status => return status,
-        }
-    }
-    panic!("it stays one of {passing:?}");
+    let request = async || orders(&other, &mut client).await;
+    assert_eq!(first_but(&[200, 503], request).await, 302);
 }

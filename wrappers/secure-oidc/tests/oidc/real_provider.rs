@@ -42,7 +42,7 @@ impl World {
                 .factor_acr("otp", "mfa");
             let layer = SecurityLayer::builder()
                 .wrapper(oidc.build().unwrap())
-                .session_store(crate::outages::on_redis(&redis).await)
+                .session_store(redis.store().await)
                 .caching_period(Duration::from_secs(600))
                 .logout_redirect_url("/public/bye")
                 .rule("/strong", "hasAcr('mfa')")
