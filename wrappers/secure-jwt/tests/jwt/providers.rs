@@ -163,6 +163,8 @@ async fn a_path_reads_a_field_of_every_element_or_refuses_the_token() {
         json!(["ROLE_A", "ROLE_B", "ROLE_C"])
     );
     assert_eq!(provider.roles(json!({ "groups": [] })).await, json!([]));
+    let by_id = json!({ "groups": { "7": { "name": "A" } } });
+    assert_eq!(provider.roles(by_id).await, json!([]));
     assert_eq!(provider.status(json!({ "hasgroups": true })).await, 401);
     let bracketed = KeyServer::start(&[])
         .await

@@ -68,3 +68,20 @@ async fn a_token_that_proves_too_little_gets_the_challenge_of_rfc_9470() {
         );
     }
 }
+
+#[tokio::test]
+async fn a_negated_level_holds_only_for_a_token_that_names_other_levels() {
+    let signer = Signer::new("k");
+    let keys = KeyServer::start(&[signer.jwk(json!({}))]).await;
+    let layer = SecurityLayer::builder().wrapper(keys.wrapper().build().unwrap());
+    let app = App::new(layer.rule("/other", "!hasAcr('tin')"));
+    for (claims, runs) in [
+        (json!({}), 0),
+        (json!({ "acrs": [] }), 0),
+        (json!({ "acr": "gold", "acrs": ["tin"] }), 0),
+        (json!({ "acrs": ["gold"] }), 1),
+    ] {
+        let reply = bearer(&app, &signer.sign(claims)).get("/other").await;
+        assert_eq!((reply.status == 200, app.runs()), (runs == 1, runs));
+    }
+}
