@@ -6,10 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
 
+use secure_text::printable;
 use serde::Deserialize;
 
 use crate::analysis::Analysis;
-use crate::finding::{Finding, printable};
+use crate::finding::Finding;
 use crate::{CheckError, input};
 
 const VERSION: u32 = 1;

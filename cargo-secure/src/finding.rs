@@ -3,6 +3,7 @@ use std::path::Path;
 
 use secure_core::__private::{Policy, Warning};
 use secure_core::{Location, Problem};
+use secure_text::printable;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Kind {
@@ -113,11 +114,6 @@ impl From<Problem> for Finding {
             problem.help(),
         )
     }
-}
-
-/// `text` on one line, with nothing that a terminal would act on.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }
 
 pub(crate) fn counted(count: usize, noun: &str) -> String {

@@ -1,7 +1,7 @@
 //! Files that a user names.
 
 use std::io::Read;
-use std::path::{Component, Path, PathBuf};
+use std::path::Path;
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
@@ -52,16 +52,4 @@ pub(crate) fn versioned<T: DeserializeOwned>(
             "it is of version {found}, and this release reads {version}"
         )),
     }
-}
-
-/// `a/../b` as `b`, so that a file has one name however it is reached.
-pub(crate) fn without_detours(path: &Path) -> Option<PathBuf> {
-    let mut direct = PathBuf::new();
-    for step in path.components() {
-        match step {
-            Component::ParentDir => direct.pop().then_some(())?,
-            step => direct.push(step),
-        }
-    }
-    Some(direct)
 }

@@ -25,8 +25,6 @@ mod error;
 mod finding;
 #[cfg(feature = "cli")]
 mod fix;
-#[cfg(feature = "cli")]
-mod import;
 mod input;
 mod judge;
 mod program;
@@ -119,8 +117,6 @@ fn check_failing_on(
 pub mod __private {
     #[cfg(feature = "cli")]
     pub use crate::cli::run;
-    #[cfg(feature = "cli")]
-    pub use crate::import::{Options, XmlFile, import};
 
     /// Why `bytes` are no baseline, if they are none.
     pub fn read_baseline(bytes: &[u8]) -> Result<(), String> {

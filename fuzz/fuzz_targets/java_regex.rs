@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use cargo_secure::__private::{Options, XmlFile, import};
+use secure_import::{Options, XmlFile, import};
 
 /// `None` if the import has a finding.
 fn settings(regex: &str) -> Option<String> {
@@ -23,7 +23,7 @@ fn settings(regex: &str) -> Option<String> {
         bytes: xml.as_bytes(),
     };
     let imported = import(&[file], Options::default()).ok()?;
-    let is_clean = !imported.remarks.iter().any(|remark| remark.is_finding());
+    let is_clean = !imported.has_findings();
     is_clean.then_some(imported.toml)
 }
 

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use cargo_secure::__private::{Options, XmlFile, import};
+use secure_import::{Options, XmlFile, import};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let options = Options {
@@ -15,6 +15,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             .lines()
             .chain(imported.toml.lines())
             .any(|line| line.starts_with("compile_error") || line.starts_with("untranslated"));
-        assert!(!is_stopped || imported.remarks.iter().any(|remark| remark.is_finding()));
+        assert!(!is_stopped || imported.has_findings());
     }
 });

@@ -49,6 +49,11 @@ pub fn decode(bytes: &[u8], author: Author) -> Result<String, String> {
     Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
 }
 
+/// `text` on one line, with nothing that a terminal would act on.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
 fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
     let declaration = bytes.trim_ascii_start().strip_prefix(b"<?xml")?;
     let declaration = declaration.split(|byte| *byte == b'>').next()?;

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use secure_import::{Era, Options, XmlFile, import};
 
 use super::outcome::Outcome;
 use crate::CheckError;
-use crate::import::{Era, Options, XmlFile, import};
 use crate::input::read;
 
 #[derive(Args)]
@@ -46,17 +46,13 @@ pub(super) fn run(args: &ImportArgs) -> Result<Outcome, CheckError> {
         version: args.spring_version,
     };
     let imported = import(&files, options).map_err(CheckError::new)?;
-    let remarks = imported.remarks.iter().map(|remark| {
-        let label = if remark.is_finding() { "" } else { "note: " };
-        let (file, line) = (&names[remark.file()], remark.line());
-        format!("{file}:{line}: {label}{}\n", remark.text())
-    });
+    let remarks = imported.remarks.iter().map(|it| format!("{it}\n"));
     let hides_pointcuts = matches!(args.only, Some(Part::Toml)) && !imported.rust.is_empty();
     let left_out = hides_pointcuts
         .then(|| "note: there are rules for methods too; get those with --only rust\n".to_owned());
     Ok(Outcome {
         remarks: remarks.chain(left_out).collect(),
-        has_findings: imported.remarks.iter().any(|remark| remark.is_finding()),
+        has_findings: imported.has_findings(),
         output: match args.only {
             Some(Part::Rust) => imported.rust,
             Some(Part::Toml) => imported.toml,

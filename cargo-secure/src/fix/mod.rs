@@ -6,9 +6,11 @@ mod vcs;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
+use secure_text::printable;
+
 use crate::CheckError;
 use crate::analysis::Analysis;
-use crate::finding::{Finding, counted, printable};
+use crate::finding::{Finding, counted};
 use crate::repair::{Attribute, Obstacle, Repair};
 
 pub(crate) use vcs::{Undoable, ensure};

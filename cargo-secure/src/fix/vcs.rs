@@ -3,8 +3,9 @@
 use std::path::Path;
 use std::process::{Command, Output};
 
+use secure_text::printable;
+
 use crate::CheckError;
-use crate::finding::printable;
 
 /// How far the user wants to be able to take a fix back.
 #[derive(Clone, Copy, PartialEq)]

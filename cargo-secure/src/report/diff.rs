@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fmt;
 
 use secure_core::__private::{Formula, Hierarchy};
+use secure_text::printable;
 
 use super::handlers::{self, Handler};
 use super::{NOT_GUARDED, Report, Row, Section};
 use crate::analysis::Analysis;
-use crate::finding::printable;
 use crate::source::Standing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

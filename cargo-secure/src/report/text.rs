@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use secure_text::printable;
+
 use super::matrix::{ANY_USER, Access, VISITOR};
 use super::tables::TABLES;
 use super::{Acknowledged, Report, Row, Section};
-use crate::finding::printable;
 
 const LEGEND: &str = "A role's column is a fully logged-in user who has that role. \
     \"depends\" means on the arguments, the address, the credentials or other roles.";

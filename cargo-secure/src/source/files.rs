@@ -13,7 +13,6 @@ use syn::{Expr, ItemMod, Lit, Meta};
 use super::cfg;
 use crate::CheckError;
 use crate::finding::{Finding, Kind};
-use crate::input::without_detours;
 use crate::workspace::Crate;
 
 const MAX_SIZE: u64 = 32 << 20;
@@ -82,7 +81,8 @@ pub(super) fn load(
     let mut files = Vec::new();
     while let Some(mut next) = queue.pop() {
         let real = next.path.canonicalize().unwrap_or_default();
-        let direct = without_detours(&next.path)
+        // Without its `..`, so that a file has one name however it is reached.
+        let direct = Some(path_clean::clean(&next.path))
             .filter(|direct| direct.canonicalize().is_ok_and(|same| same == real));
         let path = direct.as_ref().unwrap_or(&next.path);
         let name = (path.strip_prefix(root).unwrap_or(path))
