@@ -32,8 +32,8 @@ pub(super) struct Guard<'a> {
 pub(super) struct Chain<'a> {
     pub element: Element<'a>,
     pub pattern: Selectors,
-    /// Whether Spring keeps it in a map, where a later chain with its pattern replaces it.
-    pub is_keyed: bool,
+    /// The last version that keeps it in a map, where a later chain with its pattern replaces it.
+    pub keyed_until: Option<Era>,
     pub guard: Rc<Guard<'a>>,
 }
 

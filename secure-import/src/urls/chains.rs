@@ -50,7 +50,7 @@ pub(super) fn read<'a>(reader: &mut Reader<'_, 'a>, survey: &Survey<'a>) -> Vec<
             chains.add(
                 loose.unwrap_or(element),
                 Some(Selectors::any()),
-                false,
+                None,
                 guard,
             );
         }
@@ -100,23 +100,28 @@ impl<'a> Chains<'_, '_, 'a> {
         &mut self,
         element: Element<'a>,
         pattern: Option<Selectors>,
-        is_keyed: bool,
+        keyed_until: Option<Era>,
         guard: Rc<Guard<'a>>,
     ) {
         self.all.extend(pattern.map(|pattern| Chain {
             element,
             pattern,
-            is_keyed,
+            keyed_until,
             guard,
         }));
     }
 
     fn http(&mut self, http: Element<'a>) {
-        let (cx, is_keyed) = (self.reader.cx, self.reader.eras.newest <= Era::V3);
+        let (cx, keyed_until) = (self.reader.cx, Some(Era::V3));
         for rule in children(http) {
             if self.reader.is_unfiltered(rule) {
                 let pattern = self.reader.pattern(rule, http);
-                self.add(rule, pattern, is_keyed, one_rule(rule, Access::everyone()));
+                self.add(
+                    rule,
+                    pattern,
+                    keyed_until,
+                    one_rule(rule, Access::everyone()),
+                );
             }
         }
         let pattern = match attribute(http, "pattern") {
@@ -156,7 +161,7 @@ impl<'a> Chains<'_, '_, 'a> {
                 })
             }
         };
-        self.add(http, pattern, is_keyed, guard);
+        self.add(http, pattern, keyed_until, guard);
     }
 
     fn proxy(&mut self, proxy: &Bean<'a>) {
@@ -186,7 +191,7 @@ impl<'a> Chains<'_, '_, 'a> {
                 .filter(|it| name(*it) == "filter-chain-map");
             let pattern = self.reader.pattern(chain, map.unwrap_or(chain));
             let guard = self.filters(chain);
-            self.add(chain, pattern, map.is_some(), guard);
+            self.add(chain, pattern, map.map(|_| Era::V3_1), guard);
         }
     }
 

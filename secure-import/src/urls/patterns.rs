@@ -53,8 +53,7 @@ pub(super) struct Pattern {
 #[derive(Clone)]
 pub(super) struct Selector {
     pub id: Id,
-    /// Spring takes two patterns with one key for the same.
-    pub key: String,
+    key: String,
 }
 
 /// A pattern before Spring Security 4.1, and from then on.
@@ -77,6 +76,14 @@ impl Selectors {
         Self {
             modern: old.clone(),
             old,
+        }
+    }
+
+    /// Spring takes two patterns with one key for the same. From 3.1 on, `**` is `/**`.
+    pub fn key(&self, era: Era) -> &str {
+        match self.under(era) {
+            Selector { id: ANY, .. } if era >= Era::V3_1 => "/**",
+            selector => &selector.key,
         }
     }
 
@@ -164,7 +171,7 @@ impl Patterns {
         let sees = if is_cut { Sees::Path } else { Sees::Query };
         let matcher = attribute(holder, "request-matcher").or(attribute(holder, "path-type"));
         match matcher {
-            None | Some("ant" | "regex" | "ciRegex" | "mvc") if matches!(text, "/**" | "**") => Ok(Selectors::any()),
+            None | Some("ant" | "regex" | "ciRegex" | "mvc") if matches!(text, "/**" | "**") => Ok(Selectors::always(ANY, text)),
             None | Some("ant") => self.ant(cx, element, text, lowercase),
             Some("mvc" | "path") if self.eras.oldest == Era::V6 => self.ant(cx, element, text, lowercase),
             Some("mvc") => Err("before Spring Security 6, an `mvc` pattern may also match a suffix, as in /admin.html".to_owned()),

@@ -55,10 +55,8 @@ impl<'m, 'a> Reading<'m, 'a> {
             }
         };
         let key = |it: &&'m Chain<'a>| {
-            (
-                &it.pattern.under(era).key,
-                (!it.is_keyed).then_some(it.element),
-            )
+            let is_keyed = it.keyed_until >= Some(era);
+            (it.pattern.key(era), (!is_keyed).then_some(it.element))
         };
         let mut chains = last_wins(chains, key, |old, new| {
             report(old.element, new.element, false)
@@ -71,7 +69,7 @@ impl<'m, 'a> Reading<'m, 'a> {
             chains.swap_remove(chains.len() - 2);
         }
         let chains = Vec::from_iter(chains.into_iter().map(|chain| {
-            let key = |it: &&'m Rule<'a>| (&it.pattern.under(era).key, it.method);
+            let key = |it: &&'m Rule<'a>| (it.pattern.key(era), it.method);
             let mut rules = last_wins(&chain.guard.rules, key, |old, new| {
                 report(
                     old.element,

@@ -150,3 +150,51 @@ fn chains_with_different_ways_to_log_in_stop_the_start() {
         .exits(0)
         .says(2, "DispatcherServlet");
 }
+
+/// A `filter-chain-map` of these patterns, each open or for an admin.
+fn chain_map(chains: [(&str, &str); 2]) -> String {
+    let chains = chains.map(|(pattern, filters)| {
+        let filters = filters.replace("admin", "filterSecurityInterceptor");
+        format!("<filter-chain pattern='{pattern}' filters='{filters}'/>")
+    });
+    format!(
+        "<b:bean class='org.springframework.security.web.FilterChainProxy'><filter-chain-map>{}</filter-chain-map></b:bean>{}",
+        chains.concat(),
+        interceptor("affirmativeBased", &["/** => hasRole('ROLE_ADMIN')"])
+    )
+}
+
+#[tokio::test]
+async fn of_two_chains_with_one_pattern_the_last_wins_before_4_and_the_first_after() {
+    for (version, closed_first, open_first) in [
+        ("3.0", 200, 401),
+        ("3.2", 200, 401),
+        ("4.0", 401, 200),
+        ("6.2", 401, 200),
+        ("", 401, 401),
+    ] {
+        for pattern in ["/pay/**", "/**"] {
+            let (closed, open) = ((pattern, "admin"), (pattern, "none"));
+            for (chains, status) in [([closed, open], closed_first), ([open, closed], open_first)] {
+                let visit = format!("GET /pay/a anon = {status}");
+                let run = import(version, &chain_map(chains));
+                run.exits(1)
+                    .answers(&[&visit, "GET /pay/a admin = 200"])
+                    .await;
+            }
+        }
+    }
+}
+
+#[tokio::test]
+async fn the_two_spellings_of_a_catch_all_are_one_pattern_only_from_3_1() {
+    let chains = chain_map([("**", "admin"), ("/**", "none")]);
+    let rules = http("", &["** => hasRole('ROLE_ADMIN')", "/** => permitAll"]);
+    for (version, status) in [("2.0", 401), ("3.0", 401), ("3.1", 200), ("", 401)] {
+        for body in [&chains, &rules] {
+            let visit = format!("GET /a anon = {status}");
+            let run = import(version, body);
+            run.exits(1).answers(&[&visit, "GET /a admin = 200"]).await;
+        }
+    }
+}
