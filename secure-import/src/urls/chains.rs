@@ -49,7 +49,7 @@ pub(super) fn read<'a>(reader: &mut Reader<'_, 'a>, survey: &Survey<'a>) -> Vec<
             let loose = rule.filter(|_| !is_among(name(element), RULE_SOURCES));
             chains.add(
                 loose.unwrap_or(element),
-                Some(Selectors::any()),
+                Some(Selectors::any("/**")),
                 None,
                 guard,
             );
@@ -126,7 +126,9 @@ impl<'a> Chains<'_, '_, 'a> {
         }
         let pattern = match attribute(http, "pattern") {
             Some(_) => self.reader.pattern(http, http),
-            None => Some(Selectors::any()),
+            // Spring keeps the chain under its matcher's own catch-all.
+            None if attribute(http, "path-type") == Some("regex") => Some(Selectors::any(".*")),
+            None => Some(Selectors::any("/**")),
         };
         let guard = match attribute(http, "security") {
             Some("none") if children(http).next().is_none() => one_rule(http, Access::everyone()),

@@ -64,8 +64,8 @@ pub(super) struct Selectors {
 }
 
 impl Selectors {
-    pub fn any() -> Self {
-        Self::always(ANY, "/**")
+    pub fn any(written: &str) -> Self {
+        Self::always(ANY, written)
     }
 
     fn always(id: Id, key: &str) -> Self {
@@ -171,7 +171,7 @@ impl Patterns {
         let sees = if is_cut { Sees::Path } else { Sees::Query };
         let matcher = attribute(holder, "request-matcher").or(attribute(holder, "path-type"));
         match matcher {
-            None | Some("ant" | "regex" | "ciRegex" | "mvc") if matches!(text, "/**" | "**") => Ok(Selectors::always(ANY, text)),
+            None | Some("ant" | "regex" | "ciRegex" | "mvc") if matches!(text, "/**" | "**") => Ok(Selectors::any(text)),
             None | Some("ant") => self.ant(cx, element, text, lowercase),
             Some("mvc" | "path") if self.eras.oldest == Era::V6 => self.ant(cx, element, text, lowercase),
             Some("mvc") => Err("before Spring Security 6, an `mvc` pattern may also match a suffix, as in /admin.html".to_owned()),

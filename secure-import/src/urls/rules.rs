@@ -27,7 +27,7 @@ impl<'a> Rule<'a> {
     pub fn for_all(element: Element<'a>, access: Access) -> Self {
         Self {
             element,
-            pattern: Selectors::any(),
+            pattern: Selectors::any("/**"),
             method: None,
             meaning: Meaning::always(access),
         }

@@ -198,3 +198,15 @@ async fn the_two_spellings_of_a_catch_all_are_one_pattern_only_from_3_1() {
         }
     }
 }
+
+#[tokio::test]
+async fn an_unfiltered_catch_all_gives_way_to_the_chain_of_its_http() {
+    for (matcher, all) in [("ant", "/**"), ("regex", ".*")] {
+        let body = format!(
+            "<http path-type='{matcher}'><intercept-url pattern='{all}' filters='none'/>
+            <intercept-url pattern='{all}' access='ROLE_USER'/></http>"
+        );
+        let asks = ["GET /a anon = 401", "GET /a user = 200"];
+        import("3.0", &body).exits(1).answers(&asks).await;
+    }
+}
