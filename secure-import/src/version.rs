@@ -20,8 +20,10 @@ pub enum Era {
     V4,
     /// 4.1 to 5.8
     V4_1,
-    /// 6.0 and later
+    /// 6
     V6,
+    /// 7
+    V7,
 }
 
 impl Era {
@@ -50,7 +52,8 @@ impl FromStr for Era {
             (Some(3), Some(_)) => Ok(Self::V3_1),
             (Some(4), Some(0)) => Ok(Self::V4),
             (Some(4), Some(_)) | (Some(5), _) => Ok(Self::V4_1),
-            (Some(6 | 7), _) => Ok(Self::V6),
+            (Some(6), _) => Ok(Self::V6),
+            (Some(7), _) => Ok(Self::V7),
             _ => Err("write a version of Spring Security from 2.0 to 7, such as 4.2".to_owned()),
         }
     }
@@ -87,7 +90,16 @@ impl Eras {
 
     /// The newest first.
     pub fn each(self) -> impl Iterator<Item = Era> {
-        let all = [Era::V6, Era::V4_1, Era::V4, Era::V3_1, Era::V3, Era::V2].into_iter();
+        let all = [
+            Era::V7,
+            Era::V6,
+            Era::V4_1,
+            Era::V4,
+            Era::V3_1,
+            Era::V3,
+            Era::V2,
+        ]
+        .into_iter();
         all.filter(move |era| (self.oldest..=self.newest).contains(era))
     }
 }
@@ -100,7 +112,7 @@ fn in_schema(element: Element<'_>) -> Option<Era> {
     })
 }
 
-/// The oldest and the newest era in which `element` works, from 3.0 on.
+/// The oldest and the newest era in which `element` works, from 3.0 on. What 6 refuses, 7 refuses too.
 fn bounds(element: Element<'_>) -> (Era, Era) {
     let has = |name| attribute(element, name).is_some();
     let default_syntax = || {

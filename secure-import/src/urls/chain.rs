@@ -18,7 +18,7 @@ pub(super) enum Unmatched {
 
 impl Unmatched {
     pub fn is_denied(self, era: Era) -> bool {
-        self == Self::Denied || (self == Self::DeniedFrom6 && era == Era::V6)
+        self == Self::Denied || (self == Self::DeniedFrom6 && era >= Era::V6)
     }
 }
 

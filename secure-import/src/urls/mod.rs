@@ -16,6 +16,7 @@ mod patterns;
 mod reading;
 mod regions;
 mod rules;
+mod servlet;
 mod tables;
 
 use std::collections::HashSet;
@@ -24,14 +25,15 @@ use super::access::Access;
 use super::context::Context;
 use super::draft::Draft;
 use super::survey::Survey;
-use super::version::{Era, Eras};
-use super::xml::{Element, attribute, name};
+use super::version::Eras;
+use super::xml::Element;
 use chain::Chain;
 use entries::{Entry, Lister};
 use narrow::Narrowing;
 use patterns::{ANY, Matcher, Pattern, Patterns, Sees};
 use reading::Reading;
 use rules::{Reader, Visitors};
+use servlet::ServletPath;
 
 /// As many as the layer takes.
 const MAX_RULES: usize = 20_000;
@@ -46,6 +48,7 @@ pub(super) fn translate<'a>(
         cx,
         eras,
         patterns: Patterns::new(eras),
+        servlet_path: ServletPath::default(),
     };
     let chains = chains::read(&mut reader, survey);
     let Some(first) = chains.first().map(|chain| chain.element) else {
@@ -54,8 +57,8 @@ pub(super) fn translate<'a>(
     if chains.iter().map(|it| it.guard.rules.len()).sum::<usize>() > MAX_RULES {
         return cx.stop_start(first, &format!("there are more than {MAX_RULES} URL rules"));
     }
-    let logout = draft.text_of("logout.path").unwrap_or("/logout");
-    let logout = Some(logout).filter(|path| !path.contains(['*', '{']));
+    let logout_path = draft.text_of("logout.path").unwrap_or("/logout");
+    let logout = Some(logout_path).filter(|path| !path.contains(['*', '{']));
     let logout = logout.and_then(|path| reader.patterns.add(Matcher::Ant, Sees::Path, path).ok());
     let patterns = &reader.patterns.all;
     let is_plain = || eras.oldest == eras.newest && is_one_list(&chains, patterns);
@@ -83,8 +86,10 @@ pub(super) fn translate<'a>(
     let narrowing = Narrowing::new(cx, entries, &readings, regions, logout);
 
     note_version(cx, first, eras, patterns);
+    reader.servlet_path.report(cx, eras);
     report_idle(cx, &chains, &narrowing, &replaced);
     note_unmatched(cx, &chains, &narrowing, eras);
+    report_closed(cx, &chains, &narrowing, eras, logout_path);
     if chains
         .iter()
         .all(|it| it.guard.visitors == Visitors::LogInFirst)
@@ -101,10 +106,6 @@ pub(super) fn translate<'a>(
     };
     let mut needed = narrowing.needed();
     if needed.is_empty() {
-        cx.finding(
-            first,
-            "there is no URL rule to import, so every request is denied",
-        );
         needed.push(Entry::end_of_chain(first, ANY));
     }
     draft.urls = tables::write(&needed, patterns, &rest);
@@ -125,10 +126,6 @@ fn note_version<'a>(cx: &Context<'a>, first: Element<'a>, eras: Eras, patterns: 
         cx.note(first, "the schema does not name one version of Spring Security, so each rule has the stricter reading; name yours with --spring-version");
     } else if eras.newest.ant_ignores_case() && patterns.iter().any(is_folded) {
         cx.note(first, "before Spring Security 4.1, Ant patterns ignore case; such a pattern becomes a ci_regex");
-    }
-    let is_mvc = matches!(attribute(first, "request-matcher"), None | Some("mvc"));
-    if eras.oldest == Era::V6 && name(first) == "http" && is_mvc {
-        cx.note(first, "an `mvc` pattern leaves out the DispatcherServlet's own path; if that is not `/`, add it to --base-path");
     }
 }
 
@@ -151,6 +148,37 @@ fn report_idle<'a>(
             true => cx.stop_start(element, "this rule is only for requests with a query, which URL rules do not see; check the query in the handler"),
             false => cx.finding(element, "this rule can never apply, in Spring either: it is hidden by earlier rules or chains, or matches no path of its chain; it is left out"),
         }
+    }
+}
+
+/// Rules that let nobody in, but to log out, are safe and of no use.
+fn report_closed<'a>(
+    cx: &Context<'a>,
+    chains: &[Chain<'a>],
+    narrowing: &Narrowing<'_, 'a>,
+    eras: Eras,
+    logout: &str,
+) {
+    let is_closed = |chain: &Chain<'a>| {
+        let mut open = chain
+            .guard
+            .rules
+            .iter()
+            .filter(|it| it.meaning.under(eras.newest).admits_anyone());
+        open.all(|it| it.pattern.key(eras.newest).starts_with(logout))
+    };
+    let was_open = |chain: &Chain<'a>| {
+        narrowing.incomplete.contains(&chain.element)
+            && !chain.guard.unmatched.is_denied(eras.oldest)
+    };
+    let main = chains.iter().find(|it| it.pattern.modern.id == ANY);
+    if let Some(main) = main.filter(|it| is_closed(it) && was_open(it)) {
+        cx.finding(main.element, "no rule here lets anybody in, so each page of this chain is denied, where Spring left it open; add a last rule such as isAuthenticated() for `/**`");
+    } else if let Some(last) = chains.last().filter(|_| chains.iter().all(is_closed)) {
+        cx.finding(
+            last.element,
+            "no URL rule lets anybody in, so every page is denied",
+        );
     }
 }
 

@@ -173,7 +173,7 @@ impl Patterns {
         match matcher {
             None | Some("ant" | "regex" | "ciRegex" | "mvc") if matches!(text, "/**" | "**") => Ok(Selectors::any(text)),
             None | Some("ant") => self.ant(cx, element, text, lowercase),
-            Some("mvc" | "path") if self.eras.oldest == Era::V6 => self.ant(cx, element, text, lowercase),
+            Some("mvc" | "path") if self.eras.oldest >= Era::V6 => self.ant(cx, element, text, lowercase),
             Some("mvc") => Err("before Spring Security 6, an `mvc` pattern may also match a suffix, as in /admin.html".to_owned()),
             Some("regex") if lowercase != Some(true) => self.regex(text, Case::Matters, sees),
             Some("regex") if text.contains(|c: char| c.is_uppercase() || !c.is_ascii()) => {
@@ -215,7 +215,7 @@ impl Patterns {
         }
         if let Some((folder, _)) = text
             .rsplit_once("/{*")
-            .filter(|(_, name)| self.eras.oldest == Era::V6 && !name.contains('/'))
+            .filter(|(_, name)| self.eras.oldest >= Era::V6 && !name.contains('/'))
         {
             text = format!("{folder}/**");
         }

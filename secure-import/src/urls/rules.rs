@@ -1,6 +1,7 @@
 //! The `intercept-url` elements of one holder.
 
-use super::patterns::{Patterns, Selectors};
+use super::patterns::{ANY, Patterns, Selectors};
+use super::servlet::ServletPath;
 use crate::access::{Access, Meaning, Syntax};
 use crate::context::Context;
 use crate::version::{Era, Eras};
@@ -45,6 +46,7 @@ pub(super) struct Reader<'c, 'a> {
     pub cx: &'c Context<'a>,
     pub eras: Eras,
     pub patterns: Patterns,
+    pub servlet_path: ServletPath<'a>,
 }
 
 impl<'a> Reader<'_, 'a> {
@@ -72,7 +74,11 @@ impl<'a> Reader<'_, 'a> {
     /// The pattern of a rule or a chain. Without it, the settings do not load.
     pub fn pattern(&mut self, element: Element<'a>, holder: Element<'a>) -> Option<Selectors> {
         let pattern = self.patterns.read(self.cx, element, holder);
-        pattern.map_err(|cause| self.refuse(element, &cause)).ok()
+        let pattern = pattern.map_err(|cause| self.refuse(element, &cause)).ok()?;
+        if pattern.modern.id != ANY {
+            self.servlet_path.see(element, holder, self.eras);
+        }
+        Some(pattern)
     }
 
     fn refuse(&self, element: Element<'a>, cause: &str) {

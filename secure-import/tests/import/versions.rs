@@ -176,3 +176,33 @@ async fn anonymous_users_are_off_by_default_before_3() {
             .await;
     }
 }
+
+#[test]
+fn the_servlets_path_goes_into_the_base_path_only_if_every_pattern_leaves_it_out() {
+    let chains = |first: &str, second: &str| {
+        let orders = http(
+            &format!("pattern='/orders/**' {first}"),
+            &["/** => hasRole('USER')"],
+        );
+        orders
+            + &http(
+                second,
+                &["/app/admin.* => hasRole('ADMIN')", "/** => permitAll"],
+            )
+    };
+    let [mvc, ant, regex] = ["mvc", "ant", "regex"].map(|it| format!("request-matcher='{it}'"));
+    for (first, second) in [(&*mvc, &*ant), ("", &regex)] {
+        import("6.2", &chains(first, second))
+            .is_stopped_at(2)
+            .says(2, "line 4 has it");
+    }
+    import("6.2", &chains(&ant, "")).is_stopped_at(4);
+    import("6.2", &chains(&mvc, ""))
+        .exits(0)
+        .says(2, "add it to --base-path");
+    import("", &chains("", "")).says(2, "give --spring-version");
+    for (version, first) in [("7.0", ""), ("5.8", ""), ("6.2", &ant)] {
+        let run = import(version, &chains(first, first));
+        assert!(!run.exits(0).err.contains("Servlet"), "{run:?}");
+    }
+}
