@@ -132,7 +132,7 @@ impl<'a> Value<'a> {
 
 pub(super) struct Bean<'a> {
     pub element: Element<'a>,
-    /// With its package. It is empty where a factory or a parent in another file decides.
+    /// With its package. It is empty where a factory, a placeholder or a parent in another file decides.
     pub class: &'a str,
     pub properties: Vec<Property<'a>>,
     pub arguments: Vec<Value<'a>>,
@@ -147,7 +147,9 @@ impl<'a> Bean<'a> {
         let lineage = Vec::from_iter(lineage);
         let mut bean = Self {
             element,
-            class: (lineage.iter().find_map(|it| attribute(*it, "class"))).unwrap_or_default(),
+            class: (lineage.iter().find_map(|it| attribute(*it, "class")))
+                .filter(|class| !has_placeholder(class))
+                .unwrap_or_default(),
             properties: Vec::new(),
             arguments: Vec::new(),
             is_whole: lineage

@@ -4,9 +4,9 @@ use super::bean::{Bean, Value};
 use super::classes::{Class, Filter, Login};
 use super::context::Context;
 use super::draft::Draft;
-use super::uda;
 use super::words::is_among;
-use super::xml::Element;
+use super::xml::{Element, attribute};
+use super::{ldap, uda};
 
 const ROLE_PREFIX: &str = "ROLE_";
 
@@ -41,16 +41,20 @@ pub(super) fn translate<'a>(
         ),
         Class::Login(login) | Class::Filter(Filter::Login(login) | Filter::Demanding(login)) => {
             note_login(cx, element, bean.simple_name(), login);
-            if bean.simple_name() == "FilterBasedLdapUserSearch" {
-                bean.arguments
-                    .iter()
-                    .filter_map(Value::text)
-                    .for_each(|filter| user_filter(cx, element, filter));
-            }
+            ldap::bean(cx, bean);
         }
         Class::Filter(Filter::Logout) => logout(cx, bean, draft),
         Class::Filter(Filter::Anonymous) if !is_usual_visitor(cx, bean) => {
             other_visitor(cx, element)
+        }
+        Class::Filter(Filter::Plain) | Class::SessionStrategy if hides_strategy(cx, bean) => {
+            cx.stop_start(element, "one of its session strategies is not known, and may refuse a login; write what it does as a hook")
+        }
+        Class::Filter(Filter::Plain) if bean.simple_name() == "ForwardedHeaderFilter" => {
+            let mut rules = cx.elements.iter().filter_map(|it| attribute(*it, "access"));
+            if rules.any(|access| access.contains("hasIpAddress")) {
+                cx.stop_start(element, "with this filter, hasIpAddress saw the client behind a proxy; list the proxy in `trusted_proxies`");
+            }
         }
         Class::RoleDefaults => role_prefix(cx, element, bean.arguments.first()),
         Class::Voter(_) => role_prefix(cx, element, bean.get("rolePrefix")),
@@ -59,11 +63,7 @@ pub(super) fn translate<'a>(
     }
     for property in &bean.properties {
         let (name, value, element) = (property.name.as_str(), &property.value, property.element);
-        let is = |known: &[Class]| {
-            value
-                .bean(cx)
-                .is_some_and(|it| known.contains(&Class::of(&it)))
-        };
+        let is = |known: &[Class]| Class::behind(cx, value).is_some_and(|it| known.contains(&it));
         let is_known = match name {
             _ if class
                 .properties()
@@ -75,9 +75,11 @@ pub(super) fn translate<'a>(
                 is(&[Class::ExpressionHandler])
             }
             "preAuthenticationChecks" | "postAuthenticationChecks" | "userDetailsChecker" => false,
+            "sessionAuthenticationStrategy" => is(&[Class::SessionStrategy]),
             "firewall" if class == Class::ChainProxy => is(&[Class::Firewall]),
             "perimetralSecurityWrapper" => {
-                matches!(value, Value::Missing(_)) || is(&[Class::Mock, Class::Xlnets])
+                matches!(value, Value::Missing(_))
+                    || is(&[Class::Mock, Class::Xlnets, Class::Login(Login::Oam)])
             }
             _ => true,
         };
@@ -86,8 +88,6 @@ pub(super) fn translate<'a>(
                 element,
                 &format!("`{name}` is not translated, and may change who gets in"),
             );
-        } else if name == "errorPage" && bean.class.contains("AccessDenied") {
-            draft.link(cx, element, "access_denied_url", value);
         }
     }
     uda::translate(cx, bean, class, draft);
@@ -103,23 +103,6 @@ pub(super) fn note_login<'a>(cx: &Context<'a>, element: Element<'a>, what: &str,
     );
 }
 
-/// An LDAP filter that asks for more than a name and a class says who may log in.
-pub(super) fn user_filter<'a>(cx: &Context<'a>, element: Element<'a>, filter: &str) {
-    let is_plain = |term: &str| {
-        let term = term.to_lowercase();
-        term.contains("{0}")
-            || term.starts_with("objectclass=")
-            || term.starts_with("objectcategory=")
-    };
-    let mut terms = filter.split(['(', ')']).filter(|term| term.contains('='));
-    if filter.contains("{0}") && !terms.all(is_plain) {
-        cx.stop_start(
-            element,
-            &format!("the filter {filter} limits who may log in; give it to secure-ldap"),
-        );
-    }
-}
-
 pub(super) fn other_visitor<'a>(cx: &Context<'a>, element: Element<'a>) {
     cx.stop_start(element, "a visitor is always anonymousUser with ROLE_ANONYMOUS here; write the rules about visitors with isAnonymous()");
 }
@@ -130,6 +113,18 @@ fn is_usual_visitor<'a>(cx: &Context<'a>, filter: &Bean<'a>) -> bool {
             .is_some_and(|it| it == ["anonymousUser", "ROLE_ANONYMOUS"])
     };
     filter.arguments.len() <= 1 && filter.get("userAttribute").is_none_or(is_usual)
+}
+
+/// Whether it is given something to run at each login, other than Spring's harmless strategies.
+fn hides_strategy<'a>(cx: &Context<'a>, bean: &Bean<'a>) -> bool {
+    let is_plain = |it: &Value<'a>| Class::behind(cx, it) == Some(Class::SessionStrategy);
+    match (bean.simple_name(), &bean.arguments[..]) {
+        ("SessionManagementFilter", both @ [_, _]) => !both.iter().any(is_plain),
+        ("CompositeSessionAuthenticationStrategy", [all]) => {
+            !all.items(cx).is_some_and(|all| all.iter().all(is_plain))
+        }
+        _ => false,
+    }
 }
 
 fn role_prefix<'a>(cx: &Context<'a>, element: Element<'a>, prefix: Option<&Value<'a>>) {

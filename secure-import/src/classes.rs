@@ -1,12 +1,13 @@
 //! What a bean's class has to do with access.
 
-use super::bean::Bean;
+use super::bean::{Bean, Value};
+use super::context::Context;
 use super::words::{ends, is_among};
-use super::xml::attribute;
+use super::xml::{OAUTH, attribute};
 
 const SPRING: &str = "org.springframework.";
 const SPRING_SECURITY: &str = "org.springframework.security.";
-const UDA: &str = "com.ejie.x38.";
+pub(super) const UDA: &str = "com.ejie.x38.";
 const UDA_SECURITY: &str = "com.ejie.x38.security.";
 
 /// Filters that let every request go on, or whose work the layer does.
@@ -14,13 +15,24 @@ const PLAIN_FILTERS: &str = "SecurityContextPersistenceFilter SecurityContextHol
     HttpSessionContextIntegrationFilter ExceptionTranslationFilter RequestCacheAwareFilter
     SecurityContextHolderAwareRequestFilter WebAsyncManagerIntegrationFilter HeaderWriterFilter
     CsrfFilter CorsFilter CharacterEncodingFilter RequestContextFilter MultipartFilter UdaFilter
-    DefaultLoginPageGeneratingFilter";
+    DefaultLoginPageGeneratingFilter DefaultLogoutPageGeneratingFilter DefaultResourcesFilter
+    DisableEncodeUrlFilter ForceEagerSessionCreationFilter SessionManagementFilter
+    SessionFixationProtectionFilter ConcurrentSessionFilter SessionRepositoryFilter
+    JaasApiIntegrationFilter OAuth2ClientContextFilter ForwardedHeaderFilter ShallowEtagHeaderFilter
+    FormContentFilter HttpPutFormContentFilter RelativeRedirectFilter ResourceUrlEncodingFilter
+    CommonsRequestLoggingFilter ServletContextRequestLoggingFilter ServerHttpObservationFilter
+    OpenEntityManagerInViewFilter OpenSessionInViewFilter IframeXHREmulationFilter";
+
+/// What may be done to a session at a login, and refuses no login.
+const SESSION_STRATEGIES: &str = "SessionFixationProtectionStrategy CsrfAuthenticationStrategy
+    ChangeSessionIdAuthenticationStrategy RegisterSessionAuthenticationStrategy
+    NullAuthenticatedSessionStrategy CompositeSessionAuthenticationStrategy";
 
 /// How the names end of Spring Security's and UDA's classes that decide nothing about a URL.
 const HARMLESS: &str = "EntryPoint SuccessHandler FailureHandler LogoutHandler AccessDeniedHandler
     AccessDeniedHandlerImpl PasswordEncoder PasswordEncoderFactories SaltSource Encryptors Repository
     RepositoryImpl RequestCache RedirectStrategy SessionRegistryImpl Listener EventPublisher
-    SessionFixationProtectionStrategy RequestDataValueProcessor RequestMatcher HeaderWriter UserCache
+    InvalidSessionStrategy ExpiredStrategy RequestDataValueProcessor RequestMatcher UserCache
     PortMapperImpl PortResolverImpl PrivilegeEvaluator DetailsSource ArgumentResolver
     SimpleGrantedAuthority MethodSecurityExpressionHandler StockUdaSecurityPadlocksImpl
     AuthenticationTrustResolverImpl SecurityEvaluationContextExtension";
@@ -56,6 +68,7 @@ pub(super) enum Login {
     FrontServer,
     Remembered,
     Uda,
+    Oam,
 }
 
 impl Login {
@@ -69,7 +82,12 @@ impl Login {
             Self::Token => "use the wrapper secure-jwt",
             Self::FrontServer => "let a front server do it, and use the wrapper secure-proxy",
             Self::Remembered => "a wrapper of your own can mark a user as `remembered`",
-            Self::Uda => "use the wrapper secure-xlnets, or secure-mock in development",
+            Self::Uda => {
+                "use secure-xlnets, secure-proxy or secure-mock, whichever stands for its wrapper"
+            }
+            Self::Oam => {
+                "use the wrapper secure-proxy; OAM gives the user in the header HTTP_USERNAME, and the groups in HTTP_GROUPS with `:` between them"
+            }
         }
     }
 }
@@ -105,6 +123,9 @@ pub(super) enum Class {
     ExpressionHandler,
     RoleDefaults,
     Firewall,
+    SessionStrategy,
+    /// UDA's aspect, which logs each call and lets it go on.
+    LoggingAspect,
     Mock,
     Xlnets,
     Hierarchy,
@@ -120,6 +141,12 @@ impl Class {
         match Self::known(name).filter(|_| bean.is_library()) {
             Some(_) if !bean.is_whole => Self::Unknown,
             Some(known) => known,
+            None if is_security && name.starts_with("ConcurrentSessionControl") => {
+                match bean.get("maximumSessions").and_then(Value::text) {
+                    Some("-1") => Self::SessionStrategy,
+                    _ => Self::Unknown,
+                }
+            }
             None if name.contains("RoleHierarchy") => Self::Hierarchy,
             None if name.contains("MethodSecurity") && ends(name, "Interceptor Source Advisor") => {
                 Self::MethodRules
@@ -143,6 +170,16 @@ impl Class {
         }
     }
 
+    /// That of what a reference leads to, if the files show it.
+    pub fn behind<'a>(cx: &Context<'a>, value: &Value<'a>) -> Option<Self> {
+        match value {
+            Value::Element(it) if it.has_tag_name((OAUTH, "client")) => {
+                Some(Self::Filter(Filter::Plain))
+            }
+            _ => Some(Self::of(&value.bean(cx)?)),
+        }
+    }
+
     fn known(name: &str) -> Option<Self> {
         let login = |login| Self::Filter(Filter::Login(login));
         Some(match name {
@@ -160,6 +197,8 @@ impl Class {
             "DefaultHttpFirewall" | "StrictHttpFirewall" => Self::Firewall,
             "PerimetralSecurityWrapperMockImpl" => Self::Mock,
             "PerimetralSecurityWrapperN38Impl" => Self::Xlnets,
+            "PerimetralSecurityWrapperOAMImpl" => Self::Login(Login::Oam),
+            "MainAdvice" => Self::LoggingAspect,
             "LogoutFilter" => Self::Filter(Filter::Logout),
             "AnonymousAuthenticationFilter" | "AnonymousProcessingFilter" => {
                 Self::Filter(Filter::Anonymous)
@@ -180,6 +219,7 @@ impl Class {
             "BearerTokenAuthenticationFilter" => login(Login::Token),
             "RememberMeAuthenticationFilter" => login(Login::Remembered),
             "WebDAVXLNetsAuthenticationFilter" => login(Login::Uda),
+            _ if is_among(name, SESSION_STRATEGIES) => Self::SessionStrategy,
             _ if is_among(name, PLAIN_FILTERS) => Self::Filter(Filter::Plain),
             _ => return None,
         })
@@ -190,6 +230,7 @@ impl Class {
         match () {
             () if ends(class, HARMLESS) => Self::Harmless,
             () if ends(class, DECIDING) => Self::Unknown,
+            () if is_in("header") => Self::Harmless,
             () if is_in("ldap") => Self::Login(Login::Directory),
             () if is_in("cas openid") => Self::Login(Login::SingleSignOn),
             () if is_in("jwt") => Self::Login(Login::Token),

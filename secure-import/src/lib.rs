@@ -12,9 +12,11 @@ mod bean;
 mod beans;
 mod classes;
 mod context;
+mod denied_page;
 mod draft;
 mod interceptors;
 mod keyed;
+mod ldap;
 mod namespace;
 mod output;
 mod pointcuts;
@@ -90,6 +92,7 @@ pub fn import(files: &[XmlFile<'_>], options: Options<'_>) -> Result<Imported, S
     let cx = &Context::new(&trees);
     let eras = Eras::of(cx, options.version);
     let mut draft = Draft::default();
+    denied_page::translate(cx, &mut draft);
     let survey = Survey::of(cx, &mut draft);
     if !eras.newest.has_modern_rules() {
         namespace::old_logout(cx, &mut draft);

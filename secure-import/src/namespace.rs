@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use super::bean::{Bean, Value};
-use super::beans::{note_login, other_visitor, user_filter};
+use super::bean::Value;
+use super::beans::{note_login, other_visitor};
 use super::classes::{Class, Filter, Login};
 use super::context::Context;
 use super::draft::Draft;
+use super::ldap;
 use super::words::is_among;
 use super::xml::{Element, attribute, children, name, unknown_attribute};
 
@@ -61,7 +62,8 @@ impl Kind {
             ),
             "session-management" => Self::Read(
                 "invalid-session-url invalid-session-strategy-ref session-fixation-protection
-                session-authentication-error-url authentication-strategy-explicit-invocation",
+                session-authentication-error-url authentication-strategy-explicit-invocation
+                session-authentication-strategy-ref",
             ),
             "authentication-manager" => {
                 Self::Read("id alias erase-credentials observation-registry-ref")
@@ -119,14 +121,10 @@ pub(super) fn translate<'a>(
         // Spring's and UDA's own providers get a more exact note, or none, as beans.
         Kind::Login(_)
             if own == "authentication-provider"
-                && bean_of(cx, element).is_some_and(|it| Class::of(&it) != Class::Unrelated) => {}
+                && class_of(cx, element).is_some_and(|it| it != Class::Unrelated) => {}
         Kind::Login(login) => {
             note_login(cx, element, own, login);
-            user_filter(
-                cx,
-                element,
-                attribute(element, "user-search-filter").unwrap_or_default(),
-            );
+            ldap::element(cx, element);
             if let Some(roles) = attribute(element, "mappable-roles") {
                 cx.note(element, &format!("only the roles {roles} came from the container; have the wrapper give no other"));
             }
@@ -183,7 +181,7 @@ fn settings<'a>(cx: &Context<'a>, element: Element<'a>, draft: &mut Draft<'a>) {
 fn judge<'a>(cx: &Context<'a>, element: Element<'a>) {
     let get = |name| attribute(element, name);
     let differs = |name, usual| get(name).is_some_and(|value| value != usual);
-    let class = || Some(Class::of(&bean_of(cx, element)?));
+    let class = || class_of(cx, element);
     let is_on = |it: roxmltree::Attribute<'_, '_>| {
         it.name().ends_with("-annotations") && it.value() != "disabled"
     };
@@ -216,11 +214,19 @@ fn judge<'a>(cx: &Context<'a>, element: Element<'a>) {
             true
         }
         "expression-handler" => class() == Some(Class::ExpressionHandler),
+        "session-management" => get("session-authentication-strategy-ref").is_none_or(|name| {
+            Class::behind(cx, &Value::named(cx, name)) == Some(Class::SessionStrategy)
+        }),
         "http-firewall" => class() == Some(Class::Firewall),
         _ => true,
     };
     if !is_known {
-        let (own, bean) = (name(element), get("ref").unwrap_or("of this bean"));
+        let (own, bean) = (
+            name(element),
+            get("ref")
+                .or(get("session-authentication-strategy-ref"))
+                .unwrap_or("of this bean"),
+        );
         let text = format!(
             "the `{own}` {bean} is not known, and may decide who gets in; write what it does as rules, a hook or a middleware"
         );
@@ -232,19 +238,22 @@ fn judge<'a>(cx: &Context<'a>, element: Element<'a>) {
 }
 
 /// In Spring Security 2, a `custom-filter` stands inside its bean.
-fn bean_of<'a>(cx: &Context<'a>, element: Element<'a>) -> Option<Bean<'a>> {
-    match attribute(element, "ref") {
-        Some(name) => Value::named(cx, name).bean(cx),
-        None => Value::Element(element.parent_element()?).bean(cx),
-    }
+fn class_of<'a>(cx: &Context<'a>, element: Element<'a>) -> Option<Class> {
+    let bean = match attribute(element, "ref") {
+        Some(name) => Value::named(cx, name),
+        None => Value::Element(element.parent_element()?),
+    };
+    Class::behind(cx, &bean)
 }
 
 /// Whether this child of `http` keeps every visitor from the rules.
 pub(super) fn stops_visitors<'a>(cx: &Context<'a>, child: Element<'a>) -> bool {
     match name(child) {
         "anonymous" => attribute(child, "enabled").is_some_and(|it| it != "true"),
-        "custom-filter" => bean_of(cx, child)
-            .is_some_and(|it| matches!(Class::of(&it), Class::Filter(Filter::Demanding(_)))),
+        "custom-filter" => matches!(
+            class_of(cx, child),
+            Some(Class::Filter(Filter::Demanding(_)))
+        ),
         _ => false,
     }
 }

@@ -2,14 +2,14 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::bean::Bean;
-use super::classes::Class;
+use super::bean::{Bean, Value};
+use super::classes::{Class, UDA};
 use super::context::Context;
 use super::draft::Draft;
 use super::interceptors;
 use super::namespace::{self, Kind, RULE_SOURCES};
 use super::words::is_among;
-use super::xml::{BEANS, Element, SECURITY, attribute, name};
+use super::xml::{BEANS, Element, OAUTH, SECURITY, attribute, name};
 
 const SPRING: &str = "http://www.springframework.org/schema/";
 
@@ -113,7 +113,11 @@ impl<'a> Survey<'a> {
         let class = Class::of(&bean);
         super::beans::translate(cx, &bean, class, draft);
         match class {
-            Class::Unrelated | Class::Harmless | Class::Login(_) => return Bearing::None,
+            Class::Unrelated
+            | Class::Harmless
+            | Class::Login(_)
+            | Class::SessionStrategy
+            | Class::LoggingAspect => return Bearing::None,
             Class::ChainProxy => self.proxies.push(bean),
             Class::Interceptor => self.interceptors.push(bean),
             Class::Unknown if bean.rule_source().is_some() => self.interceptors.push(bean),
@@ -121,6 +125,16 @@ impl<'a> Survey<'a> {
         }
         Bearing::Some
     }
+}
+
+/// Whether the aspect is UDA's own, with UDA's own loggers in it.
+fn only_logs<'a>(cx: &Context<'a>, aspect: Element<'a>) -> bool {
+    let is_udas = |it: &Value<'a>| it.bean(cx).is_some_and(|it| it.class.starts_with(UDA));
+    let bean = attribute(aspect, "ref").and_then(|name| Value::named(cx, name).bean(cx));
+    bean.is_some_and(|bean| {
+        Class::of(&bean) == Class::LoggingAspect
+            && bean.properties.iter().all(|it| is_udas(&it.value))
+    })
 }
 
 fn other<'a>(cx: &Context<'a>, element: Element<'a>) -> Bearing {
@@ -134,6 +148,8 @@ fn other<'a>(cx: &Context<'a>, element: Element<'a>) -> Bearing {
             "an imported file may have rules; give it to the same command, under the path that is named here",
         ),
         ("concurrency-control", _) if attribute(element, "max-sessions") == Some("-1") => return Bearing::None,
+        ("client" | "resource" | "rest-template", Some(OAUTH)) => return Bearing::None,
+        ("aspect", _) if only_logs(cx, element) => return Bearing::None,
         ("aspect", _) => cx.stop_build(element, "an aspect may guard methods, and only its code shows how; write what it does as pointcuts"),
         ("concurrency-control" | "concurrent-session-control", _) => {
             cx.stop_start(

@@ -40,7 +40,7 @@ impl Voting {
         let known = || {
             let manager = manager.bean(cx)?;
             let voters = manager.get("decisionVoters").or(manager.arguments.first());
-            let voter = |voter: &Value<'a>| match Class::of(&voter.bean(cx)?) {
+            let voter = |voter: &Value<'a>| match Class::behind(cx, voter)? {
                 Class::Voter(voter) => Some(voter),
                 _ => None,
             };

@@ -5,6 +5,7 @@ use roxmltree::{Document, Error, Node, ParsingOptions};
 use secure_text::{Author, printable};
 
 pub(super) const SECURITY: &str = "http://www.springframework.org/schema/security";
+pub(super) const OAUTH: &str = "http://www.springframework.org/schema/security/oauth2";
 pub(super) const BEANS: &str = "http://www.springframework.org/schema/beans";
 const MAX_NODES: u32 = 500_000;
 

@@ -205,8 +205,11 @@ impl<'a> Chains<'_, '_, 'a> {
         };
         let (mut guard, mut has_anonymous, mut demands_login) = (None, false, false);
         for name in names {
-            let bean = Value::named(cx, name).bean(cx);
-            match (bean.as_ref().map_or_else(|| in_uda(name), Class::of), &bean) {
+            let filter = Value::named(cx, name);
+            match (
+                Class::behind(cx, &filter).unwrap_or_else(|| in_uda(name)),
+                &filter.bean(cx),
+            ) {
                 (Class::Filter(Filter::Anonymous), _) => has_anonymous = true,
                 (Class::Filter(Filter::Demanding(_)), _) if guard.is_none() => demands_login = true,
                 (Class::Filter(Filter::Plain | Filter::Logout | Filter::Login(_)), _) => {}

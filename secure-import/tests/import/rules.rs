@@ -204,3 +204,62 @@ fn settings_that_the_layer_would_refuse_are_a_finding() {
         .exits(1)
         .says(3, "a strict layer");
 }
+
+#[test]
+fn the_denied_page_is_that_of_the_handler_which_gets_a_rules_refusal() {
+    let access = "org.springframework.security.web.access";
+    let page =
+        |path| format!("<b:bean class='{access}.AccessDeniedHandlerImpl' p:errorPage='{path}'/>");
+    let delegating = |class, key| {
+        format!(
+            "<b:bean id='denied' class='{access}.{class}DelegatingAccessDeniedHandler'>
+            <b:constructor-arg><b:map><b:entry {key}>{}</b:entry></b:map></b:constructor-arg>
+            <b:constructor-arg>{}</b:constructor-arg></b:bean>",
+            page("/special"),
+            page("/default")
+        )
+    };
+    let csrf = format!(
+        "<b:bean class='org.springframework.security.web.csrf.CsrfFilter'><b:property name='accessDeniedHandler'>{}</b:property></b:bean>",
+        page("/stale")
+    );
+    for (handler, expected) in [
+        (
+            delegating(
+                "",
+                "key='org.springframework.security.web.csrf.CsrfException'",
+            ),
+            "/default",
+        ),
+        (delegating("RequestMatcher", "key-ref='api'"), "/default"),
+        (
+            delegating(
+                "",
+                "key='org.springframework.security.access.AccessDeniedException'",
+            ),
+            "/special",
+        ),
+    ] {
+        for user in ["<access-denied-handler ref='denied'/>", ""] {
+            let body = format!(
+                "{csrf}{handler}<http>{user}<intercept-url pattern='/**' access='permitAll'/></http>"
+            );
+            import("5.8", &body)
+                .exits(0)
+                .writes(&format!("access_denied_url = \"{expected}\""));
+        }
+    }
+}
+
+#[test]
+fn a_result_that_denies_everything_is_a_finding() {
+    for (version, rules) in [
+        ("5.8", &["/** => denyAll"][..]),
+        ("6.2", &["/logout => permitAll"]),
+        ("6.2", &[]),
+    ] {
+        import(version, &http("", rules))
+            .exits(1)
+            .says(2, "every page is denied");
+    }
+}

@@ -1,8 +1,9 @@
 //! Files in the shape that UDA generates.
 
-use crate::site::{file, import, import_files, interceptor};
+use crate::site::{Run, file, import, import_files, interceptor};
 
 const CORE: &str = include_str!("spring/security-core-config.xml");
+const BEANS: &str = include_str!("spring/uda-beans.xml");
 
 fn uda(beans: &str, rules: &[&str]) -> String {
     beans.to_owned() + &interceptor("affirmativeBased", rules)
@@ -121,4 +122,57 @@ fn a_wrapper_inherits_from_its_parent() {
     import("", &uda(beans, &["/** => isAuthenticated()"]))
         .is_stopped_at(3)
         .writes("caching_period = 9");
+}
+
+fn whole_template(beans: &str, wrapper: &str, rules: &[&str]) -> Run {
+    let rules = file("4.2", &uda(wrapper, rules));
+    let files = [
+        ("app.xml", beans),
+        ("core.xml", CORE),
+        ("rules.xml", &rules),
+    ];
+    import_files(&files, "app.xml core.xml rules.xml")
+}
+
+#[tokio::test]
+async fn every_class_of_the_template_imports_with_nothing_but_notes() {
+    let run = whole_template(BEANS, &mock(""), &["/** => isAuthenticated()"]);
+    let asks = [
+        "GET /error anon = 200",
+        "GET /a anon = 401",
+        "GET /a plain = 200",
+    ];
+    run.exits(0).answers(&asks).await;
+}
+
+#[test]
+fn the_logging_aspect_is_a_stop_once_it_runs_other_code() {
+    for stock in [
+        "com.ejie.x38.aop.MainAdvice",
+        "com.ejie.x38.log.ServiceLoggingAdviceImpl",
+    ] {
+        let beans = BEANS.replace(stock, "org.shop.MainAdvice");
+        let run = whole_template(&beans, &mock(""), &["/** => isAuthenticated()"]);
+        run.exits(1).says(22, "an aspect");
+    }
+}
+
+#[tokio::test]
+async fn the_wrapper_for_oam_is_a_front_server() {
+    let oam = mock("").replace("Mock", "OAM");
+    let run = whole_template(BEANS, &oam, &["/** => isAuthenticated()"]);
+    run.exits(0).says(2, "secure-proxy");
+    run.answers(&["GET /a anon = 401"]).await;
+}
+
+#[tokio::test]
+async fn a_template_with_no_role_chosen_denies_every_page_and_says_so() {
+    let rules = ["/** =>", "/logout => isAuthenticated()"];
+    for (run, line) in [
+        (import("", &uda("", &rules)), 2),
+        (whole_template(BEANS, &mock(""), &rules), 11),
+    ] {
+        run.exits(1).says(line, "each page of this chain is denied");
+        run.answers(&["GET /a admin = 403"]).await;
+    }
 }

@@ -56,6 +56,7 @@ fn a_bean_that_may_decide_stops_the_start_at_its_line() {
         "<b:bean class='@web.firewall.StrictHttpFirewall' p:allowedHttpMethods='GET'/>",
         "<b:bean id='loop' parent='loop' class='@access.vote.RoleVoter'/>",
         "<b:bean id='auditFilter' factory-bean='filters' factory-method='audit'/>",
+        "<b:bean id='auditFilter' class='${audit.class}'/>",
         "<b:import resource='more.xml'/>",
         "<b:beans profile='test'><http pattern='/admin/**' security='none'/></b:beans>",
         "<b:bean class='org.shop.FiltroSeguridad'/>",
@@ -207,4 +208,78 @@ fn a_logout_with_no_url_keeps_that_of_its_version() {
     let body = format!("<http use-expressions='true'>{OPEN}<logout/></http>");
     import("3.2", &body).writes("logout.path = \"/j_spring_security_logout\"");
     assert!(!import("4.0", &body).out.contains("logout.path"));
+}
+
+#[test]
+fn an_ldap_filter_stops_the_start_unless_it_is_seen_to_ask_only_for_a_name() {
+    for place in [
+        "<ldap-authentication-provider user-search-filter='FILTER'/>",
+        "<ldap-user-service user-search-base='${base}' user-search-filter='FILTER'/>",
+        "<b:bean class='@ldap.search.FilterBasedLdapUserSearch'><b:constructor-arg value='${base}'/><b:constructor-arg value='FILTER'/></b:bean>",
+        "<b:bean class='@ldap.authentication.ad.ActiveDirectoryLdapAuthenticationProvider' p:searchFilter='FILTER'/>",
+    ] {
+        let with = |filter| {
+            let place = spring(place).replace("FILTER", filter);
+            import("4.2", &format!("<http>{OPEN}</http>\n{place}"))
+        };
+        with("(&amp;(objectClass=user)(uid={0}))").exits(0);
+        with("(&amp;(uid={0})(memberOf=cn=staff))").is_stopped_at(3);
+        for hidden in ["${filter}", "(&amp;(uid={0})${more})", "#{ldap.filter}"] {
+            with(hidden).is_stopped_at(3).says(3, "placeholder");
+        }
+    }
+}
+
+#[tokio::test]
+async fn springs_filters_for_sessions_and_headers_are_passed_over() {
+    let filters = [
+        "<b:bean id='f' class='@web.session.DisableEncodeUrlFilter'/>",
+        "<b:bean id='f' class='@web.session.ForceEagerSessionCreationFilter'/>",
+        "<b:bean id='f' class='org.springframework.web.filter.ForwardedHeaderFilter'/>",
+        "<o:client id='f' xmlns:o='http://www.springframework.org/schema/security/oauth2'/>",
+        "<b:bean id='f' class='@web.header.HeaderWriterFilter'><b:constructor-arg>
+            <b:bean class='@web.header.writers.CacheControlHeadersWriter'/></b:constructor-arg></b:bean>",
+        &sessions("<b:bean class='@web.authentication.session.ChangeSessionIdAuthenticationStrategy'/>"),
+        &sessions("<b:bean class='@web.authentication.session.ConcurrentSessionControlAuthenticationStrategy' p:maximumSessions='-1'/>"),
+    ];
+    let rules = ["/** => hasRole('ROLE_USER')"];
+    let chains = [
+        format!("<http><custom-filter ref='f' position='FIRST'/>{}</http>", urls(&rules)),
+        "<b:bean class='@web.FilterChainProxy'><filter-chain-map><filter-chain pattern='/**' filters='f,filterSecurityInterceptor'/>
+            </filter-chain-map></b:bean>".to_owned() + &interceptor("affirmativeBased", &rules),
+    ];
+    for (filter, chain) in filters
+        .iter()
+        .flat_map(|it| chains.iter().map(move |chain| (it, chain)))
+    {
+        let run = import("5.8", &spring(&format!("{filter}{chain}")));
+        run.exits(0)
+            .answers(&["GET /a plain = 403", "GET /a user = 200"])
+            .await;
+    }
+}
+
+/// The filter `f`, which runs `strategy` at each login.
+fn sessions(strategy: &str) -> String {
+    format!(
+        "<b:bean id='f' class='@web.session.SessionManagementFilter'><b:constructor-arg ref='contexts'/><b:constructor-arg>\
+        <b:bean class='@web.authentication.session.CompositeSessionAuthenticationStrategy'><b:constructor-arg>\
+        <b:list>{strategy}</b:list></b:constructor-arg></b:bean></b:constructor-arg></b:bean>"
+    )
+}
+
+#[test]
+fn a_stock_filter_stops_the_start_if_it_is_given_something_that_decides() {
+    for beans in [
+        &sessions("<b:bean class='org.shop.OneDeviceOnly'/>"),
+        &sessions(
+            "<b:bean class='@web.authentication.session.ConcurrentSessionControlAuthenticationStrategy'/>",
+        ),
+        "<b:bean class='@web.session.SessionManagementFilter'><b:constructor-arg ref='contexts'/><b:constructor-arg ref='own'/></b:bean>",
+        "<b:bean class='@web.authentication.UsernamePasswordAuthenticationFilter' p:sessionAuthenticationStrategy-ref='own'/>",
+        "<b:bean class='org.springframework.web.filter.ForwardedHeaderFilter'/>",
+    ] {
+        let rules = http("", &["/** => hasIpAddress('10.0.0.0/8')"]);
+        import("5.8", &spring(&format!("{beans}{rules}"))).is_stopped_at(2);
+    }
 }
