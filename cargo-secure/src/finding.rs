@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use secure_core::__private::{Policy, Warning};
+use secure_core::__private::{Policy, Strictness, Warning};
 use secure_core::{Location, Problem};
 use secure_text::printable;
 
@@ -44,6 +44,8 @@ pub(crate) struct Finding {
     pub kind: Kind,
     /// Why it fails no check, if it is above its program's strictness. Of two twins, one that fails sorts first.
     pub spared: Option<String>,
+    /// Its least level, which may be above that of its kind.
+    pub strictness: Strictness,
     pub message: String,
     pub help: String,
     /// The pointcut or the route that it is about, where it can be acknowledged too.
@@ -63,11 +65,30 @@ impl Finding {
             location: location.clone(),
             kind,
             spared: None,
+            strictness: Strictness::One,
             message: message.into(),
             help: help.into(),
             related: None,
             item: None,
         }
+    }
+
+    pub fn warning(
+        warning: Warning,
+        location: &Location,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Self {
+        Self::new(Kind::Warning(warning), location, message, help)
+    }
+
+    pub fn at_level(self, strictness: Strictness) -> Self {
+        Self { strictness, ..self }
+    }
+
+    pub fn about(self, item: impl ToString) -> Self {
+        let item = Some(item.to_string());
+        Self { item, ..self }
     }
 
     pub fn is_error(&self) -> bool {

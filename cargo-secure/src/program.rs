@@ -7,8 +7,8 @@ use secure_core::{Location, ProblemKind};
 
 use crate::finding::{Finding, Kind};
 use crate::judge::{
-    Calls, Defaults, Handoffs, Homes, Items, Judge, Misses, Oversights, Repairs, WaysIn,
-    dropped_checks, unseen_trait,
+    Calls, Handoffs, Items, Judge, Misses, Oversights, Repairs, WaysIn, dropped_checks,
+    unseen_trait,
 };
 use crate::repair::Repair;
 use crate::source::{AskedRules, Callees, Denials, Lack, Source, TableAccess, Unguarded};
@@ -51,9 +51,9 @@ impl Program {
                 .filter(|(_, is_local)| *is_local)
                 .map(|(source, _)| *source)
         };
-        let mut policy = Policy::default();
-        all().for_each(|source| policy.extend(&source.policy));
-        policy.expand_named_rules();
+        let mut owned = Policy::default();
+        all().for_each(|source| owned.extend(&source.policy));
+        owned.expand_named_rules();
         let mut findings: Vec<_> = local().flat_map(|source| source.findings.clone()).collect();
 
         let has_policies = all()
@@ -66,17 +66,19 @@ impl Program {
         );
         findings.extend(tables.iter().filter_map(TableAccess::doubt));
 
-        let homes = Homes::new(all().flat_map(|source| &source.definitions));
-        let defaults = Defaults::new(&policy);
-        let judge = Judge::new(&policy, &defaults, &homes);
-        let misses = Misses::new(
-            &policy,
-            &homes,
-            all().flat_map(|source| &source.owners).collect(),
+        let callees = Callees::new(crates, all().collect());
+        let (policy, calls) = (&owned, &Calls::new(&owned, &callees));
+        let impls = all().flat_map(|source| &source.impls).collect();
+        let (judge, misses) = (
+            Judge {
+                policy,
+                calls,
+                impls,
+            },
+            Misses { policy, calls },
         );
-        let calls = Calls::new(&policy, all().flat_map(|source| &source.bodies));
         let bare: Vec<_> = local().flat_map(|source| &source.unguarded).collect();
-        let oversights = Oversights::new(&policy, &calls, &bare);
+        let oversights = Oversights::new(policy, calls, &bare);
         let verdict = |function| {
             if judge.is_exempt(function) {
                 return None;
@@ -86,11 +88,9 @@ impl Program {
                 .or_else(|| oversights.sibling(function))
         };
         let judged = Vec::from_iter(bare.iter().map(|&function| (function, verdict(function))));
-        let callees = Callees::new(crates, all().collect());
         let ways_in = WaysIn {
-            policy: &policy,
-            calls: &calls,
-            callees: &callees,
+            policy,
+            calls,
             oversights: &oversights,
             unguarded: (judged.iter())
                 .map(|(function, found)| {
@@ -100,7 +100,7 @@ impl Program {
         };
         let functions = Vec::from_iter(local().flat_map(Source::functions));
         let (ways_in, unserved) = ways_in.judge(&functions);
-        let repairs = Repairs::new(&policy, &calls, &callees, Denials { crates }, &functions);
+        let repairs = Repairs::new(policy, calls, Denials { crates }, &functions);
         let (repairs, lacks) = (repairs.all(&judged, &unserved), repairs.into_lacks());
         findings.extend(unserved);
         let unguarded = judged.iter().map(|(function, found)| {
@@ -111,7 +111,7 @@ impl Program {
         });
         let unguarded = Vec::from_iter(unguarded);
         for (function, _) in unguarded.iter().filter(|(_, is_error)| !is_error) {
-            let mut traits = function.implements.iter().flatten();
+            let mut traits = function.owners.traits.iter();
             let lost = traits.find_map(|it| {
                 policy.bare_override(&it.join("::"), &function.path, &function.location)
             });
@@ -124,48 +124,40 @@ impl Program {
                 .flat_map(|function| {
                     [
                         misses.guarded(function),
-                        defaults.lost_rule(function),
-                        unseen_trait(function, &policy),
+                        oversights.lost_rule(function),
+                        unseen_trait(function, policy),
                     ]
                 })
                 .flatten(),
         );
         let blind = local().flat_map(|source| &source.blind_rules);
         findings.extend(blind.filter_map(|rule| oversights.blind_rule(rule)));
-        let handoffs = Handoffs {
-            calls: &calls,
-            callees: &callees,
-        };
         for &function in &functions {
-            let body = function.body;
-            findings.extend(handoffs.findings(function));
+            findings.extend(Handoffs { calls }.findings(function));
             findings.extend(dropped_checks(function, &callees));
-            findings.extend(
-                body.routing
-                    .routes
-                    .iter()
-                    .filter_map(|route| oversights.route(&body.path, route)),
-            );
+            let routes = function.body.routing.routes.iter();
+            findings.extend(routes.filter_map(|route| oversights.route(function, route)));
         }
         findings.extend(problems(
-            &policy,
+            policy,
             &unguarded,
             all().any(|source| source.hides_rules),
         ));
 
         let mut acknowledged = Vec::new();
         findings.retain(|finding| {
-            let reason = finding.reason(&policy);
+            let reason = finding.reason(policy);
             acknowledged.extend(reason.map(|reason| (finding.clone(), reason.to_owned())));
             reason.is_none()
         });
-        let items = Items::new(&policy, all().flat_map(|source| &source.bodies));
+        let items = Items::new(policy, all().flat_map(|source| &source.bodies));
         for finding in &mut findings {
             if finding.item.is_none() {
                 finding.item = Some(items.of(finding));
             }
             if let Kind::Warning(warning) = finding.kind {
-                finding.spared = policy.strictness.spares(warning);
+                let level = policy.strictness;
+                finding.spared = (level.spares(warning)).or(level.spares_level(finding.strictness));
             }
         }
         let program = Self {
@@ -184,7 +176,7 @@ impl Program {
             values: all().flat_map(|source| source.values.clone()).collect(),
             acknowledged,
             tables,
-            policy,
+            policy: owned,
         };
         (program, findings)
     }

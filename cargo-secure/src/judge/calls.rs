@@ -1,150 +1,153 @@
-//! Which function leads to which, by their names.
+//! Which function leads to which, and which of them can refuse.
 
 use std::collections::{HashMap, HashSet};
 
 use secure_core::__private::{
-    Declaration, FunctionPath, Hierarchy, Policy, formula_of, is_open, is_wider,
+    Declaration, FunctionPath, Hierarchy, Policy, Strictness, formula_of, is_open, is_wider,
 };
-use secure_core::{GuardedFunction, Location};
+use secure_core::{AppliedRule, GuardedFunction, Location};
 
-use crate::source::{ASKING, Body, Handler, Mentions, REFUSING, Route};
+use crate::source::{ASKING, Body, Callees, Handler, Owners, Placed, REFUSING, Route, Work};
 
 pub(crate) struct Calls<'a> {
-    by_name: HashMap<&'a str, Vec<&'a Body>>,
+    pub callees: &'a Callees<'a>,
+    pub hierarchy: Hierarchy,
     /// The rules of each function that can refuse, by its place and its name.
     guarded: HashMap<(&'a Location, &'a str), GuardedFunction>,
-    hierarchy: Hierarchy,
-    named_rules: Vec<&'a str>,
+    /// The guarded default methods.
+    defaults: Vec<&'a Declaration>,
 }
 
 impl<'a> Calls<'a> {
-    pub fn new(policy: &'a Policy, bodies: impl Iterator<Item = &'a Body>) -> Self {
-        let mut by_name = HashMap::<_, Vec<_>>::new();
-        for body in bodies {
-            by_name
-                .entry(body.path.name.as_str())
-                .or_default()
-                .push(body);
-        }
-        let resolved = policy
-            .functions
-            .iter()
-            .map(|function| (key(function), policy.resolve(function)));
+    pub fn new(policy: &'a Policy, callees: &'a Callees<'a>) -> Self {
+        let all = || policy.functions.iter();
+        let resolved = all().map(|it| ((&it.location, &*it.path.name), policy.resolve(it)));
+        let is_default =
+            |it: &&Declaration| it.path.type_name.is_none() && it.path.trait_name.is_some();
         Self {
-            by_name,
-            named_rules: Vec::from_iter(
-                policy
-                    .named
-                    .iter()
-                    .map(|named| &*named.declaration.path.name),
-            ),
+            callees,
             hierarchy: policy.hierarchy().unwrap_or_default(),
-            guarded: resolved
-                .filter(|(_, function)| !is_open(function.rules()))
-                .collect(),
+            guarded: resolved.filter(|(_, it)| !is_open(it.rules())).collect(),
+            defaults: all().filter(is_default).collect(),
         }
+    }
+
+    /// The guarded default methods that the method at `path` replaces.
+    pub fn defaults(
+        &self,
+        path: &FunctionPath,
+        owners: &Owners,
+    ) -> impl Iterator<Item = &'a Declaration> {
+        self.defaults
+            .iter()
+            .copied()
+            .filter(|Declaration { path: it, .. }| {
+                it.trait_name == path.trait_name && it.name == path.name && owners.may_implement(it)
+            })
     }
 
     pub fn can_refuse(&self, function: &Declaration) -> bool {
-        self.guarded.contains_key(&key(function))
-    }
-
-    pub fn body(&self, path: &FunctionPath, location: &Location) -> Option<&'a Body> {
-        let mut named = self.by_name.get(&*path.name)?.iter().copied();
-        named.find(|body| body.location == *location)
-    }
-
-    pub fn callees(&self, work: &Mentions) -> impl Iterator<Item = &'a Body> {
-        work.iter().flat_map(|mention| {
-            let named = self
-                .by_name
-                .get(&*mention.name)
-                .into_iter()
-                .flatten()
-                .copied();
-            named.filter(|body| mention.may_mean(&body.path, body.has_receiver))
-        })
-    }
-
-    pub fn callers(&self, body: &Body) -> impl Iterator<Item = &'a Body> {
-        let all = self.by_name.values().flatten().copied();
-        all.filter(|other| {
-            self.callees(&other.mentions)
-                .any(|callee| callee.key() == body.key())
-        })
-    }
-
-    /// The first function that `work` leads to and that `is_wanted`. One that sets a context of
-    /// its own leads no further.
-    pub fn reach(&self, work: &Mentions, is_wanted: impl Fn(&'a Body) -> bool) -> Option<&'a Body> {
-        let (mut queue, mut seen) = (Vec::from_iter(self.callees(work)), HashSet::new());
-        while let Some(body) = queue.pop() {
-            if is_wanted(body) {
-                return Some(body);
-            }
-            if seen.insert(body.key()) && !body.mentions.binds_context() {
-                queue.extend(self.callees(&body.mentions));
-            }
-        }
-        None
-    }
-
-    /// Whether `body` lets in nobody whom a guarded function that `work` leads to would refuse.
-    pub fn is_checked_first(&self, body: &'a Body, work: &Mentions) -> bool {
-        let rules = |body: &'a Body| self.guarded.get(&body.key()).map(GuardedFunction::rules);
-        rules(body).is_some_and(|own| {
-            let is_narrower =
-                |callee| rules(callee).is_some_and(|inner| is_wider(own, inner, &self.hierarchy));
-            self.reach(work, is_narrower).is_none()
-        })
-    }
-
-    /// A named rule that `work`, or a function that it leads to, asks about the caller.
-    pub fn asked_rule(&self, work: &Mentions) -> Option<&'a str> {
-        if work.binds_context() {
-            return None;
-        }
-        let asked = |work: &Mentions| {
-            let is_asked = |rule: &&str| {
-                ASKING
-                    .iter()
-                    .chain(&REFUSING)
-                    .chain(&["condition"])
-                    .any(|way| work.has_path(rule, way))
-            };
-            self.named_rules.iter().copied().find(is_asked)
-        };
-        let asks = |body: &Body| !body.mentions.binds_context() && asked(&body.mentions).is_some();
-        asked(work).or_else(|| asked(&self.reach(work, asks)?.mentions))
-    }
-
-    /// Whether a closure, or what a call makes, gives more than a fixed answer.
-    pub fn does_work(&self, Route { handler, work, .. }: &Route) -> bool {
-        match handler {
-            Handler::Made => self.callees(work).next().is_some(),
-            Handler::Closure { is_fixed, .. } => !is_fixed,
-            Handler::Named(_) => true,
-        }
-    }
-
-    /// Whether it is guarded, by rules that some caller fails.
-    pub fn turns_away(&self, body: &Body) -> bool {
-        let rules = self.guarded.get(&body.key()).map(GuardedFunction::rules);
-        // A rule with too many cases to search is not known to refuse anybody.
-        let refuses = |rules| formula_of(rules, &self.hierarchy).negated().search() == Some(true);
-        rules.is_some_and(|rules| rules.is_empty() || refuses(rules))
+        (self.guarded).contains_key(&(&function.location, &*function.path.name))
     }
 
     pub fn is_guarded(&self, body: &Body) -> bool {
         self.guarded.contains_key(&body.key())
     }
 
-    pub fn guarded_callee(&self, work: &Mentions) -> Option<&'a FunctionPath> {
-        let callee = self.reach(work, |body| self.is_guarded(body));
-        callee.map(|body| &body.path)
+    fn rules(&self, body: &'a Body) -> Option<&[AppliedRule]> {
+        self.guarded.get(&body.key()).map(GuardedFunction::rules)
+    }
+
+    /// Whether it is guarded, by rules that some caller fails.
+    pub fn turns_away(&self, body: &'a Body) -> bool {
+        // A rule with too many cases to search is not known to refuse anybody.
+        let refuses = |rules| formula_of(rules, &self.hierarchy).negated().search() == Some(true);
+        (self.rules(body)).is_some_and(|rules| rules.is_empty() || refuses(rules))
+    }
+
+    pub fn callers(&self, body: &Body) -> impl Iterator<Item = &'a Body> {
+        let calls_it = |other: &Placed<'a>| {
+            let callees = self.callees.mentioned(other.work());
+            callees.iter().any(|callee| callee.body.key() == body.key())
+        };
+        self.callees.all().filter(calls_it).map(|it| it.body)
+    }
+
+    /// The first function that `work` leads to and that `is_wanted`.
+    pub fn reach(
+        &self,
+        work: Work<'a>,
+        is_wanted: impl Fn(Placed<'a>) -> bool,
+    ) -> Option<Placed<'a>> {
+        search(work, |work| self.callees.mentioned(work), is_wanted)
+    }
+
+    pub fn guarded_callee(&self, work: Work<'a>) -> Option<&'a FunctionPath> {
+        Some(&self.reach(work, |it| self.is_guarded(it.body))?.body.path)
+    }
+
+    /// That of a warning which rests on whether `work` leads to a guard. At level 1, names alone must say the same.
+    pub fn strictness(&self, work: Work<'a>) -> Strictness {
+        let by_name = search(
+            work,
+            |work| self.callees.namesakes(work),
+            |it| self.is_guarded(it.body),
+        );
+        match by_name.is_some() == self.guarded_callee(work).is_some() {
+            true => Strictness::One,
+            false => Strictness::Two,
+        }
+    }
+
+    /// Whether the function of `work` lets in nobody whom a guarded function that this leads to would refuse.
+    pub fn is_checked_first(&self, work: Work<'a>) -> bool {
+        self.rules(work.within.body).is_some_and(|own| {
+            let is_narrower = |inner| is_wider(own, inner, &self.hierarchy);
+            (self.reach(work, |it| self.rules(it.body).is_some_and(is_narrower))).is_none()
+        })
+    }
+
+    /// A named rule that `work`, or a function that it leads to, asks about the caller.
+    pub fn asked_rule(&self, work: Work<'a>) -> Option<String> {
+        let asked = |work: Work<'a>| {
+            let is_asking =
+                |way: &str| ASKING.contains(&way) || REFUSING.contains(&way) || way == "condition";
+            let paths = work
+                .iter()
+                .filter(|it| is_asking(&it.name) && !work.binds_context());
+            let mut paths = paths.filter_map(|it| it.path());
+            paths.find_map(|path| self.callees.named_rule(path.split_last()?.1, work.within))
+        };
+        let behind = || asked(self.reach(work, |it| asked(it.work()).is_some())?.work());
+        asked(work)
+            .or_else(behind)
+            .filter(|_| !work.binds_context())
+    }
+
+    /// Whether a closure, or what a call makes, gives more than a fixed answer.
+    pub fn does_work(&self, route: &'a Route, builder: Placed<'a>) -> bool {
+        match route.handler {
+            Handler::Made => !self.callees.mentioned(builder.part(&route.work)).is_empty(),
+            Handler::Closure { is_fixed, .. } => !is_fixed,
+            Handler::Named(_) => true,
+        }
     }
 }
 
-fn key(function: &Declaration) -> (&Location, &str) {
-    (&function.location, &function.path.name)
+/// A function that sets a context of its own leads no further.
+fn search<'a>(
+    work: Work<'a>,
+    callees: impl Fn(Work<'a>) -> Vec<Placed<'a>>,
+    is_wanted: impl Fn(Placed<'a>) -> bool,
+) -> Option<Placed<'a>> {
+    let (mut queue, mut seen) = (callees(work), HashSet::new());
+    while let Some(next) = queue.pop() {
+        if is_wanted(next) {
+            return Some(next);
+        }
+        if seen.insert(next.body.key()) && !next.body.mentions.binds_context() {
+            queue.extend(callees(next.work()));
+        }
+    }
+    None
 }

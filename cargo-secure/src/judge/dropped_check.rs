@@ -2,7 +2,7 @@
 
 use secure_core::__private::Warning;
 
-use crate::finding::{Finding, Kind};
+use crate::finding::Finding;
 use crate::source::{ASKING, Callees, Placed, REFUSING};
 
 pub(crate) fn dropped_checks<'a>(function: Placed<'a>, callees: &Callees<'a>) -> Vec<Finding> {
@@ -15,12 +15,7 @@ pub(crate) fn dropped_checks<'a>(function: Placed<'a>, callees: &Callees<'a>) ->
         };
         let rule = callees.named_rule(rule, function)?;
         let message = format!("the result of `{rule}::{way}` is thrown away, so it refuses nobody");
-        Some(Finding::new(
-            Kind::Warning(Warning::DroppedCheck),
-            at,
-            message,
-            help,
-        ))
+        Some(Finding::warning(Warning::DroppedCheck, at, message, help))
     });
     findings.collect()
 }

@@ -1,17 +1,16 @@
 //! Finds the functions that a pointcut was meant for, and does not match.
 
-use std::collections::HashMap;
 use std::slice::from_ref;
 
 use secure_core::__private::{
-    Declaration, Entry, FunctionPath, Group, Hierarchy, Policy, Visibility, Warning, is_wider,
+    Declaration, Entry, FunctionPath, Group, Policy, Visibility, Warning, is_wider,
 };
 use secure_core::{AppliedRule, Location, Origin};
 use secure_syntax::is_plumbing;
 
-use super::Homes;
+use super::Calls;
 use crate::finding::{Finding, Kind};
-use crate::source::{Owners, Standing, Unguarded};
+use crate::source::{Standing, Unguarded};
 
 /// Why a pointcut that matches a reading of a function does not match the function.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,26 +39,11 @@ impl Gap {
 }
 
 pub(crate) struct Misses<'a> {
-    policy: &'a Policy,
-    hierarchy: Hierarchy,
-    homes: &'a Homes<'a>,
-    owners: HashMap<&'a (Location, String), &'a Owners>,
+    pub policy: &'a Policy,
+    pub calls: &'a Calls<'a>,
 }
 
-impl<'a> Misses<'a> {
-    pub fn new(
-        policy: &'a Policy,
-        homes: &'a Homes<'a>,
-        owners: HashMap<&'a (Location, String), &'a Owners>,
-    ) -> Self {
-        Self {
-            policy,
-            hierarchy: policy.hierarchy().unwrap_or_default(),
-            homes,
-            owners,
-        }
-    }
-
+impl Misses<'_> {
     /// A guarded function that a wider pointcut takes instead.
     pub fn guarded(&self, function: &Declaration) -> Option<Finding> {
         let Declaration { path, location, .. } = function;
@@ -137,7 +121,7 @@ impl<'a> Misses<'a> {
             {
                 let names_owner = entry.pointcut.names_owner(&reading);
                 if (names_owner || !entry.is_deny_all())
-                    && is_wider(rules, from_ref(&entry.rule), &self.hierarchy)
+                    && is_wider(rules, from_ref(&entry.rule), &self.calls.hierarchy)
                 {
                     let is_plain = match gap {
                         Gap::Elsewhere => names_owner || path.trait_name.is_none(),
@@ -159,71 +143,57 @@ impl<'a> Misses<'a> {
             trait_name: None,
             ..path.clone()
         };
+        let changed = |change: &dyn Fn(&mut FunctionPath)| {
+            let mut reading = path.clone();
+            change(&mut reading);
+            reading
+        };
+        let owners = self
+            .calls
+            .callees
+            .defined(path, location)
+            .map(|it| &it.body.owners);
         let mut readings = Vec::new();
-        if let Some(owners) = self.owners.get(&(location.clone(), path.name.clone())) {
-            if let Some((module, name)) = self.homes.of(&owners.types) {
-                readings.push((
-                    FunctionPath {
-                        type_name: Some(name),
-                        ..free_in(&module)
-                    },
-                    Gap::Elsewhere,
-                ));
-                readings.push((free_in(&module), Gap::Method));
-            }
-            if let Some((module, name)) = self.homes.of(&owners.traits) {
-                readings.push((
-                    FunctionPath {
-                        trait_name: Some(name),
-                        ..free_in(&module)
-                    },
-                    Gap::Elsewhere,
-                ));
-            }
+        if let Some((name, module)) = owners.and_then(|it| it.type_home.as_ref()?.split_last()) {
+            let type_name = Some(name.clone());
+            readings.push((
+                FunctionPath {
+                    type_name,
+                    ..free_in(module)
+                },
+                Gap::Elsewhere,
+            ));
+            readings.push((free_in(module), Gap::Method));
+        }
+        if let Some((name, module)) = owners.and_then(|it| it.trait_home.as_ref()?.split_last()) {
+            let trait_name = Some(name.clone());
+            readings.push((
+                FunctionPath {
+                    trait_name,
+                    ..free_in(module)
+                },
+                Gap::Elsewhere,
+            ));
         }
         readings.push((free_in(&path.module), Gap::Method));
         // A pointcut for the crate's root alone says nothing of its modules.
-        readings.extend((2..path.module.len()).map(|depth| {
-            (
-                FunctionPath {
-                    module: path.module[..depth].to_vec(),
-                    ..path.clone()
-                },
-                Gap::Submodule,
-            )
-        }));
+        for depth in 2..path.module.len() {
+            readings.push((changed(&|it| it.module.truncate(depth)), Gap::Submodule));
+        }
         readings.push((
-            FunctionPath {
-                visibility: Visibility::Public,
-                ..path.clone()
-            },
+            changed(&|it| it.visibility = Visibility::Public),
             Gap::NotPublic,
         ));
-        let counts = path.parameters.saturating_sub(2)..=path.parameters + 2;
-        readings.extend(counts.map(|parameters| {
-            (
-                FunctionPath {
-                    parameters,
-                    ..path.clone()
-                },
-                Gap::Parameters,
-            )
-        }));
+        for count in path.parameters.saturating_sub(2)..=path.parameters + 2 {
+            readings.push((changed(&|it| it.parameters = count), Gap::Parameters));
+        }
         // `deleted` and `settings` are not the verbs that they start with.
         let verbs = path.name.split('_').filter(|word| {
             !["ed", "er", "ing", "s"]
                 .iter()
                 .any(|end| word.ends_with(end))
         });
-        readings.extend(verbs.map(|word| {
-            (
-                FunctionPath {
-                    name: word.to_owned(),
-                    ..path.clone()
-                },
-                Gap::Word,
-            )
-        }));
+        readings.extend(verbs.map(|word| (changed(&|it| it.name = word.into()), Gap::Word)));
         readings
     }
 }

@@ -1,10 +1,8 @@
 //! What is wrong with a whole program, beyond what `verify()` can tell.
 
 mod calls;
-mod defaults;
 mod dropped_check;
 mod handoffs;
-mod homes;
 mod items;
 mod misses;
 mod oversights;
@@ -15,10 +13,8 @@ mod unseen_trait;
 mod ways_in;
 
 pub(crate) use calls::Calls;
-pub(crate) use defaults::Defaults;
 pub(crate) use dropped_check::dropped_checks;
 pub(crate) use handoffs::Handoffs;
-pub(crate) use homes::Homes;
 pub(crate) use items::Items;
 pub(crate) use misses::Misses;
 pub(crate) use oversights::Oversights;

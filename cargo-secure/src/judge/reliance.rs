@@ -5,23 +5,21 @@ use std::collections::{BTreeSet, HashMap};
 use secure_core::Location;
 
 use super::Calls;
-use crate::source::{Callees, Invocation, Placed};
+use crate::source::{Invocation, Placed};
 
 /// Calls are followed this deep.
 const MAX_DEPTH: usize = 4;
 
 pub(super) struct Reliance<'a> {
     calls: &'a Calls<'a>,
-    callees: &'a Callees<'a>,
     /// By function and by the depth that was left.
     known: HashMap<((&'a Location, &'a str), usize), BTreeSet<String>>,
 }
 
 impl<'a> Reliance<'a> {
-    pub fn new(calls: &'a Calls<'a>, callees: &'a Callees<'a>) -> Self {
+    pub fn new(calls: &'a Calls<'a>) -> Self {
         Self {
             calls,
-            callees,
             known: HashMap::new(),
         }
     }
@@ -46,7 +44,7 @@ impl<'a> Reliance<'a> {
             .iter()
             .filter(|invocation| !invocation.is_dropped)
         {
-            let callees = self.callees.of(invocation, within);
+            let callees = self.calls.callees.of(invocation, within);
             let behind = Vec::from_iter(
                 callees
                     .into_iter()
@@ -56,7 +54,7 @@ impl<'a> Reliance<'a> {
             if !behind.iter().any(BTreeSet::is_empty) {
                 guards.extend(behind.into_iter().flatten());
             }
-            guards.extend(self.callees.enforced_rule(invocation, within));
+            guards.extend(self.calls.callees.enforced_rule(invocation, within));
         }
         guards
     }

@@ -15,7 +15,6 @@ pub(crate) struct Repairs<'a> {
     policy: &'a Policy,
     denials: Denials<'a>,
     callees: &'a Callees<'a>,
-    functions: HashMap<(&'a Location, &'a str), Placed<'a>>,
     /// What the return type of each guarded function lacks, unless it has an `on_denied`.
     guarded: Vec<(Location, Lack)>,
     /// The unknown types among those. They compile, so they can hold a denial.
@@ -25,8 +24,7 @@ pub(crate) struct Repairs<'a> {
 impl<'a> Repairs<'a> {
     pub fn new(
         policy: &'a Policy,
-        calls: &Calls<'_>,
-        callees: &'a Callees<'a>,
+        calls: &Calls<'a>,
         denials: Denials<'a>,
         functions: &[Placed<'a>],
     ) -> Self {
@@ -56,11 +54,7 @@ impl<'a> Repairs<'a> {
             .filter(|lack| matches!(lack, Lack::Unknown(_)));
         Self {
             policy,
-            callees,
-            functions: functions
-                .iter()
-                .map(|function| (function.body.key(), *function))
-                .collect(),
+            callees: calls.callees,
             proven: unknown.cloned().collect(),
             guarded,
             denials,
@@ -87,7 +81,7 @@ impl<'a> Repairs<'a> {
             let Unguarded { path, location, .. } = function;
             let as_handler = || handlers.get(&(location, Some(path.to_string()))).copied();
             let finding = found.as_ref().or_else(as_handler)?;
-            let placed = *self.functions.get(&(location, &*path.name))?;
+            let placed = self.callees.defined(path, location)?;
             Some(Repair {
                 function: path.to_string(),
                 finding: finding.clone(),

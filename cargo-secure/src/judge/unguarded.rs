@@ -3,9 +3,9 @@
 use secure_core::__private::{Entry, FunctionPath, GuardedImpl, Policy, Warning};
 use secure_syntax::is_plumbing;
 
-use super::{Defaults, Homes};
+use super::Calls;
 use crate::finding::{Finding, Kind};
-use crate::source::{Standing, Unguarded, is_scaffolding};
+use crate::source::{Owners, Standing, Unguarded, is_scaffolding};
 
 const PLAIN: &str =
     "put a plain #[secured] on it; if it is only a callback, pass a closure that calls it";
@@ -15,30 +15,17 @@ pub(super) const OWN_RULE: &str =
     "give it #[secured(access = \"..\")], with the rule of those who may call it";
 
 pub(crate) struct Judge<'a> {
-    policy: &'a Policy,
-    defaults: &'a Defaults<'a>,
-    homes: &'a Homes<'a>,
+    pub policy: &'a Policy,
+    pub calls: &'a Calls<'a>,
+    /// Each trait `impl` that has `#[secured]`.
+    pub impls: Vec<&'a (GuardedImpl, Owners)>,
 }
 
-impl<'a> Judge<'a> {
-    pub fn new(policy: &'a Policy, defaults: &'a Defaults<'a>, homes: &'a Homes<'a>) -> Self {
-        Self {
-            policy,
-            defaults,
-            homes,
-        }
-    }
-
+impl Judge<'_> {
     /// Whether no pointcut is meant for it, however wide.
     pub fn is_exempt(&self, function: &Unguarded) -> bool {
-        let is_foreign =
-            (function.implements.as_ref()).is_some_and(|origins| self.homes.of(origins).is_none());
-        let is_known = function
-            .path
-            .trait_name
-            .as_deref()
-            .is_some_and(is_scaffolding);
-        function.builds_router || (is_known && is_foreign)
+        let is_known = (function.path.trait_name.as_deref()).is_some_and(is_scaffolding);
+        function.builds_router || (is_known && function.owners.trait_home.is_none())
     }
 
     pub fn finding(&self, function: &Unguarded) -> Option<Finding> {
@@ -50,7 +37,13 @@ impl<'a> Judge<'a> {
         }
     }
 
-    fn open(&self, Unguarded { path, location, .. }: &Unguarded) -> Option<Finding> {
+    fn open(&self, function: &Unguarded) -> Option<Finding> {
+        let Unguarded {
+            path,
+            location,
+            owners,
+            ..
+        } = function;
         if let Some(rule) = self.policy.pointcut_rules(path, false).first() {
             let message = format!(
                 "`{path}` is not guarded, though the {} ({}) matches it",
@@ -65,7 +58,7 @@ impl<'a> Judge<'a> {
         }
         let implemented = path.trait_name.as_ref();
         let inherited;
-        let (kind, problem) = if !self.defaults.of(path).is_empty() {
+        let (kind, problem) = if self.calls.defaults(path, owners).next().is_some() {
             (
                 Kind::UnguardedOverride,
                 "replaces a guarded default method, and is not guarded itself",
@@ -83,7 +76,7 @@ impl<'a> Judge<'a> {
                 Kind::Uncovered,
                 "has no rule, in a module that `protect_crud!` covers",
             )
-        } else if self.at_home(path).is_some_and(|home| {
+        } else if at_home(path, owners).is_some_and(|home| {
             self.is_under_crud(&home) || !self.policy.pointcut_rules(&home, false).is_empty()
         }) {
             (
@@ -160,7 +153,11 @@ impl<'a> Judge<'a> {
             .trait_name
             .as_ref()
             .filter(|_| path.type_name.is_none())?;
-        let mut impls = self.policy.impls.iter();
+        let impls = self
+            .impls
+            .iter()
+            .filter(|(_, owners)| owners.may_implement(path));
+        let mut impls = impls.map(|(block, _)| block);
         impls.find(|block| block.trait_name == *name && !block.methods.contains(&path.name))
     }
 
@@ -172,15 +169,17 @@ impl<'a> Judge<'a> {
                 .is_some_and(|scope| scope.matches(path))
         })
     }
+}
 
-    /// The path that the method would have beside its trait, or else beside its type.
-    fn at_home(&self, path: &FunctionPath) -> Option<FunctionPath> {
-        let home = self
-            .homes
-            .only(path.trait_name.as_ref().or(path.type_name.as_ref())?)?;
-        Some(FunctionPath {
-            module: home.clone(),
-            ..path.clone()
-        })
-    }
+/// The path that the method would have beside its trait, or else beside its type.
+fn at_home(path: &FunctionPath, owners: &Owners) -> Option<FunctionPath> {
+    let home = match path.trait_name {
+        Some(_) => &owners.trait_home,
+        None => &owners.type_home,
+    };
+    let module = home.as_ref()?.split_last()?.1.to_vec();
+    Some(FunctionPath {
+        module,
+        ..path.clone()
+    })
 }

@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use secure_core::__private::{Policy, Warning};
+use secure_core::__private::{Policy, Strictness, Warning::UnguardedHandler};
 use secure_core::Location;
 
 use super::oversights::SERVE_GUARDED;
 use super::reliance::Reliance;
 use super::unguarded::OWN_RULE;
 use super::{Calls, Oversights};
-use crate::finding::{Finding, Kind};
-use crate::source::{Address, Body, Callees, Exposure, Handler, Invocation, Placed, Route, Taker};
+use crate::finding::Finding;
+use crate::source::{Address, Body, Exposure, Handler, Invocation, Placed, Route, Taker};
 use crate::way_in::{Cover, WayIn};
 
 type Key<'a> = (&'a Location, &'a str);
@@ -20,7 +20,7 @@ struct Served<'a> {
     function: Placed<'a>,
     /// What its own attribute or shape says that it serves.
     declared: Option<String>,
-    routes: Vec<(&'a Body, &'a Route)>,
+    routes: Vec<(Placed<'a>, &'a Route)>,
 }
 
 impl Served<'_> {
@@ -42,7 +42,6 @@ struct Notes<'a> {
 pub(crate) struct WaysIn<'a> {
     pub policy: &'a Policy,
     pub calls: &'a Calls<'a>,
-    pub callees: &'a Callees<'a>,
     pub oversights: &'a Oversights<'a>,
     /// Each function of the user's that has no guard, and what else was found of it.
     pub unguarded: HashMap<Key<'a>, Option<&'a Finding>>,
@@ -53,7 +52,7 @@ impl<'a> WaysIn<'a> {
     pub fn judge(&self, functions: &[Placed<'a>]) -> (Vec<WayIn>, Vec<Finding>) {
         let (served, closures) = self.gather(functions);
         let mut notes = Notes {
-            reliance: Reliance::new(self.calls, self.callees),
+            reliance: Reliance::new(self.calls),
             findings: Vec::new(),
         };
         let mut ways = Vec::from_iter(served.values().map(|one| self.function(one, &mut notes)));
@@ -80,7 +79,7 @@ impl<'a> WaysIn<'a> {
             for route in &builder.body.routing.routes {
                 let handlers = self.handlers(route, builder);
                 let is_closure = handlers.is_empty() && !matches!(route.handler, Handler::Named(_));
-                if is_closure && is_served(route) && self.calls.does_work(route) {
+                if is_closure && is_served(route) && self.calls.does_work(route, builder) {
                     closures.push((builder, route));
                 }
                 for handler in handlers
@@ -89,7 +88,7 @@ impl<'a> WaysIn<'a> {
                 {
                     let known = served.entry(handler.body.key());
                     let known = known.or_insert_with(|| entry(handler));
-                    known.routes.push((builder.body, route));
+                    known.routes.push((builder, route));
                 }
             }
         }
@@ -100,7 +99,8 @@ impl<'a> WaysIn<'a> {
                 Some(Exposure::Grpc) => "a gRPC call".to_owned(),
                 Some(Exposure::Resolver) => "a GraphQL field".to_owned(),
                 Some(Exposure::HandedOn)
-                    if !self.callees.is_middleware(function.body) && !served.contains_key(&key) =>
+                    if !self.calls.callees.is_middleware(function.body)
+                        && !served.contains_key(&key) =>
                 {
                     Address::default().to_string()
                 }
@@ -123,9 +123,9 @@ impl<'a> WaysIn<'a> {
             } if is_served(route) => (path, false),
             _ => return Vec::new(),
         };
-        let mut found = self.callees.at(path, builder);
+        let mut found = self.calls.callees.at(path, builder);
         if found.is_empty() && is_sure {
-            found = self.callees.of_any_trait(path);
+            found = self.calls.callees.of_any_trait(path);
         }
         found.retain(|handler| is_sure || handler.body.is_async);
         found
@@ -139,8 +139,7 @@ impl<'a> WaysIn<'a> {
         let Body { path, location, .. } = function.body;
         // A router's acknowledgement says nothing of another router that has the handler too.
         let places = routes.iter().map(|(_, route)| &route.location);
-        let related =
-            places.min_by_key(|at| self.policy.reason(Warning::UnguardedHandler, at).is_some());
+        let related = places.min_by_key(|at| self.policy.reason(UnguardedHandler, at).is_some());
         let is_open = || {
             let mut winners = self.policy.winners(path).peekable();
             winners.peek().is_some() && winners.all(|entry| entry.is_open())
@@ -148,20 +147,17 @@ impl<'a> WaysIn<'a> {
         let cover = match self.unguarded.get(&function.body.key()) {
             None if self.calls.turns_away(function.body) => Cover::Rule,
             None => Cover::Open,
-            Some(Some(found)) => self.despite(found),
-            Some(None) if is_open() => Cover::Open,
-            Some(None) => {
+            Some(Some(found)) if is_told(found) => self.despite(found),
+            Some(_) if is_open() => Cover::Open,
+            Some(_) => {
                 let told = (routes.iter())
-                    .find_map(|(builder, route)| self.oversights.route(&builder.path, route));
+                    .find_map(|(builder, route)| self.oversights.route(*builder, route));
                 self.without_rule(&function.body.invocations, *function, told, notes, || {
+                    let message = format!("`{path}` serves {serves}, and has no rule");
+                    let found = Finding::warning(UnguardedHandler, location, message, OWN_RULE);
                     Finding {
-                        item: Some(path.to_string()),
                         related: related.cloned(),
-                        ..warning(
-                            location,
-                            format!("`{path}` serves {serves}, and has no rule"),
-                            OWN_RULE,
-                        )
+                        ..found.about(path)
                     }
                 })
             }
@@ -176,16 +172,13 @@ impl<'a> WaysIn<'a> {
         }
     }
 
-    fn closure(&self, builder: Placed<'a>, route: &Route, notes: &mut Notes<'a>) -> WayIn {
+    fn closure(&self, builder: Placed<'a>, route: &'a Route, notes: &mut Notes<'a>) -> WayIn {
         let (path, serves) = (&builder.body.path, route.address.to_string());
-        let told = self.oversights.route(path, route);
+        let told = self.oversights.route(builder, route);
         let name = format!("{path}::{{closure for {serves}}}");
         let cover = self.without_rule(&route.invocations, builder, told, notes, || {
             let message = format!("a closure serves {serves} in `{path}`, and has no rule");
-            Finding {
-                item: Some(name.clone()),
-                ..warning(&route.location, message, SERVE_GUARDED)
-            }
+            Finding::warning(UnguardedHandler, &route.location, message, SERVE_GUARDED).about(&name)
         });
         WayIn {
             name,
@@ -206,7 +199,7 @@ impl<'a> WaysIn<'a> {
         notes: &mut Notes<'a>,
         warn: impl FnOnce() -> Finding,
     ) -> Cover {
-        if let Some(told) = told {
+        if let Some(told) = told.filter(is_told) {
             return self.despite(&told);
         }
         let guards = notes.reliance.guards(invocations, within);
@@ -232,11 +225,7 @@ fn is_served(route: &Route) -> bool {
     route.taker == Taker::Router || (route.taker == Taker::Function && is_closure)
 }
 
-fn warning(location: &Location, message: String, help: &str) -> Finding {
-    Finding::new(
-        Kind::Warning(Warning::UnguardedHandler),
-        location,
-        message,
-        help,
-    )
+/// Whether `found` can stand for the warning about a way in, which fails at every level.
+fn is_told(found: &Finding) -> bool {
+    found.strictness == Strictness::One
 }

@@ -1,12 +1,11 @@
 //! What in a body looks like a call of a named rule, and how surely its denial ends the function.
 
-use proc_macro2::{TokenStream, TokenTree};
 use secure_syntax::{is_among, is_box_pin, unraw};
 use serde::{Deserialize, Serialize};
 use syn::visit::{self, Visit};
 use syn::{Attribute, BinOp, Block, Expr, ExprPath, Item, Macro, Stmt};
 
-use super::paths::{Segments, segments};
+use super::paths::{Segments, paths_among, segments};
 
 /// Methods that keep the `Err` of their receiver an `Err`.
 const KEEPERS: &str = "and and_then context inspect inspect_err map map_err with_context";
@@ -120,35 +119,16 @@ impl<'a> Search<'a> {
         visit(self);
         self.around = outer;
     }
-
-    /// A macro's own syntax is not known, so each path in it counts.
-    fn tokens(&mut self, tokens: TokenStream) {
-        let (mut path, mut colons) = (Vec::new(), 0);
-        for token in tokens {
-            match token {
-                TokenTree::Punct(mark) if mark.as_char() == ':' => colons += 1,
-                TokenTree::Ident(name) if std::mem::take(&mut colons) == 2 => {
-                    path.push(unraw(&name))
-                }
-                other => {
-                    self.add(std::mem::take(&mut path), Stops::Perhaps);
-                    match other {
-                        TokenTree::Ident(name) => path.push(unraw(&name)),
-                        TokenTree::Group(group) => self.tokens(group.stream()),
-                        _ => {}
-                    }
-                }
-            }
-        }
-        self.add(path, Stops::Perhaps);
-    }
 }
 
 impl<'a> Visit<'a> for Search<'a> {
     fn visit_item(&mut self, _: &'a Item) {}
 
+    /// A macro's own syntax is not known, so each path in it counts.
     fn visit_macro(&mut self, call: &'a Macro) {
-        self.tokens(call.tokens.clone());
+        for (path, ..) in paths_among(call.tokens.clone()) {
+            self.add(path, Stops::Perhaps);
+        }
     }
 
     /// An attribute is visited before what it stands on, and holds to the end of its statement.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use proc_macro2::Span;
 use secure_core::__private::FunctionPath;
 use secure_core::Location;
-use secure_syntax::{future_output, is_cache, unraw};
+use secure_syntax::{Namespace, future_output, is_among, is_cache, names_of, unraw};
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Local, Member, Pat};
@@ -13,13 +13,13 @@ use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Local, Member, Pat};
 use super::asks::{Ask, asks};
 use super::discarded::discarded;
 use super::exposure::Exposure;
-use super::files::SourceFile;
 use super::invocations::{Invocation, Invocations};
-use super::known::Known;
+use super::known::Site;
 use super::mentions::{Mentions, starts_parallel};
-use super::paths::{Segments, parameter_types, segments};
+use super::origins::RUNTIME;
+use super::paths::{Segments, parameter_types, paths_in, segments};
 use super::routes::{self, Routing};
-use super::scope::{Function, Scope};
+use super::scope::{Function, Owners};
 use super::unfinished::{Unfinished, is_propagated};
 use super::variables::{Scoped, Variables};
 use super::written::Ty;
@@ -52,6 +52,7 @@ pub(crate) struct Body {
     pub location: Location,
     /// From its first attribute to its last brace.
     pub lines: RangeInclusive<u32>,
+    pub owners: Owners,
     pub has_receiver: bool,
     /// Whether it is `async`, or returns a future.
     pub is_async: bool,
@@ -94,29 +95,20 @@ pub(crate) enum HandoffKind {
     /// To a `DataLoader` that spawns with the caller's context.
     Loader,
     /// To a cell or a cache.
-    Kept { spawns_as_caller: bool },
+    Kept,
+    /// To one of those, which keeps a task that has the caller's context.
+    KeptTask,
     /// To a task that has the caller's context, and takes jobs from a channel.
     Worker,
     /// To `on_upgrade`.
     Upgrade,
 }
 
-pub(super) struct Context<'a> {
-    pub file: &'a SourceFile,
-    pub known: &'a Known<'a>,
-    pub scope: &'a Scope,
-}
-
-impl Context<'_> {
-    pub fn read(
-        &self,
-        path: &FunctionPath,
-        attributes: &[String],
-        function: &Function<'_>,
-    ) -> Body {
+impl Site<'_> {
+    pub(super) fn body(self, path: &FunctionPath, function: &Function<'_>) -> Body {
         let (signature, block) = (function.signature, function.body);
         let mut reader = Reader {
-            context: self,
+            site: self,
             handoffs: Vec::new(),
             scopes: Vec::new(),
             variables: Variables::default(),
@@ -127,14 +119,8 @@ impl Context<'_> {
             mentions.visit_signature(signature);
             mentions.visit_block(block);
         });
-        if attributes.iter().any(|name| is_cache(name)) {
-            reader.push(
-                HandoffKind::Kept {
-                    spawns_as_caller: false,
-                },
-                signature.ident.span(),
-                mentions.clone(),
-            );
+        if names_of(function.attributes).iter().any(|it| is_cache(it)) {
+            reader.push(HandoffKind::Kept, signature.ident.span(), mentions.clone());
         }
         let invocations = Invocations::of(signature, block);
         let [first, last] = [function.start(), block.brace_token.span.close()]
@@ -156,36 +142,30 @@ impl Context<'_> {
             is_async: signature.asyncness.is_some() || future_output(&signature.output).is_some(),
             output: Ty::returned_by(signature),
             parameter_types: parameter_types(signature),
-            exposure: Exposure::of(function, self.scope, self.known),
+            exposure: Exposure::of(function, self),
+            owners: self.scope.owners.clone(),
             path: path.clone(),
             location: self.file.at(signature.ident.span()),
             has_receiver: signature.receiver().is_some(),
             mentions,
             handoffs: reader.handoffs,
-            routing: routes::read(function, &invocations, self.file, self.scope, self.known),
-            invocations: invocations.into_all(),
+            routing: routes::read(function, &invocations, self),
+            invocations: invocations.found,
         }
     }
 
     /// Whether `work` starts a task with the caller's context.
     fn spawns_as_caller(&self, work: &Expr) -> bool {
-        struct Search<'a>(&'a Context<'a>, bool);
-        impl Visit<'_> for Search<'_> {
-            fn visit_expr_path(&mut self, written: &syn::ExprPath) {
-                let (Context { known, scope, .. }, path) = (self.0, segments(&written.path));
-                self.1 |= ["propagate", "spawn", "spawn_blocking"]
-                    .iter()
-                    .any(|name| known.origins.is_runtime(&path, &scope.module, name));
-            }
-        }
-        let mut search = Search(self, false);
-        search.visit_expr(work);
-        search.1
+        let paths = paths_in(|paths| paths.visit_expr(work));
+        let mut origins = paths
+            .iter()
+            .flat_map(|it| self.origins(it, Namespace::Value));
+        origins.any(|it| matches!(&*it, [root, name] if root == RUNTIME && is_among(name, "propagate spawn spawn_blocking")))
     }
 }
 
 struct Reader<'a> {
-    context: &'a Context<'a>,
+    site: Site<'a>,
     handoffs: Vec<Handoff>,
     /// The work of each scope.
     scopes: Vec<(Span, &'a Expr)>,
@@ -207,7 +187,7 @@ impl<'a> Reader<'a> {
     fn push(&mut self, kind: HandoffKind, at: Span, work: Mentions) {
         self.handoffs.push(Handoff {
             kind,
-            location: self.context.file.at(at),
+            location: self.site.file.at(at),
             work,
         });
     }
@@ -332,14 +312,12 @@ impl<'a> Visit<'a> for Reader<'a> {
                 [.., "DataLoader", _] if !self.around.is_for_request => {
                     let spawner = call.args.iter().nth(1);
                     if let Some(spawner) =
-                        spawner.filter(|spawner| self.context.spawns_as_caller(self.value(spawner)))
+                        spawner.filter(|spawner| self.site.spawns_as_caller(self.value(spawner)))
                     {
                         self.hand(HandoffKind::Loader, at, spawner);
                     }
                 }
-                [.., "spawn"]
-                    if !self.around.is_kept && self.context.spawns_as_caller(&call.func) =>
-                {
+                [.., "spawn"] if !self.around.is_kept && self.site.spawns_as_caller(&call.func) => {
                     let work = Mentions::of(|mentions| {
                         call.args
                             .iter()
@@ -374,8 +352,10 @@ impl<'a> Visit<'a> for Reader<'a> {
                 self.around.is_for_request = true
             }
             (name, Some(work)) if KEEPERS.contains(&name) => {
-                let spawns_as_caller = self.context.spawns_as_caller(self.value(work));
-                self.hand(HandoffKind::Kept { spawns_as_caller }, at, work);
+                match self.site.spawns_as_caller(self.value(work)) {
+                    true => self.hand(HandoffKind::KeptTask, at, work),
+                    false => self.hand(HandoffKind::Kept, at, work),
+                }
                 self.around.is_kept = true;
             }
             (_, Some(_)) if self.is_parallel(call) => self.hand_to_rayon(at, call.args.iter()),

@@ -2,11 +2,14 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
+use secure_core::__private::FunctionPath;
 use secure_core::Location;
 use secure_syntax::Namespace;
 
 use super::invocations::Target;
 use super::lookup::Lookup;
+use super::mentions::{Form, Mentions};
+use super::paths::Segments;
 use super::{Body, Exposure, Invocation, Source};
 
 /// The functions of a named rule that return its denial.
@@ -17,6 +20,21 @@ pub(crate) const REFUSING: [&str; 4] = ["require", "require_in", "permit", "perm
 pub(crate) struct Placed<'a> {
     pub source: &'a Source,
     pub body: &'a Body,
+}
+
+/// Some of a function's code.
+#[derive(Clone, Copy)]
+pub(crate) struct Work<'a> {
+    mentions: &'a Mentions,
+    pub within: Placed<'a>,
+}
+
+impl std::ops::Deref for Work<'_> {
+    type Target = Mentions;
+
+    fn deref(&self) -> &Mentions {
+        self.mentions
+    }
 }
 
 pub(crate) struct Callees<'a> {
@@ -70,25 +88,66 @@ impl<'a> Callees<'a> {
         if self.named(name).next().is_none() {
             return Vec::new();
         }
-        let owners = match before {
-            [own] if own == "Self" => self.types(before, from),
-            // A macro may have written the type.
-            [name]
-                if from
-                    .source
-                    .origins
-                    .of(before, lookup.module, Namespace::Type)
-                    .is_empty() =>
-            {
-                HashSet::from([name.clone()])
-            }
-            _ => (lookup.definitions(before, Namespace::Type).into_iter())
-                .filter_map(|(_, mut inside)| inside.pop())
-                .collect(),
+        let owners = match from.source.origins.home(before, lookup.module) {
+            Some(home) => HashSet::from([home]),
+            None => self.types(&[before.to_vec()], from),
         };
-        self.named(name)
-            .filter(|found| found.belongs_to(&owners))
-            .collect()
+        Vec::from_iter(self.named(name).filter(|found| found.belongs_to(&owners)))
+    }
+
+    /// The function that is defined at `location`.
+    pub fn defined(&self, path: &FunctionPath, location: &Location) -> Option<Placed<'a>> {
+        self.named(&path.name)
+            .find(|it| it.body.location == *location)
+    }
+
+    /// The functions that `work` may call or hand on.
+    pub fn mentioned(&self, work: Work<'a>) -> Vec<Placed<'a>> {
+        let from = work.within;
+        let each = work.iter().flat_map(|mention| {
+            let mut found = Vec::from_iter(self.named(&mention.name));
+            if found.is_empty() && !from.source.origins.resolver.is_alias(&mention.name) {
+                return found;
+            }
+            if let Some(path) = mention.path() {
+                return self.at(&path, from);
+            }
+            let hints =
+                from.body
+                    .invocations
+                    .iter()
+                    .find_map(|it| match (&it.target, &mention.form) {
+                        (Target::Method { hints, .. }, Form::Method(_, at)) if it.at == *at => {
+                            Some(&**hints)
+                        }
+                        _ => None,
+                    });
+            let types = self.types(hints.unwrap_or_default(), from);
+            let is_untyped = !types.iter().any(|it| it.len() > 1 || is_type_name(&it[0]));
+            // A type parameter has the methods of any trait.
+            let is_generic = types.iter().any(|it| it[0].starts_with(char::is_uppercase));
+            found.retain(|it @ Placed { body, .. }| {
+                let may_have_it = is_untyped || (is_generic && body.path.trait_name.is_some());
+                body.has_receiver
+                    && mention.may_mean(&body.path, true)
+                    && (may_have_it || it.belongs_to(&types))
+            });
+            found
+        });
+        each.collect()
+    }
+
+    /// Those that it would, if there were nothing to go by but their names.
+    pub fn namesakes(&self, work: Work<'a>) -> Vec<Placed<'a>> {
+        let each = work.iter().flat_map(|mention| {
+            (self.named(&mention.name))
+                .filter(|it| mention.may_mean(&it.body.path, it.body.has_receiver))
+        });
+        each.collect()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Placed<'a>> {
+        self.linked.iter().flat_map(|source| source.functions())
     }
 
     /// What `T::name` may be, where only a trait gives `T` that function.
@@ -135,7 +194,7 @@ impl<'a> Callees<'a> {
 
     fn find_middleware(&self) -> HashSet<(&'a Location, &'a str)> {
         let mut all = HashSet::new();
-        for from in self.linked.iter().flat_map(|source| source.functions()) {
+        for from in self.all() {
             let made = from
                 .body
                 .routing
@@ -198,36 +257,62 @@ impl<'a> Callees<'a> {
     }
 
     /// `hints`, and the types that those fields, methods and aliases are declared with.
-    fn types(&self, hints: &[String], from: Placed<'a>) -> HashSet<String> {
-        let own = [&from.body.path.type_name, &from.body.path.trait_name];
-        let (mut open, mut found) = (Vec::new(), HashSet::new());
-        for hint in hints {
-            match &**hint {
-                "Self" => open.extend(own.into_iter().flatten().next()),
-                _ => open.push(hint),
+    fn types(&self, hints: &[Segments], from: Placed<'a>) -> HashSet<Segments> {
+        let Body { path, owners, .. } = from.body;
+        let written = hints.iter().flat_map(|hint| match &**hint {
+            [own] if own == "Self" => {
+                let name = path.type_name.iter().chain(&path.trait_name).next();
+                let home = match path.type_name {
+                    Some(_) => owners.type_home.clone(),
+                    None => owners.trait_home.clone(),
+                };
+                Vec::from_iter(home.or(name.map(|name| vec![name.clone()])))
             }
-        }
-        while let Some(name) = open.pop() {
-            if found.insert(name.clone()) {
-                let declared = self
-                    .linked
-                    .iter()
-                    .filter_map(|source| source.items.types.get(name));
-                open.extend(declared.flatten());
-            }
-        }
-        found
+            [.., name] if !name.starts_with(char::is_uppercase) => vec![vec![name.clone()]],
+            _ => from.source.origins.types(hint, &path.module),
+        });
+        let written = Vec::from_iter(written);
+        let declared = self
+            .lookup(from)
+            .types_of(written.iter().filter_map(|it| it.last()).collect());
+        declared.into_iter().chain(&written).cloned().collect()
     }
 }
 
-impl Placed<'_> {
-    fn belongs_to(&self, types: &HashSet<String>) -> bool {
-        let owners = [&self.body.path.type_name, &self.body.path.trait_name];
-        owners
-            .into_iter()
-            .flatten()
-            .any(|owner| types.contains(owner))
+impl<'a> Placed<'a> {
+    /// All of its body.
+    pub fn work(self) -> Work<'a> {
+        self.part(&self.body.mentions)
     }
+
+    pub fn part(self, mentions: &'a Mentions) -> Work<'a> {
+        Work {
+            mentions,
+            within: self,
+        }
+    }
+
+    fn belongs_to(&self, types: &HashSet<Segments>) -> bool {
+        let Body { path, owners, .. } = self.body;
+        let both = [
+            (&path.type_name, &owners.type_home),
+            (&path.trait_name, &owners.trait_home),
+        ];
+        both.into_iter().any(|(name, home)| {
+            types.iter().any(|it| match home {
+                Some(home) if it.len() > 1 => it == home,
+                _ => {
+                    it.last() == name.as_ref()
+                        || it.last() == home.as_ref().and_then(|it| it.last())
+                }
+            })
+        })
+    }
+}
+
+/// Unlike that of a variable or a constant, or one that can stand for any type.
+fn is_type_name(name: &str) -> bool {
+    name.starts_with(char::is_uppercase) && name.contains(char::is_lowercase) && name != "Self"
 }
 
 impl Source {

@@ -6,12 +6,12 @@ use syn::visit::Visit;
 use syn::{FnArg, Lit, Meta, Signature, Type};
 
 use super::cfg;
-use super::known::Known;
+use super::known::Site;
 use super::mentions::Mentions;
 use super::origins::pointee;
 use super::paths::{Segments, paths_in, segments};
 use super::routes::{Address, METHODS};
-use super::scope::{Function, Scope};
+use super::scope::Function;
 
 /// async-graphql's attributes on an `impl` of resolvers.
 const OBJECTS: [&str; 3] = ["ComplexObject", "Object", "Subscription"];
@@ -35,17 +35,13 @@ pub(crate) enum Exposure {
 }
 
 impl Exposure {
-    pub(super) fn of(function: &Function<'_>, scope: &Scope, known: &Known<'_>) -> Option<Self> {
-        let signature = function.signature;
+    pub(super) fn of(function: &Function<'_>, site: Site<'_>) -> Option<Self> {
+        let (signature, Site { known, scope, .. }) = (function.signature, site);
         let attributes = cfg::effective(function.attributes);
-        if let Some(address) = attributes
-            .iter()
-            .find_map(|(meta, _)| address(meta, scope, known))
-        {
+        if let Some(address) = attributes.iter().find_map(|(meta, _)| address(meta, site)) {
             return Some(Self::Route(address));
         }
-        let is_object =
-            |name: &String| OBJECTS.contains(&&*known.original(name.clone(), &scope.module));
+        let is_object = |name: &String| OBJECTS.contains(&&*site.original(name.clone()));
         if scope.owner_attributes.iter().any(is_object) {
             return (!is_skipped_by_graphql(function.attributes)).then_some(Self::Resolver);
         }
@@ -53,7 +49,7 @@ impl Exposure {
             Some(Self::Middleware)
         } else if signature.asyncness.is_none() {
             None
-        } else if is_grpc(signature, scope, known) {
+        } else if is_grpc(signature, site) {
             Some(Self::Grpc)
         } else {
             let is_sign =
@@ -83,9 +79,9 @@ fn is_middleware(signature: &Signature) -> bool {
     })
 }
 
-fn address(attribute: &Meta, scope: &Scope, known: &Known<'_>) -> Option<Address> {
+fn address(attribute: &Meta, site: Site<'_>) -> Option<Address> {
     let list = attribute.require_list().ok()?;
-    let name = known.original(segments(&list.path).pop()?, &scope.module);
+    let name = site.original(segments(&list.path).pop()?);
     let is_method = METHODS.contains(&&*name);
     if !is_method && name != "route" {
         return None;
@@ -110,19 +106,19 @@ fn address(attribute: &Meta, scope: &Scope, known: &Known<'_>) -> Option<Address
 }
 
 /// tonic's traits are generated, so their methods are known by their shape.
-fn is_grpc(signature: &Signature, scope: &Scope, known: &Known<'_>) -> bool {
+fn is_grpc(signature: &Signature, site: Site<'_>) -> bool {
     let inputs = Vec::from_iter(&signature.inputs);
     let [FnArg::Receiver(_), FnArg::Typed(only)] = &*inputs else {
         return false;
     };
     let is_request = |path: Vec<String>| {
-        let origins = known.origins.of(&path, &scope.module, Namespace::Type);
+        let origins = site.origins(&path, Namespace::Type);
         let is_tonics = origins.iter().any(|origin| *origin == ["tonic", "Request"]);
         is_tonics
             || (path.last().is_some_and(|last| last == "Request")
                 && Mentions::of(|types| types.visit_signature(signature)).has("Status"))
     };
-    scope.owner.trait_name.is_some()
+    site.scope.owner.trait_name.is_some()
         && matches!(bare(&only.ty), Type::Path(_))
         && pointee(&only.ty).is_some_and(is_request)
 }

@@ -50,7 +50,7 @@ impl SourceFile {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Finding {
-        Finding::new(Kind::Warning(warning), &self.at(span), message, help)
+        Finding::warning(warning, &self.at(span), message, help)
     }
 }
 

@@ -2,36 +2,31 @@
 
 use secure_core::__private::{Declaration, FunctionPath, Input, LoweredRule, Visibility as Reach};
 use secure_core::{AppliedRule, Location, Origin, Stage};
-use secure_syntax::{Args, Guard, Owner, RuleText, is_constructor, names_of, takes_mut, unraw};
+use secure_syntax::{Args, Guard, Owner, RuleText, is_constructor, takes_mut, unraw};
 use syn::Visibility;
 
-use super::files::SourceFile;
-use super::known::Known;
+use super::known::Site;
 use super::scaffolding::builds_router;
-use super::scope::{Function, Scope};
-use super::{BlindRule, CannotGuard, Source, Spot, Standing, Unguarded, bodies, test_user};
+use super::scope::Function;
+use super::{BlindRule, CannotGuard, Source, Spot, Standing, Unguarded, test_user};
 use crate::finding::{Finding, Kind};
 
 pub(super) struct Lister<'a> {
-    pub file: &'a SourceFile,
-    pub known: &'a Known<'a>,
-    pub scope: &'a Scope,
+    pub site: Site<'a>,
     pub source: &'a mut Source,
 }
 
 impl Lister<'_> {
     /// `own` are the arguments of the function's `#[secured]`.
     pub fn list(mut self, function: &Function<'_>, own: Option<Args>) {
-        let (scope, visibility, signature) = (self.scope, function.visibility, function.signature);
+        let (scope, visibility, signature) =
+            (self.site.scope, function.visibility, function.signature);
         let (mut path, location) = (
             scope.path_of(visibility, signature),
-            self.file.at(signature.ident.span()),
+            self.site.file.at(signature.ident.span()),
         );
-        self.read_body(function, &path);
-        let key = (location.clone(), path.name.clone());
-        self.source
-            .owners
-            .extend(scope.owners.clone().map(|owners| (key, owners)));
+        self.source.bodies.push(self.site.body(&path, function));
+        (self.source.findings).extend(test_user::find(function, &path, self.site.file));
 
         let marking = scope
             .block
@@ -55,7 +50,7 @@ impl Lister<'_> {
         );
         if let Some(text) = own.rule(Stage::Access).filter(|text| is_blind(&text.rule)) {
             let replaced = enclosing.access.as_ref().map(|access| access.rule.clone());
-            let location = self.file.at(text.literal.span());
+            let location = self.site.file.at(text.literal.span());
             self.source.blind_rules.push(BlindRule {
                 path: path.clone(),
                 location,
@@ -96,7 +91,10 @@ impl Lister<'_> {
 
     /// It notes where the rule's names are looked up.
     fn applied(&mut self, stage: Stage, origin: Origin, text: &RuleText) -> AppliedRule {
-        let (applied, module) = (self.file.applied(stage, origin, text), &self.scope.module);
+        let (applied, module) = (
+            self.site.file.applied(stage, origin, text),
+            &self.site.scope.module,
+        );
         let home = &module[..module.len().saturating_sub(text.depth.unwrap_or(0))];
         (self.source.items.homes).insert(applied.clone(), home.to_vec());
         applied
@@ -104,32 +102,20 @@ impl Lister<'_> {
 
     /// The running program knows less about a method whose block has no attribute.
     fn reach_alone(&self, visibility: &Visibility) -> Reach {
-        let owner = &self.scope.owner;
+        let owner = &self.site.scope.owner;
         let implements_trait = owner.trait_name.is_some() && !owner.is_trait;
         Owner::reach(None, visibility).given(*owner != Owner::default(), implements_trait)
     }
 
-    fn read_body(&mut self, function: &Function<'_>, path: &FunctionPath) {
-        let names = names_of(function.attributes);
-        let context = bodies::Context {
-            file: self.file,
-            known: self.known,
-            scope: self.scope,
-        };
-        self.source
-            .bodies
-            .push(context.read(path, &names, function));
-        (self.source.findings).extend(test_user::find(function, path, self.file));
-    }
-
     fn unguarded(self, function: &Function<'_>, mut path: FunctionPath, location: Location) {
-        let (scope, visibility, signature) = (self.scope, function.visibility, function.signature);
+        let (scope, visibility, signature) =
+            (self.site.scope, function.visibility, function.signature);
         let spot = match scope.own_block() {
             Some(_) => Spot::of(function, scope, path.visibility),
-            None if self.alias_in(&path).is_some() => Err(CannotGuard::AliasedOwner),
+            None if scope.owners.alias.is_some() => Err(CannotGuard::AliasedOwner),
             None => Spot::of(function, scope, self.reach_alone(visibility)),
         };
-        let is_published = self.known.published.contains(signature);
+        let is_published = self.site.known.published.contains(signature);
         if is_published {
             path.visibility = Reach::Public;
         }
@@ -150,19 +136,14 @@ impl Lister<'_> {
             standing,
             spot,
             is_async: signature.asyncness.is_some(),
-            builds_router: builds_router(function, &scope.module, &self.known.origins),
-            implements: scope.owners.as_ref().map(|owners| owners.traits.clone()),
+            builds_router: builds_router(function, self.site),
+            owners: scope.owners.clone(),
             is_under_rule: scope.own_block().is_some() && scope.is_under_rule(),
         });
     }
 
-    fn alias_in<'p>(&self, path: &'p FunctionPath) -> Option<&'p String> {
-        let mut names = [&path.type_name, &path.trait_name].into_iter().flatten();
-        names.find(|name| self.known.origins.resolver.is_alias(name))
-    }
-
     fn refuse_alias(&mut self, path: &FunctionPath, location: &Location) {
-        if let Some(alias) = self.alias_in(path) {
+        if let Some(alias) = &self.site.scope.owners.alias {
             let message =
                 format!("`{alias}` is an alias, so pointcuts see `{path}` under another name");
             let help = "write the real name in the `impl`, and in its pointcuts";

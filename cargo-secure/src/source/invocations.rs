@@ -13,9 +13,8 @@ use syn::{
 };
 
 use super::cfg;
-use super::mentions::Mentions;
 use super::origins::POINTERS;
-use super::paths::{Segments, segments, values_in};
+use super::paths::{Segments, paths_in, segments, values_in};
 use super::variables::{Scoped, Variables};
 
 /// Methods that give what they are called on, or what is inside it.
@@ -26,6 +25,8 @@ const SPAWNERS: &str = "spawn spawn_blocking spawn_local";
 
 #[derive(Clone, Debug)]
 pub(crate) struct Invocation {
+    /// Where its arguments begin.
+    pub at: LineColumn,
     pub target: Target,
     /// Whether its result is thrown away, and any denial with it.
     pub is_dropped: bool,
@@ -39,19 +40,19 @@ pub(crate) enum Target {
     Method {
         name: String,
         arguments: usize,
-        /// The names of the receiver's type, or of the field or method that gives it.
-        hints: Vec<String>,
+        /// The paths in the receiver's type, or the name of the field or method that gives it.
+        hints: Vec<Segments>,
     },
 }
 
-/// Each call of a function, by where it begins.
+/// Each call that a function makes.
 #[derive(Default)]
 pub(super) struct Invocations {
-    found: Vec<(LineColumn, Invocation)>,
+    pub found: Vec<Invocation>,
     /// The hints of each variable.
-    variables: Variables<Vec<String>>,
+    variables: Variables<Vec<Segments>>,
     /// Those that a pattern gives its variables.
-    bound: Vec<String>,
+    bound: Vec<Segments>,
     /// The start of each call whose result is thrown away.
     dropped: HashSet<LineColumn>,
     /// Whether the code is given to a call that loses its result.
@@ -70,43 +71,38 @@ impl Invocations {
 
     pub fn within(&self, span: Span) -> Vec<Invocation> {
         let range = span.start()..span.end();
-        let inside = self.found.iter().filter(|(at, _)| range.contains(at));
-        inside.map(|(_, invocation)| invocation.clone()).collect()
+        let inside = self.found.iter().filter(|it| range.contains(&it.at));
+        inside.cloned().collect()
     }
 
-    pub fn into_all(self) -> Vec<Invocation> {
-        self.found
-            .into_iter()
-            .map(|(_, invocation)| invocation)
-            .collect()
-    }
-
-    fn hints(&self, value: &Expr) -> Vec<String> {
+    fn hints(&self, value: &Expr) -> Vec<Segments> {
         match value {
             Expr::Await(inner) => self.hints(&inner.base),
             Expr::Paren(inner) => self.hints(&inner.expr),
             Expr::Reference(inner) => self.hints(&inner.expr),
             Expr::Try(inner) => self.hints(&inner.expr),
             Expr::Unary(inner) => self.hints(&inner.expr),
-            Expr::Struct(made) => segments(&made.path),
+            Expr::Struct(made) => with_owner(&segments(&made.path)),
             Expr::Field(field) => match &field.member {
-                Member::Named(name) => vec![unraw(name)],
+                Member::Named(name) => vec![vec![unraw(name)]],
                 Member::Unnamed(_) => self.hints(&field.base),
             },
             Expr::Path(written) => match &*segments(&written.path) {
-                [name] if name == "self" => vec!["Self".to_owned()],
+                [name] if name == "self" => vec![vec!["Self".to_owned()]],
                 [name] if let Some(hints) = self.variables.get(name) => hints.clone(),
-                path => path.to_vec(),
+                path => with_owner(path),
             },
             Expr::Call(call) => {
                 let made = self.hints(&call.func);
-                let is_pointer = matches!(&*made, [.., owner, _] if POINTERS.contains(&&**owner));
+                let is_pointer = matches!(&*made, [_, owner] if POINTERS.iter().any(|it| owner.ends_with(&[it.to_string()])));
                 (call.args.first().filter(|_| is_pointer)).map_or(made, |inner| self.hints(inner))
             }
             Expr::MethodCall(call) => match &call.turbofish {
-                Some(types) => names(|found| found.visit_angle_bracketed_generic_arguments(types)),
+                Some(types) => {
+                    paths_in(|found| found.visit_angle_bracketed_generic_arguments(types))
+                }
                 None if is_among(&unraw(&call.method), THROUGH) => self.hints(&call.receiver),
-                None => vec![unraw(&call.method)],
+                None => vec![vec![unraw(&call.method)]],
             },
             _ => Vec::new(),
         }
@@ -115,15 +111,12 @@ impl Invocations {
     fn push(&mut self, brackets: &Paren, target: Target) {
         let at = brackets.span.open().start();
         let is_dropped = self.is_lost || self.dropped.contains(&at);
-        let is_deferred = self.is_deferred;
-        self.found.push((
+        self.found.push(Invocation {
             at,
-            Invocation {
-                target,
-                is_dropped,
-                is_deferred,
-            },
-        ));
+            target,
+            is_dropped,
+            is_deferred: self.is_deferred,
+        });
     }
 
     /// Nobody sees the result of what is given to `drop`, or to a task whose handle is thrown away.
@@ -138,7 +131,7 @@ impl Invocations {
         self.is_lost = outer;
     }
 
-    fn bind(&mut self, pattern: &Pat, hints: Vec<String>) {
+    fn bind(&mut self, pattern: &Pat, hints: Vec<Segments>) {
         let outer = std::mem::replace(&mut self.bound, hints);
         self.visit_pat(pattern);
         self.bound = outer;
@@ -156,15 +149,17 @@ fn start_of(value: &Expr) -> Option<LineColumn> {
     }
 }
 
-fn names(visit: impl FnOnce(&mut Mentions)) -> Vec<String> {
-    Mentions::of(visit)
-        .iter()
-        .map(|mention| mention.name.clone())
-        .collect()
+/// `a::B::new` says as much of its type as `a::B` does.
+fn with_owner(path: &[String]) -> Vec<Segments> {
+    let owner = path
+        .split_last()
+        .map(|(_, owner)| owner)
+        .filter(|it| !it.is_empty());
+    Vec::from_iter([path].into_iter().chain(owner).map(<[_]>::to_vec))
 }
 
 impl Scoped<'_> for Invocations {
-    type Known = Vec<String>;
+    type Known = Vec<Segments>;
 
     fn variables(&mut self) -> &mut Variables<Self::Known> {
         &mut self.variables
@@ -188,12 +183,12 @@ impl Visit<'_> for Invocations {
     }
 
     fn visit_pat_type(&mut self, typed: &PatType) {
-        self.bind(&typed.pat, names(|found| found.visit_type(&typed.ty)));
+        self.bind(&typed.pat, paths_in(|found| found.visit_type(&typed.ty)));
     }
 
     fn visit_field_pat(&mut self, field: &FieldPat) {
         let name = match &field.member {
-            Member::Named(name) => Some(unraw(name)),
+            Member::Named(name) => Some(vec![unraw(name)]),
             Member::Unnamed(_) => None,
         };
         self.bind(&field.pat, Vec::from_iter(name));
@@ -250,16 +245,14 @@ impl Visit<'_> for Invocations {
         self.visit_expr(&call.receiver);
         self.arguments(&name, &call.paren_token, &call.args);
         let hints = self.hints(&call.receiver);
-        if !hints.is_empty() {
-            self.push(
-                &call.paren_token,
-                Target::Method {
-                    name,
-                    arguments,
-                    hints,
-                },
-            );
-        }
+        self.push(
+            &call.paren_token,
+            Target::Method {
+                name,
+                arguments,
+                hints,
+            },
+        );
     }
 
     fn visit_macro(&mut self, call: &Macro) {

@@ -8,7 +8,7 @@ use secure_core::__private::{Operand, RoleChain};
 use secure_core::AppliedRule;
 use secure_syntax::{role_variants, unraw};
 use syn::visit::Visit;
-use syn::{Expr, Fields, Ident, ItemConst, ItemEnum, Lit, Type, UnOp};
+use syn::{Expr, Fields, Ident, ItemConst, ItemEnum, Lit, UnOp};
 
 use super::cfg;
 use super::files::SourceFile;
@@ -28,9 +28,9 @@ pub(super) struct Items {
     pub tables: HashMap<Segments, Option<Layout>>,
     /// Constants and statics. Those of an `impl` stand under its type's name, and a trait's under `Self`.
     definitions: HashMap<Segments, Vec<Definition>>,
-    /// The names in the types of the arguments, fields, methods, constants, aliases and tuple structs
-    /// that have each name.
-    pub types: HashMap<String, HashSet<String>>,
+    /// The types in those of the arguments, fields, methods, constants, aliases and tuple structs
+    /// that have each name, as `Origins::types` gives them.
+    pub types: HashMap<String, HashSet<Segments>>,
     /// The module in which each rule's names are looked up.
     pub homes: HashMap<AppliedRule, Segments>,
 }
@@ -92,14 +92,6 @@ impl Items {
         };
         let all = self.definitions.iter();
         all.filter(|(known, all)| is_named(known, all)).collect()
-    }
-
-    /// Notes that something called `name` has the type `ty`.
-    pub fn typed(&mut self, name: &Ident, ty: &Type) {
-        let names = paths_in(|paths| paths.visit_type(ty))
-            .into_iter()
-            .filter_map(|mut path| path.pop());
-        self.types.entry(unraw(name)).or_default().extend(names);
     }
 
     pub fn constant(&mut self, item: &ItemConst, module: &[String]) {

@@ -1,22 +1,66 @@
+//! What is known around a function, besides its own syntax.
+
 use secure_syntax::{Namespace, Published};
 
+use super::files::SourceFile;
 use super::names::Names;
 use super::origins::Origins;
+use super::paths::Segments;
+use super::scope::{Owners, Scope};
 
-/// What is known of the whole crate.
+/// Of the whole crate.
 pub(super) struct Known<'a> {
     pub names: Names<'a>,
     pub origins: Origins,
     pub published: Published,
 }
 
-impl Known<'_> {
+/// A place in the crate.
+#[derive(Clone, Copy)]
+pub(super) struct Site<'a> {
+    pub file: &'a SourceFile,
+    pub known: &'a Known<'a>,
+    pub scope: &'a Scope,
+}
+
+impl Site<'_> {
+    /// All that `path` may mean here.
+    pub fn origins(&self, path: &[String], kind: Namespace) -> Vec<Segments> {
+        self.known.origins.of(path, &self.scope.module, kind)
+    }
+
+    /// Those of the `impl` here, whose type and trait are written so.
+    pub fn owners(&self, of_type: Option<Segments>, of_trait: Option<Segments>) -> Owners {
+        let (Known { origins, .. }, Scope { module, owner, .. }) = (self.known, self.scope);
+        let is_alias = |name: &String, path: &Segments| {
+            let found = self.origins(path, Namespace::TypeOrAlias);
+            let is_itself =
+                |it: &Segments| !origins.aliases.contains_key(it) && it.last() == Some(name);
+            let is_own_name = !found.is_empty() && found.iter().all(is_itself);
+            origins.resolver.is_alias(name) && !is_own_name
+        };
+        let named = [(&owner.type_name, &of_type), (&owner.trait_name, &of_trait)];
+        let mut named = named
+            .iter()
+            .filter_map(|(name, path)| name.as_ref().zip(path.as_ref()));
+        Owners {
+            alias: named
+                .find(|(name, path)| is_alias(name, path))
+                .map(|it| it.0.clone()),
+            type_home: of_type.and_then(|path| origins.home(&path, module)),
+            trait_home: of_trait
+                .as_ref()
+                .and_then(|path| origins.home(path, module)),
+            traits: of_trait.map_or_else(Vec::new, |path| self.origins(&path, Namespace::Type)),
+        }
+    }
+
     /// What the attribute or the function `name` was called before any `use .. as`.
-    pub fn original(&self, name: String, module: &[String]) -> String {
-        if !self.origins.resolver.is_alias(&name) {
+    pub fn original(&self, name: String) -> String {
+        if !self.known.origins.resolver.is_alias(&name) {
             return name;
         }
-        let origins = |kind| self.origins.of(std::slice::from_ref(&name), module, kind);
+        let origins = |kind| self.origins(std::slice::from_ref(&name), kind);
         let mut paths = [Namespace::Macro, Namespace::Value]
             .into_iter()
             .flat_map(origins);

@@ -47,14 +47,13 @@ impl<'a> Lookup<'a> {
         self.others.values().chain([self.source])
     }
 
-    /// The names in the types that anything of these `names` is declared with, and in those types' aliases.
-    pub fn types_of(&self, mut names: Vec<&'a String>) -> HashSet<&'a String> {
+    /// The types that anything of these `names` is declared with, and those in their aliases.
+    pub fn types_of(&self, mut names: Vec<&'a String>) -> HashSet<&'a Segments> {
         let mut types = HashSet::new();
         while let Some(name) = names.pop() {
-            let declared = self
-                .sources()
-                .filter_map(|source| source.items.types.get(name));
-            names.extend(declared.flatten().filter(|found| types.insert(*found)));
+            let declared = self.sources().filter_map(|it| it.items.types.get(name));
+            let new = declared.flatten().filter(|found| types.insert(*found));
+            names.extend(new.filter_map(|path| path.last()));
         }
         types
     }

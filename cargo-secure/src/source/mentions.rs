@@ -1,13 +1,13 @@
-//! The functions that some code may call. There are no types to go by, only names and shapes.
+//! The functions that some code may call. `Callees` tells which they are.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, LineColumn, TokenStream};
 use secure_core::__private::FunctionPath;
 use secure_syntax::unraw;
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprMethodCall, Item, Macro, Path, Token};
 
-use super::paths::{Segments, segments};
+use super::paths::{Segments, paths_among, segments};
 
 /// Whether the method makes one of rayon's parallel iterators.
 pub(super) fn starts_parallel(method: &str) -> bool {
@@ -20,17 +20,17 @@ pub(crate) struct Mentions(Vec<Mention>);
 #[derive(Clone, Debug)]
 pub(crate) struct Mention {
     pub name: String,
-    form: Form,
+    pub(super) form: Form,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-enum Form {
-    /// With so many arguments.
-    Method(usize),
+pub(super) enum Form {
+    /// With so many arguments, which begin there.
+    Method(usize, LineColumn),
     /// After these segments.
     Path(Segments),
-    /// In a macro call that is not Rust.
-    Unknown,
+    /// In a macro call that is not Rust: after these segments, or else after a dot.
+    Unknown(Option<Segments>),
 }
 
 impl Mentions {
@@ -63,22 +63,15 @@ impl Mentions {
     }
 
     fn tokens(&mut self, tokens: TokenStream) {
-        let mut last = None;
-        for token in tokens {
-            if let TokenTree::Group(group) = &token {
-                let name = last
-                    .take()
-                    .filter(|_| group.delimiter() == Delimiter::Parenthesis);
-                self.0.extend(name.map(|name| Mention {
-                    name,
-                    form: Form::Unknown,
-                }));
-                self.tokens(group.stream());
+        for (path, is_method, next) in paths_among(tokens) {
+            if let (Some((name, before)), Some(Delimiter::Parenthesis)) = (path.split_last(), next)
+            {
+                let (name, form) = (
+                    name.clone(),
+                    Form::Unknown((!is_method).then(|| before.to_vec())),
+                );
+                self.0.push(Mention { name, form });
             }
-            last = match &token {
-                TokenTree::Ident(name) => Some(unraw(name)),
-                _ => None,
-            };
         }
     }
 }
@@ -92,15 +85,23 @@ impl Mention {
         starts_parallel(&self.name) || self.name == "install" || self.is_after("rayon")
     }
 
-    /// Whether it may mean this function of its name.
-    pub fn may_mean(&self, function: &FunctionPath, has_receiver: bool) -> bool {
+    /// The whole of it, if it is written as a path.
+    pub fn path(&self) -> Option<Segments> {
+        let (Form::Path(before) | Form::Unknown(Some(before))) = &self.form else {
+            return None;
+        };
+        Some([before, std::slice::from_ref(&self.name)].concat())
+    }
+
+    /// Whether its spelling alone fits this function of its name.
+    pub(super) fn may_mean(&self, function: &FunctionPath, has_receiver: bool) -> bool {
         let mut owners = [&function.type_name, &function.trait_name]
             .into_iter()
             .flatten()
             .peekable();
         let is_free = owners.peek().is_none();
         match &self.form {
-            Form::Method(arguments) => has_receiver && function.parameters == *arguments,
+            Form::Method(arguments, _) => has_receiver && function.parameters == *arguments,
             Form::Path(before) => match before.last() {
                 None => is_free,
                 Some(before) if is_free => {
@@ -109,7 +110,7 @@ impl Mention {
                 }
                 Some(before) => before == "Self" || owners.any(|owner| owner == before),
             },
-            Form::Unknown => true,
+            Form::Unknown(_) => true,
         }
     }
 }
@@ -129,7 +130,7 @@ impl<'ast> Visit<'ast> for Mentions {
     fn visit_expr_method_call(&mut self, call: &'ast ExprMethodCall) {
         self.0.push(Mention {
             name: unraw(&call.method),
-            form: Form::Method(call.args.len()),
+            form: Form::Method(call.args.len(), call.paren_token.span.open().start()),
         });
         visit::visit_expr_method_call(self, call);
     }

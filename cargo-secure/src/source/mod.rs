@@ -42,30 +42,31 @@ mod values;
 mod variables;
 mod written;
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
-use secure_core::__private::{FunctionPath, LoweredRule, Policy};
+use secure_core::__private::{FunctionPath, GuardedImpl, LoweredRule, Policy};
 use secure_core::Location;
 use secure_syntax::Published;
 
 pub(crate) use asked::AskedRules;
 #[cfg(feature = "cli")]
 pub(crate) use asks::{Stops, Way};
-pub(crate) use bodies::{Body, Handoff, HandoffKind};
-pub(crate) use callees::{Callees, Placed, REFUSING};
+pub(crate) use bodies::{Body, HandoffKind};
+pub(crate) use callees::{Callees, Placed, REFUSING, Work};
 pub(crate) use denials::{Denials, Lack};
 pub(crate) use discarded::ASKING;
 pub(crate) use exposure::Exposure;
 pub(crate) use invocations::Invocation;
-pub(crate) use mentions::Mentions;
 pub(crate) use names::Linkage;
+#[cfg(feature = "cli")]
 pub(crate) use paths::Segments;
 pub(crate) use placing::{CannotGuard, Spot};
 pub(crate) use policies::{Access, TableAccess};
 pub(crate) use routes::{Address, Handler, Route, Taker};
 pub(crate) use scaffolding::is_scaffolding;
+pub(crate) use scope::Owners;
 pub(crate) use unfinished::Unfinished;
 
 use crate::CheckError;
@@ -82,8 +83,7 @@ pub(crate) struct Unguarded {
     pub builds_router: bool,
     /// Where a plain `#[secured]` would go.
     pub spot: Result<Spot, CannotGuard>,
-    /// All that its trait may be, if it stands in an `impl`.
-    pub implements: Option<Vec<Segments>>,
+    pub owners: Owners,
     /// Whether it stands in a block whose rule can refuse.
     pub is_under_rule: bool,
 }
@@ -119,13 +119,6 @@ pub(crate) struct BlindRule {
     pub replaced: Option<Rc<LoweredRule>>,
 }
 
-/// All that the type and the trait of an `impl` may be, seen through pointers and aliases.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Owners {
-    pub types: Vec<Segments>,
-    pub traits: Vec<Segments>,
-}
-
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub policy: Policy,
@@ -134,10 +127,8 @@ pub(crate) struct Source {
     pub bodies: Vec<Body>,
     /// What is wrong, or unseen, whatever program it is in.
     pub findings: Vec<Finding>,
-    /// Each type and trait that it defines, with the module.
-    pub definitions: Vec<(String, Vec<String>)>,
-    /// The owners of the method at each place and of each name.
-    pub owners: HashMap<(Location, String), Owners>,
+    /// Those of each trait `impl` that has `#[secured]`.
+    pub impls: Vec<(GuardedImpl, Owners)>,
     /// The `filter_target` of the function at each place.
     pub filter_targets: Vec<(Location, String)>,
     /// The guarded functions that have an `on_denied`.

@@ -114,10 +114,28 @@ impl Origins {
         std::slice::from_ref(&self.name)
     }
 
-    /// Whether `path` is the runtime's function `name`.
-    pub fn is_runtime(&self, path: &[String], module: &[String], name: &str) -> bool {
-        let origins = self.of(path, module, Namespace::Value);
-        origins.iter().any(|origin| *origin == [RUNTIME, name])
+    /// The path of each type or alias that `path` names. Where that is not sure, its last name alone.
+    pub fn types(&self, path: &[String], module: &[String]) -> Vec<Segments> {
+        let found = self.resolver.resolve(path, module, Namespace::TypeOrAlias);
+        let types = found.into_iter().map(|it| match it {
+            Resolution::Found(_, path) | Resolution::Foreign(path) => path,
+            Resolution::GaveUp(_) => Vec::from_iter(path.last().cloned()),
+        });
+        types.collect()
+    }
+
+    /// The path of the type or the trait that `path` names, if a crate that was read defines it.
+    pub fn home(&self, path: &[String], module: &[String]) -> Option<Segments> {
+        let mut found = self
+            .resolver
+            .resolve(path, module, Namespace::Type)
+            .into_iter();
+        Some(
+            found
+                .find(|it| matches!(it, Resolution::Found(..)))?
+                .path()
+                .clone(),
+        )
     }
 }
 

@@ -1,5 +1,6 @@
 //! The paths that are written in some syntax.
 
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 pub(crate) use secure_syntax::Segments;
 pub(super) use secure_syntax::segments;
 use secure_syntax::unraw;
@@ -24,6 +25,29 @@ pub(super) fn paths_in(visit: impl FnOnce(&mut Paths)) -> Vec<Segments> {
     let mut paths = Paths::default();
     visit(&mut paths);
     paths.0
+}
+
+/// Each path among `tokens` at any depth, with whether a dot is before it, and the brackets after it.
+pub(super) fn paths_among(tokens: TokenStream) -> Vec<(Segments, bool, Option<Delimiter>)> {
+    let (mut all, mut marks) = (Vec::<(Segments, bool, _)>::new(), String::from(" "));
+    for token in tokens {
+        match (token, all.last_mut()) {
+            (TokenTree::Punct(mark), _) => marks.push(mark.as_char()),
+            (TokenTree::Ident(name), last) => match (&*std::mem::take(&mut marks), last) {
+                ("::", Some((path, ..))) => path.push(unraw(&name)),
+                (marks, _) => all.push((vec![unraw(&name)], marks.ends_with('.'), None)),
+            },
+            (TokenTree::Group(group), last) => {
+                if let (true, Some((.., next))) = (marks.is_empty(), last) {
+                    *next = Some(group.delimiter());
+                }
+                all.extend(paths_among(group.stream()));
+                marks.push(' ');
+            }
+            (TokenTree::Literal(_), _) => marks.push(' '),
+        }
+    }
+    all
 }
 
 /// A macro's arguments, if they are a list of values.

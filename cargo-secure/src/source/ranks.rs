@@ -4,7 +4,7 @@ use secure_core::__private::{Comparison, Operator, Root, Term, ValuePath, Warnin
 use secure_core::Location;
 
 use super::lookup::Lookup;
-use crate::finding::{Finding, Kind};
+use crate::finding::Finding;
 
 /// Words in the name of a rank that is surely not the lowest.
 const HIGH: [&str; 6] = ["Admin", "Owner", "Root", "Super", "Manager", "Maintainer"];
@@ -24,7 +24,7 @@ pub(super) fn compared<'a>(term: &Term, lookup: Lookup<'a>) -> Vec<(String, &'a 
     let enums = lookup.sources().flat_map(|source| {
         source.items.enums.iter().filter_map(|(path, found)| {
             let order = found.as_ref()?.order.as_slice();
-            (!order.is_empty() && types.contains(path.last()?))
+            (!order.is_empty() && types.iter().any(|it| it.last() == path.last()))
                 .then(|| (source.path_of(path), order))
         })
     });
@@ -93,8 +93,20 @@ pub(super) fn doubts(
         }
         _ => None,
     });
-    let enums = named.unwrap_or_else(|| compared(term, lookup)).into_iter();
-    enums
+    let declared = || {
+        let types = lookup.types_of([names(left), names(right)].concat());
+        let is_it = |path: &str| {
+            types
+                .iter()
+                .any(|it| path.rsplit("::").zip(it.iter().rev()).all(|(a, b)| a == b))
+        };
+        Vec::from_iter(
+            compared(term, lookup)
+                .into_iter()
+                .filter(|(path, _)| is_it(path)),
+        )
+    };
+    (named.unwrap_or_else(declared).into_iter())
         .filter_map(|(name, order)| upside_down(&name, order, location))
         .collect()
 }
@@ -112,6 +124,6 @@ fn upside_down(name: &str, order: &[String], location: &Location) -> Option<Find
         let message =
             format!("`{name}` is ordered as it is declared, so `{greatest}` is above `{least}`");
         let help = "declare the lowest rank first, or list those that pass: `in {.., ..}`";
-        Finding::new(Kind::Warning(Warning::RankOrder), location, message, help)
+        Finding::warning(Warning::RankOrder, location, message, help)
     })
 }

@@ -4,7 +4,7 @@ use secure_syntax::{Namespace, is_among, is_plumbing, names_of};
 use syn::visit::Visit;
 use syn::{FnArg, Path, ReturnType, Type};
 
-use super::origins::Origins;
+use super::known::Site;
 use super::paths::{Segments, paths_in, segments};
 use super::scope::Function;
 
@@ -38,7 +38,7 @@ pub(super) fn writes_scaffolding(call: &Path) -> bool {
 }
 
 /// Whether the function makes a framework's router, or is part of one's wiring.
-pub(super) fn builds_router(function: &Function<'_>, module: &[String], origins: &Origins) -> bool {
+pub(super) fn builds_router(function: &Function<'_>, site: Site<'_>) -> bool {
     // Rocket's `main`, and its pages for errors.
     if names_of(function.attributes)
         .iter()
@@ -69,7 +69,7 @@ pub(super) fn builds_router(function: &Function<'_>, module: &[String], origins:
         .iter()
         .filter(|path| path.last().is_some_and(|name| is_among(name, ROUTERS)));
     named.any(|path| {
-        let origins = origins.of(path, module, Namespace::Type);
+        let origins = site.origins(path, Namespace::Type);
         !origins.is_empty() && origins.iter().all(is_framework)
     })
 }

@@ -8,7 +8,28 @@ use secure_syntax::{Enclosing, Owner, Published, parameters, unraw};
 use syn::spanned::Spanned;
 use syn::{AttrStyle, Attribute, Block, Signature, Visibility};
 
-use super::Owners;
+use super::paths::Segments;
+
+/// What the type and the trait of a method are, seen through pointers and aliases.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Owners {
+    /// The path of the type, if a crate that was read defines it.
+    pub type_home: Option<Segments>,
+    pub trait_home: Option<Segments>,
+    /// All that the trait of its `impl` may be.
+    pub traits: Vec<Segments>,
+    /// The one of the two that the `impl` calls by an alias.
+    pub alias: Option<String>,
+}
+
+impl Owners {
+    /// Whether the trait may be that of the default method at `path`.
+    pub fn may_implement(&self, path: &FunctionPath) -> bool {
+        let is_it = |it: &Segments| it[..it.len() - 1] == path.module;
+        let mut all = self.traits.iter().chain(&self.trait_home).peekable();
+        all.peek().is_none() || all.any(is_it)
+    }
+}
 
 pub(super) struct Function<'a> {
     pub attributes: &'a [Attribute],
@@ -36,7 +57,7 @@ impl Function<'_> {
 pub(super) struct Scope {
     pub module: Vec<String>,
     pub owner: Owner,
-    pub owners: Option<Owners>,
+    pub owners: Owners,
     /// The names of the attributes on its `impl` or its trait.
     pub owner_attributes: Vec<String>,
     /// `None` outside every `#[secured]` block.
@@ -74,11 +95,7 @@ impl Scope {
 
     /// How a method here stands to its trait.
     pub fn relation(&self) -> Relation {
-        let implemented = self
-            .owners
-            .as_ref()
-            .and_then(|owners| owners.traits.first());
-        let implemented = implemented.map(|path| path.join("::"));
+        let implemented = self.owners.traits.first().map(|path| path.join("::"));
         match (&self.owner.trait_name, implemented) {
             (Some(name), _) if self.owner.is_trait => {
                 Relation::Declares(format!("{}::{name}", self.module.join("::")))

@@ -1,6 +1,7 @@
 //! The work that is still to do in what a function or a closure returns: futures, lazy iterators and closures.
 
 use secure_syntax::{is_among, unraw};
+use syn::spanned::Spanned;
 use syn::token::Paren;
 use syn::visit::Visit;
 use syn::{Block, Expr, ExprCall, ExprMethodCall, Pat, Stmt};
@@ -121,6 +122,7 @@ impl<'a> Search<'a> {
             Expr::Closure(_) => self.value(work),
             Expr::Async(future) => self.block(&future.block),
             Expr::Path(function) => self.found.calls.push(Invocation {
+                at: function.span().start(),
                 target: Target::Path(segments(&function.path)),
                 is_dropped: false,
                 is_deferred: false,
@@ -175,7 +177,7 @@ impl<'a> Search<'a> {
                 (keeps_it(AMBIGUOUS) || keeps_it(THROUGH)) && self.is_on_iterator(earlier)
             }
             _ => self.at(&call.paren_token).iter().any(|it| {
-                matches!(&it.target, Target::Method { hints, .. } if hints.iter().any(is_source))
+                matches!(&it.target, Target::Method { hints, .. } if hints.iter().flatten().any(is_source))
             }),
         }
     }

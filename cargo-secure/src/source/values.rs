@@ -63,8 +63,7 @@ impl Values {
         let types = lookup.types_of(arguments.collect());
         let of_arguments = lookup.sources().flat_map(|source| {
             let all = source.items.tables.iter();
-            let named =
-                all.filter(|(path, _)| path.last().is_some_and(|name| types.contains(name)));
+            let named = all.filter(|(path, _)| types.iter().any(|it| it.last() == path.last()));
             named.filter_map(|(path, layout)| Some((source.path_of(path), layout.as_ref()?)))
         });
         let asked = rule
@@ -78,7 +77,7 @@ impl Values {
             let types = lookup.types_of(read.clone().map(|(field, _)| field).collect());
             for source in lookup.sources() {
                 let enums = (source.items.enums.iter())
-                    .filter(|(path, _)| path.last().is_some_and(|it| types.contains(it)));
+                    .filter(|(path, _)| types.iter().any(|it| it.last() == path.last()));
                 self.0.extend(enums.filter_map(|(path, found)| {
                     Some((
                         format!("{} as stored", source.path_of(path)),

@@ -15,6 +15,7 @@ mod manual;
 mod marked;
 mod misses;
 mod names;
+mod namesakes;
 mod oversights;
 mod page;
 mod policies;

@@ -19,7 +19,12 @@ pub enum Strictness {
 impl Strictness {
     /// How to make `warning` fail the strict checks, if at this level it does not.
     pub fn spares(self, warning: Warning) -> Option<String> {
-        let level = Some(warning.strictness()).filter(|level| *level > self)? as u8;
+        self.spares_level(warning.strictness())
+    }
+
+    /// The same for a warning of `level`.
+    pub fn spares_level(self, level: Self) -> Option<String> {
+        let level = Some(level).filter(|level| *level > self)? as u8;
         Some(format!(
             "the strict checks fail on this only after `declare_strictness!({level})`"
         ))

@@ -2,7 +2,7 @@
 
 use secure_core::__private::Warning;
 
-use super::{Finding, Handoffs, Kind, Mentions};
+use super::{Finding, Handoffs, Work};
 use crate::source::{Placed, Unfinished};
 
 /// What a function returns is followed through this many others.
@@ -16,25 +16,30 @@ impl<'a> Handoffs<'a> {
                 "this scope ends before what it returns comes to `{guarded}`, which then checks the caller outside it"
             );
             let help = "finish the work inside: `.await` a future within `scope`, and `collect` an iterator";
-            Some(Finding::new(Kind::Warning(Warning::LazyScope), at, message, help))
+            Some(Finding::warning(Warning::LazyScope, at, message, help))
         })
     }
 
     /// A guarded function or a named rule that is asked only once `work` is taken up.
-    fn left_to_check(&self, work: &Unfinished, within: Placed<'a>, depth: usize) -> Option<String> {
+    fn left_to_check(
+        &self,
+        work: &'a Unfinished,
+        within: Placed<'a>,
+        depth: usize,
+    ) -> Option<String> {
         let calls = work.calls.iter().filter(|_| depth > 0);
-        let mut callees = calls.flat_map(|call| self.callees.of(call, within));
-        self.check_in(&work.later).or_else(|| {
+        let mut callees = calls.flat_map(|call| self.calls.callees.of(call, within));
+        self.check_in(within.part(&work.later)).or_else(|| {
             callees.find_map(|callee @ Placed { body, .. }| match &body.returned {
                 _ if body.is_async && self.calls.is_guarded(body) => Some(body.path.to_string()),
                 Some(returned) => self.left_to_check(returned, callee, depth - 1),
-                None => self.check_in(&body.mentions),
+                None => self.check_in(callee.work()),
             })
         })
     }
 
-    fn check_in(&self, work: &Mentions) -> Option<String> {
+    fn check_in(&self, work: Work<'a>) -> Option<String> {
         let guarded = self.guarded(work).map(ToString::to_string);
-        guarded.or_else(|| self.calls.asked_rule(work).map(str::to_owned))
+        guarded.or_else(|| self.calls.asked_rule(work))
     }
 }

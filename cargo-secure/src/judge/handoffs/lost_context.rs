@@ -1,9 +1,9 @@
 //! A callback that runs guarded functions with no context.
 
-use super::{Doubt, Handoffs, Mentions};
+use super::{Doubt, Handoffs, Work};
 
-impl Handoffs<'_> {
-    pub(super) fn unbound_callback(&self, work: &Mentions) -> Option<Doubt> {
+impl<'a> Handoffs<'a> {
+    pub(super) fn unbound_callback(&self, work: Work<'a>) -> Option<Doubt> {
         let guarded = self.guarded(work)?;
         let message = format!("this callback has no context, so `{guarded}` denies it");
         Some((message, "write `on_upgrade(propagate_callback(..))`"))

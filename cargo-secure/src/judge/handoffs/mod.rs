@@ -8,53 +8,44 @@ mod shared_thread;
 use secure_core::__private::{FunctionPath, Warning};
 
 use super::Calls;
-use crate::finding::{Finding, Kind};
-use crate::source::{Body, Callees, Handoff, HandoffKind, Mentions, Placed};
+use crate::finding::Finding;
+use crate::source::{Body, HandoffKind, Placed, Work};
 
 /// A warning's message and its help.
 type Doubt = (String, &'static str);
 
 pub(crate) struct Handoffs<'a> {
     pub calls: &'a Calls<'a>,
-    pub callees: &'a Callees<'a>,
 }
 
 impl<'a> Handoffs<'a> {
-    pub fn findings(
-        &self,
-        function @ Placed { body, .. }: Placed<'a>,
-    ) -> impl Iterator<Item = Finding> {
-        let found = body.handoffs.iter().filter_map(|handoff| {
-            let (warning, doubt) = self.judge(body, handoff);
+    pub fn findings(&self, function: Placed<'a>) -> impl Iterator<Item = Finding> {
+        let found = function.body.handoffs.iter().filter_map(move |handoff| {
+            let work = function.part(&handoff.work);
+            let (warning, doubt) = self.judge(handoff.kind, work);
             let (message, help) = doubt?;
-            Some(Finding::new(
-                Kind::Warning(warning),
-                &handoff.location,
-                message,
-                help,
-            ))
+            let found = Finding::warning(warning, &handoff.location, message, help);
+            Some(found.at_level(self.calls.strictness(work)))
         });
         found.chain(self.lazy_scopes(function))
     }
 
-    fn judge(&self, body: &Body, Handoff { kind, work, .. }: &Handoff) -> (Warning, Option<Doubt>) {
+    fn judge(&self, kind: HandoffKind, work: Work<'a>) -> (Warning, Option<Doubt>) {
         use Warning::{LostContext, SharedResult, SharedThread};
-        match *kind {
-            HandoffKind::SyncScope => (SharedThread, self.open_scope(body, work)),
+        match kind {
+            HandoffKind::SyncScope => (SharedThread, self.open_scope(work)),
             HandoffKind::Parallel { is_in_scope: true } => (SharedThread, None),
             HandoffKind::Parallel { .. } => (SharedThread, self.unbound_job(work)),
-            HandoffKind::Loader => (SharedResult, self.shared_loader(body)),
-            HandoffKind::Worker => (SharedResult, self.shared_worker(body, work)),
-            HandoffKind::Kept {
-                spawns_as_caller: true,
-            } => (SharedResult, Some(shared_result::lasting_task())),
-            HandoffKind::Kept { .. } => (SharedResult, self.kept_result(body, work)),
+            HandoffKind::Loader => (SharedResult, self.shared_loader(work.within.body)),
+            HandoffKind::Worker => (SharedResult, self.shared_worker(work)),
+            HandoffKind::KeptTask => (SharedResult, Some(shared_result::lasting_task())),
+            HandoffKind::Kept => (SharedResult, self.kept_result(work)),
             HandoffKind::Upgrade => (LostContext, self.unbound_callback(work)),
         }
     }
 
     /// A guarded function that `work` calls with whatever context it finds.
-    fn guarded(&self, work: &Mentions) -> Option<&FunctionPath> {
+    fn guarded(&self, work: Work<'a>) -> Option<&FunctionPath> {
         (self.calls.guarded_callee(work)).filter(|_| !work.binds_context())
     }
 }

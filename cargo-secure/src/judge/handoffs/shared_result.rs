@@ -1,6 +1,6 @@
 //! What is done as one caller, and serves the next.
 
-use super::{Body, Doubt, Handoffs, Mentions};
+use super::{Body, Doubt, Handoffs, Work};
 
 /// What a function mentions if it serves one GraphQL request.
 const SERVES: &str =
@@ -12,7 +12,7 @@ pub(super) fn lasting_task() -> Doubt {
     (message.to_owned(), help)
 }
 
-impl Handoffs<'_> {
+impl<'a> Handoffs<'a> {
     pub(super) fn shared_loader(&self, body: &Body) -> Option<Doubt> {
         let message = "this loader runs a batch as whoever asks first, and gives the result to all";
         let help = "make one for each request: `request.data(DataLoader::new(..))`";
@@ -20,16 +20,16 @@ impl Handoffs<'_> {
     }
 
     /// A socket's own task serves only the caller who opened it.
-    pub(super) fn shared_worker(&self, body: &Body, work: &Mentions) -> Option<Doubt> {
-        (self.guarded(work).is_some() && !body.mentions.has("WebSocket")).then(lasting_task)
+    pub(super) fn shared_worker(&self, work: Work<'a>) -> Option<Doubt> {
+        (self.guarded(work).is_some() && !work.within.work().has("WebSocket")).then(lasting_task)
     }
 
-    pub(super) fn kept_result(&self, body: &Body, work: &Mentions) -> Option<Doubt> {
+    pub(super) fn kept_result(&self, work: Work<'a>) -> Option<Doubt> {
         if let Some(rule) = self.calls.asked_rule(work) {
             let message = format!("what the rule `{rule}` says of one caller is kept for the next");
             return Some((message, "ask the rule on each call, outside the cache"));
         }
-        let guarded = (self.guarded(work)).filter(|_| !self.calls.is_checked_first(body, work))?;
+        let guarded = (self.guarded(work)).filter(|_| !self.calls.is_checked_first(work))?;
         let message = format!(
             "what `{guarded}` gives to one caller is kept for the next, who is not checked"
         );

@@ -1,9 +1,9 @@
 //! A scope that is open on a thread that runs other callers' jobs.
 
-use super::{Body, Doubt, HandoffKind, Handoffs, Mentions};
+use super::{Body, Doubt, HandoffKind, Handoffs, Placed, Work};
 
-impl Handoffs<'_> {
-    pub(super) fn unbound_job(&self, work: &Mentions) -> Option<Doubt> {
+impl<'a> Handoffs<'a> {
+    pub(super) fn unbound_job(&self, work: Work<'a>) -> Option<Doubt> {
         let guarded = self.guarded(work)?;
         let message =
             format!("this job calls `{guarded}` with the context that its thread happens to have");
@@ -11,7 +11,7 @@ impl Handoffs<'_> {
         Some((message, help))
     }
 
-    pub(super) fn open_scope(&self, body: &Body, work: &Mentions) -> Option<Doubt> {
+    pub(super) fn open_scope(&self, work: Work<'a>) -> Option<Doubt> {
         // A runtime's handle runs no other task while it blocks.
         let (message, help) = if work.has("block_on")
             && !work.has_path("Handle", "current")
@@ -21,7 +21,7 @@ impl Handoffs<'_> {
                 "an executor runs inside this scope, so its other tasks run as this caller",
                 "write `block_on(context.scope(future))`",
             )
-        } else if self.waits_for_rayon(body, work) {
+        } else if self.waits_for_rayon(work) {
             (
                 "this scope waits for rayon, whose thread may meanwhile run another caller's job as this caller",
                 "wrap each closure that rayon runs in `propagate_fn(..)`",
@@ -32,12 +32,13 @@ impl Handoffs<'_> {
         Some((message.to_owned(), help))
     }
 
-    fn waits_for_rayon(&self, body: &Body, work: &Mentions) -> bool {
+    fn waits_for_rayon(&self, work: Work<'a>) -> bool {
         let kinds = |body: &Body| Vec::from_iter(body.handoffs.iter().map(|handoff| handoff.kind));
-        let has_bare_job =
-            |callee: &Body| kinds(callee).contains(&HandoffKind::Parallel { is_in_scope: false });
+        let has_bare_job = |callee: Placed<'a>| {
+            kinds(callee.body).contains(&HandoffKind::Parallel { is_in_scope: false })
+        };
         let is_here = work.iter().any(|mention| mention.is_rayons())
-            && kinds(body).contains(&HandoffKind::Parallel { is_in_scope: true });
+            && kinds(work.within.body).contains(&HandoffKind::Parallel { is_in_scope: true });
         is_here || self.calls.reach(work, has_bare_job).is_some()
     }
 }

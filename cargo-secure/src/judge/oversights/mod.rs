@@ -12,7 +12,7 @@ use secure_core::Location;
 pub(super) use open_route::SERVE_GUARDED;
 
 use super::Calls;
-use crate::source::{Mentions, Standing, Unguarded};
+use crate::source::{Standing, Unguarded, Work};
 
 pub(crate) struct Oversights<'a> {
     policy: &'a Policy,
@@ -41,18 +41,17 @@ impl<'a> Oversights<'a> {
     }
 
     /// The functions that `work` names, which have no guard and lead to none.
-    fn open_callees(&self, work: &Mentions) -> impl Iterator<Item = &'a Unguarded> {
-        self.calls.callees(work).filter_map(|body| {
-            let function = self.unguarded.get(&body.key()).copied()?;
-            self.calls
-                .guarded_callee(&body.mentions)
-                .is_none()
-                .then_some(function)
+    fn open_callees(&self, work: Work<'a>) -> impl Iterator<Item = &'a Unguarded> {
+        let callees = self.calls.callees.mentioned(work).into_iter();
+        callees.filter_map(|callee| {
+            let function = self.unguarded.get(&callee.body.key()).copied()?;
+            (self.calls.guarded_callee(callee.work()).is_none()).then_some(function)
         })
     }
 
-    /// An async helper of a block with a rule, which `work` in `module` calls.
-    fn blocks_helper(&self, work: &Mentions, module: &[String]) -> Option<&'a FunctionPath> {
+    /// An async helper of a block with a rule, which `work` calls.
+    fn blocks_helper(&self, work: Work<'a>) -> Option<&'a FunctionPath> {
+        let module = &work.within.body.path.module;
         let mut helpers = self
             .open_callees(work)
             .filter(|callee| callee.standing == Standing::Helper);

@@ -3,20 +3,16 @@
 use secure_core::__private::{FunctionPath, Visibility, Warning};
 
 use super::Oversights;
-use crate::finding::{Finding, Kind};
-use crate::source::{Handler, Route, Standing, Taker};
+use crate::finding::Finding;
+use crate::source::{Handler, Placed, Route, Standing, Taker};
 
 pub(crate) const SERVE_GUARDED: &str =
     "serve it with a function that returns a `Result` and has #[secured]";
 
-impl Oversights<'_> {
+impl<'a> Oversights<'a> {
     /// A route of the router that `builder` makes, which no rule reaches.
-    pub fn route(&self, builder: &FunctionPath, route: &Route) -> Option<Finding> {
-        let Route {
-            work,
-            is_under_rule,
-            ..
-        } = route;
+    pub fn route(&self, within: Placed<'a>, route: &'a Route) -> Option<Finding> {
+        let (work, builder) = (within.part(&route.work), &within.body.path);
         if route.taker == Taker::Method {
             return None;
         }
@@ -27,25 +23,23 @@ impl Oversights<'_> {
                     Standing::Constructor { .. } => {
                         callee.is_under_rule || self.is_under_pointcut(&callee.path)
                     }
-                    _ => *is_under_rule && !callee.is_under_rule,
+                    _ => route.is_under_rule && !callee.is_under_rule,
                 });
             format!("`{}`", named?.path)
-        } else if let Some(helper) = self.blocks_helper(work, &builder.module) {
+        } else if let Some(helper) = self.blocks_helper(work) {
             format!("a closure that calls the helper `{helper}`")
         } else {
-            let does_work = self.calls.does_work(route);
-            let is_covered = *is_under_rule || self.is_under_pointcut(builder);
+            let does_work = self.calls.does_work(route, within);
+            let is_covered = route.is_under_rule || self.is_under_pointcut(builder);
             (does_work && is_covered && self.calls.guarded_callee(work).is_none())
                 .then(|| "a closure".to_owned())?
         };
         let served = &route.address;
         let message =
             format!("{handler} serves {served} in `{builder}`, and no rule applies to it");
-        let kind = Kind::Warning(Warning::OpenRoute);
-        Some(Finding {
-            item: Some(format!("{builder}::{{route for {served}}}")),
-            ..Finding::new(kind, &route.location, message, SERVE_GUARDED)
-        })
+        let found = Finding::warning(Warning::OpenRoute, &route.location, message, SERVE_GUARDED);
+        let found = found.about(format!("{builder}::{{route for {served}}}"));
+        Some(found.at_level(self.calls.strictness(work)))
     }
 
     /// Whether a pointcut that can refuse covers any function beside this one.

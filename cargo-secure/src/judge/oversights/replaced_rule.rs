@@ -6,8 +6,7 @@ use secure_core::__private::{
 use secure_core::{Location, Origin, Stage};
 
 use super::Oversights;
-use crate::finding::{Finding, Kind};
-use crate::judge::defaults::Defaults;
+use crate::finding::Finding;
 use crate::source::BlindRule;
 
 impl Oversights<'_> {
@@ -34,8 +33,8 @@ impl Oversights<'_> {
             "write both: access = {:?}",
             format!("({replaced}) and ({rule})")
         );
-        Some(Finding::new(
-            Kind::Warning(Warning::ReplacedRule),
+        Some(Finding::warning(
+            Warning::ReplacedRule,
             location,
             message,
             help,
@@ -62,19 +61,30 @@ impl Oversights<'_> {
                 ))
             })
     }
-}
 
-impl<'a> Defaults<'a> {
-    pub fn lost_rule(&self, function: &'a Declaration) -> Option<Finding> {
+    pub fn lost_rule(&self, function: &Declaration) -> Option<Finding> {
         let path = &function.path;
         path.type_name.as_ref().filter(|_| !function.inherits())?;
         let has = |stage| function.rules.iter().any(|own| own.stage() == stage);
-        let mut rules = self.of(path).iter().flat_map(|default| &default.rules);
+        let owners = &self
+            .calls
+            .callees
+            .defined(path, &function.location)?
+            .body
+            .owners;
+        let mut rules = self
+            .calls
+            .defaults(path, owners)
+            .flat_map(|default| &default.rules);
         let lost = rules.find(|rule| rule.stage() != Stage::Access && !has(rule.stage()))?;
         let (stage, text) = (lost.stage(), lost.text());
         let message = format!("`{path}` replaces a default method, and lacks its `{stage}`");
         let help = format!("add `{stage} = {text:?}` to this method's #[secured]");
-        let kind = Kind::Warning(Warning::ReplacedRule);
-        Some(Finding::new(kind, &function.location, message, help))
+        Some(Finding::warning(
+            Warning::ReplacedRule,
+            &function.location,
+            message,
+            help,
+        ))
     }
 }

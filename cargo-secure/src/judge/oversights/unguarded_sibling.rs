@@ -3,7 +3,7 @@
 use secure_core::__private::Warning;
 
 use super::{Oversights, owner};
-use crate::finding::{Finding, Kind};
+use crate::finding::Finding;
 use crate::judge::unguarded::OWN_RULE;
 use crate::source::Unguarded;
 
@@ -12,12 +12,12 @@ impl Oversights<'_> {
     pub fn sibling(&self, function: &Unguarded) -> Option<Finding> {
         let Unguarded { path, location, .. } =
             Some(function).filter(|function| function.is_async && function.is_guardable())?;
-        let work = &self.calls.body(path, location)?.mentions;
+        let work = self.calls.callees.defined(path, location)?.work();
         // One that takes the caller is a predicate.
         if work.has("Authentication") {
             return None;
         }
-        let message = if let Some(helper) = self.blocks_helper(work, &path.module) {
+        let message = if let Some(helper) = self.blocks_helper(work) {
             format!(
                 "`{path}` has no guard and calls `{helper}`, which its block leaves alone as a helper"
             )
@@ -30,11 +30,7 @@ impl Oversights<'_> {
                 "`{path}` has no guard and calls nothing that has, though `{sibling}` is guarded"
             )
         };
-        Some(Finding::new(
-            Kind::Warning(Warning::UnguardedSibling),
-            location,
-            message,
-            OWN_RULE,
-        ))
+        let found = Finding::warning(Warning::UnguardedSibling, location, message, OWN_RULE);
+        Some(found.at_level(self.calls.strictness(work)))
     }
 }

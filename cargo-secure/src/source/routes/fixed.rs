@@ -5,27 +5,18 @@ use secure_syntax::is_among;
 use syn::visit::{self, Visit};
 use syn::{ExprClosure, ExprPath, Macro};
 
-use crate::source::origins::Origins;
+use crate::source::known::Site;
 use crate::source::paths::segments;
 
 /// The types that an answer is made of.
 const ANSWERS: &str = "ContentType Err Html HttpResponse Json NoContent None Ok Redirect Response Some \
     StatusCode String header";
 
-const TEXTS: [&str; 7] = [
-    "concat",
-    "env",
-    "format",
-    "include_bytes",
-    "include_str",
-    "json",
-    "vec",
-];
+const TEXTS: &str = "concat env format include_bytes include_str json vec";
 
-pub(super) fn is_fixed(closure: &ExprClosure, origins: &Origins, module: &[String]) -> bool {
+pub(super) fn is_fixed(closure: &ExprClosure, site: Site<'_>) -> bool {
     let mut search = Search {
-        origins,
-        module,
+        site,
         is_fixed: true,
     };
     search.visit_expr(&closure.body);
@@ -33,8 +24,7 @@ pub(super) fn is_fixed(closure: &ExprClosure, origins: &Origins, module: &[Strin
 }
 
 struct Search<'a> {
-    origins: &'a Origins,
-    module: &'a [String],
+    site: Site<'a>,
     is_fixed: bool,
 }
 
@@ -43,14 +33,14 @@ impl Visit<'_> for Search<'_> {
         let path = segments(&written.path);
         let is_answer = |word: &String| is_among(word, ANSWERS);
         self.is_fixed &= (path.iter().any(is_answer) && path != ["header"])
-            || self.origins.is_constant(&path, self.module);
+            || (self.site.known.origins).is_constant(&path, &self.site.scope.module);
         visit::visit_expr_path(self, written);
     }
 
     fn visit_macro(&mut self, call: &Macro) {
         let is_plain = segments(&call.path)
             .pop()
-            .is_some_and(|name| TEXTS.contains(&&*name));
+            .is_some_and(|name| is_among(&name, TEXTS));
         self.is_fixed &= is_plain && names_nothing(call.tokens.clone());
     }
 }

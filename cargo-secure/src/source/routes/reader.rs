@@ -11,12 +11,11 @@ use syn::{
 
 use super::fixed::is_fixed;
 use super::route::{Address, Handler, METHODS, Route, Routing, Taker};
-use crate::source::files::SourceFile;
 use crate::source::invocations::Invocations;
-use crate::source::known::Known;
+use crate::source::known::Site;
 use crate::source::mentions::Mentions;
 use crate::source::paths::{Segments, segments, values_in};
-use crate::source::scope::{Function, Scope};
+use crate::source::scope::Function;
 use crate::source::variables::{Scoped, Variables};
 
 const ANY_METHOD: [&str; 4] = ["any", "on", "service_fn", "to"];
@@ -47,15 +46,11 @@ const WRAPPERS: [&str; 10] = [
 pub(in crate::source) fn read(
     function: &Function<'_>,
     invocations: &Invocations,
-    file: &SourceFile,
-    scope: &Scope,
-    known: &Known<'_>,
+    site: Site<'_>,
 ) -> Routing {
     let mut reader = Reader {
         invocations,
-        file,
-        scope,
-        known,
+        site,
         found: Routing::default(),
         prefix: String::new(),
         variables: Variables::default(),
@@ -68,9 +63,7 @@ pub(in crate::source) fn read(
 
 struct Reader<'a> {
     invocations: &'a Invocations,
-    file: &'a SourceFile,
-    scope: &'a Scope,
-    known: &'a Known<'a>,
+    site: Site<'a>,
     found: Routing,
     /// That of each `nest` and `scope` that the code is an argument of.
     prefix: String,
@@ -114,19 +107,19 @@ impl Reader<'_> {
             Expr::Path(function) => Handler::Named(segments(&function.path)),
             Expr::Closure(closure) => Handler::Closure {
                 forwards_to: forwarded(&closure.body),
-                is_fixed: is_fixed(closure, &self.known.origins, &self.scope.module),
+                is_fixed: is_fixed(closure, self.site),
             },
             _ => Handler::Made,
         };
         address.path = address.path.map(|path| self.prefix.clone() + &path);
         let route = Route {
-            location: self.file.at(argument.span()),
+            location: self.site.file.at(argument.span()),
             taker,
             address,
             invocations: self.invocations.within(value.span()),
             handler,
             work: Mentions::of(|mentions| mentions.visit_expr(value)),
-            is_under_rule: self.scope.is_under_rule(),
+            is_under_rule: self.site.scope.is_under_rule(),
         };
         self.found.routes.push(route);
     }
@@ -268,9 +261,7 @@ impl Visit<'_> for Reader<'_> {
         if let Expr::Path(function) = &*call.func {
             let mut path = segments(&function.path);
             if let [name] = &mut *path {
-                *name = self
-                    .known
-                    .original(std::mem::take(name), &self.scope.module);
+                *name = self.site.original(std::mem::take(name));
             }
             match &*Vec::from_iter(path.iter().map(String::as_str)) {
                 [.., "HandleErrorLayer" | "InterceptorLayer", "new"] => {

@@ -8,29 +8,27 @@ use proc_macro2::Span;
 use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::Stage;
 use secure_syntax::{
-    Acknowledge, AcknowledgeNext, Args, DeclaredStrictness, Enclosing, Namespace, Owner, Published,
+    Acknowledge, AcknowledgeNext, Args, DeclaredStrictness, Enclosing, Owner, Published,
     may_hide_functions, mentions, methods, names_of, unraw,
 };
 use syn::spanned::Spanned;
 use syn::token::Brace;
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, ExprMethodCall, ExprPath, ImplItem, Item, ItemEnum, ItemImpl, ItemStruct,
-    ItemTrait, Macro, Signature, Stmt, TraitItem, Visibility,
+    Attribute, Block, ExprMethodCall, ExprPath, ImplItem, Item, ItemImpl, Macro, Signature, Stmt,
+    TraitItem, Visibility,
 };
 
 use super::files::SourceFile;
 use super::function::Lister;
 use super::items::ANY_OWNER;
-use super::known::Known;
+use super::known::{Known, Site};
 use super::names::Ours;
 use super::origins::pointee;
 use super::paths::segments;
 use super::scaffolding::writes_scaffolding;
 use super::scope::{Function, Scope, SecuredBlock};
-use super::{
-    Owners, Source, TableAccess, acknowledged, cfg, declarations, idle_block, shadowed_predicate,
-};
+use super::{Source, TableAccess, acknowledged, cfg, declarations, idle_block, shadowed_predicate};
 use crate::CheckError;
 
 pub(super) fn scan(
@@ -74,6 +72,11 @@ struct Scanner<'a> {
 impl Scanner<'_> {
     fn ok<T>(&mut self, result: syn::Result<T>) -> Option<T> {
         result.map_err(|error| self.error.get_or_insert(error)).ok()
+    }
+
+    fn site(&self) -> Site<'_> {
+        let (file, known, scope) = (self.file, self.known, &self.scope);
+        Site { file, known, scope }
     }
 
     fn unseen(&mut self, span: Span, message: impl Into<String>, help: &str) {
@@ -155,36 +158,21 @@ impl Scanner<'_> {
             let places: Vec<_> = own.spans().chain([signature.ident.span()]).collect();
             self.acknowledge(&own.acknowledged, &places, item);
         }
-        let lister = Lister {
-            file: self.file,
-            known: self.known,
-            scope: &self.scope,
-            source: self.source,
+        let (file, known, scope) = (self.file, self.known, &self.scope);
+        let (site, source) = (Site { file, known, scope }, &mut *self.source);
+        let function = Function {
+            attributes,
+            visibility,
+            signature,
+            body,
         };
-        lister.list(
-            &Function {
-                attributes,
-                visibility,
-                signature,
-                body,
-            },
-            own,
-        );
+        Lister { site, source }.list(&function, own);
     }
 
     fn implementation(&mut self, block: &ItemImpl) {
-        let origins = |path: Option<Vec<String>>| {
-            path.map_or_else(Vec::new, |path| {
-                self.known
-                    .origins
-                    .of(&path, &self.scope.module, Namespace::Type)
-            })
-        };
         self.source.types.implementation(block, &self.scope.module);
-        self.scope.owners = Some(Owners {
-            types: origins(pointee(&block.self_ty)),
-            traits: origins(block.trait_.as_ref().map(|(path, _)| segments(path))),
-        });
+        let implemented = block.trait_.as_ref().map(|(path, _)| segments(path));
+        self.scope.owners = self.site().owners(pointee(&block.self_ty), implemented);
         let (Some(trait_name), Some(secured)) =
             (&self.scope.owner.trait_name, self.scope.own_block())
         else {
@@ -202,6 +190,7 @@ impl Scanner<'_> {
             inherits: self.scope.relation().inherited().map(str::to_owned),
             location: self.file.at(block.impl_token.span),
         };
+        (self.source.impls).push((guarded.clone(), self.scope.owners.clone()));
         self.source.policy.impls.push(guarded);
     }
 
@@ -329,13 +318,9 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 }
                 Item::Impl(block) => scanner.implementation(block),
                 Item::Type(alias) => scanner.source.types.alias(alias, &scanner.scope.module),
-                Item::Struct(ItemStruct { ident, .. })
-                | Item::Enum(ItemEnum { ident, .. })
-                | Item::Trait(ItemTrait { ident, .. }) => {
-                    scanner
-                        .source
-                        .definitions
-                        .push((unraw(ident), scanner.scope.module.clone()));
+                Item::Trait(block) => {
+                    let home = [&scanner.scope.module[..], &[unraw(&block.ident)]].concat();
+                    scanner.scope.owners.trait_home = Some(home);
                 }
                 _ => {}
             }

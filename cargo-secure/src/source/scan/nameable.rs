@@ -4,10 +4,12 @@ use secure_core::__private::{Declaration, NamedRule};
 use secure_core::{Origin, Stage};
 use secure_syntax::{RuleArgs, RuleItem, imports, unraw};
 use syn::spanned::Spanned;
+use syn::visit::Visit;
 use syn::{Expr, FnArg, Ident, Item, Pat, ReturnType, Signature, Type};
 
 use super::Scanner;
 use crate::source::names::Ours;
+use crate::source::paths::paths_in;
 use crate::source::tables::Layout;
 use crate::source::{Access, TableAccess, cfg};
 
@@ -31,14 +33,14 @@ impl Scanner<'_> {
                     items.table(module, &item.ident, layout);
                 }
                 for field in &item.fields {
-                    items.typed(field.ident.as_ref().unwrap_or(&item.ident), &field.ty);
+                    self.typed(field.ident.as_ref().unwrap_or(&item.ident), &field.ty);
                 }
             }
-            Item::Type(alias) => items.typed(&alias.ident, &alias.ty),
+            Item::Type(alias) => self.typed(&alias.ident, &alias.ty),
             Item::Use(item) => {
                 for (name, mut from) in imports(&item.tree) {
                     if let Some(original) = from.pop().filter(|original| *original != name) {
-                        items.types.entry(name).or_default().insert(original);
+                        items.types.entry(name).or_default().insert(vec![original]);
                     }
                 }
             }
@@ -63,7 +65,17 @@ impl Scanner<'_> {
     pub(super) fn value(&mut self, owner: Option<&String>, name: &Ident, ty: &Type, value: &Expr) {
         let items = &mut self.source.items;
         items.definition(&self.scope.module, owner, name, value);
-        items.typed(name, ty);
+        self.typed(name, ty);
+    }
+
+    /// Notes that something called `name` has the type `ty`.
+    fn typed(&mut self, name: &Ident, ty: &Type) {
+        let paths = paths_in(|paths| paths.visit_type(ty));
+        let types = paths
+            .iter()
+            .flat_map(|it| self.known.origins.types(it, &self.scope.module));
+        let known = self.source.items.types.entry(unraw(name));
+        known.or_default().extend(types);
     }
 
     /// Notes the types of a function's arguments and result.
@@ -72,11 +84,11 @@ impl Scanner<'_> {
             if let FnArg::Typed(typed) = input
                 && let Pat::Ident(name) = &*typed.pat
             {
-                self.source.items.typed(&name.ident, &typed.ty);
+                self.typed(&name.ident, &typed.ty);
             }
         }
         if let ReturnType::Type(_, ty) = &signature.output {
-            self.source.items.typed(&signature.ident, ty);
+            self.typed(&signature.ident, ty);
         }
     }
 
