@@ -127,7 +127,9 @@ impl<'a> Calls<'a> {
     /// Whether a closure, or what a call makes, gives more than a fixed answer.
     pub fn does_work(&self, route: &'a Route, builder: Placed<'a>) -> bool {
         match route.handler {
-            Handler::Made => !self.callees.mentioned(builder.part(&route.work)).is_empty(),
+            // A router has ways in of its own.
+            Handler::Made => (self.callees.mentioned(builder.part(&route.work)).first())
+                .is_some_and(|it| !it.body.builds_router),
             Handler::Closure { is_fixed, .. } => !is_fixed,
             Handler::Named(_) => true,
         }

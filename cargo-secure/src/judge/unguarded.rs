@@ -25,7 +25,12 @@ impl Judge<'_> {
     /// Whether no pointcut is meant for it, however wide.
     pub fn is_exempt(&self, function: &Unguarded) -> bool {
         let is_known = (function.path.trait_name.as_deref()).is_some_and(is_scaffolding);
-        function.builds_router || (is_known && function.owners.trait_home.is_none())
+        let defined = self
+            .calls
+            .callees
+            .defined(&function.path, &function.location);
+        defined.is_some_and(|it| it.body.builds_router)
+            || (is_known && function.owners.trait_home.is_none())
     }
 
     pub fn finding(&self, function: &Unguarded) -> Option<Finding> {

@@ -19,6 +19,7 @@ use super::mentions::{Mentions, starts_parallel};
 use super::origins::RUNTIME;
 use super::paths::{Segments, parameter_types, paths_in, segments};
 use super::routes::{self, Routing};
+use super::scaffolding::builds_router;
 use super::scope::{Function, Owners};
 use super::unfinished::{Unfinished, is_propagated};
 use super::variables::{Scoped, Variables};
@@ -54,6 +55,7 @@ pub(crate) struct Body {
     pub lines: RangeInclusive<u32>,
     pub owners: Owners,
     pub has_receiver: bool,
+    pub builds_router: bool,
     /// Whether it is `async`, or returns a future.
     pub is_async: bool,
     pub output: Ty,
@@ -146,6 +148,7 @@ impl Site<'_> {
             owners: self.scope.owners.clone(),
             path: path.clone(),
             location: self.file.at(signature.ident.span()),
+            builds_router: builds_router(function, self),
             has_receiver: signature.receiver().is_some(),
             mentions,
             handoffs: reader.handoffs,

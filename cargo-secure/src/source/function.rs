@@ -6,7 +6,6 @@ use secure_syntax::{Args, Guard, Owner, RuleText, is_constructor, takes_mut, unr
 use syn::Visibility;
 
 use super::known::Site;
-use super::scaffolding::builds_router;
 use super::scope::Function;
 use super::{BlindRule, CannotGuard, Source, Spot, Standing, Unguarded, test_user};
 use crate::finding::{Finding, Kind};
@@ -136,7 +135,6 @@ impl Lister<'_> {
             standing,
             spot,
             is_async: signature.asyncness.is_some(),
-            builds_router: builds_router(function, self.site),
             owners: scope.owners.clone(),
             is_under_rule: scope.own_block().is_some() && scope.is_under_rule(),
         });

@@ -80,7 +80,6 @@ pub(crate) struct Unguarded {
     pub location: Location,
     pub standing: Standing,
     pub is_async: bool,
-    pub builds_router: bool,
     /// Where a plain `#[secured]` would go.
     pub spot: Result<Spot, CannotGuard>,
     pub owners: Owners,

@@ -323,3 +323,20 @@ fn against_sees_a_handler_come_or_lose_a_guard() {
         );
     }
 }
+
+#[test]
+fn a_fallback_that_is_a_router_counts_as_its_handlers_alone() {
+    assert_counted(
+        r#"use axum::routing::{MethodRouter, any, get as read};
+        fn app() {
+            let later = any(page);
+            router.fallback(read(page)).fallback(later).fallback(axum::routing::get(page).layer(limit));
+            router.fallback(pages(state()));
+            router.fallback(redirect_to(1)); //~ unguarded-handler
+        }
+        fn pages(state: State) -> MethodRouter { read(page) }
+        fn state() {} fn redirect_to(page: u8) {}
+        #[secure_runtime::secured(access = "ROLE_A")] async fn page() {}"#,
+        "ways in: 2, guarded: 1, open on purpose: 0, unguarded: 1",
+    );
+}

@@ -1,6 +1,6 @@
 //! Follows the calls that build a router.
 
-use secure_syntax::unraw;
+use secure_syntax::{is_among, unraw};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
@@ -18,30 +18,14 @@ use crate::source::paths::{Segments, segments, values_in};
 use crate::source::scope::Function;
 use crate::source::variables::{Scoped, Variables};
 
-const ANY_METHOD: [&str; 4] = ["any", "on", "service_fn", "to"];
+const ANY_METHOD: &str = "any on service_fn to";
 
 /// What takes a path, and then what serves it.
-const MOUNTS: [&str; 5] = [
-    "api_route",
-    "api_route_with",
-    "at",
-    "route",
-    "route_with_tsr",
-];
+const MOUNTS: &str = "api_route api_route_with at route route_with_tsr";
 
 /// What takes a function that runs around the handlers.
-const WRAPPERS: [&str; 10] = [
-    "interceptor",
-    "with_interceptor",
-    "from_fn",
-    "from_fn_with_state",
-    "handle_error",
-    "map_request",
-    "map_request_with_state",
-    "map_response",
-    "map_response_with_state",
-    "wrap_fn",
-];
+const WRAPPERS: &str = "from_fn from_fn_with_state handle_error interceptor map_request \
+    map_request_with_state map_response map_response_with_state with_interceptor wrap_fn";
 
 pub(in crate::source) fn read(
     function: &Function<'_>,
@@ -79,11 +63,7 @@ impl Reader<'_> {
         match argument {
             Expr::Reference(borrow) => self.value(&borrow.expr),
             Expr::Block(inner) => self.value(tail(&inner.block)?),
-            Expr::MethodCall(call)
-                if ["clone", "layer", "with_state"]
-                    .iter()
-                    .any(|name| call.method == name) =>
-            {
+            Expr::MethodCall(call) if is_among(&unraw(&call.method), "clone layer with_state") => {
                 self.value(&call.receiver)
             }
             Expr::Path(written) => {
@@ -91,11 +71,22 @@ impl Reader<'_> {
                 let variable = name.and_then(|name| self.variables.get(&name));
                 variable.map_or(Some(argument), Option::as_ref)
             }
-            Expr::Call(call) if matches!(&*call.func, Expr::Path(function) if segments(&function.path).contains(&"Handler".to_owned())) => {
+            Expr::Call(call) if self.function(call).iter().any(|it| it == "Handler") => {
                 self.value(call.args.first()?)
             }
             Expr::Closure(_) | Expr::Call(_) => Some(argument),
             _ => None,
+        }
+    }
+
+    /// The path of the function that is called, as it was before any `use .. as`.
+    fn function(&self, call: &ExprCall) -> Segments {
+        match &*call.func {
+            Expr::Path(it) if let Some(name) = it.path.get_ident() => {
+                vec![self.site.original(unraw(name))]
+            }
+            Expr::Path(it) => segments(&it.path),
+            _ => Vec::new(),
         }
     }
 
@@ -109,6 +100,8 @@ impl Reader<'_> {
                 forwards_to: forwarded(&closure.body),
                 is_fixed: is_fixed(closure, self.site),
             },
+            // As in `fallback(get(page))`, which has its own route.
+            Expr::Call(call) if is_verb(&self.function(call)) => return,
             _ => Handler::Made,
         };
         address.path = address.path.map(|path| self.prefix.clone() + &path);
@@ -132,11 +125,9 @@ impl Reader<'_> {
         taker: Taker,
         mount: Option<Address>,
     ) {
-        let described = name.strip_suffix("_with");
-        let verb = described.or(name.strip_prefix("typed_")).unwrap_or(name);
-        let method = METHODS.contains(&verb).then(|| verb.to_uppercase());
-        let handler = arguments.iter().rev().nth(described.is_some().into());
-        if let Some(handler) = handler.filter(|_| method.is_some() || ANY_METHOD.contains(&verb)) {
+        let handler = arguments.iter().rev().nth(name.ends_with("_with").into());
+        if let Some((handler, verb)) = handler.zip(verb_in(name)) {
+            let method = METHODS.contains(&verb).then(|| verb.to_uppercase());
             let (taker, mut address) =
                 mount.map_or((taker, Address::default()), |at| (Taker::Router, at));
             address.method = method.or(address.method);
@@ -162,6 +153,17 @@ impl Reader<'_> {
             ..self.mount.clone().unwrap_or_default()
         })
     }
+}
+
+/// `get`, for it and for `get_with` and `typed_get`.
+fn verb_in(name: &str) -> Option<&str> {
+    let verb = (name.strip_suffix("_with").or(name.strip_prefix("typed_"))).unwrap_or(name);
+    (METHODS.contains(&verb) || is_among(verb, ANY_METHOD)).then_some(verb)
+}
+
+fn is_verb(function: &[String]) -> bool {
+    let is_free = !function.iter().any(|it| it.starts_with(char::is_uppercase));
+    is_free && function.last().is_some_and(|name| verb_in(name).is_some())
 }
 
 /// The call of a function that a chain of methods begins with, and that function's name.
@@ -258,21 +260,15 @@ impl Visit<'_> for Reader<'_> {
     }
 
     fn visit_expr_call(&mut self, call: &ExprCall) {
-        if let Expr::Path(function) = &*call.func {
-            let mut path = segments(&function.path);
-            if let [name] = &mut *path {
-                *name = self.site.original(std::mem::take(name));
+        match &*self.function(call) {
+            [.., owner, _] if is_among(owner, "HandleErrorLayer InterceptorLayer") => {
+                self.wrapper(call.args.last())
             }
-            match &*Vec::from_iter(path.iter().map(String::as_str)) {
-                [.., "HandleErrorLayer" | "InterceptorLayer", "new"] => {
-                    self.wrapper(call.args.last())
-                }
-                [.., name] if WRAPPERS.contains(name) => self.wrapper(call.args.last()),
-                [.., name] if !path.iter().any(|word| word.starts_with(char::is_uppercase)) => {
-                    self.verb(name, &call.args, Taker::Function, self.mount.clone());
-                }
-                _ => {}
+            [.., name] if is_among(name, WRAPPERS) => self.wrapper(call.args.last()),
+            path @ [.., name] if is_verb(path) => {
+                self.verb(name, &call.args, Taker::Function, self.mount.clone())
             }
+            _ => {}
         }
         visit::visit_expr_call(self, call);
     }
@@ -287,7 +283,7 @@ impl Visit<'_> for Reader<'_> {
             ("into_make_service" | "into_service", []) | ("with_state", [_]) => {
                 self.route(&call.receiver, Taker::Method, Address::default())
             }
-            (name, [path, _, ..]) if MOUNTS.contains(&name) => self.mount = Some(at(path)),
+            (name, [path, _, ..]) if is_among(name, MOUNTS) => self.mount = Some(at(path)),
             ("route" | "default_service", [_]) => {
                 self.mount = self.begun(call).or(Some(Address::default()))
             }
@@ -295,7 +291,7 @@ impl Visit<'_> for Reader<'_> {
             | ("service", [handler @ Expr::Path(_)]) => {
                 self.route(handler, Taker::Router, Address::default())
             }
-            (name, [.., wrapper]) if WRAPPERS.contains(&name) => self.wrapper(Some(wrapper)),
+            (name, [.., wrapper]) if is_among(name, WRAPPERS) => self.wrapper(Some(wrapper)),
             // An iterator's.
             ("any", _) if self.mount.is_none() => {}
             (name, [_, ..]) => self.verb(
