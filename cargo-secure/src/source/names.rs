@@ -27,6 +27,7 @@ pub(crate) enum Ours {
     RoleDerive,
 }
 
+/// The first four write guards or rules.
 const OURS: [(&str, Ours); 8] = [
     ("secured", Ours::Secured),
     ("protect_pointcut", Ours::Pointcuts),
@@ -49,7 +50,9 @@ pub(super) struct Names<'a> {
     krate: &'a Crate,
     resolver: Rc<Resolver>,
     /// The crates of `#[macro_use] extern crate`.
-    preludes: Vec<String>,
+    pub preludes: Vec<String>,
+    /// The names of its `macro_rules!`.
+    pub own_macros: HashSet<String>,
     module: Vec<String>,
     /// Each first segment of a path, with the module in which it stands; `None` after a leading `::`.
     roots: HashSet<(String, Option<Segments>, Linkage)>,
@@ -64,6 +67,7 @@ impl<'a> Names<'a> {
             krate,
             resolver,
             preludes: Vec::new(),
+            own_macros: HashSet::new(),
             module: Vec::new(),
             roots: HashSet::new(),
             linkage: Linkage::Always,
@@ -172,16 +176,7 @@ impl<'a> Names<'a> {
             match &token {
                 TokenTree::Group(group) => self.tokens(group.stream()),
                 TokenTree::Ident(ident) => {
-                    self.macros_mention_ours |= OURS.iter().any(|(name, ours)| {
-                        ident == name
-                            && !matches!(
-                                ours,
-                                Ours::Acknowledge
-                                    | Ours::Strictness
-                                    | Ours::Rule
-                                    | Ours::RoleDerive
-                            )
-                    });
+                    self.macros_mention_ours |= OURS[..4].iter().any(|(name, _)| ident == name);
                     if !after_colon && tokens.peek().is_some_and(is_colon) {
                         self.name_root(unraw(ident), false);
                     }
@@ -196,6 +191,9 @@ impl<'a> Names<'a> {
 
 impl<'ast> Visit<'ast> for Names<'_> {
     fn visit_item(&mut self, item: &'ast Item) {
+        if let Item::Macro(definition) = item {
+            self.own_macros.extend(definition.ident.as_ref().map(unraw));
+        }
         let outer = self.linkage;
         if cfg::is_on(cfg::attributes(item)).is_none() {
             self.linkage = Linkage::Sometimes;

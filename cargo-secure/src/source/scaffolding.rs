@@ -24,17 +24,34 @@ const ROUTERS: &str = "ApiRouter Catcher HttpServiceFactory MethodRouter OpenApi
     Rocket Route Router Scope ServiceConfig";
 
 /// Other people's macros that write only types and their plumbing.
-const MACROS: &str = "allow_tables_to_appear_in_same_query always_ready bitflags diesel::table \
-    forward_ready include_proto joinable pin_project";
+const MACROS: &str = "allow_tables_to_appear_in_same_query always_ready bitflags forward_ready \
+    include_proto joinable pin_project";
+
+/// The same of Diesel's, whose names other crates use too.
+const DIESEL: &str = "alias allow_columns_to_appear_in_same_group_by_clause define_sql_function \
+    infix_operator postfix_operator prefix_operator sql_function table view";
 
 /// Whether a trait of this name, unless it is the program's own, is one of those.
 pub(crate) fn is_scaffolding(trait_name: &str) -> bool {
     is_plumbing(trait_name) || is_among(trait_name, TRAITS)
 }
 
-pub(super) fn writes_scaffolding(call: &Path) -> bool {
-    let path = segments(call);
-    is_among(&path.join("::"), MACROS) || path.last().is_some_and(|name| is_among(name, MACROS))
+pub(super) fn writes_scaffolding(call: &Path, site: Site<'_>) -> bool {
+    let (path, names) = (segments(call), &site.known.names);
+    let mut meant = vec![path.clone()];
+    if path.len() > 1 || !names.own_macros.contains(&path[0]) {
+        meant.extend(site.origins(&path, Namespace::Macro));
+        meant.extend(
+            names
+                .preludes
+                .iter()
+                .map(|it| [std::slice::from_ref(it), &path].concat()),
+        );
+    }
+    meant.iter().any(|it| match &**it {
+        [root, .., name] if root == "diesel" && is_among(name, DIESEL) => true,
+        _ => it.last().is_some_and(|name| is_among(name, MACROS)),
+    })
 }
 
 /// Whether the function makes a framework's router, or is part of one's wiring.

@@ -97,3 +97,15 @@ fn a_pointcut_is_not_hidden_if_its_own_function_only_lacks_the_attribute() {
         }"#,
     );
 }
+
+#[test]
+fn diesels_macros_are_known_however_they_are_imported() {
+    assert_marked(
+        r#"mod named { use diesel::{table, table as relation}; table! { desks } relation! { chairs } }
+        mod globbed { use diesel::prelude::*; table! { desks } define_sql_function! { fn lower(x: Text); } }
+        mod another { use sqlx::table; table! { desks } } //~ unseen
+        mod unknown { use diesel::prelude::*; services! { desks } } //~ unseen"#,
+    );
+    assert_marked("#[macro_use] extern crate diesel; mod schema { table! { desks } }");
+    assert_marked("use diesel::prelude::*; macro_rules! table { () => {} } table! {} //~ unseen");
+}

@@ -33,12 +33,13 @@ mod ways_in;
 use run::{Run, secure_in};
 use secure_testkit::TempDir;
 
-const LIBRARIES: [&str; 8] = [
+const LIBRARIES: [&str; 9] = [
     "reqwest",
     "actix_web",
     "anyhow",
     "async_graphql",
     "axum",
+    "diesel",
     "rocket",
     "sqlx",
     "tonic",

@@ -256,7 +256,9 @@ impl Scanner<'_> {
                 self.source.policy.strictness = self.source.policy.strictness.max(level);
             }
         } else if name == "include"
-            || (may_write_items && may_hide_functions(call) && !writes_scaffolding(&call.path))
+            || (may_write_items
+                && may_hide_functions(call)
+                && !writes_scaffolding(&call.path, self.site()))
         {
             self.source.hides_rules |= name == "include";
             let message = format!("the check cannot see what `{name}!` writes");
