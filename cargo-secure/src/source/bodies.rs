@@ -79,6 +79,12 @@ impl Body {
     pub fn key(&self) -> (&Location, &str) {
         (&self.location, &self.path.name)
     }
+
+    /// Whether it gives a value of its own type, and needs none to be called on.
+    pub fn makes_owner(&self) -> bool {
+        let owner = self.path.type_name.as_ref();
+        !self.has_receiver && owner.is_some_and(|name| self.output.is_one(name))
+    }
 }
 
 #[derive(Debug)]

@@ -16,6 +16,7 @@ use super::cfg;
 use super::cfg::derived;
 use super::files::SourceFile;
 use super::mentions::Mentions;
+use super::origins::POINTERS;
 use super::paths::{Segments, inside, segments};
 
 /// Bounds that `AccessDenied` meets, with `Into` of a box or a report of any error.
@@ -44,6 +45,17 @@ impl Ty {
                     .under(&signature.generics)
             }
         }
+    }
+
+    /// Whether it is one `owner`, perhaps behind a pointer or in a `Result`.
+    pub fn is_one(&self, owner: &str) -> bool {
+        let Self::Named(path, arguments) = self else {
+            return false;
+        };
+        let name = path.last().map_or("", String::as_str);
+        let holds_one = name.ends_with("Result") || POINTERS.contains(&name);
+        [owner, "Self"].contains(&name)
+            || (holds_one && arguments.first().is_some_and(|it| it.is_one(owner)))
     }
 
     /// With the names of `generics` taken for those, and not for types that they hide.

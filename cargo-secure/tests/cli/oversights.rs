@@ -60,3 +60,23 @@ fn an_override_that_loses_a_filter_is_a_warning() {
         impl Feed for Meant { #[secured(acknowledge("replaced-rule", "its query has the rule"), acknowledge("wider-override", "the same"))] fn feed(&self) {} }"#,
     );
 }
+
+#[test]
+fn an_async_constructor_is_no_forgotten_sibling_and_a_finder_is() {
+    assert_marked(
+        r#"use secure_runtime::secured;
+        impl Mail {
+            #[secured(access = "ROLE_ADMIN")] pub async fn send(&self) {}
+            pub async fn connect(url: &str) -> Result<Self, Error> {}
+            pub async fn shared() -> anyhow::Result<Arc<Mail>> {}
+            pub async fn all() -> Result<Vec<Self>> {} //~ unguarded-sibling
+            pub async fn by_name(name: &str) -> Result<Option<Self>> {} //~ unguarded-sibling
+            pub async fn renamed(&self) -> Result<Self> {} //~ unguarded-sibling
+            pub async fn secret() -> Result<String, Self> {} //~ unguarded-sibling
+        }
+        impl Order {
+            #[secured(access = "ROLE_ADMIN")] pub async fn by_id(id: u8) -> Result<Self> {}
+            pub async fn newest() -> Result<Self> {} //~ unguarded-sibling
+        }"#,
+    );
+}

@@ -12,13 +12,13 @@ use secure_core::Location;
 pub(super) use open_route::SERVE_GUARDED;
 
 use super::Calls;
-use crate::source::{Standing, Unguarded, Work};
+use crate::source::{Body, Placed, Standing, Unguarded, Work};
 
 pub(crate) struct Oversights<'a> {
     policy: &'a Policy,
     calls: &'a Calls<'a>,
-    /// For each module and type, a method of it with a rule that can refuse.
-    guarded: HashMap<(&'a [String], &'a String), &'a FunctionPath>,
+    /// For each module and type, its methods with a rule that can refuse.
+    guarded: HashMap<(&'a [String], &'a String), Vec<&'a Body>>,
     unguarded: HashMap<(&'a Location, &'a str), &'a Unguarded>,
 }
 
@@ -28,14 +28,21 @@ impl<'a> Oversights<'a> {
             .functions
             .iter()
             .filter(|function| !function.takes_pointcuts() && calls.can_refuse(function));
-        let guarded = stated.filter_map(|function| Some((owner(&function.path)?, &function.path)));
+        let mut guarded = HashMap::<_, Vec<_>>::new();
+        for Placed { body, .. } in
+            stated.filter_map(|it| calls.callees.defined(&it.path, &it.location))
+        {
+            if let Some(owner) = owner(&body.path) {
+                guarded.entry(owner).or_default().push(body);
+            }
+        }
         let unguarded = unguarded
             .iter()
             .map(|function| ((&function.location, &*function.path.name), *function));
         Self {
             policy,
             calls,
-            guarded: guarded.collect(),
+            guarded,
             unguarded: unguarded.collect(),
         }
     }

@@ -13,8 +13,14 @@ impl Oversights<'_> {
         let Unguarded { path, location, .. } =
             Some(function).filter(|function| function.is_async && function.is_guardable())?;
         let work = self.calls.callees.defined(path, location)?.work();
+        let siblings = owner(path)
+            .and_then(|it| self.guarded.get(&it))
+            .map_or(&[][..], Vec::as_slice);
+        // Where such a function is guarded, the type is a row and the others find one too.
+        let is_constructor =
+            work.within.body.makes_owner() && !siblings.iter().any(|it| it.makes_owner());
         // One that takes the caller is a predicate.
-        if work.has("Authentication") {
+        if is_constructor || work.has("Authentication") {
             return None;
         }
         let message = if let Some(helper) = self.blocks_helper(work) {
@@ -22,10 +28,10 @@ impl Oversights<'_> {
                 "`{path}` has no guard and calls `{helper}`, which its block leaves alone as a helper"
             )
         } else {
-            let sibling = self
-                .guarded
-                .get(&owner(path)?)
-                .filter(|_| self.calls.guarded_callee(work).is_none())?;
+            let sibling = &siblings
+                .last()
+                .filter(|_| self.calls.guarded_callee(work).is_none())?
+                .path;
             format!(
                 "`{path}` has no guard and calls nothing that has, though `{sibling}` is guarded"
             )
