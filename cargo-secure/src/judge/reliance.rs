@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use secure_core::Location;
 
 use super::Calls;
-use crate::source::{Invocation, Placed};
+use crate::source::{Body, Invocation, Placed, Stops, Target};
 
 /// Calls are followed this deep.
 const MAX_DEPTH: usize = 4;
@@ -44,12 +44,11 @@ impl<'a> Reliance<'a> {
             .iter()
             .filter(|invocation| !invocation.is_dropped)
         {
-            let callees = self.calls.callees.of(invocation, within);
-            let behind = Vec::from_iter(
-                callees
-                    .into_iter()
-                    .map(|callee| self.behind(callee, depth - 1)),
-            );
+            let mut callees = self.calls.callees.of(invocation, within);
+            if let Target::Extractor(_) = invocation.target {
+                callees.retain(|it| !only_asks(it.body));
+            }
+            let behind = Vec::from_iter(callees.iter().map(|it| self.behind(*it, depth - 1)));
             // Any of them may be the one that runs.
             if !behind.iter().any(BTreeSet::is_empty) {
                 guards.extend(behind.into_iter().flatten());
@@ -70,4 +69,11 @@ impl<'a> Reliance<'a> {
         }
         self.known[&key].clone()
     }
+}
+
+/// Whether an extractor hands a rule's answer on as a value, and has no refusal of its own.
+fn only_asks(body: &Body) -> bool {
+    let has = |names: &str| names.split(' ').any(|name| body.mentions.has(name));
+    let is_returned = body.asks.iter().any(|it| it.stops != Stops::Perhaps);
+    has("is_err is_ok ok") && !has("Err Error Failure Forward err ok_or ok_or_else") && !is_returned
 }

@@ -152,7 +152,9 @@ impl<'a> WaysIn<'a> {
             Some(_) => {
                 let told = (routes.iter())
                     .find_map(|(builder, route)| self.oversights.route(*builder, route));
-                self.without_rule(&function.body.invocations, *function, told, notes, || {
+                let invocations =
+                    [&function.body.extractors[..], &function.body.invocations].concat();
+                self.without_rule(&invocations, *function, told, notes, || {
                     let message = format!("`{path}` serves {serves}, and has no rule");
                     let found = Finding::warning(UnguardedHandler, location, message, OWN_RULE);
                     Finding {

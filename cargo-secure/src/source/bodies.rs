@@ -8,12 +8,12 @@ use secure_core::Location;
 use secure_syntax::{Namespace, future_output, is_among, is_cache, names_of, unraw};
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
-use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Local, Member, Pat};
+use syn::{Block, Expr, ExprCall, ExprMethodCall, FnArg, Item, Local, Member, Pat};
 
 use super::asks::{Ask, asks};
 use super::discarded::discarded;
 use super::exposure::Exposure;
-use super::invocations::{Invocation, Invocations};
+use super::invocations::{Invocation, Invocations, extractors};
 use super::known::Site;
 use super::mentions::{Mentions, starts_parallel};
 use super::origins::RUNTIME;
@@ -62,6 +62,8 @@ pub(crate) struct Body {
     pub parameter_types: Vec<Segments>,
     pub exposure: Option<Exposure>,
     pub invocations: Vec<Invocation>,
+    /// What runs before it, if a framework calls it.
+    pub extractors: Vec<Invocation>,
     /// Those of its signature too.
     pub mentions: Mentions,
     pub handoffs: Vec<Handoff>,
@@ -160,6 +162,10 @@ impl Site<'_> {
             handoffs: reader.handoffs,
             routing: routes::read(function, &invocations, self),
             invocations: invocations.found,
+            extractors: Vec::from_iter(signature.inputs.iter().flat_map(|input| match input {
+                FnArg::Typed(typed) => extractors(&typed.ty),
+                FnArg::Receiver(_) => Vec::new(),
+            })),
         }
     }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use secure_core::__private::FunctionPath;
 use secure_core::Location;
-use secure_syntax::Namespace;
+use secure_syntax::{Namespace, is_among};
 
 use super::invocations::Target;
 use super::lookup::Lookup;
@@ -169,6 +169,16 @@ impl<'a> Callees<'a> {
     pub fn of(&self, invocation: &Invocation, from: Placed<'a>) -> Vec<Placed<'a>> {
         match &invocation.target {
             Target::Path(path) => self.at(path, from),
+            Target::Extractor(path) => {
+                let methods = ["from_request_parts", "from_request", "from_data"];
+                let found =
+                    methods.map(|name| self.at(&[path, &[name.to_owned()][..]].concat(), from));
+                let is_extractor = |it: &Placed<'a>| {
+                    let name = it.body.path.trait_name.as_ref();
+                    name.is_some_and(|name| is_among(name, "FromData FromRequest FromRequestParts"))
+                };
+                found.into_iter().flatten().filter(is_extractor).collect()
+            }
             Target::Method {
                 name,
                 arguments,

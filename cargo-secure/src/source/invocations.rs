@@ -3,13 +3,14 @@
 use std::collections::HashSet;
 
 use proc_macro2::{LineColumn, Span};
-use secure_syntax::{is_among, unraw};
+use secure_syntax::{bare, is_among, unraw};
 use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
 use syn::token::{Comma, Paren};
 use syn::visit::{self, Visit};
 use syn::{
     Block, Expr, ExprCall, ExprClosure, ExprMethodCall, FieldPat, Item, Local, Macro, Member, Pat,
-    PatIdent, PatType, Signature, Stmt,
+    PatIdent, PatType, Signature, Stmt, Type,
 };
 
 use super::cfg;
@@ -20,6 +21,9 @@ use super::variables::{Scoped, Variables};
 /// Methods that give what they are called on, or what is inside it.
 const THROUGH: &str = "as_deref as_mut as_ref borrow borrow_mut clone deref expect get_ref inner \
     into_inner lock map_err ok_or ok_or_else read to_owned unwrap write";
+
+/// Methods of a request that run the extractor in their turbofish.
+const EXTRACTING: &str = "extract extract_parts extract_parts_with_state extract_with_state guard";
 
 const SPAWNERS: &str = "spawn spawn_blocking spawn_local";
 
@@ -34,9 +38,22 @@ pub(crate) struct Invocation {
     pub is_deferred: bool,
 }
 
+impl Invocation {
+    pub(super) fn new(at: Span, target: Target) -> Self {
+        Self {
+            at: at.start(),
+            target,
+            is_dropped: false,
+            is_deferred: false,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Target {
     Path(Segments),
+    /// What makes a value of this type from a request.
+    Extractor(Segments),
     Method {
         name: String,
         arguments: usize,
@@ -149,6 +166,19 @@ fn start_of(value: &Expr) -> Option<LineColumn> {
     }
 }
 
+/// What a framework runs to give a handler an argument of this type. Its refusal ends the request.
+pub(super) fn extractors(ty: &Type) -> Vec<Invocation> {
+    match bare(ty) {
+        Type::Reference(lent) => extractors(&lent.elem),
+        Type::Tuple(all) => all.elems.iter().flat_map(extractors).collect(),
+        Type::Path(named) => vec![Invocation::new(
+            ty.span(),
+            Target::Extractor(segments(&named.path)),
+        )],
+        _ => Vec::new(),
+    }
+}
+
 /// `a::B::new` says as much of its type as `a::B` does.
 fn with_owner(path: &[String]) -> Vec<Segments> {
     let owner = path
@@ -244,6 +274,18 @@ impl Visit<'_> for Invocations {
         let (name, arguments) = (unraw(&call.method), call.args.len());
         self.visit_expr(&call.receiver);
         self.arguments(&name, &call.paren_token, &call.args);
+        if let Some(types) = call
+            .turbofish
+            .as_ref()
+            .filter(|_| is_among(&name, EXTRACTING))
+        {
+            let mut paths =
+                paths_in(|it| it.visit_angle_bracketed_generic_arguments(types)).into_iter();
+            self.push(
+                &call.paren_token,
+                Target::Extractor(paths.next().unwrap_or_default()),
+            );
+        }
         let hints = self.hints(&call.receiver);
         self.push(
             &call.paren_token,

@@ -51,14 +51,15 @@ use secure_core::Location;
 use secure_syntax::Published;
 
 pub(crate) use asked::AskedRules;
+pub(crate) use asks::Stops;
 #[cfg(feature = "cli")]
-pub(crate) use asks::{Stops, Way};
+pub(crate) use asks::Way;
 pub(crate) use bodies::{Body, HandoffKind};
 pub(crate) use callees::{Callees, Placed, REFUSING, Work};
 pub(crate) use denials::{Denials, Lack};
 pub(crate) use discarded::ASKING;
 pub(crate) use exposure::Exposure;
-pub(crate) use invocations::Invocation;
+pub(crate) use invocations::{Invocation, Target};
 pub(crate) use names::Linkage;
 #[cfg(feature = "cli")]
 pub(crate) use paths::Segments;

@@ -121,12 +121,8 @@ impl<'a> Search<'a> {
             Expr::Closure(closure) if closure.asyncness.is_none() => self.value(&closure.body),
             Expr::Closure(_) => self.value(work),
             Expr::Async(future) => self.block(&future.block),
-            Expr::Path(function) => self.found.calls.push(Invocation {
-                at: function.span().start(),
-                target: Target::Path(segments(&function.path)),
-                is_dropped: false,
-                is_deferred: false,
-            }),
+            Expr::Path(it) => (self.found.calls)
+                .push(Invocation::new(it.span(), Target::Path(segments(&it.path)))),
             _ => {}
         }
     }

@@ -340,3 +340,32 @@ fn a_fallback_that_is_a_router_counts_as_its_handlers_alone() {
         "ways in: 2, guarded: 1, open on purpose: 0, unguarded: 1",
     );
 }
+
+#[test]
+fn a_check_in_an_extractor_guards_the_handlers_that_it_can_refuse() {
+    assert_counted(
+        r#"#[secure_runtime::rule("hasRole('A')")] fn is_admin();
+        struct Admin; struct Owner; struct Staff; struct Viewer; type Boss = Admin;
+        impl FromRequestParts<()> for Admin { async fn from_request_parts() { is_admin::require()?; Ok(Self) } }
+        impl OptionalFromRequestParts<()> for Admin { async fn from_request_parts() { Ok(None) } }
+        impl FromRequest for Owner { fn from_request() { Box::pin(async { parts.extract::<Admin>().await?; Ok(Self) }) } }
+        impl FromRequest for &Staff { async fn from_request() { if is_admin::require().is_ok() { Success(&Staff) } else { Forward(403) } } }
+        impl FromRequest for Viewer { async fn from_request() { Ok(Self(is_admin::require().is_ok())) } }
+        mod other { pub struct Admin; impl FromRequest for Admin { fn from_request() {} } }
+        fn helper(proof: Admin) {}
+
+        #[get("/")] fn plain(_: Admin) {}
+        #[get("/")] fn aliased((who, id): (Boss, Id)) {}
+        #[get("/")] fn nested(who: Owner) {}
+        #[get("/")] fn lent(who: &Staff) {}
+        fn app() { get(|_: Admin| async { wipe() }); }
+
+        #[get("/")] fn optional(who: Option<Admin>) {} //~ unguarded-handler
+        #[get("/")] fn caught(who: Result<Admin, Refusal>) {} //~ unguarded-handler
+        #[get("/")] fn sent(who: Json<Admin>) {} //~ unguarded-handler
+        #[get("/")] fn only_told(who: Viewer) {} //~ unguarded-handler
+        #[get("/")] fn namesake(who: other::Admin) {} //~ unguarded-handler
+        #[get("/")] fn made_up() { helper(Admin) } //~ unguarded-handler"#,
+        "ways in: 11, guarded: 5 (5 by what they call), open on purpose: 0, unguarded: 6",
+    );
+}

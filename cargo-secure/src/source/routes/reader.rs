@@ -11,7 +11,7 @@ use syn::{
 
 use super::fixed::is_fixed;
 use super::route::{Address, Handler, METHODS, Route, Routing, Taker};
-use crate::source::invocations::Invocations;
+use crate::source::invocations::{Invocations, extractors};
 use crate::source::known::Site;
 use crate::source::mentions::Mentions;
 use crate::source::paths::{Segments, segments, values_in};
@@ -94,6 +94,14 @@ impl Reader<'_> {
         let Some(value) = self.value(argument) else {
             return;
         };
+        let mut invocations = self.invocations.within(value.span());
+        if let Expr::Closure(closure) = value {
+            for input in &closure.inputs {
+                if let Pat::Type(typed) = input {
+                    invocations.extend(extractors(&typed.ty));
+                }
+            }
+        }
         let handler = match value {
             Expr::Path(function) => Handler::Named(segments(&function.path)),
             Expr::Closure(closure) => Handler::Closure {
@@ -109,7 +117,7 @@ impl Reader<'_> {
             location: self.site.file.at(argument.span()),
             taker,
             address,
-            invocations: self.invocations.within(value.span()),
+            invocations,
             handler,
             work: Mentions::of(|mentions| mentions.visit_expr(value)),
             is_under_rule: self.site.scope.is_under_rule(),
