@@ -25,7 +25,7 @@ pub(crate) struct Analysis {
     /// The package of each file.
     pub packages: HashMap<String, String>,
     /// The packages that may have findings which this run did not look for.
-    pub unselected: HashSet<String>,
+    pub unchecked: HashSet<String>,
 }
 
 impl Analysis {
@@ -94,20 +94,28 @@ impl Linker {
     fn analyse(mut self) -> Result<Analysis, CheckError> {
         let mut analysis = Analysis {
             root: self.workspace.root.clone(),
-            programs: Vec::new(),
-            findings: BTreeSet::new(),
-            packages: HashMap::new(),
-            unselected: (self.workspace.crates.iter())
-                .filter(|krate| krate.is_member && !krate.is_selected)
-                .map(|krate| krate.package.clone())
-                .collect(),
+            unchecked: self.workspace.unread.clone(),
+            ..Analysis::default()
         };
-        for root in self.roots() {
+        let (roots, others) = self.roots();
+        // What is found in a library depends on the program that has it.
+        let elsewhere = others
+            .iter()
+            .flat_map(|root| self.reach(*root, |_, _| true));
+        let mut unchecked = Vec::from_iter(elsewhere);
+        for root in roots {
             self.read(root)?;
             let (mut program, findings) = self.link(root);
             // A library is judged inside the binaries that use it, but is not blamed for them.
             let crates = &self.workspace.crates;
             let is_whole = crates[root].is_selected;
+            let is_left_out =
+                |it: &usize| !crates[*it].is_selected && (!is_whole || crates[*it].is_member);
+            unchecked.extend(
+                self.reach(root, |_, _| true)
+                    .into_iter()
+                    .filter(is_left_out),
+            );
             let selected = self
                 .sources
                 .iter()
@@ -125,6 +133,10 @@ impl Linker {
             program.ways_in.retain(|way| is_asked(&way.location));
             analysis.programs.push(program);
         }
+        let packages = unchecked
+            .iter()
+            .map(|it| self.workspace.crates[*it].package.clone());
+        analysis.unchecked.extend(packages);
         for (index, source) in &self.sources {
             let package = &self.workspace.crates[*index].package;
             analysis.packages.extend(
@@ -143,15 +155,15 @@ impl Linker {
     }
 
     /// The root of each program that holds a selected crate. A program that is not selected itself
-    /// counts only for a library that no selected one holds.
-    fn roots(&self) -> Vec<usize> {
+    /// counts only for a library that no selected one holds. Then come the other programs' roots.
+    fn roots(&self) -> (Vec<usize>, Vec<usize>) {
         let crates = &self.workspace.crates;
         let members = || (0..crates.len()).filter(|index| crates[*index].is_member);
         let used: HashSet<_> = members()
             .flat_map(|index| self.dependencies(index))
             .map(|(_, to)| to)
             .collect();
-        let (mut roots, others): (Vec<_>, Vec<_>) = members()
+        let (mut roots, mut others): (Vec<_>, Vec<_>) = members()
             .filter(|index| !used.contains(index))
             .partition(|index| crates[*index].is_selected);
         let covered: HashSet<_> = roots
@@ -159,12 +171,10 @@ impl Linker {
             .flat_map(|root| self.reach(*root, |_, _| true))
             .collect();
         let is_left = |index: &usize| crates[*index].is_selected && !covered.contains(index);
-        roots.extend(
-            others
-                .into_iter()
-                .filter(|root| self.reach(*root, |_, _| true).iter().any(is_left)),
-        );
-        roots
+        roots.extend(others.extract_if(.., |root| {
+            self.reach(*root, |_, _| true).iter().any(is_left)
+        }));
+        (roots, others)
     }
 
     /// `root` and all that it depends on, along the edges that `follows` takes.
@@ -199,7 +209,7 @@ impl Linker {
         for dependency in Vec::from_iter(self.dependencies(index).map(|(_, to)| to)) {
             self.read(dependency)?;
         }
-        let Workspace { crates, root } = &self.workspace;
+        let Workspace { crates, root, .. } = &self.workspace;
         let source = Source::read(index, &crates[index], root, &self.sources)?;
         self.sources.insert(index, source);
         Ok(())
@@ -250,10 +260,8 @@ impl Linker {
                     );
                     let help =
                         format!("add `use {} as _;` to `{name}`, under no `cfg`", krate.name);
-                    findings.push(Finding {
-                        item: Some(format!("{} in {name}", krate.package)),
-                        ..Finding::new(Kind::UnlinkedPolicy, at, message, help)
-                    });
+                    let found = Finding::new(Kind::UnlinkedPolicy, at, message, help);
+                    findings.push(found.about(format!("{} in {name}", krate.package)));
                 }
                 None if !linked.contains(&index) => continue,
                 None => {}

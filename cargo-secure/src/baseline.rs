@@ -53,6 +53,8 @@ pub(crate) struct Sifted {
     pub known: usize,
     /// Its entries whose findings are gone.
     pub stale: Vec<Entry>,
+    /// Those whose findings were not looked for.
+    unchecked: Vec<Entry>,
 }
 
 impl Sifted {
@@ -86,44 +88,22 @@ impl Baseline {
         input::versioned(&text, VERSION, "a baseline made with --write-baseline")
     }
 
-    /// All of today's findings that a check can fail on.
-    pub fn of(analysis: &Analysis) -> Self {
-        let mut findings = Vec::from_iter(
-            analysis
-                .findings
-                .iter()
-                .filter(|found| found.fails_strict())
-                .map(|found| Entry::of(found, analysis)),
-        );
+    /// All of today's findings that a check can fail on, and this file's other entries for what was not checked.
+    pub fn renewed(&self, analysis: &Analysis) -> Self {
+        let mut findings = self.sift(analysis).unchecked;
+        let found = analysis.findings.iter().filter(|it| it.fails_strict());
+        findings.extend(found.map(|it| Entry::of(it, analysis)));
         findings.sort();
         Self { findings }
     }
 
-    /// With the entries that `earlier` has for packages which were not checked.
-    pub fn keeping(mut self, earlier: Self, analysis: &Analysis) -> Self {
-        let found = BTreeSet::from_iter(self.findings.clone());
-        let kept = earlier
-            .findings
-            .into_iter()
-            .filter(|entry| analysis.unselected.contains(&entry.package) && !found.contains(entry));
-        self.findings.extend(kept);
-        self.findings.sort();
-        self
-    }
-
     /// One entry a line, so that a review and a merge go entry by entry.
     pub fn write(&self, path: &Path) -> Result<(), CheckError> {
-        let lines = self.findings.iter().map(
-            |Entry {
-                 package,
-                 item,
-                 code,
-             }| {
-                let [package, item, code] =
-                    [package, item, code].map(|text| serde_json::Value::from(&**text));
-                format!("\n    {{\"package\": {package}, \"item\": {item}, \"code\": {code}}}")
-            },
-        );
+        let lines = self.findings.iter().map(|it| {
+            let [package, item, code] =
+                [&it.package, &it.item, &it.code].map(|text| serde_json::Value::from(&**text));
+            format!("\n    {{\"package\": {package}, \"item\": {item}, \"code\": {code}}}")
+        });
         let lines = Vec::from_iter(lines).join(",");
         let text = format!("{{\n  \"version\": {VERSION},\n  \"findings\": [{lines}\n  ]\n}}\n");
         std::fs::write(path, text).map_err(|cause| {
@@ -143,16 +123,24 @@ impl Baseline {
                 .1
                 .push(finding);
         }
-        let (mut new, mut stale) = (BTreeSet::new(), Vec::new());
+        let (mut new, mut left) = (BTreeSet::new(), Vec::new());
         for (entry, (recorded, found)) in alike {
             // Nothing tells which of them is the new one.
             if found.len() > recorded {
                 new.extend(found.into_iter().cloned());
-            } else if !analysis.unselected.contains(&entry.package) {
-                stale.extend(std::iter::repeat_n(entry, recorded - found.len()));
+            } else {
+                left.extend(std::iter::repeat_n(entry, recorded - found.len()));
             }
         }
         let known = analysis.findings.len() - new.len();
-        Sifted { new, known, stale }
+        let (unchecked, stale) = left
+            .into_iter()
+            .partition(|it| analysis.unchecked.contains(&it.package));
+        Sifted {
+            new,
+            known,
+            stale,
+            unchecked,
+        }
     }
 }

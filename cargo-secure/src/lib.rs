@@ -25,6 +25,7 @@ mod error;
 mod finding;
 #[cfg(feature = "cli")]
 mod fix;
+mod framework;
 mod input;
 mod judge;
 mod program;

@@ -8,9 +8,9 @@ use secure_core::{Location, ProblemKind};
 use crate::finding::{Finding, Kind};
 use crate::judge::{
     Calls, Handoffs, Items, Judge, Misses, Oversights, Repairs, WaysIn, dropped_checks,
-    unseen_trait,
+    unseen_service, unseen_trait,
 };
-use crate::repair::Repair;
+use crate::repair::{Obstacle, Repair};
 use crate::source::{AskedRules, Callees, Denials, Lack, Source, TableAccess, Unguarded};
 use crate::way_in::WayIn;
 
@@ -22,6 +22,8 @@ pub(crate) struct Program {
     /// Each function with no guard, and whether that is a finding.
     pub unguarded: Vec<(Unguarded, bool)>,
     pub ways_in: Vec<WayIn>,
+    /// One whose ways in may be missing from those.
+    pub unread_framework: Option<String>,
     /// One for each function with a finding that says it lacks a guard.
     pub repairs: Vec<Repair>,
     /// What the return type of each guarded function lacks.
@@ -102,7 +104,8 @@ impl Program {
         let (ways_in, unserved) = ways_in.judge(&functions);
         let repairs = Repairs::new(policy, calls, Denials { crates }, &functions);
         let (repairs, lacks) = (repairs.all(&judged, &unserved), repairs.into_lacks());
-        findings.extend(unserved);
+        let (unseen, unread_framework) = unseen_service(local(), &ways_in).unzip();
+        findings.extend(unserved.into_iter().chain(unseen));
         let unguarded = judged.iter().map(|(function, found)| {
             (
                 (*function).clone(),
@@ -117,7 +120,17 @@ impl Program {
             });
             findings.extend(lost.map(Finding::from));
         }
-        findings.extend(judged.into_iter().filter_map(|(_, found)| found));
+        for mut found in judged.into_iter().filter_map(|(_, found)| found) {
+            let repair = repairs
+                .iter()
+                .find(|it| it.finding.location == found.location);
+            if let Some(Err(it @ (Obstacle::Middleware | Obstacle::BeforeLogin))) =
+                repair.map(|it| &it.attribute)
+            {
+                found.help = it.to_string();
+            }
+            findings.push(found);
+        }
         let guarded = local().flat_map(|source| &source.policy.functions);
         findings.extend(
             guarded
@@ -164,6 +177,7 @@ impl Program {
             name,
             unguarded,
             ways_in,
+            unread_framework,
             repairs,
             lacks,
             filter_targets: all()

@@ -31,7 +31,7 @@ pub(crate) enum Cover {
 }
 
 /// How many ways in have each cover.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Tally {
     pub guarded: usize,
     /// Of the guarded ones.

@@ -8,11 +8,12 @@ use cargo_metadata::{
 };
 
 use crate::CheckError;
+use crate::framework::Framework;
 
 const RUNTIME: &str = "secure-runtime";
 
 /// This project's own crates guard nothing, so they are not read.
-const FRAMEWORK: &str =
+const OURS: &str =
     "core syntax text macros query runtime web actix mock xlnets sql jwt oidc ldap proxy";
 
 #[derive(Clone, Debug, Default)]
@@ -46,6 +47,7 @@ pub(crate) struct Crate {
     /// What its code calls each dependency.
     pub dependencies: HashMap<String, Dependency>,
     pub runtime: Runtime,
+    pub frameworks: Vec<Framework>,
 }
 
 /// How a crate has `secure-runtime`.
@@ -69,6 +71,8 @@ pub(crate) struct Workspace {
     pub root: PathBuf,
     /// Every crate that can hold rules or functions that should have them.
     pub crates: Vec<Crate>,
+    /// The path dependencies that a feature or the platform leaves out.
+    pub unread: HashSet<String>,
 }
 
 impl Workspace {
@@ -82,7 +86,15 @@ impl Workspace {
             .other_options([&host[..], &selection.cargo_options].concat())
             .exec();
         let metadata = metadata.map_err(|cause| CheckError::new(cause.to_string().trim_end()))?;
+        let declared = metadata.packages.iter().flat_map(|it| &it.dependencies);
+        let mut unread = HashSet::from_iter(
+            declared
+                .filter(|it| it.path.is_some())
+                .map(|it| it.name.clone()),
+        );
+        unread.retain(|name: &String| metadata.packages.iter().all(|it| it.name.as_str() != name));
         Ok(Self {
+            unread,
             crates: crates(&metadata, &selected(&metadata, selection)?),
             root: metadata.workspace_root.into(),
         })
@@ -150,7 +162,7 @@ fn crates(metadata: &Metadata, selected: &HashSet<&PackageId>) -> Vec<Crate> {
         let is_ours = package
             .name
             .strip_prefix("secure-")
-            .is_some_and(|rest| FRAMEWORK.split(' ').any(|name| name == rest));
+            .is_some_and(|rest| secure_syntax::is_among(rest, OURS));
         !is_ours && (package.source.is_none() || users.contains(&package.id))
     };
     let is_member = |package: &Package| metadata.workspace_members.contains(&package.id);
@@ -197,7 +209,7 @@ fn crates(metadata: &Metadata, selected: &HashSet<&PackageId>) -> Vec<Crate> {
             package: package.name.to_string(),
             name: crate_name(target),
             root_file: target.src_path.clone().into(),
-
+            frameworks: Vec::from_iter(package.dependencies.iter().filter_map(Framework::of)),
             is_member: is_member(package),
             is_selected: selected.contains(&package.id),
             is_local: package.source.is_none(),

@@ -13,6 +13,7 @@ use crate::analysis::Analysis;
 use crate::baseline::Baseline;
 use crate::finding::{self, Finding, Kind, counted};
 use crate::fix::{self, Undoable};
+use crate::way_in::Tally;
 use crate::workspace::Selection;
 
 #[derive(Args)]
@@ -64,23 +65,18 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
     }
     let analysis = Analysis::of(&selection)?;
     if let Some(path) = &args.write_baseline {
-        baseline = Baseline::of(&analysis).keeping(earlier(path, &analysis)?, &analysis);
+        baseline = earlier(path, &analysis)?.renewed(&analysis);
         baseline.write(path)?;
-        let count = counted(
-            analysis
-                .findings
-                .iter()
-                .filter(|it| it.fails_strict())
-                .count(),
-            "finding",
-        );
+        let failing = analysis.findings.iter().filter(|it| it.fails_strict());
+        let count = counted(failing.count(), "finding");
         remarks += &format!("wrote {count} to {}\n", path.display());
     }
     let sifted = baseline.sift(&analysis);
     let shown = &sifted.new;
-    if !args.fix {
-        remarks += &analysis.advice(shown);
-    }
+    remarks += &match args.fix {
+        true => left(shown),
+        false => analysis.advice(shown),
+    };
     remarks += &sifted.stale_lines();
     remarks += &totals(&analysis, shown);
     if args.baseline.is_some() {
@@ -93,23 +89,34 @@ pub(super) fn run(args: &CheckArgs) -> Result<Outcome, CheckError> {
     let fails = |found: &Finding| {
         (args.strict && found.fails_strict())
             || found.is_error()
-            || (args.deny_unseen && found.kind == Kind::UNSEEN)
+            || (args.deny_unseen && found.kind == Kind::UNSEEN && found.fails_strict())
     };
     let tally = analysis.tally();
+    let ways_in = match analysis
+        .programs
+        .iter()
+        .find_map(|it| it.unread_framework.as_ref())
+    {
+        Some(name) if tally == Tally::default() => {
+            format!("ways in: unknown, as none of {name}'s was found")
+        }
+        _ => tally.to_string(),
+    };
     Ok(Outcome {
         output: match args.format {
+            CheckFormat::Human if args.fix => String::new(),
             CheckFormat::Human => finding::render(shown, &analysis.root),
             CheckFormat::Json => findings::json(shown, tally),
             CheckFormat::Sarif => findings::sarif(shown),
         },
-        remarks: format!("{remarks}\n{tally}\n"),
+        remarks: format!("{remarks}\n{ways_in}\n"),
         has_findings: shown.iter().any(fails),
     })
 }
 
 /// The file that is about to be replaced, if it can hold entries of packages that were not checked.
 fn earlier(path: &Path, analysis: &Analysis) -> Result<Baseline, CheckError> {
-    if analysis.unselected.is_empty() || !path.exists() {
+    if analysis.unchecked.is_empty() || !path.exists() {
         return Ok(Baseline::default());
     }
     Baseline::read(path).map_err(|cause| {
@@ -137,6 +144,19 @@ fn repair(
     )?;
     let analysis = Analysis::of(selection)?;
     fix::apply(&analysis, &baseline.sift(&analysis).new)
+}
+
+/// How many findings of each kind a fix has left, on one line.
+fn left(findings: &BTreeSet<Finding>) -> String {
+    let mut codes = Vec::from_iter(findings.iter().map(|it| it.kind.code()));
+    codes.sort_unstable();
+    let counts = codes
+        .chunk_by(|a, b| a == b)
+        .map(|alike| format!("{} {}", alike.len(), alike[0]));
+    match Vec::from_iter(counts).join(", ") {
+        none if none.is_empty() => none,
+        counts => format!("left: {counts}; `cargo secure check` shows each\n"),
+    }
 }
 
 fn totals(analysis: &Analysis, shown: &BTreeSet<Finding>) -> String {

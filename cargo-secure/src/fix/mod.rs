@@ -3,6 +3,7 @@
 mod edit;
 mod vcs;
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
@@ -15,6 +16,9 @@ use crate::repair::{Attribute, Obstacle, Repair};
 
 pub(crate) use vcs::{Undoable, ensure};
 
+const MAX_GROUPS: usize = 5;
+const MAX_NAMES: usize = 3;
+
 /// Guards the functions that `findings` are about. Returns what it did and what it left.
 pub(crate) fn apply(
     analysis: &Analysis,
@@ -22,15 +26,10 @@ pub(crate) fn apply(
 ) -> Result<String, CheckError> {
     let repairs = plan(analysis, findings);
     let mut files = BTreeMap::<_, Vec<&Attribute>>::new();
-    for Repair {
-        finding, attribute, ..
-    } in &repairs
-    {
-        if let Ok(attribute) = attribute {
-            files
-                .entry(finding.location.file())
-                .or_default()
-                .push(attribute);
+    for repair in &repairs {
+        if let Ok(attribute) = &repair.attribute {
+            let file = repair.finding.location.file();
+            files.entry(file).or_default().push(attribute);
         }
     }
     let failed = |file: &str, cause: &dyn std::fmt::Display| {
@@ -88,34 +87,50 @@ fn plan(analysis: &Analysis, findings: &BTreeSet<Finding>) -> Vec<Repair> {
     all.into_values().collect()
 }
 
+/// A line or two for each of the commonest outcomes.
 fn summary(repairs: &[Repair]) -> String {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     for repair in repairs {
         let outcome = repair.attribute.as_ref().map(|attribute| &attribute.rules);
         groups.entry(outcome).or_default().push(repair);
     }
+    let mut groups = Vec::from_iter(groups);
+    groups.sort_by_key(|(_, repairs)| Reverse(repairs.len()));
     let mut text = String::new();
-    for (outcome, repairs) in groups {
-        let count = counted(repairs.len(), "function");
-        text += &printable(&match outcome {
-            Ok(rules) => format!("guarded {count} with {rules}:"),
-            Err(obstacle) => format!("cannot fix {count}: {obstacle}"),
-        });
-        for Repair {
-            function, finding, ..
-        } in repairs
-        {
-            text += &format!("\n  {function} in {}", printable(finding.location.file()));
+    for (verb, is_done) in [("guarded", true), ("cannot fix", false)] {
+        let mut groups = groups
+            .iter()
+            .filter(|(outcome, _)| outcome.is_ok() == is_done);
+        for (outcome, repairs) in groups.by_ref().take(MAX_GROUPS) {
+            let why =
+                outcome.map_or_else(|it| format!(": {it}"), |rules| format!(" with {rules}:"));
+            let count = counted(repairs.len(), "function");
+            text += &format!("{verb} {count}{}\n  {}\n", printable(&why), names(repairs));
         }
-        text += "\n";
+        if let rest @ 1.. = groups.map(|(_, repairs)| repairs.len()).sum() {
+            text += &format!("{verb} {}\n", counted(rest, "other function"));
+        }
     }
-    for Repair { function, .. } in repairs
-        .iter()
-        .filter(|repair| repair.attribute.is_ok() && repair.is_called_at_start)
-    {
+    let early = Vec::from_iter(
+        repairs
+            .iter()
+            .filter(|it| it.attribute.is_ok() && it.is_called_at_start),
+    );
+    if !early.is_empty() {
+        let early = names(&early);
         text += &format!(
-            "warning: `main` leads to `{function}` with no context, so it now denies there; run that in a `scope`, or write `permitAll`\n"
+            "warning: `main` leads to {early} with no context, which now denies there; run that in a `scope`, or write `permitAll`\n"
         );
     }
     text
+}
+
+fn names(repairs: &[&Repair]) -> String {
+    let first = repairs
+        .iter()
+        .take(MAX_NAMES)
+        .map(|it| format!("`{}`", it.function));
+    let rest =
+        (repairs.len() > MAX_NAMES).then(|| format!("and {} more", repairs.len() - MAX_NAMES));
+    Vec::from_iter(first.chain(rest)).join(", ")
 }

@@ -73,7 +73,7 @@ impl<'a> Reliance<'a> {
 
 /// Whether an extractor hands a rule's answer on as a value, and has no refusal of its own.
 fn only_asks(body: &Body) -> bool {
-    let has = |names: &str| names.split(' ').any(|name| body.mentions.has(name));
+    let has = |names| body.mentions.has_any(names);
     let is_returned = body.asks.iter().any(|it| it.stops != Stops::Perhaps);
     has("is_err is_ok ok") && !has("Err Error Failure Forward err ok_or ok_or_else") && !is_returned
 }

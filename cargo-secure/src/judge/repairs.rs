@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 use secure_core::__private::{FunctionPath, Policy, Warning};
 use secure_core::Location;
 
-use super::Calls;
+use super::{Calls, callerless};
 use crate::finding::{Finding, Kind};
 use crate::repair::{Attribute, Obstacle, Repair};
 use crate::source::{Callees, Denials, Exposure, Lack, Placed, Standing, Unguarded};
@@ -76,17 +76,25 @@ impl<'a> Repairs<'a> {
             .iter()
             .map(|found| ((&found.location, found.item.clone()), found));
         let handlers = HashMap::<_, _>::from_iter(handlers);
-        let at_start = LazyCell::new(|| self.callees.at_start());
+        let at_start = LazyCell::new(|| callerless::at_start(self.callees));
+        let before_login = LazyCell::new(|| callerless::before_login(self.callees));
         let repairs = judged.iter().filter_map(|(function, found)| {
             let Unguarded { path, location, .. } = function;
             let as_handler = || handlers.get(&(location, Some(path.to_string()))).copied();
             let finding = found.as_ref().or_else(as_handler)?;
             let placed = self.callees.defined(path, location)?;
+            let is_login = before_login.contains(&placed.body.key());
             Some(Repair {
                 function: path.to_string(),
                 finding: finding.clone(),
                 is_called_at_start: at_start.contains(&placed.body.key()),
-                attribute: self.attribute(function, placed, finding.kind),
+                attribute: match finding.kind {
+                    _ if self.callees.is_middleware(placed.body) && finding.is_error() => {
+                        Err(Obstacle::Middleware)
+                    }
+                    Kind::Unguarded if is_login => Err(Obstacle::BeforeLogin),
+                    kind => self.attribute(function, placed, kind),
+                },
             })
         });
         repairs.collect()
@@ -113,9 +121,6 @@ impl<'a> Repairs<'a> {
             .is_some()
         {
             return Err(Obstacle::Acknowledged);
-        }
-        if self.callees.is_middleware(placed.body) {
-            return Err(Obstacle::Middleware);
         }
         let spot = function.spot.map_err(Obstacle::Shape)?;
         match self.denials.returned_by(placed) {

@@ -25,11 +25,15 @@ struct Served<'a> {
 
 impl Served<'_> {
     fn serves(&self) -> String {
-        let addresses = self.routes.iter().map(|(_, route)| &route.address);
-        let known = addresses.filter(|address| **address != Address::default());
-        let known = Vec::from_iter(BTreeSet::from_iter(known.map(Address::to_string)));
+        let described = &self.function.body.described;
+        let addresses = self.routes.iter().map(|(_, route)| match &route.address {
+            unknown if *unknown == Address::default() => described.clone().under(&route.prefix),
+            address => address.clone(),
+        });
+        let known = addresses.filter(|address| *address != Address::default());
+        let known = Vec::from_iter(BTreeSet::from_iter(known.map(|it| it.to_string())));
         let given = (!known.is_empty()).then(|| known.join(" and "));
-        (self.declared.clone().or(given)).unwrap_or_else(|| Address::default().to_string())
+        (self.declared.clone().or(given)).unwrap_or_else(|| described.to_string())
     }
 }
 
@@ -93,23 +97,15 @@ impl<'a> WaysIn<'a> {
             }
         }
         for &function in functions {
-            let key = function.body.key();
             let serves = match &function.body.exposure {
-                Some(Exposure::Route(address)) => address.to_string(),
-                Some(Exposure::Grpc) => "a gRPC call".to_owned(),
-                Some(Exposure::Resolver) => "a GraphQL field".to_owned(),
-                Some(Exposure::HandedOn)
-                    if !self.calls.callees.is_middleware(function.body)
-                        && !served.contains_key(&key) =>
-                {
-                    Address::default().to_string()
-                }
+                Some(Exposure::Route(address)) => Some(address.to_string()),
+                Some(Exposure::Grpc) => Some("a gRPC call".to_owned()),
+                Some(Exposure::Resolver) => Some("a GraphQL field".to_owned()),
+                Some(Exposure::Handler) if !self.calls.callees.is_middleware(function.body) => None,
                 _ => continue,
             };
-            served
-                .entry(key)
-                .or_insert_with(|| entry(function))
-                .declared = Some(serves);
+            let known = served.entry(function.body.key());
+            known.or_insert_with(|| entry(function)).declared = serves;
         }
         (served, closures)
     }
@@ -127,7 +123,9 @@ impl<'a> WaysIn<'a> {
         if found.is_empty() && is_sure {
             found = self.calls.callees.of_any_trait(path);
         }
-        found.retain(|handler| is_sure || handler.body.is_async);
+        found.retain(|it| {
+            is_sure || it.body.is_async || it.body.exposure == Some(Exposure::Handler)
+        });
         found
     }
 

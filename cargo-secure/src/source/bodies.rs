@@ -18,7 +18,7 @@ use super::known::Site;
 use super::mentions::{Mentions, starts_parallel};
 use super::origins::RUNTIME;
 use super::paths::{Segments, parameter_types, paths_in, segments};
-use super::routes::{self, Routing};
+use super::routes::{self, Address, Routing};
 use super::scaffolding::builds_router;
 use super::scope::{Function, Owners};
 use super::unfinished::{Unfinished, is_propagated};
@@ -26,26 +26,11 @@ use super::variables::{Scoped, Variables};
 use super::written::Ty;
 
 /// Methods of cells and caches that run their last argument once, and keep what it gives.
-const KEEPERS: [&str; 7] = [
-    "call_once",
-    "get_or_init",
-    "get_or_try_init",
-    "get_with",
-    "get_with_by_ref",
-    "optionally_get_with",
-    "try_get_with",
-];
+const KEEPERS: &str = "call_once get_or_init get_or_try_init get_with get_with_by_ref \
+    optionally_get_with try_get_with";
 
 /// The methods of rayon's `ThreadPool` that take a job, besides `install`.
-const POOLS: &[&str] = &[
-    "broadcast",
-    "join",
-    "scope",
-    "scope_fifo",
-    "spawn",
-    "spawn_broadcast",
-    "spawn_fifo",
-];
+const POOLS: &str = "broadcast join scope scope_fifo spawn spawn_broadcast spawn_fifo";
 
 #[derive(Debug)]
 pub(crate) struct Body {
@@ -61,6 +46,8 @@ pub(crate) struct Body {
     pub output: Ty,
     pub parameter_types: Vec<Segments>,
     pub exposure: Option<Exposure>,
+    /// What its attribute says that it serves, if a router has it.
+    pub described: Address,
     pub invocations: Vec<Invocation>,
     /// What runs before it, if a framework calls it.
     pub extractors: Vec<Invocation>,
@@ -153,6 +140,7 @@ impl Site<'_> {
             output: Ty::returned_by(signature),
             parameter_types: parameter_types(signature),
             exposure: Exposure::of(function, self),
+            described: routes::described(function.attributes, self),
             owners: self.scope.owners.clone(),
             path: path.clone(),
             location: self.file.at(signature.ident.span()),
@@ -262,10 +250,7 @@ impl<'a> Reader<'a> {
 
     fn is_request(&self, receiver: &'a Expr) -> bool {
         let mentions = self.mentions(receiver);
-        !mentions.has("build")
-            && ["Request", "into_inner", "req", "request"]
-                .iter()
-                .any(|sign| mentions.has(sign))
+        !mentions.has("build") && mentions.has_any("Request into_inner req request")
     }
 
     fn is_parallel(&self, call: &'a ExprMethodCall) -> bool {
@@ -338,7 +323,7 @@ impl<'a> Visit<'a> for Reader<'a> {
                             .iter()
                             .for_each(|task| mentions.visit_expr(self.value(task)))
                     });
-                    if work.has("recv") || work.has("rx") || work.has("receiver") {
+                    if work.has_any("receiver recv rx") {
                         self.push(HandoffKind::Worker, at, work);
                     }
                 }
@@ -366,7 +351,7 @@ impl<'a> Visit<'a> for Reader<'a> {
             ("data", Some(_)) if self.is_request(&call.receiver) => {
                 self.around.is_for_request = true
             }
-            (name, Some(work)) if KEEPERS.contains(&name) => {
+            (name, Some(work)) if is_among(name, KEEPERS) => {
                 match self.site.spawns_as_caller(self.value(work)) {
                     true => self.hand(HandoffKind::KeptTask, at, work),
                     false => self.hand(HandoffKind::Kept, at, work),
@@ -375,7 +360,7 @@ impl<'a> Visit<'a> for Reader<'a> {
             }
             (_, Some(_)) if self.is_parallel(call) => self.hand_to_rayon(at, call.args.iter()),
             (name, Some(_))
-                if name == "install" || (POOLS.contains(&name) && self.is_pool(&call.receiver)) =>
+                if name == "install" || (is_among(name, POOLS) && self.is_pool(&call.receiver)) =>
             {
                 self.hand_to_rayon(at, call.args.iter())
             }

@@ -210,32 +210,13 @@ impl<'a> Callees<'a> {
                 .routing
                 .middleware
                 .iter()
-                .flat_map(|path| self.at(path, from));
+                // salvo's middleware may be a value of a type.
+                .flat_map(|path| [path.clone(), [&path[..], &["handle".to_owned()]].concat()])
+                .flat_map(|path| self.at(&path, from));
             let shaped = (from.body.exposure == Some(Exposure::Middleware)).then_some(from);
             all.extend(made.chain(shaped).map(|found| found.body.key()));
         }
         all
-    }
-
-    /// The functions that a `main` leads to before anything sets a context.
-    pub fn at_start(&self) -> HashSet<(&'a Location, &'a str)> {
-        let mut open = Vec::from_iter(
-            self.named("main")
-                .filter(|found| found.body.path.module.len() == 1),
-        );
-        let mut reached = HashSet::new();
-        while let Some(from) = open.pop() {
-            let called = from
-                .body
-                .invocations
-                .iter()
-                .filter(|invocation| !invocation.is_deferred);
-            if !from.body.mentions.binds_context() {
-                let called = called.flat_map(|invocation| self.of(invocation, from));
-                open.extend(called.filter(|callee| reached.insert(callee.body.key())));
-            }
-        }
-        reached
     }
 
     /// The named rule that the call has refuse, or gets a query's condition from.

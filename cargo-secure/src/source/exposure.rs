@@ -1,20 +1,18 @@
 //! What a function's own attributes and signature say of requests that reach it.
 
-use proc_macro2::TokenTree;
 use secure_syntax::{Namespace, bare, is_among, is_skipped_by_graphql};
 use syn::visit::Visit;
-use syn::{FnArg, Lit, Meta, Signature, Type};
+use syn::{FnArg, Signature, Type};
 
-use super::cfg;
 use super::known::Site;
 use super::mentions::Mentions;
 use super::origins::pointee;
-use super::paths::{Segments, paths_in, segments};
-use super::routes::{Address, METHODS};
-use super::scope::Function;
+use super::paths::{Segments, paths_in};
+use super::routes::{self, Address};
+use super::scope::{Function, Scope};
 
 /// async-graphql's attributes on an `impl` of resolvers.
-const OBJECTS: [&str; 3] = ["ComplexObject", "Object", "Subscription"];
+const OBJECTS: &str = "ComplexObject Object Subscription";
 
 /// Types that a handler's signature has, and hardly any other.
 const SIGNS: &str = "Bytes Extension Form HeaderMap Html HttpRequest HttpResponse IntoResponse Json \
@@ -28,8 +26,8 @@ pub(crate) enum Exposure {
     Route(Address),
     Grpc,
     Resolver,
-    /// It looks like a handler, and is handed to something.
-    HandedOn,
+    /// An attribute, a trait or its shape makes it a handler. It is a way in, unless it is given only as middleware.
+    Handler,
     /// It takes the rest of the chain.
     Middleware,
 }
@@ -37,16 +35,25 @@ pub(crate) enum Exposure {
 impl Exposure {
     pub(super) fn of(function: &Function<'_>, site: Site<'_>) -> Option<Self> {
         let (signature, Site { known, scope, .. }) = (function.signature, site);
-        let attributes = cfg::effective(function.attributes);
-        if let Some(address) = attributes.iter().find_map(|(meta, _)| address(meta, site)) {
+        if let Some(address) = routes::served(function.attributes, site) {
             return Some(Self::Route(address));
         }
-        let is_object = |name: &String| OBJECTS.contains(&&*site.original(name.clone()));
-        if scope.owner_attributes.iter().any(is_object) {
+        if site.has_attribute(&scope.owner_attributes, OBJECTS) {
             return (!is_skipped_by_graphql(function.attributes)).then_some(Self::Resolver);
         }
         if is_middleware(signature) {
             Some(Self::Middleware)
+        } else if is_endpoint(function, site) {
+            // poem's middleware is an endpoint that calls another.
+            let calls_on = || {
+                Mentions::of(|it| it.visit_block(function.body))
+                    .has_any("call call_next get_response")
+            };
+            Some(if scope.owner.trait_name.is_some() && calls_on() {
+                Self::Middleware
+            } else {
+                Self::Handler
+            })
         } else if signature.asyncness.is_none() {
             None
         } else if is_grpc(signature, site) {
@@ -60,7 +67,7 @@ impl Exposure {
                 && paths_in(|paths| paths.visit_signature(signature))
                     .iter()
                     .any(is_sign))
-            .then_some(Self::HandedOn)
+            .then_some(Self::Handler)
         }
     }
 }
@@ -79,30 +86,16 @@ fn is_middleware(signature: &Signature) -> bool {
     })
 }
 
-fn address(attribute: &Meta, site: Site<'_>) -> Option<Address> {
-    let list = attribute.require_list().ok()?;
-    let name = site.original(segments(&list.path).pop()?);
-    let is_method = METHODS.contains(&&*name);
-    if !is_method && name != "route" {
-        return None;
-    }
-    let mut texts = list
-        .tokens
-        .clone()
-        .into_iter()
-        .filter_map(|token| match token {
-            TokenTree::Literal(literal) if let Lit::Str(text) = Lit::new(literal.clone()) => {
-                Some(text.value())
-            }
-            _ => None,
-        });
-    let path = texts.next();
-    // A tracer's attribute has this name too.
-    let is_path = |path: &String| path.is_empty() || path.starts_with('/');
-    (name != "trace" || path.as_ref().is_some_and(is_path)).then(|| Address {
-        method: is_method.then(|| name.to_uppercase()),
-        path,
-    })
+/// Whether it is a handler of poem's or salvo's, by an attribute or by their traits.
+fn is_endpoint(function: &Function<'_>, site: Site<'_>) -> bool {
+    let (Scope { owner, owners, .. }, name) = (site.scope, &function.signature.ident);
+    let has = |attributes, names| site.has_attribute(attributes, names);
+    let implements = |it| owner.trait_name.as_deref() == Some(it) && owners.trait_home.is_none();
+    let is_theirs = has(function.attributes, "craft handler")
+        || (name == "handle"
+            && (implements("Handler") || has(&site.scope.owner_attributes, "endpoint handler")))
+        || (name == "call" && implements("Endpoint"));
+    has(function.attributes, "endpoint") || (is_theirs && (site.uses("poem") || site.uses("salvo")))
 }
 
 /// tonic's traits are generated, so their methods are known by their shape.

@@ -34,8 +34,10 @@ pub(crate) struct Invocation {
     pub target: Target,
     /// Whether its result is thrown away, and any denial with it.
     pub is_dropped: bool,
-    /// Whether it is in a closure, which may run later.
+    /// Whether it is in a closure or is handed on, and so may run later.
     pub is_deferred: bool,
+    /// Whether it is in the work of a `scope` or a `sync_scope`.
+    pub is_in_scope: bool,
 }
 
 impl Invocation {
@@ -45,6 +47,7 @@ impl Invocation {
             target,
             is_dropped: false,
             is_deferred: false,
+            is_in_scope: false,
         }
     }
 }
@@ -76,6 +79,7 @@ pub(super) struct Invocations {
     is_lost: bool,
     /// Whether the code is in a closure.
     is_deferred: bool,
+    is_in_scope: bool,
 }
 
 impl Invocations {
@@ -133,6 +137,7 @@ impl Invocations {
             target,
             is_dropped,
             is_deferred: self.is_deferred,
+            is_in_scope: self.is_in_scope,
         });
     }
 
@@ -140,12 +145,28 @@ impl Invocations {
     fn arguments(&mut self, name: &str, brackets: &Paren, arguments: &Punctuated<Expr, Comma>) {
         let is_detached =
             is_among(name, SPAWNERS) && self.dropped.contains(&brackets.span.open().start());
-        let outer = self.is_lost;
+        let outer = (self.is_lost, self.is_in_scope);
         self.is_lost |= is_detached || name == "drop";
-        arguments
-            .iter()
-            .for_each(|argument| self.visit_expr(argument));
-        self.is_lost = outer;
+        self.is_in_scope |= is_among(name, "scope sync_scope");
+        for argument in arguments {
+            if let Expr::Path(it) = argument
+                && self.is_function(&segments(&it.path))
+            {
+                let handed_on = Invocation::new(it.span(), Target::Path(segments(&it.path)));
+                self.found.push(Invocation {
+                    is_dropped: true,
+                    is_deferred: true,
+                    is_in_scope: self.is_in_scope,
+                    ..handed_on
+                });
+            }
+            self.visit_expr(argument);
+        }
+        (self.is_lost, self.is_in_scope) = outer;
+    }
+
+    fn is_function(&self, path: &[String]) -> bool {
+        !matches!(path, [name] if self.variables.get(name).is_some())
     }
 
     fn bind(&mut self, pattern: &Pat, hints: Vec<Segments>) {
@@ -264,7 +285,7 @@ impl Visit<'_> for Invocations {
         };
         let path = segments(&function.path);
         let name = path.last().cloned().unwrap_or_default();
-        if path.len() > 1 || self.variables.get(&name).is_none() {
+        if self.is_function(&path) {
             self.push(&call.paren_token, Target::Path(path));
         }
         self.arguments(&name, &call.paren_token, &call.args);

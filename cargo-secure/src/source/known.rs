@@ -1,6 +1,7 @@
 //! What is known around a function, besides its own syntax.
 
-use secure_syntax::{Namespace, Published};
+use secure_syntax::{Namespace, Published, is_among, names_of};
+use syn::Attribute;
 
 use super::files::SourceFile;
 use super::names::Names;
@@ -53,6 +54,17 @@ impl Site<'_> {
                 .and_then(|path| origins.home(path, module)),
             traits: of_trait.map_or_else(Vec::new, |path| self.origins(&path, Namespace::Type)),
         }
+    }
+
+    /// Whether the crate depends on this framework, or on one of its parts.
+    pub fn uses(&self, framework: &str) -> bool {
+        let mut all = self.known.names.krate.frameworks.iter();
+        all.any(|it| it.package.starts_with(framework))
+    }
+
+    /// Whether one of `attributes` is among `names`, however it is imported.
+    pub fn has_attribute(&self, attributes: &[Attribute], names: &str) -> bool {
+        (names_of(attributes).into_iter()).any(|name| is_among(&self.original(name), names))
     }
 
     /// What the attribute or the function `name` was called before any `use .. as`.

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, LineColumn, TokenStream};
 use secure_core::__private::FunctionPath;
-use secure_syntax::unraw;
+use secure_syntax::{is_among, unraw};
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use syn::{Expr, ExprMethodCall, Item, Macro, Path, Token};
@@ -46,6 +46,10 @@ impl Mentions {
 
     pub fn has(&self, name: &str) -> bool {
         self.iter().any(|mention| mention.name == name)
+    }
+
+    pub fn has_any(&self, names: &str) -> bool {
+        self.iter().any(|mention| is_among(&mention.name, names))
     }
 
     /// Whether `name` is mentioned as a member of `owner`.

@@ -46,9 +46,12 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
+use quote::ToTokens;
 use secure_core::__private::{FunctionPath, GuardedImpl, LoweredRule, Policy};
 use secure_core::Location;
-use secure_syntax::Published;
+use secure_syntax::{Published, mentions};
+use syn::Item;
+use syn::spanned::Spanned;
 
 pub(crate) use asked::AskedRules;
 pub(crate) use asks::Stops;
@@ -72,6 +75,7 @@ pub(crate) use unfinished::Unfinished;
 
 use crate::CheckError;
 use crate::finding::Finding;
+use crate::framework::Framework;
 use crate::workspace::{Crate, Runtime};
 
 /// A function with no guard.
@@ -146,6 +150,8 @@ pub(crate) struct Source {
     pub asked: AskedRules,
     pub tables: Vec<TableAccess>,
     pub runtime: Runtime,
+    /// Each that it depends on and names, with the first item that does.
+    pub frameworks: Vec<(Framework, Location)>,
     items: items::Items,
     types: written::Types,
     origins: origins::Origins,
@@ -175,6 +181,13 @@ impl Source {
             scan::scan(file, &known, &mut source)?;
             source.files.insert(file.name.clone());
         }
+        let frameworks = krate.frameworks.iter().filter_map(|framework| {
+            let names_it = |item: &&Item| mentions(item.to_token_stream(), &framework.name);
+            let at = (files.iter())
+                .find_map(|it| Some(it.at(it.syntax.items.iter().find(names_it)?.span())))?;
+            Some((framework.clone(), at))
+        });
+        source.frameworks = frameworks.collect();
         source.hides_rules |= known.names.macros_mention_ours;
         source.named = known.names.finish();
         source.origins = known.origins;

@@ -47,7 +47,7 @@ pub(crate) enum Linkage {
 }
 
 pub(super) struct Names<'a> {
-    krate: &'a Crate,
+    pub krate: &'a Crate,
     resolver: Rc<Resolver>,
     /// The crates of `#[macro_use] extern crate`.
     pub preludes: Vec<String>,

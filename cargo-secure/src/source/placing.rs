@@ -42,7 +42,10 @@ impl Spot {
             Err(CannotGuard::Cached)
         } else if returns_future && lone_async_block(&mut function.body.clone()).is_none() {
             Err(CannotGuard::WorksBeforePoll)
-        } else if scope.owner_attributes.iter().any(|name| name == "automock") {
+        } else if names_of(&scope.owner_attributes)
+            .iter()
+            .any(|name| name == "automock")
+        {
             Err(CannotGuard::Mocked)
         } else if names.iter().any(|name| name == "secured") {
             Err(CannotGuard::OtherAttribute)

@@ -19,8 +19,8 @@ const TRAITS: &str = "ActiveModelBehavior Add AddAssign BitAnd BitOr BitXor Borr
     Stream Sub SubAssign Sum ToOwned ToSchema ToSql ToString Transform TryInto Type UpperHex \
     Validate Visitor";
 
-const FRAMEWORKS: &str = "actix_web aide axum rocket utoipa_axum";
-const ROUTERS: &str = "ApiRouter Catcher HttpServiceFactory MethodRouter OpenApiRouter Resource \
+const FRAMEWORKS: &str = "actix_web aide axum poem rocket salvo utoipa_axum";
+const ROUTERS: &str = "ApiRouter Catcher Endpoint HttpServiceFactory MethodRouter OpenApiRouter Resource \
     Rocket Route Router Scope ServiceConfig";
 
 /// Other people's macros that write only types and their plumbing.

@@ -58,8 +58,8 @@ pub(super) struct Scope {
     pub module: Vec<String>,
     pub owner: Owner,
     pub owners: Owners,
-    /// The names of the attributes on its `impl` or its trait.
-    pub owner_attributes: Vec<String>,
+    /// Those on its `impl` or its trait.
+    pub owner_attributes: Rc<[Attribute]>,
     /// `None` outside every `#[secured]` block.
     pub block: Option<SecuredBlock>,
     pub is_conditional: bool,

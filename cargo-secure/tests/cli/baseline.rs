@@ -185,3 +185,47 @@ fn another_included_file_is_a_new_finding() {
     project.write("app/src/main.rs", r#"include!("b.rs");"#);
     assert_eq!(findings(&project, AGAINST), ["app/src/main.rs:1 unseen"]);
 }
+
+#[test]
+fn the_entries_of_a_dependency_are_kept_while_a_program_that_has_it_is_not_checked() {
+    let project = Project::new(&[("app", &[]), ("job", &["api"]), ("api", &[])]);
+    project.write(
+        "Cargo.toml",
+        project
+            .read("Cargo.toml")
+            .replace("'.git'", "'.git', 'api'"),
+    );
+    project.write("api/src/lib.rs", "pub async fn list() {}");
+    project.write("app/src/main.rs", ITEMS[3]);
+    project.write(
+        "job/src/main.rs",
+        r#"fn main() { router.route("/", get(api::list)) }"#,
+    );
+    let (app, job) = (
+        project.read("app/Cargo.toml"),
+        project.read("job/Cargo.toml"),
+    );
+    let write = |args| {
+        let stale = project
+            .secure(&format!("check {args} {AGAINST}"))
+            .err
+            .contains("stale in the baseline");
+        project.secure(&format!("check {args} --write-baseline app/baseline.json"));
+        (
+            stale,
+            project.read("app/baseline.json").contains("api::list"),
+        )
+    };
+    assert_eq!(write("--workspace"), (false, true));
+    assert_eq!(write("-p app"), (false, true));
+    project.write("app/Cargo.toml", app.clone() + "api.path = '../api'");
+    assert_eq!(write("-p app"), (false, true));
+
+    project.write("app/Cargo.toml", app);
+    project.write("job/Cargo.toml", job.clone() + "api.optional = true");
+    assert_eq!(write("--workspace"), (false, true));
+
+    project.write("job/Cargo.toml", job);
+    project.write("job/src/main.rs", "use api::list;");
+    assert_eq!(write("-p job"), (true, false));
+}

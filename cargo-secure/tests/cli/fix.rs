@@ -360,3 +360,59 @@ fn it_warns_of_a_function_that_it_guards_and_that_main_calls() {
         "{run:?}"
     );
 }
+
+#[test]
+fn it_leaves_what_finds_out_who_is_calling_and_guards_what_runs_after() {
+    let api = "type R = std::io::Result<()>; pub struct Tokens;
+        impl Tokens { pub fn owner(&self) -> R { user() } }
+        pub fn user() -> R {} @pub fn touch() -> R {} @pub fn list() -> R {}";
+    for login in [
+        "async fn log_in(State(tokens): State<api::Tokens>, next: Next) { who(tokens.owner()).scope(api::touch()) }",
+        "fn app() { router.route(\"/\", get(|| api::list())).layer(from_fn(|it| it.and_then(api::Tokens::owner))) }",
+        "async fn log_in(who: User, next: Next) {} struct User;
+            impl FromRequestParts for User { fn from_request_parts(tokens: &api::Tokens) { tokens.owner() } }",
+        "impl secure_web::Wrapper for Own { fn login(&self, tokens: &api::Tokens) { tokens.owner() } }",
+        "impl Service for Own { fn call(&self, tokens: &api::Tokens) { who(tokens.owner()).sync_scope(api::touch) } }",
+        "fn job(tokens: api::Tokens) { of(Authentication::builder(tokens.owner())).scope(api::touch()) }",
+    ] {
+        let project = Project::new(&[("app", &["secure_web"]), ("secure_web", &[])]);
+        project.write("secure_web/src/lib.rs", "");
+        project.write("app/src/main.rs", format!("mod api; {POINTCUT} {login}"));
+        project.write("app/src/api.rs", api.replace('@', ""));
+        let run = project.secure(FIX);
+        assert!(run.code == 1 && run.err.contains("cannot fix 2 functions: a middleware or a login"), "{login}: {run:?}");
+        assert_eq!(project.read("app/src/api.rs"), api.replace('@', &format!("{PLAIN} ")));
+        assert_eq!(project.secure("check").out.matches("lock everyone out").count(), 2);
+    }
+}
+
+#[test]
+fn what_it_did_and_what_is_left_fit_on_a_screen() {
+    let modules = (0..40).map(|n| {
+        let functions = (0..20).map(|f| {
+            format!(
+                "pub fn a{f}() -> std::io::Result<()> {{}} pub fn b{f}() -> Result<(), E> {{}}\n"
+            )
+        });
+        let pointcut = POINTCUT
+            .replace("api", &format!("m{n}"))
+            .replace("_A", &format!("_{n}"));
+        format!(
+            "{pointcut}\nmod m{n} {{ pub struct E; {} }}\n",
+            String::from_iter(functions)
+        )
+    });
+    let run = Project::app(&String::from_iter(modules)).secure(FIX);
+    assert!(
+        run.code == 1 && run.out.is_empty() && run.err.lines().count() <= 25,
+        "{run:?}"
+    );
+    for said in [
+        "guarded 20 functions with",
+        "and 17 more",
+        "guarded 700 other functions",
+        "left: 800 unguarded;",
+    ] {
+        assert!(run.err.contains(said), "{said}: {run:?}");
+    }
+}

@@ -9,6 +9,7 @@ mod checks;
 mod circles;
 mod fix;
 mod formats;
+mod frameworks;
 mod handed_on;
 mod handoffs;
 mod manual;
@@ -33,16 +34,19 @@ mod ways_in;
 use run::{Run, secure_in};
 use secure_testkit::TempDir;
 
-const LIBRARIES: [&str; 9] = [
+const LIBRARIES: [&str; 12] = [
     "reqwest",
     "actix_web",
     "anyhow",
     "async_graphql",
     "axum",
     "diesel",
+    "poem",
     "rocket",
+    "salvo",
     "sqlx",
     "tonic",
+    "warp",
 ];
 
 /// A workspace that is only read, so an empty crate stands for `secure-runtime`.

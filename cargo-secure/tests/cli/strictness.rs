@@ -150,3 +150,46 @@ fn a_scope_that_returns_guarded_work_is_a_warning() {
         }"##,
     );
 }
+
+#[test]
+fn a_macro_in_a_body_is_unseen_if_it_may_hide_a_module_or_a_route() {
+    for (statement, level) in [
+        ("cfg_select! { unix => { mod admin; admin::serve() } }", 1),
+        (
+            "let port = cfg_if! { if #[cfg(unix)] { mod admin; admin::port() } };",
+            1,
+        ),
+        (
+            r#"cfg_select! { unix => { app = app.route("/wipe", wiping) } }"#,
+            2,
+        ),
+        (
+            "let wiping = cfg_select! { unix => routing::post(wipe), _ => idle };",
+            2,
+        ),
+        (r#"serve(router! { POST "/wipe" => wipe });"#, 2),
+        (
+            "macro_rules! mount { ($name:ident) => { mounted(get($name)) } }",
+            2,
+        ),
+        (r#"let app = include!("routes.rs");"#, 2),
+    ] {
+        for declared in [1, 2] {
+            let source = format!(
+                "secure_runtime::declare_strictness!({declared}); fn main() {{ {statement} }}"
+            );
+            let run = Project::app(&source).secure("check --strict");
+            assert!(
+                run.out.starts_with("warning[unseen]") && run.code == i32::from(level <= declared),
+                "{run:?}"
+            );
+        }
+    }
+    assert_marked(
+        r#"fn main() {
+            select! { page = client.get(url) => show(page), _ = http::get(url) => {} }
+            info!(method = %Method::GET, "{}", names.get(1));
+            let is_read = matches!(method, Method::GET | Method::HEAD if rows.any(late));
+        }"#,
+    );
+}

@@ -40,8 +40,7 @@ impl<'a> Handoffs<'a> {
     /// Whether the function, or else each that calls it, serves one request and builds no schema.
     fn is_per_request(&self, body: &Body) -> bool {
         let builds = |body: &Body| body.mentions.has_path("Schema", "build");
-        let serves =
-            |body: &Body| !builds(body) && SERVES.split(' ').any(|sign| body.mentions.has(sign));
+        let serves = |body: &Body| !builds(body) && body.mentions.has_any(SERVES);
         let mut callers = self.calls.callers(body).peekable();
         serves(body) || (!builds(body) && callers.peek().is_some() && callers.all(serves))
     }

@@ -1,5 +1,6 @@
 //! Follows the calls that build a router.
 
+use proc_macro2::Delimiter;
 use secure_syntax::{is_among, unraw};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
@@ -14,18 +15,19 @@ use super::route::{Address, Handler, METHODS, Route, Routing, Taker};
 use crate::source::invocations::{Invocations, extractors};
 use crate::source::known::Site;
 use crate::source::mentions::Mentions;
-use crate::source::paths::{Segments, segments, values_in};
+use crate::source::paths::{Segments, paths_among, segments, values_in};
 use crate::source::scope::Function;
 use crate::source::variables::{Scoped, Variables};
 
-const ANY_METHOD: &str = "any on service_fn to";
+const ANY_METHOD: &str = "any goal on service_fn to";
 
 /// What takes a path, and then what serves it.
 const MOUNTS: &str = "api_route api_route_with at route route_with_tsr";
 
 /// What takes a function that runs around the handlers.
-const WRAPPERS: &str = "from_fn from_fn_with_state handle_error interceptor map_request \
-    map_request_with_state map_response map_response_with_state with_interceptor wrap_fn";
+const WRAPPERS: &str = "after around before from_fn from_fn_with_state handle_error hoop hoop_when \
+    interceptor map_request map_request_with_state map_response map_response_with_state with_hoop \
+    with_hoop_when with_interceptor wrap_fn";
 
 pub(in crate::source) fn read(
     function: &Function<'_>,
@@ -43,6 +45,20 @@ pub(in crate::source) fn read(
     reader.visit_signature(function.signature);
     reader.visit_block(function.body);
     reader.found
+}
+
+/// Whether a macro that is no list of values has calls that look like a router's.
+pub(in crate::source) fn hides_routes(call: &Macro) -> bool {
+    let is_routers = |(path, is_method, next): (Segments, bool, Option<Delimiter>)| match &*path {
+        _ if next != Some(Delimiter::Parenthesis) => {
+            matches!(&*path, [word] if is_among(word, "DELETE GET POST PUT"))
+        }
+        [name] if is_method => name == "fallback" || (name != "at" && is_among(name, MOUNTS)),
+        [.., module, _] => is_among(module, "routing web") && is_verb(&path),
+        [name] => METHODS.contains(&&**name),
+        [] => false,
+    };
+    values_in(call).next().is_none() && paths_among(call.tokens.clone()).into_iter().any(is_routers)
 }
 
 struct Reader<'a> {
@@ -74,6 +90,16 @@ impl Reader<'_> {
             Expr::Call(call) if self.function(call).iter().any(|it| it == "Handler") => {
                 self.value(call.args.first()?)
             }
+            // poem's `make` and `make_sync`.
+            Expr::Call(call)
+                if self.site.uses("poem")
+                    && self
+                        .function(call)
+                        .pop()
+                        .is_some_and(|it| is_among(&it, "make make_sync")) =>
+            {
+                self.value(call.args.first()?)
+            }
             Expr::Closure(_) | Expr::Call(_) => Some(argument),
             _ => None,
         }
@@ -90,7 +116,7 @@ impl Reader<'_> {
         }
     }
 
-    fn route(&mut self, argument: &Expr, taker: Taker, mut address: Address) {
+    fn route(&mut self, argument: &Expr, taker: Taker, address: Address) {
         let Some(value) = self.value(argument) else {
             return;
         };
@@ -112,11 +138,11 @@ impl Reader<'_> {
             Expr::Call(call) if is_verb(&self.function(call)) => return,
             _ => Handler::Made,
         };
-        address.path = address.path.map(|path| self.prefix.clone() + &path);
         let route = Route {
             location: self.site.file.at(argument.span()),
             taker,
-            address,
+            address: address.under(&self.prefix),
+            prefix: self.prefix.clone(),
             invocations,
             handler,
             work: Mentions::of(|mentions| mentions.visit_expr(value)),
@@ -143,9 +169,15 @@ impl Reader<'_> {
         }
     }
 
-    fn wrapper(&mut self, argument: Option<&Expr>) {
-        if let Some(Expr::Path(function)) = argument.and_then(|argument| self.value(argument)) {
-            self.found.middleware.push(segments(&function.path));
+    fn wrappers(&mut self, arguments: &Punctuated<Expr, Token![,]>) {
+        for argument in arguments {
+            match self.value(argument) {
+                Some(Expr::Path(function)) => self.found.middleware.push(segments(&function.path)),
+                Some(Expr::Closure(it)) => {
+                    self.found.around.extend(self.invocations.within(it.span()))
+                }
+                _ => {}
+            }
         }
     }
 
@@ -194,6 +226,27 @@ fn prefix_of(call: &ExprMethodCall) -> Option<&Expr> {
     }
     let (name, first) = beginning(call)?;
     first.args.first().filter(|_| name == "scope")
+}
+
+/// The path that a chain of calls gives to one of salvo's routers, if it makes one.
+fn salvo_path(chain: &Expr) -> Option<String> {
+    let (before, name, arguments) = match chain {
+        Expr::MethodCall(call) => (salvo_path(&call.receiver)?, unraw(&call.method), &call.args),
+        Expr::Call(call)
+            if let Expr::Path(function) = &*call.func
+                && let [.., owner, name] = &*segments(&function.path)
+                && owner == "Router" =>
+        {
+            (String::new(), name.clone(), &call.args)
+        }
+        _ => return None,
+    };
+    match arguments.first().and_then(|it| at(it).path) {
+        Some(path) if is_among(&name, "path with_path") => {
+            Some(format!("{before}/{}", path.trim_matches('/')))
+        }
+        _ => Some(before),
+    }
 }
 
 fn at(path: &Expr) -> Address {
@@ -270,9 +323,9 @@ impl Visit<'_> for Reader<'_> {
     fn visit_expr_call(&mut self, call: &ExprCall) {
         match &*self.function(call) {
             [.., owner, _] if is_among(owner, "HandleErrorLayer InterceptorLayer") => {
-                self.wrapper(call.args.last())
+                self.wrappers(&call.args)
             }
-            [.., name] if is_among(name, WRAPPERS) => self.wrapper(call.args.last()),
+            [.., name] if is_among(name, WRAPPERS) => self.wrappers(&call.args),
             path @ [.., name] if is_verb(path) => {
                 self.verb(name, &call.args, Taker::Function, self.mount.clone())
             }
@@ -287,7 +340,33 @@ impl Visit<'_> for Reader<'_> {
         let length = self.prefix.len();
         self.prefix
             .extend(prefix_of(call).and_then(|path| at(path).path));
+        let salvos = self
+            .site
+            .uses("salvo")
+            .then(|| salvo_path(&call.receiver))
+            .flatten();
+        self.prefix.extend(salvos.clone());
         match (name.as_str(), &*Vec::from_iter(&call.args)) {
+            (name, [handler]) if salvos.is_some() && verb_in(name).is_some() => {
+                let method = METHODS.contains(&name).then(|| name.to_uppercase());
+                let path = Some(if self.prefix.is_empty() { "/" } else { "" }.to_owned());
+                self.route(handler, Taker::Method, Address { method, path })
+            }
+            // poem mounts an endpoint as it is.
+            ("at" | "nest", [path, endpoint])
+                if self.site.uses("poem")
+                    && matches!(self.value(endpoint), Some(Expr::Path(_) | Expr::Closure(_))) =>
+            {
+                self.route(
+                    endpoint,
+                    Taker::Router,
+                    if name == "at" {
+                        at(path)
+                    } else {
+                        Address::default()
+                    },
+                )
+            }
             ("into_make_service" | "into_service", []) | ("with_state", [_]) => {
                 self.route(&call.receiver, Taker::Method, Address::default())
             }
@@ -299,7 +378,7 @@ impl Visit<'_> for Reader<'_> {
             | ("service", [handler @ Expr::Path(_)]) => {
                 self.route(handler, Taker::Router, Address::default())
             }
-            (name, [.., wrapper]) if is_among(name, WRAPPERS) => self.wrapper(Some(wrapper)),
+            (name, _) if is_among(name, WRAPPERS) => self.wrappers(&call.args),
             // An iterator's.
             ("any", _) if self.mount.is_none() => {}
             (name, [_, ..]) => self.verb(

@@ -18,6 +18,8 @@ pub(crate) struct Routing {
     pub routes: Vec<Route>,
     /// The functions that it makes into middleware.
     pub middleware: Vec<Segments>,
+    /// The calls in the closures that it does.
+    pub around: Vec<Invocation>,
 }
 
 /// A handler that is given to a router.
@@ -25,6 +27,8 @@ pub(crate) struct Routing {
 pub(crate) struct Route {
     pub location: Location,
     pub address: Address,
+    /// That of the routers around it, which its address has already.
+    pub prefix: String,
     pub handler: Handler,
     pub work: Mentions,
     pub invocations: Vec<Invocation>,
@@ -49,6 +53,15 @@ pub(crate) enum Taker {
 pub(crate) struct Address {
     pub method: Option<String>,
     pub path: Option<String>,
+}
+
+impl Address {
+    pub fn under(mut self, prefix: &str) -> Self {
+        self.path
+            .iter_mut()
+            .for_each(|path| path.insert_str(0, prefix));
+        self
+    }
 }
 
 impl fmt::Display for Address {

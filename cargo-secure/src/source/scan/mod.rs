@@ -1,5 +1,6 @@
 //! Walks a file's items, and keeps track of the blocks and acknowledgements around each.
 
+mod macros;
 mod nameable;
 
 use std::rc::Rc;
@@ -8,15 +9,14 @@ use proc_macro2::Span;
 use secure_core::__private::{GuardedImpl, Warning};
 use secure_core::Stage;
 use secure_syntax::{
-    Acknowledge, AcknowledgeNext, Args, DeclaredStrictness, Enclosing, Owner, Published,
-    may_hide_functions, mentions, methods, names_of, unraw,
+    Acknowledge, AcknowledgeNext, Args, Enclosing, Owner, Published, methods, unraw,
 };
 use syn::spanned::Spanned;
 use syn::token::Brace;
 use syn::visit::{self, Visit};
 use syn::{
-    Attribute, Block, ExprMethodCall, ExprPath, ImplItem, Item, ItemImpl, Macro, Signature, Stmt,
-    TraitItem, Visibility,
+    Attribute, Block, ExprMacro, ExprMethodCall, ExprPath, ImplItem, Item, ItemImpl, Macro,
+    Signature, Stmt, TraitItem, Visibility,
 };
 
 use super::files::SourceFile;
@@ -26,10 +26,10 @@ use super::known::{Known, Site};
 use super::names::Ours;
 use super::origins::pointee;
 use super::paths::segments;
-use super::scaffolding::writes_scaffolding;
 use super::scope::{Function, Scope, SecuredBlock};
-use super::{Source, TableAccess, acknowledged, cfg, declarations, idle_block, shadowed_predicate};
+use super::{Source, TableAccess, acknowledged, cfg, idle_block, shadowed_predicate};
 use crate::CheckError;
+use macros::Position;
 
 pub(super) fn scan(
     file: &SourceFile,
@@ -89,32 +89,33 @@ impl Scanner<'_> {
         self.source.policy.acknowledgements.extend(covered);
     }
 
-    /// Comes to a statement or an item, which may be a macro `call`.
-    fn arrive(
+    /// Comes to a statement or an item, which takes the acknowledgements before it.
+    fn arrive(&mut self, item: &dyn Spanned) {
+        let waiting = std::mem::take(&mut self.waiting);
+        self.acknowledge(&waiting, &[], item);
+    }
+
+    /// The same for one that is a macro `call`.
+    fn arrive_at_macro(
         &mut self,
         item: &dyn Spanned,
-        call: Option<(&[Attribute], &Macro)>,
-        may_write_items: bool,
+        attributes: &[Attribute],
+        call: &Macro,
+        position: Position,
     ) {
-        let ours =
-            call.and_then(|(_, call)| self.known.names.resolve(&call.path, &self.scope.module));
-        if let (Some(Ours::Acknowledge), Some((_, call))) = (ours, call)
+        if self.known.names.resolve(&call.path, &self.scope.module) == Some(Ours::Acknowledge)
             && let Ok(AcknowledgeNext(given)) = call.parse_body()
         {
             return self.waiting.push(given);
         }
-        let waiting = std::mem::take(&mut self.waiting);
-        self.acknowledge(&waiting, &[], item);
-        if let Some((attributes, call)) = call {
-            if let Some((args, _)) = self.secured(attributes) {
-                self.acknowledge(&args.acknowledged, &[], item);
-                let name = format!("{}!", segments(&call.path).join("::"));
-                self.source
-                    .open_macros
-                    .push((self.scope.path_named(name), self.file.at(call.path.span())));
-            }
-            self.macro_call(call, ours, may_write_items);
+        self.arrive(item);
+        if let Some((args, _)) = self.secured(attributes) {
+            self.acknowledge(&args.acknowledged, &[], item);
+            let name = format!("{}!", segments(&call.path).join("::"));
+            let open = (self.scope.path_named(name), self.file.at(call.path.span()));
+            self.source.open_macros.push(open);
         }
+        self.macro_call(call, position);
     }
 
     /// The arguments of the `#[secured]` that every build has, and the attributes above it.
@@ -227,50 +228,6 @@ impl Scanner<'_> {
             is_distant: false,
         })
     }
-
-    fn macro_call(&mut self, call: &Macro, ours: Option<Ours>, may_write_items: bool) {
-        let (name, span) = (
-            segments(&call.path).pop().unwrap_or_default(),
-            call.path.span(),
-        );
-        if let Some(ours @ (Ours::Pointcuts | Ours::Crud | Ours::Roles)) = ours {
-            let before = self.source.policy.groups.len();
-            let declared = declarations::declare(ours, call, self.file, &mut self.source.policy);
-            self.ok(declared);
-            for entry in self.source.policy.groups[before..]
-                .iter()
-                .flat_map(|group| &group.entries)
-            {
-                self.source
-                    .items
-                    .homes
-                    .insert(entry.rule.clone(), self.scope.module.clone());
-            }
-            if self.scope.is_conditional {
-                let message =
-                    format!("only some builds have this `{name}!`, and it is read as present");
-                self.unseen(span, message, "call `verify_strict()` in each build");
-            }
-        } else if ours == Some(Ours::Strictness) {
-            if let Some(DeclaredStrictness(level)) = self.ok(call.parse_body()) {
-                self.source.policy.strictness = self.source.policy.strictness.max(level);
-            }
-        } else if name == "include"
-            || (may_write_items
-                && may_hide_functions(call)
-                && !writes_scaffolding(&call.path, self.site()))
-        {
-            self.source.hides_rules |= name == "include";
-            let message = format!("the check cannot see what `{name}!` writes");
-            let help = "make sure that any function in it has #[secured]";
-            let mut finding = self.file.warning(Warning::Unseen, span, message, help);
-            if name == "include" {
-                let file = call.tokens.to_string().replace(char::is_whitespace, "");
-                finding.item = Some(format!("{}: include!({file})", self.file.name));
-            }
-            self.source.findings.push(finding);
-        }
-    }
 }
 
 /// A block's rule looks its names up where it is written, also for the modules inside.
@@ -285,11 +242,11 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         self.scope.is_conditional |= cfg::is_on(attributes).is_none();
         if let Item::Macro(call) = item {
             self.source.types.macro_call(&call.mac.tokens);
-            self.arrive(item, Some((attributes, &call.mac)), true);
+            self.arrive_at_macro(item, attributes, &call.mac, Position::Item);
             self.scope.is_conditional = is_conditional;
             return;
         }
-        self.arrive(item, None, false);
+        self.arrive(item);
         let args = matches!(item, Item::Impl(_) | Item::Mod(_) | Item::Trait(_))
             .then(|| self.secured(attributes))
             .flatten();
@@ -308,7 +265,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 _ => {}
             }
             if matches!(item, Item::Impl(_) | Item::Trait(_)) {
-                scope.owner_attributes = names_of(attributes);
+                scope.owner_attributes = attributes.into();
                 scope.binds_impls = args.is_some();
             }
         };
@@ -347,8 +304,10 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
 
     fn visit_impl_item(&mut self, item: &'ast ImplItem) {
         match item {
-            ImplItem::Macro(call) => self.arrive(item, Some((&call.attrs, &call.mac)), true),
-            _ => self.arrive(item, None, false),
+            ImplItem::Macro(call) => {
+                self.arrive_at_macro(item, &call.attrs, &call.mac, Position::Item)
+            }
+            _ => self.arrive(item),
         }
         if let ImplItem::Const(constant) = item {
             let owner = self.scope.owner.type_name.clone();
@@ -367,8 +326,10 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
 
     fn visit_trait_item(&mut self, item: &'ast TraitItem) {
         match item {
-            TraitItem::Macro(call) => self.arrive(item, Some((&call.attrs, &call.mac)), true),
-            _ => self.arrive(item, None, false),
+            TraitItem::Macro(call) => {
+                self.arrive_at_macro(item, &call.attrs, &call.mac, Position::Item)
+            }
+            _ => self.arrive(item),
         }
         if let TraitItem::Const(constant) = item
             && let Some((_, value)) = &constant.default
@@ -415,6 +376,10 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         visit::visit_expr_method_call(self, call);
     }
 
+    fn visit_expr_macro(&mut self, call: &'ast ExprMacro) {
+        self.macro_call(&call.mac, Position::Value);
+    }
+
     fn visit_expr_path(&mut self, it: &'ast ExprPath) {
         (self.source.tables).extend(TableAccess::of_path(
             &it.path,
@@ -426,12 +391,10 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
 
     fn visit_stmt(&mut self, statement: &'ast Stmt) {
         match statement {
-            Stmt::Macro(call) => self.arrive(
-                statement,
-                Some((&call.attrs, &call.mac)),
-                mentions(call.mac.tokens.clone(), "fn"),
-            ),
-            _ => self.arrive(statement, None, false),
+            Stmt::Macro(call) => {
+                self.arrive_at_macro(statement, &call.attrs, &call.mac, Position::Statement)
+            }
+            _ => self.arrive(statement),
         }
         visit::visit_stmt(self, statement);
     }
