@@ -235,7 +235,7 @@ fn finding(
         .map(String::as_str)
         .collect();
     let help = format!(
-        "add a protect_pointcut! with \"execution(* {}(..))\" => {:?}",
+        "give its block the rule as an `always`, which goes by no name, or add a protect_pointcut! with \"execution(* {}(..))\" => {:?}",
         names.join("::"),
         entry.rule.text()
     );

@@ -11,6 +11,7 @@ const PLAIN: &str =
     "put a plain #[secured] on it; if it is only a callback, pass a closure that calls it";
 const OWN_OR_OPEN: &str =
     "give it #[secured(access = \"..\")]; if it is meant to be open, the rule is `permitAll`";
+const BINDING: &str = "give it #[secured(access = \"..\")], or put #[secured] on the trait, whose rules then bind each `impl`";
 pub(super) const OWN_RULE: &str =
     "give it #[secured(access = \"..\")], with the rule of those who may call it";
 
@@ -91,11 +92,16 @@ impl Judge<'_> {
         } else {
             return None;
         };
+        let help = if kind == Kind::Uncovered {
+            OWN_RULE
+        } else {
+            BINDING
+        };
         Some(Finding::new(
             kind,
             location,
             format!("`{path}` {problem}"),
-            OWN_RULE,
+            help,
         ))
     }
 

@@ -1,5 +1,6 @@
 //! Functions whose guard was likely overlooked, by what stands around them.
 
+use crate::Project;
 use crate::marked::assert_marked;
 
 #[test]
@@ -79,4 +80,47 @@ fn an_async_constructor_is_no_forgotten_sibling_and_a_finder_is() {
             pub async fn newest() -> Result<Self> {} //~ unguarded-sibling
         }"#,
     );
+}
+
+#[test]
+fn the_help_for_a_guess_names_the_form_that_needs_none() {
+    for (source, code, form) in [
+        (
+            r#"impl T { @(access = "ROLE_A")] pub fn a(&self) {} pub async fn b(&self) {} }"#,
+            "unguarded-sibling",
+            "`always`",
+        ),
+        (
+            r##"@(access = "ROLE_A")] impl T { pub fn a() {} @(access = "#n < 5")] pub fn b(n: u8) {} }"##,
+            "replaced-rule",
+            "`always`",
+        ),
+        (
+            r#"secure_runtime::protect_pointcut! { "execution(* delete*(..))" => "ROLE_A" } pub fn bulk_delete() {}"#,
+            "near-miss",
+            "`always`",
+        ),
+        (
+            r#"trait S { @(access = "ROLE_A")] fn a(&self) {} } impl S for T { fn a(&self) {} }"#,
+            "unguarded-override",
+            "on the trait",
+        ),
+        (
+            r#"@(access = "ROLE_A", post = "returnObject.owner == principal")] fn delete() {}"#,
+            "late-check",
+            "`Permitted`",
+        ),
+        (
+            r#"@(access = "hasRole('BANNED') or hasRole('A') and !hasRole('BANED')")] fn a() {}"#,
+            "doubtful-role",
+            "derive(Role)",
+        ),
+    ] {
+        let run = Project::app(&source.replace('@', "#[secure_runtime::secured")).secure("check");
+        let mut findings = run.out.split("\n\n");
+        assert!(
+            findings.any(|it| it.contains(code) && it.contains(form)),
+            "{code}: {run:?}"
+        );
+    }
 }

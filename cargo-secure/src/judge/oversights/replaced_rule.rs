@@ -30,7 +30,7 @@ impl Oversights<'_> {
         let message =
             format!("`{rule}` never looks at the caller, and replaces `{replaced}` on `{path}`");
         let help = format!(
-            "write both: access = {:?}",
+            "make the outer rule an `always`, which nothing replaces, or write both: access = {:?}",
             format!("({replaced}) and ({rule})")
         );
         Some(Finding::warning(
@@ -79,7 +79,9 @@ impl Oversights<'_> {
         let lost = rules.find(|rule| rule.stage() != Stage::Access && !has(rule.stage()))?;
         let (stage, text) = (lost.stage(), lost.text());
         let message = format!("`{path}` replaces a default method, and lacks its `{stage}`");
-        let help = format!("add `{stage} = {text:?}` to this method's #[secured]");
+        let help = format!(
+            "add `{stage} = {text:?}` to this method's #[secured], or put #[secured] on the trait, whose rules then bind each `impl`"
+        );
         Some(Finding::warning(
             Warning::ReplacedRule,
             &function.location,

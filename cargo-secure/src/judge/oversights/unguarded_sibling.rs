@@ -4,7 +4,6 @@ use secure_core::__private::Warning;
 
 use super::{Oversights, owner};
 use crate::finding::Finding;
-use crate::judge::unguarded::OWN_RULE;
 use crate::source::Unguarded;
 
 impl Oversights<'_> {
@@ -36,7 +35,8 @@ impl Oversights<'_> {
                 "`{path}` has no guard and calls nothing that has, though `{sibling}` is guarded"
             )
         };
-        let found = Finding::warning(Warning::UnguardedSibling, location, message, OWN_RULE);
+        let help = "give it #[secured(access = \"..\")]; on the `impl`, that and `always` reach each method, and those added later";
+        let found = Finding::warning(Warning::UnguardedSibling, location, message, help);
         Some(found.at_level(self.calls.strictness(work)))
     }
 }

@@ -21,7 +21,7 @@ pub(super) fn find(
         let mut others = known.iter().filter(|other| **other != name);
         let other = others.find(|other| is_near(without_prefix(&name), without_prefix(other)))?;
         let message = format!("the rule shuts out `{name}`, and the program also has `{other}`");
-        let help = "spell it as callers hold it; hasRole adds `ROLE_`, and hasAuthority does not";
+        let help = "spell it as callers hold it (hasRole adds `ROLE_`, and hasAuthority does not); with #[derive(Role)], rustc checks the name";
         Some(Warning::DoubtfulRole.at(at, message, help))
     });
     doubts.collect()

@@ -17,7 +17,7 @@ pub(super) fn find(function: &Declaration) -> Option<Problem> {
         let (path, stage) = (&function.path, late.stage());
         let message = format!("`{path}` has done its work by the time that its `{stage}` rule refuses");
         let help =
-            "check before the body too: add the condition to `access`, with a predicate if it needs the row";
+            "check before the body too: add the condition to `access`, with a predicate if it needs the row; or take the row as a `Permitted`";
         Warning::LateCheck.at(late.location(), message, help)
     })
 }
