@@ -266,7 +266,7 @@ impl Linker {
                 None if !linked.contains(&index) => continue,
                 None => {}
             }
-            sources.push((source, krate.is_local));
+            sources.push(source);
         }
         let (program, more) = Program::judge(name, &sources, &self.sources);
         findings.extend(more);

@@ -2,16 +2,13 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use secure_core::__private::{FunctionPath, Policy};
+use secure_core::__private::{Entry, FunctionPath, Group, Policy};
 use secure_core::{Location, ProblemKind};
 
 use crate::finding::{Finding, Kind};
-use crate::judge::{
-    Calls, Handoffs, Items, Judge, Misses, Oversights, Repairs, WaysIn, dropped_checks,
-    unseen_service, unseen_trait,
-};
-use crate::repair::{Obstacle, Repair};
-use crate::source::{AskedRules, Callees, Denials, Lack, Source, TableAccess, Unguarded};
+use crate::judge::{Items, Judge, unseen_service};
+use crate::repair::Repair;
+use crate::source::{AskedRules, Callees, Lack, Source, Standing, TableAccess};
 use crate::way_in::WayIn;
 
 /// A binary, or a library that nothing else in the workspace uses, with all that it links.
@@ -19,8 +16,7 @@ use crate::way_in::WayIn;
 pub(crate) struct Program {
     pub name: String,
     pub policy: Policy,
-    /// Each function with no guard, and whether that is a finding.
-    pub unguarded: Vec<(Unguarded, bool)>,
+    pub unguarded: Vec<Bare>,
     pub ways_in: Vec<WayIn>,
     /// One whose ways in may be missing from those.
     pub unread_framework: Option<String>,
@@ -39,140 +35,80 @@ pub(crate) struct Program {
     pub acknowledged: Vec<(Finding, String)>,
 }
 
+/// A function with no guard.
+#[derive(Debug)]
+pub(crate) struct Bare {
+    pub path: FunctionPath,
+    pub location: Location,
+    /// Whether other modules can call it by its name.
+    pub is_open: bool,
+    pub is_error: bool,
+}
+
 impl Program {
-    /// `sources` has each linked crate, and whether it is the user's to change. `crates` has all that were read.
+    /// `crates` has all that were read, and so those that are `linked`.
     pub fn judge(
         name: String,
-        sources: &[(&Source, bool)],
+        linked: &[&Source],
         crates: &BTreeMap<usize, Source>,
     ) -> (Self, Vec<Finding>) {
-        let all = || sources.iter().map(|(source, _)| *source);
-        let local = || {
-            sources
-                .iter()
-                .filter(|(_, is_local)| *is_local)
-                .map(|(source, _)| *source)
-        };
-        let mut owned = Policy::default();
-        all().for_each(|source| owned.extend(&source.policy));
-        owned.expand_named_rules();
-        let mut findings: Vec<_> = local().flat_map(|source| source.findings.clone()).collect();
-
-        let has_policies = all()
-            .flat_map(|source| &source.tables)
-            .any(TableAccess::has_rules);
-        let tables = Vec::from_iter(
+        let all = || linked.iter().copied();
+        let mut policy = Policy::default();
+        all().for_each(|source| policy.extend(&source.policy));
+        policy.expand_named_rules();
+        let judge = Judge::new(&policy, linked, Callees::new(crates, linked));
+        let mut findings = judge.findings();
+        findings.extend(
             all()
-                .filter(|_| has_policies)
-                .flat_map(|source| source.tables.clone()),
+                .filter(|it| it.is_local)
+                .flat_map(|it| it.findings.clone()),
         );
+
+        let mut tables = Vec::from_iter(all().flat_map(|source| source.tables.clone()));
+        if !tables.iter().any(TableAccess::has_rules) {
+            tables.clear();
+        }
         findings.extend(tables.iter().filter_map(TableAccess::doubt));
 
-        let callees = Callees::new(crates, all().collect());
-        let (policy, calls) = (&owned, &Calls::new(&owned, &callees));
-        let impls = all().flat_map(|source| &source.impls).collect();
-        let (judge, misses) = (
-            Judge {
-                policy,
-                calls,
-                impls,
-            },
-            Misses { policy, calls },
-        );
-        let bare: Vec<_> = local().flat_map(|source| &source.unguarded).collect();
-        let oversights = Oversights::new(policy, calls, &bare);
-        let verdict = |function| {
-            if judge.is_exempt(function) {
-                return None;
-            }
-            (judge.finding(function))
-                .or_else(|| misses.unguarded(function))
-                .or_else(|| oversights.sibling(function))
-        };
-        let judged = Vec::from_iter(bare.iter().map(|&function| (function, verdict(function))));
-        let ways_in = WaysIn {
-            policy,
-            calls,
-            oversights: &oversights,
-            unguarded: (judged.iter())
-                .map(|(function, found)| {
-                    ((&function.location, &*function.path.name), found.as_ref())
-                })
-                .collect(),
-        };
-        let functions = Vec::from_iter(local().flat_map(Source::functions));
-        let (ways_in, unserved) = ways_in.judge(&functions);
-        let repairs = Repairs::new(policy, calls, Denials { crates }, &functions);
-        let (repairs, lacks) = (repairs.all(&judged, &unserved), repairs.into_lacks());
-        let (unseen, unread_framework) = unseen_service(local(), &ways_in).unzip();
+        let (mut judged, lacks) = (judge.unguarded(), judge.lacks());
+        let (ways_in, unserved) = judge.ways_in(&judged);
+        let repairs = judge.repairs(&mut judged, &unserved, &lacks);
+        let unseen = unseen_service(linked, &ways_in);
+        let unread_framework = unseen.as_ref().and_then(|it| it.item.clone());
         findings.extend(unserved.into_iter().chain(unseen));
-        let unguarded = judged.iter().map(|(function, found)| {
-            (
-                (*function).clone(),
-                found.as_ref().is_some_and(Finding::is_error),
-            )
-        });
-        let unguarded = Vec::from_iter(unguarded);
-        for (function, _) in unguarded.iter().filter(|(_, is_error)| !is_error) {
-            let mut traits = function.owners.traits.iter();
-            let lost = traits.find_map(|it| {
-                policy.bare_override(&it.join("::"), &function.path, &function.location)
+        let mut unguarded = Vec::new();
+        for (function, found) in judged {
+            let (path, location) = (function.path.clone(), function.location.clone());
+            let is_error = found.as_ref().is_some_and(Finding::is_error);
+            let is_open = function
+                .unguarded()
+                .is_some_and(|it| it.standing == Standing::Open);
+            let mut traits = function.owners.traits.iter().filter(|_| !is_error);
+            let lost = traits.find_map(|it| policy.bare_override(&it.join("::"), &path, &location));
+            findings.extend(found.into_iter().chain(lost.map(Finding::from)));
+            unguarded.push(Bare {
+                path,
+                location,
+                is_open,
+                is_error,
             });
-            findings.extend(lost.map(Finding::from));
         }
-        for mut found in judged.into_iter().filter_map(|(_, found)| found) {
-            let repair = repairs
-                .iter()
-                .find(|it| it.finding.location == found.location);
-            if let Some(Err(it @ (Obstacle::Middleware | Obstacle::BeforeLogin))) =
-                repair.map(|it| &it.attribute)
-            {
-                found.help = it.to_string();
-            }
-            findings.push(found);
-        }
-        let guarded = local().flat_map(|source| &source.policy.functions);
-        findings.extend(
-            guarded
-                .flat_map(|function| {
-                    [
-                        misses.guarded(function),
-                        oversights.lost_rule(function),
-                        unseen_trait(function, policy),
-                    ]
-                })
-                .flatten(),
-        );
-        let blind = local().flat_map(|source| &source.blind_rules);
-        findings.extend(blind.filter_map(|rule| oversights.blind_rule(rule)));
-        for &function in &functions {
-            findings.extend(Handoffs { calls }.findings(function));
-            findings.extend(dropped_checks(function, &callees));
-            let routes = function.body.routing.routes.iter();
-            findings.extend(routes.filter_map(|route| oversights.route(function, route)));
-        }
-        findings.extend(problems(
-            policy,
-            &unguarded,
-            all().any(|source| source.hides_rules),
-        ));
+        let hides_rules = all().any(|source| source.hides_rules);
+        findings.extend(problems(&policy, &unguarded, hides_rules));
 
         let mut acknowledged = Vec::new();
-        findings.retain(|finding| {
-            let reason = finding.reason(policy);
-            acknowledged.extend(reason.map(|reason| (finding.clone(), reason.to_owned())));
-            reason.is_none()
-        });
-        let items = Items::new(policy, all().flat_map(|source| &source.bodies));
-        for finding in &mut findings {
+        let items = Items::new(&policy, all().flat_map(|source| &source.bodies));
+        findings.retain_mut(|finding| {
             if finding.item.is_none() {
                 finding.item = Some(items.of(finding));
             }
-            if let Kind::Warning(warning) = finding.kind {
-                let level = policy.strictness;
+            if let (Kind::Warning(warning), level) = (finding.kind, policy.strictness) {
                 finding.spared = (level.spares(warning)).or(level.spares_level(finding.strictness));
             }
-        }
+            let reason = finding.reason(&policy);
+            acknowledged.extend(reason.map(|reason| (finding.clone(), reason.to_owned())));
+            reason.is_none()
+        });
         let program = Self {
             name,
             unguarded,
@@ -180,71 +116,45 @@ impl Program {
             unread_framework,
             repairs,
             lacks,
-            filter_targets: all()
-                .flat_map(|source| source.filter_targets.clone())
-                .collect(),
-            asked: all().flat_map(|source| source.asked.clone()).collect(),
-            open_macros: all()
-                .flat_map(|source| source.open_macros.clone())
-                .collect(),
-            values: all().flat_map(|source| source.values.clone()).collect(),
+            filter_targets: all().flat_map(|it| it.filter_targets.clone()).collect(),
+            asked: all().flat_map(|it| it.asked.clone()).collect(),
+            open_macros: all().flat_map(|it| it.open_macros.clone()).collect(),
+            values: all().flat_map(|it| it.values.clone()).collect(),
             acknowledged,
             tables,
-            policy: owned,
+            policy,
         };
         (program, findings)
     }
 }
 
 /// What `verify()` would say, less what only follows from a forgotten attribute.
-fn problems(policy: &Policy, unguarded: &[(Unguarded, bool)], hides_rules: bool) -> Vec<Finding> {
-    let forgotten = || {
-        unguarded
-            .iter()
-            .filter(|(_, is_finding)| *is_finding)
-            .map(|(function, _)| &function.path)
-    };
-    let paths: Vec<_> = unguarded
-        .iter()
-        .map(|(function, _)| &function.path)
-        .collect();
+fn problems(policy: &Policy, unguarded: &[Bare], hides_rules: bool) -> Vec<Finding> {
+    use ProblemKind::{HiddenPointcut, MisspeltPointcut, UnmatchedPointcut};
+    let paths = Vec::from_iter(unguarded.iter().map(|it| &it.path));
     let mut findings = Vec::new();
     for problem in policy.problems(&paths) {
-        let kind = problem.kind();
-        let mut finding = Finding::from(problem);
-        if matches!(
-            kind,
-            ProblemKind::UnmatchedPointcut | ProblemKind::HiddenPointcut
-        ) {
-            let entries = policy
-                .groups
+        let (kind, mut finding) = (problem.kind(), Finding::from(problem));
+        let has_forgotten = |group: &Group, entry: &Entry| {
+            unguarded
                 .iter()
-                .flat_map(|group| group.entries.iter().map(move |entry| (group, entry)));
-            let mut here = entries.filter(|(_, entry)| *entry.rule.location() == finding.location);
-            if here.all(|(group, entry)| {
-                forgotten().any(|path| match kind {
-                    ProblemKind::HiddenPointcut => group
-                        .winner(path)
-                        .is_some_and(|first| std::ptr::eq(first, entry)),
-                    _ => group
-                        .scope
-                        .as_ref()
-                        .unwrap_or(&entry.pointcut)
-                        .matches(path),
+                .filter(|it| it.is_error)
+                .any(|Bare { path, .. }| match kind {
+                    HiddenPointcut => group.winner(path).is_some_and(|it| std::ptr::eq(it, entry)),
+                    _ => (group.scope.as_ref().unwrap_or(&entry.pointcut)).matches(path),
                 })
-            }) {
-                continue;
-            }
+        };
+        let follows = |group: &Group| {
+            let mut here =
+                (group.entries.iter()).filter(|it| *it.rule.location() == finding.location);
+            here.all(|entry| has_forgotten(group, entry))
+        };
+        if matches!(kind, UnmatchedPointcut | HiddenPointcut) && policy.groups.iter().all(follows) {
+            continue;
         }
-        if hides_rules
-            && matches!(
-                kind,
-                ProblemKind::UnmatchedPointcut | ProblemKind::MisspeltPointcut
-            )
-        {
+        if hides_rules && matches!(kind, UnmatchedPointcut | MisspeltPointcut) {
             finding.kind = Kind::UNSEEN;
-            "a macro may write its functions; `verify()` tells for certain"
-                .clone_into(&mut finding.help);
+            finding.help = "a macro may write its functions; `verify()` tells for certain".into();
         }
         findings.push(finding);
     }

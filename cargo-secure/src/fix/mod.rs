@@ -55,19 +55,11 @@ pub(crate) fn apply(
 fn plan(analysis: &Analysis, findings: &BTreeSet<Finding>) -> Vec<Repair> {
     let mut lacking = HashMap::new();
     for program in &analysis.programs {
-        let repaired = program
-            .repairs
-            .iter()
-            .filter(|repair| repair.attribute.is_ok());
-        let repaired = HashSet::<_>::from_iter(repaired.map(|repair| &repair.finding.location));
-        let bare = program
-            .unguarded
-            .iter()
-            .map(|(function, _)| &function.location);
-        lacking.extend(
-            bare.filter(|at| !repaired.contains(at))
-                .map(|at| (at, &program.name)),
-        );
+        let repaired = program.repairs.iter().filter(|it| it.attribute.is_ok());
+        let repaired = HashSet::<_>::from_iter(repaired.map(|it| &it.finding.location));
+        let bare = program.unguarded.iter().map(|it| &it.location);
+        let left = bare.filter(|at| !repaired.contains(at));
+        lacking.extend(left.map(|at| (at, &program.name)));
     }
     let mut all = BTreeMap::new();
     for repair in analysis.repairs(findings) {

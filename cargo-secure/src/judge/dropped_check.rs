@@ -2,20 +2,22 @@
 
 use secure_core::__private::Warning;
 
+use super::Judge;
 use crate::finding::Finding;
-use crate::source::{ASKING, Callees, Placed, REFUSING};
+use crate::source::{ASKING, Placed, REFUSING};
 
-pub(crate) fn dropped_checks<'a>(function: Placed<'a>, callees: &Callees<'a>) -> Vec<Finding> {
-    let findings = function.body.discarded.iter().filter_map(|(path, at)| {
-        let (way, rule) = path.split_last()?;
-        let help = match way.as_str() {
-            way if REFUSING.contains(&way) => "return the denial with `?`",
-            way if ASKING.contains(&way) => "it only answers; `require` and `require_in` refuse",
-            _ => return None,
-        };
-        let rule = callees.named_rule(rule, function)?;
-        let message = format!("the result of `{rule}::{way}` is thrown away, so it refuses nobody");
-        Some(Finding::warning(Warning::DroppedCheck, at, message, help))
-    });
-    findings.collect()
+impl<'a> Judge<'a> {
+    pub(super) fn dropped_checks(&self, from: Placed<'a>) -> impl Iterator<Item = Finding> {
+        from.body.discarded.iter().filter_map(move |(path, at)| {
+            let ways = [&REFUSING[..], &ASKING].concat();
+            let (rule, way) = (self.callees.named_rule(path, &ways, from)?, path.last()?);
+            let help = match REFUSING.contains(&way.as_str()) {
+                true => "return the denial with `?`",
+                false => "it only answers; `require` and `require_in` refuse",
+            };
+            let message =
+                format!("the result of `{rule}::{way}` is thrown away, so it refuses nobody");
+            Some(Finding::warning(Warning::DroppedCheck, at, message, help))
+        })
+    }
 }

@@ -2,72 +2,59 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use secure_core::Location;
-
-use super::Calls;
-use crate::source::{Body, Invocation, Placed, Stops, Target};
+use super::Judge;
+use crate::source::{Body, Invocation, Key, Placed, REFUSING, Stops, Target};
 
 /// Calls are followed this deep.
-const MAX_DEPTH: usize = 4;
+pub(super) const MAX_DEPTH: usize = 4;
 
-pub(super) struct Reliance<'a> {
-    calls: &'a Calls<'a>,
-    /// By function and by the depth that was left.
-    known: HashMap<((&'a Location, &'a str), usize), BTreeSet<String>>,
-}
+/// The guards behind each function, by the depth that was left.
+pub(super) type Behind<'a> = HashMap<(Key<'a>, usize), BTreeSet<String>>;
 
-impl<'a> Reliance<'a> {
-    pub fn new(calls: &'a Calls<'a>) -> Self {
-        Self {
-            calls,
-            known: HashMap::new(),
-        }
-    }
-
-    /// The guarded functions and named rules whose refusal would stop `invocations`.
-    pub fn guards(&mut self, invocations: &[Invocation], within: Placed<'a>) -> BTreeSet<String> {
-        self.among(invocations, within, MAX_DEPTH)
-    }
-
-    fn among(
-        &mut self,
-        invocations: &[Invocation],
-        within: Placed<'a>,
+impl<'a> Judge<'a> {
+    /// The guarded functions and named rules whose refusal would stop `calls`.
+    pub(super) fn guards(
+        &self,
+        calls: &[Invocation],
+        from: Placed<'a>,
         depth: usize,
+        known: &mut Behind<'a>,
     ) -> BTreeSet<String> {
         let mut guards = BTreeSet::new();
         // What runs under a context of its own is not asked about the caller.
-        if depth == 0 || within.body.mentions.binds_context() {
+        if depth == 0 || from.mentions.binds_context() {
             return guards;
         }
-        for invocation in invocations
-            .iter()
-            .filter(|invocation| !invocation.is_dropped)
-        {
-            let mut callees = self.calls.callees.of(invocation, within);
-            if let Target::Extractor(_) = invocation.target {
-                callees.retain(|it| !only_asks(it.body));
+        for call in calls.iter().filter(|it| !it.is_dropped) {
+            let mut callees = self.callees.of(call, from);
+            match &call.target {
+                Target::Extractor(_) => callees.retain(|it| !only_asks(it)),
+                Target::Path(path) => {
+                    let ways = [&REFUSING[..], &["condition"]].concat();
+                    guards.extend(self.callees.named_rule(path, &ways, from))
+                }
+                Target::Method(..) => {}
             }
-            let behind = Vec::from_iter(callees.iter().map(|it| self.behind(*it, depth - 1)));
+            let behind =
+                Vec::from_iter(callees.iter().map(|it| self.behind(*it, depth - 1, known)));
             // Any of them may be the one that runs.
             if !behind.iter().any(BTreeSet::is_empty) {
                 guards.extend(behind.into_iter().flatten());
             }
-            guards.extend(self.calls.callees.enforced_rule(invocation, within));
         }
         guards
     }
 
-    fn behind(&mut self, callee: Placed<'a>, depth: usize) -> BTreeSet<String> {
+    fn behind(&self, callee: Placed<'a>, depth: usize, known: &mut Behind<'a>) -> BTreeSet<String> {
         let key = (callee.body.key(), depth);
-        if !self.known.contains_key(&key) {
-            let guards = match self.calls.turns_away(callee.body) {
-                true => BTreeSet::from([callee.body.path.to_string()]),
-                false => self.among(&callee.body.invocations, callee, depth),
+        if !known.contains_key(&key) {
+            let guards = match self.turns_away(callee.body) {
+                true => BTreeSet::from([callee.path.to_string()]),
+                false => self.guards(&callee.invocations, callee, depth, known),
             };
-            self.known.insert(key, guards);
+            known.insert(key, guards);
         }
-        self.known[&key].clone()
+        known[&key].clone()
     }
 }
 

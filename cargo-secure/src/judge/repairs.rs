@@ -3,98 +3,73 @@
 use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 
-use secure_core::__private::{FunctionPath, Policy, Warning};
+use secure_core::__private::Warning;
 use secure_core::Location;
 
-use super::{Calls, callerless};
+use super::Judge;
 use crate::finding::{Finding, Kind};
 use crate::repair::{Attribute, Obstacle, Repair};
-use crate::source::{Callees, Denials, Exposure, Lack, Placed, Standing, Unguarded};
+use crate::source::{Denials, Exposure, Guarding, Lack, Placed, Standing};
 
-pub(crate) struct Repairs<'a> {
-    policy: &'a Policy,
-    denials: Denials<'a>,
-    callees: &'a Callees<'a>,
-    /// What the return type of each guarded function lacks, unless it has an `on_denied`.
-    guarded: Vec<(Location, Lack)>,
-    /// The unknown types among those. They compile, so they can hold a denial.
-    proven: HashSet<Lack>,
-}
+impl<'a> Judge<'a> {
+    fn returned_by(&self, function: Placed<'a>) -> Result<(), Lack> {
+        let crates = self.callees.crates;
+        Denials { crates }.returned_by(function)
+    }
 
-impl<'a> Repairs<'a> {
-    pub fn new(
-        policy: &'a Policy,
-        calls: &Calls<'a>,
-        denials: Denials<'a>,
-        functions: &[Placed<'a>],
-    ) -> Self {
-        let mut known = HashMap::new();
-        let denying = functions.iter().filter(|function| {
-            calls.is_guarded(function.body)
-                && !function.source.fallbacks.contains(&function.body.location)
-        });
-        let guarded = Vec::from_iter(denying.filter_map(|&function| {
-            let body = function.body;
-            let verdict = known.entry((
-                &body.output,
-                &body.path.module,
-                body.exposure == Some(Exposure::Resolver),
-            ));
-            Some((
-                body.location.clone(),
-                verdict
-                    .or_insert_with(|| denials.returned_by(function))
-                    .clone()
-                    .err()?,
-            ))
-        }));
-        let unknown = guarded
-            .iter()
-            .map(|(_, lack)| lack)
-            .filter(|lack| matches!(lack, Lack::Unknown(_)));
-        Self {
-            policy,
-            callees: calls.callees,
-            proven: unknown.cloned().collect(),
-            guarded,
-            denials,
+    /// What the return type of each guarded function lacks, to hold a denial.
+    pub fn lacks(&self) -> Vec<(Location, Lack)> {
+        let (mut known, mut lacks) = (HashMap::new(), Vec::new());
+        for &function @ Placed { body, .. } in &self.own {
+            let denies = matches!(&body.guarding, Guarding::Guarded(it) if it.returns_denial);
+            if denies && self.is_guarded(body) {
+                let is_resolver = body.exposure == Some(Exposure::Resolver);
+                let verdict = known.entry((&body.output, &body.path.module, is_resolver));
+                let verdict = verdict.or_insert_with(|| self.returned_by(function).err());
+                lacks.extend(verdict.clone().map(|it| (body.location.clone(), it)));
+            }
         }
+        lacks
     }
 
-    /// The guarded functions that will not compile, and why.
-    pub fn into_lacks(self) -> Vec<(Location, Lack)> {
-        self.guarded
-    }
-
-    /// One for each function that has a finding beside it, or among those of the `handlers`.
-    pub fn all(
+    /// One for each of the `unguarded` that has a finding, which may be among those of the `handlers`.
+    /// Where the usual help would lock everyone out, the finding gets another.
+    pub fn repairs(
         &self,
-        judged: &[(&Unguarded, Option<Finding>)],
+        unguarded: &mut [(Placed<'a>, Option<Finding>)],
         handlers: &[Finding],
+        lacks: &[(Location, Lack)],
     ) -> Vec<Repair> {
         let handlers = handlers
             .iter()
-            .map(|found| ((&found.location, found.item.clone()), found));
+            .map(|it| ((&it.location, it.item.clone()), it));
         let handlers = HashMap::<_, _>::from_iter(handlers);
-        let at_start = LazyCell::new(|| callerless::at_start(self.callees));
-        let before_login = LazyCell::new(|| callerless::before_login(self.callees));
-        let repairs = judged.iter().filter_map(|(function, found)| {
-            let Unguarded { path, location, .. } = function;
-            let as_handler = || handlers.get(&(location, Some(path.to_string()))).copied();
-            let finding = found.as_ref().or_else(as_handler)?;
-            let placed = self.callees.defined(path, location)?;
-            let is_login = before_login.contains(&placed.body.key());
+        // The guarded functions compile, so their unknown types can hold a denial.
+        let mut proven = HashSet::from_iter(lacks.iter().map(|(_, lack)| lack));
+        proven.retain(|it| matches!(it, Lack::Unknown(_)));
+        let at_start = LazyCell::new(|| self.at_start());
+        let before_login = LazyCell::new(|| self.before_login());
+        let repairs = unguarded.iter_mut().filter_map(|(placed, found)| {
+            let (function, key) = (placed.path.to_string(), placed.body.key());
+            let as_handler = || handlers.get(&(key.0, Some(function.clone()))).copied();
+            let finding = found.as_ref().or_else(as_handler)?.clone();
+            let attribute = match finding.kind {
+                _ if self.callees.is_middleware(placed) && finding.is_error() => {
+                    Err(Obstacle::Middleware)
+                }
+                Kind::Unguarded if before_login.contains(&key) => Err(Obstacle::BeforeLogin),
+                kind => self.attribute(*placed, kind, &proven),
+            };
+            if let (Err(it @ (Obstacle::Middleware | Obstacle::BeforeLogin)), Some(found)) =
+                (&attribute, found)
+            {
+                found.help = it.to_string();
+            }
             Some(Repair {
-                function: path.to_string(),
-                finding: finding.clone(),
-                is_called_at_start: at_start.contains(&placed.body.key()),
-                attribute: match finding.kind {
-                    _ if self.callees.is_middleware(placed.body) && finding.is_error() => {
-                        Err(Obstacle::Middleware)
-                    }
-                    Kind::Unguarded if is_login => Err(Obstacle::BeforeLogin),
-                    kind => self.attribute(function, placed, kind),
-                },
+                function,
+                finding,
+                is_called_at_start: at_start.contains(&key),
+                attribute,
             })
         });
         repairs.collect()
@@ -102,55 +77,43 @@ impl<'a> Repairs<'a> {
 
     fn attribute(
         &self,
-        function: &Unguarded,
-        placed: Placed<'a>,
+        function: Placed<'a>,
         kind: Kind,
+        proven: &HashSet<&Lack>,
     ) -> Result<Attribute, Obstacle> {
-        let runtime = placed
-            .source
-            .runtime
-            .name
-            .clone()
-            .ok_or(Obstacle::NoRuntime)?;
-        if kind != Kind::Unguarded {
+        let runtime = (function.source.runtime.name.clone()).ok_or(Obstacle::NoRuntime)?;
+        let (Some(bare), Kind::Unguarded) = (function.unguarded(), kind) else {
             return Err(Obstacle::NoRule);
-        }
-        if self
+        };
+        if (self
             .policy
-            .reason(Warning::UnguardedHandler, &function.location)
-            .is_some()
+            .reason(Warning::UnguardedHandler, &function.location))
+        .is_some()
         {
             return Err(Obstacle::Acknowledged);
         }
-        let spot = function.spot.map_err(Obstacle::Shape)?;
-        match self.denials.returned_by(placed) {
-            _ if matches!(function.standing, Standing::Constructor { .. }) => Err(Lack::NoResult),
-            Err(lack) if self.proven.contains(&lack) => Ok(()),
+        let spot = bare.spot.map_err(Obstacle::Shape)?;
+        match self.returned_by(function) {
+            _ if matches!(bare.standing, Standing::Constructor { .. }) => Err(Lack::NoResult),
+            Err(lack) if proven.contains(&lack) => Ok(()),
             verdict => verdict,
         }
         .map_err(Obstacle::Output)?;
-        if function.is_under_rule {
-            return Ok(Attribute {
-                spot,
-                runtime,
-                rules: "its block's rule".to_owned(),
-            });
-        }
-        let declared = FunctionPath {
-            visibility: spot.visibility,
-            ..function.path.clone()
-        };
+        let mut declared = function.path.clone();
+        declared.visibility = spot.visibility;
         let [meant, given] =
-            [&function.path, &declared].map(|path| self.policy.pointcut_rules(path, false));
-        if !meant.iter().all(|rule| given.contains(rule)) {
-            return Err(Obstacle::NotPublic);
-        }
+            [&function.path, &declared].map(|it| self.policy.pointcut_rules(it, false));
         let mut rules = Vec::from_iter(given.iter().map(|rule| format!("`{}`", rule.text())));
         rules.dedup();
+        let rules = match bare.is_under_rule {
+            true => "its block's rule".to_owned(),
+            false if meant.iter().all(|rule| given.contains(rule)) => rules.join(" and "),
+            false => return Err(Obstacle::NotPublic),
+        };
         Ok(Attribute {
             spot,
             runtime,
-            rules: rules.join(" and "),
+            rules,
         })
     }
 }

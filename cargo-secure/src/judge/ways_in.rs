@@ -1,165 +1,100 @@
 //! The functions that requests reach first, and what stands between each and a caller.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use secure_core::__private::{Policy, Strictness, Warning::UnguardedHandler};
-use secure_core::Location;
+use secure_core::__private::{Strictness, Warning::UnguardedHandler};
 
-use super::oversights::SERVE_GUARDED;
-use super::reliance::Reliance;
+use super::Judge;
+use super::open_route::SERVE_GUARDED;
+use super::reliance::{Behind, MAX_DEPTH};
 use super::unguarded::OWN_RULE;
-use super::{Calls, Oversights};
 use crate::finding::Finding;
-use crate::source::{Address, Body, Exposure, Handler, Invocation, Placed, Route, Taker};
+use crate::source::{Address, Body, Exposure, Handler, Invocation, Key, Placed, Route, Taker};
 use crate::way_in::{Cover, WayIn};
 
-type Key<'a> = (&'a Location, &'a str);
+/// Routes, each with the function that makes it.
+type Routes<'a> = Vec<(Placed<'a>, &'a Route)>;
 
-/// A function, what it serves, and each place that gives it to a router.
-struct Served<'a> {
-    function: Placed<'a>,
-    /// What its own attribute or shape says that it serves.
-    declared: Option<String>,
-    routes: Vec<(Placed<'a>, &'a Route)>,
-}
-
-impl Served<'_> {
-    fn serves(&self) -> String {
-        let described = &self.function.body.described;
-        let addresses = self.routes.iter().map(|(_, route)| match &route.address {
-            unknown if *unknown == Address::default() => described.clone().under(&route.prefix),
-            address => address.clone(),
-        });
-        let known = addresses.filter(|address| *address != Address::default());
-        let known = Vec::from_iter(BTreeSet::from_iter(known.map(|it| it.to_string())));
-        let given = (!known.is_empty()).then(|| known.join(" and "));
-        (self.declared.clone().or(given)).unwrap_or_else(|| described.to_string())
-    }
-}
-
-/// What judging one way in leaves for the next.
-struct Notes<'a> {
-    reliance: Reliance<'a>,
+struct Search<'j, 'a> {
+    judge: &'j Judge<'a>,
+    /// What else was found of each function that has no guard.
+    told: HashMap<Key<'a>, &'j Finding>,
+    behind: Behind<'a>,
     findings: Vec<Finding>,
 }
 
-pub(crate) struct WaysIn<'a> {
-    pub policy: &'a Policy,
-    pub calls: &'a Calls<'a>,
-    pub oversights: &'a Oversights<'a>,
-    /// Each function of the user's that has no guard, and what else was found of it.
-    pub unguarded: HashMap<Key<'a>, Option<&'a Finding>>,
-}
-
-impl<'a> WaysIn<'a> {
-    /// Those among the user's `functions`, and a warning for each that nothing else reports.
-    pub fn judge(&self, functions: &[Placed<'a>]) -> (Vec<WayIn>, Vec<Finding>) {
-        let (served, closures) = self.gather(functions);
-        let mut notes = Notes {
-            reliance: Reliance::new(self.calls),
-            findings: Vec::new(),
-        };
-        let mut ways = Vec::from_iter(served.values().map(|one| self.function(one, &mut notes)));
-        ways.extend(
-            closures
-                .into_iter()
-                .map(|(builder, route)| self.closure(builder, route, &mut notes)),
-        );
-        (ways, notes.findings)
-    }
-
-    fn gather(
+impl<'a> Judge<'a> {
+    /// Those among the user's functions, and a warning for each that nothing else reports.
+    pub fn ways_in(
         &self,
-        functions: &[Placed<'a>],
-    ) -> (BTreeMap<Key<'a>, Served<'a>>, Vec<(Placed<'a>, &'a Route)>) {
-        let own = HashSet::<_>::from_iter(functions.iter().map(|function| function.body.key()));
-        let (mut served, mut closures) = (BTreeMap::new(), Vec::new());
-        let entry = |function| Served {
-            function,
-            declared: None,
-            routes: Vec::new(),
-        };
-        for &builder in functions {
-            for route in &builder.body.routing.routes {
-                let handlers = self.handlers(route, builder);
+        unguarded: &[(Placed<'a>, Option<Finding>)],
+    ) -> (Vec<WayIn>, Vec<Finding>) {
+        let (mut served, mut closures) = (BTreeMap::new(), Routes::new());
+        for &from @ Placed { body, .. } in &self.own {
+            for route in &body.routing.routes {
+                let handlers = self.handlers(route, from);
                 let is_closure = handlers.is_empty() && !matches!(route.handler, Handler::Named(_));
-                if is_closure && is_served(route) && self.calls.does_work(route, builder) {
-                    closures.push((builder, route));
+                if is_closure && is_served(route) && self.does_work(route, from) {
+                    closures.push((from, route));
                 }
-                for handler in handlers
-                    .into_iter()
-                    .filter(|handler| own.contains(&handler.body.key()))
-                {
-                    let known = served.entry(handler.body.key());
-                    let known = known.or_insert_with(|| entry(handler));
-                    known.routes.push((builder, route));
+                for it in handlers.into_iter().filter(|it| it.source.is_local) {
+                    let (_, routes) = served.entry(it.body.key()).or_insert((it, Routes::new()));
+                    routes.push((from, route));
                 }
             }
+            match body.exposure {
+                None | Some(Exposure::Middleware) => {}
+                Some(Exposure::Handler) if self.callees.is_middleware(body) => {}
+                Some(_) => _ = served.entry(body.key()).or_insert((from, Routes::new())),
+            }
         }
-        for &function in functions {
-            let serves = match &function.body.exposure {
-                Some(Exposure::Route(address)) => Some(address.to_string()),
-                Some(Exposure::Grpc) => Some("a gRPC call".to_owned()),
-                Some(Exposure::Resolver) => Some("a GraphQL field".to_owned()),
-                Some(Exposure::Handler) if !self.calls.callees.is_middleware(function.body) => None,
-                _ => continue,
-            };
-            let known = served.entry(function.body.key());
-            known.or_insert_with(|| entry(function)).declared = serves;
-        }
-        (served, closures)
+        let told =
+            (unguarded.iter()).filter_map(|(it, found)| Some((it.body.key(), found.as_ref()?)));
+        let mut search = Search {
+            judge: self,
+            told: told.filter(|(_, found)| is_told(found)).collect(),
+            behind: Behind::new(),
+            findings: Vec::new(),
+        };
+        let mut ways = Vec::from_iter(served.values().map(|(it, all)| search.function(*it, all)));
+        ways.extend(closures.iter().map(|(from, it)| search.closure(*from, it)));
+        (ways, search.findings)
     }
 
     fn handlers(&self, route: &Route, builder: Placed<'a>) -> Vec<Placed<'a>> {
         let (path, is_sure) = match &route.handler {
             Handler::Named(path) => (path, route.taker == Taker::Router),
-            Handler::Closure {
-                forwards_to: Some(path),
-                ..
-            } if is_served(route) => (path, false),
+            Handler::Closure { forwards_to, .. } if is_served(route) => (forwards_to, false),
             _ => return Vec::new(),
         };
-        let mut found = self.calls.callees.at(path, builder);
+        let mut found = self.callees.at(path, builder);
         if found.is_empty() && is_sure {
-            found = self.calls.callees.of_any_trait(path);
+            found = self.callees.of_any_trait(path);
         }
-        found.retain(|it| {
-            is_sure || it.body.is_async || it.body.exposure == Some(Exposure::Handler)
-        });
+        found.retain(|it| is_sure || it.is_async || it.exposure == Some(Exposure::Handler));
         found
     }
+}
 
-    fn function(&self, served: &Served<'a>, notes: &mut Notes<'a>) -> WayIn {
-        let Served {
-            function, routes, ..
-        } = served;
-        let serves = served.serves();
+impl<'a> Search<'_, 'a> {
+    fn function(&mut self, function: Placed<'a>, routes: &Routes<'a>) -> WayIn {
+        let (judge, serves) = (self.judge, serves(&function, routes));
         let Body { path, location, .. } = function.body;
-        // A router's acknowledgement says nothing of another router that has the handler too.
-        let places = routes.iter().map(|(_, route)| &route.location);
-        let related = places.min_by_key(|at| self.policy.reason(UnguardedHandler, at).is_some());
-        let is_open = || {
-            let mut winners = self.policy.winners(path).peekable();
-            winners.peek().is_some() && winners.all(|entry| entry.is_open())
-        };
-        let cover = match self.unguarded.get(&function.body.key()) {
-            None if self.calls.turns_away(function.body) => Cover::Rule,
-            None => Cover::Open,
-            Some(Some(found)) if is_told(found) => self.despite(found),
-            Some(_) if is_open() => Cover::Open,
-            Some(_) => {
-                let told = (routes.iter())
-                    .find_map(|(builder, route)| self.oversights.route(*builder, route));
-                let invocations =
-                    [&function.body.extractors[..], &function.body.invocations].concat();
-                self.without_rule(&invocations, *function, told, notes, || {
-                    let message = format!("`{path}` serves {serves}, and has no rule");
-                    let found = Finding::warning(UnguardedHandler, location, message, OWN_RULE);
-                    Finding {
-                        related: related.cloned(),
-                        ..found.about(path)
-                    }
-                })
+        let mut winners = judge.policy.winners(path).peekable();
+        let cover = match (function.unguarded(), self.told.get(&function.body.key())) {
+            (None, _) if judge.turns_away(function.body) => Cover::Rule,
+            (None, _) => Cover::Open,
+            (_, Some(found)) => self.despite(found),
+            _ if winners.peek().is_some() && winners.all(|entry| entry.is_open()) => Cover::Open,
+            _ => {
+                let message = format!("`{path}` serves {serves}, and has no rule");
+                let mut found = Finding::warning(UnguardedHandler, location, message, OWN_RULE);
+                // A router's acknowledgement says nothing of another router that has the handler too.
+                let is_acknowledged = |at: &_| judge.policy.reason(UnguardedHandler, at).is_some();
+                let places = routes.iter().map(|(_, route)| route.location.clone());
+                found.related = places.min_by_key(is_acknowledged);
+                let calls = [&function.extractors[..], &function.invocations].concat();
+                self.without_rule(&calls, function, routes, found.about(path))
             }
         };
         WayIn {
@@ -172,50 +107,66 @@ impl<'a> WaysIn<'a> {
         }
     }
 
-    fn closure(&self, builder: Placed<'a>, route: &'a Route, notes: &mut Notes<'a>) -> WayIn {
+    fn closure(&mut self, builder: Placed<'a>, route: &'a Route) -> WayIn {
         let (path, serves) = (&builder.body.path, route.address.to_string());
-        let told = self.oversights.route(builder, route);
         let name = format!("{path}::{{closure for {serves}}}");
-        let cover = self.without_rule(&route.invocations, builder, told, notes, || {
-            let message = format!("a closure serves {serves} in `{path}`, and has no rule");
-            Finding::warning(UnguardedHandler, &route.location, message, SERVE_GUARDED).about(&name)
-        });
+        let message = format!("a closure serves {serves} in `{path}`, and has no rule");
+        let found = Finding::warning(UnguardedHandler, &route.location, message, SERVE_GUARDED);
+        let (calls, routes) = (&route.invocations, vec![(builder, route)]);
         WayIn {
+            cover: self.without_rule(calls, builder, &routes, found.about(&name)),
             name,
             module: path.module.join("::"),
             location: route.location.clone(),
             label: serves.clone(),
             serves,
-            cover,
         }
     }
 
-    /// The cover of code that makes `invocations`. `told` is the warning that its route has already.
+    /// The cover of code that makes `calls`. With none, it gives the `warning`, unless one of its `routes` has another.
     fn without_rule(
-        &self,
-        invocations: &[Invocation],
-        within: Placed<'a>,
-        told: Option<Finding>,
-        notes: &mut Notes<'a>,
-        warn: impl FnOnce() -> Finding,
+        &mut self,
+        calls: &[Invocation],
+        from: Placed<'a>,
+        routes: &Routes<'a>,
+        warning: Finding,
     ) -> Cover {
+        let told = (routes.iter()).find_map(|(from, route)| self.judge.open_route(*from, route));
         if let Some(told) = told.filter(is_told) {
             return self.despite(&told);
         }
-        let guards = notes.reliance.guards(invocations, within);
+        let guards = self.judge.guards(calls, from, MAX_DEPTH, &mut self.behind);
         if !guards.is_empty() {
             return Cover::Callees(guards);
         }
-        let found = warn();
-        let cover = self.despite(&found);
-        notes.findings.push(found);
+        let cover = self.despite(&warning);
+        self.findings.push(warning);
         cover
     }
 
     fn despite(&self, found: &Finding) -> Cover {
-        found
-            .reason(self.policy)
-            .map_or(Cover::None, |_| Cover::Acknowledged)
+        (found.reason(self.judge.policy)).map_or(Cover::None, |_| Cover::Acknowledged)
+    }
+}
+
+/// What its own attribute or shape says, or else its routes.
+fn serves(function: &Body, routes: &Routes<'_>) -> String {
+    let (described, unknown) = (&function.described, Address::default());
+    let addresses = routes.iter().map(|(_, it)| match it.address == unknown {
+        true => described.clone().under(&it.prefix),
+        false => it.address.clone(),
+    });
+    let known = BTreeSet::from_iter(
+        addresses
+            .filter(|it| *it != unknown)
+            .map(|it| it.to_string()),
+    );
+    match &function.exposure {
+        Some(Exposure::Route(address)) => address.to_string(),
+        Some(Exposure::Grpc) => "a gRPC call".to_owned(),
+        Some(Exposure::Resolver) => "a GraphQL field".to_owned(),
+        _ if known.is_empty() => described.to_string(),
+        _ => Vec::from_iter(known).join(" and "),
     }
 }
 

@@ -9,7 +9,6 @@ use secure_text::printable;
 use super::handlers::{self, Handler};
 use super::{NOT_GUARDED, Report, Row, Section};
 use crate::analysis::Analysis;
-use crate::source::Standing;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Effect {
@@ -128,18 +127,9 @@ pub(crate) fn compare(
             _ => changes.extend(effect(was, now).map(|effect| Change::new(effect, name, was, now))),
         }
     }
-    let unguarded = analysis
-        .programs
-        .iter()
-        .flat_map(|program| &program.unguarded);
-    let unguarded: HashMap<_, _> = unguarded
-        .map(|(function, _)| {
-            (
-                function.path.to_string(),
-                function.standing == Standing::Open,
-            )
-        })
-        .collect();
+    let unguarded = analysis.programs.iter().flat_map(|it| &it.unguarded);
+    let unguarded =
+        HashMap::<_, _>::from_iter(unguarded.map(|it| (it.path.to_string(), it.is_open)));
     let known: HashSet<_> = before.keys().map(|(name, _)| *name).collect();
     let knew_handlers = old
         .programs

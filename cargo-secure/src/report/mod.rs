@@ -155,17 +155,14 @@ impl Section {
             });
         let mut functions = Vec::from_iter(guarded);
         let no_guard = || vec![Rule::access("permitAll", NOT_GUARDED)];
-        let unguarded = program
-            .unguarded
-            .iter()
-            .filter_map(|(function, is_finding)| {
-                let (path, at) = (&function.path, &function.location);
-                let row = match is_finding {
-                    true => Row::of(path, no_guard()),
-                    false => asking(path, at, vec![Rule::access("permitAll", NO_ATTRIBUTE)]),
-                };
-                ((*is_finding || !row.checks.is_empty()) && is_first(path, at)).then_some(row)
-            });
+        let unguarded = program.unguarded.iter().filter_map(|function| {
+            let (path, at) = (&function.path, &function.location);
+            let row = match function.is_error {
+                true => Row::of(path, no_guard()),
+                false => asking(path, at, vec![Rule::access("permitAll", NO_ATTRIBUTE)]),
+            };
+            ((function.is_error || !row.checks.is_empty()) && is_first(path, at)).then_some(row)
+        });
         functions.extend(unguarded);
         let checking = functions.iter().filter(|row| row.has_only_checks());
         let checking = HashSet::<String>::from_iter(checking.map(|row| row.name.clone()));

@@ -21,11 +21,7 @@ impl Source {
             .chain([self])
             .any(|it| !it.policy.named.is_empty());
         let each = self.bodies.iter().filter(|_| has_rules).filter_map(|body| {
-            let lookup = Lookup {
-                source: self,
-                others,
-                module: &body.path.module,
-            };
+            let lookup = self.lookup(others, &body.path.module);
             let calls = body.asks.iter().filter_map(|ask| {
                 Some(Ask {
                     rule: lookup.named_rule(&ask.rule)?,
@@ -56,11 +52,7 @@ fn rules_in(path: &[String], lookup: Lookup<'_>, aliases_left: u8) -> Vec<Segmen
     for (source, inside) in lookup.definitions(path, Namespace::TypeOrAlias) {
         let alias = [source.origins.root(), &inside].concat();
         let module = &alias[..alias.len() - 1];
-        let lookup = Lookup {
-            source,
-            module,
-            ..lookup
-        };
+        let lookup = source.lookup(lookup.others, module);
         let paths = source
             .origins
             .aliases

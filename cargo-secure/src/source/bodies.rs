@@ -8,11 +8,12 @@ use secure_core::Location;
 use secure_syntax::{Namespace, future_output, is_among, is_cache, names_of, unraw};
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
-use syn::{Block, Expr, ExprCall, ExprMethodCall, FnArg, Item, Local, Member, Pat};
+use syn::{Block, Expr, ExprCall, ExprMethodCall, ExprPath, FnArg, Item, Local, Member, Pat};
 
 use super::asks::{Ask, asks};
 use super::discarded::discarded;
 use super::exposure::Exposure;
+use super::guarding::{Guarding, Unguarded};
 use super::invocations::{Invocation, Invocations, extractors};
 use super::known::Site;
 use super::mentions::{Mentions, starts_parallel};
@@ -32,12 +33,16 @@ const KEEPERS: &str = "call_once get_or_init get_or_try_init get_with get_with_b
 /// The methods of rayon's `ThreadPool` that take a job, besides `install`.
 const POOLS: &str = "broadcast join scope scope_fifo spawn spawn_broadcast spawn_fifo";
 
+/// Tells a function from every other: its place and its name.
+pub(crate) type Key<'a> = (&'a Location, &'a str);
+
 #[derive(Debug)]
 pub(crate) struct Body {
     pub path: FunctionPath,
     pub location: Location,
     /// From its first attribute to its last brace.
     pub lines: RangeInclusive<u32>,
+    pub guarding: Guarding,
     pub owners: Owners,
     pub has_receiver: bool,
     pub builds_router: bool,
@@ -65,7 +70,21 @@ pub(crate) struct Body {
 }
 
 impl Body {
-    pub fn key(&self) -> (&Location, &str) {
+    pub fn unguarded(&self) -> Option<&Unguarded> {
+        match &self.guarding {
+            Guarding::Unguarded(it) => Some(it),
+            Guarding::Guarded(_) => None,
+        }
+    }
+
+    /// The path of its type and of its trait, or the name alone of one that is defined out of sight.
+    pub fn owners(&self) -> impl Iterator<Item = Segments> {
+        let homes = [&self.owners.type_home, &self.owners.trait_home].into_iter();
+        let both = homes.zip([&self.path.type_name, &self.path.trait_name]);
+        both.filter_map(|(home, name)| home.clone().or_else(|| Some(vec![name.clone()?])))
+    }
+
+    pub fn key(&self) -> Key<'_> {
         (&self.location, &self.path.name)
     }
 
@@ -102,7 +121,12 @@ pub(crate) enum HandoffKind {
 }
 
 impl Site<'_> {
-    pub(super) fn body(self, path: &FunctionPath, function: &Function<'_>) -> Body {
+    pub(super) fn body(
+        self,
+        path: FunctionPath,
+        guarding: Guarding,
+        function: &Function<'_>,
+    ) -> Body {
         let (signature, block) = (function.signature, function.body);
         let mut reader = Reader {
             site: self,
@@ -125,16 +149,13 @@ impl Site<'_> {
         let scopes = (reader.scopes.iter())
             .map(|(at, work)| (self.file.at(*at), Unfinished::after(work, &invocations)));
         let discarded = discarded(block, &mentions);
+        let located = |it: &&ExprPath| (segments(&it.path), self.file.at(it.span()));
         Body {
             asks: asks(block, &discarded),
             scopes: scopes.collect(),
             returned: (signature.asyncness.is_none())
                 .then(|| Unfinished::of_body(block, &invocations)),
-            discarded: Vec::from_iter(
-                discarded
-                    .iter()
-                    .map(|it| (segments(&it.path), self.file.at(it.span()))),
-            ),
+            discarded: discarded.iter().map(located).collect(),
             lines: first..=last,
             is_async: signature.asyncness.is_some() || future_output(&signature.output).is_some(),
             output: Ty::returned_by(signature),
@@ -142,7 +163,8 @@ impl Site<'_> {
             exposure: Exposure::of(function, self),
             described: routes::described(function.attributes, self),
             owners: self.scope.owners.clone(),
-            path: path.clone(),
+            path,
+            guarding,
             location: self.file.at(signature.ident.span()),
             builds_router: builds_router(function, self),
             has_receiver: signature.receiver().is_some(),
@@ -188,9 +210,10 @@ struct Around {
 
 impl<'a> Reader<'a> {
     fn push(&mut self, kind: HandoffKind, at: Span, work: Mentions) {
+        let location = self.site.file.at(at);
         self.handoffs.push(Handoff {
             kind,
-            location: self.site.file.at(at),
+            location,
             work,
         });
     }
@@ -240,9 +263,7 @@ impl<'a> Reader<'a> {
     /// Whether `work` took its context along where it was made. Inside a closure, that is too late.
     fn is_bound(&self, work: &'a Expr) -> bool {
         let mentions = self.mentions(work);
-        let mut variables = mentions
-            .iter()
-            .filter_map(|mention| self.variables.get(&mention.name));
+        let mut variables = (mentions.iter()).filter_map(|it| self.variables.get(&it.name));
         is_propagated(self.value(work))
             || variables.any(|value| is_propagated(value))
             || mentions.binds_context()
@@ -318,11 +339,8 @@ impl<'a> Visit<'a> for Reader<'a> {
                     }
                 }
                 [.., "spawn"] if !self.around.is_kept && self.site.spawns_as_caller(&call.func) => {
-                    let work = Mentions::of(|mentions| {
-                        call.args
-                            .iter()
-                            .for_each(|task| mentions.visit_expr(self.value(task)))
-                    });
+                    let tasks = call.args.iter().map(|task| self.value(task));
+                    let work = Mentions::of(|all| tasks.for_each(|task| all.visit_expr(task)));
                     if work.has_any("receiver recv rx") {
                         self.push(HandoffKind::Worker, at, work);
                     }
@@ -366,9 +384,7 @@ impl<'a> Visit<'a> for Reader<'a> {
             }
             _ => {}
         }
-        call.args
-            .iter()
-            .for_each(|argument| self.visit_expr(argument));
+        call.args.iter().for_each(|it| self.visit_expr(it));
         self.around = outer;
     }
 }

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use secure_core::Location;
 use secure_syntax::{Namespace, Resolution, is_among};
 
-use super::lookup::Lookup;
 use super::paths::Segments;
 use super::written::Ty;
 use super::{Exposure, Placed, Source};
@@ -193,11 +192,7 @@ impl<'a> Denials<'a> {
         }
         let arguments = Vec::from_iter(arguments.iter().map(|ty| written.beside(ty)));
         let (source, module) = (written.source, written.module);
-        let lookup = Lookup {
-            source,
-            others: self.crates,
-            module,
-        };
+        let lookup = source.lookup(self.crates, module);
         let found = source
             .origins
             .resolver

@@ -57,12 +57,9 @@ pub(crate) enum Target {
     Path(Segments),
     /// What makes a value of this type from a request.
     Extractor(Segments),
-    Method {
-        name: String,
-        arguments: usize,
-        /// The paths in the receiver's type, or the name of the field or method that gives it.
-        hints: Vec<Segments>,
-    },
+    /// Its name, how many arguments it has, and hints: the paths in the receiver's type, or the name
+    /// of the field or method that gives it.
+    Method(String, usize, Vec<Segments>),
 }
 
 /// Each call that a function makes.
@@ -265,10 +262,7 @@ impl Visit<'_> for Invocations {
     }
 
     fn visit_local(&mut self, local: &Local) {
-        local
-            .init
-            .iter()
-            .for_each(|init| self.visit_local_init(init));
+        local.init.iter().for_each(|it| self.visit_local_init(it));
         let hints = local.init.as_ref().map(|init| self.hints(&init.expr));
         self.bind(&local.pat, hints.unwrap_or_default());
     }
@@ -308,14 +302,7 @@ impl Visit<'_> for Invocations {
             );
         }
         let hints = self.hints(&call.receiver);
-        self.push(
-            &call.paren_token,
-            Target::Method {
-                name,
-                arguments,
-                hints,
-            },
-        );
+        self.push(&call.paren_token, Target::Method(name, arguments, hints));
     }
 
     fn visit_macro(&mut self, call: &Macro) {

@@ -59,25 +59,18 @@ impl Items {
     pub fn definition(
         &mut self,
         module: &[String],
-        owner: Option<&String>,
+        owner: Option<String>,
         name: &Ident,
         value: &Expr,
     ) {
-        let path = module
-            .iter()
-            .skip(1)
-            .chain(owner)
-            .cloned()
-            .chain([unraw(name)]);
-        self.definitions
-            .entry(path.collect())
-            .or_default()
-            .push(Definition {
-                text: without_last_commas(value.to_token_stream()).to_string(),
-                module: module.to_vec(),
-                paths: paths_in(|paths| paths.visit_expr(value)),
-                has_owner: owner.is_some(),
-            });
+        let definition = Definition {
+            text: without_last_commas(value.to_token_stream()).to_string(),
+            module: module.to_vec(),
+            paths: paths_in(|paths| paths.visit_expr(value)),
+            has_owner: owner.is_some(),
+        };
+        let path = [&module[1..], owner.as_slice(), &[unraw(name)]].concat();
+        self.definitions.entry(path).or_default().push(definition);
     }
 
     /// Those that `path` may name. An `impl` can stand anywhere, so its owner's name must do.

@@ -102,3 +102,17 @@ impl<'a> Lookup<'a> {
         ))
     }
 }
+
+impl Source {
+    pub(super) fn lookup<'a>(
+        &'a self,
+        others: &'a BTreeMap<usize, Source>,
+        module: &'a [String],
+    ) -> Lookup<'a> {
+        Lookup {
+            source: self,
+            others,
+            module,
+        }
+    }
+}

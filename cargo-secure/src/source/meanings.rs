@@ -23,11 +23,7 @@ impl Source {
         policy.resolve_names(|applied| {
             let rule = &details(applied).written;
             let home = self.items.homes.get(applied);
-            let lookup = Lookup {
-                source: self,
-                others,
-                module: home.map_or(self.origins.root(), Vec::as_slice),
-            };
+            let lookup = self.lookup(others, home.map_or(self.origins.root(), Vec::as_slice));
             let mut meaning = Meaning {
                 lookup,
                 location: applied.location(),

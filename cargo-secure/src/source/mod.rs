@@ -17,6 +17,7 @@ mod discarded;
 mod exposure;
 mod files;
 mod function;
+mod guarding;
 mod idle_block;
 mod invocations;
 mod items;
@@ -27,6 +28,7 @@ mod mentions;
 mod names;
 mod origins;
 mod paths;
+mod placed;
 mod placing;
 mod policies;
 mod ranks;
@@ -36,7 +38,6 @@ mod scan;
 mod scope;
 mod shadowed_predicate;
 mod tables;
-mod test_user;
 mod unfinished;
 mod values;
 mod variables;
@@ -44,10 +45,9 @@ mod written;
 
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
-use std::rc::Rc;
 
 use quote::ToTokens;
-use secure_core::__private::{FunctionPath, GuardedImpl, LoweredRule, Policy};
+use secure_core::__private::{FunctionPath, GuardedImpl, Policy};
 use secure_core::Location;
 use secure_syntax::{Published, mentions};
 use syn::Item;
@@ -55,79 +55,35 @@ use syn::spanned::Spanned;
 
 pub(crate) use asked::AskedRules;
 pub(crate) use asks::Stops;
-#[cfg(feature = "cli")]
-pub(crate) use asks::Way;
-pub(crate) use bodies::{Body, HandoffKind};
-pub(crate) use callees::{Callees, Placed, REFUSING, Work};
+pub(crate) use bodies::{Body, HandoffKind, Key};
+pub(crate) use callees::{Callees, REFUSING};
 pub(crate) use denials::{Denials, Lack};
 pub(crate) use discarded::ASKING;
 pub(crate) use exposure::Exposure;
+pub(crate) use guarding::{Guarded, Guarding, Standing, Unguarded};
 pub(crate) use invocations::{Invocation, Target};
+pub(crate) use mentions::Mention;
 pub(crate) use names::Linkage;
-#[cfg(feature = "cli")]
-pub(crate) use paths::Segments;
+pub(crate) use placed::{Placed, Work};
 pub(crate) use placing::{CannotGuard, Spot};
 pub(crate) use policies::{Access, TableAccess};
 pub(crate) use routes::{Address, Handler, Route, Taker};
 pub(crate) use scaffolding::is_scaffolding;
 pub(crate) use scope::Owners;
 pub(crate) use unfinished::Unfinished;
+#[cfg(feature = "cli")]
+pub(crate) use {asks::Way, paths::Segments};
 
 use crate::CheckError;
 use crate::finding::Finding;
 use crate::framework::Framework;
 use crate::workspace::{Crate, Runtime};
 
-/// A function with no guard.
-#[derive(Clone, Debug)]
-pub(crate) struct Unguarded {
-    pub path: FunctionPath,
-    pub location: Location,
-    pub standing: Standing,
-    pub is_async: bool,
-    /// Where a plain `#[secured]` would go.
-    pub spot: Result<Spot, CannotGuard>,
-    pub owners: Owners,
-    /// Whether it stands in a block whose rule can refuse.
-    pub is_under_rule: bool,
-}
-
-/// Who can call a function.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Standing {
-    /// Other modules, by its name.
-    Open,
-    /// It is private, but handed on as a value or exposed by an attribute.
-    Published,
-    /// It returns `Self`.
-    Constructor {
-        is_private: bool,
-    },
-    Helper,
-}
-
-impl Unguarded {
-    /// Whether `#[secured]` on its block is meant to guard it.
-    pub fn is_guardable(&self) -> bool {
-        matches!(self.standing, Standing::Open | Standing::Published)
-    }
-}
-
-/// A function's own `access` rule that never looks at the caller.
-#[derive(Debug)]
-pub(crate) struct BlindRule {
-    pub path: FunctionPath,
-    pub location: Location,
-    pub rule: Rc<LoweredRule>,
-    /// The rule of its block.
-    pub replaced: Option<Rc<LoweredRule>>,
-}
-
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub policy: Policy,
-    pub unguarded: Vec<Unguarded>,
-    pub blind_rules: Vec<BlindRule>,
+    /// Whether it is the user's to change, unlike a registry's.
+    pub is_local: bool,
     pub bodies: Vec<Body>,
     /// What is wrong, or unseen, whatever program it is in.
     pub findings: Vec<Finding>,
@@ -135,8 +91,6 @@ pub(crate) struct Source {
     pub impls: Vec<(GuardedImpl, Owners)>,
     /// The `filter_target` of the function at each place.
     pub filter_targets: Vec<(Location, String)>,
-    /// The guarded functions that have an `on_denied`.
-    pub fallbacks: HashSet<Location>,
     /// Each macro call that `permitAll` lets stand in a block.
     pub open_macros: Vec<(FunctionPath, Location)>,
     /// Whether what is unseen may well hold guarded functions or pointcuts.
@@ -166,6 +120,7 @@ impl Source {
         others: &BTreeMap<usize, Source>,
     ) -> Result<Self, CheckError> {
         let mut source = Self {
+            is_local: krate.is_local,
             runtime: krate.runtime.clone(),
             ..Self::default()
         };

@@ -11,7 +11,6 @@ use syn::{Expr, ExprLit, ExprMethodCall, Lit, Path};
 
 use super::Source;
 use super::files::SourceFile;
-use super::lookup::Lookup;
 use super::paths::{Segments, segments};
 use crate::finding::{Finding, Kind};
 
@@ -112,11 +111,7 @@ impl Source {
             module,
         } in &mut all
         {
-            let lookup = Lookup {
-                source: self,
-                others,
-                module,
-            };
+            let lookup = self.lookup(others, module);
             if let Err(code) = table
                 && let Ok(path) = syn::parse_str(code)
                 && let Some(Operand::Text(name)) = lookup.constant(&segments(&path))

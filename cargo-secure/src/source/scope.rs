@@ -31,6 +31,7 @@ impl Owners {
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Function<'a> {
     pub attributes: &'a [Attribute],
     pub visibility: &'a Visibility,

@@ -173,7 +173,7 @@ impl<'a> Search<'a> {
                 (keeps_it(AMBIGUOUS) || keeps_it(THROUGH)) && self.is_on_iterator(earlier)
             }
             _ => self.at(&call.paren_token).iter().any(|it| {
-                matches!(&it.target, Target::Method { hints, .. } if hints.iter().flatten().any(is_source))
+                matches!(&it.target, Target::Method(.., hints) if hints.iter().flatten().any(is_source))
             }),
         }
     }

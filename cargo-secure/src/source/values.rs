@@ -35,11 +35,7 @@ impl Values {
                         continue;
                     }
                     for definition in definitions {
-                        let lookup = Lookup {
-                            source,
-                            module: &definition.module,
-                            ..lookup
-                        };
+                        let lookup = source.lookup(lookup.others, &definition.module);
                         open.extend(definition.paths.iter().map(|path| (&path[..], lookup)));
                     }
                 }

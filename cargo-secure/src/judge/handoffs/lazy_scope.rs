@@ -2,13 +2,13 @@
 
 use secure_core::__private::Warning;
 
-use super::{Finding, Handoffs, Work};
+use super::{Finding, Judge, Work};
 use crate::source::{Placed, Unfinished};
 
 /// What a function returns is followed through this many others.
 const MAX_DEPTH: usize = 4;
 
-impl<'a> Handoffs<'a> {
+impl<'a> Judge<'a> {
     pub(super) fn lazy_scopes(&self, function: Placed<'a>) -> impl Iterator<Item = Finding> {
         function.body.scopes.iter().filter_map(move |(at, returned)| {
             let guarded = self.left_to_check(returned, function, MAX_DEPTH)?;
@@ -28,10 +28,10 @@ impl<'a> Handoffs<'a> {
         depth: usize,
     ) -> Option<String> {
         let calls = work.calls.iter().filter(|_| depth > 0);
-        let mut callees = calls.flat_map(|call| self.calls.callees.of(call, within));
-        self.check_in(within.part(&work.later)).or_else(|| {
+        let mut callees = calls.flat_map(|call| self.callees.of(call, within));
+        self.check_in(Work(within, &work.later)).or_else(|| {
             callees.find_map(|callee @ Placed { body, .. }| match &body.returned {
-                _ if body.is_async && self.calls.is_guarded(body) => Some(body.path.to_string()),
+                _ if body.is_async && self.is_guarded(body) => Some(body.path.to_string()),
                 Some(returned) => self.left_to_check(returned, callee, depth - 1),
                 None => self.check_in(callee.work()),
             })
@@ -39,7 +39,7 @@ impl<'a> Handoffs<'a> {
     }
 
     fn check_in(&self, work: Work<'a>) -> Option<String> {
-        let guarded = self.guarded(work).map(ToString::to_string);
-        guarded.or_else(|| self.calls.asked_rule(work))
+        let guarded = self.unbound_callee(work).map(ToString::to_string);
+        guarded.or_else(|| self.asked_rule(work))
     }
 }

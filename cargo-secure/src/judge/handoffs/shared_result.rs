@@ -1,6 +1,6 @@
 //! What is done as one caller, and serves the next.
 
-use super::{Body, Doubt, Handoffs, Work};
+use super::{Body, Doubt, Judge, Placed, Work};
 
 /// What a function mentions if it serves one GraphQL request.
 const SERVES: &str =
@@ -12,7 +12,7 @@ pub(super) fn lasting_task() -> Doubt {
     (message.to_owned(), help)
 }
 
-impl<'a> Handoffs<'a> {
+impl<'a> Judge<'a> {
     pub(super) fn shared_loader(&self, body: &Body) -> Option<Doubt> {
         let message = "this loader runs a batch as whoever asks first, and gives the result to all";
         let help = "make one for each request: `request.data(DataLoader::new(..))`";
@@ -21,15 +21,16 @@ impl<'a> Handoffs<'a> {
 
     /// A socket's own task serves only the caller who opened it.
     pub(super) fn shared_worker(&self, work: Work<'a>) -> Option<Doubt> {
-        (self.guarded(work).is_some() && !work.within.work().has("WebSocket")).then(lasting_task)
+        (self.unbound_callee(work).is_some() && !work.0.mentions.has("WebSocket"))
+            .then(lasting_task)
     }
 
     pub(super) fn kept_result(&self, work: Work<'a>) -> Option<Doubt> {
-        if let Some(rule) = self.calls.asked_rule(work) {
+        if let Some(rule) = self.asked_rule(work) {
             let message = format!("what the rule `{rule}` says of one caller is kept for the next");
             return Some((message, "ask the rule on each call, outside the cache"));
         }
-        let guarded = (self.guarded(work)).filter(|_| !self.calls.is_checked_first(work))?;
+        let guarded = (self.unbound_callee(work)).filter(|_| !self.is_checked_first(work))?;
         let message = format!(
             "what `{guarded}` gives to one caller is kept for the next, who is not checked"
         );
@@ -41,7 +42,9 @@ impl<'a> Handoffs<'a> {
     fn is_per_request(&self, body: &Body) -> bool {
         let builds = |body: &Body| body.mentions.has_path("Schema", "build");
         let serves = |body: &Body| !builds(body) && body.mentions.has_any(SERVES);
-        let mut callers = self.calls.callers(body).peekable();
-        serves(body) || (!builds(body) && callers.peek().is_some() && callers.all(serves))
+        let is_it = |callee: &Placed<'_>| callee.key() == body.key();
+        let calls_it = |it: &&Placed<'a>| self.callees.mentioned(it.work()).iter().any(is_it);
+        let mut callers = self.callees.all.iter().filter(calls_it).peekable();
+        serves(body) || (!builds(body) && callers.peek().is_some() && callers.all(|it| serves(it)))
     }
 }

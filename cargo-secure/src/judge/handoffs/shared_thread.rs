@@ -1,10 +1,10 @@
 //! A scope that is open on a thread that runs other callers' jobs.
 
-use super::{Body, Doubt, HandoffKind, Handoffs, Placed, Work};
+use super::{Body, Doubt, HandoffKind, Judge, Placed, Work};
 
-impl<'a> Handoffs<'a> {
+impl<'a> Judge<'a> {
     pub(super) fn unbound_job(&self, work: Work<'a>) -> Option<Doubt> {
-        let guarded = self.guarded(work)?;
+        let guarded = self.unbound_callee(work)?;
         let message =
             format!("this job calls `{guarded}` with the context that its thread happens to have");
         let help = "bind it with `propagate_fn(..)`, outside the closure that rayon runs";
@@ -13,9 +13,9 @@ impl<'a> Handoffs<'a> {
 
     pub(super) fn open_scope(&self, work: Work<'a>) -> Option<Doubt> {
         // A runtime's handle runs no other task while it blocks.
-        let (message, help) = if work.has("block_on")
-            && !work.has_path("Handle", "current")
-            && !work.has("handle")
+        let (message, help) = if work.1.has("block_on")
+            && !work.1.has_path("Handle", "current")
+            && !work.1.has("handle")
         {
             (
                 "an executor runs inside this scope, so its other tasks run as this caller",
@@ -37,8 +37,8 @@ impl<'a> Handoffs<'a> {
         let has_bare_job = |callee: Placed<'a>| {
             kinds(callee.body).contains(&HandoffKind::Parallel { is_in_scope: false })
         };
-        let is_here = work.iter().any(|mention| mention.is_rayons())
-            && kinds(work.within.body).contains(&HandoffKind::Parallel { is_in_scope: true });
-        is_here || self.calls.reach(work, has_bare_job).is_some()
+        let is_here = work.1.iter().any(|mention| mention.is_rayons())
+            && kinds(work.0.body).contains(&HandoffKind::Parallel { is_in_scope: true });
+        is_here || self.reach(work, has_bare_job).is_some()
     }
 }

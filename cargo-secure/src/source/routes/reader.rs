@@ -131,7 +131,7 @@ impl Reader<'_> {
         let handler = match value {
             Expr::Path(function) => Handler::Named(segments(&function.path)),
             Expr::Closure(closure) => Handler::Closure {
-                forwards_to: forwarded(&closure.body),
+                forwards_to: forwarded(&closure.body).unwrap_or_default(),
                 is_fixed: is_fixed(closure, self.site),
             },
             // As in `fallback(get(page))`, which has its own route.

@@ -79,8 +79,8 @@ impl fmt::Display for Address {
 pub(crate) enum Handler {
     Named(Segments),
     Closure {
-        /// The function whose call is all that it does.
-        forwards_to: Option<Segments>,
+        /// The function whose call is all that it does, or else no names.
+        forwards_to: Segments,
         /// Whether it gives everybody one answer, which the source spells out.
         is_fixed: bool,
     },

@@ -50,12 +50,8 @@ pub(super) fn scan(
         error: None,
     };
     scanner.visit_file(&file.syntax);
-    scanner.error.map_or(Ok(()), |error| {
-        Err(CheckError::new(format!(
-            "{}: {error}",
-            file.at(error.span())
-        )))
-    })
+    let located = |it: syn::Error| CheckError::new(format!("{}: {it}", file.at(it.span())));
+    scanner.error.map(located).map_or(Ok(()), Err)
 }
 
 struct Scanner<'a> {
@@ -167,7 +163,12 @@ impl Scanner<'_> {
             signature,
             body,
         };
-        Lister { site, source }.list(&function, own);
+        let lister = Lister {
+            site,
+            function,
+            source,
+        };
+        lister.list(own);
     }
 
     fn implementation(&mut self, block: &ItemImpl) {
@@ -201,11 +202,8 @@ impl Scanner<'_> {
             Item::Impl(block) => Some(block.impl_token.span),
             _ => None,
         };
-        self.acknowledge(
-            &args.acknowledged,
-            &Vec::from_iter(args.spans().chain(keyword)),
-            item,
-        );
+        let places = Vec::from_iter(args.spans().chain(keyword));
+        self.acknowledge(&args.acknowledged, &places, item);
         if let Item::Mod(module) = item {
             let inside = [&self.scope.module, &[unraw(&module.ident)][..]].concat();
             let shadowed =
@@ -283,21 +281,13 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 }
                 _ => {}
             }
-            scanner
-                .source
-                .types
-                .definition(item, &scanner.scope.module, scanner.file);
+            (scanner.source.types).definition(item, &scanner.scope.module, scanner.file);
             scanner.nameable(item);
             visit::visit_item(scanner, item);
         });
         self.scope.is_conditional = is_conditional;
         if let Some((args, _)) = args {
-            let idle = start.idle(
-                args.rule(Stage::Access),
-                || item.span(),
-                self.source,
-                self.file,
-            );
+            let idle = start.idle(args.rule(Stage::Access), item, self.source, self.file);
             self.source.findings.extend(idle);
         }
     }
@@ -311,12 +301,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         }
         if let ImplItem::Const(constant) = item {
             let owner = self.scope.owner.type_name.clone();
-            self.value(
-                owner.as_ref(),
-                &constant.ident,
-                &constant.ty,
-                &constant.expr,
-            );
+            self.value(owner, &constant.ident, &constant.ty, &constant.expr);
         }
         if let ImplItem::Fn(method) = item {
             self.function(item, &method.attrs, &method.vis, &method.sig, &method.block);
@@ -334,12 +319,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
         if let TraitItem::Const(constant) = item
             && let Some((_, value)) = &constant.default
         {
-            self.value(
-                Some(&ANY_OWNER.to_owned()),
-                &constant.ident,
-                &constant.ty,
-                value,
-            );
+            self.value(Some(ANY_OWNER.into()), &constant.ident, &constant.ty, value);
         }
         if let TraitItem::Fn(method) = item
             && (method.default.is_some() || self.scope.binds_impls)
@@ -349,13 +329,8 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
                 stmts: Vec::new(),
             };
             let body = method.default.as_ref().unwrap_or(&none);
-            self.function(
-                item,
-                &method.attrs,
-                &Visibility::Inherited,
-                &method.sig,
-                body,
-            );
+            let visibility = &Visibility::Inherited;
+            self.function(item, &method.attrs, visibility, &method.sig, body);
         }
         visit::visit_trait_item(self, item);
     }
@@ -363,10 +338,7 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
     fn visit_block(&mut self, block: &'ast Block) {
         let enter = |scope: &mut Scope| {
             (scope.owner, scope.owners, scope.owner_attributes) = Default::default();
-            scope
-                .block
-                .iter_mut()
-                .for_each(|block| block.is_distant = true);
+            (scope.block.iter_mut()).for_each(|block| block.is_distant = true);
         };
         self.within(enter, |scanner| visit::visit_block(scanner, block));
     }
@@ -381,11 +353,8 @@ impl<'ast> Visit<'ast> for Scanner<'_> {
     }
 
     fn visit_expr_path(&mut self, it: &'ast ExprPath) {
-        (self.source.tables).extend(TableAccess::of_path(
-            &it.path,
-            self.file,
-            &self.scope.module,
-        ));
+        let opened = TableAccess::of_path(&it.path, self.file, &self.scope.module);
+        self.source.tables.extend(opened);
         visit::visit_expr_path(self, it);
     }
 

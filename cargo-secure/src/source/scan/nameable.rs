@@ -62,7 +62,7 @@ impl Scanner<'_> {
     }
 
     /// A constant or a static. `owner` is the type that it belongs to.
-    pub(super) fn value(&mut self, owner: Option<&String>, name: &Ident, ty: &Type, value: &Expr) {
+    pub(super) fn value(&mut self, owner: Option<String>, name: &Ident, ty: &Type, value: &Expr) {
         let items = &mut self.source.items;
         items.definition(&self.scope.module, owner, name, value);
         self.typed(name, ty);
