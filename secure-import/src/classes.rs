@@ -230,7 +230,7 @@ impl Class {
         match () {
             () if ends(class, HARMLESS) => Self::Harmless,
             () if ends(class, DECIDING) => Self::Unknown,
-            () if is_in("header") => Self::Harmless,
+            () if is_in("csrf header") => Self::Harmless,
             () if is_in("ldap") => Self::Login(Login::Directory),
             () if is_in("cas openid") => Self::Login(Login::SingleSignOn),
             () if is_in("jwt") => Self::Login(Login::Token),

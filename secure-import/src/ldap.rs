@@ -1,8 +1,11 @@
-//! An LDAP filter that asks for more than a name and a class says who may log in.
+//! An LDAP filter that asks for more than a name and a person's usual class says who may log in.
 
 use super::bean::{Bean, Value};
 use super::context::Context;
+use super::words::is_among;
 use super::xml::{Element, attribute};
+
+const PEOPLE: &str = "* account inetorgperson organizationalperson person posixaccount top user";
 
 pub(super) fn element<'a>(cx: &Context<'a>, element: Element<'a>) {
     if let Some(filter) = attribute(element, "user-search-filter") {
@@ -30,10 +33,11 @@ fn judge<'a>(cx: &Context<'a>, element: Element<'a>, filter: Option<&str>) {
     };
     let is_plain = |term: &str| {
         let term = term.to_lowercase();
-        has_name(&term) || term.starts_with("objectclass=") || term.starts_with("objectcategory=")
+        let class = (term.strip_prefix("objectclass=")).or(term.strip_prefix("objectcategory="));
+        has_name(&term) || class.is_some_and(|class| is_among(class, PEOPLE))
     };
     let mut terms = filter.split(['(', ')']).filter(|term| term.contains('='));
-    if !terms.all(is_plain) {
+    if filter.contains('!') || !terms.all(is_plain) {
         cx.stop_start(
             element,
             &format!("the filter {filter} limits who may log in; give it to secure-ldap"),

@@ -149,11 +149,9 @@ impl Patterns {
         element: Element<'a>,
         holder: Element<'a>,
     ) -> Result<Selectors, String> {
-        if ["request-matcher-ref", "servlet-path"]
-            .iter()
-            .any(|it| element.has_attribute(*it))
-        {
-            return Err("it has a matcher of its own".to_owned());
+        let mut own = ["request-matcher-ref", "servlet-path"].into_iter();
+        if let Some(own) = own.find(|it| element.has_attribute(*it)) {
+            return Err(format!("its `{own}` is not read"));
         }
         let text = attribute(element, "pattern").ok_or("it has no pattern")?;
         if has_placeholder(text) {

@@ -1,6 +1,6 @@
 //! What one version of Spring Security does with a request.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use super::chain::Chain;
@@ -61,6 +61,21 @@ impl<'m, 'a> Reading<'m, 'a> {
         let mut chains = last_wins(chains, key, |old, new| {
             report(old.element, new.element, false)
         });
+        let mut firsts = HashMap::new();
+        for chain in &chains {
+            let first = *firsts
+                .entry(chain.pattern.key(era))
+                .or_insert(chain.element);
+            if first != chain.element {
+                let first = cx.cite(cx.place(first));
+                cx.finding(
+                    chain.element,
+                    &format!(
+                        "this chain repeats the pattern at {first}, and Spring takes that one"
+                    ),
+                );
+            }
+        }
         // A chain that decides as the catch-all after it does is no chain of its own.
         while let [.., before, last] = chains[..]
             && last.pattern.under(era).id == ANY

@@ -178,6 +178,7 @@ async fn of_two_chains_with_one_pattern_the_last_wins_before_4_and_the_first_aft
             for (chains, status) in [([closed, open], closed_first), ([open, closed], open_first)] {
                 let visit = format!("GET /pay/a anon = {status}");
                 let run = import(version, &chain_map(chains));
+                run.says(2, "repeat");
                 run.exits(1)
                     .answers(&[&visit, "GET /pay/a admin = 200"])
                     .await;

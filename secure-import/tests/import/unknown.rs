@@ -169,6 +169,7 @@ fn what_only_looks_like_a_limit_does_not_stop_the_start() {
     let body = spring(&format!(
         "<http>{OPEN}<session-management><concurrency-control max-sessions='-1'/></session-management></http>
         <b:bean class='@authentication.AuthenticationTrustResolverImpl'/>
+        <b:bean class='@web.csrf.XorCsrfTokenRequestAttributeHandler'/>
         <m:interceptors xmlns:m='http://www.springframework.org/schema/mvc'>
         <b:bean class='com.ejie.x38.control.MvcInterceptor'/><b:ref bean='locale'/></m:interceptors>
         <b:bean id='locale' class='org.springframework.web.servlet.i18n.LocaleChangeInterceptor'/>
@@ -218,12 +219,18 @@ fn an_ldap_filter_stops_the_start_unless_it_is_seen_to_ask_only_for_a_name() {
         "<b:bean class='@ldap.search.FilterBasedLdapUserSearch'><b:constructor-arg value='${base}'/><b:constructor-arg value='FILTER'/></b:bean>",
         "<b:bean class='@ldap.authentication.ad.ActiveDirectoryLdapAuthenticationProvider' p:searchFilter='FILTER'/>",
     ] {
-        let with = |filter| {
+        let with = |filter: &str| {
             let place = spring(place).replace("FILTER", filter);
             import("4.2", &format!("<http>{OPEN}</http>\n{place}"))
         };
         with("(&amp;(objectClass=user)(uid={0}))").exits(0);
-        with("(&amp;(uid={0})(memberOf=cn=staff))").is_stopped_at(3);
+        for limit in [
+            "memberOf=cn=staff",
+            "objectClass=clerk",
+            "!(objectClass=account)",
+        ] {
+            with(&format!("(&amp;(uid={{0}})({limit}))")).is_stopped_at(3);
+        }
         for hidden in ["${filter}", "(&amp;(uid={0})${more})", "#{ldap.filter}"] {
             with(hidden).is_stopped_at(3).says(3, "placeholder");
         }
