@@ -23,7 +23,9 @@ impl Framework {
     pub fn of(dependency: &Dependency) -> Option<Self> {
         let (package, features) = (&dependency.name, &dependency.features);
         let is_client = is_among(package, "hyper jsonrpsee")
-            && !features.iter().any(|it| is_among(it, "full server"));
+            && !features
+                .iter()
+                .any(|it| it == "full" || it.starts_with("server"));
         let is_read = is_among(package, READ);
         let serves = (is_read || is_among(package, UNREAD)) && !is_client;
         (serves && dependency.kind == DependencyKind::Normal).then(|| Self {

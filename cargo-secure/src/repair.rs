@@ -48,7 +48,7 @@ impl fmt::Display for Obstacle {
             Self::NotPublic => "its pointcut says `public`, which would then miss it; make it `pub`, or take that word out",
             Self::Acknowledged => "it is acknowledged as needing no rule, and a pointcut has one for it; write `permitAll` if it is open, or remove the acknowledgement",
             Self::Middleware => "it is middleware, which may run before there is a context; move it out from under the pointcut",
-            Self::BeforeLogin => "a middleware or a login calls it before there is a caller, so a rule would lock everyone out; if only those call it, write `permitAll`, and else give them a function of their own",
+            Self::BeforeLogin => "a middleware, a login or a `permitAll` function calls it, perhaps with no caller, so a rule may lock everyone out; if that is all that calls it, write `permitAll`; else give that caller a function of its own, and guard this one",
             Self::OutsideWorkspace => "it is outside this workspace; run --fix in its own",
             Self::Shape(CannotGuard::Constant) => "a `const fn` cannot read the caller; remove `const`",
             Self::Shape(CannotGuard::Cached) => "a cached result would skip the check; cache a private function, and call that",

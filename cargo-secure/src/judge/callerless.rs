@@ -2,7 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::Judge;
+use secure_core::{AppliedRule, Origin};
+use secure_syntax::is_among;
+
+use super::{Judge, declaration};
 use crate::source::{Body, Invocation, Key, Placed, Taker};
 
 impl<'a> Judge<'a> {
@@ -17,7 +20,8 @@ impl<'a> Judge<'a> {
         )
     }
 
-    /// Those that find out who is calling: a wrapper, and what it, a middleware or a login leads to.
+    /// Those that find out who is calling: a wrapper, and what it, a middleware, a login or
+    /// a function with its own `permitAll` leads to.
     pub(super) fn before_login(&self) -> HashSet<Key<'a>> {
         let calls = |from: &'a Body| {
             // What a router is given runs later, behind the middleware.
@@ -27,8 +31,13 @@ impl<'a> Judge<'a> {
         };
         let (mut open, mut wrappers) = (Vec::new(), HashSet::new());
         for &from @ Placed { body, .. } in &self.callees.all {
-            let is_wrapper = (body.owners.traits.iter()).any(|it| it[0].starts_with("secure_"));
-            if is_wrapper || self.callees.is_middleware(body) || logs_in(body) {
+            let is_wrapper = body.owners.trait_home.is_none() && finds_caller(body);
+            let is_own = |it: &AppliedRule| *it.origin() == Origin::Function;
+            let is_public = !self.is_guarded(body)
+                && declaration(from)
+                    .and_then(|it| it.access())
+                    .is_some_and(is_own);
+            if is_wrapper || is_public || self.callees.is_middleware(body) || logs_in(body) {
                 open.push((from, calls(body).collect()));
             }
             open.push((from, body.routing.around.iter().collect()));
@@ -52,6 +61,14 @@ impl<'a> Judge<'a> {
         }
         reached
     }
+}
+
+/// Whether its trait is the web layer's, or another library's for the same work.
+fn finds_caller(body: &Body) -> bool {
+    let known =
+        "AsyncAuthorizeRequest AuthnBackend AuthzBackend Fairing Interceptor ValidateRequest";
+    let is_ours = (body.owners.traits.iter()).any(|it| it[0].starts_with("secure_"));
+    is_ours || (body.path.trait_name.iter()).any(|name| is_among(name, known))
 }
 
 /// Whether it opens a scope for a caller whom it makes, or as a service of some library's.

@@ -2,8 +2,10 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use secure_syntax::is_among;
+
 use super::Judge;
-use crate::source::{Body, Invocation, Key, Placed, REFUSING, Stops, Target};
+use crate::source::{Body, Invocation, Key, Placed, REFUSING, Target};
 
 /// Calls are followed this deep.
 pub(super) const MAX_DEPTH: usize = 4;
@@ -58,9 +60,13 @@ impl<'a> Judge<'a> {
     }
 }
 
-/// Whether an extractor hands a rule's answer on as a value, and has no refusal of its own.
+/// Whether an extractor only ever succeeds, and so at most hands a rule's answer on.
 fn only_asks(body: &Body) -> bool {
-    let has = |names| body.mentions.has_any(names);
-    let is_returned = body.asks.iter().any(|it| it.stops != Stops::Perhaps);
-    has("is_err is_ok ok") && !has("Err Error Failure Forward err ok_or ok_or_else") && !is_returned
+    let makes = |names| {
+        let is_it = |path: &[String]| is_among(&path[path.len() - 1], names);
+        (body.invocations.iter()).any(|it| matches!(&it.target, Target::Path(path) if is_it(path)))
+    };
+    makes("Ok Success ok")
+        && !makes("Err Error Failure Forward err")
+        && !body.mentions.returns_early
 }

@@ -20,17 +20,20 @@ impl Judge<'_> {
     }
 }
 
-/// A framework in which no way in was found. One that the check does not read is a doubt even if other crates have some.
+/// A framework that the check does not read, or in which it found no way in.
 pub(crate) fn unseen_service(linked: &[&Source], ways: &[WayIn]) -> Option<Finding> {
-    let idle = linked.iter().filter(|it| it.is_local).flat_map(|source| {
-        let is_here = |it: &WayIn| source.files.contains(it.location.file());
-        let frameworks = source.frameworks.iter();
-        frameworks
-            .filter(move |(it, _)| ways.is_empty() || !(it.is_read || ways.iter().any(is_here)))
-    });
-    let (framework, location) = idle.min_by_key(|(it, _)| it.is_read)?;
+    let own = linked.iter().filter(|it| it.is_local);
+    let (framework, location) = own
+        .flat_map(|it| &it.frameworks)
+        .min_by_key(|it| it.0.is_read)?;
     let name = &framework.package;
-    let message = format!("this crate depends on `{name}`, and the check found no way in");
+    let message = match framework.is_read {
+        true if ways.is_empty() => {
+            format!("this crate depends on `{name}`, and the check found no way in")
+        }
+        true => return None,
+        false => format!("this crate depends on `{name}`, whose ways in the check does not read"),
+    };
     let help = "if it serves requests, make sure yourself that each handler is guarded; then acknowledge this";
     let found = Finding::new(Kind::UNSEEN, location, message, help);
     Some(found.about(name).at_level(Strictness::Two))

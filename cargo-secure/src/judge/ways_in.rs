@@ -68,6 +68,11 @@ impl<'a> Judge<'a> {
             _ => return Vec::new(),
         };
         let mut found = self.callees.at(path, builder);
+        // poem and salvo take a value of a type.
+        let methods = ["call", "handle"].map(|name| self.callees.member(path, name, builder));
+        found.extend(
+            (methods.into_iter().flatten()).filter(|it| it.exposure == Some(Exposure::Handler)),
+        );
         if found.is_empty() && is_sure {
             found = self.callees.of_any_trait(path);
         }

@@ -72,13 +72,13 @@ impl<'a> Callees<'a> {
     }
 
     /// The functions `name` of the type or the trait at `owner`.
-    fn member(&self, owner: &[String], name: &str, from: Placed<'a>) -> Vec<Placed<'a>> {
-        if !self.by_name.contains_key(name) {
+    pub fn member(&self, owner: &[String], name: &str, from: Placed<'a>) -> Vec<Placed<'a>> {
+        if owner.is_empty() || !self.by_name.contains_key(name) {
             return Vec::new();
         }
         let owners = match from.source.origins.home(owner, &from.path.module) {
             Some(home) => HashSet::from([home]),
-            None => self.types(&[owner.to_vec()], from),
+            None => HashSet::from_iter(written(owner, from)),
         };
         self.named(name, |it| belongs_to(it, &owners))
     }
@@ -166,14 +166,19 @@ impl<'a> Callees<'a> {
 
     /// `hints`, and the types that those fields, methods and aliases are declared with.
     fn types(&self, hints: &[Segments], from: Placed<'a>) -> HashSet<Segments> {
-        let written = Vec::from_iter(hints.iter().flat_map(|hint| match &**hint {
-            [own] if own == "Self" => Vec::from_iter(from.owners().next()),
-            [.., name] if !name.starts_with(char::is_uppercase) => vec![vec![name.clone()]],
-            _ => from.source.origins.types(hint, &from.path.module),
-        }));
+        let written = Vec::from_iter(hints.iter().flat_map(|hint| written(hint, from)));
         let names = written.iter().filter_map(|it| it.last());
         let declared = self.lookup(from).types_of(names.collect());
         declared.into_iter().chain(&written).cloned().collect()
+    }
+}
+
+/// The type that `hint` is in the body of `from`, or the name of what has it.
+fn written(hint: &[String], from: Placed<'_>) -> Vec<Segments> {
+    match hint {
+        [own] if own == "Self" => Vec::from_iter(from.owners().next()),
+        [.., name] if !name.starts_with(char::is_uppercase) => vec![vec![name.clone()]],
+        _ => from.source.origins.types(hint, &from.path.module),
     }
 }
 

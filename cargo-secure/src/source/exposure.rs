@@ -44,12 +44,11 @@ impl Exposure {
         if is_middleware(signature) {
             Some(Self::Middleware)
         } else if is_endpoint(function, site) {
-            // poem's middleware is an endpoint that calls another.
-            let calls_on = || {
-                Mentions::of(|it| it.visit_block(function.body))
-                    .has_any("call call_next get_response")
-            };
-            Some(if scope.owner.trait_name.is_some() && calls_on() {
+            // Middleware is an endpoint that calls the next, which in poem is a type parameter.
+            let body = Mentions::of(|it| it.visit_block(function.body));
+            let calls_on = (scope.owners.is_generic && body.has_any("call get_response"))
+                || (scope.owner.trait_name.is_some() && body.has("call_next"));
+            Some(if calls_on {
                 Self::Middleware
             } else {
                 Self::Handler

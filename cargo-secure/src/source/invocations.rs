@@ -279,7 +279,11 @@ impl Visit<'_> for Invocations {
         };
         let path = segments(&function.path);
         let name = path.last().cloned().unwrap_or_default();
-        if self.is_function(&path) {
+        if name.starts_with("from_extractor")
+            && let [_, extractor, ..] = &*paths_in(|it| it.visit_expr_path(function))
+        {
+            self.push(&call.paren_token, Target::Extractor(extractor.clone()));
+        } else if self.is_function(&path) {
             self.push(&call.paren_token, Target::Path(path));
         }
         self.arguments(&name, &call.paren_token, &call.args);

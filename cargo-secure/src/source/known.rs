@@ -1,12 +1,12 @@
 //! What is known around a function, besides its own syntax.
 
 use secure_syntax::{Namespace, Published, is_among, names_of};
-use syn::Attribute;
+use syn::{Attribute, ItemImpl};
 
 use super::files::SourceFile;
 use super::names::Names;
-use super::origins::Origins;
-use super::paths::Segments;
+use super::origins::{Origins, pointee};
+use super::paths::{Segments, segments};
 use super::scope::{Owners, Scope};
 
 /// Of the whole crate.
@@ -30,8 +30,10 @@ impl Site<'_> {
         self.known.origins.of(path, &self.scope.module, kind)
     }
 
-    /// Those of the `impl` here, whose type and trait are written so.
-    pub fn owners(&self, of_type: Option<Segments>, of_trait: Option<Segments>) -> Owners {
+    /// Those of the methods of `block`, which is here.
+    pub fn owners(&self, block: &ItemImpl) -> Owners {
+        let of_type = pointee(&block.self_ty);
+        let of_trait = block.trait_.as_ref().map(|(path, _)| segments(path));
         let (Known { origins, .. }, Scope { module, owner, .. }) = (self.known, self.scope);
         let is_alias = |name: &String, path: &Segments| {
             let found = self.origins(path, Namespace::TypeOrAlias);
@@ -45,6 +47,7 @@ impl Site<'_> {
             .iter()
             .filter_map(|(name, path)| name.as_ref().zip(path.as_ref()));
         Owners {
+            is_generic: block.generics.type_params().next().is_some(),
             alias: named
                 .find(|(name, path)| is_alias(name, path))
                 .map(|it| it.0.clone()),

@@ -5,7 +5,7 @@ use secure_core::__private::FunctionPath;
 use secure_syntax::{is_among, unraw};
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{Expr, ExprMethodCall, Item, Macro, Path, Token};
+use syn::{Expr, ExprMethodCall, ExprTry, Item, Macro, Path, Token};
 
 use super::paths::{Segments, paths_among, segments};
 
@@ -15,7 +15,11 @@ pub(super) fn starts_parallel(method: &str) -> bool {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Mentions(Vec<Mention>);
+pub(crate) struct Mentions {
+    all: Vec<Mention>,
+    /// Whether the code has a `?`, or a macro that works as one.
+    pub returns_early: bool,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Mention {
@@ -41,7 +45,7 @@ impl Mentions {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Mention> {
-        self.0.iter()
+        self.all.iter()
     }
 
     pub fn has(&self, name: &str) -> bool {
@@ -74,7 +78,7 @@ impl Mentions {
                     name.clone(),
                     Form::Unknown((!is_method).then(|| before.to_vec())),
                 );
-                self.0.push(Mention { name, form });
+                self.all.push(Mention { name, form });
             }
         }
     }
@@ -124,7 +128,7 @@ impl<'ast> Visit<'ast> for Mentions {
 
     fn visit_path(&mut self, path: &'ast Path) {
         let mut names = segments(path);
-        self.0.extend(names.pop().map(|name| Mention {
+        self.all.extend(names.pop().map(|name| Mention {
             name,
             form: Form::Path(names),
         }));
@@ -132,14 +136,21 @@ impl<'ast> Visit<'ast> for Mentions {
     }
 
     fn visit_expr_method_call(&mut self, call: &'ast ExprMethodCall) {
-        self.0.push(Mention {
+        self.all.push(Mention {
             name: unraw(&call.method),
             form: Form::Method(call.args.len(), call.paren_token.span.open().start()),
         });
         visit::visit_expr_method_call(self, call);
     }
 
+    fn visit_expr_try(&mut self, tried: &'ast ExprTry) {
+        self.returns_early = true;
+        self.visit_expr(&tried.expr);
+    }
+
     fn visit_macro(&mut self, call: &'ast Macro) {
+        self.returns_early |=
+            (segments(&call.path).iter()).any(|it| is_among(it, "bail ensure try_outcome"));
         match call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated) {
             Ok(arguments) => arguments
                 .iter()

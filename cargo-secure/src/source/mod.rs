@@ -54,7 +54,6 @@ use syn::Item;
 use syn::spanned::Spanned;
 
 pub(crate) use asked::AskedRules;
-pub(crate) use asks::Stops;
 pub(crate) use bodies::{Body, HandoffKind, Key};
 pub(crate) use callees::{Callees, REFUSING};
 pub(crate) use denials::{Denials, Lack};
@@ -72,7 +71,7 @@ pub(crate) use scaffolding::is_scaffolding;
 pub(crate) use scope::Owners;
 pub(crate) use unfinished::Unfinished;
 #[cfg(feature = "cli")]
-pub(crate) use {asks::Way, paths::Segments};
+pub(crate) use {asks::Stops, asks::Way, paths::Segments};
 
 use crate::CheckError;
 use crate::finding::Finding;

@@ -20,6 +20,8 @@ pub(crate) struct Owners {
     pub traits: Vec<Segments>,
     /// The one of the two that the `impl` calls by an alias.
     pub alias: Option<String>,
+    /// Whether the `impl` has a type parameter.
+    pub is_generic: bool,
 }
 
 impl Owners {

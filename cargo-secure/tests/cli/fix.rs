@@ -373,6 +373,11 @@ fn it_leaves_what_finds_out_who_is_calling_and_guards_what_runs_after() {
             impl FromRequestParts for User { fn from_request_parts(tokens: &api::Tokens) { tokens.owner() } }",
         "impl secure_web::Wrapper for Own { fn login(&self, tokens: &api::Tokens) { tokens.owner() } }",
         "impl Service for Own { fn call(&self, tokens: &api::Tokens) { who(tokens.owner()).sync_scope(api::touch) } }",
+        "#[secure_runtime::secured(access = \"permitAll\")] fn log_in(tokens: api::Tokens) { tokens.owner() }",
+        "fn app() { app.wrap(Auth::bearer(check)) } fn check(tokens: api::Tokens) { tokens.owner() }",
+        "fn app() { router.layer(from_extractor::<User>()) } struct User;
+            impl FromRequestParts for User { fn from_request_parts(tokens: &api::Tokens) { tokens.owner() } }",
+        "impl AuthnBackend for Own { fn get_user(&self, tokens: &api::Tokens) { tokens.owner() } }",
         "fn job(tokens: api::Tokens) { of(Authentication::builder(tokens.owner())).scope(api::touch()) }",
     ] {
         let project = Project::new(&[("app", &["secure_web"]), ("secure_web", &[])]);
@@ -380,7 +385,7 @@ fn it_leaves_what_finds_out_who_is_calling_and_guards_what_runs_after() {
         project.write("app/src/main.rs", format!("mod api; {POINTCUT} {login}"));
         project.write("app/src/api.rs", api.replace('@', ""));
         let run = project.secure(FIX);
-        assert!(run.code == 1 && run.err.contains("cannot fix 2 functions: a middleware or a login"), "{login}: {run:?}");
+        assert!(run.code == 1 && run.err.contains("cannot fix 2 functions: a middleware, a login"), "{login}: {run:?}");
         assert_eq!(project.read("app/src/api.rs"), api.replace('@', &format!("{PLAIN} ")));
         assert_eq!(project.secure("check").out.matches("lock everyone out").count(), 2);
     }

@@ -27,18 +27,18 @@ fn poems_handlers_are_ways_in_however_they_are_mounted() {
         #[route_to] fn direct() {}
         #[poem::handler] async fn listed() {}
         #[route_to] async fn mounted_elsewhere() {}
-        impl Endpoint for Files { async fn call(&self, request: Request) {} }
+        impl Endpoint for Files { async fn call(&self, request: Request) { self.client.call(request) } }
         impl<E: Endpoint> Endpoint for Timed<E> { async fn call(&self, request: Request) { self.0.call(request) } }
         async fn log(next: E, request: Request) {}
         fn app() -> impl Endpoint {
-            let inner = Route::new().nest("/v1", Route::new().at("/a", direct).at("/b", get(listed)));
+            let inner = Route::new().nest("/v1", Route::new().at("/a", direct).at("/b", get(listed.with(Cors))).at("/f", Files));
             inner.at("/c", make_sync(|_| wipe())).at("/up", make_sync(|_| "ok")).around(log)
         }"#,
         &[
             "direct serves /v1/a",
             "listed serves GET /v1/b",
             "mounted_elsewhere serves a route",
-            "<Files as Endpoint>::call serves a route",
+            "<Files as Endpoint>::call serves /v1/f",
             "a closure serves /c in app",
         ],
     );

@@ -351,6 +351,8 @@ fn a_check_in_an_extractor_guards_the_handlers_that_it_can_refuse() {
         impl FromRequest for Owner { fn from_request() { Box::pin(async { parts.extract::<Admin>().await?; Ok(Self) }) } }
         impl FromRequest for &Staff { async fn from_request() { if is_admin::require().is_ok() { Success(&Staff) } else { Forward(403) } } }
         impl FromRequest for Viewer { async fn from_request() { Ok(Self(is_admin::require().is_ok())) } }
+        struct Guest; type Perhaps = Option<Admin>;
+        impl FromRequest for Guest { async fn from_request() { match is_admin::require() { Ok(()) => Ok(Self), Err(_) => Ok(Self) } } }
         mod other { pub struct Admin; impl FromRequest for Admin { fn from_request() {} } }
         fn helper(proof: Admin) {}
 
@@ -364,8 +366,9 @@ fn a_check_in_an_extractor_guards_the_handlers_that_it_can_refuse() {
         #[get("/")] fn caught(who: Result<Admin, Refusal>) {} //~ unguarded-handler
         #[get("/")] fn sent(who: Json<Admin>) {} //~ unguarded-handler
         #[get("/")] fn only_told(who: Viewer) {} //~ unguarded-handler
+        #[get("/")] fn never_refused(who: Guest, or: Perhaps) {} //~ unguarded-handler
         #[get("/")] fn namesake(who: other::Admin) {} //~ unguarded-handler
         #[get("/")] fn made_up() { helper(Admin) } //~ unguarded-handler"#,
-        "ways in: 11, guarded: 5 (5 by what they call), open on purpose: 0, unguarded: 6",
+        "ways in: 12, guarded: 5 (5 by what they call), open on purpose: 0, unguarded: 7",
     );
 }

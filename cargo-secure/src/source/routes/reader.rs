@@ -21,6 +21,9 @@ use crate::source::variables::{Scoped, Variables};
 
 const ANY_METHOD: &str = "any goal on service_fn to";
 
+/// Methods that give the handler which they are called on, with something around it.
+const THROUGH: &str = "clone hoop layer with with_state";
+
 /// What takes a path, and then what serves it.
 const MOUNTS: &str = "api_route api_route_with at route route_with_tsr";
 
@@ -28,6 +31,9 @@ const MOUNTS: &str = "api_route api_route_with at route route_with_tsr";
 const WRAPPERS: &str = "after around before from_fn from_fn_with_state handle_error hoop hoop_when \
     interceptor map_request map_request_with_state map_response map_response_with_state with_hoop \
     with_hoop_when with_interceptor wrap_fn";
+
+/// What takes a value that does.
+const LAYERS: &str = "attach layer route_layer wrap";
 
 pub(in crate::source) fn read(
     function: &Function<'_>,
@@ -79,7 +85,7 @@ impl Reader<'_> {
         match argument {
             Expr::Reference(borrow) => self.value(&borrow.expr),
             Expr::Block(inner) => self.value(tail(&inner.block)?),
-            Expr::MethodCall(call) if is_among(&unraw(&call.method), "clone layer with_state") => {
+            Expr::MethodCall(call) if is_among(&unraw(&call.method), THROUGH) => {
                 self.value(&call.receiver)
             }
             Expr::Path(written) => {
@@ -379,6 +385,9 @@ impl Visit<'_> for Reader<'_> {
                 self.route(handler, Taker::Router, Address::default())
             }
             (name, _) if is_among(name, WRAPPERS) => self.wrappers(&call.args),
+            (name, [layer]) if is_among(name, LAYERS) => {
+                (self.found.around).extend(self.invocations.within(layer.span()))
+            }
             // An iterator's.
             ("any", _) if self.mount.is_none() => {}
             (name, [_, ..]) => self.verb(

@@ -18,7 +18,7 @@ pub(crate) struct Routing {
     pub routes: Vec<Route>,
     /// The functions that it makes into middleware.
     pub middleware: Vec<Segments>,
-    /// The calls in the closures that it does.
+    /// The calls in the closures and the layers that it puts around the handlers.
     pub around: Vec<Invocation>,
 }
 

@@ -24,7 +24,6 @@ use super::function::Lister;
 use super::items::ANY_OWNER;
 use super::known::{Known, Site};
 use super::names::Ours;
-use super::origins::pointee;
 use super::paths::segments;
 use super::scope::{Function, Scope, SecuredBlock};
 use super::{Source, TableAccess, acknowledged, cfg, idle_block, shadowed_predicate};
@@ -173,8 +172,7 @@ impl Scanner<'_> {
 
     fn implementation(&mut self, block: &ItemImpl) {
         self.source.types.implementation(block, &self.scope.module);
-        let implemented = block.trait_.as_ref().map(|(path, _)| segments(path));
-        self.scope.owners = self.site().owners(pointee(&block.self_ty), implemented);
+        self.scope.owners = self.site().owners(block);
         let (Some(trait_name), Some(secured)) =
             (&self.scope.owner.trait_name, self.scope.own_block())
         else {
