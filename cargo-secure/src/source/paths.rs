@@ -27,7 +27,7 @@ pub(super) fn paths_in(visit: impl FnOnce(&mut Paths)) -> Vec<Segments> {
     paths.0
 }
 
-/// Each path among `tokens` at any depth, with whether a dot is before it, and the brackets after it.
+/// Each path among `tokens` at any depth, with whether it is a member of what is before it, and the brackets after it.
 pub(super) fn paths_among(tokens: TokenStream) -> Vec<(Segments, bool, Option<Delimiter>)> {
     let (mut all, mut marks) = (Vec::<(Segments, bool, _)>::new(), String::from(" "));
     for token in tokens {
@@ -35,7 +35,11 @@ pub(super) fn paths_among(tokens: TokenStream) -> Vec<(Segments, bool, Option<De
             (TokenTree::Punct(mark), _) => marks.push(mark.as_char()),
             (TokenTree::Ident(name), last) => match (&*std::mem::take(&mut marks), last) {
                 ("::", Some((path, ..))) => path.push(unraw(&name)),
-                (marks, _) => all.push((vec![unraw(&name)], marks.ends_with('.'), None)),
+                (marks, _) => all.push((
+                    vec![unraw(&name)],
+                    marks.ends_with('.') || marks.ends_with(">::"),
+                    None,
+                )),
             },
             (TokenTree::Group(group), last) => {
                 if let (true, Some((.., next))) = (marks.is_empty(), last) {

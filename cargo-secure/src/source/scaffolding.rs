@@ -23,9 +23,9 @@ const FRAMEWORKS: &str = "actix_web aide axum poem rocket salvo utoipa_axum";
 const ROUTERS: &str = "ApiRouter Catcher Endpoint HttpServiceFactory MethodRouter OpenApiRouter Resource \
     Rocket Route Router Scope ServiceConfig";
 
-/// Other people's macros that write only types and their plumbing.
+/// Other people's macros that write only types and their plumbing, or tokens.
 const MACROS: &str = "allow_tables_to_appear_in_same_query always_ready bitflags forward_ready \
-    include_proto joinable pin_project";
+    include_proto joinable pin_project parse_quote quote quote_spanned stringify Token";
 
 /// The same of Diesel's, whose names other crates use too.
 const DIESEL: &str = "alias allow_columns_to_appear_in_same_group_by_clause define_sql_function \

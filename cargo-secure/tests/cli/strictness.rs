@@ -188,6 +188,9 @@ fn a_macro_in_a_body_is_unseen_if_it_may_hide_a_module_or_a_route() {
     assert_marked(
         r#"fn main() {
             select! { page = client.get(url) => show(page), _ = http::get(url) => {} }
+            let tokens = (quote! { mod #name { fn f() {} } }, Token![mod]);
+            bitflags! { struct Rights: u8 { const DELETE = 1; } }
+            cfg_if! { if #[cfg(unix)] { Socket::<Unix>::connect(path) } }
             info!(method = %Method::GET, "{}", names.get(1));
             let is_read = matches!(method, Method::GET | Method::HEAD if rows.any(late));
         }"#,

@@ -57,7 +57,8 @@ pub(in crate::source) fn read(
 pub(in crate::source) fn hides_routes(call: &Macro) -> bool {
     let is_routers = |(path, is_method, next): (Segments, bool, Option<Delimiter>)| match &*path {
         _ if next != Some(Delimiter::Parenthesis) => {
-            matches!(&*path, [word] if is_among(word, "DELETE GET POST PUT"))
+            let is_method = matches!(&*path, [word] if is_among(word, "DELETE GET POST PUT"));
+            is_method && call.tokens.to_string().contains('/')
         }
         [name] if is_method => name == "fallback" || (name != "at" && is_among(name, MOUNTS)),
         [.., module, _] => is_among(module, "routing web") && is_verb(&path),
