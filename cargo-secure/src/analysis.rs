@@ -99,23 +99,17 @@ impl Linker {
         };
         let (roots, others) = self.roots();
         // What is found in a library depends on the program that has it.
-        let elsewhere = others
-            .iter()
-            .flat_map(|root| self.reach(*root, |_, _| true));
+        let elsewhere = others.iter().flat_map(|root| self.needed_by(*root));
         let mut unchecked = Vec::from_iter(elsewhere);
         for root in roots {
             self.read(root)?;
-            let (mut program, findings) = self.link(root);
+            let (mut program, mut findings) = self.link(root);
             // A library is judged inside the binaries that use it, but is not blamed for them.
             let crates = &self.workspace.crates;
             let is_whole = crates[root].is_selected;
             let is_left_out =
                 |it: &usize| !crates[*it].is_selected && (!is_whole || crates[*it].is_member);
-            unchecked.extend(
-                self.reach(root, |_, _| true)
-                    .into_iter()
-                    .filter(is_left_out),
-            );
+            unchecked.extend(self.needed_by(root).into_iter().filter(is_left_out));
             let selected = self
                 .sources
                 .iter()
@@ -125,11 +119,8 @@ impl Linker {
                 .map(String::as_str)
                 .collect();
             let is_asked = |at: &Location| is_whole || files.contains(at.file());
-            (analysis.findings).extend(
-                findings
-                    .into_iter()
-                    .filter(|found| is_asked(&found.location)),
-            );
+            findings.retain(|found| is_asked(&found.location));
+            analysis.findings.extend(findings);
             program.ways_in.retain(|way| is_asked(&way.location));
             analysis.programs.push(program);
         }
@@ -139,12 +130,8 @@ impl Linker {
         analysis.unchecked.extend(packages);
         for (index, source) in &self.sources {
             let package = &self.workspace.crates[*index].package;
-            analysis.packages.extend(
-                source
-                    .files
-                    .iter()
-                    .map(|file| (file.clone(), package.clone())),
-            );
+            let files = source.files.iter().cloned();
+            (analysis.packages).extend(files.map(|file| (file, package.clone())));
         }
         let mut said = HashSet::new();
         analysis
@@ -168,13 +155,15 @@ impl Linker {
             .partition(|index| crates[*index].is_selected);
         let covered: HashSet<_> = roots
             .iter()
-            .flat_map(|root| self.reach(*root, |_, _| true))
+            .flat_map(|root| self.needed_by(*root))
             .collect();
         let is_left = |index: &usize| crates[*index].is_selected && !covered.contains(index);
-        roots.extend(others.extract_if(.., |root| {
-            self.reach(*root, |_, _| true).iter().any(is_left)
-        }));
+        roots.extend(others.extract_if(.., |root| self.needed_by(*root).iter().any(is_left)));
         (roots, others)
+    }
+
+    fn needed_by(&self, root: usize) -> BTreeSet<usize> {
+        self.reach(root, |_, _| true)
     }
 
     /// `root` and all that it depends on, along the edges that `follows` takes.
@@ -182,11 +171,8 @@ impl Linker {
         let (mut reached, mut queue) = (BTreeSet::new(), vec![root]);
         while let Some(index) = queue.pop() {
             if reached.insert(index) {
-                queue.extend(
-                    self.dependencies(index)
-                        .filter(|(name, _)| follows(index, name))
-                        .map(|(_, to)| to),
-                );
+                let all = self.dependencies(index);
+                queue.extend(all.filter_map(|(name, to)| follows(index, name).then_some(to)));
             }
         }
         reached
@@ -244,7 +230,7 @@ impl Linker {
             is_named(index, name, Linkage::Always) || is_named(index, name, Linkage::Sometimes)
         });
         let (mut findings, mut sources) = (Vec::new(), Vec::new());
-        for index in self.reach(root, |_, _| true) {
+        for index in self.needed_by(root) {
             let (krate, source) = (&self.workspace.crates[index], &self.sources[&index]);
             match self.first_lost(index, &always) {
                 // Its rules are counted all the same, so that one mistake gives one finding.
@@ -277,16 +263,10 @@ impl Linker {
 /// What each pointcut and each chain of roles says, and where.
 fn declarations(policy: &Policy) -> impl Iterator<Item = (String, &Location)> {
     let entries = policy.entries().map(|Entry { rule, .. }| {
-        (
-            format!("{} => {}", rule.origin(), rule.text()),
-            rule.location(),
-        )
+        let said = format!("{} => {}", rule.origin(), rule.text());
+        (said, rule.location())
     });
-    let chains = (policy.chains.iter()).map(|chain| {
-        (
-            format!("{:?} {:?}", chain.roles, chain.grants),
-            &chain.location,
-        )
-    });
+    let chains = policy.chains.iter();
+    let chains = chains.map(|it| (format!("{:?} {:?}", it.roles, it.grants), &it.location));
     entries.chain(chains)
 }

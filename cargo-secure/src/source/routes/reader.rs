@@ -1,39 +1,24 @@
 //! Follows the calls that build a router.
 
-use proc_macro2::Delimiter;
 use secure_syntax::{is_among, unraw};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::visit::{self, Visit};
 use syn::{
-    Block, Expr, ExprCall, ExprClosure, ExprMethodCall, Item, Lit, Local, Macro, Pat, PatIdent,
-    Stmt, Token,
+    Block, Expr, ExprCall, ExprClosure, ExprMethodCall, Item, Local, Macro, Pat, PatIdent, Stmt,
+    Token,
 };
 
+use super::chains::{at, beginning, prefix_of, salvo_path};
 use super::fixed::is_fixed;
 use super::route::{Address, Handler, METHODS, Route, Routing, Taker};
+use super::words::{LAYERS, MOUNTS, THROUGH, WRAPPERS, is_verb, verb_in};
 use crate::source::invocations::{Invocations, extractors};
 use crate::source::known::Site;
 use crate::source::mentions::Mentions;
-use crate::source::paths::{Segments, paths_among, segments, values_in};
+use crate::source::paths::{Segments, segments, values_in};
 use crate::source::scope::Function;
 use crate::source::variables::{Scoped, Variables};
-
-const ANY_METHOD: &str = "any goal on service_fn to";
-
-/// Methods that give the handler which they are called on, with something around it.
-const THROUGH: &str = "clone hoop layer with with_state";
-
-/// What takes a path, and then what serves it.
-const MOUNTS: &str = "api_route api_route_with at route route_with_tsr";
-
-/// What takes a function that runs around the handlers.
-const WRAPPERS: &str = "after around before from_fn from_fn_with_state handle_error hoop hoop_when \
-    interceptor map_request map_request_with_state map_response map_response_with_state with_hoop \
-    with_hoop_when with_interceptor wrap_fn";
-
-/// What takes a value that does.
-const LAYERS: &str = "attach layer route_layer wrap";
 
 pub(in crate::source) fn read(
     function: &Function<'_>,
@@ -51,21 +36,6 @@ pub(in crate::source) fn read(
     reader.visit_signature(function.signature);
     reader.visit_block(function.body);
     reader.found
-}
-
-/// Whether a macro that is no list of values has calls that look like a router's.
-pub(in crate::source) fn hides_routes(call: &Macro) -> bool {
-    let is_routers = |(path, is_method, next): (Segments, bool, Option<Delimiter>)| match &*path {
-        _ if next != Some(Delimiter::Parenthesis) => {
-            let is_method = matches!(&*path, [word] if is_among(word, "DELETE GET POST PUT"));
-            is_method && call.tokens.to_string().contains('/')
-        }
-        [name] if is_method => name == "fallback" || (name != "at" && is_among(name, MOUNTS)),
-        [.., module, _] => is_among(module, "routing web") && is_verb(&path),
-        [name] => METHODS.contains(&&**name),
-        [] => false,
-    };
-    values_in(call).next().is_none() && paths_among(call.tokens.clone()).into_iter().any(is_routers)
 }
 
 struct Reader<'a> {
@@ -97,16 +67,7 @@ impl Reader<'_> {
             Expr::Call(call) if self.function(call).iter().any(|it| it == "Handler") => {
                 self.value(call.args.first()?)
             }
-            // poem's `make` and `make_sync`.
-            Expr::Call(call)
-                if self.site.uses("poem")
-                    && self
-                        .function(call)
-                        .pop()
-                        .is_some_and(|it| is_among(&it, "make make_sync")) =>
-            {
-                self.value(call.args.first()?)
-            }
+            Expr::Call(call) if self.makes_endpoint(call) => self.value(call.args.first()?),
             Expr::Closure(_) | Expr::Call(_) => Some(argument),
             _ => None,
         }
@@ -121,6 +82,12 @@ impl Reader<'_> {
             Expr::Path(it) => segments(&it.path),
             _ => Vec::new(),
         }
+    }
+
+    /// poem's `make` and `make_sync`.
+    fn makes_endpoint(&self, call: &ExprCall) -> bool {
+        let is_maker = |name: String| is_among(&name, "make make_sync");
+        self.site.uses("poem") && self.function(call).pop().is_some_and(is_maker)
     }
 
     fn route(&mut self, argument: &Expr, taker: Taker, address: Address) {
@@ -202,68 +169,6 @@ impl Reader<'_> {
     }
 }
 
-/// `get`, for it and for `get_with` and `typed_get`.
-fn verb_in(name: &str) -> Option<&str> {
-    let verb = (name.strip_suffix("_with").or(name.strip_prefix("typed_"))).unwrap_or(name);
-    (METHODS.contains(&verb) || is_among(verb, ANY_METHOD)).then_some(verb)
-}
-
-fn is_verb(function: &[String]) -> bool {
-    let is_free = !function.iter().any(|it| it.starts_with(char::is_uppercase));
-    is_free && function.last().is_some_and(|name| verb_in(name).is_some())
-}
-
-/// The call of a function that a chain of methods begins with, and that function's name.
-fn beginning(mut call: &ExprMethodCall) -> Option<(String, &ExprCall)> {
-    loop {
-        match &*call.receiver {
-            Expr::MethodCall(earlier) => call = earlier,
-            Expr::Call(first) if let Expr::Path(function) = &*first.func => {
-                return Some((segments(&function.path).pop()?, first));
-            }
-            _ => return None,
-        }
-    }
-}
-
-/// The path under which the routes in the call's arguments are served.
-fn prefix_of(call: &ExprMethodCall) -> Option<&Expr> {
-    if call.method == "nest" {
-        return call.args.first();
-    }
-    let (name, first) = beginning(call)?;
-    first.args.first().filter(|_| name == "scope")
-}
-
-/// The path that a chain of calls gives to one of salvo's routers, if it makes one.
-fn salvo_path(chain: &Expr) -> Option<String> {
-    let (before, name, arguments) = match chain {
-        Expr::MethodCall(call) => (salvo_path(&call.receiver)?, unraw(&call.method), &call.args),
-        Expr::Call(call)
-            if let Expr::Path(function) = &*call.func
-                && let [.., owner, name] = &*segments(&function.path)
-                && owner == "Router" =>
-        {
-            (String::new(), name.clone(), &call.args)
-        }
-        _ => return None,
-    };
-    match arguments.first().and_then(|it| at(it).path) {
-        Some(path) if is_among(&name, "path with_path") => {
-            Some(format!("{before}/{}", path.trim_matches('/')))
-        }
-        _ => Some(before),
-    }
-}
-
-fn at(path: &Expr) -> Address {
-    let path = match path {
-        Expr::Lit(literal) if let Lit::Str(path) = &literal.lit => Some(path.value()),
-        _ => None,
-    };
-    Address { method: None, path }
-}
-
 fn tail(block: &Block) -> Option<&Expr> {
     match block.stmts.last()? {
         Stmt::Expr(last, None) => Some(last),
@@ -308,10 +213,7 @@ impl Visit<'_> for Reader<'_> {
     }
 
     fn visit_local(&mut self, local: &Local) {
-        local
-            .init
-            .iter()
-            .for_each(|init| self.visit_local_init(init));
+        local.init.iter().for_each(|it| self.visit_local_init(it));
         let value = (local.init.as_ref())
             .and_then(|init| self.value(&init.expr))
             .cloned();
@@ -347,11 +249,7 @@ impl Visit<'_> for Reader<'_> {
         let length = self.prefix.len();
         self.prefix
             .extend(prefix_of(call).and_then(|path| at(path).path));
-        let salvos = self
-            .site
-            .uses("salvo")
-            .then(|| salvo_path(&call.receiver))
-            .flatten();
+        let salvos = salvo_path(&call.receiver).filter(|_| self.site.uses("salvo"));
         self.prefix.extend(salvos.clone());
         match (name.as_str(), &*Vec::from_iter(&call.args)) {
             (name, [handler]) if salvos.is_some() && verb_in(name).is_some() => {
@@ -364,15 +262,8 @@ impl Visit<'_> for Reader<'_> {
                 if self.site.uses("poem")
                     && matches!(self.value(endpoint), Some(Expr::Path(_) | Expr::Closure(_))) =>
             {
-                self.route(
-                    endpoint,
-                    Taker::Router,
-                    if name == "at" {
-                        at(path)
-                    } else {
-                        Address::default()
-                    },
-                )
+                let address = (name == "at").then(|| at(path));
+                self.route(endpoint, Taker::Router, address.unwrap_or_default())
             }
             ("into_make_service" | "into_service", []) | ("with_state", [_]) => {
                 self.route(&call.receiver, Taker::Method, Address::default())
@@ -399,17 +290,13 @@ impl Visit<'_> for Reader<'_> {
             ),
             _ => {}
         }
-        call.args
-            .iter()
-            .for_each(|argument| self.visit_expr(argument));
+        call.args.iter().for_each(|it| self.visit_expr(it));
         self.mount = outer;
         self.prefix.truncate(length);
     }
 
     fn visit_macro(&mut self, call: &Macro) {
-        let is_list = segments(&call.path)
-            .pop()
-            .is_some_and(|name| name == "routes");
+        let is_list = segments(&call.path).ends_with(&["routes".to_owned()]);
         for argument in values_in(call) {
             if is_list && matches!(argument, Expr::Path(_)) {
                 self.route(&argument, Taker::Router, Address::default());
