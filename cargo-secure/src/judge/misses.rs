@@ -80,10 +80,10 @@ impl Judge<'_> {
     }
 
     fn nearest(&self, body: &Body, rules: &[AppliedRule]) -> Option<Miss<'_>> {
-        let (path, groups) = (
-            &body.path,
-            Some(&self.policy.groups).filter(|it| !it.is_empty())?,
-        );
+        let (path, groups) = (&body.path, &self.policy.groups);
+        if groups.is_empty() {
+            return None;
+        }
         let mut found = Vec::new();
         for (reading, gap) in readings(body) {
             for entry in (groups.iter()).filter_map(|it| missing_entry(it, path, &reading)) {

@@ -8,23 +8,27 @@ use crate::source::{Body, Placed, Unguarded};
 
 impl<'a> Judge<'a> {
     /// An async function is a service's, a handler or a resolver, unlike most that are not.
+    /// One that names `Authentication` is taken for a predicate.
     pub(super) fn sibling(&self, function: Placed<'a>, bare: &Unguarded) -> Option<Finding> {
+        if !bare.is_async_fn || !bare.is_guardable() || function.mentions.has("Authentication") {
+            return None;
+        }
         let (Body { path, location, .. }, work) = (function.body, function.work());
         let siblings = self.methods.get(&(&path.module, path.type_name.as_ref()));
-        let mut siblings = siblings.into_iter().flatten();
-        // Where such a function is guarded, the type is a row and the others find one too.
-        let is_constructor = function.makes_owner() && !siblings.clone().any(|it| it.makes_owner());
-        let is_predicate = function.mentions.has("Authentication");
-        let message = if !bare.is_async_fn || !bare.is_guardable() || is_constructor || is_predicate
-        {
+        let siblings = siblings.map_or(&[][..], Vec::as_slice);
+        // Where a constructor is guarded, the type is a row and the others find one too.
+        if function.makes_owner() && !siblings.iter().any(|it| it.makes_owner()) {
             return None;
-        } else if let Some(helper) = self.blocks_helper(work) {
+        }
+        let message = if let Some(helper) = self.blocks_helper(work) {
             format!(
                 "`{path}` has no guard and calls `{helper}`, which its block leaves alone as a helper"
             )
         } else {
-            let sibling = &siblings.next_back()?.path;
-            self.guarded_callee(work).is_none().then_some(())?;
+            let sibling = &siblings.last()?.path;
+            if self.guarded_callee(work).is_some() {
+                return None;
+            }
             format!(
                 "`{path}` has no guard and calls nothing that has, though `{sibling}` is guarded"
             )

@@ -11,12 +11,19 @@ impl Judge<'_> {
     /// An `impl` with `inherit`, whose trait the check has not read.
     pub(super) fn unseen_trait(&self, function: &Declaration) -> Option<Finding> {
         let (inherited, path) = (function.relation.inherited()?, &function.path);
+        if self.policy.trait_methods(inherited).next().is_some() {
+            return None;
+        }
         let message = format!(
             "the check cannot find the trait whose rules `{path}` inherits, so the report lacks them"
         );
         let help = "read the trait's rules yourself; its guard runs all the same";
-        let is_unseen = self.policy.trait_methods(inherited).next().is_none();
-        is_unseen.then(|| Finding::new(Kind::UNSEEN, &function.location, message, help))
+        Some(Finding::new(
+            Kind::UNSEEN,
+            &function.location,
+            message,
+            help,
+        ))
     }
 }
 

@@ -184,8 +184,7 @@ fn written(hint: &[String], from: Placed<'_>) -> Vec<Segments> {
 
 /// Where either is known only by its name, that must do.
 fn belongs_to(function: &Body, types: &HashSet<Segments>) -> bool {
-    let is_same =
-        |a: &Segments, b: &Segments| a.iter().rev().zip(b.iter().rev()).all(|(a, b)| a == b);
+    let is_same = |a: &Segments, b: &Segments| a.ends_with(b) || b.ends_with(a);
     (function.owners()).any(|owner| types.iter().any(|it| is_same(it, &owner)))
 }
 

@@ -27,7 +27,16 @@ pub(crate) enum Ours {
     RoleDerive,
 }
 
-/// The first four write guards or rules.
+impl Ours {
+    /// Whether it writes guards or rules.
+    fn shapes_policy(self) -> bool {
+        matches!(
+            self,
+            Self::Secured | Self::Pointcuts | Self::Crud | Self::Roles
+        )
+    }
+}
+
 const OURS: [(&str, Ours); 8] = [
     ("secured", Ours::Secured),
     ("protect_pointcut", Ours::Pointcuts),
@@ -176,7 +185,9 @@ impl<'a> Names<'a> {
             match &token {
                 TokenTree::Group(group) => self.tokens(group.stream()),
                 TokenTree::Ident(ident) => {
-                    self.macros_mention_ours |= OURS[..4].iter().any(|(name, _)| ident == name);
+                    self.macros_mention_ours |= OURS
+                        .iter()
+                        .any(|(name, it)| it.shapes_policy() && ident == name);
                     if !after_colon && tokens.peek().is_some_and(is_colon) {
                         self.name_root(unraw(ident), false);
                     }

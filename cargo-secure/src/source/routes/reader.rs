@@ -249,7 +249,8 @@ impl Visit<'_> for Reader<'_> {
         let length = self.prefix.len();
         self.prefix
             .extend(prefix_of(call).and_then(|path| at(path).path));
-        let salvos = salvo_path(&call.receiver).filter(|_| self.site.uses("salvo"));
+        let is_salvo = self.site.uses("salvo");
+        let salvos = is_salvo.then(|| salvo_path(&call.receiver)).flatten();
         self.prefix.extend(salvos.clone());
         match (name.as_str(), &*Vec::from_iter(&call.args)) {
             (name, [handler]) if salvos.is_some() && verb_in(name).is_some() => {
