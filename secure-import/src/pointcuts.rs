@@ -1,6 +1,7 @@
 //! `protect-pointcut`, with Java's names turned into Rust's.
 
 use secure_core::__private::{Pointcut, wildcard_match};
+use secure_text::printable;
 
 use super::access::{Meaning, Syntax, denial};
 use super::context::Context;
@@ -8,7 +9,6 @@ use super::keyed::last_wins;
 use super::version::Eras;
 use super::voting::Voting;
 use super::xml::{Element, attribute, children, name};
-use secure_text::printable;
 
 /// One `protect_pointcut!` for the pointcuts in `holder`.
 pub(super) fn block<'a>(

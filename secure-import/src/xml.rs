@@ -1,8 +1,9 @@
 //! The bytes of a file as a tree with line numbers.
 
-use super::words::is_among;
 use roxmltree::{Document, Error, Node, ParsingOptions};
 use secure_text::{Author, printable};
+
+use super::words::is_among;
 
 pub(super) const SECURITY: &str = "http://www.springframework.org/schema/security";
 pub(super) const OAUTH: &str = "http://www.springframework.org/schema/security/oauth2";

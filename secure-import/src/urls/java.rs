@@ -1,6 +1,7 @@
 //! Java's regular expressions in the layer's syntax. What is not known to mean the same is refused.
 
 use crate::words::is_among;
+
 const POSIX: &str =
     "Lower Upper ASCII Alpha Digit Alnum Punct Graph Print Blank Cntrl XDigit Space";
 const CATEGORIES: &str = "L Lu Ll Lt Lm Lo M N Nd Nl No P S Z";

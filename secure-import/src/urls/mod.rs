@@ -151,6 +151,11 @@ fn report_idle<'a>(
     }
 }
 
+/// Whether the chain has no rule for some request, which Spring may then have let in.
+fn was_open<'a>(chain: &Chain<'a>, narrowing: &Narrowing<'_, 'a>, eras: Eras) -> bool {
+    narrowing.incomplete.contains(&chain.element) && !chain.guard.unmatched.is_denied(eras.oldest)
+}
+
 /// Rules that let nobody in, but to log out, are safe and of no use.
 fn report_closed<'a>(
     cx: &Context<'a>,
@@ -167,12 +172,8 @@ fn report_closed<'a>(
             .filter(|it| it.meaning.under(eras.newest).admits_anyone());
         open.all(|it| it.pattern.key(eras.newest).starts_with(logout))
     };
-    let was_open = |chain: &Chain<'a>| {
-        narrowing.incomplete.contains(&chain.element)
-            && !chain.guard.unmatched.is_denied(eras.oldest)
-    };
     let main = chains.iter().find(|it| it.pattern.modern.id == ANY);
-    if let Some(main) = main.filter(|it| is_closed(it) && was_open(it)) {
+    if let Some(main) = main.filter(|it| is_closed(it) && was_open(it, narrowing, eras)) {
         cx.finding(main.element, "no rule here lets anybody in, so each page of this chain is denied, where Spring left it open; add a last rule such as isAuthenticated() for `/**`");
     } else if let Some(last) = chains.last().filter(|_| chains.iter().all(is_closed)) {
         cx.finding(
@@ -189,9 +190,7 @@ fn note_unmatched<'a>(
     eras: Eras,
 ) {
     for chain in chains {
-        if narrowing.incomplete.contains(&chain.element)
-            && !chain.guard.unmatched.is_denied(eras.oldest)
-        {
+        if was_open(chain, narrowing, eras) {
             cx.note(chain.element, "a request that no rule matches is denied here, where Spring may have let it in; add a last rule for those that should pass");
         }
     }
